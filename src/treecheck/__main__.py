@@ -1,0 +1,3 @@
+from treecheck.cli.main import main
+
+raise SystemExit(main())

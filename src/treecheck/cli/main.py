@@ -1,0 +1,109 @@
+"""The `treecheck` command: picks a subcommand and turns failures into exit statuses."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Collection, Sequence
+from importlib import import_module
+
+from treecheck.cli.options import BAD_INPUT, INTERRUPTED
+from treecheck.model import InputError, InputWarning
+
+# Each name is a module of this package. Only the one that runs is imported.
+COMMANDS = {
+    "solve": "answer one question, with a proof",
+    "verify": "check a certificate, with no solver",
+    "check": "cross-check the engines, or your solver, on instance files",
+    "fuzz": "search generated instances for a bug, and shrink it",
+    "exhaust": "cross-check every pair of trees up to a size",
+    "generate": "write instances of one family",
+    "reduce": "turn orthogonal vectors or a CNF formula into trees",
+    "claims": 'audit the paper "Subtree Isomorphism Revisited"',
+    "info": "count the nodes, leaves, height and degree of each tree in a file",
+    "convert": "rewrite trees in another format",
+    "export": "write an oracle's model for an outside solver",
+    "completion": "print a shell completion script",
+}
+
+
+def build_parser(loaded: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
+    """The parser, with arguments for the commands in `loaded` only."""
+    parser = argparse.ArgumentParser(
+        prog="treecheck",
+        description="Certified subtree isomorphism and largest common subtree.",
+        epilog="example:\n  treecheck solve '(a,b);' '((a,b),c);' --mode anywhere\n\n"
+        "exit status: 0 answered or all agree, 1 a finding, 2 bad input, 3 undecided",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="store_true", help="show ours and the solvers'")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            # An abbreviation that works today would break when a flag is added.
+            allow_abbrev=False,
+        )
+        if name in loaded:
+            module = import_module(f"treecheck.cli.{name}")
+            command.epilog = "example:\n  " + module.EXAMPLE.replace("\n", "\n  ")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run, parser=command)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    _prepare_streams()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = _show_warning
+            status = _dispatch(words)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"treecheck: error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("treecheck: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python must not complain at its final flush.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status
+
+
+def _dispatch(words: list[str]) -> int:
+    parser = build_parser(words[:1])
+    if words and words[0] in COMMANDS:
+        # Parsed again by the command itself, so that options may stand between its files.
+        command = parser.parse_known_args(words)[0].parser
+        args = command.parse_intermixed_args(words[1:])
+        return int(args.run(args))
+    if parser.parse_args(words).version:
+        from treecheck.cli.version import version_text
+
+        print(version_text())
+        return 0
+    parser.print_help(sys.stderr)
+    return BAD_INPUT
+
+
+def _prepare_streams() -> None:
+    """Any label must be printable in any locale."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            plain = stream.encoding.lower() in ("ascii", "ansi_x3.4-1968")
+            encoding = "utf-8" if plain else stream.encoding
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"treecheck: warning: {message}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Running engines, judging what they say, and campaigns of many cases."""

@@ -1,0 +1,53 @@
+"""What an engine claims, and what is reported once the checker has seen the claim."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+Pairs = list[tuple[int, int]]
+#: One step of a certificate; docs/certificates.md defines the kinds.
+Step = list[Any]
+
+
+@dataclass
+class Answer:
+    """An engine's unchecked claim. `steps` prove a "no" or optimality; None if it has no proof."""
+
+    value: bool | int
+    mapping: Pairs | None = None
+    steps: list[Step] | None = None
+    stats: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Result:
+    """One engine's outcome on one instance.
+
+    `status` is decided, timeout, unsupported or error; `answer` is None unless it is decided.
+    `certified` is true only when the checker accepted `certificate` as a proof of the whole answer.
+    `fault` names the kind of error, and `detail` says in words why there is no answer.
+    """
+
+    engine: str
+    status: str
+    answer: bool | int | None = None
+    mapping: list[tuple[Any, Any]] | None = None
+    certified: bool = False
+    seconds: float = 0.0
+    detail: str = ""
+    fault: str = ""
+    stats: dict[str, Any] = field(default_factory=dict)
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        data: dict[str, Any] = {
+            "engine": self.engine,
+            "status": self.status,
+            "answer": self.answer,
+            "mapping": None if self.mapping is None else [list(pair) for pair in self.mapping],
+            "certified": self.certified,
+            "seconds": round(self.seconds, 6),
+        }
+        optional = {"detail": self.detail, "fault": self.fault, "stats": self.stats}
+        return data | {key: value for key, value in optional.items() if value}

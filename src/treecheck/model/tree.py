@@ -1,0 +1,189 @@
+"""An immutable rooted tree, held as a list of parents."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from itertools import islice
+from operator import lt
+from typing import Any
+
+from treecheck.model.errors import InputError, brief, require_known_keys
+
+
+class Tree:
+    """A rooted, unordered tree on the nodes 0 to n-1. `parents[i]` is -1 for the root.
+
+    `labels` holds a string for each node, empty where there is none. `names` holds the keys that
+    the nodes had in a graph or an edge list, `title` the tree's name in its file, and
+    `root_assumed` says that the source was undirected and nobody chose the root. Only the parents
+    and the labels bear on an answer or on equality.
+    """
+
+    def __init__(
+        self,
+        parents: Iterable[int],
+        labels: Iterable[str | None] | None = None,
+        *,
+        names: Iterable[Hashable] | None = None,
+        title: str = "",
+        root_assumed: bool = False,
+    ) -> None:
+        self.parents: tuple[int, ...] = _as_integers(tuple(parents))
+        size = len(self.parents)
+        self.labels: tuple[str, ...] = ("",) * size if labels is None else _as_labels(labels, size)
+        self.names: tuple[Hashable, ...] | None = None if names is None else tuple(names)
+        if self.names is not None and len(self.names) != size:
+            raise InputError(f"names: {len(self.names)} names for {size} nodes")
+        self.title = title
+        self.root_assumed = root_assumed
+        #: Every node, parents before children.
+        self.order: Sequence[int] = self._top_down_order()
+        self.root: int = self.order[0]
+
+    def __len__(self) -> int:
+        return len(self.parents)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tree):
+            return NotImplemented
+        return self.parents == other.parents and self.labels == other.labels
+
+    def __hash__(self) -> int:
+        return hash((self.parents, self.labels))
+
+    def __repr__(self) -> str:
+        if len(self) > 100:
+            return f"<Tree of {len(self)} nodes>"
+        labels = f", {list(self.labels)}" if self.labelled else ""
+        return f"Tree({list(self.parents)}{labels})"
+
+    @cached_property
+    def children(self) -> Sequence[Sequence[int]]:
+        children: list[list[int]] = [[] for _ in self.parents]
+        for node, parent in enumerate(self.parents):
+            if parent >= 0:
+                children[parent].append(node)
+        return children
+
+    @cached_property
+    def depths(self) -> Sequence[int]:
+        depths = [0] * len(self)
+        parents = self.parents
+        for node in islice(self.order, 1, None):
+            depths[node] = depths[parents[node]] + 1
+        return depths
+
+    @cached_property
+    def labelled(self) -> bool:
+        return any(self.labels)
+
+    @property
+    def height(self) -> int:
+        """Edges on the longest path down from the root."""
+        return max(self.depths)
+
+    @property
+    def degree(self) -> int:
+        """The most children that any node has."""
+        return max(map(len, self.children))
+
+    @property
+    def leaves(self) -> int:
+        return len(self) - len(set(self.parents)) + 1
+
+    def neighbours(self, node: int) -> list[int]:
+        """The children of a node, then its parent."""
+        parent = self.parents[node]
+        return [*self.children[node], parent] if parent >= 0 else list(self.children[node])
+
+    def rerooted(self, root: int) -> Tree:
+        """The same nodes and edges, hanging from another root."""
+        parents = list(self.parents)
+        node, above = root, -1
+        while node >= 0:
+            parents[node] = above
+            node, above = self.parents[node], node
+        return Tree(parents, self.labels, names=self.names, title=self.title)
+
+    def to_json(self) -> dict[str, Any]:
+        data: dict[str, Any] = {"parents": list(self.parents)}
+        if self.labelled:
+            data["labels"] = list(self.labels)
+        if self.names is not None:
+            data["names"] = [str(name) for name in self.names]
+        return data
+
+    @classmethod
+    def from_json(cls, data: object) -> Tree:
+        if not isinstance(data, dict):
+            raise InputError(f'expected an object such as {{"parents": [-1, 0]}}: {brief(data)}')
+        require_known_keys(data, ("parents", "labels", "names"))
+        if data.get("parents") is None:
+            raise InputError("the key 'parents' is missing")
+        for key, value in data.items():
+            if value is not None and not isinstance(value, list):
+                raise InputError(f"{key}: expected a list, found {brief(value)}")
+        names = data.get("names")
+        if names is not None and not set(map(type, names)) <= {str}:
+            raise InputError("names: every name must be a string")
+        return cls(data["parents"], data.get("labels"), names=names)
+
+    def _top_down_order(self) -> Sequence[int]:
+        parents, size = self.parents, len(self.parents)
+        if not parents:
+            raise InputError("parents: a tree needs at least one node")
+        roots = parents.count(-1)
+        if roots == 1 and min(parents) == -1 and all(map(lt, parents, range(size))):
+            return range(size)
+        for node, parent in enumerate(parents):
+            if not -1 <= parent < size:
+                raise InputError(
+                    f"parents[{node}]: {brief(parent)} is not a node (0 to {size - 1}) or -1"
+                )
+        if roots > 1:
+            first = parents.index(-1)
+            pair = f"{self._name(first)} and {self._name(parents.index(-1, first + 1))}"
+            count = "two roots," if roots == 2 else f"{roots} roots, among them"
+            raise InputError(f"parents: {count} {pair}")
+        order = [parents.index(-1)] if roots else []
+        for node in order:
+            order.extend(self.children[node])
+        if len(order) < size:
+            raise InputError(f"parents: {'' if roots else 'no root, and '}{self._cycle(order)}")
+        return order
+
+    def _cycle(self, reached: list[int]) -> str:
+        node = min(set(range(len(self))).difference(reached))
+        trail: dict[int, int] = {}
+        while node not in trail:
+            trail[node] = len(trail)
+            node = self.parents[node]
+        cycle = sorted(list(trail)[trail[node] :])
+        more = f" and {len(cycle) - 10} more" if len(cycle) > 10 else ""
+        return f"a cycle through {', '.join(map(self._name, cycle[:10]))}{more}"
+
+    def _name(self, node: int) -> str:
+        return str(node if self.names is None else self.names[node])
+
+
+def _as_integers(parents: tuple[Any, ...]) -> tuple[int, ...]:
+    if set(map(type, parents)) <= {int}:
+        return parents
+    for node, parent in enumerate(parents):
+        # NumPy's integers pass; True and 1.0 do not.
+        if isinstance(parent, bool) or not hasattr(parent, "__index__"):
+            raise InputError(f"parents[{node}]: expected an integer, found {brief(parent)}")
+    return tuple(map(int, parents))
+
+
+def _as_labels(given: Iterable[Any], size: int) -> tuple[str, ...]:
+    labels = tuple(given)
+    if len(labels) != size:
+        raise InputError(f"labels: {len(labels)} labels for {size} nodes")
+    if set(map(type, labels)) <= {str}:
+        return labels
+    for node, label in enumerate(labels):
+        if label is not None and not isinstance(label, str):
+            raise InputError(f"labels[{node}]: expected a string, found {brief(label)}")
+    return tuple(str(label or "") for label in labels)

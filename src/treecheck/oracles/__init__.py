@@ -1,0 +1,1 @@
+"""The definition as constraints for general solvers. No code here comes from the algorithms."""
