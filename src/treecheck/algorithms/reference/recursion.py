@@ -1,0 +1,96 @@
+"""What both algorithms stand on: the rules of a variant, and memoised recursion at any depth."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from typing import Generic, TypeVar
+
+from treecheck.model import Clock, Instance, Options, Pairs, Step, Tree, Unsupported
+
+#: Pattern node u at host node v, where v's neighbour `came_from` is taken (-1 if none is).
+Question = tuple[int, int, int]
+Value = TypeVar("Value")
+
+# A remembered answer needs about a fifth of the memory of an oracle's variable.
+ANSWERS_PER_VARIABLE = 5
+
+
+class Recursion(Generic[Value]):
+    def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
+        self.pattern, self.host = instance.pattern, instance.host
+        self.mode, self.labels = instance.mode, instance.labels
+        self.clock = clock
+        self.pattern_size, self._host_size = _sizes(self.pattern), _sizes(self.host)
+        #: For each question answered, where u's children went.
+        self.choices: dict[Question, Pairs] = {}
+        #: The proof so far. A question's step follows those of the questions that it asked.
+        self.steps: list[Step] = []
+        self._answers: dict[Question, Value] = {}
+        self._most_answers = options.max_variables * ANSWERS_PER_VARIABLE
+
+    def answer(self, u: int, v: int, came_from: int) -> Generator[Question, Value, Value]:
+        """The algorithm. It makes a recursive call by writing `result = yield question`."""
+        raise NotImplementedError
+
+    def ask(self, question: Question) -> Value:
+        """Run `answer` on a stack of our own, once for each question."""
+        answers = self._answers
+        stack = [] if question in answers else [(question, self.answer(*question))]
+        reply = None
+        while stack:
+            self.clock.check()
+            asker, call = stack[-1]
+            try:
+                asked = call.send(reply)  # type: ignore[arg-type]
+            except StopIteration as returned:
+                reply = answers[asker] = returned.value
+                stack.pop()
+                continue
+            reply = answers.get(asked)
+            if reply is None:
+                stack.append((asked, self.answer(*asked)))
+            if len(answers) > self._most_answers:
+                raise Unsupported(
+                    f"more than {self._most_answers:,} pairs of nodes to remember; "
+                    "raise --max-variables, or use the fast engine"
+                )
+        return answers[question]
+
+    def host_tops(self) -> Sequence[int]:
+        return [self.host.root] if self.mode == "root" else self.host.order
+
+    def places(self, v: int, came_from: int) -> Sequence[int]:
+        """Where the children of a node at v may go."""
+        if self.mode != "unrooted":
+            return self.host.children[v]
+        return [w for w in self.host.neighbours(v) if w != came_from]
+
+    def below(self, child: int, place: int, v: int) -> Question:
+        return child, place, v if self.mode == "unrooted" else -1
+
+    def room(self, v: int, came_from: int) -> int:
+        """How many host nodes a subtree placed at v can reach."""
+        if self.mode != "unrooted" or came_from == self.host.parents[v]:
+            return self._host_size[v]
+        return len(self.host) - (self._host_size[came_from] if came_from >= 0 else 0)
+
+    def labels_match(self, u: int, v: int) -> bool:
+        if self.labels == "ignore":
+            return True
+        wanted = self.pattern.labels[u]
+        return wanted == self.host.labels[v] or (self.labels == "wildcard" and wanted == "")
+
+    def mapping(self, top: Question) -> Pairs:
+        """Follow the recorded choices down from a question."""
+        questions = [top]
+        for question in questions:
+            for child, place in self.choices.get(question, ()):
+                questions.append(self.below(child, place, question[1]))
+        return sorted((u, v) for u, v, _ in questions)
+
+
+def _sizes(tree: Tree) -> list[int]:
+    sizes = [1] * len(tree)
+    for node in reversed(tree.order[1:]):
+        sizes[tree.parents[node]] += sizes[node]
+    return sizes

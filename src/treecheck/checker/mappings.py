@@ -1,0 +1,57 @@
+"""The definition: what makes a list of pairs a copy of part of the pattern in the host."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from treecheck.model import Instance, Tree
+
+
+class Rejected(Exception):
+    """The evidence does not prove the claim. The message names the nodes at fault."""
+
+
+def require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise Rejected(complaint)
+
+
+def node_of(tree: Tree, value: Any) -> int:
+    """A node number from untrusted data. Python would let -1 or True index a list."""
+    if type(value) is not int or not 0 <= value < len(tree.parents):
+        raise Rejected(f"{value!r:.40} is not a node (0 to {len(tree) - 1})")
+    return value
+
+
+def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
+    """Return only if `pairs` maps a connected part of the pattern, of `size` nodes, rightly."""
+    pattern, host = instance.pattern, instance.host
+    require(isinstance(pairs, list | tuple), "the mapping is not a list of pairs")
+    image: dict[int, int] = {}
+    taken: set[int] = set()
+    for pair in pairs:
+        if type(pair) not in (list, tuple) or len(pair) != 2:
+            raise Rejected(f"{pair!r:.40} is not a [pattern node, host node] pair")
+        u, v = node_of(pattern, pair[0]), node_of(host, pair[1])
+        if u in image or v in taken:
+            repeated = f"pattern node {u}" if u in image else f"host node {v}"
+            raise Rejected(f"{repeated} is used twice")
+        image[u] = v
+        taken.add(v)
+    require(len(image) == size, f"the mapping has {len(image)} nodes, but the answer needs {size}")
+
+    tops = []
+    for u, v in image.items():
+        label = pattern.labels[u]
+        free = instance.labels == "ignore" or (instance.labels == "wildcard" and not label)
+        if not free and label != host.labels[v]:
+            raise Rejected(f"pattern node {u} and host node {v} have different labels")
+        above = image.get(pattern.parents[u])
+        if above is None:
+            tops.append(u)
+        elif host.parents[v] != above and (instance.mode != "unrooted" or host.parents[above] != v):
+            edge = f"{pattern.parents[u]}-{u}"
+            raise Rejected(f"the pattern's edge {edge} goes to {above}-{v}, no edge of the host")
+    require(len(tops) <= 1, f"the mapped part is not connected: it has the tops {tops[:5]}")
+    if image and instance.mode == "root":
+        require(image.get(pattern.root) == host.root, "the root does not go to the root")

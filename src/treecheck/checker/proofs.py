@@ -1,0 +1,167 @@
+"""Replays the steps that prove a "no" or an upper bound.
+
+Each step may lean only on the steps before it, which rules out circular reasoning. Below, p is
+the shape of a pattern subtree and h that of a host subtree, and p goes to h top to top.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from treecheck.checker.mappings import Rejected, node_of, require
+from treecheck.checker.shapes import Shapes
+from treecheck.model import Instance
+
+
+class Proof:
+    """What the steps have established. Building one checks every step."""
+
+    def __init__(self, instance: Instance, steps: Any) -> None:
+        self.instance, self.shapes = instance, Shapes(instance)
+        #: Refuted pairs, each with the pattern children that had too few places.
+        self.crowds: dict[tuple[int, int], set[int]] = {}
+        self._only: dict[tuple[int, int], set[int]] = {}
+        self._bounds: dict[tuple[int, int], int] = {}
+        rules: dict[str, Any] = {"hall": self._hall, "only": self._confine, "bound": self._bound}
+        require(isinstance(steps, list), "the steps are not a list")
+        for number, step in enumerate(steps):
+            try:
+                rules[step[0]](*step[1:])
+            except Rejected as error:
+                raise Rejected(f"step {number} {step!r:.80}: {error}") from None
+            except (TypeError, ValueError, LookupError):
+                raise Rejected(f"step {number} is malformed: {step!r:.80}") from None
+
+    def refuted(self, p: int, h: int, level: int) -> bool:
+        """Whether p is known not to fit in h. `level` says which "only" steps to consult."""
+        _, size, degree, height = self.shapes.facts[p]
+        _, room, places, reach = self.shapes.facts[h]
+        if size > room or degree > places or height > reach or (p, h) in self.crowds:
+            return True
+        if h in self.shapes.cut and (p, self.shapes.cut[h][0]) in self.crowds:
+            return True
+        only = self._only.get((p, level))
+        confined = only is not None and h not in only and h in self._levels.get(level, ())
+        return confined or self.shapes.clash(p, h)
+
+    def at_most(self, p: int, h: int) -> int:
+        """The best known bound on the nodes that p and h share, if their labels do not clash."""
+        bound = min(self.shapes.facts[p][1], self.shapes.facts[h][1])
+        if h in self.shapes.cut:
+            bound = min(bound, self._bounds.get((p, self.shapes.cut[h][0]), bound))
+        return min(bound, self._bounds.get((p, h), bound))
+
+    def level(self, u: int, below: int = 0) -> int:
+        """In root mode a node can go only to its own depth. Otherwise there is a single level."""
+        return self.instance.pattern.depths[u] + below if self.instance.mode == "root" else 0
+
+    def conclude_no_embedding(self) -> None:
+        p = self.shapes.pattern[self.instance.pattern.root]
+        for h, v in self._host_tops().items():
+            if not self.refuted(p, h, 0):
+                raise Rejected(f"nothing refutes the pattern's root at host node {v}")
+
+    def conclude_at_most(self, answer: int) -> None:
+        shapes, pattern = self.shapes, self.instance.pattern
+        tops = [pattern.root] if self.instance.mode == "root" else pattern.order
+        hosts = {h: v for h, v in self._host_tops().items() if shapes.facts[h][1] > answer}
+        by_label = shapes.by_label(hosts)
+        for p, u in {shapes.pattern[u]: u for u in tops}.items():
+            if shapes.facts[p][1] > answer:
+                for h in hosts if shapes.is_free(p) else by_label.get(shapes.facts[p][0], ()):
+                    if self.at_most(p, h) > answer:
+                        pair = f"pattern node {u} at host node {hosts[h]}"
+                        raise Rejected(f"nothing bounds {pair} by {answer}")
+
+    def _hall(self, u: Any, v: Any, without: Any, children: Any, places: Any) -> None:
+        """These children of u outnumber the only neighbours of v that can take any of them."""
+        shapes = self.shapes
+        p, h = self._pair(u, v, without)
+        crowd = {self._child(u, child) for child in children}
+        allowed = {self._place(v, without, place) for place in places}
+        need = sum([shapes.branches(p)[child] for child in crowd])
+        room = sum([shapes.branches(h)[place] for place in allowed])
+        require(need > room, f"{need} children do not outnumber {room} places")
+        level = self.level(u, 1)
+        for child in crowd:
+            for other in shapes.rivals(child, h):
+                if other not in allowed and not self.refuted(child, other, level):
+                    raise Rejected("a child may fit in a place that is not listed")
+        self.crowds[p, h] = crowd
+
+    def _confine(self, u: Any, hosts: Any) -> None:
+        """On its level, u fits at most at these host nodes."""
+        require(self.instance.mode != "unrooted", "this step needs a rooted mode")
+        shapes = self.shapes
+        p, level = shapes.pattern[node_of(self.instance.pattern, u)], self.level(u)
+        listed = {shapes.down[node_of(self.instance.host, v)] for v in hosts}
+        suspects = self._levels.get(level, set())
+        for child in shapes.branches(p):
+            places = self._only.get((child, self.level(u, 1)))
+            if places is not None:
+                suspects = suspects & {h for place in places for h in self._above.get(place, ())}
+        for h in suspects - listed:
+            require(self.refuted(p, h, level), "the node may fit in a place that is not listed")
+        self._only[p, level] = listed
+
+    def _bound(self, u: Any, v: Any, without: Any, children: Any, places: Any) -> None:
+        """Dual potentials bound the best assignment of u's children to v's neighbours."""
+        shapes = self.shapes
+        p, h = self._pair(u, v, without)
+        left = {self._child(u, child): value for child, value in children}
+        right = {self._place(v, without, place): value for place, value in places}
+        total = 1
+        for potentials, counts in ((left, shapes.branches(p)), (right, shapes.branches(h))):
+            for shape, value in potentials.items():
+                require(type(value) is int and value >= 0, "a potential is not a natural number")
+                total += value * counts[shape]
+        for child in shapes.branches(p):
+            own = left.get(child, 0)
+            for place in shapes.rivals(child, h) if own < shapes.facts[child][1] else ():
+                if self.at_most(child, place) > own + right.get(place, 0):
+                    raise Rejected("two potentials sum to less than their pair may share")
+        self._bounds[p, h] = min(total, self._bounds.get((p, h), total))
+
+    def _pair(self, u: Any, v: Any, without: Any) -> tuple[int, int]:
+        p = self.shapes.pattern[node_of(self.instance.pattern, u)]
+        node_of(self.instance.host, v)
+        if without != -1 or type(without) is not int:
+            require(self.instance.mode == "unrooted", "only unrooted steps leave a neighbour out")
+            self._place(v, -1, without)
+        return p, self.shapes.side(v, without)
+
+    def _child(self, u: int, child: Any) -> int:
+        if self.instance.pattern.parents[node_of(self.instance.pattern, child)] != u:
+            raise Rejected(f"pattern node {child} is not a child of {u}")
+        return self.shapes.pattern[child]
+
+    def _place(self, v: int, without: int, place: Any) -> int:
+        parents = self.instance.host.parents
+        node_of(self.instance.host, place)
+        upward = self.instance.mode == "unrooted" and parents[v] == place
+        if place == without or not (upward or parents[place] == v):
+            raise Rejected(f"host node {place} is not a place below {v}")
+        return self.shapes.side(place, v)
+
+    def _host_tops(self) -> dict[int, int]:
+        host = self.instance.host
+        tops = [host.root] if self.instance.mode == "root" else host.order
+        return {self.shapes.whole[v]: v for v in tops}
+
+    @cached_property
+    def _levels(self) -> dict[int, set[int]]:
+        if self.instance.mode != "root":
+            return {0: set(self.shapes.down)}
+        levels: dict[int, set[int]] = {}
+        for depth, h in set(zip(self.instance.host.depths, self.shapes.down, strict=True)):
+            levels.setdefault(depth, set()).add(h)
+        return levels
+
+    @cached_property
+    def _above(self) -> dict[int, list[int]]:
+        above: dict[int, list[int]] = {}
+        for h in set(self.shapes.down):
+            for child in self.shapes.branches(h):
+                above.setdefault(child, []).append(h)
+        return above

@@ -1,0 +1,105 @@
+"""Numbers for subtrees, such that equal numbers mean equal subtrees.
+
+A step about two nodes then holds for every pair with the same two numbers. The checker works the
+numbers out itself, so a certificate has no way to claim a false equality.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection
+from typing import Any
+
+from treecheck.model import Instance, Tree
+
+
+class Shapes:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._numbers: dict[tuple[Any, ...], int] = {}
+        self._keys: list[tuple[Any, ...]] = []  # a label, then the children's shapes
+        self._branches: dict[int, Counter[int]] = {}
+        self._by_label: dict[int, dict[str, list[int]]] = {}
+        #: A shape's label, then its size, degree and (no less than its) height.
+        self.facts: list[tuple[str, int, int, int]] = []
+        self.pattern = self._number(instance.pattern)
+        self.down = self._number(instance.host)
+        #: Unrooted only: the host hanging from v, and from v's parent once v's branch is cut off.
+        self.whole, self.up = list(self.down), [-1] * len(self.down)
+        #: For an `up` shape: the `whole` shape that it was cut from, and the branch that was cut.
+        self.cut: dict[int, tuple[int, int]] = {}
+        self._upwards: dict[int, tuple[int, int]] = {}
+        if instance.mode == "unrooted":
+            self._number_upwards(instance.host)
+
+    def _number(self, tree: Tree) -> list[int]:
+        labels = ("",) * len(tree) if self.instance.labels == "ignore" else tree.labels
+        shapes = [0] * len(tree)
+        waiting: dict[int, list[int]] = {}
+        for node in reversed(tree.order):
+            key = (labels[node], *sorted(waiting.pop(node, ())))
+            shape = self._numbers.get(key)
+            if shape is None:
+                below = [self.facts[child] for child in key[1:]]
+                size = 1 + sum([facts[1] for facts in below])
+                height = 1 + max([facts[3] for facts in below], default=-1)
+                shape = self._numbers[key] = len(self.facts)
+                self.facts.append((labels[node], size, len(below), height))
+                self._keys.append(key)
+            shapes[node] = shape
+            waiting.setdefault(tree.parents[node], []).append(shape)
+        return shapes
+
+    def _number_upwards(self, host: Tree) -> None:
+        seen: dict[tuple[int, int], int] = {}
+        for node in host.order[1:]:
+            around, own = key = self.whole[host.parents[node]], self.down[node]
+            if key not in seen:
+                up = seen[key] = len(self.facts)
+                label, _, degree, reach = self.facts[around]
+                own_label, size, children, height = self.facts[own]
+                self.facts.append((label, len(host) - size, degree - 1, reach))
+                self.facts.append((own_label, len(host), children + 1, max(height, reach + 1)))
+                self.cut[up], self._upwards[up + 1] = key, (own, up)
+            self.up[node], self.whole[node] = seen[key], seen[key] + 1
+
+    def side(self, v: int, without: int) -> int:
+        """The host hanging from v, less the branch of its neighbour `without` (-1 for none)."""
+        if without == -1:
+            return self.whole[v]
+        return self.down[v] if without == self.instance.host.parents[v] else self.up[without]
+
+    def branches(self, shape: int) -> Counter[int]:
+        """How many children of each shape a shape has."""
+        if shape not in self._branches:
+            if shape in self.cut:
+                around, own = self.cut[shape]
+                counts = self.branches(around) - Counter([own])
+            elif shape in self._upwards:
+                own, up = self._upwards[shape]
+                counts = Counter([*self._keys[own][1:], up])
+            else:
+                counts = Counter(self._keys[shape][1:])
+            self._branches[shape] = counts
+        return self._branches[shape]
+
+    def is_free(self, p: int) -> bool:
+        """Whether the top of pattern shape p may go to a node with any label."""
+        return self.instance.labels != "exact" and not self.facts[p][0]
+
+    def clash(self, p: int, h: int) -> bool:
+        return self.facts[p][0] != self.facts[h][0] and not self.is_free(p)
+
+    def by_label(self, shapes: Collection[int]) -> dict[str, list[int]]:
+        groups: dict[str, list[int]] = {}
+        for shape in shapes:
+            groups.setdefault(self.facts[shape][0], []).append(shape)
+        return groups
+
+    def rivals(self, p: int, h: int) -> Collection[int]:
+        """The branches of h whose label does not clash with p's."""
+        if self.is_free(p):
+            return self.branches(h)
+        if h not in self._by_label:
+            self._by_label[h] = self.by_label(self.branches(h))
+        return self._by_label[h].get(self.facts[p][0], ())

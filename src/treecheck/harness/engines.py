@@ -1,0 +1,110 @@
+"""The table of engines, and the one way to run any of them: solve, then ask the checker."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from time import perf_counter
+from typing import NamedTuple
+
+from treecheck.checker import FORMAT, Rejected, check_certificate, check_mapping
+from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Result, Unsupported
+from treecheck.model.errors import require_choice
+
+
+class Engine(NamedTuple):
+    #: "module:function" within treecheck, imported on first use.
+    entry: str
+    #: Runs native code, which can hang or crash and so gets a process of its own in a run.
+    native: bool = False
+    #: Must back every answer with a certificate.
+    certifying: bool = False
+
+
+ENGINES = {
+    "reference": Engine("algorithms.reference:solve", certifying=True),
+    "brute": Engine("algorithms.brute:solve"),
+    "sat": Engine("oracles.sat:solve", native=True),
+    "cpsat": Engine("oracles.cpsat:solve", native=True),
+    "ilp": Engine("oracles.ilp:solve", native=True),
+    "rand-binary": Engine("algorithms.randomized:solve_binary"),
+    "rand-ternary": Engine("algorithms.randomized:solve_ternary"),
+    "rand-degree": Engine("algorithms.randomized:solve_degree"),
+}
+DEFAULT_ENGINE = "reference"
+DEFAULT_OPTIONS = Options()
+
+
+def run_engine(
+    name: str, instance: Instance, options: Options = DEFAULT_OPTIONS, clock: Clock | None = None
+) -> Result:
+    """Solve in this process and verify the evidence. A failure is a status, not an exception."""
+    require_choice("engine", name, ENGINES)
+    module, function = ENGINES[name].entry.split(":")
+    solve = getattr(import_module(f"treecheck.{module}"), function)
+    with collector_paused():
+        start = perf_counter()
+        try:
+            answer = solve(instance, options, clock or Clock(options.timeout))
+        except OutOfTime:
+            result = Result(name, "timeout", detail="no answer within the time limit")
+        except Unsupported as reason:
+            result = Result(name, "unsupported", detail=str(reason))
+        except Exception as error:
+            detail = f"{type(error).__name__}: {error}"
+            result = Result(name, "error", fault="exception", detail=detail)
+        else:
+            seconds = perf_counter() - start
+            return certify(name, instance, answer, seconds, ENGINES[name].certifying)
+        result.seconds = perf_counter() - start
+        return result
+
+
+def certify(
+    name: str, instance: Instance, answer: Answer, seconds: float, certifying: bool = False
+) -> Result:
+    """Put a claim before the checker. Evidence that fails turns the result into an error."""
+    value, mapping = answer.value, answer.mapping
+    size = len(instance.pattern)
+    mapped = size * value if instance.problem == "embed" else value
+    result = Result(name, "decided", value, mapping, seconds=seconds, stats=answer.stats)
+    fault = "invalid mapping"
+    try:
+        if certifying or (mapping is not None and mapped == size):
+            if mapped < size:
+                fault = "bad certificate"
+            result.certificate = {
+                "format": FORMAT,
+                "problem": instance.problem,
+                "mode": instance.mode,
+                "labels": instance.labels,
+                "answer": value,
+                "mapping": mapping,
+                "steps": answer.steps or [],
+            }
+            check_certificate(instance, result.certificate)
+            result.certified = True
+        elif mapping is not None:
+            check_mapping(instance, mapping, mapped)
+    except Rejected as reason:
+        detail = f"it answered {spell(value)}, but {reason}"
+        return Result(name, "error", seconds=seconds, fault=fault, detail=detail)
+    return result
+
+
+def spell(answer: bool | int | None) -> str:
+    return ("yes" if answer else "no") if isinstance(answer, bool) else str(answer)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Large trees make millions of small lists and no cycles, so collecting only costs time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
