@@ -1,0 +1,47 @@
+"""The `cpsat` oracle: the linear model, as Boolean constraints for OR-Tools CP-SAT."""
+
+from __future__ import annotations
+
+from ortools.sat.python import cp_model
+
+from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
+from treecheck.oracles.linear import ONE, ZERO, LinearModel
+
+
+def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
+    linear = LinearModel(instance, options, clock)
+    model = cp_model.CpModel()
+    chosen = [model.new_bool_var("") for _ in linear.pairs]
+    for members, gate, exact in linear.rows:
+        clock.check()
+        literals = [chosen[member] for member in members]
+        if gate == ZERO:
+            model.add_bool_and([~literal for literal in literals])
+            continue
+        if gate != ONE:
+            literals.append(~chosen[gate])
+        (model.add_exactly_one if exact else model.add_at_most_one)(literals)
+    if instance.problem == "common":
+        model.maximize(cp_model.LinearExpr.sum([chosen[i] for i in linear.objective]))
+
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = 1  # More would make runs unrepeatable.
+    parameters.random_seed = options.seed % 2**31
+    parameters.catch_sigint_signal = False  # Else a later Ctrl-C kills Python outright.
+    if not options.presolve:
+        parameters.cp_model_presolve = False
+        parameters.symmetry_level = 0
+    remaining = clock.remaining()
+    if remaining is not None:
+        parameters.max_time_in_seconds = remaining
+    status = solver.solve(model)
+
+    if status == cp_model.INFEASIBLE:
+        return linear.answer(None)
+    if status == cp_model.OPTIMAL:
+        values = list(solver.response_proto.solution)
+        return linear.answer(lambda variable: values[variable] == 1)
+    if remaining is not None and status in (cp_model.UNKNOWN, cp_model.FEASIBLE):
+        raise OutOfTime
+    raise RuntimeError(f"CP-SAT stopped with the status {solver.status_name(status)}")

@@ -1,0 +1,86 @@
+"""The `sat` oracle: one formula for `embed`, and a cardinality search on top for `common`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from treecheck.model import Answer, Clock, Instance, Options, Pairs
+from treecheck.model.errors import require_choice
+from treecheck.oracles.sat.encoding import Encoding
+
+# Those of PySAT's solvers that can stop on a budget and resume, which is how we keep to a limit.
+SOLVERS = (
+    "glucose4",
+    "glucose3",
+    "glucose42",
+    "gluecard4",
+    "cadical153",
+    "cadical195",
+    "maplechrono",
+    "maplecm",
+    "maplesat",
+    "mergesat3",
+    "minicard",
+    "minisat22",
+)
+# The work between two looks at the clock: a few tenths of a second.
+CONFLICTS_PER_SLICE = 3_000
+PROPAGATIONS_PER_SLICE = 10_000_000
+
+
+def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
+    from pysat.solvers import Solver
+
+    require_choice("SAT solver", options.sat_solver, SOLVERS)
+    encoding = Encoding(instance, options, clock)
+    stats: dict[str, Any] = {"variables": encoding.variables, "clauses": len(encoding.clauses)}
+    with Solver(name=options.sat_solver) as solver:
+        _load(solver, encoding.clauses, clock)
+        if instance.problem == "embed":
+            found = satisfiable(solver, clock)
+            answer = Answer(found, encoding.decode(solver.get_model()) if found else None)
+        else:
+            mapping = _largest(solver, encoding, clock)
+            answer = Answer(len(mapping), mapping)
+    # Here `encoding.clauses` is the formula that was found unsatisfiable, if any was.
+    if options.drat and len(answer.mapping or ()) < len(instance.pattern):
+        from treecheck.oracles.sat.drat import checked_proof
+
+        stats["drat"] = checked_proof(encoding.clauses, clock)
+    answer.stats = stats
+    return answer
+
+
+def satisfiable(solver: Any, clock: Clock) -> bool:
+    cadical = type(solver.solver).__name__.startswith("Cadical")
+    while True:
+        clock.check()
+        solver.conf_budget(CONFLICTS_PER_SLICE)
+        if not cadical:
+            solver.prop_budget(PROPAGATIONS_PER_SLICE)
+        # Without expect_interrupt, PySAT takes over SIGINT and never gives it back.
+        outcome = solver.solve_limited(expect_interrupt=not cadical)
+        if outcome is not None:
+            return bool(outcome)
+
+
+def _load(solver: Any, clauses: list[list[int]], clock: Clock) -> None:
+    for start in range(0, len(clauses), 50_000):
+        clock.check()
+        solver.append_formula(clauses[start : start + 50_000])
+
+
+def _largest(solver: Any, encoding: Encoding, clock: Clock) -> Pairs:
+    """Demand one node more than the best mapping so far, until that is unsatisfiable."""
+    best: Pairs = []
+    while len(best) < len(encoding.mapped):
+        known = len(encoding.clauses)
+        encoding.demand(len(best) + 1)
+        _load(solver, encoding.clauses[known:], clock)
+        if not satisfiable(solver, clock):
+            break
+        found = encoding.decode(solver.get_model())
+        if len(found) <= len(best):
+            raise RuntimeError("the model maps fewer nodes than the formula demands")
+        best = found
+    return best

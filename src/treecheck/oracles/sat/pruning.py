@@ -1,0 +1,71 @@
+"""Which pairs the SAT encoding may leave out, judged by facts about single nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from treecheck.model import Instance, Tree
+
+
+class Pruning:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._whole = instance.problem == "embed"
+        self._rooted = instance.mode != "unrooted"
+        self._pattern_reach = _levels_below(instance.pattern)
+        self._host_reach = _levels_below(instance.host)
+        self._by_label: dict[int, dict[str, list[int]]] = {}
+        self._forms = _forms(instance.pattern, instance.labels != "ignore")
+
+    def twins(self, u: int) -> list[list[int]]:
+        """The children of u, grouped by equal subtrees."""
+        groups: dict[int, list[int]] = {}
+        for child in self.instance.pattern.children[u]:
+            groups.setdefault(self._forms[child], []).append(child)
+        return list(groups.values())
+
+    def tops(self, u: int, hosts: Iterable[int]) -> list[int]:
+        label, labels = self._wanted(u), self.instance.host.labels
+        return self._roomy(u, [v for v in hosts if label is None or labels[v] == label])
+
+    def beside(self, u: int, v: int) -> list[int]:
+        """The nodes that u may take when its parent is at v, always in the same order."""
+        host, label = self.instance.host, self._wanted(u)
+        if label is None:
+            return self._roomy(u, host.children[v] if self._rooted else host.neighbours(v))
+        if v not in self._by_label:
+            groups = self._by_label[v] = {}
+            for w in host.children[v] if self._rooted else host.neighbours(v):
+                groups.setdefault(host.labels[w], []).append(w)
+        return self._roomy(u, self._by_label[v].get(label, ()))
+
+    def _wanted(self, u: int) -> str | None:
+        label, rule = self.instance.pattern.labels[u], self.instance.labels
+        return label if rule == "exact" or (rule == "wildcard" and label) else None
+
+    def _roomy(self, u: int, hosts: Sequence[int]) -> list[int]:
+        pattern, host = self.instance.pattern, self.instance.host
+        degree = len(pattern.children[u])
+        if not self._whole or not degree:
+            return list(hosts)
+        if self._rooted:
+            reach, children, below = self._pattern_reach[u], host.children, self._host_reach
+            return [v for v in hosts if len(children[v]) >= degree and below[v] >= reach]
+        degree += u != pattern.root
+        return [v for v in hosts if len(host.children[v]) + (v != host.root) >= degree]
+
+
+def _levels_below(tree: Tree) -> list[int]:
+    levels = [0] * len(tree)
+    for node in reversed(tree.order):
+        levels[node] = max([levels[child] + 1 for child in tree.children[node]], default=0)
+    return levels
+
+
+def _forms(tree: Tree, labelled: bool) -> list[int]:
+    forms = [0] * len(tree)
+    known: dict[tuple[str, tuple[int, ...]], int] = {}
+    for node in reversed(tree.order):
+        below = tuple(sorted([forms[child] for child in tree.children[node]]))
+        forms[node] = known.setdefault((tree.labels[node] if labelled else "", below), len(known))
+    return forms
