@@ -1,0 +1,85 @@
+"""The options that say how to read trees, for every command that takes them."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from typing import Any
+
+from treecheck.formats.document import DIRECTIONS
+from treecheck.formats.trees import READABLE, ReadOptions, read_tree, read_trees
+from treecheck.model import Tree
+
+# These can also be given for one tree, as --host-root is.
+_PER_TREE: dict[str, dict[str, Any]] = {
+    "tree": {"metavar": "INDEX|NAME", "help": "which tree of a file of several; the first is 0"},
+    "root": {
+        "metavar": "NODE",
+        "help": "hang the tree from the node of this name, label or number",
+    },
+    "format": {
+        "metavar": "FORMAT",
+        "choices": READABLE,
+        "help": f"the input's format, detected unless given: {', '.join(READABLE)}",
+    },
+    "encoding": {"metavar": "NAME", "help": "the code page, such as cp1252, if it is not Unicode"},
+}
+
+
+def add_read_options(parser: argparse.ArgumentParser, roles: Sequence[str] = ()) -> None:
+    """--format, --root and the like; for each role, also --ROLE-format, --ROLE-root and so on."""
+    group = parser.add_argument_group("reading trees")
+    for name, settings in _PER_TREE.items():
+        group.add_argument(f"--{name}", **settings)
+        for role in roles:
+            for_one = settings | {"help": f"--{name} for the {role} only"}
+            group.add_argument(f"--{role}-{name}", **for_one)
+    group.add_argument(
+        "--label-column",
+        metavar="NAME",
+        help="the column (name, or number from 1) or node attribute with the labels",
+    )
+    group.add_argument(
+        "--names-as-labels",
+        action="store_true",
+        help="label the nodes of an edge list or a graph with their names",
+    )
+    group.add_argument(
+        "--underscores",
+        action="store_true",
+        help="Newick and NEXUS: read an unquoted underscore as a space",
+    )
+    group.add_argument(
+        "--header", choices=("yes", "no"), help="whether an edge list's first row names the columns"
+    )
+    group.add_argument("--direction", choices=DIRECTIONS, help="what an edge list's columns are")
+
+
+def load_tree(args: argparse.Namespace, source: str, role: str = "") -> Tree:
+    """The picked tree; else the first, with a warning if there are more."""
+    return read_tree(source, _options(args, role), _value(args, role, "tree"))
+
+
+def load_trees(args: argparse.Namespace, source: str, role: str = "") -> list[Tree]:
+    """The picked tree, or else all of them."""
+    if _value(args, role, "tree") is None:
+        return read_trees(source, _options(args, role))
+    return [load_tree(args, source, role)]
+
+
+def _value(args: argparse.Namespace, role: str, name: str) -> Any:
+    own = getattr(args, f"{role}_{name}", None)
+    return getattr(args, name) if own is None else own
+
+
+def _options(args: argparse.Namespace, role: str) -> ReadOptions:
+    return ReadOptions(
+        format=_value(args, role, "format"),
+        encoding=_value(args, role, "encoding"),
+        root=_value(args, role, "root"),
+        label_column=args.label_column,
+        names_as_labels=args.names_as_labels,
+        underscores=args.underscores,
+        header=None if args.header is None else args.header == "yes",
+        direction=args.direction,
+    )

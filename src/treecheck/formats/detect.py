@@ -1,0 +1,99 @@
+"""Which format a text is in, and whether an argument is a tree or the name of a file."""
+
+from __future__ import annotations
+
+import re
+
+from treecheck.formats.document import Document
+from treecheck.formats.table import BY_SUFFIX
+from treecheck.model import InputError
+
+_SAMPLE = 1 << 16
+# Beginnings that no other format has. They outrank the extension.
+_SIGNATURES = (
+    (r"(?i)#nexus\b|begin\s+\w+\s*;\s*(?:translate|tree|dimensions|title)\b", "nexus"),
+    (r"<\?xml|<!--|<!DOCTYPE|<(?:\w+:)?graphml", "graphml"),
+    (r""">>(?:graph|sparse)6<<""", "graph6"),
+    (r"""(?:\[\s*)?\{\s*["'\u201c](?:[^"'\\\n\u201d]|\\.)*["'\u201d]\s*:""", "json"),
+    (r'(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{', "dot"),
+)
+
+
+def is_literal(source: str) -> bool:
+    """Whether a string that names no file is meant as a tree. In doubt it is a file name."""
+    text = source.lstrip("\ufeff").strip()
+    if "\n" in text:
+        return True
+    if re.search(r"\.[A-Za-z]\w*\Z", text):
+        return False
+    if text.startswith(("(", "{", "<", ">>", ":")) or re.match(r"\[.*[({]|\[\s*-?\d+\s*[],]", text):
+        return True
+    return text.endswith(";") and bool(re.search(r"[(']|^[^./\\]*$", text))
+
+
+def detect(document: Document) -> str:
+    head = document.text[:_SAMPLE].lstrip() or document.text.lstrip()[:_SAMPLE]
+    named = BY_SUFFIX.get(document.suffix)
+    if named != "bracket":
+        for signature, name in _SIGNATURES:
+            if re.match(signature, head):
+                return name
+    if named:
+        return named
+    if re.match(r"\[\s*-?\d+\s*(?:,\s*-?\d*\s*)*+(?:\]\s*(?:\Z|\[\s*-?\d)|\Z)", head):
+        return "json"
+    ends_with_semicolon = document.text[-_SAMPLE:].rstrip().endswith(";")
+    body = re.sub(r"(?m)^[ \t]*(?:#|;+[ \t]|;;).*\n", "", head).lstrip()
+    opening = re.search(r"(?m)^[ \t]*([({\[])", body)
+    if opening and opening[1] == "{":
+        return "bracket"
+    if opening and not _is_table(body[: opening.start()]):
+        return (
+            "newick" if ends_with_semicolon else _parenthesised(document, body[opening.start() :])
+        )
+    if ends_with_semicolon and re.match(r"['\"][^\n]*['\"];|[^;\n]*(?:;\s*\Z|;\s*\(|\()", body):
+        return "newick" if not _is_table(body) else "edges"
+    return _by_lines(document, body)
+
+
+def _is_table(text: str) -> bool:
+    """Whether the first line is a header of an edge list."""
+    return bool(re.match(r"(?i)\W*(?:parent|child|source|from|id)\w*\W+\w+[^\n]*\n", text))
+
+
+def _parenthesised(document: Document, body: str) -> str:
+    """Newick or an S-expression, when no final semicolon settles it."""
+    bare = re.sub(r'"(?:[^"\\\n]|\\.)*+"', "x", body)
+    if re.search(
+        r"\(\s*+[^\s(),]++,|\(,\S|\):\d|\)[^\s();]*+;[ \t]*+\n|\(\s*+'[^']*+'\s*+[,:]", bare
+    ):
+        return "newick"
+    if re.search(r"[^\s(,\]]\s*+\(", bare):
+        return "sexpr"
+    if "," in bare or re.search(r"\)[^\s)]|\(\s*+'[^']*+'\s*+\)", bare):
+        return "newick"
+    if re.search(r"[^\s(]\s++[^\s)]", bare):
+        return "sexpr"
+    document.warn(
+        "read as Newick; as an S-expression it is another tree. End it with ';', or give the format"
+    )
+    return "newick"
+
+
+def _by_lines(document: Document, body: str) -> str:
+    first = body.split("\n", 1)[0].strip()
+    if re.fullmatch(r":[?-~]+|[?-~]+", first) and not re.search(r"\S[^\S\n]+\S|[,;]", body):
+        from treecheck.formats import graph6
+
+        if graph6.fits(document.text.lstrip().split("\n", 1)[0].strip()):
+            return "graph6"
+    if first.isascii() and first.isdigit():
+        from treecheck.formats import lad
+
+        if lad.fits(document.text):
+            return "lad"
+    if re.search(r"(?m)^p\s+w?cnf\s", body):
+        raise InputError("this is a DIMACS formula, not a tree; `treecheck reduce cnf` reads it")
+    if re.search(r"\S[^\S\n]+\S|[,;|]", body):
+        return "edges"
+    raise InputError("cannot tell the format from the content or the name; give it with --format")

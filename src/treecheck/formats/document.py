@@ -1,0 +1,65 @@
+"""What a reader is given: the text, the options, and a way to point at a place."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from treecheck.formats.text import warn
+from treecheck.model import InputError
+from treecheck.model.errors import brief, require_choice
+
+DIRECTIONS = ("parent-child", "child-parent", "undirected")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read trees. Whatever is None is worked out from the file."""
+
+    format: str | None = None
+    encoding: str | None = None
+    #: The node to hang the tree from: a name, else a label, else a number.
+    root: str | int | None = None
+    #: The column (a name, or a number from 1) or node attribute that holds the labels.
+    label_column: str | None = None
+    #: Use the node names of a graph or an edge list as its labels.
+    names_as_labels: bool = False
+    #: Newick and NEXUS: an underscore outside quotes stands for a space.
+    underscores: bool = False
+    #: Edge lists: whether the first row names the columns.
+    header: bool | None = None
+    #: Edge lists: what the two node columns are, one of DIRECTIONS.
+    direction: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.direction is not None:
+            require_choice("direction", self.direction, DIRECTIONS)
+
+
+class Document:
+    """One text being read. The caller of a reader puts the name in front of its errors."""
+
+    def __init__(self, name: str, text: str, options: ReadOptions, suffix: str = "") -> None:
+        self.name = name
+        self.text = text
+        self.options = options
+        self.suffix = suffix
+        #: Spans of text that the reader passed over.
+        self.skipped: list[tuple[int, int]] = []
+
+    def line(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    def error(self, offset: int, cause: str) -> InputError:
+        column = offset - self.text.rfind("\n", 0, offset)
+        return InputError(f"line {self.line(offset)}, column {column}: {cause}")
+
+    def warn(self, text: str) -> None:
+        warn(f"{self.name}: {text}")
+
+    def report_skipped(self) -> None:
+        """One warning for all that was passed over, however much it is."""
+        if self.skipped:
+            start, end = self.skipped[0]
+            more = f", and {len(self.skipped) - 1} more like it" if self.skipped[1:] else ""
+            shown = brief(self.text[start:end].strip())
+            self.warn(f"line {self.line(start)}: skipped {shown}, which is not a tree{more}")

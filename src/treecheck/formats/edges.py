@@ -1,0 +1,183 @@
+"""From named nodes and edges to a tree, or to the reason why they are not one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+
+from treecheck.formats import limits
+from treecheck.formats.text import warn
+from treecheck.formats.walk import preorder, renumbered
+from treecheck.model import InputError, Tree
+from treecheck.model.errors import brief
+
+
+class Graph:
+    """Nodes are numbered as they are first named. An edge may carry the line it stood on."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[Hashable, int] = {}
+        self.labels: dict[int, str] = {}
+        self.sources: list[int] = []
+        self.targets: list[int] = []
+        self.lines: list[int] = []
+
+    def node(self, name: Hashable) -> int:
+        return self.numbers.setdefault(name, len(self.numbers))
+
+    def edge(self, source: Hashable, target: Hashable, line: int = 0) -> None:
+        self.sources.append(self.node(source))
+        self.targets.append(self.node(target))
+        self.lines.append(line)
+
+    def declare(self, name: Hashable) -> int:
+        """A node, in a format that lists each one once."""
+        if name in self.numbers:
+            raise InputError(f"the node {brief(name)} is listed twice")
+        return self.node(name)
+
+    def join(self, source: Hashable, target: Hashable, line: int = 0) -> None:
+        """An edge between declared nodes."""
+        for name in (source, target):
+            if name not in self.numbers:
+                place = f"line {line}: " if line else ""
+                raise InputError(f"{place}an edge names {brief(name)}, which is not a listed node")
+        self.edge(source, target, line)
+
+    def find(self, name: object) -> int | None:
+        """The node of this name; on a command line, 3 is spelled "3"."""
+        if isinstance(name, Hashable) and name in self.numbers:
+            return self.numbers[name]
+        return next((node for key, node in self.numbers.items() if str(key) == str(name)), None)
+
+    def require_root(self, root: object) -> None:
+        if root is not None and self.find(root) is None:
+            raise InputError(f"the root {brief(root)} is not a node of the graph")
+
+    def tree(self, directed: bool, root: object = None) -> Tree:
+        """Rooted at `root` if one is asked for, else by the edges, else at the first node.
+
+        A `root` that is no node's name may be a label: it is left for the caller to look up.
+        """
+        limits.require_nodes(len(self.numbers))
+        if not self.numbers:
+            raise InputError("the graph has no nodes; a tree needs at least one")
+        top = None if root is None else self.find(root)
+        by_edges = directed and root is None
+        return Tree(
+            self._directed() if by_edges else self._undirected(top or 0),
+            [self.labels.get(node, "") for node in range(len(self.numbers))],
+            names=self.numbers,
+            root_assumed=not by_edges and top is None,
+        )
+
+    def preorder_tree(self, directed: bool, root: object = None) -> Tree:
+        tree = self.tree(directed, root)
+        return renumbered(tree, preorder(tree))
+
+    def numbered_tree(self, directed: bool, root: object = None) -> Tree:
+        """For formats whose nodes are 0 to n-1 and have no other names."""
+        tree = self.tree(directed, root)
+        return Tree(tree.parents, root_assumed=tree.root_assumed)
+
+    def sink(self) -> Hashable | None:
+        """The one node that no edge leaves, if one edge leaves every other."""
+        sources = set(self.sources)
+        if not len(sources) == len(self.sources) == len(self.numbers) - 1:
+            return None
+        return next(name for name, node in self.numbers.items() if node not in sources)
+
+    def _directed(self) -> list[int]:
+        parents = [-1] * len(self.numbers)
+        for edge, (source, target) in enumerate(zip(self.sources, self.targets, strict=True)):
+            if source == target or parents[target] == source:
+                raise self._redundant(edge)
+            if parents[target] >= 0:
+                both = self._list([parents[target], source], " and ")
+                cause = f"{self._list([target])} has two parents, {both}"
+                if (sink := self.sink()) is not None:
+                    cause += f"; if the edges point towards the root, ask for the root {sink}"
+                elif len(self.sources) == len(parents) - 1:
+                    cause += "; if the directions mean nothing, ask for a root"
+                raise self._error(edge, cause)
+            parents[target] = source
+        try:
+            Tree(parents, names=[_shown(name) for name in self.numbers])
+        except InputError as error:
+            raise InputError(f"not a tree: {str(error).removeprefix('parents: ')}") from None
+        return parents
+
+    def _undirected(self, root: int) -> list[int]:
+        size = len(self.numbers)
+        incident: list[list[int]] = [[] for _ in range(size)]
+        for edge, (source, target) in enumerate(zip(self.sources, self.targets, strict=True)):
+            if source == target:
+                raise self._redundant(edge)
+            incident[source].append(edge)
+            incident[target].append(edge)
+        parents, arrival = [-2] * size, [-1] * size
+        parents[root] = -1
+        reached = [root]
+        for node in reached:
+            for edge in incident[node]:
+                if edge == arrival[node]:
+                    continue
+                other = self.sources[edge] + self.targets[edge] - node
+                if parents[other] == node:
+                    raise self._redundant(edge)
+                if parents[other] != -2:
+                    cycle = self._list(_cycle(parents, node, other))
+                    raise self._error(edge, f"a cycle through {cycle}")
+                parents[other], arrival[other] = node, edge
+                reached.append(other)
+        if len(reached) < size:
+            apart = self._list([root, parents.index(-2)], " and ")
+            raise InputError(f"not a tree: it is not connected; no path joins {apart}")
+        return parents
+
+    def _redundant(self, edge: int) -> InputError:
+        source, target = self.sources[edge], self.targets[edge]
+        if source == target:
+            return self._error(edge, f"a cycle: an edge joins {self._list([source])} to itself")
+        ends = self._list([source, target], " and ")
+        return self._error(edge, f"the edge between {ends} is given twice")
+
+    def _error(self, edge: int, cause: str) -> InputError:
+        place = f"line {self.lines[edge]}: " if self.lines[edge] else ""
+        return InputError(f"{place}not a tree: {cause}")
+
+    def _list(self, nodes: Sequence[int], joint: str = ", ") -> str:
+        names = list(self.numbers)
+        more = f" and {len(nodes) - 10} more" if len(nodes) > 10 else ""
+        return joint.join(_shown(names[node]) for node in nodes[:10]) + more
+
+
+def _shown(name: Hashable) -> str:
+    text = str(name)
+    return text if text.isprintable() and 0 < len(text) < 60 else brief(text)
+
+
+def _cycle(parents: list[int], first: int, second: int) -> list[int]:
+    """The nodes on the path between two nodes that the search has reached."""
+    above = {first: 0}
+    while (first := parents[first]) >= 0:
+        above[first] = len(above)
+    path = []
+    while second not in above:
+        path.append(second)
+        second = parents[second]
+    return sorted(path + list(above)[: above[second] + 1])
+
+
+def require_label(attribute: str | None, found: bool) -> None:
+    if attribute is not None and not found:
+        raise InputError(f"no node has the attribute {brief(attribute)} that was to hold labels")
+
+
+def written_names(tree: Tree, usable: Callable[[str], object] = bool) -> list[str]:
+    """The nodes' names if they have usable and distinct ones, else their numbers."""
+    if tree.names is not None:
+        names = list(map(str, tree.names))
+        if len(set(names)) == len(names) and all(map(usable, names)):
+            return names
+        warn("some node names repeat or do not fit this format, so nodes are numbered instead")
+    return list(map(str, range(len(tree))))

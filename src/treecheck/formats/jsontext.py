@@ -1,0 +1,159 @@
+"""Strict JSON with errors that name the place: one document, several, or one a line."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from math import isfinite
+from typing import Any, NoReturn
+
+from treecheck.formats import limits
+from treecheck.model import InputError
+from treecheck.model.errors import brief
+
+LINE_SUFFIXES = (".jsonl", ".ndjson")
+#: Reads one value at an offset, and gives it with the offset after it.
+Decode = Callable[[str, int], tuple[Any, int]]
+
+_NEXT = re.compile(r"\S|\Z")
+_HINTS = {
+    "'": "JSON needs double quotes",
+    "\u201c": "JSON needs straight quotes",
+    "\u201d": "JSON needs straight quotes",
+    "/": "JSON has no comments",
+    "#": "JSON has no comments",
+}
+
+
+def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {brief(key)} appears twice in one object")
+    return data
+
+
+def _finite(text: str) -> float:
+    if not isfinite(number := float(text)):
+        raise InputError(f"the number {brief(text)} is too large")
+    return number
+
+
+def _no_constant(text: str) -> NoReturn:
+    raise InputError(f"{text} is not a JSON number")
+
+
+decode: Decode = json.JSONDecoder(
+    object_pairs_hook=unique_keys, parse_float=_finite, parse_constant=_no_constant
+).raw_decode
+
+
+def next_offset(text: str, offset: int) -> int:
+    """Where the next character that is not blank stands, or the length of the text."""
+    found = _NEXT.search(text, offset)
+    return found.start() if found else len(text)
+
+
+def parse(text: str, first_line: int = 1, decoder: Decode = decode) -> object:
+    """The one document that `text` holds."""
+    value, end = _value(text, next_offset(text, 0), first_line, decoder)
+    if (end := next_offset(text, end)) < len(text):
+        raise InputError(f"{_place(text, end, first_line)}: more text after the JSON value")
+    return value
+
+
+def documents(
+    text: str, suffix: str = "", decoder: Decode = decode
+) -> Iterator[tuple[int | None, object]]:
+    """Each document, or an InputError in its stead, with its line unless it is the only one."""
+    if _one_a_line(text, suffix):
+        for number, line in enumerate(text.split("\n"), 1):
+            if line and not line.isspace():
+                try:
+                    yield number, parse(line, number, decoder)
+                except InputError as error:
+                    yield number, error
+        return
+    first = start = next_offset(text, 0)
+    number = text.count("\n", 0, start) + 1
+    while start < len(text):
+        try:
+            value, end = _value(text, start, 1, decoder)
+        except InputError as error:
+            yield None if start == first else number, error
+            return
+        end = next_offset(text, end)
+        yield None if start == first and end == len(text) else number, value
+        number += text.count("\n", start, end)
+        start = end
+
+
+def at_line(error: InputError, line: int | None) -> InputError:
+    """The error with its line in front, unless it names one already."""
+    return error if line is None or str(error).startswith("line ") else error.within(f"line {line}")
+
+
+def require_shallow(value: object) -> None:
+    level = [value]
+    for _ in range(limits.MAX_JSON_DEPTH + 1):
+        level = [
+            item
+            for outer in level
+            if isinstance(outer, dict | list)
+            for item in (outer.values() if isinstance(outer, dict) else outer)
+            if isinstance(item, dict | list)
+        ]
+        if not level:
+            return
+    raise _too_deep()
+
+
+def _too_deep() -> InputError:
+    return InputError(f"the JSON is nested more than {limits.MAX_JSON_DEPTH} levels deep")
+
+
+def _one_a_line(text: str, suffix: str) -> bool:
+    start = next_offset(text, 0)
+    end = text.find("\n", start)
+    first = text[start : end if end >= 0 else None].rstrip()
+    if suffix in LINE_SUFFIXES:
+        return first not in ("{", "[")
+    continued = first.endswith((":", ",", "[", "{"))
+    return end >= 0 and not continued and text.startswith("{", next_offset(text, end))
+
+
+def _value(text: str, start: int, first_line: int, decoder: Decode) -> tuple[object, int]:
+    # A node is at most three values: its parent, label and name.
+    if not start and len(text) > limits.MAX_NODES:
+        limits.require_nodes(max(text.count(",") // 3, (text.count("[") + text.count("{")) // 2))
+    try:
+        return decoder(text, start)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        place = _place(text, error.pos, first_line)
+        raise InputError(f"{place}: {_cause(text, error)}") from None
+    except RecursionError:
+        raise _too_deep() from None
+    except ValueError:
+        raise InputError("a number has too many digits") from None
+
+
+def _cause(text: str, error: json.JSONDecodeError) -> str:
+    rest = text[error.pos :].strip()
+    if not text.strip():
+        return "it is empty; expected JSON"
+    if not rest or error.msg.startswith("Unterminated"):
+        return "the JSON ends too early: it is truncated, or a bracket or quote is not closed"
+    if rest[0] in "]}" and text[: error.pos].rstrip().endswith(","):
+        return f"not valid JSON: a comma before {rest[0]!r}"
+    cause = _HINTS.get(rest[0]) or error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+    return f"not valid JSON at {brief(rest[:12])}: {cause}"
+
+
+def _place(text: str, offset: int, first_line: int) -> str:
+    line = first_line + text.count("\n", 0, offset)
+    column = offset - text.rfind("\n", 0, offset)
+    return f"line {line}, column {column}"

@@ -1,0 +1,26 @@
+"""How much one file may hold. Each limit keeps a mistake from eating the machine's memory."""
+
+from __future__ import annotations
+
+from treecheck.model import InputError
+
+#: After decompression. Ten million nodes of GraphML, the wordiest format, fit.
+MAX_BYTES = 1 << 30
+#: In one tree file, or in one instance. Several gigabytes once read.
+MAX_NODES = 30_000_000
+#: A tree costs as much memory as a dozen nodes, however small it is.
+MAX_TREES = 2_000_000
+#: Copying or printing a JSON value recurses, so what nests deeper would fail later, far from here.
+MAX_JSON_DEPTH = 100
+#: graph6 spends a bit on every pair of nodes: 33 MB at this size.
+MAX_GRAPH6_NODES = 20_000
+
+
+def require_nodes(count: int) -> None:
+    if count > MAX_NODES:
+        raise InputError(f"more than {MAX_NODES:,} nodes, the limit for one file")
+
+
+def require_trees(count: int) -> None:
+    if count > MAX_TREES:
+        raise InputError(f"more than {MAX_TREES:,} trees, the limit for one file; split it")

@@ -1,0 +1,211 @@
+"""The one place where a file's bytes become text, and back."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import stat
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from treecheck.formats import limits
+from treecheck.formats.atomic import write_atomic
+from treecheck.model import InputError, InputWarning
+from treecheck.model.errors import brief
+
+FilePath = str | os.PathLike[str]
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NOT_TEXT = (
+    (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an Office document; save it as CSV or plain text"),
+    (b"{\\rtf", "rich text (RTF); save it as plain text"),
+    (b"\xfd7zXZ\x00", "compressed with xz; unpack it, or use gzip"),
+    (b"BZh91AY&SY", "compressed with bzip2; unpack it, or use gzip"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or use gzip"),
+)
+_XML_ENCODING = rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']"""
+_CHUNK = 1 << 20
+
+
+def source_name(path: FilePath) -> str:
+    """What messages call a file."""
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def suffix(path: FilePath) -> str:
+    """The extension in lower case, looking through a final ".gz"."""
+    return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
+
+
+@contextmanager
+def errors_within(place: str) -> Iterator[None]:
+    """Put a file or a place in front of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place) from None
+
+
+def warn(text: str) -> None:
+    warnings.warn(text, InputWarning, stacklevel=3)
+
+
+def read_text(path: FilePath, encoding: str | None = None, *, ascii_data: bool = False) -> str:
+    """A file's text, with "\\n" for every line end. "-" is standard input; gzip is unpacked.
+
+    A byte-order mark overrules `encoding`. A code page is never guessed, unless `ascii_data` says
+    that only ASCII carries meaning in the file, so that the guess cannot matter.
+    """
+    name = source_name(path)
+    with errors_within(name):
+        data = _read_bytes(path)
+        if data.startswith(b"\x1f\x8b"):
+            data = _gunzip(data)
+        for signature, what in _NOT_TEXT:
+            if data.startswith(signature):
+                raise InputError(f"this is {what}")
+        text = _decode(data, encoding, name, ascii_data)
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(f"line {line}: a zero byte; this is not a text file")
+        return tidy(text)
+
+
+def write_text(path: FilePath, text: str) -> None:
+    """Write atomically, compressed if the name ends in ".gz"."""
+    if os.fspath(path).lower().endswith(".gz"):
+        import gzip
+
+        write_atomic(path, gzip.compress(text.encode(), compresslevel=6, mtime=0))
+    else:
+        write_atomic(path, text)
+
+
+def tidy(text: str) -> str:
+    """Without what editors add: byte-order marks (joined files have several), CRs, Ctrl-Z."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, stripped. Only "\\n" ends a line: labels hold the others."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if stripped := line.strip():
+            yield number, stripped
+
+
+def _read_bytes(path: FilePath) -> bytes:
+    try:
+        if path == "-":
+            if sys.stdin is None:
+                raise InputError("it is closed")
+            if not hasattr(sys.stdin, "buffer"):
+                return sys.stdin.read().encode("utf-8", "replace")
+            return _read_bounded(sys.stdin.buffer)
+        with open(path, "rb") as stream:
+            status = os.fstat(stream.fileno())
+            if stat.S_ISREG(status.st_mode):
+                _require_size(status.st_size)
+            return _read_bounded(stream)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError("no such file") from None
+    except IsADirectoryError:
+        raise InputError("this is a folder, not a file") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _read_bounded(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+    data = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        data.write(chunk)
+        _require_size(data.tell())
+    return data.getvalue()
+
+
+def _require_size(size: int) -> None:
+    if size > limits.MAX_BYTES:
+        raise InputError(f"more than {limits.MAX_BYTES:,} bytes of text, the limit for one file")
+
+
+def _gunzip(data: bytes) -> bytes:
+    import gzip
+    import zlib
+
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            # Measured before it is kept, so that a refusal costs no memory.
+            while stream.read(_CHUNK):
+                _require_size(stream.tell())
+            stream.seek(0)
+            return stream.read()
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged or cut short ({error})") from None
+
+
+def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool) -> str:
+    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    codec = marked or asked or _wide_encoding(data) or _declared_encoding(data) or "utf-8"
+    try:
+        text = data.decode(codec)
+    except UnicodeDecodeError as error:
+        if ascii_data and codec == "utf-8" and not marked:
+            return data.decode("cp1252", "replace")
+        line = tidy(data[: error.start].decode(codec, "replace")).count("\n") + 1
+        advice = "the file is damaged or mixes encodings"
+        if not marked:
+            advice = "save the file as UTF-8, or name its encoding (such as --encoding cp1252)"
+        byte = f"byte 0x{data[error.start]:02X}"
+        raise InputError(f"line {line}: {byte} is not {codec.upper()}; {advice}") from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown text encoding {brief(codec)}") from None
+    if not marked and codec != "utf-8" and not data.isascii() and _other_in_utf8(data, text):
+        warn(f"{name}: read as {codec}, but it looks like UTF-8; labels may be garbled")
+    return text
+
+
+def _other_in_utf8(data: bytes, text: str) -> bool:
+    try:
+        return b"\0" not in data and data.decode() != text
+    except UnicodeDecodeError:
+        return False
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a mark, known by where the zero bytes of ASCII fall."""
+    head = data[:4096]
+    if b"\0" not in head:
+        return None
+    zeros = [head[start::4].count(0) for start in range(4)]
+    quarter = len(head) // 4
+    if quarter and zeros[3] == quarter and zeros[2] > quarter / 2 > zeros[0]:
+        return "utf-32-le"
+    if quarter and zeros[0] == quarter and zeros[1] > quarter / 2 > zeros[3]:
+        return "utf-32-be"
+    even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
+    if max(even, odd) > max(len(head) / 10, 4 * min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    found = re.match(_XML_ENCODING, data[:300])
+    declared = found[1].decode().lower() if found else ""
+    # A declaration that could be read byte by byte is not in UTF-16, whatever it says.
+    return declared if declared and not declared.startswith(("utf-16", "utf-32")) else None

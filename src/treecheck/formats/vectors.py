@@ -1,0 +1,94 @@
+"""The two sets of 0/1 vectors of an orthogonal-vectors problem."""
+
+from __future__ import annotations
+
+import re
+
+from treecheck.formats import jsontext
+from treecheck.formats.text import FilePath, errors_within, read_text, source_name, warn
+from treecheck.model import InputError
+from treecheck.model.errors import brief, require_known_keys
+
+Vectors = list[tuple[int, ...]]
+#: Each vector with the place where it stands.
+_Block = list[tuple[str, tuple[int, ...]]]
+
+_BLANK = re.compile(r"""[\s,;"]*""")
+_HEADING = re.compile(r"\W*(?:(?:set|list|vectors?)\s+)?([ab])\W*", re.IGNORECASE)
+
+
+def read_vectors(path: FilePath, encoding: str | None = None) -> tuple[Vectors, Vectors]:
+    """From {"a": [[0, 1], ...], "b": [...]}, or two blocks of rows with a blank line between."""
+    name = source_name(path)
+    text = read_text(path, encoding, ascii_data=True)
+    with errors_within(name):
+        is_json = re.match(r"\s*(?:\{|\[\s*\[)", text)
+        first, second = _from_json(jsontext.parse(text)) if is_json else _from_rows(text, name)
+        rows = first + second
+        for place, row in rows:
+            if len(row) != len(rows[0][1]):
+                raise InputError(
+                    f"{place}: a vector of length {len(row)}, but {rows[0][0]} has length "
+                    f"{len(rows[0][1])}"
+                )
+    return [row for _, row in first], [row for _, row in second]
+
+
+def _from_json(data: object) -> list[_Block]:
+    if not isinstance(data, dict):
+        raise InputError('expected an object such as {"a": [[0, 1]], "b": [[1, 0]]}')
+    sides = jsontext.unique_keys([(key.lower(), value) for key, value in data.items()])
+    require_known_keys(sides, ("a", "b"))
+    return [_side(sides, key) for key in "ab"]
+
+
+def _side(sides: dict[str, object], key: str) -> _Block:
+    if key not in sides:
+        raise InputError(f"the key {key!r} is missing")
+    rows = sides[key]
+    if not isinstance(rows, list):
+        raise InputError(f"{key}: expected a list of vectors, found {brief(rows)}")
+    for index, row in enumerate(rows):
+        if not isinstance(row, list):
+            raise InputError(f"{key}[{index}]: expected a list of 0s and 1s, found {brief(row)}")
+        for column, entry in enumerate(row):
+            if type(entry) is not int or entry not in (0, 1):
+                raise InputError(f"{key}[{index}][{column}]: expected 0 or 1, found {brief(entry)}")
+    return [(f"{key}[{index}]", tuple(row)) for index, row in enumerate(rows)]
+
+
+def _from_rows(text: str, name: str) -> list[_Block]:
+    blocks: list[_Block] = [[]]
+    headings = ""
+    title = ""
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if heading := _HEADING.fullmatch(line):
+            headings += heading[1].lower()
+        if heading or _BLANK.fullmatch(line):
+            blocks.append([])
+        elif line.startswith("#"):
+            continue
+        elif not blocks[-1] and len(re.findall(r"[^\W\d]", line)) > 1:
+            title = title or f"line {number}: skipped the title {brief(line)}"
+        else:
+            blocks[-1].append((f"line {number}", _row(line.partition("#")[0], number)))
+    blocks = [block for block in blocks if block]
+    if len(blocks) != 2:
+        starts = ", ".join(block[0][0] for block in blocks[:5])
+        found = f"{len(blocks)}" + (f" (from {starts})" if blocks else "")
+        raise InputError(
+            f"expected two blocks of 0/1 rows with a blank line between, found {found}"
+        )
+    if title:
+        warn(f"{name}: {title}")
+    return blocks[::-1] if headings == "ba" else blocks
+
+
+def _row(line: str, number: int) -> tuple[int, ...]:
+    cells = re.split(r" *[,;\t] *|\s+", line.replace('"', "").strip().rstrip(",;"))
+    # "0110" is four entries; among separated entries, "10" is a mistake.
+    entries = list(cells[0]) if len(cells) == 1 else cells
+    for entry in entries:
+        if entry not in ("0", "1"):
+            raise InputError(f"line {number}: expected 0 or 1, found {brief(entry)}")
+    return tuple(map(int, entries))
