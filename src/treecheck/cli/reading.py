@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from treecheck.formats.document import DIRECTIONS
+from treecheck.formats.text import source_name, warn
 from treecheck.formats.trees import READABLE, ReadOptions, read_tree, read_trees
 from treecheck.model import Tree
+from treecheck.model.errors import brief
 
 # These can also be given for one tree, as --host-root is.
 _PER_TREE: dict[str, dict[str, Any]] = {
@@ -65,6 +67,19 @@ def load_trees(args: argparse.Namespace, source: str, role: str = "") -> list[Tr
     if _value(args, role, "tree") is None:
         return read_trees(source, _options(args, role))
     return [load_tree(args, source, role)]
+
+
+def note_assumed_roots(source: str, trees: Sequence[Tree]) -> None:
+    """Say, once for a file, which root was taken where the file marks none."""
+    roots = [_root_name(tree) for tree in trees if tree.root_assumed]
+    if roots:
+        root = roots[0] if len(set(roots)) == 1 else "the first node of each tree"
+        name = source_name(source) if len(source) < 200 else brief(source)
+        warn(f"{name}: undirected, so rooted at {root}; choose another root with --root")
+
+
+def _root_name(tree: Tree) -> str:
+    return f"node {tree.root}" if tree.names is None else brief(tree.names[tree.root])
 
 
 def _value(args: argparse.Namespace, role: str, name: str) -> Any:

@@ -1,4 +1,4 @@
-"""JSON of any depth. The standard parser recurses, and nested trees are as deep as they are tall."""
+"""JSON of any depth: the standard parser recurses, and a nested tree may be very tall."""
 
 from __future__ import annotations
 

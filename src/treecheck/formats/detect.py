@@ -69,15 +69,23 @@ def _parenthesised(document: Document, body: str) -> str:
     ):
         return "newick"
     if re.search(r"[^\s(,\]]\s*+\(", bare):
-        return "sexpr"
+        return _list_dialect(document.text)
     if "," in bare or re.search(r"\)[^\s)]|\(\s*+'[^']*+'\s*+\)", bare):
         return "newick"
     if re.search(r"[^\s(]\s++[^\s)]", bare):
-        return "sexpr"
+        return _list_dialect(document.text)
     document.warn(
         "read as Newick; as an S-expression it is another tree. End it with ';', or give the format"
     )
     return "newick"
+
+
+def _list_dialect(text: str) -> str:
+    """In a treebank a double quote is a word, as in (`` "), and opens no string."""
+    for string in re.finditer(r'(?s)(?<![^\s()])"(?:[^"\\]|\\.)*+("(?![^\s()]))?', text):
+        if not string[1] or re.match(r'"\s*+\)[\s)]*?[(\n]', string[0]):
+            return "penn"
+    return "sexpr"
 
 
 def _by_lines(document: Document, body: str) -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from treecheck.model import InputError
+from collections.abc import Iterable
+
+from treecheck.model import InputError, Tree
 
 #: After decompression. Ten million nodes of GraphML, the wordiest format, fit.
 MAX_BYTES = 1 << 30
@@ -24,3 +26,15 @@ def require_nodes(count: int) -> None:
 def require_trees(count: int) -> None:
     if count > MAX_TREES:
         raise InputError(f"more than {MAX_TREES:,} trees, the limit for one file; split it")
+
+
+def collect(found: Iterable[Tree]) -> list[Tree]:
+    """The trees of one file, stopping at the first that is over a limit."""
+    trees: list[Tree] = []
+    nodes = 0
+    for tree in found:
+        trees.append(tree)
+        nodes += len(tree)
+        require_nodes(nodes)
+        require_trees(len(trees))
+    return trees

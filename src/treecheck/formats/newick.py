@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from treecheck.formats import limits
 from treecheck.formats.document import Document
@@ -36,29 +36,40 @@ _NEEDS_QUOTES = re.compile(r"""[\s(),;:\[\]'"\ufeff]""")
 
 
 def read(document: Document) -> Iterator[Tree]:
-    require_size(document.text)
+    return parse(document, Parser.trees)
+
+
+def parse(document: Document, trees: Callable[[Parser], Iterator[Tree]]) -> Iterator[Tree]:
+    """Run a reader of Newick, or of a format built on it."""
+    text = document.text
+    if text.count(",") + text.count("(") + text.count(";") > limits.MAX_TREES:
+        # Too much is refused before any of it is built.
+        bare = structure(text)
+        limits.require_nodes(bare.count(",") + bare.count("("))
+        limits.require_trees(bare.count(";"))
     try:
-        yield from list(Parser(document).trees())
+        found = limits.collect(trees(Parser(document)))
     except InputError as error:
-        if "\\'" not in document.text:
+        if "\\'" not in text:
             raise
-        # Some programs write \' for a quote. The standard reading has been given its chance.
+        # Some programs write \' for a quote. The standard reading has had its chance.
         document.skipped.clear()
         try:
-            yield from list(Parser(document, backslashes=True).trees())
+            found = limits.collect(trees(Parser(document, backslashes=True)))
         except InputError:
             raise error from None
     _warn_of_retyping(document)
+    return iter(found)
 
 
-def write(tree: Tree) -> str:
+def write(tree: Tree, needs_quotes: re.Pattern[str] = _NEEDS_QUOTES) -> str:
     children, labels = tree.children, tree.labels
     if len(tree) == 1:
         # Quoted, so that it cannot be taken for stray text or a file name.
         return quoted(labels[0]) + ";\n"
 
     def after(node: int) -> str:
-        label = quoted(labels[node]) if _NEEDS_QUOTES.search(labels[node]) else labels[node]
+        label = quoted(labels[node]) if needs_quotes.search(labels[node]) else labels[node]
         return ")" + label if children[node] else label
 
     return nested(tree, lambda node: "(" if children[node] else "", ",", after) + ";\n"
@@ -68,11 +79,9 @@ def quoted(label: str) -> str:
     return "'" + label.replace("'", "''") + "'"
 
 
-def require_size(text: str) -> None:
-    """Refuse too many nodes before any is built."""
-    if text.count(",") + text.count("(") > limits.MAX_NODES:
-        bare = _NOT_STRUCTURE.sub("", text)
-        limits.require_nodes(bare.count(",") + bare.count("("))
+def structure(text: str) -> str:
+    """Roughly, the text without its quoted labels and comments."""
+    return _NOT_STRUCTURE.sub("", text)
 
 
 class Parser:
@@ -86,17 +95,31 @@ class Parser:
         self._semicolons = ";" in self.text
 
     def trees(self) -> Iterator[Tree]:
-        count = 0
-        while self.peek():
+        begun = False
+        while True:
+            unrooted = self.marked_unrooted()
+            if not self.peek():
+                return
             if stray := _STRAY.match(self.text, self.position):
                 self.position = stray.end()
                 self.document.skipped.append(stray.span())
-            elif count and self.peek() == ";":
+            elif begun and self.peek() == ";":
                 self.position += 1
             else:
-                count += 1
-                limits.require_trees(count)
-                yield Tree(*self.tree())
+                begun = True
+                yield Tree(*self.tree(), root_assumed=unrooted)
+
+    def marked_unrooted(self) -> bool:
+        """Pass the comments before a tree, and say whether [&U] is among them."""
+        start = self.position
+        self.peek()
+        return "[&U]" in self.text[start : self.position].upper()
+
+    def expect(self, mark: str) -> None:
+        if (found := self.peek()) != mark:
+            instead = brief(found) if found else "the end of the file"
+            raise self.document.error(self.position, f"expected {mark!r}, found {instead}")
+        self.position += 1
 
     def tree(self) -> tuple[list[int], list[str]]:
         """The parents and labels of the tree that starts here, in preorder."""

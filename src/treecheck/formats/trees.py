@@ -5,14 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
-from importlib import import_module
-from typing import Any
 
 from treecheck.formats import limits
 from treecheck.formats.choose import pick_tree, with_root
 from treecheck.formats.detect import detect, is_literal
 from treecheck.formats.document import Document, ReadOptions
-from treecheck.formats.table import FORMATS, READABLE, WRITABLE
+from treecheck.formats.table import FORMATS, READABLE, WRITABLE, load
 from treecheck.formats.text import (
     FilePath,
     errors_within,
@@ -64,16 +62,16 @@ def format_tree(tree: Tree, format: str) -> str:
 def format_trees(trees: Sequence[Tree], format: str) -> str:
     require_choice("format", format, WRITABLE)
     row = FORMATS[format]
-    if len(trees) > 1 and not row.several:
+    if len(trees) > 1 and "several" not in row.holds:
         raise InputError(f"{format} holds one tree, and there are {len(trees)}; pick one (--tree)")
-    if not row.labels and any(tree.labelled for tree in trees):
+    if "labels" not in row.holds and any(tree.labelled for tree in trees):
         warn(f"{format} has no place for labels, so they are left out")
-    write = getattr(_module(format), row.writer)
+    write = load(row.writer)
     with errors_within(f"cannot write {format}"):
-        if row.labels and row.module != "jsontrees":
+        if not row.writer.startswith("json"):
             for tree in trees:
-                _require_plain_text(tree)
-        text: str = write(trees) if row.writer == "write_all" else "".join(map(write, trees))
+                _require_plain_text(tree, row.holds)
+        text: str = write(trees) if row.writer.endswith("_all") else "".join(map(write, trees))
     return text
 
 
@@ -84,10 +82,6 @@ def written_order(tree: Tree, format: str) -> Sequence[int]:
     if numbering == "same":
         return range(len(tree))
     return preorder(tree) if numbering == "preorder" else root_first(tree)
-
-
-def _module(format: str) -> Any:
-    return import_module(f"treecheck.formats.{FORMATS[format].module}")
 
 
 def _open(source: FilePath, options: ReadOptions) -> Document:
@@ -110,13 +104,7 @@ def _parse(document: Document) -> list[Tree]:
     format = document.options.format or detect(document)
     if format not in READABLE:
         raise InputError(f"{format} is written, but not read")
-    trees: list[Tree] = []
-    nodes = 0
-    for tree in _module(format).read(document):
-        trees.append(tree)
-        nodes += len(tree)
-        limits.require_nodes(nodes)
-        limits.require_trees(len(trees))
+    trees = limits.collect(load(FORMATS[format].reader)(document))
     if not trees:
         raise InputError(f"no tree was found in it, read as {format}")
     document.report_skipped()
@@ -137,9 +125,11 @@ def _finish(tree: Tree, options: ReadOptions) -> Tree:
     return tree
 
 
-def _require_plain_text(tree: Tree) -> None:
+def _require_plain_text(tree: Tree, holds: str) -> None:
     """Refuse what reading a text file would change or reject. JSON escapes all of these."""
     lost = re.compile("[\0\r\ud800-\udfff]|\n\ufeff")
-    for text in {*tree.labels, *map(str, tree.names or ())}:
+    labels = tree.labels if "labels" in holds else ()
+    names = tree.names if "names" in holds and tree.names else ()
+    for text in dict.fromkeys((*labels, *map(str, names))):
         if found := lost.search(text):
             raise InputError(f"{brief(text)} holds {found[0]!a}, which only JSON can keep")

@@ -1,0 +1,58 @@
+"""`treecheck convert`: the same trees in another format."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+
+from treecheck.cli.options import OK
+from treecheck.cli.reading import add_read_options, load_trees, note_assumed_roots
+from treecheck.formats.table import BY_SUFFIX, FORMATS
+from treecheck.formats.text import suffix, warn, write_text
+from treecheck.formats.trees import WRITABLE, format_trees
+from treecheck.model import InputError, Tree
+
+EXAMPLE = (
+    "treecheck convert '((a,b),c);' --to bracket\n"
+    "treecheck convert edges.csv --names-as-labels --out tree.nwk"
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "source", metavar="FILE", help="a file of trees or instances, - or a tree as text"
+    )
+    parser.add_argument(
+        "--to",
+        metavar="FORMAT",
+        choices=WRITABLE,
+        help=f"{', '.join(WRITABLE)}; by default, what the extension of --out means",
+    )
+    parser.add_argument("-o", "--out", metavar="FILE", help="write here, not to standard output")
+    add_read_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    format = args.to or BY_SUFFIX.get(suffix(args.out or ""))
+    if format is None:
+        raise InputError(f"name the format to write with --to: {', '.join(WRITABLE)}")
+    trees = load_trees(args, args.source)
+    text = format_trees(trees, format)
+    note_assumed_roots(args.source, trees)
+    _note_losses(trees, format, args.names_as_labels)
+    if args.out not in (None, "-"):
+        write_text(args.out, text)
+        return OK
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        # What goes to a file or a pipe is UTF-8, whatever the locale.
+        sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.write(text)
+    return OK
+
+
+def _note_losses(trees: list[Tree], format: str, names_as_labels: bool) -> None:
+    row = FORMATS[format]
+    if "names" not in row.holds and not names_as_labels and any(tree.names for tree in trees):
+        advice = "; --names-as-labels keeps them" if "labels" in row.holds else ""
+        warn(f"{format} has no place for node names, so they are left out{advice}")

@@ -1,0 +1,22 @@
+"""Graphviz's DOT, for output only."""
+
+from __future__ import annotations
+
+from treecheck.model import Tree
+
+
+def write(tree: Tree) -> str:
+    """Nodes are known by number, and show their label or else their name."""
+    lines = [f"digraph {_string(tree.title or 'tree')} {{"]
+    for node, label in enumerate(tree.labels):
+        caption = label or ("" if tree.names is None else str(tree.names[node]))
+        lines.append(f"  {node} [label={_string(caption)}];" if caption else f"  {node};")
+    lines += [f"  {tree.parents[node]} -> {node};" for node in tree.order[1:]]
+    return "\n".join([*lines, "}", ""])
+
+
+def _string(text: str) -> str:
+    # Graphviz gives a meaning to "\N" and to "&lt;" even inside quotes.
+    for special, plain in (("\\", "\\\\"), ('"', '\\"'), ("\n", "\\n"), ("&", "&amp;")):
+        text = text.replace(special, plain)
+    return f'"{text}"'

@@ -1,0 +1,52 @@
+"""Writing edge lists: a parent and a child on each row, from the root down."""
+
+from __future__ import annotations
+
+import csv
+import re
+
+from treecheck.formats.columns import (
+    is_column_name,
+)
+from treecheck.formats.edges import written_names
+from treecheck.formats.rows import as_text
+from treecheck.formats.text import warn
+from treecheck.model import InputError, Tree
+from treecheck.model.errors import brief
+
+
+def write(tree: Tree) -> str:
+    def usable(name: str) -> bool:
+        return not is_column_name(name) and bool(re.fullmatch(r"[^\s,;|\"'#%{/-][^\s,;|\"]*", name))
+
+    names = written_names(tree, usable)
+    edges = [f"{names[tree.parents[node]]} {names[node]}\n" for node in tree.order[1:]]
+    return "".join(edges) or names[0] + "\n"
+
+
+def write_csv(tree: Tree, separator: str = ",") -> str:
+    def fits(text: str) -> bool:
+        return text == text.strip() and len(text) < csv.field_size_limit()
+
+    def cell(text: str) -> str:
+        text = as_text(text)
+        plain = not re.search(r'[\t\n,;|"\ufeff\x1a]|\A[#%/]', text)
+        return text if plain else '"' + text.replace('"', '""') + '"'
+
+    names = written_names(tree, lambda name: name and fits(name))
+    for label in tree.labels:
+        if not fits(label):
+            raise InputError(f"the label {brief(label)} is too long or has a blank at one end")
+    if formula := next((text for text in (*names, *tree.labels) if as_text(text) != text), None):
+        warn(f"cells such as {brief(formula)} get an apostrophe, or a spreadsheet would run them")
+    rows = [["parent", "child", "label"]]
+    # The root needs a row of its own only to be labelled, or to be there at all.
+    for node in tree.order[0 if len(tree) == 1 or tree.labels[tree.root] else 1 :]:
+        parent = "" if node == tree.root else names[tree.parents[node]]
+        rows.append([parent, names[node], tree.labels[node]])
+    width = 3 if tree.labelled else 2
+    return "".join(separator.join(map(cell, row[:width])) + "\n" for row in rows)
+
+
+def write_tsv(tree: Tree) -> str:
+    return write_csv(tree, "\t")
