@@ -1,0 +1,1 @@
+"""Test cases near the boundary between yes and no. cases.py is the way in."""

@@ -1,0 +1,80 @@
+"""Bipartite graphs and weight matrices that are hard to match, each with a known optimum."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from random import Random
+
+#: For each row, its columns. Every builder joins row i to column i.
+Graph = list[set[int]]
+
+
+def _chain(rng: Random, size: int) -> Graph:
+    """One long path: taking each row's first column leaves one augmenting path through all."""
+    return [{row, row + 1} if row + 1 < size else {row} for row in range(size)]
+
+
+def _staircase(rng: Random, size: int) -> Graph:
+    """Many edges and a single perfect matching."""
+    return [{row} | {c for c in range(row, size) if rng.random() < 0.8} for row in range(size)]
+
+
+def _sparse(rng: Random, size: int) -> Graph:
+    extra = rng.randint(1, 3)
+    return [{row, *rng.choices(range(size), k=extra)} for row in range(size)]
+
+
+def _blocks(rng: Random, size: int) -> Graph:
+    """Tight Hall sets, joined by edges that no perfect matching uses. Degrees mislead here."""
+    graph: Graph = []
+    while len(graph) < size:
+        start = len(graph)
+        end = min(size, start + rng.randint(2, 4))
+        full = rng.random() < 0.6
+        for row in range(start, end):
+            columns = set(range(start, end)) if full else {row, row + 1 if row + 1 < end else start}
+            if end < size and rng.random() < 0.5:
+                columns = {row, rng.randrange(end, size)}
+            graph.append(columns)
+    return graph
+
+
+_BUILDERS: tuple[Callable[[Random, int], Graph], ...] = (_chain, _staircase, _sparse, _blocks)
+
+
+def matchable(rng: Random, size: int) -> Graph:
+    return rng.choice(_BUILDERS)(rng, size)
+
+
+def unmatchable(rng: Random, size: int) -> Graph:
+    """Some rows share one column too few, yet where possible no row or column is bare."""
+    graph = matchable(rng, size)
+    crowd = rng.sample(range(size), rng.randint(2, max(2, size - 1)))
+    lost, *shared = crowd
+    for row in crowd:
+        graph[row] &= set(shared)
+    graph[lost].update(rng.choices(shared, k=2))
+    others = [row for row in range(size) if row not in crowd]
+    if others:
+        graph[rng.choice(others)].add(lost)
+    return graph
+
+
+def weight_matrix(rng: Random, rows: int, columns: int) -> tuple[list[list[int]], int]:
+    """Weights and their best assignment's total.
+
+    No weight exceeds its row's plus its column's potential, and the diagonal meets that bound, so
+    it is optimal. The largest weights mostly lie off it.
+    """
+    matched, top = min(rows, columns), rng.randint(1, 3)
+    left = [rng.randint(0, top) if row < matched else 0 for row in range(rows)]
+    right = [rng.randint(0, top) if column < matched else 0 for column in range(columns)]
+    shortfalls = rng.choice(((0, 1, 1), (1,), (0, 1, 2, 9), (1, 1, 9)))
+    weights = [
+        [
+            max(0, left[row] + right[column] - (0 if row == column else rng.choice(shortfalls)))
+            for column in range(columns)
+        ]
+        for row in range(rows)
+    ]
+    return weights, sum(left) + sum(right)

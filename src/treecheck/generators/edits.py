@@ -1,0 +1,67 @@
+"""Small random changes to one tree. Each returns a new tree, or the old if it cannot apply."""
+
+from __future__ import annotations
+
+from random import Random
+
+from treecheck.generators.draft import Draft
+
+
+def grown(rng: Random, draft: Draft, count: int) -> Draft:
+    """With `count` more nodes, labelled like the others or, now and then, like none."""
+    draft = draft.copy()
+    for _ in range(count):
+        label = "z" if rng.random() < 0.1 else rng.choice(draft.labels)
+        draft.add(rng.randrange(len(draft)), label)
+    return draft
+
+
+def connected_part(rng: Random, draft: Draft, size: int, top: int = 0) -> Draft:
+    """Up to `size` connected nodes, from `top` down."""
+    children = draft.children()
+    kept, waiting = [top], list(children[top])
+    while waiting and len(kept) < size:
+        kept.append(waiting.pop(rng.randrange(len(waiting))))
+        waiting += children[kept[-1]]
+    return draft.part(kept)
+
+
+def add_leaf(rng: Random, draft: Draft) -> Draft:
+    return grown(rng, draft, 1)
+
+
+def drop_leaf(rng: Random, draft: Draft) -> Draft:
+    return draft.without(rng.choice(draft.leaves())) if len(draft) > 1 else draft
+
+
+def move_subtree(rng: Random, draft: Draft) -> Draft:
+    if len(draft) < 3:
+        return draft
+    node = rng.choice(draft.leaves()) if rng.random() < 0.5 else rng.randrange(1, len(draft))
+    barred = {*draft.below(node), draft.parents[node]}
+    places = [place for place in range(len(draft)) if place not in barred]
+    return draft.relinked({node: rng.choice(places)}) if places else draft
+
+
+def subdivide(rng: Random, draft: Draft) -> Draft:
+    """A new node on an edge or above the root, which only a mapping that skips nodes ignores."""
+    node, longer = rng.randrange(len(draft)), draft.copy()
+    return longer.relinked({node: longer.add(draft.parents[node], rng.choice(draft.labels))})
+
+
+def reroot(rng: Random, draft: Draft) -> Draft:
+    return draft.rerooted(rng.randrange(len(draft)))
+
+
+def relabel(rng: Random, draft: Draft) -> Draft:
+    draft, node = draft.copy(), rng.randrange(len(draft))
+    draft.labels[node] = rng.choice(sorted({*draft.labels, "", "y"} - {draft.labels[node]}))
+    return draft
+
+
+def swap_labels(rng: Random, draft: Draft) -> Draft:
+    draft, node = draft.copy(), rng.randrange(len(draft))
+    labels = draft.labels
+    other = rng.choice([n for n, label in enumerate(labels) if label != labels[node]] or [node])
+    labels[node], labels[other] = labels[other], labels[node]
+    return draft

@@ -1,0 +1,54 @@
+"""Every tree of a size, once each, in a fixed order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from treecheck.model import InputError, Tree
+
+
+def _level_sequences(size: int) -> Iterator[list[int]]:
+    """Depths in preorder, from the path to the star (Beyer and Hedetniemi, 1980)."""
+    if size < 1:
+        raise InputError(f"a tree needs at least one node, not {size}")
+    levels = list(range(size))
+    while True:
+        yield levels
+        last = next((node for node in reversed(range(size)) if levels[node] > 1), None)
+        if last is None:
+            return
+        parent = max(node for node in range(last) if levels[node] == levels[last] - 1)
+        levels = levels[:last]
+        for node in range(last, size):
+            levels.append(levels[node - last + parent])
+
+
+def _tree(levels: list[int]) -> Tree:
+    parents, latest = [], {-1: -1}
+    for node, level in enumerate(levels):
+        parents.append(latest[level - 1])
+        latest[level] = node
+    return Tree(parents)
+
+
+def _hangs_from_centroid(levels: list[int]) -> bool:
+    """Whether this is the one rooting that stands for its free tree."""
+    size = len(levels)
+    starts = [node for node, level in enumerate(levels) if level == 1]
+    for start, end in zip(starts, [*starts[1:], size], strict=False):
+        if 2 * (end - start) > size:
+            return False
+        if 2 * (end - start) == size:
+            # Two centroids: keep the one whose own half is not the lesser.
+            return levels[:start] + levels[end:] >= [level - 1 for level in levels[start:end]]
+    return True
+
+
+def rooted_trees(n: int) -> list[Tree]:
+    """The unlabelled rooted trees of exactly n nodes, numbered in preorder."""
+    return [_tree(levels) for levels in _level_sequences(n)]
+
+
+def free_trees(n: int) -> list[Tree]:
+    """The unlabelled unrooted trees of exactly n nodes, each hung from a centroid."""
+    return [_tree(levels) for levels in _level_sequences(n) if _hangs_from_centroid(levels)]

@@ -1,0 +1,146 @@
+"""Labels that a careless comparison confuses, and the families that are about them."""
+
+from __future__ import annotations
+
+from random import Random
+
+from treecheck.generators.draft import Draft, joined
+from treecheck.generators.pairs import buried, placed
+from treecheck.generators.request import Pair, Request
+
+# Within a group, most labels can be mistaken for the first.
+_GROUPS = (
+    # Case, trimming, C strings, quoting, prefixes, anagrams.
+    ("ab", "Ab", "AB", "ab ", " ab", "ab\n", "ab\0", "ab\0c", "ba", "a", "abc", "'ab'", '"ab"'),
+    ("a b", "a_b", "a-b", "a  b", "a\tb", "ab", "a", "b", "a c", "a\xa0b", "a b:1", "a%20b"),
+    # Patterns, globs and look-alike letters.
+    ("ab", "a.", "a*", "a?", "a%", "[a]b", "a|b", "\uff41b", "\u0430b", "ab\u200b", "\ufeffab"),
+    # Normal forms, lost accents, wrong encodings, and code points cut to 8 or 16 bits.
+    ("\xe9", "e\u0301", "e", "\xe8", "\xc9", "?", "\xc3\xa9", "\\u00e9", "\u01e9", "\U000100e9"),
+    ("ss", "\xdf", "SS", "\u1e9e", "\u017fs", "s"),
+    ("\U0001f332", "\U0001f333", "\u6728", "\u6797", "\ufffd", "\u2028"),
+    # Parsed as numbers.
+    ("1", "01", "1.0", "+1", "1e0", "-1", "10", "\uff11", "true", "True", "257", "4294967297"),
+    ("0", "00", "-0", "0.0", "false", ""),
+    # Taken for no label, or for a wildcard.
+    ("", " ", "\0", "\n", "0", "None", "null", "nan", "-1", "undefined"),
+    ("*", "?", "_", ".", "", "-", "%", "#", "$"),
+    ("*", "", " ", "?"),
+    # Syntax of formats and names that objects have already.
+    ('"', "\\", '\\"', "'", "(", ")", ",", ";", ":", "[", "]", "{", "}", "<a>", "&amp;", "&"),
+    ("root", "__proto__", "constructor", "parents", "labels", "%s"),
+)
+# Equal under Java's hashCode, CRC-32, FNV-1a and djb2.
+HASH_COLLISIONS = (
+    ("Aa", "BB"),
+    ("plumless", "buckeroo"),
+    ("costarring", "liquid"),
+    ("hetairas", "mentioner"),
+)
+# How a subtree might be written out as a key: before the label, after it, between the
+# children, after them.
+_SYNTAXES = (
+    ("(", "", "", ")"),
+    ("(", "", "", ")"),
+    ("", "(", ",", ")"),
+    ("", "(", ",", ")"),
+    ("", "(", "", ")"),
+    ("(", "", ",", ")"),
+    ("(", ":", ",", ")"),
+    ("(", ":", "", ")"),
+    ("(", " ", " ", ")"),
+    ("", "[", ",", "]"),
+    ("[", "", "", "]"),
+    ("{", "", "", "}"),
+    ("", "(", "|", ")"),
+    ("", "", "", "$"),
+)
+
+
+def confusable(rng: Random) -> list[str]:
+    """Distinct labels, of which the first is easily mistaken for others."""
+    kind = rng.random()
+    if kind < 0.12:
+        half = "x" * rng.choice((4, 10, 40, 150, 150, 600, 2500))
+        stem = half + half
+        group = [f"{stem}a", f"{stem}b", f"b{stem[1:]}a", f"{half}b{half[1:]}a", stem]
+    elif kind < 0.2:
+        group = list(rng.choice(HASH_COLLISIONS))
+    elif kind < 0.26:
+        # Joined into one key, ("a", ",a") and ("a,", "a") are the same.
+        mark = rng.choice(("", ",", ",", "|", ":", " ", "/", "-", "_")) or "a"
+        group = ["a", f"a{mark}a", f"a{mark}a{mark}a", f"a{mark}", f"{mark}b"]
+    else:
+        group = list(rng.choice(_GROUPS))
+    first = group.pop(0 if rng.random() < 0.5 else rng.randrange(len(group)))
+    rng.shuffle(group)
+    return [first, *group]
+
+
+def respell(rng: Random, pair: Pair) -> None:
+    """Rename the labels one to one and keep the empty one, which changes no answer."""
+    used = [label for label in dict.fromkeys(pair.pattern.labels + pair.host.labels) if label]
+    texts = [text for text in confusable(rng) if text]
+    texts += [f"{texts[0][:8]}~{number}" for number in range(len(used) - len(texts))]
+    spelling = {"": "", **dict(zip(used, texts, strict=False))}
+    for draft in (pair.pattern, pair.host):
+        draft.labels = [spelling[label] for label in draft.labels]
+
+
+def _fan(labels: list[str], top: str) -> Draft:
+    return Draft([-1] + [0] * len(labels), [top, *labels])
+
+
+def look_alike(request: Request) -> Pair:
+    """One label against all that resemble it, so that any one confusion changes the answer."""
+    rng = request.rng
+    wanted, *others = confusable(rng)
+    offered = [*others[: request.size + 4], "other"]
+    if request.chance(0.15):
+        # The roots are often compared by other code than the rest.
+        pattern, host = _fan([], wanted), _fan([], wanted if request.fitting else offered[0])
+    elif request.fitting:
+        pattern, host = _fan([wanted, offered[0]], "top"), _fan([*offered, wanted], "top")
+    elif request.chance(0.25):
+        # Each is there once, but a solver that confuses two sees enough for both.
+        pattern, host = _fan([wanted] * 2, "top"), _fan([*offered, wanted], "top")
+    elif request.problem == "common" and request.chance(0.5):
+        half = len(offered) // 2
+        pattern, host = _fan([wanted, *offered[:half]], "top"), _fan(offered[half:], "top")
+    else:
+        pattern, host = _fan([wanted], "top"), _fan(offered, "top")
+    pair = Pair(pattern, host, embeds=request.fitting or None, literal=True)
+    return placed(request, buried(request, pair))
+
+
+def _forgeries(rng: Random) -> tuple[Draft, list[Draft]]:
+    """A small tree, and different ones that some syntax writes out in the same way."""
+    syntaxes = rng.sample(_SYNTAXES, 4)
+    kind = rng.randrange(4)
+    if kind < 2:
+        labels = [f"a{after}{end}{between}{start}b" for start, after, between, end in syntaxes]
+        labels += ["a,b", rng.choice(("ab", "a b", "a|b", "a;b", "a,()b"))]
+        return _fan(["a", "b"], "r"), [_fan([label], "r") for label in dict.fromkeys(labels)]
+    if kind == 2:
+        labels = ["r(a)", "(a)r", *rng.sample(("ra", "r/a", "r.a", "r,a", "r:a", "r a"), 3)]
+        return _fan(["a"], "r"), [_fan([], label) for label in labels]
+    marks = ("", *rng.sample(",|/: ", 2))
+    mark = rng.choice(marks)
+    if rng.random() < 0.5:
+        return _fan([f"a{mark}b", "c"], "r"), [_fan(["a", f"b{mark}c"], "r")]
+    return _fan(["c"], f"a{mark}b"), [_fan([f"b{mark}c"], "a")]
+
+
+def delimiters(request: Request) -> Pair:
+    """Labels that spell out structure, which fools keys made by joining strings."""
+    rng = request.rng
+    real, forged = _forgeries(rng)
+    if request.fitting:
+        wanted, offered = [real, rng.choice(forged)], [real, *forged]
+    elif request.chance(0.3):
+        pattern, host = rng.sample([real, rng.choice(forged)], 2)
+        return placed(request, Pair(pattern, host, literal=True))
+    else:
+        wanted, offered = rng.choice((([real], forged), ([real, real], [real, *forged])))
+    pair = Pair(joined(wanted), joined(offered), embeds=request.fitting or None, literal=True)
+    return placed(request, pair)

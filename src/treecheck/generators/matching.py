@@ -1,0 +1,97 @@
+"""Pairs whose children realise a chosen bipartite graph or weight matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from math import isqrt
+from random import Random
+
+from treecheck.generators import bipartite, edits
+from treecheck.generators.draft import Draft, joined
+from treecheck.generators.pairs import buried, finished, placed, some_tree
+from treecheck.generators.request import Pair, Request
+from treecheck.generators.shapes import recursive
+
+
+def _forks(keys: Iterable[int], spine: int = 0) -> Draft:
+    """A path with an extra leaf at each depth in `keys`. Such trees nest as their keys do."""
+    depths = sorted(keys)
+    length = max(spine, depths[-1] + 1 if depths else 0)
+    return Draft([*range(-1, length), *depths])
+
+
+def _tags(keys: Iterable[int], spine: int = 0) -> Draft:
+    """The same in fewer nodes: a leaf labelled with each key."""
+    labels = [f"k{key}" for key in sorted(keys)]
+    return Draft([-1] + [0] * len(labels), ["", *labels])
+
+
+def matching(request: Request) -> Pair:
+    """The root's i-th child fits the host's j-th exactly when the graph joins i and j."""
+    rng = request.rng
+    gadget = _tags if request.labelled and request.chance(0.8) else _forks
+    most = request.size // 2 + 1 if gadget is _tags else isqrt(2 * request.size)
+    size = rng.randint(max(2, most // 2 + 1), max(2, most))
+    graph = (bipartite.matchable if request.fitting else bipartite.unmatchable)(rng, size)
+    # Rows with the same columns become equal subtrees, which solvers like to count and not match.
+    kinds = sorted({tuple(sorted(columns)) for columns in graph})
+    rng.shuffle(kinds)
+    rows = [gadget([kinds.index(tuple(sorted(columns)))]) for columns in graph]
+    places = [
+        gadget(key for key, columns in enumerate(kinds) if column in columns)
+        for column in range(size + request.chance(0.3))
+    ]
+    pair = Pair(joined(rows), joined(places), embeds=request.fitting)
+    return placed(request, buried(request, pair))
+
+
+def weights(request: Request) -> Pair:
+    """The root's i-th child shares a constant plus weight (i, j) nodes with the host's j-th."""
+    rng = request.rng
+    most = max(2, isqrt(request.size) + request.chance(0.5))
+    rows, columns = rng.randint(2, most), rng.randint(2, most)
+    matrix, best = bipartite.weight_matrix(rng, rows, columns)
+    gadget, constant = (_tags, 1) if request.labelled else (_forks, rows + 1)
+    pattern = joined(gadget([row] * max(matrix[row]), rows) for row in range(rows))
+    host = joined(
+        gadget([row for row in range(rows) for _ in range(matrix[row][column])], rows)
+        for column in range(columns)
+    )
+    pair = Pair(pattern, host, common=1 + constant * min(rows, columns) + best)
+    return placed(request, buried(request, pair))
+
+
+def _overlay(rng: Random, base: Draft, other: Draft) -> Draft:
+    """A small tree that holds both root to root, if their roots have one label."""
+    union, free, image = base.copy(), base.children(), [0]
+    for node in range(1, len(other)):
+        above, label = image[other.parents[node]], other.labels[node]
+        places = [place for place in free[above] if union.labels[place] == label]
+        if places:
+            image.append(rng.choice(places))
+            free[above].remove(image[-1])
+        else:
+            image.append(union.add(above, label))
+            free.append([])
+    return union
+
+
+def rivals(request: Request) -> Pair:
+    """Irregular siblings that compete: each place holds its own child and parts of others."""
+    rng = request.rng
+    count = rng.randint(2, 2 + isqrt(request.size))
+    largest = max(2, 1 + request.size // count)
+    wanted = [some_tree(request, rng.randint(1, largest), recursive) for _ in range(count)]
+    for child in wanted:
+        child.labels[0] = wanted[0].labels[0]
+    offered = [
+        _overlay(rng, child, rng.choice(wanted)) if request.chance(0.7) else child
+        for child in wanted
+    ]
+    if not request.fitting:
+        # The poorest child gives way to a second copy of a rich one, and some place grows.
+        wanted.sort(key=len)
+        wanted[0] = rng.choice(wanted[count // 2 :])
+        offered[0] = edits.add_leaf(rng, edits.move_subtree(rng, offered[0]))
+    pair = Pair(joined(wanted), joined(offered), embeds=request.fitting or None)
+    return finished(request, buried(request, pair))

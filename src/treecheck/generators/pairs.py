@@ -1,0 +1,183 @@
+"""Pairs near the boundary, and the steps that set any pair in its surroundings."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from treecheck.generators import edits
+from treecheck.generators.draft import Draft
+from treecheck.generators.request import Pair, Request
+from treecheck.generators.shapes import Shape, any_shape, path, recursive
+
+
+def painted(request: Request, draft: Draft) -> Draft:
+    """Label a tree if the variant reads labels. Few labels leave a solver the most choices."""
+    if not request.labelled:
+        return draft
+    rng, size = request.rng, len(draft)
+    style = rng.random()
+    if style < 0.1:
+        draft.labels = [f"n{node}" for node in range(size)]
+    elif style < 0.25:
+        # By level, which keeps the tree's symmetries.
+        depths = draft.tree().depths
+        levels = rng.choices("ab", k=max(depths) + 1)
+        draft.labels = [levels[depth] for depth in depths]
+    else:
+        alphabet = rng.choice(("a", "ab", "ab", "aaaab", "abc", "abcde", ("", "a"), ("", "a", "b")))
+        draft.labels = rng.choices(alphabet, k=size)
+    return draft
+
+
+def some_tree(request: Request, size: int, shape: Shape = any_shape) -> Draft:
+    return painted(request, shape(request.rng, max(1, size)))
+
+
+def spoiled(request: Request, pair: Pair) -> Pair:
+    """One edit that is likely to stop a snug pattern from embedding."""
+    rng = request.rng
+    of_pattern = [edits.move_subtree, edits.move_subtree, edits.add_leaf]
+    of_host = [edits.move_subtree, edits.move_subtree, edits.subdivide, edits.drop_leaf]
+    for choices in (of_pattern, of_host):
+        if request.labelled:
+            choices += [edits.relabel, edits.relabel, edits.swap_labels]
+        if request.mode != "unrooted":
+            choices.append(edits.reroot)
+    if request.chance(0.5):
+        return Pair(rng.choice(of_pattern)(rng, pair.pattern), pair.host)
+    return Pair(pair.pattern, rng.choice(of_host)(rng, pair.host))
+
+
+def _hard_to_miss(request: Request) -> bool:
+    """With no root and no labels, a few spare host nodes turn most near misses into a yes."""
+    lenient = (request.mode, request.labels) == ("unrooted", "ignore")
+    return lenient and not request.fitting and request.chance(0.7)
+
+
+def snug(request: Request, tree: Draft, slack: int | None = None) -> Pair:
+    """The tree against itself, spoiled unless it is to fit, with `slack` more nodes in the host."""
+    rng = request.rng
+    if slack is None:
+        slack = rng.choice((0, 1, 1, 2, 3, len(tree) // 2))
+        if _hard_to_miss(request):
+            slack = min(slack, 1)
+    pair = Pair(tree, tree.copy(), embeds=True)
+    if slack < len(tree) // 2 and request.chance(0.4):
+        pair.pattern, slack = edits.connected_part(rng, tree, len(tree) - slack), 0
+    if not request.fitting:
+        pair = spoiled(request, pair)
+        # Every solver gets it right when the pattern is the larger tree.
+        slack = max(slack, len(pair.pattern) - len(pair.host))
+    pair.host = edits.grown(rng, pair.host, slack)
+    return pair
+
+
+def _hung(request: Request, tree: Draft, above: Draft) -> Draft:
+    above = above.copy()
+    above.graft(request.rng.randrange(len(above)), tree)
+    return above
+
+
+def buried(request: Request, pair: Pair) -> Pair:
+    """Now and then, put the same surroundings above both trees."""
+    if request.chance(0.6):
+        return pair
+    rng = request.rng
+    bare = request.chance(0.5)
+    above = some_tree(request, rng.randint(1, 1 + request.size // 3), path if bare else any_shape)
+    spot = len(above) - 1 if bare else rng.randrange(len(above))
+    pattern, host = above.copy(), above.copy()
+    pattern.graft(spot, pair.pattern)
+    host.graft(spot, pair.host)
+    pair = replace(pair, pattern=pattern, host=host)
+    if not bare or request.mode != "root":
+        pair.forget()
+    elif pair.common is not None:
+        pair.common += len(above)
+    return pair
+
+
+def placed(request: Request, pair: Pair) -> Pair:
+    """Use the mode's freedom on a pair that was built root to root."""
+    if request.mode == "root":
+        return pair
+    rng = request.rng
+    pair.forget()
+    roomy = not _hard_to_miss(request)
+    if roomy and request.chance(0.15) and len(pair.pattern) <= request.size:
+        # A damaged copy is a false start, which a solver must back out of cleanly.
+        decoy = edits.drop_leaf(rng, edits.move_subtree(rng, pair.pattern))
+        pair.host = _hung(request, pair.host, decoy)
+    elif roomy and request.chance(0.6 if request.mode == "anywhere" else 0.25):
+        pair.host = _hung(request, pair.host, some_tree(request, rng.randint(1, 4), recursive))
+    if request.problem == "common" and request.chance(0.4):
+        above = some_tree(request, rng.randint(1, 4), recursive)
+        pair.pattern = _hung(request, pair.pattern, above)
+        pair.forget(even_yes=True)
+    if request.mode == "unrooted" and request.chance(0.85):
+        pair.pattern, pair.host = edits.reroot(rng, pair.pattern), edits.reroot(rng, pair.host)
+    return pair
+
+
+def with_wildcards(request: Request, pair: Pair) -> Pair:
+    """Under the wildcard rule, blank some of the pattern's labels."""
+    if request.labels == "wildcard" and request.chance(0.7):
+        share = request.rng.choice((0.15, 0.3, 0.5))
+        labels = ["" if request.chance(share) else label for label in pair.pattern.labels]
+        pair.pattern = Draft(pair.pattern.parents, labels)
+        pair.forget()
+    return pair
+
+
+def finished(request: Request, pair: Pair) -> Pair:
+    return placed(request, with_wildcards(request, pair))
+
+
+def shaped(shape: Shape, request: Request) -> Pair:
+    return finished(request, snug(request, some_tree(request, request.size, shape)))
+
+
+def tiny(request: Request) -> Pair:
+    """Single nodes and edges are where base cases go wrong."""
+    rng = request.rng
+    size = rng.randint(1, min(4, request.room))
+    if request.fitting:
+        return finished(request, snug(request, some_tree(request, size), rng.randrange(3)))
+    return Pair(some_tree(request, size), some_tree(request, rng.randint(1, 5)))
+
+
+def planted(request: Request) -> Pair:
+    rng = request.rng
+    host = some_tree(request, request.size + request.size // 2)
+    pattern = edits.connected_part(rng, host, rng.randint(len(host) // 3, len(host)))
+    return finished(request, Pair(pattern, host, embeds=True))
+
+
+def edited(request: Request) -> Pair:
+    tree = some_tree(request, request.size)
+    return finished(request, snug(replace(request, fitting=False), tree))
+
+
+def equal_size(request: Request) -> Pair:
+    rng = request.rng
+    pattern = some_tree(request, request.size)
+    host = pattern.copy()
+    if not request.fitting:
+        for _ in range(rng.randint(1, 2)):
+            relabelling = request.labelled and request.chance(0.4)
+            host = (edits.swap_labels if relabelling else edits.move_subtree)(rng, host)
+    if request.mode == "unrooted":
+        host = edits.reroot(rng, host)
+    return with_wildcards(request, Pair(pattern, host, embeds=request.fitting or None))
+
+
+def overlapping(request: Request) -> Pair:
+    """Two trees that grew apart from one core, so that neither contains the other."""
+    rng = request.rng
+    core = some_tree(request, rng.randint(1, request.size))
+    pattern, host = (edits.grown(rng, core, request.size - len(core) + 1) for _ in range(2))
+    if request.labelled and request.chance(0.5):
+        host = edits.relabel(rng, host)
+    if request.chance(0.3):
+        host = some_tree(request, rng.randint(2, request.size + 2))
+    return finished(request, Pair(pattern, host))

@@ -1,0 +1,50 @@
+"""The paper's reductions. The answer of the source problem is the expectation."""
+
+from __future__ import annotations
+
+from treecheck.generators.draft import Draft
+from treecheck.generators.request import Pair, Request
+from treecheck.model import Instance
+from treecheck.reductions import find_orthogonal_pair, reduce_ov
+
+Vectors = list[list[int]]
+
+
+def _vectors(request: Request, most: int) -> tuple[Vectors, Vectors]:
+    """Lists with no orthogonal pair or, if the pattern is to fit, with one planted."""
+    rng = request.rng
+    dimension = rng.randint(1, 1 + request.size // 4)
+    a, b = (
+        [rng.choices((0, 1), k=dimension) for _ in range(rng.randint(1, most))] for _ in range(2)
+    )
+    while pair := find_orthogonal_pair(a, b):
+        coordinate = rng.randrange(dimension)
+        a[pair[0]][coordinate] = b[pair[1]][coordinate] = 1
+    if request.fitting:
+        alpha, beta = rng.choice(a), rng.choice(b)
+        for coordinate in range(dimension):
+            if alpha[coordinate] and beta[coordinate]:
+                rng.choice((alpha, beta))[coordinate] = 0
+    return a, b
+
+
+def _pair(instance: Instance) -> Pair:
+    return Pair(Draft.of(instance.pattern), Draft.of(instance.host))
+
+
+def embedding(construction: str, request: Request) -> Pair:
+    a, b = _vectors(request, 2 + request.size // 10)
+    degree = request.rng.choice((2, 2, 3)) if request.size > 6 else 2
+    pair = _pair(reduce_ov(a, b, construction, degree)[0])
+    pair.embeds = find_orthogonal_pair(a, b) is not None
+    return pair
+
+
+def common(request: Request) -> Pair:
+    a, b = _vectors(request, 2 + request.size // 16)
+    instance = request.rng.choice(reduce_ov(a, b, "common", request.rng.choice((2, 2, 3))))
+    pair, origin = _pair(instance), instance.origin
+    # A gadget with an orthogonal partner gains one node. Two might need the same partner.
+    gains = sum(find_orthogonal_pair([a[i]], b) is not None for _, i in origin["pattern_gadgets"])
+    pair.common = origin["threshold"] + gains if gains < 2 else None
+    return pair

@@ -1,0 +1,56 @@
+"""What a family is asked for, and what it hands back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from random import Random
+
+from treecheck.generators.draft import Draft
+
+
+@dataclass(frozen=True)
+class Request:
+    rng: Random
+    problem: str
+    mode: str
+    labels: str
+    #: Aim for a pattern that embeds. Otherwise aim to miss narrowly, which may fail.
+    fitting: bool
+    #: Roughly how many nodes a tree should have.
+    size: int
+    #: The most that it may have.
+    room: int
+    #: How many earlier cases of the run came from this family.
+    turn: int
+
+    @property
+    def labelled(self) -> bool:
+        return self.labels != "ignore"
+
+    def chance(self, probability: float) -> bool:
+        return self.rng.random() < probability
+
+
+@dataclass
+class Pair:
+    """Two trees, and whatever their construction proves about the requested variant."""
+
+    pattern: Draft
+    host: Draft
+    embeds: bool | None = None
+    common: int | None = None
+    #: The labels were chosen for their text, so they must not be replaced.
+    literal: bool = False
+    #: The nodes were numbered with a purpose, so they must not be shuffled.
+    numbered: bool = False
+
+    def answer(self, problem: str) -> bool | int | None:
+        if problem == "embed":
+            return self.embeds
+        return len(self.pattern) if self.embeds else self.common
+
+    def forget(self, *, even_yes: bool = False) -> None:
+        """Drop what an edit has left unproved. Most edits here keep a yes."""
+        self.common = None
+        if even_yes or not self.embeds:
+            self.embeds = None

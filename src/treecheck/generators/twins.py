@@ -1,0 +1,82 @@
+"""Different trees that agree on cheap invariants, which fool hashes, memo keys and filters."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable
+
+from treecheck.generators import edits
+from treecheck.generators.draft import Draft, joined
+from treecheck.generators.pairs import buried, placed, some_tree
+from treecheck.generators.request import Pair, Request
+from treecheck.generators.shapes import any_shape, bounded, recursive
+
+
+def _classes(draft: Draft, known: dict[Hashable, int]) -> list[int]:
+    """A number for each node's subtree; equal numbers mean isomorphic subtrees."""
+    classes = [0] * len(draft)
+    children = draft.children()
+    for node in reversed(range(len(draft))):
+        key = (draft.labels[node], *sorted([classes[child] for child in children[node]]))
+        classes[node] = known.setdefault(key, len(known))
+    return classes
+
+
+def exchanged(request: Request, draft: Draft) -> Draft | None:
+    """Exchange two cousins' subtrees: every level keeps its degrees and its labels."""
+    rng, parents = request.rng, draft.parents
+    known: dict[Hashable, int] = {}
+    classes = _classes(draft, known)
+    levels = defaultdict(list)
+    for node, depth in enumerate(draft.tree().depths):
+        levels[depth].append(node)
+    for _ in range(12):
+        level = levels[rng.randrange(len(levels))]
+        one, other = rng.choice(level), rng.choice(level)
+        if parents[one] != parents[other] and classes[one] != classes[other]:
+            twin = draft.relinked({one: parents[other], other: parents[one]})
+            if _classes(twin, known)[0] != classes[0]:
+                return twin
+    return None
+
+
+def regrouped(request: Request) -> tuple[Draft, Draft]:
+    """((A, B), (C, D)) and ((A, C), (B, D)). With parts of one size, all subtree sizes agree."""
+    rng = request.rng
+    size = rng.randint(1, 2 if request.labelled else 4)
+    even = request.chance(0.5)
+    a, b, c, d = (
+        some_tree(request, size if even else rng.randint(1, 3), recursive) for _ in range(4)
+    )
+    if request.chance(0.5):
+        b, d = a, c
+    return joined([joined([a, b]), joined([c, d])]), joined([joined([a, c]), joined([b, d])])
+
+
+def _two_alike(request: Request) -> tuple[Draft, Draft]:
+    if request.size > 9 and request.chance(0.25):
+        return regrouped(request)
+    if request.chance(0.65):
+        for shape in (any_shape, bounded, bounded):
+            tree = some_tree(request, max(request.size, 5 if request.labelled else 7), shape)
+            twin = exchanged(request, tree)
+            if twin:
+                return tree, twin
+    tree = some_tree(request, max(3, request.size // 2))
+    edit = edits.swap_labels if len(set(tree.labels)) > 1 else edits.move_subtree
+    return tree, edit(request.rng, tree)
+
+
+def twins(request: Request) -> Pair:
+    """The twins face each other, or stand side by side where one may be taken for the other."""
+    rng = request.rng
+    one, other = _two_alike(request)
+    if request.fitting:
+        wanted, offered = rng.choice((([one], [one, other]), ([one, other], [one, other])))
+    elif request.chance(0.4):
+        return placed(request, buried(request, Pair(one, other)))
+    else:
+        wanted, offered = rng.choice((([one, one], [one, other]), ([one, other], [one, one])))
+    pair = Pair(joined(wanted), joined(offered), embeds=request.fitting or None)
+    pair.host = edits.grown(rng, pair.host, rng.choice((0, 0, 1)))
+    return placed(request, buried(request, pair))

@@ -1,0 +1,54 @@
+"""Makes a failing instance as simple as it can. docs/generators.md gives the order and passes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from treecheck.harness.shrink import labels, nodes
+from treecheck.harness.shrink.order import canonical_key, complexity
+from treecheck.harness.shrink.search import Budget, Search, Spent
+from treecheck.harness.shrink.wander import wander
+from treecheck.model import Instance
+
+__all__ = ["Budget", "canonical_key", "complexity", "shrink"]
+
+DEFAULT_BUDGET = Budget()
+# Cheapest first. Whenever one removes a node, the list starts over.
+_PASSES: tuple[Callable[[Search], None], ...] = (
+    labels.simplify_all,
+    nodes.take_big_bites,
+    nodes.take_every_bite,
+    nodes.shorten_either,
+    labels.simplify_each,
+    nodes.shorten_both,
+    nodes.renumber,
+    nodes.rearrange,
+)
+
+
+def shrink(
+    instance: Instance, still_fails: Callable[[Instance], bool], budget: Budget = DEFAULT_BUDGET
+) -> Instance:
+    """The simplest instance of the same variant found to fail. `instance` is taken to fail.
+
+    The result has no `expect`. It is repeatable unless the budget's seconds run out.
+    """
+    search = Search(instance, still_fails, budget)
+    with suppress(Spent):
+        _descend(search)
+        while wander(search):
+            _descend(search)
+        _descend(search)
+    return search.best
+
+
+def _descend(search: Search) -> None:
+    """Run the passes until none of them finds anything simpler."""
+    before = None
+    while search.best is not before:
+        before, size = search.best, search.size
+        for shrink_pass in _PASSES:
+            shrink_pass(search)
+            if search.size < size:
+                break

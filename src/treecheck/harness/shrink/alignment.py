@@ -1,0 +1,60 @@
+"""Which pattern node stands for which host node, so that both trees can lose the same part.
+
+Removing a part from one tree alone usually flips the answer, and the failure goes with it.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from treecheck.harness.engines import run_engine
+from treecheck.harness.shrink.order import fingerprints
+from treecheck.harness.shrink.surgery import sizes
+from treecheck.model import Instance, Pairs, Tree
+
+# Up to this many pairs of nodes, an exact answer costs about as much as a few candidates.
+_EXACT_UP_TO = 2500
+
+
+def alignment(instance: Instance) -> Pairs:
+    """A large common part: the largest if the trees are small, and otherwise a guess."""
+    pattern, host = instance.pattern, instance.host
+    if len(pattern) * len(host) <= _EXACT_UP_TO:
+        exact = run_engine("reference", replace(instance, problem="common")).mapping or []
+        return max(exact, _greedy(pattern, host), key=len)
+    guesses = [_greedy(pattern, host)]
+    if instance.mode == "unrooted":
+        guesses.append(_greedy(_centred(pattern), _centred(host)))
+    return max(guesses, key=len)
+
+
+def _centred(tree: Tree) -> Tree:
+    counts = sizes(tree)
+    heavy = [node for node in range(len(tree)) if 2 * counts[node] > len(tree)]
+    return tree.rerooted(min(heavy, key=counts.__getitem__))
+
+
+def _greedy(pattern: Tree, host: Tree) -> Pairs:
+    """From the roots down: equal subtrees go together, and the others by size."""
+    prints, host_prints = fingerprints(pattern), fingerprints(host)
+    counts, host_counts = sizes(pattern), sizes(host)
+    pairs = [(pattern.root, host.root)]
+    for u, v in pairs:
+        places = defaultdict(list)
+        for place in reversed(host.children[v]):
+            places[host_prints[place]].append(place)
+        unmatched = []
+        for child in pattern.children[u]:
+            if places[prints[child]]:
+                pairs.append((child, places[prints[child]].pop()))
+            else:
+                unmatched.append(child)
+        free = [place for group in places.values() for place in group]
+        pairs += zip(_by_size(unmatched, counts), _by_size(free, host_counts), strict=False)
+    return pairs
+
+
+def _by_size(nodes: list[int], counts: Sequence[int]) -> list[int]:
+    return sorted(nodes, key=lambda node: -counts[node])

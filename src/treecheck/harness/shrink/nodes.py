@@ -1,0 +1,163 @@
+"""Passes that remove and rearrange nodes. None changes a label."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import product
+
+from treecheck.harness.shrink import surgery
+from treecheck.harness.shrink.alignment import alignment
+from treecheck.harness.shrink.order import fingerprints
+from treecheck.harness.shrink.search import Search
+from treecheck.model import Instance, Pairs, Tree
+
+#: Pattern and host nodes that go together; -1 stands for no node.
+View = Callable[[Instance], Pairs]
+Removal = Callable[[Tree, list[int]], Tree]
+
+# A coarse pass gives up on a bite size after this many misses.
+_COARSE_MISSES = 6
+# Passes that try every pair of edits wait until the two trees have at most this many nodes.
+_SMALL = 60
+
+
+def _together(instance: Instance) -> Pairs:
+    partner = dict(alignment(instance))
+    return [(u, partner[u]) for u in surgery.preorder(instance.pattern) if u in partner]
+
+
+def _together_by_size(instance: Instance) -> Pairs:
+    counts = surgery.sizes(instance.pattern)
+    return sorted(alignment(instance), key=lambda pair: -counts[pair[0]])[1:]
+
+
+def _host(instance: Instance) -> Pairs:
+    return [(-1, v) for v in surgery.preorder(instance.host)[1:]]
+
+
+def _pattern(instance: Instance) -> Pairs:
+    return [(u, -1) for u in surgery.preorder(instance.pattern)[1:]]
+
+
+def _unused_host(instance: Instance) -> Pairs:
+    used = {v for _, v in alignment(instance)}
+    return [pair for pair in _host(instance) if pair[1] not in used]
+
+
+_BITES: tuple[tuple[View, Removal], ...] = (
+    (_unused_host, surgery.spliced),
+    (_together, surgery.spliced),
+    (_together_by_size, surgery.cut),
+    (_host, surgery.spliced),
+    (_pattern, surgery.spliced),
+)
+
+
+def _bite(search: Search, view: View, remove: Removal, most_misses: int | None) -> None:
+    """Remove runs of the view's nodes: all, then halves, quarters and so on down to single ones."""
+    items = view(search.best)
+    length = len(items)
+    while length:
+        start = misses = 0
+        while start < len(items) and misses != most_misses:
+            run = items[start : start + length]
+            pattern = remove(search.best.pattern, [u for u, _ in run if u >= 0])
+            host = remove(search.best.host, [v for _, v in run if v >= 0])
+            if search.improves(pattern, host):
+                items = view(search.best)
+            else:
+                # A coarse pass spreads its few tries over the whole tree.
+                start += max(length, len(items) // most_misses if most_misses else 0)
+                misses += 1
+        length = min(length // 2, len(items))
+
+
+def _hoist_together(search: Search) -> None:
+    """Drop what lies above a pair of aligned nodes, going as far down as the failure allows."""
+    best = search.best
+    pairs = _together_by_size(best)
+    depth = len(pairs)
+    while depth:
+        u, v = pairs[depth - 1]
+        if search.improves(surgery.hoisted(best.pattern, u), surgery.hoisted(best.host, v)):
+            return
+        depth //= 2
+
+
+def take_big_bites(search: Search) -> None:
+    """A number of calls logarithmic in the size, unless they succeed."""
+    _hoist_together(search)
+    for view, remove in _BITES:
+        _bite(search, view, remove, _COARSE_MISSES)
+
+
+def take_every_bite(search: Search) -> None:
+    for view, remove in _BITES:
+        _bite(search, view, remove, None)
+
+
+def _shorter(tree: Tree) -> Iterator[Tree]:
+    for node in tree.order[1:]:
+        yield surgery.hoisted(tree, node)
+        yield surgery.cut(tree, [node])
+        yield surgery.spliced(tree, [node])
+        if len(tree.children[node]) == 1:
+            # The same shape, but the child's label goes.
+            yield surgery.spliced(tree, tree.children[node])
+
+
+def shorten_either(search: Search) -> None:
+    """Every way to drop one node, one subtree or all but one subtree."""
+    pattern, host = search.best.pattern, search.best.host
+    if not any(search.improves(pattern, shorter) for shorter in _shorter(host)):
+        any(search.improves(shorter, host) for shorter in _shorter(pattern))
+
+
+def _distinct_shorter(tree: Tree) -> list[Tree]:
+    return list({fingerprints(other)[other.root]: other for other in _shorter(tree)}.values())
+
+
+def shorten_both(search: Search) -> None:
+    """The same in both trees at once, for edits of about equal size, aligned or not."""
+    pattern, host = search.best.pattern, search.best.host
+    if search.size > _SMALL:
+        return
+    for left, right in product(_distinct_shorter(pattern), _distinct_shorter(host)):
+        balanced = abs(len(pattern) - len(left) - len(host) + len(right)) <= 1
+        if balanced and search.improves(left, right):
+            return
+
+
+def _numberings(tree: Tree) -> Iterator[Tree]:
+    """Breadth first with the fullest nodes leading, which gives the least list of parents."""
+    prints = fingerprints(tree)
+    for sort in (True, False):
+        order = [tree.root]
+        for node in order:
+            children = list(tree.children[node])
+            if sort:
+                children.sort(key=lambda n: (-len(tree.children[n]), tree.labels[n], prints[n]))
+            order += children
+        yield surgery.renumbered(tree, order)
+
+
+def renumber(search: Search) -> None:
+    for pattern in _numberings(search.best.pattern):
+        search.improves(pattern, search.best.host)
+    for host in _numberings(search.best.host):
+        search.improves(search.best.pattern, host)
+
+
+def _rearranged(tree: Tree) -> Iterator[Tree]:
+    for node in tree.order[1:]:
+        yield surgery.top_down(tree.rerooted(node))
+        grandparent = tree.parents[tree.parents[node]]
+        if grandparent >= 0:
+            yield surgery.moved(tree, node, grandparent)
+
+
+def rearrange(search: Search) -> None:
+    """Towards shallow trees, so that equal faults tend to end in equal instances."""
+    pattern, host = search.best.pattern, search.best.host
+    if search.size <= _SMALL and not any(search.improves(t, host) for t in _rearranged(pattern)):
+        any(search.improves(pattern, other) for other in _rearranged(host))

@@ -1,0 +1,57 @@
+"""What "simpler" means, and when two instances are the same."""
+
+from __future__ import annotations
+
+import json
+from hashlib import blake2b
+from typing import Any
+
+from treecheck.model import Instance, Tree
+
+
+def size_of(instance: Instance) -> int:
+    return len(instance.pattern) + len(instance.host)
+
+
+def complexity(instance: Instance) -> tuple[Any, ...]:
+    """Less is simpler: nodes, pattern nodes, label text, the lists of parents, label positions."""
+    pattern, host = instance.pattern, instance.host
+    labels = pattern.labels + host.labels
+    rank = {label: _rank(label) for label in set(labels)}
+    ranks = [rank[label] for label in labels]
+    text = sum(map(len, labels))
+    return (
+        size_of(instance),
+        len(pattern),
+        text,
+        sorted(ranks),
+        pattern.parents,
+        host.parents,
+        ranks,
+    )
+
+
+def _rank(label: str) -> tuple[int, int, str]:
+    """Shorter first, then fewer characters outside a to z, then by code point."""
+    return len(label), sum(not "a" <= character <= "z" for character in label), label
+
+
+def canonical_key(instance: Instance) -> str:
+    """Equal for instances that differ only in numbering and in the order of children."""
+    trees = fingerprints(instance.pattern), fingerprints(instance.host)
+    text = "/".join(instance.variant).encode()
+    return _digest(text + trees[0][instance.pattern.root] + trees[1][instance.host.root]).hex()
+
+
+def fingerprints(tree: Tree) -> list[bytes]:
+    """For each node, a digest of its labelled subtree."""
+    heads = {label: json.dumps(label).encode() for label in set(tree.labels)}
+    prints = [b""] * len(tree)
+    for node in reversed(tree.order):
+        below = sorted([prints[child] for child in tree.children[node]])
+        prints[node] = _digest(heads[tree.labels[node]] + b"".join(below))
+    return prints
+
+
+def _digest(data: bytes) -> bytes:
+    return blake2b(data, digest_size=16).digest()

@@ -1,0 +1,79 @@
+"""The state of one shrink: the best instance so far, and what is left of the budget."""
+
+from __future__ import annotations
+
+import marshal
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from hashlib import blake2b
+from random import Random
+from time import monotonic
+
+from treecheck.harness.shrink.order import complexity, size_of
+from treecheck.model import Instance, Tree
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Shrinking stops after this many calls of the predicate or this long, whichever is first."""
+
+    calls: int = 5000
+    seconds: float = 20.0
+
+
+class Spent(Exception):
+    """The budget has run out."""
+
+
+class Search:
+    def __init__(
+        self, instance: Instance, still_fails: Callable[[Instance], bool], budget: Budget
+    ) -> None:
+        # Node names are left behind: they would not survive the first edit.
+        pattern, host = (Tree(t.parents, t.labels) for t in (instance.pattern, instance.host))
+        self.best = replace(instance, pattern=pattern, host=host, expect=None)
+        self.rng = Random(0)
+        self._still_fails = still_fails
+        self._calls_left = budget.calls
+        self._end = monotonic() + budget.seconds
+        self._verdicts = {_identity(self.best): True}
+
+    @property
+    def size(self) -> int:
+        return size_of(self.best)
+
+    def improves(self, pattern: Tree, host: Tree) -> bool:
+        """Take these trees as the best if they are simpler and fail."""
+        self._check_clock()
+        candidate = replace(self.best, pattern=pattern, host=host)
+        return self._is_simpler(candidate) and self.fails(candidate)
+
+    def fails(self, candidate: Instance) -> bool:
+        """Ask the predicate, once for each candidate, and keep the simplest that fails."""
+        self._check_clock()
+        key = _identity(candidate)
+        if key not in self._verdicts:
+            if self._calls_left <= 0:
+                raise Spent
+            self._calls_left -= 1
+            self._verdicts[key] = bool(self._still_fails(candidate))
+        if self._verdicts[key] and self._is_simpler(candidate):
+            self.best = candidate
+        return self._verdicts[key]
+
+    def _is_simpler(self, candidate: Instance) -> bool:
+        if size_of(candidate) != self.size:
+            return size_of(candidate) < self.size
+        return complexity(candidate) < complexity(self.best)
+
+    def _check_clock(self) -> None:
+        if monotonic() >= self._end:
+            raise Spent
+
+
+def _identity(instance: Instance) -> bytes:
+    """A digest, so that remembering large candidates takes no room."""
+    pattern, host = instance.pattern, instance.host
+    # Version 2 writes equal values alike, whether or not they are one object.
+    data = marshal.dumps((pattern.parents, pattern.labels, host.parents, host.labels), 2)
+    return blake2b(data, digest_size=16).digest()

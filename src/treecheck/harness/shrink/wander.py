@@ -1,0 +1,71 @@
+"""The way out of a local minimum: a random walk over failing instances of about the same size.
+
+A greedy trap built from forks, say, has no part to spare, and yet a few moves away lies a trap
+that has.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from random import Random
+
+from treecheck.harness.shrink import surgery
+from treecheck.harness.shrink.order import size_of
+from treecheck.harness.shrink.search import Search
+from treecheck.model import Instance, Tree
+
+# A failure that needs more nodes than this is one of scale, and rearranging will not help it.
+_LARGEST = 120
+_STEPS_PER_NODE = 150
+# How far above the best size the walk may stray.
+_SPARE_NODES = 3
+
+
+def wander(search: Search) -> bool:
+    """Walk until an instance with fewer nodes fails. Says whether one did."""
+    size, rng, here = search.size, search.rng, search.best
+    if size > _LARGEST:
+        return False
+    for _ in range(_STEPS_PER_NODE * (size - 2)):
+        there = _step(rng, here)
+        if rng.random() < 0.3:
+            there = _step(rng, there)
+        if size_of(there) <= size + _SPARE_NODES and search.fails(there):
+            here = there
+            if search.size < size:
+                return True
+    return False
+
+
+def _step(rng: Random, instance: Instance) -> Instance:
+    pattern, host = instance.pattern, instance.host
+    labels = [""] if instance.labels == "ignore" else ["", *pattern.labels, *host.labels]
+    # One kind of edit for both trees, since they must often change in step.
+    kind, which = rng.random(), rng.random()
+    if which < 0.6:
+        pattern = _edited(rng, pattern, kind, labels)
+    if which > 0.35:
+        host = _edited(rng, host, kind, labels)
+    return replace(instance, pattern=pattern, host=host)
+
+
+def _edited(rng: Random, tree: Tree, kind: float, labels: list[str]) -> Tree:
+    node, other = rng.randrange(len(tree)), rng.randrange(len(tree))
+    if kind < 0.3:
+        return surgery.spliced(tree, [node])
+    if kind < 0.35:
+        return surgery.cut(tree, [node])
+    if kind < 0.39:
+        return surgery.hoisted(tree, rng.choice(tree.children[tree.root] or [node]))
+    if kind < 0.47:
+        return surgery.extended(tree, node, rng.choice(labels))
+    if kind < 0.52:
+        return surgery.top_down(tree.rerooted(node))
+    if kind < 0.6:
+        order = [tree.root]
+        for above in order:
+            order += rng.sample(tree.children[above], len(tree.children[above]))
+        return surgery.renumbered(tree, order)
+    if kind < 0.78 and len(labels) > 1:
+        return surgery.relabelled(tree, [node], rng.choice((rng.choice(labels), "", "a", "b")))
+    return surgery.moved(tree, node, other)
