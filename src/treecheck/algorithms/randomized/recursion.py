@@ -1,0 +1,75 @@
+"""The recursion that the three algorithms share, on a stack of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from random import Random
+from typing import Any
+
+from treecheck.algorithms.randomized.procedures import Procedure
+from treecheck.model import Answer, Clock, Instance, Pairs
+
+#: A missing child. The paper treats it as an empty tree.
+EMPTY = -1
+#: How a subtree fits: (u, v, the fits of u's children).
+Fit = tuple[int, int, list[Any]]
+
+
+def search(
+    instance: Instance, draw: Callable[[Random], Procedure], seed: int, clock: Clock
+) -> Answer:
+    """Decide the instance, drawing a new procedure for each pair of nodes.
+
+    `queries` counts all recursive calls. `base_calls` counts those with an empty tree or
+    clashing labels, which return at once: the paper's T(h).
+    """
+    pattern, host = instance.pattern, instance.host
+    below, host_below = pattern.children, host.children
+    labelled, wildcard = instance.labels != "ignore", instance.labels == "wildcard"
+    random = Random(seed)
+    stats = {"queries": 0, "base_calls": 0}
+
+    def clash(u: int, v: int) -> bool:
+        wanted = pattern.labels[u]
+        return labelled and wanted != host.labels[v] and not (wildcard and wanted == "")
+
+    if clash(pattern.root, host.root):
+        return Answer(False, stats=stats | {"base_calls": 1})
+
+    # A frame is a pair of nodes, its procedure, the fits found below it, and its cell above.
+    stack: list[tuple[int, int, Procedure, dict[tuple[int, int], Fit], tuple[int, int]]]
+    stack = [(pattern.root, host.root, draw(random), {}, (0, 0))]
+    reply: Any = None
+    while True:
+        clock.check()
+        u, v, procedure, fits, cell_above = stack[-1]
+        try:
+            row, column = procedure.send(reply)
+        except StopIteration as returned:
+            stack.pop()
+            columns = returned.value
+            reply = columns is not None
+            if reply:
+                fit = (u, v, [fits[row, columns[row]] for row in range(len(below[u]))])
+                if not stack:
+                    return Answer(True, _flatten(fit), stats=stats)
+                stack[-1][3][cell_above] = fit
+            elif not stack:
+                return Answer(False, stats=stats)
+            continue
+        stats["queries"] += 1
+        child = below[u][row] if row < len(below[u]) else EMPTY
+        place = host_below[v][column] if column < len(host_below[v]) else EMPTY
+        if EMPTY in (child, place) or clash(child, place):
+            stats["base_calls"] += 1
+            reply = child == EMPTY
+        else:
+            stack.append((child, place, draw(random), {}, (row, column)))
+            reply = None
+
+
+def _flatten(top: Fit) -> Pairs:
+    fits = [top]
+    for fit in fits:
+        fits.extend(fit[2])
+    return sorted((u, v) for u, v, _ in fits)
