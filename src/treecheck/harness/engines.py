@@ -24,6 +24,7 @@ class Engine(NamedTuple):
 
 
 ENGINES = {
+    "fast": Engine("algorithms.fast:solve", certifying=True),
     "reference": Engine("algorithms.reference:solve", certifying=True),
     "brute": Engine("algorithms.brute:solve"),
     "sat": Engine("oracles.sat:solve", native=True),
@@ -33,7 +34,7 @@ ENGINES = {
     "rand-ternary": Engine("algorithms.randomized:solve_ternary"),
     "rand-degree": Engine("algorithms.randomized:solve_degree"),
 }
-DEFAULT_ENGINE = "reference"
+DEFAULT_ENGINE = "fast"
 DEFAULT_OPTIONS = Options()
 
 

@@ -1,0 +1,116 @@
+"""Maximum-weight matching with capacities (a transportation problem), with dual potentials."""
+
+from __future__ import annotations
+
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from treecheck.model import Clock
+
+
+class Transport(NamedTuple):
+    total: int
+    #: (row, column, how many).
+    flow: list[tuple[int, int, int]]
+    rows: dict[int, int]
+    columns: dict[int, int]
+
+
+def transport(
+    weights: dict[int, dict[int, int]], supply: dict[int, int], room: dict[int, int], clock: Clock
+) -> Transport:
+    """Successive shortest paths. `weights[row]` holds the columns that are worth anything to it."""
+    rows: dict[int, int] = {}
+    columns: dict[int, int] = {}
+    held: dict[int, dict[int, int]] = {}
+    free = room.copy()
+    for first, offers in weights.items():
+        rows[first] = max([w - columns.get(b, 0) for b, w in offers.items()] + [0])
+        left = supply[first]
+        while left and rows[first]:
+            clock.check()
+            # A path ends at a free column, or at a row whose potential runs out: that row then
+            # gives up a place. Such ends are keyed ~row, and ends come first among equals.
+            row_at, entered = {first: 0}, {first: -1}
+            column_at: dict[int, int] = {}
+            came: dict[int, int] = {}
+            heap: list[tuple[int, bool, int, int]] = []
+            fresh, distance = [first], 0
+            while True:
+                for a in fresh:
+                    base = distance + rows[a]
+                    heappush(heap, (base, False, ~a, a))
+                    for b, weight in weights[a].items():
+                        if b not in column_at:
+                            heappush(heap, (base + columns.get(b, 0) - weight, not free[b], b, a))
+                distance, full, end, last = heappop(heap)
+                if not full:
+                    break
+                fresh = []
+                if end not in column_at:
+                    column_at[end], came[end] = distance, last
+                    fresh = [a for a in held[end] if a not in row_at]
+                    for a in fresh:
+                        row_at[a], entered[a] = distance, end
+            for a, reached in row_at.items():
+                rows[a] -= distance - reached
+            for b, reached in column_at.items():
+                columns[b] = columns.get(b, 0) + distance - reached
+
+            count = left if end < 0 else min(left, free[end])
+            path, a = [], last
+            while a != first:
+                path.append((a, entered[a]))
+                count = min(count, held[entered[a]][a])
+                a = came[entered[a]]
+            changes = [(last, end, count)] if end >= 0 else []
+            for a, b in path:
+                changes += (a, b, -count), (came[b], b, count)
+            for a, b, change in changes:
+                guests = held.setdefault(b, {})
+                guests[a] = guests.get(a, 0) + change
+                free[b] -= change
+                if not guests[a]:
+                    del guests[a]
+            left -= count
+    flow = [(a, b, count) for b, guests in held.items() for a, count in guests.items()]
+    return Transport(sum([weights[a][b] * count for a, b, count in flow]), flow, rows, columns)
+
+
+def transport_to_two(
+    weights: dict[int, dict[int, int]], supply: dict[int, int], room: dict[int, int]
+) -> Transport:
+    """The same in closed form, when the rows or the columns have at most two units in all."""
+    few_rows = sum(supply.values()) <= 2
+    few, many = (supply, room) if few_rows else (room, supply)
+    # For each of the few units: its best partner's weight and name, then its second best's.
+    choices = []
+    for unit, count in few.items():
+        best = second = 0
+        favourite = fallback = -1
+        for other, copies in many.items():
+            weight = weights[unit].get(other, 0) if few_rows else weights[other].get(unit, 0)
+            if weight > best:
+                second, fallback = (weight, other) if copies > 1 else (best, favourite)
+                best, favourite = weight, other
+            elif weight > second:
+                second, fallback = weight, other
+        choices += [(unit, best, favourite, second, fallback)] * count
+
+    own, theirs = {}, {}
+    if len(choices) == 2 and choices[0][2] == choices[1][2] and many.get(choices[0][2]) == 1:
+        # Both want one partner. It goes to the one that would lose more, at the price of that loss.
+        if choices[0][1] - choices[0][3] < choices[1][1] - choices[1][3]:
+            choices.reverse()
+        (winner, best, favourite, second, _), (loser, _, _, consolation, fallback) = choices
+        own, theirs = {winner: second, loser: consolation}, {favourite: best - second}
+        total, pairs = best + consolation, [(winner, favourite), (loser, fallback)]
+    else:
+        total, pairs = 0, []
+        for unit, best, favourite, _, _ in choices:
+            own[unit] = best
+            total += best
+            pairs.append((unit, favourite))
+    if few_rows:
+        return Transport(total, [(a, b, 1) for a, b in pairs if b >= 0], own, theirs)
+    return Transport(total, [(a, b, 1) for b, a in pairs if a >= 0], theirs, own)
