@@ -1,0 +1,1 @@
+"""The statements of "Subtree Isomorphism Revisited" as checks. table.py runs them."""

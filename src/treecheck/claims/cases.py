@@ -1,0 +1,76 @@
+"""Inputs for the checks, smallest first, and the way to have engines decide them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations_with_replacement, product
+from random import Random
+
+from treecheck.claims.claim import WrongAnswer
+from treecheck.harness.engines import run_engine
+from treecheck.model import Instance, Options, Result, Tree
+from treecheck.reductions import find_orthogonal_pair
+from treecheck.reductions.vectors import Vector, as_text
+
+Lists = tuple[list[Vector], list[Vector]]
+ORACLES = ("sat", "cpsat", "ilp")
+
+
+def decide(instance: Instance, others: Iterable[str] = (), seed: int = 0) -> Result:
+    """The reference's certified result. Each other engine must reach the same answer."""
+    results = [run_engine(name, instance, Options(seed=seed)) for name in ("reference", *others)]
+    for result in results:
+        if result.status != "decided" or result.answer != results[0].answer:
+            said = result.detail or f"{result.answer}, against the reference's {results[0].answer}"
+            raise WrongAnswer(f"{result.engine} on {instance.pattern}, {instance.host}: {said}")
+    return results[0]
+
+
+def vectors(dimension: int) -> list[Vector]:
+    return list(product((0, 1), repeat=dimension))
+
+
+def vector_pairs(most_dimension: int) -> Iterator[tuple[Vector, Vector]]:
+    for dimension in range(1, most_dimension + 1):
+        yield from product(vectors(dimension), vectors(dimension))
+
+
+def all_lists(most_dimension: int, rows: Iterable[int]) -> Iterator[Lists]:
+    """Every two lists of equal length, up to the order within a list."""
+    for count, dimension in product(rows, range(1, most_dimension + 1)):
+        lists = list(map(list, combinations_with_replacement(vectors(dimension), count)))
+        yield from product(lists, lists)
+
+
+def balanced_lists(random: Random, count: int, most: int) -> Iterator[Lists]:
+    """Random lists, with and without a pair in turn. `most` bounds lengths and dimension."""
+    while count:
+        dimension = random.randint(2, most)
+        a, b = (
+            [tuple(int(random.random() < 0.6) for _ in range(dimension)) for _ in range(rows)]
+            for rows in (random.randint(1, most), random.randint(1, most))
+        )
+        if has_pair(a, b) == (count % 2 == 0):
+            count -= 1
+            yield a, b
+
+
+def has_pair(a: list[Vector], b: list[Vector]) -> bool:
+    return find_orthogonal_pair(a, b) is not None
+
+
+def spell_lists(a: Iterable[Vector], b: Iterable[Vector]) -> str:
+    return f"A = {{{', '.join(map(as_text, a))}}}, B = {{{', '.join(map(as_text, b))}}}"
+
+
+def small_trees(most_nodes: int, degree: int) -> list[Tree]:
+    """Every shape, as parent lists in breadth-first order. Some shapes come more than once."""
+    lists = [[-1]]
+    for parents in lists:
+        if len(parents) < most_nodes:
+            lists += [
+                [*parents, parent]
+                for parent in range(max(parents[-1], 0), len(parents))
+                if parents.count(parent) < degree
+            ]
+    return list(map(Tree, lists))

@@ -1,0 +1,251 @@
+"""The reductions of section 2: their answers, sizes and heights."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, product
+from math import ceil, log, log2
+
+from treecheck.claims.cases import (
+    ORACLES,
+    Lists,
+    all_lists,
+    balanced_lists,
+    decide,
+    has_pair,
+    spell_lists,
+)
+from treecheck.claims.claim import EXHAUSTIVE, SAMPLED, Claim, Effort, Outcome, claim, first
+from treecheck.model import Instance
+from treecheck.reductions import recover_witness, reduce_cnf, reduce_ov
+from treecheck.reductions.constructions import bounded
+from treecheck.reductions.gadgets import shallow_gadget
+
+BOTH = f"{EXHAUSTIVE} and {SAMPLED}"
+
+seth = Claim(
+    "seth",
+    "Theorems 1 and 5",
+    "Under SETH neither problem has a truly subquadratic algorithm, even at low degree and height.",
+    "SETH is a conjecture and the bounds are asymptotic; the reductions behind them are below",
+)
+
+
+def shows_pair(instances: Sequence[Instance], others: Sequence[str] = ()) -> bool | None:
+    """What the trees say. None if a yes has no witness, or a no has one."""
+    verdicts = []
+    for instance in instances:
+        result = decide(instance, others)
+        verdicts.append((result.answer or 0) > instance.origin.get("threshold", 0))
+        if verdicts[-1] != (recover_witness(instance, result.mapping) is not None):
+            return None
+    return any(verdicts)
+
+
+def wrong_reductions(construction: str, effort: Effort) -> tuple[str, str | None]:
+    """The range covered, and the first lists that the construction gets wrong."""
+    samples, confirmed = effort.up_to(60, 400), effort.up_to(6, 30)
+    small = 2 if construction == "common" else 3  # Optimising is far harder for the oracles.
+    cases: Iterator[tuple[Lists, Sequence[str]]] = chain(
+        ((lists, ()) for lists in all_lists(2, (1, 2))),
+        ((lists, ORACLES) for lists in balanced_lists(effort.random(), confirmed, small)),
+        ((lists, ()) for lists in balanced_lists(effort.random(), samples, 5)),
+    )
+    degrees = (2,) if construction == "simple" else (2, 3)
+    wrong = first(
+        f"d = {degree}, {spell_lists(*lists)}"
+        for (lists, others), degree in product(cases, degrees)
+        if shows_pair(reduce_ov(*lists, construction, degree), others) != has_pair(*lists)
+    )
+    scope = (
+        f"all lists with N, D <= 2; {samples} with N, D <= 5, half of them yes; "
+        f"{confirmed} with N, D <= {small} also by the three oracles"
+    )
+    return scope + ("; d = 2, 3" if len(degrees) > 1 else ""), wrong
+
+
+def settings(effort: Effort) -> Iterator[tuple[int, int, int]]:
+    rows = (1, 2, 3, 4, 5, 9, 16, 17, effort.up_to(27, 200))
+    return product((2, 3, 5), rows, (1, 2, 3, 8, effort.up_to(17, 40)))
+
+
+def shapes(construction: str, effort: Effort) -> Iterator[tuple[int, int, int, Instance]]:
+    """(d, N, D, instance), with the largest gadgets that each size allows."""
+    for degree, count, dimension in settings(effort):
+        a, b = [(1,) * dimension] * count, [(0,) * dimension] * count
+        yield degree, count, dimension, reduce_ov(a, b, construction, degree)[0]
+
+
+def shape_range(effort: Effort) -> str:
+    degrees, rows, dimensions = zip(*settings(effort), strict=True)
+    return (
+        f"{len(rows)} settings with d <= {max(degrees)}, N <= {max(rows)}, D <= {max(dimensions)}"
+    )
+
+
+def too_tall(construction: str, top_trees: int, effort: Effort) -> Outcome:
+    wrong = first(
+        f"d = {d}, N = {n}, D = {dimension}: degree {tree.degree}, height {tree.height}"
+        for d, n, dimension, instance in shapes(construction, effort)
+        for tree in (instance.pattern, instance.host)
+        if tree.degree > d
+        or tree.height > top_trees * ceil(log(n, d) - 1e-9) + 3 * log2(dimension + 1) + 8
+    )
+    return Outcome(shape_range(effort), wrong)
+
+
+@claim(
+    "Section 2",
+    "Splitting the variables gives an orthogonal pair exactly when the formula is satisfiable.",
+    SAMPLED,
+)
+def cnf_reduction(effort: Effort) -> Outcome:
+    from pysat.solvers import Glucose4
+
+    random, wanted = effort.random(), effort.up_to(30, 200)
+    wrong, done = [], 0
+    while done < wanted:
+        variables = random.randint(2, 6)
+        clauses = [
+            [random.choice((1, -1)) * random.randint(1, variables) for _ in range(2)]
+            for _ in range(2 * variables)
+        ]
+        with Glucose4(bootstrap_with=clauses) as solver:
+            satisfiable = solver.solve()
+        if satisfiable == (done % 2 == 0):
+            done += 1
+            if shows_pair(reduce_cnf(variables, clauses, "simple")) != satisfiable:
+                wrong.append(str(clauses))
+    scope = f"{wanted} formulas of up to 6 variables, half satisfiable; the trees against PySAT"
+    return Outcome(scope, first(wrong))
+
+
+@claim("Claim 2", "In the simple reduction the pattern embeds exactly when there is a pair.", BOTH)
+def simple_reduction(effort: Effort) -> Outcome:
+    return Outcome(*wrong_reductions("simple", effort))
+
+
+@claim(
+    "Theorem 6",
+    "The simple reduction's trees have O(ND) nodes and"
+    " height O(D), printed as O(d). Here: 2N(2D + 3) and D + 3.",
+    SAMPLED,
+)
+def simple_shape(effort: Effort) -> Outcome:
+    wrong = first(
+        f"N = {n}, D = {dimension}: {len(tree)} nodes, height {tree.height}"
+        for _, n, dimension, instance in shapes("simple", effort)
+        for tree in (instance.pattern, instance.host)
+        if len(tree) > 2 * n * (2 * dimension + 3) or tree.height > dimension + 3
+    )
+    return Outcome(shape_range(effort), wrong)
+
+
+@claim(
+    "Theorem 7 (4), Claim 3",
+    "In the bounded-degree reduction the pattern embeds exactly when there is a pair.",
+    BOTH,
+    repair="Put one edge between v_N and the root of the second complete tree. Without it the "
+    "host's gadgets sit one level above the pattern's.",
+)
+def bounded_reduction(effort: Effort) -> Outcome:
+    literal = [
+        f"{spell_lists(a, b)}: the trees say {'no' if has_pair(a, b) else 'yes'}"
+        for a, b in all_lists(2, (1, 2))
+        if decide(Instance(*bounded(a, b, 2, bridge=0)[:2]), ["sat"]).answer != has_pair(a, b)
+    ]
+    scope, wrong = wrong_reductions("bounded", effort)
+    pairs = [has_pair(*lists) for lists in all_lists(2, (1, 2))]
+    found = (
+        f"as printed it errs on {len(literal)} of the {len(pairs)} smallest inputs, "
+        f"of which {sum(pairs)} have a pair"
+    )
+    return Outcome(scope, first(literal), wrong, found)
+
+
+@claim(
+    "Theorem 7 (2, 3)",
+    "The bounded-degree reduction has degree d and height 2 log_d N + O(log D). Here the last term "
+    "is 3 log2(D + 1) + 8, with N rounded up to a power of d.",
+    SAMPLED,
+)
+def bounded_shape(effort: Effort) -> Outcome:
+    return too_tall("bounded", 2, effort)
+
+
+@claim(
+    "Theorem 7 (1)",
+    "The bounded-degree reduction's trees have O(ND) nodes.",
+    SAMPLED,
+    repair="They have O(N (D log D + log N)): at most 2N (D (3 log2 D + 9) + log2 N + 4). "
+    "The logarithms leave the lower bound standing.",
+)
+def bounded_size(effort: Effort) -> Outcome:
+    each, wrong = [], []
+    # The lower bound needs D of at least log2 N.
+    for dimension in (1, 2, 4, 8, effort.up_to(10, 12)):
+        count = 2**dimension
+        instance = reduce_ov([(1,) * dimension] * count, [(0,) * dimension] * count)[0]
+        nodes = max(len(instance.pattern), len(instance.host))
+        each.append(nodes / count / dimension)
+        if nodes > 2 * count * (dimension * (3 * log2(dimension) + 9) + dimension + 4):
+            wrong.append(f"N = {count}, D = {dimension}: {nodes} nodes")
+    rising = all(each[step + 1] > each[step] + 1 for step in range(3))
+    ratios = ", ".join(f"{ratio:.0f}" for ratio in each[:4])
+    literal = f"nodes / ND is {ratios} at D = 1, 2, 4, 8" if rising else None
+    return Outcome(f"d = 2, N = 2^D, D <= {effort.up_to(10, 12)}", literal, first(wrong))
+
+
+@claim(
+    "Theorem 7, proof",
+    "Dummy vectors can fill the lists up to a power of d without changing the answer.",
+    EXHAUSTIVE,
+)
+def padding(effort: Effort) -> Outcome:
+    most = effort.up_to(3, 4)
+    changed = {"repeats": 0, "all-ones dummies": 0, "all-zero dummies": 0}
+    repeats = []
+    for a, b in all_lists(most, (1, 2)):
+        ones, zeros = (1,) * len(a[0]), (0,) * len(a[0])
+        for kind, (x, y) in zip(changed, ((a[0], b[0]), (ones, ones), (zeros, zeros)), strict=True):
+            if has_pair([*a, x], [*b, y]) != has_pair(a, b):
+                changed[kind] += 1
+                repeats += [spell_lists(a, b)] if kind == "repeats" else []
+    counts = ", ".join(f"{count} by {kind}" for kind, count in changed.items())
+    found = f"the text does not say which dummies; answers changed: {counts}"
+    return Outcome(f"all lists with N <= 2, D <= {most}", first(repeats), found=found)
+
+
+@claim(
+    "Theorem 9",
+    "The largest common subtree exceeds 2N - 1 + NE exactly when there is a pair.",
+    BOTH,
+    repair="2N - 1 counts a binary top tree. For degree d it is (dN - 1) / (d - 1).",
+)
+def common_reduction(effort: Effort) -> Outcome:
+    literal, repaired = [], []
+    for degree, count in ((2, 1), (2, 2), (3, 1), (3, 3)):
+        for a, b in all_lists(2, [count]):
+            if len(set(map(sum, a))) > 1:
+                continue
+            answer = decide(reduce_ov(a, b, "common", degree)[0]).answer or 0
+            e = len(shallow_gadget(len(a[0]) + 1).skeleton) + sum(a[0]) + 1
+            printed = 2 * count - 1 + count * e
+            general = (degree * count - 1) // (degree - 1) + count * e
+            case = f"d = {degree}, {spell_lists(a, b)}: the answer is {answer}"
+            if (answer > printed) != has_pair(a, b):
+                literal.append(f"{case}, and the printed threshold {printed}")
+            if (answer > general) != has_pair(a, b):
+                repaired.append(f"{case}, and the threshold {general}")
+    scope, wrong = wrong_reductions("common", effort)
+    return Outcome(scope, first(literal), first(repaired) or wrong)
+
+
+@claim(
+    "Theorem 8",
+    "The reduction to the largest common subtree has degree d and height log_d N + O(log D). "
+    "Here the last term is 3 log2(D + 1) + 8, with N rounded up to a power of d.",
+    SAMPLED,
+)
+def common_shape(effort: Effort) -> Outcome:
+    return too_tall("common", 1, effort)
