@@ -27,6 +27,8 @@ class Columns:
     kind: int | None = None
     #: None if the header does not say.
     directed: bool | None = None
+    #: Whether the header (id, parent) promises a row for every node, the root too.
+    keyed: bool = False
 
 
 def named_columns(cells: list[str], certain: bool = False) -> Columns | None:
@@ -34,13 +36,14 @@ def named_columns(cells: list[str], certain: bool = False) -> Columns | None:
     words = [_word(cell) for cell in cells]
     parents = _matching(_PARENT, words) or _matching(_SOURCE, words)
     children = _matching(_CHILD, words)
-    if parents and not children:
+    keyed = bool(parents) and not children
+    if keyed:
         children = _own_key(words, words[parents[0]])
     if certain and len(words) == 2 and len(parents + children) == 1:
         other = [1 - (parents + children)[0]]
         parents, children = parents or other, children or other
     if parents and children:
-        columns = Columns(parents[0], children[0], directed=True)
+        columns = Columns(parents[0], children[0], directed=True, keyed=keyed)
     elif pair := next((pair for pair in _UNDIRECTED if set(pair) <= set(words)), None):
         columns = Columns(words.index(pair[0]), words.index(pair[1]), directed=False)
     elif certain:

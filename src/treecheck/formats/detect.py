@@ -38,6 +38,8 @@ def detect(document: Document) -> str:
         for signature, name in _SIGNATURES:
             if re.match(signature, head):
                 return name
+    if named in (None, "newick") and re.search(r"(?im)^[ \t]*+#nexus[ \t]*+$", head):
+        return "nexus"
     if named:
         return named
     if re.match(r"\[\s*-?\d+\s*(?:,\s*-?\d*\s*)*+(?:\]\s*(?:\Z|\[\s*-?\d)|\Z)", head):
@@ -65,7 +67,8 @@ def _parenthesised(document: Document, body: str) -> str:
     """Newick or an S-expression, when no final semicolon settles it."""
     bare = re.sub(r'"(?:[^"\\\n]|\\.)*+"', "x", body)
     if re.search(
-        r"\(\s*+[^\s(),]++,|\(,\S|\):\d|\)[^\s();]*+;[ \t]*+\n|\(\s*+'[^']*+'\s*+[,:]", bare
+        r"\(\s*+[^\s(),]++,|\(,\S|\):\d|\(\w++:[\d.]++\)\s*+\Z|\)[^\s();]*+;[ \t]*+\n|\(\s*+'[^']*+'\s*+[,:]",
+        bare,
     ):
         return "newick"
     if re.search(r"[^\s(,\]]\s*+\(", bare):

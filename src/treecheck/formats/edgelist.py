@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
+from unicodedata import normalize
 
 from treecheck.formats import limits
 from treecheck.formats.columns import (
@@ -31,7 +33,7 @@ def read(document: Document) -> Iterator[Tree]:
     if document.options.label_column is not None:
         columns = replace(columns, label=label_column(document.options.label_column, header, width))
     elif not header and width > 2:
-        document.warn("columns after the second are ignored; for labels, give --label-column 3")
+        _pass_extra_columns(document, rows, spaced=separator == SPACES)
     _require_even(rows, header, columns, spaced=separator == SPACES)
     columns = _with_direction(columns, document.options.direction, rows)
     _blank_null_parent(document, rows, columns)
@@ -44,6 +46,16 @@ def read(document: Document) -> Iterator[Tree]:
         raise InputError(
             f"{error}; if line {rows[0].line} is a header, give --header yes"
         ) from None
+
+
+def _pass_extra_columns(document: Document, rows: list[Row], spaced: bool) -> None:
+    """Weights may be ignored, but a line of words is more likely prose than an edge."""
+    advice = "for labels, give --label-column 3"
+    for row in rows if spaced else ():
+        if not all(re.fullmatch(r"[-+\d.,eE]+", cell) for cell in row.cells[2:]):
+            words = brief(" ".join(row.cells))
+            raise InputError(f"line {row.line}: {words} is not a tree or one edge; {advice}")
+    document.warn(f"columns after the second are ignored; {advice}")
 
 
 def _require_even(rows: list[Row], header: list[str], columns: Columns, spaced: bool) -> None:
@@ -87,6 +99,10 @@ def _blank_null_parent(document: Document, rows: list[Row], columns: Columns) ->
         else:
             document.warn(f"{place}: {word} is read as 'no parent', not as a node")
             nulls[0].cells[parent] = ""
+    elif columns.keyed and len(full) == len(rows) and not loops:
+        tops = {row.cells[parent] for row in rows} - {row.cells[child] for row in rows}
+        if len(tops) == 1 and "" not in tops:
+            document.warn(f"{brief(tops.pop())} has no row of its own, but is read as the root")
     elif len(loops) == 1 and child < parent:
         name = loops[0].cells[child]
         if sum(row.cells[child] == name for row in full) == 1:
@@ -108,7 +124,9 @@ def _graph(rows: list[Row], columns: Columns, width: int) -> Graph:
 
     for line, cells, _ in rows:
         cells = cells + [""] * (width - len(cells))
-        parent, child = cells[columns.parent], cells[columns.child]
+        # An accent may be stored apart from its letter in one row and not in the next.
+        parent = normalize("NFC", cells[columns.parent])
+        child = normalize("NFC", cells[columns.child])
         if parent and child:
             graph.edge(parent, child, line)
         elif parent or child:

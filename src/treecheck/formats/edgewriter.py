@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from unicodedata import is_normalized
 
 from treecheck.formats.columns import (
     is_column_name,
@@ -17,7 +18,12 @@ from treecheck.model.errors import brief
 
 def write(tree: Tree) -> str:
     def usable(name: str) -> bool:
-        return not is_column_name(name) and bool(re.fullmatch(r"[^\s,;|\"'#%{/-][^\s,;|\"]*", name))
+        return (
+            name.isprintable()
+            and _fits(name)
+            and not is_column_name(name)
+            and bool(re.fullmatch(r"[^\s,;|\"'#%{/`-][^\s,;|\"]*", name))
+        )
 
     names = written_names(tree, usable)
     edges = [f"{names[tree.parents[node]]} {names[node]}\n" for node in tree.order[1:]]
@@ -25,17 +31,14 @@ def write(tree: Tree) -> str:
 
 
 def write_csv(tree: Tree, separator: str = ",") -> str:
-    def fits(text: str) -> bool:
-        return text == text.strip() and len(text) < csv.field_size_limit()
-
     def cell(text: str) -> str:
         text = as_text(text)
         plain = not re.search(r'[\t\n,;|"\ufeff\x1a]|\A[#%/]', text)
         return text if plain else '"' + text.replace('"', '""') + '"'
 
-    names = written_names(tree, lambda name: name and fits(name))
+    names = written_names(tree, lambda name: name and _fits(name))
     for label in tree.labels:
-        if not fits(label):
+        if label != label.strip() or len(label) >= csv.field_size_limit():
             raise InputError(f"the label {brief(label)} is too long or has a blank at one end")
     if formula := next((text for text in (*names, *tree.labels) if as_text(text) != text), None):
         warn(f"cells such as {brief(formula)} get an apostrophe, or a spreadsheet would run them")
@@ -50,3 +53,10 @@ def write_csv(tree: Tree, separator: str = ",") -> str:
 
 def write_tsv(tree: Tree) -> str:
     return write_csv(tree, "\t")
+
+
+def _fits(name: str) -> bool:
+    """Whether reading would leave the name as it is."""
+    return (
+        name == name.strip() and is_normalized("NFC", name) and len(name) < csv.field_size_limit()
+    )

@@ -26,7 +26,7 @@ def split_header(document: Document, rows: list[Row]) -> tuple[list[str], Column
     if data and data[0].line < header.line:
         _warn_of_title(document, data[0])
     data = [row for row in data if row.line > header.line]
-    if len(data) > 1 and document.options.header is None:
+    if document.options.header is None:
         _warn_if_header_is_an_edge(document, header, columns, data)
     # Joined files repeat their header.
     repeats = header.cells if not connects(header.cells, data, but=header.cells) else None

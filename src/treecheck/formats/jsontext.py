@@ -18,6 +18,7 @@ LINE_SUFFIXES = (".jsonl", ".ndjson")
 Decode = Callable[[str, int], tuple[Any, int]]
 
 _NEXT = re.compile(r"\S|\Z")
+_TOKEN = r'("(?:[^"\\]++|\\.)*+")(\s*+:)?|[{}]|[-+.\w]++'
 _HINTS = {
     "'": "JSON needs double quotes",
     "\u201c": "JSON needs straight quotes",
@@ -130,15 +131,34 @@ def _value(text: str, start: int, first_line: int, decoder: Decode) -> tuple[obj
         limits.require_nodes(max(text.count(",") // 3, (text.count("[") + text.count("{")) // 2))
     try:
         return decoder(text, start)
-    except InputError:
-        raise
     except json.JSONDecodeError as error:
         place = _place(text, error.pos, first_line)
         raise InputError(f"{place}: {_cause(text, error)}") from None
     except RecursionError:
         raise _too_deep() from None
-    except ValueError:
-        raise InputError("a number has too many digits") from None
+    except ValueError as error:
+        cause = error if isinstance(error, InputError) else "a number has too many digits"
+        raise InputError(f"{_place(text, _culprit(text, start), first_line)}: {cause}") from None
+
+
+def _culprit(text: str, start: int) -> int:
+    """Where the first repeated key or bad number stands; the standard parser does not say."""
+    keys: list[set[str]] = []
+    for token in re.compile(_TOKEN).finditer(text, start):
+        if token[0] == "{":
+            keys.append(set())
+        elif token[0] == "}":
+            keys.pop()
+        elif token[1] is None:
+            try:
+                decode(token[0], 0)
+            except ValueError:
+                return token.start()
+        elif token[2]:
+            if (key := json.loads(token[1])) in keys[-1]:
+                return token.start()
+            keys[-1].add(key)
+    return start
 
 
 def _cause(text: str, error: json.JSONDecodeError) -> str:

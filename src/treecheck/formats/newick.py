@@ -227,7 +227,7 @@ class Parser:
             raise self.document.error(position - 1, "a comma outside the outer parentheses")
         if not mark and not closed:
             raise self.document.error(before, "expected a tree, such as (a,b); or a;")
-        if not mark:
+        if not mark or label.lower() == "end":
             self._require_attached(before, label)
         self.position = position
 

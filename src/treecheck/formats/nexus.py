@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
 
 from treecheck.formats import newick
 from treecheck.formats.document import Document
@@ -13,7 +14,6 @@ from treecheck.model.errors import brief
 _KEYWORD = re.compile(r"#?\w++")
 _WORD = re.compile(r"[^\s,;=()\[\]]*+")
 _TREE_NAME = re.compile(r"[^;=(\[\]]*+")
-_TAXON = re.compile(r"[^\n,;=()\[\]]*+")
 # A quote opens a string only at the start of a word: 5'UTR is one word.
 _IGNORED = re.compile(
     r"""(?:'[^']*+'|"[^"]*+"|[^\s;\[][^\s;\[=,('"]*+(?:['"][^\s;\[]*+)?|\s++)*+"""
@@ -50,7 +50,7 @@ def _trees(parser: newick.Parser) -> Iterator[Tree]:
             block = ""
             _pass_command(parser)
         elif command in ("tree", "utree") and block in ("trees", ""):
-            yield _tree(parser, translation or taxa, unrooted=command == "utree")
+            yield _tree(parser, ChainMap(translation, taxa), unrooted=command == "utree")
         elif command == "translate" and block in ("trees", ""):
             translation = _translation(parser)
         elif command == "taxlabels":
@@ -72,7 +72,7 @@ def _pass_command(parser: newick.Parser) -> None:
     parser.position += len(parser.peek())
 
 
-def _tree(parser: newick.Parser, translation: dict[str, str], unrooted: bool) -> Tree:
+def _tree(parser: newick.Parser, translation: Mapping[str, str], unrooted: bool) -> Tree:
     if parser.peek() == "*":
         parser.position += 1
     title = parser.label(_TREE_NAME)
@@ -93,7 +93,7 @@ def _translation(parser: newick.Parser) -> dict[str, str]:
     table: dict[str, str] = {}
     while parser.peek() != ";":
         start = parser.position
-        key, taxon = parser.label(_WORD), parser.label(_TAXON)
+        key, taxon = parser.label(_WORD), parser.label(_WORD)
         if not key or not taxon:
             raise parser.document.error(start, "TRANSLATE needs a key and a name here")
         if table.setdefault(key, taxon) != taxon:

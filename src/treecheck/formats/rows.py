@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
+from treecheck.formats.text import numbered_lines
 from treecheck.model import InputError
 
 SPACES = " "
 #: How far down a header may stand, and how many rows choose the separator.
 HEAD = 50
 
-_SEPARATORS = ("\t", ",", ";", "|")
+# On a tie the earlier wins: names hold commas more often than semicolons or tabs.
+_SEPARATORS = ("\t", ";", ",", "|")
 _DECLARED = re.compile(r'\A\s*"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
 # "#a" may be a node's name; "# a" is not.
 _COMMENT = re.compile(r"\s*(?:#+|%+|//)(?:\s|\Z)")
 # networkx ends each edge with its attributes.
-_ATTRIBUTES = re.compile(r"""[\s,;]\{(?:["'].*)?\}\s*\Z""")
+_ATTRIBUTES = re.compile(r"""[ \t,;]\{(?:["'][^\n]*+|\}[ \t]*+$)""", re.MULTILINE)
 _FORMULA = re.compile(r"'*(?:[=@]|[-+](?![\d.]*\Z))")
 
 
@@ -32,6 +35,7 @@ class Row(NamedTuple):
 
 def split_rows(text: str, is_header: Callable[[list[str]], bool]) -> tuple[list[Row], str]:
     """The rows that are not blank, and the separator."""
+    text = _without_attributes(text)
     if declared := _DECLARED.match(text):
         text, separator = "\n" * declared[0].count("\n") + text[declared.end() :], declared[1]
     else:
@@ -45,8 +49,8 @@ def as_text(cell: str) -> str:
 
 
 def _separator(sample: str, is_header: Callable[[list[str]], bool]) -> str:
-    """One that reveals a header, else the one that splits most rows, and those most evenly."""
-    best, best_score = SPACES, (0, 0)
+    """One that reveals a header, else the one that splits most rows."""
+    best, most = SPACES, 0
     for separator in (*_SEPARATORS, SPACES):
         rows: list[Row] = []
         try:
@@ -58,10 +62,8 @@ def _separator(sample: str, is_header: Callable[[list[str]], bool]) -> str:
         if any(is_header(row.cells) and (split or not row.comment) for row in rows):
             if separator != SPACES or best == SPACES:
                 return separator
-        elif separator != SPACES and split and 2 * split >= len(widths):
-            score = split, (1 << 30 if separator == "\t" else min(w for w in widths if w > 1))
-            if score > best_score:
-                best, best_score = separator, score
+        elif separator != SPACES and split > most and 2 * split >= len(widths):
+            best, most = separator, split
     return best
 
 
@@ -73,14 +75,12 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
         comment = _COMMENT.match(line)
         if comment:
             line = line[comment.end() :]
-        elif line.endswith("}") and separator == SPACES:
-            line = _without_attributes(line)
         if '"' in line and not comment:
             cells = _quoted_cells(number, line, lines, separator, strict)
         else:
             cells = line.split(None if separator == SPACES else separator)
         cells = [cell.strip() for cell in cells]
-        if "'" in line:
+        if "'" in line or '"' in line:
             cells = [c[1:] if c[:1] == "'" and _FORMULA.match(c) else c for c in cells]
         while cells and not cells[-1]:
             cells.pop()
@@ -88,9 +88,11 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
             yield Row(number, cells, bool(comment))
 
 
-def _without_attributes(line: str) -> str:
-    found = _ATTRIBUTES.search(line)
-    return line[: found.start()] if found and len(line[: found.start()].split()) > 1 else line
+def _without_attributes(text: str) -> str:
+    lines = (line for _, line in numbered_lines(text) if not _COMMENT.match(line))
+    if "{" in text and all(line.endswith("}") and _ATTRIBUTES.search(line) for line in lines):
+        return _ATTRIBUTES.sub("", text)
+    return text
 
 
 def _quoted_cells(
@@ -102,7 +104,14 @@ def _quoted_cells(
         for _, following in lines:
             yield following + "\n"
 
+    def parse(source: Iterable[str]) -> list[str]:
+        return next(csv.reader(source, delimiter=separator, skipinitialspace=True, strict=strict))
+
     try:
-        return next(csv.reader(record(), delimiter=separator, skipinitialspace=True, strict=strict))
+        return parse(record())
     except csv.Error as error:
+        if "expected after" in str(error):
+            # Columns lined up by hand have blanks after the closing quote.
+            with suppress(csv.Error):
+                return parse([re.sub(r'("(?:[^"]++|"")*+") *+', r"\1", line)])
         raise InputError(f"line {number}: a quoted cell is not closed properly ({error})") from None

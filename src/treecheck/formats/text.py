@@ -37,7 +37,7 @@ _NOT_TEXT = (
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or use gzip"),
 )
 _XML_ENCODING = rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']"""
-_CHUNK = 1 << 20
+_CHUNK = 1 << 16
 
 
 def source_name(path: FilePath) -> str:
@@ -95,10 +95,14 @@ def write_text(path: FilePath, text: str) -> None:
 
 
 def tidy(text: str) -> str:
-    """Without what editors add: byte-order marks (joined files have several), CRs, Ctrl-Z."""
+    """Without what editors add: byte-order marks, CRs, Ctrl-Z, and a Markdown fence."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
+    # Files that were joined have a mark at each joint.
+    text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
+    if (fence := re.match(r"```\w*(?=\n)", text)) and text.rstrip().endswith("\n```"):
+        return text[fence.end() :].rstrip().removesuffix("```")
+    return text
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:

@@ -108,7 +108,18 @@ def _parse(document: Document) -> list[Tree]:
     if not trees:
         raise InputError(f"no tree was found in it, read as {format}")
     document.report_skipped()
+    if not document.text.isascii():
+        _warn_of_split_accents(document, trees)
     return trees
+
+
+def _warn_of_split_accents(document: Document, trees: list[Tree]) -> None:
+    """Labels stay as typed, so two that look alike can differ."""
+    from unicodedata import is_normalized
+
+    labels = (label for tree in trees for label in tree.labels)
+    if odd := next((label for label in labels if not is_normalized("NFC", label)), None):
+        document.warn(f"the label {brief(odd)} is not in Unicode's form NFC; look-alikes differ")
 
 
 def _finish(tree: Tree, options: ReadOptions) -> Tree:

@@ -14,6 +14,8 @@ Vectors = list[tuple[int, ...]]
 _Block = list[tuple[str, tuple[int, ...]]]
 
 _BLANK = re.compile(r"""[\s,;"]*""")
+# NumPy and spreadsheets write 1.000e+00.
+_ENTRY = re.compile(r"[01](?:\.0*)?(?:[eE][-+]?0+)?")
 _HEADING = re.compile(r"\W*(?:(?:set|list|vectors?)\s+)?([ab])\W*", re.IGNORECASE)
 
 
@@ -22,7 +24,7 @@ def read_vectors(path: FilePath, encoding: str | None = None) -> tuple[Vectors, 
     name = source_name(path)
     text = read_text(path, encoding, ascii_data=True)
     with errors_within(name):
-        is_json = re.match(r"\s*(?:\{|\[\s*\[)", text)
+        is_json = re.search(r"(?m)^[ \t]*+(?:\{|\[\s*+\[)", text)
         first, second = _from_json(jsontext.parse(text)) if is_json else _from_rows(text, name)
         rows = first + second
         for place, row in rows:
@@ -61,14 +63,18 @@ def _from_rows(text: str, name: str) -> list[_Block]:
     blocks: list[_Block] = [[]]
     headings = ""
     title = ""
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    lines = [line.strip() for line in text.split("\n")]
+    headed = sum(bool(_HEADING.fullmatch(line)) for line in lines) == 2
+    for number, line in enumerate(lines, 1):
         if heading := _HEADING.fullmatch(line):
             headings += heading[1].lower()
-        if heading or _BLANK.fullmatch(line):
             blocks.append([])
+        elif _BLANK.fullmatch(line):
+            # Where headings part the blocks, blank rows mean nothing.
+            blocks += [] if headed else [[]]
         elif line.startswith("#"):
             continue
-        elif not blocks[-1] and len(re.findall(r"[^\W\d]", line)) > 1:
+        elif not blocks[-1] and _is_title(line):
             title = title or f"line {number}: skipped the title {brief(line)}"
         else:
             blocks[-1].append((f"line {number}", _row(line.partition("#")[0], number)))
@@ -84,11 +90,21 @@ def _from_rows(text: str, name: str) -> list[_Block]:
     return blocks[::-1] if headings == "ba" else blocks
 
 
+def _cells(line: str) -> list[str]:
+    return re.split(r" *+[,;\t] *+|\s++", line.replace('"', "").strip().rstrip(",;"))
+
+
+def _is_title(line: str) -> bool:
+    """Words, with no entry among them: a row with one bad entry must not pass for a title."""
+    entries = any(re.fullmatch(r"[01]{2,}\S*|[01]\S?", cell) for cell in _cells(line))
+    return not entries and len(re.findall(r"(?![eE][-+])[^\W\d]", line)) > 1
+
+
 def _row(line: str, number: int) -> tuple[int, ...]:
-    cells = re.split(r" *[,;\t] *|\s+", line.replace('"', "").strip().rstrip(",;"))
+    cells = _cells(line)
     # "0110" is four entries; among separated entries, "10" is a mistake.
-    entries = list(cells[0]) if len(cells) == 1 else cells
+    entries = list(cells[0]) if len(cells) == 1 and "." not in cells[0] else cells
     for entry in entries:
-        if entry not in ("0", "1"):
+        if not _ENTRY.fullmatch(entry):
             raise InputError(f"line {number}: expected 0 or 1, found {brief(entry)}")
-    return tuple(map(int, entries))
+    return tuple(int(entry[0]) for entry in entries)
