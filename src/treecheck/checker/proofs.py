@@ -132,9 +132,10 @@ class Proof:
         return p, self.shapes.side(v, without)
 
     def _child(self, u: int, child: Any) -> int:
-        if self.instance.pattern.parents[node_of(self.instance.pattern, child)] != u:
+        node = node_of(self.instance.pattern, child)
+        if self.instance.pattern.parents[node] != u:
             raise Rejected(f"pattern node {child} is not a child of {u}")
-        return self.shapes.pattern[child]
+        return self.shapes.pattern[node]
 
     def _place(self, v: int, without: int, place: Any) -> int:
         parents = self.instance.host.parents

@@ -37,7 +37,7 @@ class Shapes:
         shapes = [0] * len(tree)
         waiting: dict[int, list[int]] = {}
         for node in reversed(tree.order):
-            key = (labels[node], *sorted(waiting.pop(node, ())))
+            key: tuple[Any, ...] = (labels[node], *sorted(waiting.pop(node, ())))
             shape = self._numbers.get(key)
             if shape is None:
                 below = [self.facts[child] for child in key[1:]]

@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
+from math import inf
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from treecheck.checker import FORMAT, Rejected, check_certificate, check_mapping
-from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Result, Unsupported
+from treecheck.model import (
+    Answer,
+    Clock,
+    InputError,
+    Instance,
+    Options,
+    OutOfTime,
+    Result,
+    Unsupported,
+)
 from treecheck.model.errors import require_choice
 
 
@@ -21,30 +31,54 @@ class Engine(NamedTuple):
     native: bool = False
     #: Must back every answer with a certificate.
     certifying: bool = False
+    #: The most pairs of nodes that `fuzz` gives it, for embed and for common: some 50 ms of work.
+    reach: tuple[float, float] = (inf, inf)
+
+    def reaches(self, instance: Instance) -> bool:
+        pairs = len(instance.pattern) * len(instance.host)
+        return pairs <= self.reach[instance.problem == "common"]
 
 
 ENGINES = {
     "fast": Engine("algorithms.fast:solve", certifying=True),
-    "reference": Engine("algorithms.reference:solve", certifying=True),
-    "brute": Engine("algorithms.brute:solve"),
-    "sat": Engine("oracles.sat:solve", native=True),
-    "cpsat": Engine("oracles.cpsat:solve", native=True),
-    "ilp": Engine("oracles.ilp:solve", native=True),
-    "rand-binary": Engine("algorithms.randomized:solve_binary"),
-    "rand-ternary": Engine("algorithms.randomized:solve_ternary"),
-    "rand-degree": Engine("algorithms.randomized:solve_degree"),
+    "reference": Engine("algorithms.reference:solve", certifying=True, reach=(40_000, 5_000)),
+    "brute": Engine("algorithms.brute:solve", reach=(80, 50)),
+    "sat": Engine("oracles.sat:solve", native=True, reach=(5_000, 600)),
+    "cpsat": Engine("oracles.cpsat:solve", native=True, reach=(2_000, 200)),
+    "ilp": Engine("oracles.ilp:solve", native=True, reach=(2_000, 200)),
+    "rand-binary": Engine("algorithms.randomized:solve_binary", reach=(10_000, 0)),
+    "rand-ternary": Engine("algorithms.randomized:solve_ternary", reach=(5_000, 0)),
+    "rand-degree": Engine("algorithms.randomized:solve_degree", reach=(600, 0)),
 }
 DEFAULT_ENGINE = "fast"
 DEFAULT_OPTIONS = Options()
+
+
+def load_engine(name: str) -> Callable[[Instance, Options, Clock], Answer]:
+    require_choice("engine", name, ENGINES)
+    module, function = ENGINES[name].entry.split(":")
+    solve: Callable[[Instance, Options, Clock], Answer]
+    solve = getattr(import_module(f"treecheck.{module}"), function)
+    return solve
+
+
+def checked_options(**given: Any) -> Options:
+    """Options from a user. A bad one is an InputError here, not an engine's failure later."""
+    options = Options(**given)
+    if options.timeout is not None and not 0 < options.timeout < inf:
+        raise InputError(f"timeout must be a positive number of seconds, not {options.timeout}")
+    if options.sat_solver != DEFAULT_OPTIONS.sat_solver:
+        from treecheck.oracles.sat import SOLVERS
+
+        require_choice("SAT solver", options.sat_solver, SOLVERS)
+    return options
 
 
 def run_engine(
     name: str, instance: Instance, options: Options = DEFAULT_OPTIONS, clock: Clock | None = None
 ) -> Result:
     """Solve in this process and verify the evidence. A failure is a status, not an exception."""
-    require_choice("engine", name, ENGINES)
-    module, function = ENGINES[name].entry.split(":")
-    solve = getattr(import_module(f"treecheck.{module}"), function)
+    solve = load_engine(name)
     with collector_paused():
         start = perf_counter()
         try:
@@ -71,6 +105,7 @@ def certify(
     size = len(instance.pattern)
     mapped = size * value if instance.problem == "embed" else value
     result = Result(name, "decided", value, mapping, seconds=seconds, stats=answer.stats)
+    result.drat = answer.drat
     fault = "invalid mapping"
     try:
         if certifying or (mapping is not None and mapped == size):

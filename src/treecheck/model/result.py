@@ -18,6 +18,8 @@ class Answer:
     mapping: Pairs | None = None
     steps: list[Step] | None = None
     stats: dict[str, Any] = field(default_factory=dict)
+    #: An unsatisfiable formula and its checked DRAT proof, as the texts "cnf" and "drat".
+    drat: dict[str, str] | None = None
 
 
 @dataclass
@@ -39,6 +41,7 @@ class Result:
     fault: str = ""
     stats: dict[str, Any] = field(default_factory=dict)
     certificate: dict[str, Any] | None = field(default=None, repr=False)
+    drat: dict[str, str] | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, Any]:
         data: dict[str, Any] = {

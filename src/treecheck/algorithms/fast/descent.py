@@ -52,7 +52,8 @@ class Descent:
             if work == WORK_PER_PAUSE:
                 yield work
                 work = 0
-            if size[a] > size[b] or degree[a] > degree[b] or height[a] > height[b] or (label[a] != label[b] and label[a] != joker):
+            clash = label[a] != label[b] and label[a] != joker
+            if clash or size[a] > size[b] or degree[a] > degree[b] or height[a] > height[b]:
                 reply = False
             elif a == b or not degree[a] or pair in flows:
                 reply = True

@@ -29,7 +29,8 @@ def best_assignment(weights: list[list[int]], clock: Clock) -> Assignment:
 
     # A row must end up matched, along an edge without slack, or with potential 0.
     for start in range(len(weights)):
-        rows, reached = [start], []
+        rows = [start]
+        reached: list[int] = []
         nearest_row = dict.fromkeys(columns, start)
         waiting = set(columns)
         while True:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from treecheck.model import Answer, Clock, Instance, Options, Pairs
-from treecheck.model.errors import require_choice
 from treecheck.oracles.sat.encoding import Encoding
 
 # Those of PySAT's solvers that can stop on a budget and resume, which is how we keep to a limit.
@@ -31,7 +30,6 @@ PROPAGATIONS_PER_SLICE = 10_000_000
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     from pysat.solvers import Solver
 
-    require_choice("SAT solver", options.sat_solver, SOLVERS)
     encoding = Encoding(instance, options, clock)
     stats: dict[str, Any] = {"variables": encoding.variables, "clauses": len(encoding.clauses)}
     with Solver(name=options.sat_solver) as solver:
@@ -46,7 +44,8 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     if options.drat and len(answer.mapping or ()) < len(instance.pattern):
         from treecheck.oracles.sat.drat import checked_proof
 
-        stats["drat"] = checked_proof(encoding.clauses, clock)
+        answer.drat = {"cnf": encoding.dimacs(), "drat": checked_proof(encoding.clauses, clock)}
+        stats["drat"] = "checked"
     answer.stats = stats
     return answer
 

@@ -56,6 +56,10 @@ class Encoding:
                 self.variables, self._misses = counter.top_id, list(counter.rhs)
         self.clauses.append([-self._misses[spare]])
 
+    def dimacs(self) -> str:
+        lines = [" ".join(map(str, [*clause, 0])) for clause in self.clauses]
+        return "\n".join([f"p cnf {self.variables} {len(lines)}", *lines, ""])
+
     def decode(self, model: Sequence[int]) -> Pairs:
         """For `embed` a model may hold several copies of a node, so follow one from the root."""
         true = {literal for literal in model if literal > 0}

@@ -1,0 +1,174 @@
+"""Hands the cases of a run to a pool, and counts each exactly once.
+
+Outcomes are counted in the order of the cases, whichever worker is first. That is why the
+findings do not depend on the number of workers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from heapq import heappop, heappush
+from math import inf
+from time import monotonic
+
+from treecheck.harness.ledger import Ledger
+from treecheck.harness.pools import Pool
+from treecheck.harness.report import Report
+from treecheck.harness.verdict import Finding
+from treecheck.harness.worker import SLICE_SECONDS, Task
+from treecheck.model import InputError, Instance
+
+#: Called a few times a second with the report so far and the number of cases to run.
+Progress = Callable[[Report, int], None]
+
+CHECKPOINT_SECONDS = 2.0
+# Outcomes that may wait for an earlier, slower one. It keeps memory flat.
+MAX_WAITING = 1_000
+MAX_UNCONFIRMED_RECORDS = 100
+ATTEMPTS = 3
+
+
+class Campaign:
+    def __init__(
+        self,
+        ledger: Ledger,
+        total: int,
+        stored: Sequence[tuple[str, Instance]] = (),
+        *,
+        seconds: float | None = None,
+        fail_fast: bool = False,
+        progress: Progress | None = None,
+    ) -> None:
+        self._ledger, self._report = ledger, ledger.report
+        self._total, self._stored = total, stored
+        self._fail_fast, self._progress = fail_fast, progress
+        self._began = monotonic() - ledger.report.seconds
+        self._end = inf if seconds is None else monotonic() + seconds
+        self._open = ledger.open_ranges(total)
+        self._urgent = [self._shrink_task(name) for name in ledger.findings.unshrunk]
+        self._waiting: dict[int, Task] = {}
+        self._running = self._shrinking = 0
+        self._range_length = 4
+        self._saved_at = -inf
+
+    def run(self, pool: Pool) -> Report:
+        try:
+            self._checkpoint()
+            while self._step(pool):
+                self._checkpoint(CHECKPOINT_SECONDS)
+                if self._progress:
+                    self._progress(self._report, self._total)
+        except KeyboardInterrupt:
+            self._report.interrupted = True
+        finally:
+            pool.close()
+            self._count_the_rest()
+            self._checkpoint()
+        self._report.findings = self._ledger.findings.all()
+        return self._report
+
+    def _step(self, pool: Pool) -> bool:
+        """Keep the pool busy and take in what it has finished. False when nothing is left."""
+        while pool.has_room() and (task := self._next_task()):
+            pool.submit(task)
+            self._running += 1
+            self._shrinking += "shrink" in task
+        if not self._running:
+            self._count_the_rest()
+            return bool(self._urgent)
+        if self._failed_fast() and not (self._shrinking or self._urgent):
+            return False
+        for task, outcome in pool.collect(0.2):
+            self._running -= 1
+            self._shrinking -= "shrink" in task
+            self._accept(task, outcome)
+        while not self._failed_fast() and self._ledger.first_open() in self._waiting:
+            self._count(self._ledger.first_open())
+        return True
+
+    def _next_task(self) -> Task | None:
+        if self._urgent:
+            return self._urgent.pop(0)
+        if not self._open or self._failed_fast() or monotonic() >= self._end:
+            return None
+        start, stop = self._open[0]
+        holds_up_the_rest = start == self._ledger.first_open()
+        failure_in_sight = self._fail_fast and any(
+            outcome["findings"] and position < start for position, outcome in self._waiting.items()
+        )
+        if failure_in_sight or (len(self._waiting) >= MAX_WAITING and not holds_up_the_rest):
+            return None
+        heappop(self._open)
+        cut = min(stop, start + (1 if self._stored else self._range_length))
+        if cut < stop:
+            heappush(self._open, (cut, stop))
+        task: Task = {"start": start, "stop": cut, "sent": monotonic()}
+        if self._stored:
+            place, instance = self._stored[start]
+            task.update(place=place, instance=instance.to_json())
+        return task
+
+    def _accept(self, task: Task, outcome: Task) -> None:
+        if "error" in outcome:
+            raise InputError(outcome["error"])
+        if "lost" in outcome and task.get("attempt", 1) < ATTEMPTS:
+            # One case at a time from here, so that only the case at fault goes unconfirmed.
+            if "stop" in task and task["start"] + 1 < task["stop"]:
+                heappush(self._open, (task["start"] + 1, task["stop"]))
+                task["stop"] = task["start"] + 1
+            self._urgent.append(task | {"attempt": task.get("attempt", 1) + 1})
+        elif "shrink" in task:
+            shrunk = Finding.from_json(outcome.get("shrunk") or task["shrink"])
+            self._ledger.findings.finish(task["name"], shrunk)
+            self._checkpoint()
+        else:
+            self._accept_cases(task, _unconfirmed(task, outcome) if "lost" in outcome else outcome)
+
+    def _accept_cases(self, task: Task, outcome: Task) -> None:
+        self._waiting[task["start"]] = outcome
+        if outcome["stop"] < task["stop"]:
+            heappush(self._open, (outcome["stop"], task["stop"]))
+        # Aim at half a slice a task, so that few ranges come back unfinished.
+        rate = (outcome["stop"] - task["start"]) / max(monotonic() - task["sent"], 1e-3)
+        wanted = min(rate * SLICE_SECONDS / 2, 4 * self._range_length)
+        self._range_length = 1 + int((self._range_length + wanted) / 2)
+
+    def _count(self, start: int) -> None:
+        outcome, report = self._waiting.pop(start), self._report
+        # Findings first: if we are stopped in between, the case runs again instead of being lost.
+        names = [self._ledger.findings.admit(Finding.from_json(f)) for f in outcome["findings"]]
+        self._urgent += [self._shrink_task(name) for name in names if name]
+        self._ledger.mark(start, outcome["stop"])
+        report.tally.add_json(outcome["tally"])
+        if self._stored or len(report.records) < MAX_UNCONFIRMED_RECORDS:
+            report.records += outcome["records"]
+        if any(names):
+            self._checkpoint()
+
+    def _count_the_rest(self) -> None:
+        """Count what came in beyond a gap, as the run will not fill the gap."""
+        for start in sorted(self._waiting):
+            if not self._failed_fast():
+                self._count(start)
+
+    def _shrink_task(self, name: str) -> Task:
+        return {"name": name, "shrink": self._ledger.findings.unshrunk[name].to_json()}
+
+    def _failed_fast(self) -> bool:
+        return self._fail_fast and self._report.outcomes["failed"] > 0
+
+    def _checkpoint(self, at_most_every: float = 0) -> None:
+        self._report.seconds = monotonic() - self._began
+        if monotonic() >= self._saved_at + at_most_every:
+            self._ledger.save()
+            self._saved_at = monotonic()
+
+
+def _unconfirmed(task: Task, outcome: Task) -> Task:
+    place = task.get("place", f"position {task['start']}")
+    return {
+        "stop": task["start"] + 1,
+        "tally": [["cases", "all", "unconfirmed", 1]],
+        "findings": [],
+        "records": [{"place": place, "outcome": "unconfirmed", "detail": outcome["lost"]}],
+    }

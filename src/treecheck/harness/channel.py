@@ -1,0 +1,25 @@
+"""The child's side of a LineProcess: JSON requests in, JSON replies out."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from typing import Any
+
+
+class Channel:
+    """Takes over standard input and output, so that stray prints and reads cannot disturb it."""
+
+    def __init__(self) -> None:
+        self._requests = os.fdopen(os.dup(0), "rb")
+        self._replies = os.fdopen(os.dup(1), "wb")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+
+    def requests(self) -> Iterator[Any]:
+        return map(json.loads, self._requests)
+
+    def reply(self, message: object) -> None:
+        self._replies.write(json.dumps(message).encode() + b"\n")
+        self._replies.flush()

@@ -1,0 +1,108 @@
+"""A user's Python function as a solver: finding it, calling it, and reading what it returns."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+import sys
+import traceback
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import Any, cast
+
+from treecheck.model import LABEL_RULES, MODES, PROBLEMS, InputError, Instance, Unsupported
+from treecheck.model.errors import brief, require_choice, require_known_keys
+
+Function = Callable[[Instance], object]
+_CHOICES = {"problem": PROBLEMS, "mode": MODES, "labels": LABEL_RULES}
+
+
+def load_function(address: str) -> Function:
+    """`package.module:function` or `file.py:function`."""
+    source, _, name = address.rpartition(":")
+    if not source or not name:
+        raise InputError("write MODULE:FUNCTION or FILE.py:FUNCTION")
+    if source.endswith(".py") and not os.path.isfile(source):
+        raise InputError(f"no such file: {source}")
+    sys.path.insert(0, os.getcwd())
+    try:
+        module = _load_file(source) if source.endswith(".py") else importlib.import_module(source)
+        function: Any = reduce(getattr, name.split("."), module)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load it: {type(error).__name__}: {error}") from None
+    if not callable(function):
+        raise InputError(f"{name} is not a function")
+    return cast(Function, function)
+
+
+def _load_file(path: str) -> Any:
+    sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
+    name = os.path.basename(path).removesuffix(".py")
+    spec = importlib.util.spec_from_file_location(name, path)
+    assert spec
+    assert spec.loader
+    module = importlib.util.module_from_spec(spec)
+    sys.modules.setdefault(name, module)
+    spec.loader.exec_module(module)
+    return module
+
+
+def declared_support(function: object) -> dict[str, Any]:
+    """The function's `supports` attribute, checked, with a list for each part of the variant."""
+    declared = getattr(function, "supports", {})
+    try:
+        if not isinstance(declared, Mapping):
+            raise InputError(f"expected a dict, found {brief(declared)}")
+        require_known_keys(declared, [*_CHOICES, "max_nodes"])
+        support = dict(declared)
+        for key in _CHOICES.keys() & support.keys():
+            given = support[key]
+            support[key] = list(given) if isinstance(given, list | tuple | set) else [given]
+            for value in support[key]:
+                require_choice(key, value, _CHOICES[key])
+        limit = support.get("max_nodes", 1)
+        if type(limit) is not int or limit < 1:
+            raise InputError(f"max_nodes must be a positive integer, not {brief(limit)}")
+    except InputError as error:
+        raise error.within("supports") from None
+    return support
+
+
+def call_function(function: Function, instance: Instance) -> dict[str, Any]:
+    """What the function says, as a reply of the line protocol."""
+    try:
+        return _as_reply(function(instance))
+    except Unsupported:
+        return {"status": "unsupported"}
+    except Exception as error:
+        frames = traceback.format_exception(error, limit=-8)
+        detail = f"{type(error).__name__}: {error}".removesuffix(": ")[:300]
+        return {"status": "error", "detail": detail, "traceback": "".join(frames)[-4000:]}
+
+
+def _as_reply(returned: Any) -> dict[str, Any]:
+    keys = ("status", "answer", "mapping")
+    if isinstance(returned, Mapping):
+        reply = {key: returned[key] for key in keys if key in returned}
+    elif hasattr(returned, "answer"):
+        reply = {key: getattr(returned, key) for key in keys if hasattr(returned, key)}
+    elif isinstance(returned, tuple) and len(returned) == 2:
+        reply = {"answer": returned[0], "mapping": returned[1]}
+    else:
+        reply = {"answer": returned}
+    mapping = reply.pop("mapping", None)
+    reply = {key: _scalar(value) for key, value in reply.items()}
+    if mapping is not None:
+        try:
+            pairs = mapping.items() if isinstance(mapping, Mapping) else mapping
+            reply["mapping"] = [[_scalar(node) for node in pair] for pair in pairs]
+        except TypeError:
+            reply["mapping"] = brief(mapping)
+    return reply
+
+
+def _scalar(value: Any) -> object:
+    """NumPy's scalars become Python's; what JSON cannot carry becomes a description."""
+    if getattr(value, "shape", None) == ():
+        value = value.item()
+    return value if value is None or isinstance(value, int | float | str) else brief(value)

@@ -1,0 +1,57 @@
+"""Everything a worker must know to run any case of a run. It travels as JSON."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from treecheck.model import VARIANTS, Instance, Options
+
+
+@dataclass(frozen=True)
+class FileProtocol:
+    """How to run a command that takes two files, and read its output."""
+
+    format: str = "newick"
+    yes: str = r"(?i)\b(yes|true)\b"
+    no: str = r"(?i)\b(no|false)\b"
+    size: str = r"(\d+)\s*\Z"
+
+
+@dataclass(frozen=True)
+class Plan:
+    #: check, fuzz or exhaust.
+    command: str
+    engines: list[str]
+    options: Options = field(default_factory=Options)
+    functions: list[str] = field(default_factory=list)
+    commands: list[str] = field(default_factory=list)
+    files: FileProtocol = field(default_factory=FileProtocol)
+    #: Where the solvers under test start, and where they look for modules.
+    directory: str = ""
+    path: list[str] = field(default_factory=list)
+    variants: list[tuple[str, str, str]] = field(default_factory=lambda: list(VARIANTS))
+    max_nodes: int | None = None
+    families: list[str] | None = None
+    #: This run takes the cases whose index leaves the first number when divided by the second.
+    shard: tuple[int, int] = (0, 1)
+    shrink_calls: int = 3_000
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Plan:
+        rebuilt = {
+            "options": Options(**data["options"]),
+            "files": FileProtocol(**data["files"]),
+            "variants": [tuple(variant) for variant in data["variants"]],
+            "shard": tuple(data["shard"]),
+        }
+        return cls(**(data | rebuilt))
+
+    def timeout_for(self, instance: Instance) -> float:
+        """Without --timeout, small cases get little, so that a hang shows soon, and large more."""
+        if self.options.timeout is not None:
+            return self.options.timeout
+        return min(60.0, 4.0 + (len(instance.pattern) + len(instance.host)) // 50)

@@ -1,0 +1,89 @@
+"""Where tasks run: in this process, or in worker processes on this machine."""
+
+from __future__ import annotations
+
+import json
+import selectors
+from typing import Protocol
+
+from treecheck.harness.functions import Function
+from treecheck.harness.plan import Plan
+from treecheck.harness.process import Died, Hung, LineProcess, python_module
+from treecheck.harness.worker import Task, Worker
+
+# Time for a worker to stop its own children, so that none is left for init to collect.
+STOP_SECONDS = 0.5
+
+
+class Pool(Protocol):
+    """An outcome of {"lost": why} means that the worker died with the task."""
+
+    def has_room(self) -> bool: ...
+    def submit(self, task: Task) -> None: ...
+    def collect(self, timeout: float) -> list[tuple[Task, Task]]: ...
+    def close(self) -> None: ...
+
+
+class InlinePool:
+    def __init__(self, plan: Plan, inline: Function | None) -> None:
+        self._worker = Worker(plan, inline)
+        self._waiting: list[Task] = []
+
+    def has_room(self) -> bool:
+        return not self._waiting
+
+    def submit(self, task: Task) -> None:
+        self._waiting.append(task)
+
+    def collect(self, timeout: float) -> list[tuple[Task, Task]]:
+        tasks, self._waiting = self._waiting, []
+        return [(task, self._worker.perform(task)) for task in tasks]
+
+    def close(self) -> None:
+        self._worker.panel.close()
+
+
+class LocalPool:
+    def __init__(self, plan: Plan, jobs: int) -> None:
+        self._plan, self._jobs = json.dumps(plan.to_json()), jobs
+        self._idle: list[LineProcess] = []
+        self._busy: dict[LineProcess, Task] = {}
+
+    def has_room(self) -> bool:
+        return len(self._busy) < self._jobs
+
+    def submit(self, task: Task) -> None:
+        fresh = not self._idle
+        worker = (
+            LineProcess(python_module("treecheck.harness.worker")) if fresh else self._idle.pop()
+        )
+        self._busy[worker] = task
+        if fresh:
+            worker.send(self._plan)
+        worker.send(json.dumps(task))
+
+    def collect(self, timeout: float) -> list[tuple[Task, Task]]:
+        with selectors.PollSelector() as selector:
+            for worker in self._busy:
+                for descriptor in worker.descriptors():
+                    selector.register(descriptor, selectors.EVENT_READ)
+            selector.select(timeout)
+        finished = []
+        for worker in list(self._busy):
+            try:
+                outcome = json.loads(worker.receive(0))
+                self._idle.append(worker)
+            except Hung:
+                continue
+            except (Died, ValueError) as death:
+                outcome = {"lost": f"its worker {death}. {worker.stderr}".strip()}
+                worker.close()
+            finished.append((self._busy.pop(worker), outcome))
+        return finished
+
+    def close(self) -> None:
+        workers = {*self._idle, *self._busy}
+        for worker in workers:
+            worker.ask_to_stop()
+        for worker in workers:
+            worker.close(STOP_SECONDS / len(workers) + 0.05)

@@ -1,0 +1,103 @@
+"""One instance outside a run: choosing it, cross-checking it, verifying a certificate for it."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from treecheck.checker import FORMAT, Rejected, check_certificate
+from treecheck.harness.engines import ENGINES, collector_paused
+from treecheck.model import VARIANTS, InputError, InputWarning, Instance, Options, Result
+from treecheck.model.instance import require_format
+
+if TYPE_CHECKING:
+    from treecheck.harness.verdict import Verdict
+
+
+@dataclass(frozen=True)
+class Verification:
+    """True if the certificate proves `answer`. Otherwise `reason` says what is wrong with it."""
+
+    valid: bool
+    answer: bool | int | None = None
+    reason: str = ""
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def verify(instance: Instance, certificate: Any) -> Verification:
+    if not isinstance(certificate, dict):
+        raise InputError("expected a certificate, which is a JSON object")
+    require_format(certificate.get("format"), FORMAT)
+    try:
+        with collector_paused():
+            check_certificate(instance, certificate)
+    except Rejected as reason:
+        return Verification(False, reason=str(reason))
+    return Verification(True, certificate["answer"])
+
+
+def stated_variant(certificate: Any) -> dict[str, str]:
+    """The variant that a certificate says it is about, if it names one."""
+    keys = ("problem", "mode", "labels")
+    stated = tuple(map(certificate.get, keys)) if isinstance(certificate, dict) else ()
+    return dict(zip(keys, map(str, stated), strict=True)) if stated in VARIANTS else {}
+
+
+def with_variant(instance: Instance, variant: dict[str, Any]) -> Instance:
+    """The same trees under another question, to which the stored answer does not apply."""
+    if all(getattr(instance, key) == value for key, value in variant.items()):
+        return instance
+    return replace(instance, expect=None, origin={}, **variant)
+
+
+def pick_instance(
+    path: str | os.PathLike[str], encoding: str | None = None, pick: int | str | None = None
+) -> Instance:
+    from treecheck.formats.instances import read_instances
+
+    instances = read_instances(path, encoding)
+    if pick is None:
+        if len(instances) > 1:
+            note = f"{path}: {len(instances)} instances; taking the first (--tree picks another)"
+            warnings.warn(note, InputWarning, stacklevel=2)
+        return instances[0]
+    for keys in (map(str, range(len(instances))), (instance.name for instance in instances)):
+        for key, instance in zip(keys, instances, strict=True):
+            if key == str(pick):
+                return instance
+    raise InputError(
+        f"{path}: none of its {len(instances)} instances is {pick!r}, by index or name"
+    )
+
+
+def cross_check(instance: Instance, options: Options) -> Verdict:
+    """Every engine on one instance."""
+    from treecheck.harness.panel import Panel
+    from treecheck.harness.plan import Plan
+
+    plan = Plan("check", list(ENGINES), options)
+    panel = Panel(plan)
+    try:
+        return panel.examine(instance, replace(options, timeout=plan.timeout_for(instance)))
+    finally:
+        panel.close()
+
+
+def summary(verdict: Verdict) -> Result:
+    """A cross-check as one result: the proved answer, or an error if anybody is wrong."""
+    seconds = sum(result.seconds for result in verdict.results)
+    stats = {"engines": {result.engine: result.status for result in verdict.results}}
+    if verdict.findings:
+        detail = "; ".join(f"{found.culprit}: {found.reason}" for found in verdict.findings)
+        fault = verdict.findings[0].kind
+        return Result("all", "error", seconds=seconds, detail=detail, fault=fault, stats=stats)
+    if not verdict.confirmed:
+        detail = "nothing could confirm an answer within the time limit"
+        return Result("all", "timeout", seconds=seconds, detail=detail, stats=stats)
+    best = verdict.proof or next(r for r in verdict.results if r.status == "decided")
+    drat = next((result.drat for result in verdict.results if result.drat), None)
+    return replace(best, engine="all", seconds=seconds, stats=stats, drat=drat)

@@ -1,0 +1,54 @@
+"""The cases of `fuzz` and `exhaust`. Case i depends on the plan and on i, and on nothing else."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import isqrt
+
+from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.enumeration import free_trees, rooted_trees
+from treecheck.harness.plan import Plan
+from treecheck.model import Instance, Tree
+
+
+class Generated:
+    def __init__(self, plan: Plan) -> None:
+        families = None if plan.families is None else tuple(plan.families)
+        self._seed = plan.options.seed
+        self._space = Space(tuple(plan.variants), plan.max_nodes, families)
+
+    def __getitem__(self, index: int) -> Instance:
+        return generate_case(self._seed, index, self._space)
+
+
+class Exhaustive:
+    """Every ordered pair of unlabelled trees in each variant: free trees where roots are ignored.
+
+    Within a variant, small trees come first.
+    """
+
+    def __init__(self, plan: Plan) -> None:
+        sizes = range(1, (plan.max_nodes or 0) + 1)
+        kinds = {mode == "unrooted" for _, mode, _ in plan.variants}
+        trees = {
+            free: [tree for n in sizes for tree in (free_trees if free else rooted_trees)(n)]
+            for free in kinds
+        }
+        self._blocks: list[tuple[tuple[str, str, str], Sequence[Tree]]] = [
+            (variant, trees[variant[1] == "unrooted"]) for variant in plan.variants
+        ]
+
+    def __len__(self) -> int:
+        return sum(len(trees) ** 2 for _, trees in self._blocks)
+
+    def __getitem__(self, index: int) -> Instance:
+        rest = index
+        for variant, trees in self._blocks:
+            if rest < len(trees) ** 2:
+                later = isqrt(rest)
+                other = rest - later * later
+                pair = (other, later) if other <= later else (later, other - later - 1)
+                origin = {"family": "exhaustive", "index": index}
+                return Instance(trees[pair[0]], trees[pair[1]], *variant, origin=origin)
+            rest -= len(trees) ** 2
+        raise IndexError(index)

@@ -1,0 +1,98 @@
+"""Who is wrong about one case, and why. A verified certificate decides, never a vote."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from treecheck.harness.engines import spell
+from treecheck.model import Instance, Result
+
+WRONG, FLAKY, HANG = "wrong answer", "flaky", "hang"
+#: Culprits that are not engines.
+EXPECT, CHECKER, UNKNOWN = "expect", "checker", "unknown"
+
+
+@dataclass
+class Finding:
+    """One party's failure on one instance, whose `expect` is the proved answer if there is one."""
+
+    culprit: str
+    kind: str
+    reason: str
+    instance: Instance
+    stderr: str = ""
+    #: The engines' seed, and whether the oracles pruned, when it happened.
+    seed: int = 0
+    prune: bool = True
+    #: The file and line, or the generated case, that it came from.
+    place: str = ""
+    #: Where it is saved, and the command that runs it again.
+    path: str = ""
+    replay: str = ""
+
+    @property
+    def exception(self) -> str:
+        """The type of the exception, if that is what this is."""
+        return self.reason.partition(":")[0] if self.kind == "exception" else ""
+
+    def nodes(self) -> int:
+        return len(self.instance.pattern) + len(self.instance.host)
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"instance": self.instance.to_json()}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Finding:
+        return cls(**(data | {"instance": Instance.from_json(data["instance"])}))
+
+
+@dataclass
+class Verdict:
+    results: list[Result]
+    #: A result whose certificate the checker accepted.
+    proof: Result | None = None
+    findings: list[Finding] = field(default_factory=list)
+    #: Somebody decided the case, and a proof or a second party bears that out.
+    confirmed: bool = False
+
+
+def judge(instance: Instance, results: list[Result], arbiter: Result | None = None) -> Verdict:
+    """`arbiter` is a certifying engine's result, for when none of `results` has a proof."""
+    parties = [*results, arbiter] if arbiter else results
+    proofs = [result for result in parties if result.certified]
+    proof = proofs[0] if proofs else None
+    decided = [result for result in results if result.status == "decided"]
+    verdict = Verdict(results, proof)
+
+    def blame(culprit: str, kind: str, reason: str, result: Result | None = None) -> None:
+        settled = replace(instance, expect=proof.answer) if proof else instance
+        stderr = result.stats.get("stderr", "").strip() if result else ""
+        verdict.findings.append(Finding(culprit, kind, reason, settled, stderr))
+
+    for result in parties:
+        if result.fault:
+            blame(result.engine, result.fault, result.detail, result)
+    if len({result.answer for result in proofs}) > 1:
+        blame(CHECKER, "contradiction", f"it accepted proofs of {_claims(proofs)}")
+    elif proof:
+        truth = f"a verified certificate from {proof.engine} proves {spell(proof.answer)}"
+        for result in decided:
+            if result.answer != proof.answer:
+                reason = f"it answered {spell(result.answer)}, but {truth}"
+                blame(result.engine, WRONG, reason, result)
+        if instance.expect is not None and instance.expect != proof.answer:
+            blame(EXPECT, "wrong expectation", f"it says {spell(instance.expect)}, but {truth}")
+        verdict.confirmed = any(result.answer == proof.answer for result in decided)
+    else:
+        if instance.expect is not None:
+            decided.append(Result(EXPECT, "decided", instance.expect))
+        if len({result.answer for result in decided}) > 1:
+            blame(UNKNOWN, "disagreement", f"no certificate settles {_claims(decided)}")
+        else:
+            verdict.confirmed = len(decided) > 1
+    return verdict
+
+
+def _claims(results: list[Result]) -> str:
+    return ", ".join(f"{spell(result.answer)} ({result.engine})" for result in results)

@@ -1,0 +1,59 @@
+"""Small pieces of wording that every kind of report uses."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from treecheck.model import Tree
+
+LONGEST_NAME = 40
+NAMES_LISTED = 8
+
+
+def printable(text: str) -> str:
+    """Users' text with control characters spelt out, so that it stays text in any output."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def printable_lines(text: str) -> str:
+    return "\n".join(printable(line.expandtabs(4)) for line in text.splitlines())
+
+
+def node_name(tree: Tree, node: int, longest: int = LONGEST_NAME) -> str:
+    """Its name in the user's file, or else its label and number: `b#2`."""
+    label = tree.labels[node]
+    if label != label.strip():
+        label = f'"{label}"'
+    if tree.names is None:
+        return f"{_cut(label, longest)}#{node}"
+    name = str(tree.names[node])
+    return _cut(name, longest) + (f" [{_cut(label, longest)}]" if label not in ("", name) else "")
+
+
+def node_names(tree: Tree, nodes: Sequence[int]) -> str:
+    more = f" and {len(nodes) - NAMES_LISTED:,} more" if len(nodes) > NAMES_LISTED else ""
+    return ", ".join(node_name(tree, node) for node in nodes[:NAMES_LISTED]) + more
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def table(rows: Sequence[Sequence[object]], text_columns: int = 1) -> list[str]:
+    """Aligned lines: the first columns to the left, the rest to the right."""
+    cells = [[f"{c:,}" if type(c) is int else printable(str(c)) for c in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if column < text_columns else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    ]
+
+
+def _cut(text: str, longest: int) -> str:
+    text = printable(text[: longest + 1])
+    return text if len(text) <= longest else text[: longest - 2] + ".."
