@@ -1,0 +1,84 @@
+"""A run as one HTML file that needs no network and no script."""
+
+from __future__ import annotations
+
+from html import escape
+
+from treecheck.harness.report import Report
+from treecheck.harness.verdict import Finding
+from treecheck.reports.run import Rows, engine_rows, heading, mix_note, mix_rows, picture_of
+from treecheck.reports.svg import draw
+from treecheck.reports.words import printable_lines
+
+_STYLE = """
+.treecheck { font: 15px/1.5 system-ui, sans-serif; color: #1f2933; background: #fff;
+  max-width: 62rem; margin: 0 auto; padding: 1rem }
+.treecheck .verdict { padding: .7rem 1rem; font-weight: 600; border-left: 6px solid #b7791f;
+  background: #fdf6e3 }
+.treecheck .status-0 { border-color: #009e73; background: #e6f6f1 }
+.treecheck .status-1 { border-color: #d55e00; background: #fdeee3 }
+.treecheck table { border-collapse: collapse }
+.treecheck th, .treecheck td { padding: .15rem .7rem; text-align: right;
+  border-bottom: 1px solid #e4e7eb; font-variant-numeric: tabular-nums }
+.treecheck th:first-child, .treecheck td:first-child { text-align: left }
+.treecheck .tables { display: flex; flex-wrap: wrap; gap: 1rem 3rem; align-items: start }
+.treecheck .wide, .treecheck pre { overflow-x: auto }
+.treecheck pre { background: #f5f7fa; padding: .6rem; white-space: pre-wrap }
+.treecheck section { border: 1px solid #cbd2d9; padding: 0 1rem; margin: 1rem 0 }
+.treecheck h3, .treecheck p, .treecheck pre { overflow-wrap: anywhere }
+"""
+
+
+def report_page(report: Report) -> str:
+    return (
+        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        '<meta http-equiv="Content-Security-Policy" '
+        "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+        f"<title>treecheck {report.command}: {_safe(report.verdict)}</title>\n"
+        f"</head>\n<body>\n{report_body(report)}\n</body>\n</html>\n"
+    )
+
+
+def report_body(report: Report) -> str:
+    parts = [
+        f'<div class="treecheck"><style>{_STYLE}</style>',
+        f"<h1>treecheck {report.command}</h1>",
+        f'<p class="verdict status-{report.exit_status}">{_safe(report.verdict)}</p>',
+        f"<p>Seed {report.seed}; {report.seconds:.1f} seconds.</p>",
+        f'<h2>Engines</h2><div class="wide">{_table(engine_rows(report))}</div>',
+    ]
+    if report.findings:
+        parts += ["<h2>Findings</h2>", *map(_finding, report.findings)]
+    unconfirmed = [r["place"] for r in report.records if r["outcome"] == "unconfirmed"]
+    for title, items in (("Unreadable input", report.errors), ("Unconfirmed", unconfirmed)):
+        if items:
+            parts += [f"<h2>{title}</h2><ul>", *(f"<li>{_safe(i)}</li>" for i in items), "</ul>"]
+    parts.append(f'<h2>Mix of cases</h2><p>{_safe(mix_note(report))}</p><div class="tables">')
+    parts += [_table(mix_rows(report, by)) for by in ("variants", "families")]
+    return "\n".join([*parts, "</div></div>"])
+
+
+def _finding(finding: Finding) -> str:
+    parts = [
+        f"<section><h3>{_safe(heading(finding))}</h3>",
+        f"<p>{_safe(finding.place)}: {_safe(finding.reason)}. The right answer:</p>",
+        f'<div class="wide">{draw(picture_of(finding))}</div>',
+    ]
+    for title, text in (("Standard error", finding.stderr), ("Replay", finding.replay)):
+        if text:
+            parts.append(f"<p>{title}:</p><pre>{_safe(text)}</pre>")
+    return "\n".join([*parts, "</section>"])
+
+
+def _table(rows: Rows) -> str:
+    lines = []
+    for number, row in enumerate(rows):
+        tag = "td" if number else "th"
+        cells = (f"{cell:,}" if type(cell) is int else _safe(str(cell)) for cell in row)
+        lines.append("<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>")
+    return "\n".join(["<table>", *lines, "</table>"]) if rows else ""
+
+
+def _safe(text: str) -> str:
+    return escape(printable_lines(text))
