@@ -1,3 +1,58 @@
-"""Certified subtree isomorphism and largest common subtree on unordered trees."""
+"""Certified subtree isomorphism and largest common subtree on unordered trees.
+
+The names in __all__ are the public API; docs/python.md describes them. They load on first use,
+which keeps the command's start-up short.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from treecheck.api import (
+        Solution,
+        Verification,
+        from_networkx,
+        places,
+        read,
+        read_all,
+        solve,
+        verify,
+    )
+    from treecheck.harness.report import Report
+    from treecheck.harness.runs import check, exhaust, fuzz
+    from treecheck.model import InputError, InputWarning, Instance, Result, Tree, Unsupported
 
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Report",
+    "Result",
+    "Solution",
+    "Tree",
+    "Unsupported",
+    "Verification",
+    "check",
+    "exhaust",
+    "from_networkx",
+    "fuzz",
+    "places",
+    "read",
+    "read_all",
+    "solve",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> object:
+    for home in ("model", "api", "harness.runs") if name in __all__ else ():
+        module = import_module(f"treecheck.{home}")
+        if hasattr(module, name):
+            globals()[name] = getattr(module, name)
+            return globals()[name]
+    raise AttributeError(f"module 'treecheck' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -5,8 +5,10 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 from math import isfinite
+from typing import Any
 
-from treecheck.model import LABEL_RULES, MODES, PROBLEMS
+from treecheck.model import LABEL_RULES, MODES, PROBLEMS, Options
+from treecheck.model.options import DEFAULT_MAX_VARIABLES
 
 OK, FINDING, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -56,3 +58,39 @@ def given_variant(args: argparse.Namespace) -> dict[str, str]:
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print only JSON on standard output")
+
+
+def add_model_options(group: argparse._ActionsContainer) -> None:
+    """What shapes an oracle's model."""
+    group.add_argument(
+        "--no-prune",
+        dest="prune",
+        action="store_false",
+        help="turn off the oracles' pruning and symmetry breaking",
+    )
+    group.add_argument(
+        "--max-variables",
+        type=at_least(1),
+        default=DEFAULT_MAX_VARIABLES,
+        metavar="N",
+        help="refuse a larger model (default: %(default)s)",
+    )
+
+
+def add_engine_options(group: argparse._ActionsContainer, timeout_help: str) -> None:
+    group.add_argument("--timeout", type=seconds, metavar="S", help=timeout_help)
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="of all that is random")
+    group.add_argument(
+        "--sat-solver",
+        default=Options.sat_solver,
+        metavar="NAME",
+        help="PySAT's solver, such as cadical195 or minisat22 (default: %(default)s)",
+    )
+    group.add_argument(
+        "--drat", action="store_true", help="sat: back unsatisfiability with a checked DRAT proof"
+    )
+    add_model_options(group)
+
+
+def engine_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {key: getattr(args, key) for key in vars(Options()) if hasattr(args, key)}

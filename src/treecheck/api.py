@@ -1,0 +1,175 @@
+"""Solving, verifying and reading, for Python callers."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from treecheck.formats.graphs import from_networkx as from_networkx
+from treecheck.formats.instances import read_instances, read_json
+from treecheck.formats.trees import ReadOptions, read_tree, read_trees
+from treecheck.harness import single
+from treecheck.harness.engines import DEFAULT_ENGINE, checked_options, run_engine
+from treecheck.harness.single import Verification as Verification
+from treecheck.model import InputError, Instance, Result, Tree
+from treecheck.model.errors import brief
+
+Path = str | os.PathLike[str]
+
+
+@dataclass
+class Solution(Result):
+    """A Result that knows its question, so that it can explain and draw itself."""
+
+    instance: Instance | None = field(default=None, repr=False)
+    #: The same with node numbers, whatever keys `mapping` uses.
+    _numbered: Result | None = field(default=None, repr=False)
+
+    @property
+    def explanation(self) -> str:
+        """For a certified "no": which children of which node have too few places to go."""
+        return "\n".join(self._picture().explanation())
+
+    def svg(self) -> str:
+        from treecheck.reports.svg import draw
+
+        return draw(self._picture())
+
+    def _repr_svg_(self) -> str:
+        return self.svg()
+
+    def _picture(self) -> Any:
+        from treecheck.reports.picture import Picture
+
+        assert self.instance
+        assert self._numbered
+        return Picture(self.instance, self._numbered)
+
+
+def solve(
+    pattern: object,
+    host: object = None,
+    *,
+    problem: str | None = None,
+    mode: str | None = None,
+    labels: str | None = None,
+    engine: str = DEFAULT_ENGINE,
+    **options: Any,
+) -> Solution:
+    """Answer one question. Give two trees, or one Instance or instance file.
+
+    A tree is a Tree, a networkx graph, a path or literal text. `options` are `timeout`, `seed`,
+    `prune`, `sat_solver`, `drat` and `max_variables`. Look at `status` before `answer`.
+    """
+    instance = _instance(pattern, host, problem=problem, mode=mode, labels=labels)
+    if engine == "all":
+        result = single.summary(single.cross_check(instance, checked_options(**options)))
+    else:
+        result = run_engine(engine, instance, checked_options(**options))
+    solution = Solution(**vars(result), instance=instance, _numbered=result)
+    if result.mapping and (_is_graph(pattern) or _is_graph(host)):
+        left, right = _keys(pattern, instance.pattern), _keys(host, instance.host)
+        solution.mapping = [(left[u], right[v]) for u, v in result.mapping]
+    return solution
+
+
+def places(
+    pattern: object,
+    host: object,
+    *,
+    mode: str = "anywhere",
+    labels: str = "ignore",
+    timeout: float | None = None,
+) -> list[Any]:
+    """Every host node that the pattern's root can go to, verified. Raises TimeoutError."""
+    from treecheck.harness.listing import list_places
+
+    instance = _instance(pattern, host, mode=mode, labels=labels)
+    result, found = list_places(instance, checked_options(timeout=timeout))
+    if found is None:
+        raise (TimeoutError if result.status == "timeout" else RuntimeError)(result.detail)
+    keys = _keys(host, instance.host)
+    return [keys[v] for v in found]
+
+
+def verify(
+    *given: object, problem: str | None = None, mode: str | None = None, labels: str | None = None
+) -> Verification:
+    """`verify(instance, certificate)` or `verify(pattern, host, certificate)`.
+
+    The certificate is a dict, a path or a Result. The value is true if it proves its answer.
+    """
+    if len(given) not in (2, 3):
+        raise TypeError("verify() takes an instance or two trees, and then a certificate")
+    certificate = given[-1]
+    if isinstance(certificate, Result):
+        certificate = certificate.certificate
+    elif isinstance(certificate, str | os.PathLike):
+        certificate = read_json(certificate)
+    variant = {"problem": problem, "mode": mode, "labels": labels}
+    if len(given) == 2:
+        return single.verify(_instance(given[0], None, **variant), certificate)
+    stated = single.stated_variant(certificate) | {k: v for k, v in variant.items() if v}
+    return single.verify(_instance(given[0], given[1], **stated), certificate)
+
+
+def read(source: Path, *, tree: int | str | None = None, **options: Any) -> Tree | Instance:
+    """The tree in a file or in literal text, or the instance in an instance file.
+
+    `tree` picks one of several. `options` are those of `treecheck info`, such as `format`.
+    """
+    if _holds_instances(source, options):
+        return single.pick_instance(source, options.get("encoding"), tree)
+    return read_tree(source, ReadOptions(**options), tree)
+
+
+def read_all(source: Path, **options: Any) -> list[Tree] | list[Instance]:
+    """Every tree, or every instance, of a file."""
+    if _holds_instances(source, options):
+        return read_instances(source, options.get("encoding"))
+    return read_trees(source, ReadOptions(**options))
+
+
+def _holds_instances(source: Path, options: dict[str, Any]) -> bool:
+    from treecheck.formats.text import read_text
+
+    if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
+        return False
+    text = read_text(source, options.get("encoding"))
+    return bool(re.match(r'[\s\[]*\{\s*"', text) and re.search(r'"pattern"\s*:\s*\{\s*"', text))
+
+
+def _instance(pattern: object, host: object, **variant: str | None) -> Instance:
+    if host is not None:
+        instance = Instance(_tree(pattern), _tree(host))
+    elif isinstance(pattern, Instance):
+        instance = pattern
+    elif isinstance(pattern, dict):
+        instance = Instance.from_json(pattern)
+    elif isinstance(pattern, str | os.PathLike):
+        instance = single.pick_instance(pattern)
+    else:
+        raise InputError(f"expected an instance, or a pattern and a host; found {brief(pattern)}")
+    return single.with_variant(instance, {k: v for k, v in variant.items() if v is not None})
+
+
+def _tree(given: object) -> Tree:
+    if isinstance(given, Tree):
+        return given
+    if isinstance(given, str | os.PathLike):
+        return read_tree(given)
+    if isinstance(given, dict):
+        return Tree.from_json(given)
+    if _is_graph(given):
+        return from_networkx(given)
+    raise InputError(f"expected a Tree, a networkx graph, a path or text; found {brief(given)}")
+
+
+def _is_graph(given: object) -> bool:
+    return hasattr(given, "is_directed") and hasattr(given, "adj")
+
+
+def _keys(given: object, tree: Tree) -> Any:
+    return tree.names if _is_graph(given) else range(len(tree))

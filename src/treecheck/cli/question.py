@@ -1,0 +1,37 @@
+"""The arguments that name one instance, for `solve`, `verify` and `export`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Sequence
+
+from treecheck.cli.options import add_variant, given_variant
+from treecheck.cli.reading import add_read_options, load_tree
+from treecheck.formats.detect import is_literal
+from treecheck.harness.single import pick_instance, with_variant
+from treecheck.model import InputError, Instance
+
+
+def add_question(parser: argparse.ArgumentParser) -> None:
+    add_variant(parser, "the question (default: embed, root, ignore; or what the instance says)")
+    add_read_options(parser, ("pattern", "host"))
+
+
+def load_question(
+    args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, str] | None = None
+) -> Instance:
+    """From an instance file or two trees. `defaults` stand in for flags that are not given."""
+    if len(sources) == 1:
+        if not os.path.lexists(sources[0]) and is_literal(sources[0]):
+            raise InputError("the host is missing: give a pattern and a host, or an instance file")
+        for flag in ("root", "pattern_root", "host_root", "pattern_tree", "host_tree"):
+            if getattr(args, flag) is not None:
+                raise InputError(f"--{flag.replace('_', '-')} needs two trees, not an instance")
+        instance = pick_instance(sources[0], args.encoding, args.tree)
+    elif list(sources) == ["-", "-"]:
+        raise InputError("only one of the trees can come from standard input")
+    else:
+        pattern, host = sources
+        instance = Instance(load_tree(args, pattern, "pattern"), load_tree(args, host, "host"))
+    return with_variant(instance, (defaults or {}) | given_variant(args))

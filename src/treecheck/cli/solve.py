@@ -1,0 +1,126 @@
+"""`treecheck solve`."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+
+from treecheck.cli.answers import Outcome, show, show_collection, write_files
+from treecheck.cli.options import add_engine_options, add_json, engine_options, given_variant
+from treecheck.cli.question import add_question, load_question
+from treecheck.cli.reading import load_tree, load_trees
+from treecheck.harness.engines import (
+    DEFAULT_ENGINE,
+    ENGINES,
+    checked_options,
+    collector_paused,
+    run_engine,
+)
+from treecheck.harness.single import cross_check, summary, with_variant
+from treecheck.model import Clock, InputError, Instance, Options, Result
+from treecheck.reports.progress import status_line
+
+EXAMPLE = """treecheck solve '(a,b);' '((a,b),c);' --mode anywhere --labels exact
+treecheck solve pattern.nwk host.csv --problem common --certificate proof.json --draw answer.svg
+treecheck solve instance.json --engine all"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("pattern", metavar="PATTERN", help="a file, - or text; alone, an instance")
+    parser.add_argument("host", metavar="HOST", nargs="?", help="a file, - or text")
+    group = parser.add_argument_group("solving")
+    group.add_argument(
+        "--engine",
+        choices=[*ENGINES, "all"],
+        metavar="NAME",
+        help=f"{', '.join(ENGINES)}, or all to cross-check (default: {DEFAULT_ENGINE})",
+    )
+    group.add_argument("--each-host", action="store_true", help="ask of every tree in HOST")
+    group.add_argument(
+        "--places",
+        action="store_true",
+        help="list every host node where the pattern's root fits (--mode is then anywhere)",
+    )
+    add_engine_options(group, "give up, with exit status 3, after solving for this long")
+    group = parser.add_argument_group("output")
+    group.add_argument("--certificate", metavar="FILE", help="save the proof, for `verify`")
+    group.add_argument("--draw", metavar="FILE.svg", help="save a picture of the answer")
+    group.add_argument("--drat-out", metavar="STEM", help="--drat, saving STEM.cnf and STEM.drat")
+    add_json(parser)
+    add_question(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    args.drat = args.drat or args.drat_out is not None
+    args.engine = args.engine or ("sat" if args.drat else DEFAULT_ENGINE)
+    if args.drat and args.engine not in ("sat", "all"):
+        raise InputError("--drat needs --engine sat")
+    if args.places and args.engine != "fast":
+        raise InputError("--places needs --engine fast")
+    options = checked_options(**engine_options(args))
+    defaults = {"mode": "anywhere"} if args.places else {}
+    with collector_paused():
+        if args.each_host:
+            return _each_host(args, options, defaults)
+        sources = [args.pattern] if args.host is None else [args.pattern, args.host]
+        outcome = _solve(args, load_question(args, sources, defaults), options)
+        status = show(outcome, args.json)
+        write_files(args, outcome)
+    return status
+
+
+def _each_host(args: argparse.Namespace, options: Options, defaults: dict[str, str]) -> int:
+    if args.host is None or args.certificate or args.draw or args.drat_out:
+        raise InputError("--each-host needs a PATTERN and a HOST, and writes no files")
+    pattern, variant = load_tree(args, args.pattern, "pattern"), defaults | given_variant(args)
+    hosts = load_trees(args, args.host, "host")
+    instances = (with_variant(Instance(pattern, host), variant) for host in hosts)
+    return show_collection((_solve(args, instance, options) for instance in instances), args.json)
+
+
+def _solve(args: argparse.Namespace, instance: Instance, options: Options) -> Outcome:
+    if args.places and instance.problem != "embed":
+        raise InputError("--places needs --problem embed")
+    clock = Clock(options.timeout)
+
+    def progress() -> str:
+        return f"solving with {args.engine}" + (f", {clock.ticks:,} steps" if clock.ticks else "")
+
+    with status_line(progress):
+        if args.engine == "all":
+            verdict = cross_check(instance, options)
+            return Outcome(instance, summary(verdict), engines=verdict.results)
+        if args.places:
+            from treecheck.harness.listing import list_places
+
+            result, places = list_places(instance, options, clock)
+            return Outcome(instance, result, places=places)
+        result = _run(args.engine, instance, options, clock)
+        if args.certificate and result.status == "decided" and not result.certified:
+            result = _with_borrowed_proof(result, instance, options)
+    return Outcome(instance, result)
+
+
+def _run(engine: str, instance: Instance, options: Options, clock: Clock) -> Result:
+    if not ENGINES[engine].native:
+        return run_engine(engine, instance, options, clock)
+    from treecheck.harness.sandbox import Sandbox
+
+    sandbox = Sandbox([engine])
+    try:
+        return sandbox.run(engine, instance, options)
+    finally:
+        sandbox.close()
+
+
+def _with_borrowed_proof(result: Result, instance: Instance, options: Options) -> Result:
+    """Only some engines prove a "no" or an optimum. Their proof can also expose this answer."""
+    from treecheck.harness.verdict import judge
+
+    arbiter = run_engine(DEFAULT_ENGINE, instance, options)
+    for finding in judge(replace(instance, expect=None), [result], arbiter).findings:
+        return Result(finding.culprit, "error", fault=finding.kind, detail=finding.reason)
+    if not arbiter.certified:
+        return replace(arbiter, detail=f"{result.engine} answered, but no certificate came in time")
+    stats = result.stats | {"certificate_from": arbiter.engine}
+    return replace(result, certified=True, certificate=arbiter.certificate, stats=stats)
