@@ -1,0 +1,57 @@
+# Needs only Python 3.11 or later and make. Every target sets up .venv first.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: run test lint env corpus bench fuzz-smoke fuzz-long exhaust-7 exhaust-10 clean
+
+run: $(VENV)/.product
+	$(BIN)/treecheck check
+
+test: env
+	$(BIN)/python -m pytest -n auto
+
+lint: env
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+env: $(VENV)/.tools
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.product: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable .
+	touch $@
+
+$(VENV)/.tools: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable '.[dev]'
+	touch $@ $(VENV)/.product
+
+corpus: env
+	$(BIN)/python tools/make_corpus.py instances
+
+fuzz-smoke: $(VENV)/.product
+	$(BIN)/treecheck fuzz --seed 1 --cases 1500 --out build/fuzz-smoke
+
+# Long runs. docs/evidence.md and docs/performance.md hold their results.
+fuzz-long: $(VENV)/.product
+	$(BIN)/treecheck fuzz --seed 2 --cases 200000 --out build/fuzz-long
+
+exhaust-7: $(VENV)/.product
+	$(BIN)/treecheck exhaust --max-nodes 7 --out build/exhaust-7
+
+exhaust-10: $(VENV)/.product
+	$(BIN)/treecheck exhaust --max-nodes 10 --problem embed --mode root \
+		--engines reference,sat --out build/exhaust-10
+
+bench: env
+	$(BIN)/python -m benchmarks.run
+
+clean:
+	rm -rf build dist .venv .venv-*
+
+include examples/networkx.mk
