@@ -39,11 +39,25 @@ def _blocks(rng: Random, size: int) -> Graph:
     return graph
 
 
+def lure(rng: Random, size: int) -> Graph:
+    """Two dense blocks. The one edge between them joins the poorest row and column, and is wrong."""
+    half = size // 2
+    graph = [set(range(half)) for _ in range(half)]
+    graph += [set(range(half + 1, size)) for _ in range(half, size)]
+    graph[0] = {0, half}
+    graph[half].add(half)
+    return graph
+
+
 _BUILDERS: tuple[Callable[[Random, int], Graph], ...] = (_chain, _staircase, _sparse, _blocks)
 
 
 def matchable(rng: Random, size: int) -> Graph:
-    return rng.choice(_BUILDERS)(rng, size)
+    graph = rng.choice(_BUILDERS)(rng, size)
+    if rng.random() < 0.3:
+        # Solvers work from either side, so traps must face both ways.
+        return [{row for row in range(size) if column in graph[row]} for column in range(size)]
+    return graph
 
 
 def unmatchable(rng: Random, size: int) -> Graph:

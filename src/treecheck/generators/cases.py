@@ -73,11 +73,11 @@ FAMILIES: dict[str, Family] = {
     "delimiters": Family(
         labels.delimiters, "labels that spell out structure", 6, 8, label_rules=_LABELLED
     ),
-    "wide": Family(limits.wide, "degrees around the limits of programs", 3, 16),
-    "deep": Family(limits.deep, "depths around the limits of programs", 3, 16),
+    "wide": Family(limits.wide, "degrees around the limits of programs", 4, 16),
+    "deep": Family(limits.deep, "depths around the limits of programs", 4, 16),
     "large": Family(limits.large, "sizes around the limits of programs", 2, 8),
     "alphabet": Family(
-        limits.alphabet, "numbers of labels around the limits", 1, 10, label_rules=_LABELLED
+        limits.alphabet, "numbers of labels around the limits", 2, 10, label_rules=_LABELLED
     ),
 }
 

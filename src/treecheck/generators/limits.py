@@ -1,45 +1,82 @@
 """Degrees, depths, sizes and alphabets around the limits that programs have.
 
-Each case is a small pair that decides the answer, plus ballast that takes one measure to a limit.
-A correct solver may compare every pattern node with every host node, so beyond a limit of its
-own each family loads one tree only and keeps the other tiny.
+Each case is a small core pair that decides the answer, plus ballast that takes one measure to a
+limit. A correct solver may compare every pattern node with every host node, so past a point each
+family loads one tree only and keeps the other tiny.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 
 from treecheck.generators import edits, shapes
-from treecheck.generators.draft import Draft
+from treecheck.generators.draft import Draft, joined
 from treecheck.generators.pairs import snug, some_tree
 from treecheck.generators.request import Pair, Request
 
-# Each family climbs this again and again: word sizes, bytes, round numbers, and Python's default
-# recursion limit of 1000. None stands for one of the rare limits.
-_LADDER = (8, 16, 32, 64, 256, 1024, 128, 32, 64, None, 10, 100, 16, 256, 1000, 64, 32, 512, 8)
-_RARE = (65536, 4096, 65536, 32768, 2048, 10000)
-# After this many climbs most rare rungs are passed over, since they cost as much as the rest.
-_EAGER_CLIMBS = 4
-# Kept free for the small pair when the ballast must stop at the caller's bound.
+# Each family climbs these rungs again and again, and takes a rung's next limit each time.
+# Yes and no alternate, so a rung of odd length sees both at every limit. Python's default
+# recursion limit is 1000.
+_RARE = (65536, 32768, 4096, 10000, 2048)
+_LADDER = (
+    (16, 8, 8),
+    (32,),
+    (64,),
+    (256,),
+    (1024, 1024, 1000, 1024, 512),
+    (128, 128, 16),
+    _RARE,
+    (64, 32, 32),
+    (256, 16, 8),
+    (10, 100, 20, 50, 200, 500, 100),
+)
+# Rare limits cost as much as all the others, so after this many climbs most are passed over.
+_EAGER_CLIMBS = 2
+# Kept free for the core when the ballast must stop at the caller's bound.
 _CORE_ROOM = 6
+# The most that both trees are loaded, in depth or size.
+_BOTH_FROM_ROOT, _BOTH_ANYWHERE = 1100, 140
+# Unrooted, a hub is entered from each of its neighbours, which is quadratic in its degree.
+_UNROOTED_DEGREE = 300
+# Unrooted, a host beyond this is quick only if the pattern is found at once.
+_UNROOTED_SEARCH = 4200
 
 
-def _measure(request: Request, most: int) -> int:
-    """A number at or just past this turn's limit, and at most `most`."""
+def _climb(request: Request, most: int) -> tuple[Request, int]:
+    """A measure at or just past this turn's limit, up to `most`, and the request to meet at it."""
     rng = request.rng
-    climb, rung = divmod(request.turn, len(_LADDER))
-    limit = _LADDER[rung]
-    if limit is None:
-        limit = _RARE[climb % len(_RARE)] if climb < _EAGER_CLIMBS or request.chance(0.15) else 20
-    measure = limit + rng.choice((-1, 0, 0, 1, 1, 1, 2, 3, rng.randint(2, 2 + min(limit, 99) // 2)))
+    climb, step = divmod(request.turn, len(_LADDER))
+    rung = _LADDER[step]
+    limit = rung[climb % len(rung)]
+    fitting = (climb + step) % 2 == 0
+    beyond = rng.choice((-1, 0, 0, 1, 1, 1, 2, 3, rng.randint(2, 2 + min(limit, 99) // 2)))
+    if rung is _RARE and climb < _EAGER_CLIMBS:
+        # An overflow loses a yes more often than it makes one.
+        fitting, beyond = True, 1
+    elif rung is _RARE and request.chance(0.92):
+        limit = 24
+    if request.mode == "unrooted" and not fitting:
+        most = min(most, _UNROOTED_SEARCH)
+    measure = limit + beyond
     if measure > most:
-        reachable = [lower + 1 for lower in _LADDER if lower and lower < most]
-        measure = rng.choice([most, *reachable])
-    return max(1, measure)
+        reachable = [lower[0] + 1 for lower in _LADDER if lower[0] < most]
+        measure = rng.choice([most, *reachable[-2:]])
+    return replace(request, fitting=fitting), max(1, measure)
 
 
 def _core(request: Request, slack: int | None = None) -> Pair:
-    return snug(request, some_tree(request, request.rng.randint(2, 5), shapes.recursive), slack)
+    """A large case is too dear to waste on a miss that fits after all, so try for a sure one."""
+    for _ in range(5):
+        core = snug(request, some_tree(request, request.rng.randint(2, 5), shapes.recursive), slack)
+        if request.fitting or _by_level(request, core.pattern) - _by_level(request, core.host):
+            break
+    return core
+
+
+def _by_level(request: Request, tree: Draft) -> Counter[tuple[int, str]]:
+    labels = tree.labels if request.labelled else [""] * len(tree)
+    return Counter(zip(tree.tree().depths, labels, strict=True))
 
 
 def _on(ballast: Draft, spot: int, core: Draft) -> Draft:
@@ -49,120 +86,121 @@ def _on(ballast: Draft, spot: int, core: Draft) -> Draft:
     return tree
 
 
-def _loaded(request: Request, core: Pair, pattern: Draft, host: Draft) -> Pair:
-    return Pair(pattern, host, core.embeds, numbered=request.chance(0.6))
+def _loaded(
+    request: Request, pattern: Draft, host: Draft, embeds: bool | None, spot: int = 0
+) -> Pair:
+    """Roots often have code of their own, so half the cores at the root move down a level."""
+    if spot == 0 and request.chance(0.5) and max(len(pattern), len(host)) < request.room:
+        pattern, host = joined([pattern]), joined([host])
+    numbered = len(pattern) + len(host) > _UNROOTED_SEARCH or request.chance(0.6)
+    return Pair(pattern, host, embeds, numbered=numbered)
 
 
-def _hub(children: int, core: Draft, label: str) -> Draft:
-    """Enough leaves to give the core's root that many children."""
+def _hub(degree: int, core: Draft, label: str) -> Draft:
+    """The core with enough leaves in front to give its root that degree."""
     hub = Draft()
-    hub.add_leaves(0, max(0, children - core.parents.count(0)), label)
-    return hub
+    hub.add_leaves(0, max(0, degree - core.parents.count(0)), label)
+    return _on(hub, 0, core)
 
 
-def _with_grandchild(core: Pair) -> None:
-    """Give the pattern a child that no leaf can take, and the host a place for it."""
-    for tree in (core.pattern, core.host):
-        tree.add_path(0, 2, tree.labels[-1] if tree is core.pattern else core.pattern.labels[-1])
+def _most_children(request: Request, spare: int) -> int:
+    most = request.room - spare
+    return min(most, _UNROOTED_DEGREE) if request.mode == "unrooted" else most
 
 
 def wide(request: Request) -> Pair:
-    rng = request.rng
-    # Unrooted, a hub is entered from each of its neighbours, which is quadratic in the degree.
-    degree = _measure(request, min(request.room - _CORE_ROOM, 300 if _turns(request) else 10**6))
+    request, degree = _climb(request, _most_children(request, _CORE_ROOM))
     core = _core(request)
-    _with_grandchild(core)
-    label = rng.choice(core.pattern.labels)
-    # Matching is cubic at worst, and more so with weights or from every direction.
-    both_up_to = 70 if request.problem == "common" or _turns(request) else 140
-    if request.mode == "root" and request.problem == "embed" and request.chance(0.5):
-        both_up_to = 270
-    hub = _hub(degree, core.host, label)
-    if degree <= both_up_to and request.chance(0.6):
-        pattern, host = _on(hub, 0, core.pattern), _on(hub, 0, core.host)
+    label = request.rng.choice(core.pattern.labels)
+    # A child that no leaf can take, so that the host's last place matters.
+    core.pattern.add_path(0, 2, label)
+    core.host.add_path(0, 2, label)
+    # Matching is cubic at worst, and dearer with weights or from every direction.
+    both_up_to = 270 if request.problem == "embed" and request.mode != "unrooted" else 100
+    if degree <= both_up_to and request.chance(0.7 if degree < 140 else 0.35):
+        host = _hub(degree, core.host, label)
+        pattern = _hub(degree - core.host.parents.count(0), Draft(), label)
+        pattern.merge(0, core.pattern)
         if not request.fitting and request.chance(0.4):
             # One child too many, in a host that has the nodes for it.
-            pattern.add_leaves(0, 1 + max(0, host.parents.count(0) - pattern.parents.count(0)))
+            pattern = _hub(degree + 1, core.pattern, label)
             host.add_path(len(host) - 1, max(1, len(pattern) - len(host)))
-        return _loaded(request, core, pattern, host)
+        return _loaded(request, pattern, host, core.embeds)
     if request.fitting or request.chance(0.5):
-        return _loaded(request, core, core.pattern, _on(hub, 0, core.host))
-    pattern = _on(_hub(degree, core.pattern, label), 0, core.pattern)
-    if degree <= 300 and not _turns(request):
+        return _loaded(request, core.pattern, _hub(degree, core.host, label), core.embeds)
+    pattern = _hub(degree, core.pattern, label)
+    if degree <= both_up_to:
         core.host.add_path(len(core.host) - 1, len(pattern) - len(core.host))
-    return _loaded(request, core, pattern, core.host)
-
-
-def _turns(request: Request) -> bool:
-    return request.mode == "unrooted"
-
-
-def _stem(request: Request, length: int, label: str) -> Draft:
-    stem = Draft(range(-1, length), [label] * (length + 1))
-    if request.labelled and request.chance(0.5):
-        stem.labels = request.rng.choices("abc", k=length + 1)
-    return stem
+    return _loaded(request, pattern, core.host, None)
 
 
 def deep(request: Request) -> Pair:
-    depth = _measure(request, request.room - _CORE_ROOM)
-    core = _core(request, request.rng.choice((0, 0, 1)))
-    stem = _stem(request, depth, core.pattern.labels[0])
-    # Away from the root, a solver may try every pair of tops. Only a yes at the root is then
-    # quick, and for `common` not even that, so those come seldom.
-    if request.mode == "root" or depth <= 140:
-        both = depth <= 1100 and request.chance(0.8)
+    rng = request.rng
+    request, depth = _climb(request, request.room - _CORE_ROOM)
+    core = _core(request, rng.choice((0, 0, 1)))
+    stem = Draft(range(-1, depth), [core.pattern.labels[0]] * (depth + 1))
+    if request.labelled and request.chance(0.5):
+        stem.labels = rng.choices("abc", k=depth + 1)
+    # Away from the root, a solver may try every pair of tops. Only a yes at the roots is then
+    # quick, and for `common` perhaps not even that, so those come seldom.
+    if request.mode == "root" or depth <= _BOTH_ANYWHERE:
+        both = 0.85
     else:
-        both = request.fitting and depth <= 1100
-        both = both and request.chance(0.8 if request.problem == "embed" else 0.25)
-    if both:
-        pattern, host = (_on(stem, depth, tree) for tree in (core.pattern, core.host))
-        return _loaded(request, core, pattern, host)
+        both = request.fitting * (0.85 if request.problem == "embed" else 0.3)
+    if depth <= _BOTH_FROM_ROOT and request.chance(both):
+        pattern, host = _on(stem, depth, core.pattern), _on(stem, depth, core.host)
+        return _loaded(request, pattern, host, core.embeds)
     if not request.fitting and request.chance(0.4):
-        return _loaded(request, core, _on(stem, 0, core.pattern), core.host)
-    spot = 0 if request.mode == "root" or request.chance(0.3) else depth
-    return _loaded(request, core, core.pattern, _on(stem, spot, core.host))
+        return _loaded(request, _on(stem, 0, core.pattern), core.host, None)
+    spot = depth if _may_search(request, depth) and request.chance(0.7) else 0
+    return _loaded(request, core.pattern, _on(stem, spot, core.host), core.embeds, spot)
+
+
+def _may_search(request: Request, size: int) -> bool:
+    """Whether the core may lie at the far end of a host of this size."""
+    return request.mode == "anywhere" or (request.mode == "unrooted" and size <= _UNROOTED_SEARCH)
 
 
 def large(request: Request) -> Pair:
     rng = request.rng
-    size = _measure(request, request.room)
+    request, size = _climb(request, request.room)
     shape = rng.choice((shapes.recursive, shapes.bounded, shapes.complete, shapes.uniform))
-    both_up_to = (300 if request.mode == "root" else 140) // (1 + (request.labels == "ignore"))
-    if request.mode == "root" and shape is shapes.uniform:
-        both_up_to = 1100
-    if size <= both_up_to and request.chance(0.7):
+    both_up_to = _BOTH_ANYWHERE // 2
+    if request.mode == "root":
+        # A uniform tree has narrow levels, and only nodes of one level meet.
+        both_up_to = _BOTH_FROM_ROOT if shape is shapes.uniform else 300
+    if size <= both_up_to and request.chance(0.6):
         return snug(request, some_tree(request, size, shape), 0)
     core = _core(request)
-    if request.problem == "common" and request.chance(0.3):
+    if request.problem == "common" and size <= _UNROOTED_SEARCH and request.chance(0.3):
         ballast = some_tree(request, size + 1 - len(core.pattern), shape)
-        return Pair(_on(ballast, 0, core.pattern), core.host)
-    ballast = some_tree(request, size + 1 - len(core.host), shape)
-    if request.labelled:
-        ballast.labels = ["filler"] * len(ballast)
-    spot = 0 if request.mode == "root" else len(ballast) - 1
+        return _loaded(request, _on(ballast, 0, core.pattern), core.host, None)
+    ballast = shape(rng, max(1, size + 1 - len(core.host)))
+    ballast.labels = ["filler"] * len(ballast)
     if not request.fitting:
         # A large host holds every small tree, unless the tree asks for something that it lacks.
         core.pattern = edits.add_leaf(rng, core.pattern)
         if not request.labelled:
             core.pattern.add_leaves(rng.randrange(len(core.pattern)), 6)
-    return _loaded(request, core, core.pattern, _on(ballast, spot, core.host))
+    spot = len(ballast) - 1 if _may_search(request, size) else 0
+    return _loaded(request, core.pattern, _on(ballast, spot, core.host), core.embeds, spot)
 
 
 def alphabet(request: Request) -> Pair:
     """So many distinct labels that small codes or hashes for them must collide."""
     rng = request.rng
-    count = _measure(request, min(request.room - 1, 300 if _turns(request) else 10**6))
+    request, count = _climb(request, _most_children(request, 1))
+    # Here it is the other way round: a collision makes a yes.
+    fitting = not request.fitting
     names = [f"n{number}" for number in range(count + 1)]
-    if count <= 300 and request.mode == "root" and request.chance(0.3):
+    if count <= _BOTH_FROM_ROOT and request.mode == "root" and request.chance(0.25):
         pattern, host = Draft(range(-1, count), names), Draft(range(-1, count), names)
-        if not request.fitting:
-            host.labels[-1] = names[rng.choice((0, 1, count - 1)) % count]
+        if not fitting:
+            host.labels[-1] = names[count - 2 ** (count.bit_length() - 1)]
     else:
         wanted = dict.fromkeys([names[-1], rng.choice(names[1:])])
         pattern = Draft([-1] + [0] * len(wanted), [names[0], *wanted])
         host = Draft([-1] + [0] * count, names)
-        if not request.fitting:
+        if not fitting:
             pattern.labels[-1] = f"n{count + rng.randint(1, 999)}"
-    pair = Pair(pattern, host, request.fitting, literal=True)
-    return replace(pair, numbered=request.chance(0.6))
+    return Pair(pattern, host, fitting, literal=True, numbered=request.chance(0.6))

@@ -33,6 +33,9 @@ def matching(request: Request) -> Pair:
     most = request.size // 2 + 1 if gadget is _tags else isqrt(2 * request.size)
     size = rng.randint(max(2, most // 2 + 1), max(2, most))
     graph = (bipartite.matchable if request.fitting else bipartite.unmatchable)(rng, size)
+    if request.fitting and request.size > 9 and request.chance(0.25):
+        size = rng.randint(6, 8)
+        graph = bipartite.lure(rng, size)
     # Rows with the same columns become equal subtrees, which solvers like to count and not match.
     kinds = sorted({tuple(sorted(columns)) for columns in graph})
     rng.shuffle(kinds)
@@ -85,10 +88,14 @@ def rivals(request: Request) -> Pair:
     for child in wanted:
         child.labels[0] = wanted[0].labels[0]
     offered = [
-        _overlay(rng, child, rng.choice(wanted)) if request.chance(0.7) else child
+        _overlay(rng, child, rng.choice(wanted)) if request.chance(0.7) else child.copy()
         for child in wanted
     ]
-    if not request.fitting:
+    if not request.fitting and request.labels == "wildcard" and request.chance(0.5):
+        # Only a wildcard may take the renamed place, though it would gain more from its own.
+        min(offered, key=len).labels[0] = "y"
+        max(wanted, key=len).labels[0] = ""
+    elif not request.fitting:
         # The poorest child gives way to a second copy of a rich one, and some place grows.
         wanted.sort(key=len)
         wanted[0] = rng.choice(wanted[count // 2 :])

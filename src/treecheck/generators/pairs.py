@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from treecheck.generators import edits
-from treecheck.generators.draft import Draft
+from treecheck.generators.draft import Draft, joined
 from treecheck.generators.request import Pair, Request
-from treecheck.generators.shapes import Shape, any_shape, path, recursive
+from treecheck.generators.shapes import Shape, any_shape, path, recursive, star
 
 
 def painted(request: Request, draft: Draft) -> Draft:
@@ -108,6 +108,10 @@ def placed(request: Request, pair: Pair) -> Pair:
         # A damaged copy is a false start, which a solver must back out of cleanly.
         decoy = edits.drop_leaf(rng, edits.move_subtree(rng, pair.pattern))
         pair.host = _hung(request, pair.host, decoy)
+    elif roomy and request.chance(0.15) and len(pair.host) <= request.size + 3:
+        # A larger or higher branch draws a solver's search away from the right one.
+        lure = some_tree(request, len(pair.host) + rng.randint(0, 2), rng.choice((path, star)))
+        pair.host = joined([lure, pair.host], rng.choice(pair.host.labels))
     elif roomy and request.chance(0.6 if request.mode == "anywhere" else 0.25):
         pair.host = _hung(request, pair.host, some_tree(request, rng.randint(1, 4), recursive))
     if request.problem == "common" and request.chance(0.4):

@@ -13,7 +13,7 @@ Vectors = list[list[int]]
 def _vectors(request: Request, most: int) -> tuple[Vectors, Vectors]:
     """Lists with no orthogonal pair or, if the pattern is to fit, with one planted."""
     rng = request.rng
-    dimension = rng.randint(1, 1 + request.size // 4)
+    dimension = rng.randint(1, 1 + min(request.size, 20) // 4)
     a, b = (
         [rng.choices((0, 1), k=dimension) for _ in range(rng.randint(1, most))] for _ in range(2)
     )
@@ -33,7 +33,7 @@ def _pair(instance: Instance) -> Pair:
 
 
 def embedding(construction: str, request: Request) -> Pair:
-    a, b = _vectors(request, 2 + request.size // 10)
+    a, b = _vectors(request, 2 + min(request.size // 8, 2))
     degree = request.rng.choice((2, 2, 3)) if request.size > 6 else 2
     pair = _pair(reduce_ov(a, b, construction, degree)[0])
     pair.embeds = find_orthogonal_pair(a, b) is not None
@@ -41,7 +41,7 @@ def embedding(construction: str, request: Request) -> Pair:
 
 
 def common(request: Request) -> Pair:
-    a, b = _vectors(request, 2 + request.size // 16)
+    a, b = _vectors(request, 2 + (request.size > 15))
     instance = request.rng.choice(reduce_ov(a, b, "common", request.rng.choice((2, 2, 3))))
     pair, origin = _pair(instance), instance.origin
     # A gadget with an orthogonal partner gains one node. Two might need the same partner.

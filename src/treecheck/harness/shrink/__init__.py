@@ -20,6 +20,7 @@ _PASSES: tuple[Callable[[Search], None], ...] = (
     nodes.take_big_bites,
     nodes.take_every_bite,
     nodes.shorten_either,
+    nodes.shorten_copies,
     labels.simplify_each,
     nodes.shorten_both,
     nodes.renumber,

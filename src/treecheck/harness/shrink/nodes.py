@@ -54,7 +54,7 @@ _BITES: tuple[tuple[View, Removal], ...] = (
 
 
 def _bite(search: Search, view: View, remove: Removal, most_misses: int | None) -> None:
-    """Remove runs of the view's nodes: all, then halves, quarters and so on down to single ones."""
+    """Remove runs of the view's nodes: all of them, then ever shorter runs down to one node."""
     items = view(search.best)
     length = len(items)
     while length:
@@ -69,7 +69,8 @@ def _bite(search: Search, view: View, remove: Removal, most_misses: int | None) 
                 # A coarse pass spreads its few tries over the whole tree.
                 start += max(length, len(items) // most_misses if most_misses else 0)
                 misses += 1
-        length = min(length // 2, len(items))
+        # Powers of two, so that a failure that depends on a count modulo 256 survives.
+        length = 1 << min(length - 1, len(items)).bit_length() >> 1
 
 
 def _hoist_together(search: Search) -> None:
@@ -125,6 +126,22 @@ def shorten_both(search: Search) -> None:
     for left, right in product(_distinct_shorter(pattern), _distinct_shorter(host)):
         balanced = abs(len(pattern) - len(left) - len(host) + len(right)) <= 1
         if balanced and search.improves(left, right):
+            return
+
+
+def shorten_copies(search: Search) -> None:
+    """The same edit in every copy of a subtree, in both trees, so that equal ones stay equal."""
+    trees = search.best.pattern, search.best.host
+    if search.size > 4 * _SMALL:
+        return
+    spots: dict[tuple[bytes, bytes], tuple[list[int], list[int]]] = {}
+    for side, tree in enumerate(trees):
+        prints = fingerprints(tree)
+        for node in tree.order:
+            for form, child in {prints[child]: child for child in tree.children[node]}.items():
+                spots.setdefault((prints[node], form), ([], []))[side].append(child)
+    for (left, right), remove in product(spots.values(), (surgery.cut, surgery.spliced)):
+        if search.improves(remove(trees[0], left), remove(trees[1], right)):
             return
 
 
