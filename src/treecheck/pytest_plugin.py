@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
+    from treecheck.harness.panel import Panel
     from treecheck.model import InputError, Instance
 
 _PANEL: pytest.StashKey[Panel] = pytest.StashKey()
