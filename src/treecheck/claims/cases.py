@@ -16,12 +16,14 @@ Lists = tuple[list[Vector], list[Vector]]
 ORACLES = ("sat", "cpsat", "ilp")
 
 
-def decide(instance: Instance, others: Iterable[str] = (), seed: int = 0) -> Result:
-    """The reference's certified result. Each other engine must reach the same answer."""
-    results = [run_engine(name, instance, Options(seed=seed)) for name in ("reference", *others)]
+def decide(
+    instance: Instance, others: Iterable[str] = (), seed: int = 0, engine: str = "reference"
+) -> Result:
+    """A certifying engine's result. Each other engine must reach the same answer."""
+    results = [run_engine(name, instance, Options(seed=seed)) for name in (engine, *others)]
     for result in results:
         if result.status != "decided" or result.answer != results[0].answer:
-            said = result.detail or f"{result.answer}, against the reference's {results[0].answer}"
+            said = result.detail or f"{result.answer}, against {engine}'s {results[0].answer}"
             raise WrongAnswer(f"{result.engine} on {instance.pattern}, {instance.host}: {said}")
     return results[0]
 

@@ -44,7 +44,7 @@ def write_plot(path: str, rows: Sequence[dict[str, Any]]) -> None:
             _draw(axes, data)
     kind, image = Path(path).suffix.lower()[1:], BytesIO()
     # With a fixed salt and no date, the same figures give the same SVG.
-    with rc_context({"svg.hashsalt": "treecheck", "svg.fonttype": "none"}):
+    with rc_context({"svg.hashsalt": "treecheck"}):
         figure.savefig(image, format=kind, metadata={"Date": None} if kind == "svg" else None)
     write_atomic(path, image.getvalue())
 

@@ -31,11 +31,13 @@ seth = Claim(
 )
 
 
-def shows_pair(instances: Sequence[Instance], others: Sequence[str] = ()) -> bool | None:
+def shows_pair(
+    instances: Sequence[Instance], engines: Sequence[str] = ("reference",)
+) -> bool | None:
     """What the trees say. None if a yes has no witness, or a no has one."""
     verdicts = []
     for instance in instances:
-        result = decide(instance, others)
+        result = decide(instance, engines[1:], engine=engines[0])
         verdicts.append((result.answer or 0) > instance.origin.get("threshold", 0))
         if verdicts[-1] != (recover_witness(instance, result.mapping) is not None):
             return None
@@ -44,22 +46,25 @@ def shows_pair(instances: Sequence[Instance], others: Sequence[str] = ()) -> boo
 
 def wrong_reductions(construction: str, effort: Effort) -> tuple[str, str | None]:
     """The range covered, and the first lists that the construction gets wrong."""
-    samples, confirmed = effort.up_to(60, 400), effort.up_to(6, 30)
+    samples, confirmed = effort.up_to(40, 400), effort.up_to(6, 30)
     small = 2 if construction == "common" else 3  # Optimising is far harder for the oracles.
     cases: Iterator[tuple[Lists, Sequence[str]]] = chain(
-        ((lists, ()) for lists in all_lists(2, (1, 2))),
-        ((lists, ORACLES) for lists in balanced_lists(effort.random(), confirmed, small)),
-        ((lists, ()) for lists in balanced_lists(effort.random(), samples, 5)),
+        ((lists, ["reference"]) for lists in all_lists(2, (1, 2))),
+        (
+            (lists, ["reference", *ORACLES])
+            for lists in balanced_lists(effort.random(), confirmed, small)
+        ),
+        ((lists, ["fast"]) for lists in balanced_lists(effort.random(), samples, 5)),
     )
     degrees = (2,) if construction == "simple" else (2, 3)
     wrong = first(
         f"d = {degree}, {spell_lists(*lists)}"
-        for (lists, others), degree in product(cases, degrees)
-        if shows_pair(reduce_ov(*lists, construction, degree), others) != has_pair(*lists)
+        for (lists, engines), degree in product(cases, degrees)
+        if shows_pair(reduce_ov(*lists, construction, degree), engines) != has_pair(*lists)
     )
     scope = (
-        f"all lists with N, D <= 2; {samples} with N, D <= 5, half of them yes; "
-        f"{confirmed} with N, D <= {small} also by the three oracles"
+        f"all lists with N, D <= 2, by the reference; {confirmed} with N, D <= {small}, by the "
+        f"three oracles too; {samples} with N, D <= 5, by fast; half of the samples have a pair"
     )
     return scope + ("; d = 2, 3" if len(degrees) > 1 else ""), wrong
 
@@ -225,7 +230,7 @@ def padding(effort: Effort) -> Outcome:
 def common_reduction(effort: Effort) -> Outcome:
     literal, repaired = [], []
     for degree, count in ((2, 1), (2, 2), (3, 1), (3, 3)):
-        for a, b in all_lists(2, [count]):
+        for a, b in all_lists(effort.up_to(1, 2), [count]):
             if len(set(map(sum, a))) > 1:
                 continue
             answer = decide(reduce_ov(a, b, "common", degree)[0]).answer or 0

@@ -66,10 +66,9 @@ def run(args: argparse.Namespace) -> int:
         _warn_of_old_parts(stem, paths)
     if not args.json:
         goal = "The formula is satisfiable" if args.source == "cnf" else "An orthogonal pair exists"
-        test = "some answer exceeds its threshold"
-        print(
-            f"{goal} exactly when {test if args.construction == 'common' else 'the pattern embeds'}."
-        )
+        common = args.construction == "common"
+        test = "some answer exceeds its threshold" if common else "the pattern embeds"
+        print(f"{goal} exactly when {test}.")
     return OK
 
 
