@@ -9,7 +9,9 @@ PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constra
 run: $(VENV)/.product
 	$(BIN)/treecheck check
 
+# The tests start many interpreters, which would each compile the source if they may not cache it.
 test: env
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python -m pytest -n auto
 
 lint: env

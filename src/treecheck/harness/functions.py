@@ -75,7 +75,7 @@ def call_function(function: Function, instance: Instance) -> dict[str, Any]:
     except Unsupported:
         return {"status": "unsupported"}
     except Exception as error:
-        frames = traceback.format_exception(error, limit=-8)
+        frames = traceback.format_exception(error, limit=-3)
         detail = f"{type(error).__name__}: {error}".removesuffix(": ")[:300]
         return {"status": "error", "detail": detail, "traceback": "".join(frames)[-4000:]}
 

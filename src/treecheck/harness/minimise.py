@@ -3,64 +3,64 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from treecheck.harness.panel import RERUNS, Panel
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.verdict import FLAKY, HANG, Finding
-from treecheck.model import Instance, Options
+from treecheck.model import Instance, Options, Tree
 
 # The number of calls is meant to be the limit that binds, as it gives the same result anywhere.
 SHRINK_SECONDS = 30.0
-# Each smaller hang costs its time limit, so candidates get a short one and only the last the full.
-HANG_PROBE_SECONDS = 0.1
-HANG_SHRINK_SECONDS = 4.0
+# Each smaller hang costs its whole time limit, so candidates get a short one. If what comes out
+# was only slow, they get a longer one. Each round: seconds a candidate, and seconds in all.
+HANG_ROUNDS = ((0.1, 4.0), (1.0, SHRINK_SECONDS))
 
 
 def minimise(panel: Panel, finding: Finding) -> Finding:
-    plan = panel.plan
-    if finding.culprit not in panel.names or not plan.shrink_calls:
+    if finding.culprit not in panel.names or not panel.plan.shrink_calls:
         return finding
-    solver = panel.solvers.get(finding.culprit)
-
-    def options_for(instance: Instance) -> Options:
-        timeout = plan.timeout_for(instance)
-        return replace(plan.options, timeout=timeout, seed=finding.seed, prune=finding.prune)
-
-    def failure(instance: Instance, options: Options) -> Finding | None:
-        for _ in range(RERUNS if finding.kind == FLAKY else 1):
-            again = panel.recurrence(finding, instance, options)
-            if again and (finding.kind == FLAKY or _same_kind(again, finding)):
-                return again
-        return None
-
-    def still_fails(instance: Instance) -> bool:
-        options = options_for(instance)
-        if finding.kind == HANG:
-            options = replace(options, timeout=HANG_PROBE_SECONDS)
-        return failure(instance, options) is not None
-
-    # A failure that needs what earlier cases left in the process would not replay.
-    if solver and finding.kind != HANG:
-        solver.close()
-        panel.test_steadiness(finding, options_for(finding.instance), RERUNS)
-    budget = Budget(
-        plan.shrink_calls, HANG_SHRINK_SECONDS if finding.kind == HANG else SHRINK_SECONDS
-    )
-    smallest = shrink(replace(finding.instance, expect=None), still_fails, budget)
-    if solver:
-        solver.close()
-    confirmed = failure(smallest, options_for(smallest))
-    if confirmed is None:
-        return finding
-    reason = confirmed.reason
-    if finding.kind == FLAKY:
-        reason += f" ({confirmed.kind}); it does not fail every time"
-    elif finding.culprit == "cpsat":
-        second_look = panel.examine(smallest, options_for(smallest)).findings
-        reason = next((other.reason for other in second_look if other.culprit == "cpsat"), reason)
-    instance = replace(confirmed.instance, origin=finding.instance.origin)
-    return replace(finding, instance=instance, reason=reason, stderr=confirmed.stderr)
+    if finding.kind != HANG and finding.culprit in panel.solvers:
+        # A failure that needs what earlier cases left in the process would not replay.
+        panel.restart(finding.culprit)
+        panel.test_steadiness(finding, _options(panel, finding, finding.instance), RERUNS)
+    for probe, seconds in HANG_ROUNDS if finding.kind == HANG else [(None, SHRINK_SECONDS)]:
+        budget = Budget(panel.plan.shrink_calls, seconds)
+        still_fails = partial(_still_fails, panel, finding, probe)
+        smallest = shrink(replace(finding.instance, expect=None), still_fails, budget)
+        panel.restart(finding.culprit)
+        confirmed = _failure(panel, finding, smallest, _options(panel, finding, smallest))
+        if confirmed is not None:
+            instance = replace(confirmed.instance, origin=finding.instance.origin)
+            unsteady = f" ({confirmed.kind}); it does not fail every time"
+            reason = confirmed.reason + (unsteady if finding.kind == FLAKY else "")
+            return replace(finding, instance=instance, reason=reason, stderr=confirmed.stderr)
+    return finding
 
 
-def _same_kind(one: Finding, other: Finding) -> bool:
-    return one.kind == other.kind and one.exception == other.exception
+def _options(panel: Panel, finding: Finding, instance: Instance) -> Options:
+    timeout = panel.plan.timeout_for(instance)
+    return replace(panel.plan.options, timeout=timeout, seed=finding.seed, prune=finding.prune)
+
+
+def _still_fails(panel: Panel, finding: Finding, probe: float | None, instance: Instance) -> bool:
+    options = _options(panel, finding, instance)
+    if probe is not None:
+        # A restarted solver may load things on its first call, which must not pass for a hang.
+        warm_up = Instance(Tree([-1]), Tree([-1]), *instance.variant)
+        panel.recurrence(finding, warm_up, replace(options, timeout=5 * probe))
+        options = replace(options, timeout=probe)
+    return _failure(panel, finding, instance, options) is not None
+
+
+def _failure(
+    panel: Panel, finding: Finding, instance: Instance, options: Options
+) -> Finding | None:
+    """The same kind of failure on another instance. For a flaky solver, any kind in a few tries."""
+    for _ in range(RERUNS if finding.kind == FLAKY else 1):
+        again = panel.recurrence(finding, instance, options)
+        if again and finding.kind == FLAKY:
+            return again
+        if again and (again.kind, again.exception) == (finding.kind, finding.exception):
+            return again
+    return None

@@ -31,10 +31,6 @@ class Panel:
             finding.seed, finding.prune = options.seed, options.prune
             if finding.culprit in self.solvers and finding.kind != HANG:
                 self.test_steadiness(finding, options, 1 if finding.kind == "crash" else RERUNS)
-            if finding.culprit == "cpsat" and finding.kind == WRONG:
-                plain = self._run("cpsat", instance, replace(options, presolve=False))
-                outcome = spell(plain.answer) if plain.status == "decided" else plain.status
-                finding.reason += f"; without its presolve and symmetry code: {outcome}"
         return verdict
 
     def ask(self, names: Sequence[str], instance: Instance, options: Options) -> Verdict:
@@ -48,7 +44,13 @@ class Panel:
             name = "reference" if DEFAULT_ENGINE in names else DEFAULT_ENGINE
             if name not in names:
                 arbiter = self._sandbox.run(name, instance, generous)
-        return judge(instance, results, arbiter)
+        verdict = judge(instance, results, arbiter)
+        for finding in verdict.findings:
+            if finding.culprit == "cpsat" and finding.kind == WRONG:
+                plain = self._run("cpsat", instance, replace(options, presolve=False))
+                outcome = spell(plain.answer) if plain.status == "decided" else plain.status
+                finding.reason += f"; without its presolve and symmetry code: {outcome}"
+        return verdict
 
     def recurrence(self, finding: Finding, instance: Instance, options: Options) -> Finding | None:
         """The culprit's failure on `instance`, of whatever kind, if it fails."""
@@ -62,6 +64,11 @@ class Panel:
                 finding.reason = f"{finding.reason} ({finding.kind}); asked again, it did not fail"
                 finding.kind = FLAKY
                 return
+
+    def restart(self, name: str) -> None:
+        """Have the next case meet this solver in a new process."""
+        if name in self.solvers:
+            self.solvers[name].close()
 
     def close(self) -> None:
         self._sandbox.close()

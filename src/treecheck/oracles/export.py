@@ -28,7 +28,7 @@ def export(instance: Instance, to: str, options: Options, at_least: int | None =
         if at_least is not None:
             if at_least > len(instance.pattern):
                 raise InputError(f"--at-least: the pattern has only {len(instance.pattern)} nodes")
-            encoding.demand(at_least)
+            encoding.clauses.append([encoding.at_least(at_least)])
             meaning = f"Satisfiable exactly when {at_least} nodes or more can be mapped."
         elif common:
             meaning = f"The answer is {len(instance.pattern)} minus the least cost."

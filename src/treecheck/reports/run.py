@@ -15,7 +15,7 @@ Rows = list[list[object]]
 
 FINDINGS_DRAWN = 3
 UNCONFIRMED_LISTED = 10
-STDERR_LINES = 8
+STDERR_LINES = 16
 
 
 def engine_rows(report: Report) -> Rows:

@@ -42,7 +42,10 @@ class Style(NamedTuple):
         return f"\x1b[{colour}m{text}\x1b[0m" if self.colour and colour else text
 
     def wrap(self, text: str) -> list[str]:
-        return textwrap.wrap(text, self.width) if self.width else [text]
+        if not self.width:
+            return [text]
+        # A path or a name must stay whole, to be copied.
+        return textwrap.wrap(text, self.width, break_long_words=False, break_on_hyphens=False)
 
     def symbols(self, text: str) -> str:
         return text if self.unicode else text.translate(_ASCII)

@@ -24,11 +24,14 @@ class EdmondsMatula(Recursion[bool]):
 
         fits: dict[int, list[int]] = {}
         places = self.places(v, came_from)
-        for child in self.pattern.children[u]:
+        children = sorted(self.pattern.children[u], key=lambda child: -self.pattern_size[child])
+        for child in children:
             fits[child] = []
             for place in places:
                 if (yield self.below(child, place, v)):
                     fits[child].append(place)
+            if not fits[child]:
+                break  # One child without a place settles it, and the largest is the likeliest.
 
         # u fits exactly when each child gets a place of its own. By Hall's theorem, when that
         # cannot be done some children outnumber all the places that they fit: the proof of "no".

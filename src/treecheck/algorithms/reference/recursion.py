@@ -39,6 +39,11 @@ class Recursion(Generic[Value]):
         reply = None
         while stack:
             self.clock.check()
+            if len(answers) > self._most_answers:
+                raise Unsupported(
+                    f"more than {self._most_answers:,} pairs of nodes to remember; "
+                    "raise --max-variables, or use the fast engine"
+                )
             asker, call = stack[-1]
             try:
                 asked = call.send(reply)  # type: ignore[arg-type]
@@ -49,11 +54,6 @@ class Recursion(Generic[Value]):
             reply = answers.get(asked)
             if reply is None:
                 stack.append((asked, self.answer(*asked)))
-            if len(answers) > self._most_answers:
-                raise Unsupported(
-                    f"more than {self._most_answers:,} pairs of nodes to remember; "
-                    "raise --max-variables, or use the fast engine"
-                )
         return answers[question]
 
     def host_tops(self) -> Sequence[int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from treecheck.model import Answer, Clock, Instance, Options, Pairs
@@ -50,7 +51,7 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     return answer
 
 
-def satisfiable(solver: Any, clock: Clock) -> bool:
+def satisfiable(solver: Any, clock: Clock, assumptions: Sequence[int] = ()) -> bool:
     cadical = type(solver.solver).__name__.startswith("Cadical")
     while True:
         clock.check()
@@ -58,7 +59,7 @@ def satisfiable(solver: Any, clock: Clock) -> bool:
         if not cadical:
             solver.prop_budget(PROPAGATIONS_PER_SLICE)
         # Without expect_interrupt, PySAT takes over SIGINT and never gives it back.
-        outcome = solver.solve_limited(expect_interrupt=not cadical)
+        outcome = solver.solve_limited(list(assumptions), expect_interrupt=not cadical)
         if outcome is not None:
             return bool(outcome)
 
@@ -70,16 +71,20 @@ def _load(solver: Any, clauses: list[list[int]], clock: Clock) -> None:
 
 
 def _largest(solver: Any, encoding: Encoding, clock: Clock) -> Pairs:
-    """Demand one node more than the best mapping so far, until that is unsatisfiable."""
+    """Ask for ever fewer nodes until a mapping turns up, and from then on for one more than it."""
     best: Pairs = []
-    while len(best) < len(encoding.mapped):
+    nodes = most = len(encoding.mapped)
+    while len(best) < most:
+        wanted = len(best) + 1 if best else max(1, most - 3 * (nodes - most))
         known = len(encoding.clauses)
-        encoding.demand(len(best) + 1)
+        demand = encoding.at_least(wanted)
         _load(solver, encoding.clauses[known:], clock)
-        if not satisfiable(solver, clock):
-            break
-        found = encoding.decode(solver.get_model())
-        if len(found) <= len(best):
-            raise RuntimeError("the model maps fewer nodes than the formula demands")
-        best = found
+        if not satisfiable(solver, clock, [demand]):
+            most = wanted - 1
+            continue
+        best = encoding.decode(solver.get_model())
+        if not wanted <= len(best) <= most:
+            raise RuntimeError(f"the model maps {len(best)} nodes, not {wanted} to {most}")
+    if len(best) < nodes:
+        encoding.clauses.append([encoding.at_least(len(best) + 1)])
     return best

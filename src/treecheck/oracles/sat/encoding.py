@@ -27,6 +27,7 @@ class Encoding:
         self.pair: list[dict[int, int]] = [{} for _ in range(len(instance.pattern))]
         #: For `common`, a variable for each pattern node that says whether it is mapped.
         self.mapped: list[int] = []
+        #: The i-th is true if more than i nodes are unmapped.
         self._misses: list[int] = []
         self._embed = instance.problem == "embed"
         self._pruning = Pruning(instance) if options.prune else None
@@ -40,21 +41,20 @@ class Encoding:
         else:
             self._keep_connected(tops)
 
-    def demand(self, size: int) -> None:
-        """Add that at least `size` nodes are mapped. Later demands must be higher."""
+    def at_least(self, size: int) -> int:
+        """For `common`: a literal that implies that `size` nodes or more are mapped."""
         from pysat.card import ITotalizer
 
         spare = len(self.mapped) - size
-        if size == 1:
-            self._require(list(self.mapped))
-            return
-        if not self._misses:
+        if spare >= len(self._misses):
+            # Counting up to `spare` unmapped nodes takes about this many clauses.
             if len(self.mapped) * spare > 4 * self._options.max_variables:
                 raise ModelTooLarge(self._options)
             with ITotalizer([-m for m in self.mapped], spare, self.variables) as counter:
                 self.clauses += counter.cnf.clauses
-                self.variables, self._misses = counter.top_id, list(counter.rhs)
-        self.clauses.append([-self._misses[spare]])
+                self.variables = max(self.variables, counter.top_id)
+                self._misses = list(counter.rhs)
+        return -self._misses[spare]
 
     def dimacs(self) -> str:
         lines = [" ".join(map(str, [*clause, 0])) for clause in self.clauses]
