@@ -1,0 +1,41 @@
+"""Small trees for tests, made without the product's generators."""
+
+from random import Random
+
+import treecheck as tc
+from treecheck.model import VARIANTS
+
+
+def ask(pattern, host, *variant, **fields):
+    """An instance from two Newick texts, which may leave out the semicolon."""
+    trees = (tc.read(f"{text};", format="newick") for text in (pattern, host))
+    return tc.Instance(*trees, *variant, **fields)
+
+
+def star(branch, copies, *others):
+    return "(" + ",".join([branch] * copies + list(others)) + ")"
+
+
+def path(nodes):
+    return tc.Tree(range(-1, nodes - 1))
+
+
+def random_tree(rng, nodes, alphabet=("",)):
+    """Deep, bushy or with hubs, and numbered in any order."""
+    window = rng.choice([1, 2, 3, nodes, 0])
+    parents = [-1] + [
+        rng.randrange(max(0, node - window), node) if window else rng.randrange(min(node, 3))
+        for node in range(1, nodes)
+    ]
+    old = rng.sample(range(nodes), nodes)
+    new = {node: index for index, node in enumerate(old)} | {-1: -1}
+    return tc.Tree([new[parents[node]] for node in old], rng.choices(alphabet, k=nodes))
+
+
+def random_instances(count, nodes, variants=VARIANTS):
+    for seed in range(count):
+        rng = Random(seed)
+        alphabet = rng.choice([[""], ["", "a"], ["", "a", "a", "a", "b"]])
+        pattern = random_tree(rng, rng.randint(1, nodes), alphabet)
+        host = random_tree(rng, rng.randint(1, nodes * 3 // 2), alphabet)
+        yield tc.Instance(pattern, host, *variants[seed % len(variants)])

@@ -1,0 +1,68 @@
+"""The installed package, used from outside the checkout. Dependencies come from this environment."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import PROJECT
+
+PIP = [sys.executable, "-m", "pip", "--quiet"]
+OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
+
+
+@pytest.fixture
+def copy(tmp_path):
+    for folder in ("src", "instances"):
+        shutil.copytree(PROJECT / folder, tmp_path / "copy" / folder)
+    for file in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+        shutil.copy(PROJECT / file, tmp_path / "copy")
+    return tmp_path / "copy"
+
+
+def wheel(project):
+    subprocess.run([*PIP, "wheel", *OFFLINE, "-w", project.parent, project], check=True)
+    return next(project.parent.glob("*.whl"))
+
+
+def git_url(project):
+    git = ["git", "-C", project, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for words in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
+        subprocess.run([*git, *words], check=True)
+    return f"git+{project.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_check_passes_outside_the_checkout(source, copy, tmp_path):
+    if source is git_url and not shutil.which("git"):
+        pytest.skip("git is not installed")
+    site = tmp_path / "site"
+    subprocess.run([*PIP, "install", *OFFLINE, "--target", site, source(copy)], check=True)
+    shutil.rmtree(copy)
+    command = [sys.executable, site / "bin" / "treecheck", "check", "--shard", "1/5", "--json"]
+    environment = os.environ | {"PYTHONPATH": str(site)}
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert f"{site}/treecheck/instances/" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("file", "module"),
+    [
+        ("checker/proofs.py", "treecheck.algorithms.brute"),
+        ("oracles/linear.py", "treecheck.oracles.sat.pruning"),
+        ("oracles/sat/encoding.py", "treecheck.algorithms.reference.matching"),
+        ("algorithms/fast/embed.py", "treecheck.algorithms.reference.matching"),
+        ("model/tree.py", "treecheck.checker"),
+    ],
+)
+def test_the_import_contracts_can_fail(file, module, copy):
+    source = copy / "src" / "treecheck" / file
+    source.write_text(f"{source.read_text()}\nimport {module}\n")
+    script = "from importlinter.cli import lint_imports_command as lint; lint()"
+    environment = os.environ | {"PYTHONPATH": str(copy / "src")}
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=copy, env=environment, capture_output=True
+    )
+    assert (done.returncode, b"BROKEN" in done.stdout) == (1, True)
