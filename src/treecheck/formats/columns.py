@@ -36,14 +36,13 @@ def named_columns(cells: list[str], certain: bool = False) -> Columns | None:
     words = [_word(cell) for cell in cells]
     parents = _matching(_PARENT, words) or _matching(_SOURCE, words)
     children = _matching(_CHILD, words)
-    keyed = bool(parents) and not children
-    if keyed:
-        children = _own_key(words, words[parents[0]])
+    keyed = _own_key(words, words[parents[0]]) if parents and not children else []
+    children = children or keyed
     if certain and len(words) == 2 and len(parents + children) == 1:
         other = [1 - (parents + children)[0]]
         parents, children = parents or other, children or other
     if parents and children:
-        columns = Columns(parents[0], children[0], directed=True, keyed=keyed)
+        columns = Columns(parents[0], children[0], directed=True, keyed=bool(keyed))
     elif pair := next((pair for pair in _UNDIRECTED if set(pair) <= set(words)), None):
         columns = Columns(words.index(pair[0]), words.index(pair[1]), directed=False)
     elif certain:

@@ -17,6 +17,11 @@ _SIGNATURES = (
     (r"""(?:\[\s*)?\{\s*["'\u201c](?:[^"'\\\n\u201d]|\\.)*["'\u201d]\s*:""", "json"),
     (r'(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{', "dot"),
 )
+_ONLY_NEWICK = r"""
+    \(\s*+[^\s(),]++, | \(,\S | \(\s*+'[^']*+'\s*+[,:]  # a comma after a list's first word
+  | \):\d | \(\w++:[\d.]++\)\s*+\Z                      # a branch length
+  | \)[^\s();]*+;[ \t]*+\n                              # a semicolon that ends a tree
+"""
 
 
 def is_literal(source: str) -> bool:
@@ -66,10 +71,7 @@ def _is_table(text: str) -> bool:
 def _parenthesised(document: Document, body: str) -> str:
     """Newick or an S-expression, when no final semicolon settles it."""
     bare = re.sub(r'"(?:[^"\\\n]|\\.)*+"', "x", body)
-    if re.search(
-        r"\(\s*+[^\s(),]++,|\(,\S|\):\d|\(\w++:[\d.]++\)\s*+\Z|\)[^\s();]*+;[ \t]*+\n|\(\s*+'[^']*+'\s*+[,:]",
-        bare,
-    ):
+    if re.search(_ONLY_NEWICK, bare, re.VERBOSE):
         return "newick"
     if re.search(r"[^\s(,\]]\s*+\(", bare):
         return _list_dialect(document.text)

@@ -63,12 +63,17 @@ class Graph:
             raise InputError("the graph has no nodes; a tree needs at least one")
         top = None if root is None else self.find(root)
         by_edges = directed and root is None
-        return Tree(
-            self._directed() if by_edges else self._undirected(top or 0),
-            [self.labels.get(node, "") for node in range(len(self.numbers))],
-            names=self.numbers,
-            root_assumed=not by_edges and top is None,
-        )
+        parents = self._directed() if by_edges else self._undirected(top or 0)
+        labels = [self.labels.get(node, "") for node in range(len(parents))]
+        assumed = not by_edges and top is None
+        try:
+            return Tree(parents, labels, names=self.numbers, root_assumed=assumed)
+        except InputError as error:
+            # Several roots, or a cycle. The message quotes names, which may hold anything.
+            cause = str(error).removeprefix("parents: ")[:400]
+            raise InputError(
+                f"not a tree: {cause if cause.isprintable() else repr(cause)}"
+            ) from None
 
     def preorder_tree(self, directed: bool, root: object = None) -> Tree:
         tree = self.tree(directed, root)
@@ -100,10 +105,6 @@ class Graph:
                     cause += "; if the directions mean nothing, ask for a root"
                 raise self._error(edge, cause)
             parents[target] = source
-        try:
-            Tree(parents, names=[_shown(name) for name in self.numbers])
-        except InputError as error:
-            raise InputError(f"not a tree: {str(error).removeprefix('parents: ')}") from None
         return parents
 
     def _undirected(self, root: int) -> list[int]:

@@ -20,6 +20,7 @@ _SIZE = re.compile(r"~~([?-~]{6})|~([?-~]{3})|([?-}])")
 
 
 def read(document: Document) -> Iterator[Tree]:
+    limits.require_trees(document.text.count("\n") - document.text.count("\n\n"))
     for number, line in numbered_lines(document.text):
         line = line.removeprefix(">>graph6<<").removeprefix(">>sparse6<<")
         if line:

@@ -8,6 +8,7 @@ from html import escape
 from typing import NoReturn
 from xml.parsers import expat
 
+from treecheck.formats import limits
 from treecheck.formats.document import Document
 from treecheck.formats.edges import Graph, require_label, written_names
 from treecheck.model import InputError, Tree
@@ -18,6 +19,7 @@ _OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\s&;#<]++;")
 
 
 def read(document: Document) -> Iterator[Tree]:
+    limits.require_nodes(document.text.count("<node "))
     reader = _Reader(document)
     try:
         reader.parser.Parse(reader.text, True)

@@ -10,6 +10,7 @@ from math import isfinite
 from typing import Any, NoReturn
 
 from treecheck.formats import limits
+from treecheck.formats.text import split_lines
 from treecheck.model import InputError
 from treecheck.model.errors import brief
 
@@ -70,7 +71,7 @@ def documents(
 ) -> Iterator[tuple[int | None, object]]:
     """Each document, or an InputError in its stead, with its line unless it is the only one."""
     if _one_a_line(text, suffix):
-        for number, line in enumerate(text.split("\n"), 1):
+        for number, line in enumerate(split_lines(text), 1):
             if line and not line.isspace():
                 try:
                     yield number, parse(line, number, decoder)
@@ -126,9 +127,10 @@ def _one_a_line(text: str, suffix: str) -> bool:
 
 
 def _value(text: str, start: int, first_line: int, decoder: Decode) -> tuple[object, int]:
-    # A node is at most three values: its parent, label and name.
     if not start and len(text) > limits.MAX_NODES:
-        limits.require_nodes(max(text.count(",") // 3, (text.count("[") + text.count("{")) // 2))
+        # A node is three values (parent, label, name), or two objects (itself, its edge).
+        brackets = text.count("[") + text.count("{")
+        limits.require_nodes(max(text.count(",") // 3, brackets // 2 - 1))
     try:
         return decoder(text, start)
     except json.JSONDecodeError as error:

@@ -30,8 +30,9 @@ def read(document: Document) -> Iterator[Tree]:
 
 def fits(text: str) -> bool:
     """Whether there are as many lines as the first promises. An edge list has one fewer."""
-    lines = [line for _, line in numbered_lines(text) if not line.startswith("#")]
-    return lines[0] == str(len(lines) - 1)
+    limits.require_nodes(text.count("\n") - 1)
+    lines = (line for _, line in numbered_lines(text) if not line.startswith("#"))
+    return next(lines, "") == str(sum(1 for _ in lines))
 
 
 def write(tree: Tree) -> str:

@@ -12,6 +12,8 @@ MAX_BYTES = 1 << 30
 MAX_NODES = 30_000_000
 #: A tree costs as much memory as a dozen nodes, however small it is.
 MAX_TREES = 2_000_000
+#: Each becomes a gadget of many nodes, so far fewer are ever of use.
+MAX_VECTOR_ROWS = 10_000_000
 #: Copying or printing a JSON value recurses, so what nests deeper would fail later, far from here.
 MAX_JSON_DEPTH = 100
 #: graph6 spends a bit on every pair of nodes: 33 MB at this size.

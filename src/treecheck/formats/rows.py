@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from treecheck.formats.text import numbered_lines
+from treecheck.formats.text import numbered_lines, split_lines
 from treecheck.model import InputError
 
 SPACES = " "
@@ -70,7 +70,7 @@ def _separator(sample: str, is_header: Callable[[list[str]], bool]) -> str:
 def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
     if separator in '"\n':
         raise InputError(f"line 1: {separator!r} cannot separate columns")
-    lines = enumerate(text.split("\n"), 1)
+    lines = enumerate(split_lines(text), 1)
     for number, line in lines:
         comment = _COMMENT.match(line)
         if comment:

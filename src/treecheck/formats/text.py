@@ -105,9 +105,18 @@ def tidy(text: str) -> str:
     return text
 
 
+def split_lines(text: str) -> Iterator[str]:
+    """Like `text.split("\\n")`, a piece at a time. Labels may hold Unicode's other line ends."""
+    start = 0
+    while (end := text.find("\n", start + _CHUNK)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
+
+
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank, stripped. Only "\\n" ends a line: labels hold the others."""
-    for number, line in enumerate(text.split("\n"), 1):
+    """The lines that are not blank, stripped."""
+    for number, line in enumerate(split_lines(text), 1):
         if stripped := line.strip():
             yield number, stripped
 

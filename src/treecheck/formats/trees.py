@@ -108,7 +108,7 @@ def _parse(document: Document) -> list[Tree]:
     if not trees:
         raise InputError(f"no tree was found in it, read as {format}")
     document.report_skipped()
-    if not document.text.isascii():
+    if not document.text.isascii() or "\\u" in document.text:
         _warn_of_split_accents(document, trees)
     return trees
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from treecheck.formats import jsontext
+from treecheck.formats import jsontext, limits
 from treecheck.formats.text import FilePath, errors_within, read_text, source_name, warn
 from treecheck.model import InputError
 from treecheck.model.errors import brief, require_known_keys
@@ -16,6 +16,8 @@ _Block = list[tuple[str, tuple[int, ...]]]
 _BLANK = re.compile(r"""[\s,;"]*""")
 # NumPy and spreadsheets write 1.000e+00.
 _ENTRY = re.compile(r"[01](?:\.0*)?(?:[eE][-+]?0+)?")
+# A spreadsheet's #N/A or #DIV/0! is a bad entry, not a comment.
+_ERROR_CELL = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _HEADING = re.compile(r"\W*(?:(?:set|list|vectors?)\s+)?([ab])\W*", re.IGNORECASE)
 
 
@@ -63,6 +65,8 @@ def _from_rows(text: str, name: str) -> list[_Block]:
     blocks: list[_Block] = [[]]
     headings = ""
     title = ""
+    if text.count("\n") > limits.MAX_VECTOR_ROWS:
+        raise InputError(f"more than {limits.MAX_VECTOR_ROWS:,} rows, the limit for one file")
     lines = [line.strip() for line in text.split("\n")]
     headed = sum(bool(_HEADING.fullmatch(line)) for line in lines) == 2
     for number, line in enumerate(lines, 1):
@@ -72,12 +76,12 @@ def _from_rows(text: str, name: str) -> list[_Block]:
         elif _BLANK.fullmatch(line):
             # Where headings part the blocks, blank rows mean nothing.
             blocks += [] if headed else [[]]
-        elif line.startswith("#"):
+        elif line.startswith("#") and not _ERROR_CELL.match(line):
             continue
         elif not blocks[-1] and _is_title(line):
             title = title or f"line {number}: skipped the title {brief(line)}"
         else:
-            blocks[-1].append((f"line {number}", _row(line.partition("#")[0], number)))
+            blocks[-1].append((f"line {number}", _row(re.split(r"#(?:\s|\Z)", line)[0], number)))
     blocks = [block for block in blocks if block]
     if len(blocks) != 2:
         starts = ", ".join(block[0][0] for block in blocks[:5])
