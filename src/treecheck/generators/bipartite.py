@@ -40,7 +40,7 @@ def _blocks(rng: Random, size: int) -> Graph:
 
 
 def lure(rng: Random, size: int) -> Graph:
-    """Two dense blocks. The one edge between them joins the poorest row and column, and is wrong."""
+    """Two dense blocks. The edge between them joins the poorest row and column, and is wrong."""
     half = size // 2
     graph = [set(range(half)) for _ in range(half)]
     graph += [set(range(half + 1, size)) for _ in range(half, size)]
@@ -84,11 +84,19 @@ def weight_matrix(rng: Random, rows: int, columns: int) -> tuple[list[list[int]]
     left = [rng.randint(0, top) if row < matched else 0 for row in range(rows)]
     right = [rng.randint(0, top) if column < matched else 0 for column in range(columns)]
     shortfalls = rng.choice(((0, 1, 1), (1,), (0, 1, 2, 9), (1, 1, 9)))
+    # Spare rows and columns that are nearly best with everyone look better than the right ones.
+    spares_lure = rows != columns and rng.random() < 0.5
+    if spares_lure:
+        shortfalls = (9,)
+        left, right = ([3 * (len(side) == matched)] * len(side) for side in (left, right))
+
+    def shortfall(row: int, column: int) -> int:
+        if row == column:
+            return 0
+        return 1 if spares_lure and max(row, column) >= matched else rng.choice(shortfalls)
+
     weights = [
-        [
-            max(0, left[row] + right[column] - (0 if row == column else rng.choice(shortfalls)))
-            for column in range(columns)
-        ]
+        [max(0, left[row] + right[column] - shortfall(row, column)) for column in range(columns)]
         for row in range(rows)
     ]
     return weights, sum(left) + sum(right)

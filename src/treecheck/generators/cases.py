@@ -74,6 +74,7 @@ FAMILIES: dict[str, Family] = {
         labels.delimiters, "labels that spell out structure", 6, 8, label_rules=_LABELLED
     ),
     "wide": Family(limits.wide, "degrees around the limits of programs", 4, 16),
+    "crowd": Family(limits.crowd, "one right subtree among many wrong ones", 3, 20),
     "deep": Family(limits.deep, "depths around the limits of programs", 4, 16),
     "large": Family(limits.large, "sizes around the limits of programs", 2, 8),
     "alphabet": Family(
@@ -148,12 +149,14 @@ def _why_empty(space: Space) -> str:
     return f"nothing to generate: the family {space.families[0]} needs {' and '.join(needs)}"
 
 
-def _fitting_share(problem: str, mode: str, rule: str) -> float:
+def _fitting_share(problem: str, mode: str, rule: str, room: int) -> float:
     """A near miss often embeds all the same, and the more so the more lenient the variant."""
     if problem == "common":
         return 0.2  # A pattern that embeds whole is the least telling case.
     if rule == "ignore":
-        return {"root": 0.33, "anywhere": 0.3, "unrooted": 0.25}[mode]
+        share = {"root": 0.33, "anywhere": 0.3, "unrooted": 0.25}[mode]
+        # The families that are sure of a no need room.
+        return share if room > 24 else share * share
     return 0.39
 
 
@@ -201,7 +204,7 @@ def generate_case(seed: int, index: int, space: Space = WHOLE_SPACE) -> Instance
     rng = Random(f"{seed}/{index}")
     problem, mode, rule = rng.choice(variants)
     room = space.max_nodes or _UNBOUNDED
-    fitting = rng.random() < _fitting_share(problem, mode, rule)
+    fitting = rng.random() < _fitting_share(problem, mode, rule, room)
     turn = rounds * family.weight + rank
     request = Request(rng, problem, mode, rule, fitting, min(_size(rng), room), room, turn)
     pair = _within_room(family, request)

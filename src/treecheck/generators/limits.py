@@ -37,6 +37,7 @@ _EAGER_CLIMBS = 2
 _CORE_ROOM = 6
 # The most that both trees are loaded, in depth or size.
 _BOTH_FROM_ROOT, _BOTH_ANYWHERE = 1100, 140
+_MOST_IN_CROWD = 280
 # Unrooted, a hub is entered from each of its neighbours, which is quadratic in its degree.
 _UNROOTED_DEGREE = 300
 # Unrooted, a host beyond this is quick only if the pattern is found at once.
@@ -132,6 +133,34 @@ def wide(request: Request) -> Pair:
     if degree <= both_up_to:
         core.host.add_path(len(core.host) - 1, len(pattern) - len(core.host))
     return _loaded(request, pattern, core.host, None)
+
+
+def crowd(request: Request) -> Pair:
+    """Many whole subtrees, not mere leaves: the right place is one among a crowd of wrong ones."""
+    rng = request.rng
+    fitting = request.chance(0.6)
+    request = replace(request, fitting=fitting)
+    needle = some_tree(request, rng.randint(3, 4), shapes.recursive)
+    # The decoys outweigh the needle, and each lacks something that it has.
+    if len(needle.leaves()) > 1:
+        decoy = Draft(range(-1, len(needle)), [*needle.labels, needle.labels[-1]])
+    else:
+        decoy = Draft([-1] + [0] * len(needle), [*needle.labels, needle.labels[-1]])
+    most = min(_MOST_IN_CROWD // (1 + (request.mode == "unrooted")), request.room // len(decoy) - 2)
+    count = _climb(request, most)[1]
+    both = request.mode == "root" and request.chance(0.5 if count <= _BOTH_ANYWHERE else 0.25)
+    if both:
+        count = min(count, _BOTH_ANYWHERE)
+    host = joined([decoy] * count + [needle if fitting else decoy], needle.labels[0])
+    if request.mode != "root" and request.chance(0.5):
+        # Every decoy is a false start.
+        return _loaded(request, needle, host, fitting or None, spot=1)
+    if both:
+        bulk = Draft([-1, 0], decoy.labels[:2])
+        pattern = joined([bulk] * count + [needle], needle.labels[0])
+    else:
+        pattern = joined([needle], needle.labels[0])
+    return _loaded(request, pattern, host, fitting or None)
 
 
 def deep(request: Request) -> Pair:

@@ -9,7 +9,7 @@ from treecheck.generators import edits
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.pairs import buried, placed, some_tree
 from treecheck.generators.request import Pair, Request
-from treecheck.generators.shapes import any_shape, bounded, recursive
+from treecheck.generators.shapes import any_shape, bounded, path, recursive
 
 
 def _classes(draft: Draft, known: dict[Hashable, int]) -> list[int]:
@@ -67,10 +67,20 @@ def _two_alike(request: Request) -> tuple[Draft, Draft]:
     return tree, edit(request.rng, tree)
 
 
+def _under(stem: Draft, tree: Draft) -> Draft:
+    whole = stem.copy()
+    whole.graft(len(stem) - 1, tree)
+    return whole
+
+
 def twins(request: Request) -> Pair:
     """The twins face each other, or stand side by side where one may be taken for the other."""
     rng = request.rng
     one, other = _two_alike(request)
+    if request.chance(0.25):
+        # The difference lies deeper than a hash of a few levels looks.
+        stem = some_tree(request, rng.randint(1, 2 + request.size), path)
+        one, other = (_under(stem, twin) for twin in (one, other))
     if request.fitting:
         wanted, offered = rng.choice((([one], [one, other]), ([one, other], [one, other])))
     elif request.chance(0.4):
