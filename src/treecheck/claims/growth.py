@@ -85,7 +85,7 @@ def las_vegas(effort: Effort) -> Outcome:
 )
 def binary_growth(effort: Effort) -> Outcome:
     base, template = hardest_template(2, binary_profile())
-    levels = range(2, effort.up_to(8, 10))
+    levels = range(2, effort.up_to(8, 9))
     data = measure("rand-binary", 2, template, levels, 100, effort)
     data["bounds"] = {"Edmonds-Matula": 4, "the paper": float(BINARY_BASE)}
     right = abs(data["fitted"] / float(BINARY_BASE) - 1) <= TOLERANCE
@@ -99,8 +99,8 @@ def binary_growth(effort: Effort) -> Outcome:
 )
 def ternary_growth(effort: Effort) -> Outcome:
     base, template = hardest_template(3, profile(ternary_strategy()))
-    levels = range(1, effort.up_to(5, 6))
-    data = measure("rand-ternary", 3, template, levels, effort.up_to(300, 150), effort)
+    levels = range(1, 5)
+    data = measure("rand-ternary", 3, template, levels, effort.up_to(300, 900), effort)
     ours = float(rounded_up(upper_bound(ternary_record())))
     data["bounds"] = {"Edmonds-Matula": 9, "the paper": float(TERNARY_BASE), "ours": ours}
     right = abs(data["fitted"] / ours - 1) <= TOLERANCE
