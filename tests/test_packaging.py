@@ -1,4 +1,4 @@
-"""The installed package, used from outside the checkout. Dependencies come from this environment."""
+"""The package installed and used outside the checkout, with this environment's dependencies."""
 
 import os
 import shutil

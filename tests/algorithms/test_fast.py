@@ -7,7 +7,7 @@ import pytest
 from samples import path, random_instances
 
 import treecheck as tc
-from treecheck.algorithms.fast import common, descent, embed, forest, levels, matching
+from treecheck.algorithms.fast import descent, embed, forest, levels, matching, refinements
 from treecheck.model import MODES, PROBLEMS, VARIANTS
 from treecheck.reductions import find_orthogonal_pair, reduce_ov
 
@@ -19,7 +19,7 @@ FORCED = {
         (levels, "ROWS_PER_COLUMN", 1),
     ],
     "hubs": [(descent, "HUB_DEGREE", 0), (matching, "INDEX_FROM", 0)],
-    "eager": [(common, "LAZY_ROUNDS", 1)],
+    "eager": [(refinements, "LAZY_ROUNDS", 1)],
 }
 
 
@@ -35,6 +35,12 @@ def test_every_path_agrees_with_the_reference(forced, monkeypatch):
         assert bool(result.explanation) == (result.answer is False)
         kinds.update(step[0] for step in result.certificate["steps"])
     assert ("only" in kinds) == (forced == "bottom-up")
+
+
+def test_equal_children_whose_bounds_are_tightened_unevenly():
+    pattern = tc.Tree([-1, 0, 1, 2, 2, 4, 3, 4, 7, 8, 7, 8, 10, 10])
+    result = tc.solve(pattern, tc.Tree([-1, 0, 0, 1, 2, 3, 4]), problem="common", mode="anywhere")
+    assert (result.answer, result.certified) == (6, True)
 
 
 @pytest.mark.parametrize("head_start", [2, -(10**6)])

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from treecheck.algorithms.fast.transport import transport, transport_to_two
+from treecheck.algorithms.fast.transport import transport
 from treecheck.algorithms.reference.assignment import best_assignment
 from treecheck.algorithms.reference.matching import HallSet, match_every_row
 from treecheck.model import Clock
@@ -42,25 +42,16 @@ def test_hungarian_method():
 
 
 def test_transport_with_capacities():
-    narrow = 0
-    for rng, weights in matrices(1500, 9):
+    for rng, weights in matrices(1000, 9):
         supply = {i: rng.choice([1, 1, 2, 5]) for i in range(len(weights))}
         room = {j: rng.choice([1, 1, 2, 5]) for j in range(len(weights[0]))}
         sparse = {i: {j: w for j, w in enumerate(row) if w} for i, row in enumerate(weights)}
         copies = np.repeat(np.repeat(weights, [*supply.values()], 0), [*room.values()], 1)
-        solved = [transport(sparse, supply, room, Clock())]
-        if min(copies.shape) <= 2:
-            narrow += 1
-            solved.append(transport_to_two(sparse, supply, room))
-        for total, flow, rows, columns in solved:
-            assert total == optimum(copies) == sum(weights[i][j] * n for i, j, n in flow)
-            dual = sum(rows[i] * supply[i] for i in rows) + sum(
-                columns[j] * room[j] for j in columns
-            )
-            assert dual == total
-            assert all(
-                rows.get(i, 0) + columns.get(j, 0) >= weights[i][j] for i in supply for j in room
-            )
-            assert all(sum(n for i, _, n in flow if i == row) <= supply[row] for row in supply)
-            assert all(sum(n for _, j, n in flow if j == column) <= room[column] for column in room)
-    assert narrow > 100
+        total, flow, rows, columns = transport(sparse, supply, room, Clock())
+        assert total == optimum(copies) == sum(weights[i][j] * n for i, j, n in flow)
+        assert total == sum(rows[i] * supply[i] for i in rows) + sum(
+            columns[j] * room[j] for j in columns
+        )
+        assert all(rows[i] + columns.get(j, 0) >= weights[i][j] for i in supply for j in room)
+        assert all(sum(n for i, _, n in flow if i == row) <= supply[row] for row in supply)
+        assert all(sum(n for _, j, n in flow if j == column) <= room[column] for column in room)

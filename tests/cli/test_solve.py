@@ -127,7 +127,8 @@ def test_bad_input_is_one_line(words, run):
 
 
 def test_a_small_solve_imports_nothing_heavy():
-    script = "import sys, treecheck.cli.main as m; m.main(['solve', '(,);', '((),);']); print(*sys.modules)"
+    script = "import sys; from treecheck.cli.main import main\n"
+    script += "main(['solve', '(,);', '((),);']); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"numpy", "networkx", "ortools", "pysat", "subprocess"} & set(loaded)
 

@@ -47,10 +47,9 @@ class Proof:
 
     def at_most(self, p: int, h: int) -> int:
         """The best known bound on the nodes that p and h share, if their labels do not clash."""
-        bound = min(self.shapes.facts[p][1], self.shapes.facts[h][1])
-        if h in self.shapes.cut:
-            bound = min(bound, self._bounds.get((p, self.shapes.cut[h][0]), bound))
-        return min(bound, self._bounds.get((p, h), bound))
+        facts, cut = self.shapes.facts, self.shapes.cut
+        bound = self._bounds.get((p, h)) or min(facts[p][1], facts[h][1])
+        return min(bound, self._bounds.get((p, cut[h][0]), bound)) if h in cut else bound
 
     def level(self, u: int, below: int = 0) -> int:
         """In root mode a node can go only to its own depth. Otherwise there is a single level."""
@@ -111,17 +110,19 @@ class Proof:
         p, h = self._pair(u, v, without)
         left = {self._child(u, child): value for child, value in children}
         right = {self._place(v, without, place): value for place, value in places}
-        total = 1
-        for potentials, counts in ((left, shapes.branches(p)), (right, shapes.branches(h))):
+        needs, total = shapes.branches(p), 1
+        for potentials, counts in ((left, needs), (right, shapes.branches(h))):
             for shape, value in potentials.items():
-                require(type(value) is int and value >= 0, "a potential is not a natural number")
+                if type(value) is not int or value < 0:
+                    raise Rejected("a potential is not a natural number")
                 total += value * counts[shape]
-        for child in shapes.branches(p):
+        for child in needs:
             own = left.get(child, 0)
             for place in shapes.rivals(child, h) if own < shapes.facts[child][1] else ():
-                if self.at_most(child, place) > own + right.get(place, 0):
+                cover = own + right.get(place, 0)
+                if cover < shapes.facts[place][1] and cover < self.at_most(child, place):
                     raise Rejected("two potentials sum to less than their pair may share")
-        self._bounds[p, h] = min(total, self._bounds.get((p, h), total))
+        self._bounds[p, h] = min(total, self.at_most(p, h))
 
     def _pair(self, u: Any, v: Any, without: Any) -> tuple[int, int]:
         p = self.shapes.pattern[node_of(self.instance.pattern, u)]

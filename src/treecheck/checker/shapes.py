@@ -6,7 +6,7 @@ numbers out itself, so a certificate has no way to claim a false equality.
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import Any
 
@@ -35,19 +35,23 @@ class Shapes:
     def _number(self, tree: Tree) -> list[int]:
         labels = ("",) * len(tree) if self.instance.labels == "ignore" else tree.labels
         shapes = [0] * len(tree)
-        waiting: dict[int, list[int]] = {}
+        numbers, facts, parents = self._numbers, self.facts, tree.parents
+        waiting: defaultdict[int, list[int]] = defaultdict(list)
         for node in reversed(tree.order):
-            key: tuple[Any, ...] = (labels[node], *sorted(waiting.pop(node, ())))
-            shape = self._numbers.get(key)
+            key: tuple[Any, ...] = (labels[node],)
+            if node in waiting:
+                key = (labels[node], *sorted(waiting.pop(node)))
+            shape = numbers.get(key)
             if shape is None:
-                below = [self.facts[child] for child in key[1:]]
-                size = 1 + sum([facts[1] for facts in below])
-                height = 1 + max([facts[3] for facts in below], default=-1)
-                shape = self._numbers[key] = len(self.facts)
-                self.facts.append((labels[node], size, len(below), height))
+                size, height = 1, 0
+                for child in key[1:]:
+                    size += facts[child][1]
+                    height = max(height, facts[child][3] + 1)
+                shape = numbers[key] = len(facts)
+                facts.append((labels[node], size, len(key) - 1, height))
                 self._keys.append(key)
             shapes[node] = shape
-            waiting.setdefault(tree.parents[node], []).append(shape)
+            waiting[parents[node]].append(shape)
         return shapes
 
     def _number_upwards(self, host: Tree) -> None:

@@ -86,7 +86,7 @@ class Ascent:
         while patterns:
             levels.append((patterns, hosts))
             yield len(patterns) + len(hosts) // ELEMENTS_PER_WORK
-            children = map(self._writer.children, patterns.values())
+            children = map(self._writer.children.__getitem__, patterns.values())
             patterns = {a: child for group in children for a, child in group.items()}
             hosts = set(chain.from_iterable(map(forest.kids.__getitem__, hosts)))
         return levels
@@ -103,10 +103,14 @@ class Ascent:
             fits = {h for h in fits if degree[h] >= degree[p]}
         elif degree[p] and not branches:
             fits = {h for h in fits if degree[h]}
-        misses = []
+        misses: list[tuple[int, Hall]] = []
         # A single branch that needs a particular place has one, or h would not be a suspect.
         if len(branches) > 1 or (branches and forest.branches(p)[branches[0]] > 1):
-            for h in fits:
+            unsettled: Iterable[int] = fits
+            if degree[p] == 2:
+                unsettled = self._sift_binary(p, fits, misses)
+                yield len(fits) // 4
+            for h in unsettled:
                 hall = self._match(p, h)[1]
                 if hall is not None:
                     misses.append((h, hall))
@@ -118,6 +122,21 @@ class Ascent:
         else:
             self._fits[p] = fits.copy() if self._by_depth else fits
         return fits
+
+    def _sift_binary(self, p: int, suspects: set[int], misses: list[tuple[int, Hall]]) -> list[int]:
+        """Settle the suspects that have two children, as p has. Returns the others."""
+        kids = self.forest.kids
+        first, second = (self._fits[a] for a in kids[p])
+        crowd, wider = list(self.forest.branches(p)), []
+        for h in suspects:
+            if len(kids[h]) > 2:
+                wider.append(h)
+                continue
+            b, c = kids[h]
+            if not ((b in first and c in second) or (c in first and b in second)):
+                # Each has some place here, so it is the same one.
+                misses.append((h, (crowd, [b if b in first else c])))
+        return wider
 
     def _match(self, p: int, h: int) -> tuple[Flow | None, Hall | None]:
         matching = match(self.forest, p, h)

@@ -10,6 +10,8 @@ from treecheck.model import Pairs, Step
 
 # Top-down usually asks about fewer pairs than this many for each shape.
 HEAD_START_PER_SHAPE = 2
+# One that has used up its head start is seldom near its end, so from then on it gets a quarter.
+TOP_DOWN_HANDICAP = 3
 
 
 class Embedding:
@@ -21,13 +23,14 @@ class Embedding:
         if not forest.unrooted:
             methods.append(Ascent(forest))
         searches = [method.search(self.tops, every) for method in methods]
-        # Whichever has done less goes on, so the two cost about twice the better one at most.
-        work = [-HEAD_START_PER_SHAPE * forest.subtrees, 0][: len(methods)]
+        # They take turns by work done, so the two cost at most a few times the better one.
+        prices = TOP_DOWN_HANDICAP, 1
+        work = [-HEAD_START_PER_SHAPE * forest.subtrees * prices[0], 0][: len(methods)]
         while True:
             forest.clock.check()
             turn = work.index(min(work))
             try:
-                work[turn] += next(searches[turn])
+                work[turn] += prices[turn] * next(searches[turn])
             except StopIteration as finished:
                 self.found: list[int] = finished.value
                 self.method = methods[turn]

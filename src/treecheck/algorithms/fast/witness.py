@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from typing import TypeVar
 
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.model import Pairs, Step
@@ -11,6 +13,7 @@ from treecheck.model import Pairs, Step
 Flow = Sequence[tuple[int, int, int]]
 #: Pattern shapes, and the host shapes that are too few for them.
 Hall = tuple[Sequence[int], Sequence[int]]
+Entry = TypeVar("Entry")
 
 
 def unfold(
@@ -19,22 +22,30 @@ def unfold(
     """The mapping that puts u at v. If `complete`, children that no flow names take any place."""
     shape, children = forest.pattern.shape, forest.pattern.children
     places_at, degree, unrooted = forest.places, forest.degree, forest.unrooted
-    mapping = [(u, v)]
+    host_shape, host_children = forest.host.shape, forest.host.children
+    mapping, checked = [(u, v)], 0
     pending = [(u, v, -1, forest.top_shape(v))]
     while pending:
-        if not len(pending) & 63:
+        if len(mapping) > checked + 1000:
+            checked = len(mapping)
             forest.clock.check()
         u, v, without, h = pending.pop()
+        p, below, came_from = shape[u], children(u), v if unrooted else -1
+        if degree[h] == 1 == degree[p] and not unrooted:
+            # Most nodes of a deep tree: there is nothing to choose, if the child is mapped at all.
+            if complete or p == h or flow_of(p, h):
+                child, w = below[0], host_children(v)[0]
+                mapping.append((child, w))
+                pending.append((child, w, -1, host_shape[w]))
+            continue
         places = places_at(v, without)
-        came_from = v if unrooted else -1
         targets: dict[int, list[int]] = {}
-        if shape[u] != h:
-            for a, b, count in flow_of(shape[u], h):
-                targets.setdefault(a, []).extend([b] * count)
+        for a, b, count in flow_of(p, h) if p != h else ():
+            targets.setdefault(a, []).extend([b] * count)
         spare = []
-        for child in children(u):
+        for child in below:
             a = b = shape[child]
-            if shape[u] != h:
+            if p != h:
                 if not targets.get(a):
                     spare.append(child)
                     continue
@@ -44,47 +55,54 @@ def unfold(
             if degree[a]:
                 pending.append((child, w, came_from, b))
         if spare and complete:
-            mapping += zip(spare, [w for rest in places.values() for w in rest], strict=False)
+            mapping += zip(spare, chain.from_iterable(places.values()), strict=False)
     return mapping
+
+
+class _Table(dict[int, Entry]):
+    """A dict that fills itself in, and is quicker to read than a cached method is to call."""
+
+    def __init__(self, make: Callable[[int], Entry]) -> None:
+        self._make = make
+
+    def __missing__(self, key: int) -> Entry:
+        entry = self[key] = self._make(key)
+        return entry
 
 
 class StepWriter:
     """Names an example node for each shape that a step speaks of."""
 
     def __init__(self, forest: Forest) -> None:
-        self._forest = forest
-        self._children: dict[int, dict[int, int]] = {}
-        self._hosts: dict[int, tuple[int, int, dict[int, list[int]]]] = {}
+        shape, children, self._example = (
+            forest.pattern.shape,
+            forest.pattern.children,
+            forest.pattern.example,
+        )
+
+        def surroundings(h: int) -> tuple[int, int, dict[int, list[int]]]:
+            v, without = forest.locate(h)
+            return v, without, forest.places(v, without)
+
+        #: For a pattern node, one child of each shape.
+        self.children = _Table(lambda u: {shape[child]: child for child in children(u)})
+        self._hosts = _Table(surroundings)
 
     def hall(self, u: int, h: int, hall: Hall) -> Step:
-        children, (v, without, places) = self.children(u), self._host(h)
+        children, (v, without, places) = self.children[u], self._hosts[h]
         crowd, room = hall
         return ["hall", u, v, without, [children[a] for a in crowd], [places[b][0] for b in room]]
 
     def bound(
         self, p: int, h: int, left: Iterable[tuple[int, int]], right: Iterable[tuple[int, int]]
     ) -> Step:
-        u = self._forest.pattern.example[p]
-        children, (v, without, places) = self.children(u), self._host(h)
-        rows = [[children[a], value] for a, value in left if value]
-        return [
-            "bound",
-            u,
-            v,
-            without,
-            rows,
-            [[places[b][0], value] for b, value in right if value],
-        ]
-
-    def children(self, u: int) -> dict[int, int]:
-        """One child of u for each shape."""
-        if u not in self._children:
-            pattern = self._forest.pattern
-            self._children[u] = {pattern.shape[child]: child for child in pattern.children(u)}
-        return self._children[u]
-
-    def _host(self, h: int) -> tuple[int, int, dict[int, list[int]]]:
-        if h not in self._hosts:
-            v, without = self._forest.locate(h)
-            self._hosts[h] = v, without, self._forest.places(v, without)
-        return self._hosts[h]
+        u = self._example[p]
+        children, (v, without, places) = self.children[u], self._hosts[h]
+        rows, columns = [], []
+        for a, value in left:
+            if value:
+                rows.append([children[a], value])
+        for b, value in right:
+            if value:
+                columns.append([places[b][0], value])
+        return ["bound", u, v, without, rows, columns]

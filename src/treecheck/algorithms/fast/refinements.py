@@ -1,0 +1,171 @@
+"""One step of the branch and bound: tightening a pair's bound through those of its children.
+
+There is one method for any degrees, and quicker ones for the small degrees that most pairs have.
+Each leaves the pair exact, or bounded by `limit`, and writes the step that proves its bound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+from treecheck.algorithms.fast.forest import Forest
+from treecheck.algorithms.fast.transport import transport
+from treecheck.algorithms.fast.witness import Flow, StepWriter
+from treecheck.model import Step
+
+#: Yields (a, b, limit) to have that pair made exact or bounded by the limit, and gets its bound.
+Refinement = Generator[tuple[int, int, int], int, None]
+
+# A wide assignment that is still open after this many rounds has all its pairs made exact,
+# rather than being solved again for every few of them.
+LAZY_ROUNDS = 6
+# A proof grows steeply as its bound nears the true value. So when the heavier of two pairs would
+# have to fall below this share of its bound, the lighter one is first asked for its part.
+SHARED_BELOW = 0.7
+
+
+class Bounds:
+    def __init__(self, forest: Forest) -> None:
+        self.forest = forest
+        #: A pair (a, b) is keyed a * stride + b.
+        self.stride = len(forest.size)
+        self.upper: dict[int, int] = {}
+        self.exact: dict[int, Flow] = {}
+        self.steps: list[Step] = []
+        self._writer = StepWriter(forest)
+
+    def refine(self, p: int, h: int, limit: int) -> Refinement:
+        forest, upper, stride = self.forest, self.upper, self.stride
+        size, needs, room = forest.size, forest.branches(p), forest.branches(h)
+        weights = {
+            a: {b: upper.get(a * stride + b) or min(size[a], size[b]) for b in forest.suited(a, h)}
+            for a in needs
+        }
+        limit -= 1
+        rounds = 0
+        while (best := transport(weights, needs, room, forest.clock)).total > limit:
+            rounds += 1
+            if rounds == LAZY_ROUNDS:
+                for a, offers in weights.items():
+                    for b in offers:
+                        offers[b] = yield a, b, 0
+                continue
+            total = best.total
+            for a, b, count in sorted(best.flow, key=lambda part: -weights[part[0]][part[1]]):
+                before = weights[a][b]
+                if before > 1 and total > limit:
+                    # What this pair would have to fall to, alone, to bring the total to the limit.
+                    weights[a][b] = yield a, b, before + (limit - total) // count
+                    total -= count * (before - weights[a][b])
+            if total > limit:
+                self.exact[p * stride + h], limit = best.flow, total
+                if total == best.total:
+                    break
+        upper[p * stride + h] = 1 + best.total
+        if 1 + best.total < min(size[p], size[h]):
+            self.steps.append(self._writer.bound(p, h, best.rows.items(), best.columns.items()))
+
+    def refine_narrow(self, p: int, h: int, limit: int) -> Refinement:
+        """One side has one or two children. Each takes its favourite, unless both want the same."""
+        forest, upper, stride = self.forest, self.upper, self.stride
+        size, label, joker = forest.size, forest.label, forest.joker
+        flipped = forest.degree[h] < forest.degree[p]
+        few, counts = forest.kids_of(h if flipped else p), forest.branches(p if flipped else h)
+        many = [*counts, -1]  # The last stands for staying unmatched.
+        rows: list[list[int]] = []
+        for x in few:
+            if rows and x == few[0]:
+                rows.append(rows[0])
+                continue
+            row = []
+            for y in counts:
+                a, b = (y, x) if flipped else (x, y)
+                if label[a] != label[b] and label[a] != joker:
+                    row.append(0)
+                else:
+                    row.append(upper.get(a * stride + b) or min(size[a], size[b]))
+            rows.append([*row, 0])
+        one, two = rows if len(rows) == 2 else (rows[0], [0])
+        x1, x2 = few[0], few[-1]
+
+        limit -= 1
+        while True:
+            w1, w2 = own1, own2 = max(one), max(two)
+            i, j, price = one.index(w1), two.index(w2), 0
+            if i == j and w1 and w2 and counts[many[i]] == 1:
+                # The favourite goes to the one that would lose more, at the price of that loss.
+                one[i] = two[i] = -1
+                own1, own2 = max(one), max(two)
+                if w1 - own1 < w2 - own2:
+                    one, two, x1, x2, w1, w2, own1, own2 = two, one, x2, x1, w2, w1, own2, own1
+                j = two.index(own2)
+                one[i], two[i], w2, price = w1, w2, own2, w1 - own1
+            total, favourite = w1 + w2, many[i]
+            if total <= limit:
+                break
+            if w1 < w2:
+                one, two, x1, x2, w1, w2, i, j = two, one, x2, x1, w2, w1, j, i
+            a1, b1, a2, b2 = (many[i], x1, many[j], x2) if flipped else (x1, many[i], x2, many[j])
+            if w2 > 4 and limit - w2 < SHARED_BELOW * w1:
+                two[j] = w2 = yield a2, b2, w2 * limit // total
+            if w1 > 1 and w1 + w2 > limit:
+                one[i] = w1 = yield a1, b1, limit - w2
+            if w2 > 1 and w1 + w2 > limit:
+                two[j] = w2 = yield a2, b2, limit - w1
+            if w1 + w2 > limit:
+                limit = w1 + w2
+                self.exact[p * stride + h] = [(a1, b1, 1)] * (w1 > 0) + [(a2, b2, 1)] * (w2 > 0)
+
+        upper[p * stride + h] = 1 + total
+        if 1 + total < size[p] and 1 + total < size[h]:
+            own, theirs = ((x1, own1), (x2, own2)), ((favourite, price),)
+            left, right = (theirs, own) if flipped else (own, theirs)
+            self.steps.append(self._writer.bound(p, h, left, right))
+
+    def refine_binary(self, p: int, h: int, limit: int) -> Refinement:
+        """Two children on each side: there are only two assignments, straight and crossed."""
+        forest, upper, stride = self.forest, self.upper, self.stride
+        size, label = forest.size, forest.label
+        a1, a2 = forest.kids[p]
+        b1, b2 = forest.kids[h]
+        m1, m2, n1, n2 = size[a1], size[a2], size[b1], size[b2]
+        w11 = upper.get(a1 * stride + b1) or (m1 if m1 < n1 else n1)
+        w12 = upper.get(a1 * stride + b2) or (m1 if m1 < n2 else n2)
+        w21 = upper.get(a2 * stride + b1) or (m2 if m2 < n1 else n1)
+        w22 = upper.get(a2 * stride + b2) or (m2 if m2 < n2 else n2)
+        if label[a1] != forest.joker:
+            w11, w12 = w11 * (label[a1] == label[b1]), w12 * (label[a1] == label[b2])
+        if label[a2] != forest.joker:
+            w21, w22 = w21 * (label[a2] == label[b1]), w22 * (label[a2] == label[b2])
+
+        limit -= 1
+        while True:
+            # Equal children share one potential in the proof, so they must share their bounds.
+            if a1 == a2:
+                w11, w12 = w21, w22 = min(w11, w21), min(w12, w22)
+            if b1 == b2:
+                w11, w21 = w12, w22 = min(w11, w12), min(w21, w22)
+            # Name them so that straight is the heavier assignment.
+            if w11 + w22 < w12 + w21:
+                b1, b2, w11, w12, w21, w22 = b2, b1, w12, w11, w22, w21
+            if w11 + w22 <= limit:
+                break
+            if w11 < w22:
+                a1, a2, b1, b2, w11, w12, w21, w22 = a2, a1, b2, b1, w22, w21, w12, w11
+            if w22 > 4 and limit - w22 < SHARED_BELOW * w11:
+                w22 = yield a2, b2, w22 * limit // (w11 + w22)
+            if w11 > 1 and w11 + w22 > limit:
+                w11 = yield a1, b1, limit - w22
+            if w22 > 1 and w11 + w22 > limit:
+                w22 = yield a2, b2, limit - w11
+            if w11 + w22 > limit:
+                limit = w11 + w22
+                self.exact[p * stride + h] = [(a1, b1, 1)] * (w11 > 0) + [(a2, b2, 1)] * (w22 > 0)
+
+        total = upper[p * stride + h] = 1 + w11 + w22
+        if total < size[p] and total < size[h]:
+            # Move just enough potential to the columns to cover the two crossed pairs.
+            c1 = w21 - w22 if w21 > w22 else 0
+            c2 = w12 - w11 if w12 > w11 else 0
+            rows, columns = ((a1, w11 - c1), (a2, w22 - c2)), ((b1, c1), (b2, c2))
+            self.steps.append(self._writer.bound(p, h, rows, columns if c1 or c2 else ()))
