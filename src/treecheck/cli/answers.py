@@ -61,6 +61,9 @@ class Outcome(Picture):
         instance, notes = self.instance, self.roots_assumed()
         if instance.labels == "ignore" and (instance.pattern.labelled or instance.host.labelled):
             notes.append("Labels were ignored; --labels exact compares them.")
+        for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
+            if instance.labels != "ignore" and tree.names and not tree.labelled:
+                notes.append(f"The {role} has node names but no labels; see --names-as-labels.")
         if self.unexpected:
             notes.append(f"WRONG EXPECTATION: the instance expects {spell(instance.expect)}.")
         return notes

@@ -18,7 +18,7 @@ Refinement = Generator[tuple[int, int, int], int, None]
 
 # A wide assignment that is still open after this many rounds has all its pairs made exact,
 # rather than being solved again for every few of them.
-LAZY_ROUNDS = 6
+LAZY_ROUNDS = 30
 # A proof grows steeply as its bound nears the true value. So when the heavier of two pairs would
 # have to fall below this share of its bound, the lighter one is first asked for its part.
 SHARED_BELOW = 0.7

@@ -19,7 +19,10 @@ class Transport(NamedTuple):
 def transport(
     weights: dict[int, dict[int, int]], supply: dict[int, int], room: dict[int, int], clock: Clock
 ) -> Transport:
-    """Successive shortest paths. `weights[row]` holds the columns that are worth anything to it."""
+    """Successive shortest paths.
+
+    `weights[row]` holds the columns that are worth anything to it. Ties go to the earlier ones.
+    """
     rows: dict[int, int] = {}
     columns: dict[int, int] = {}
     held: dict[int, dict[int, int]] = {}
@@ -34,16 +37,17 @@ def transport(
             row_at, entered = {first: 0}, {first: -1}
             column_at: dict[int, int] = {}
             came: dict[int, int] = {}
-            heap: list[tuple[int, bool, int, int]] = []
+            heap: list[tuple[int, bool, int, int, int]] = []
             fresh, distance = [first], 0
             while True:
                 for a in fresh:
                     base = distance + rows[a]
-                    heappush(heap, (base, False, ~a, a))
-                    for b, weight in weights[a].items():
+                    heappush(heap, (base, False, -1, ~a, a))
+                    for rank, (b, weight) in enumerate(weights[a].items()):
                         if b not in column_at:
-                            heappush(heap, (base + columns.get(b, 0) - weight, not free[b], b, a))
-                distance, full, end, last = heappop(heap)
+                            length = base + columns.get(b, 0) - weight
+                            heappush(heap, (length, not free[b], rank, b, a))
+                distance, full, _, end, last = heappop(heap)
                 if not full:
                     break
                 fresh = []
