@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from treecheck.generators.cases import Space, generate_case
-from treecheck.generators.draft import Draft
 from treecheck.harness.engines import run_engine
+from treecheck.harness.shrink.surgery import spliced
 from treecheck.model import LABEL_RULES, MODES, PROBLEMS, VARIANTS, InputError, Instance, Tree
 from treecheck.model.errors import require_choice
 
@@ -19,7 +19,9 @@ except ImportError as error:
 __all__ = ["instances", "trees"]
 
 Choice = str | Iterable[str] | None
-_ALPHABET = ("", "a", "b")
+_STAYS = st.sampled_from(range(200))
+# Hypothesis gives up on an example that draws too much.
+_MOST_DRAWS = 300
 
 
 def trees(
@@ -49,9 +51,8 @@ def instances(
 ) -> st.SearchStrategy[Instance]:
     """Instances near the boundary, each with its certified answer in `expect`.
 
-    Each choice is a name, several names, or None for all. Most instances come from the fuzzer's
-    families. Unless `families` is given, others are drawn node by node, so that Hypothesis can
-    shrink them.
+    Each choice is a name, several names, or None for all. The instances come from the fuzzer's
+    families, and Hypothesis shrinks them node by node.
     """
     problems = _names("problem", problem, PROBLEMS)
     modes = _names("mode", mode, MODES)
@@ -60,11 +61,7 @@ def instances(
     chosen = (families,) if isinstance(families, str) else families
     space = Space(variants, max_nodes, None if chosen is None else tuple(chosen))
     generate_case(0, 0, space)  # An empty space is an error now, not in the middle of a test.
-    cases = st.builds(generate_case, st.integers(0, 2**32), st.integers(0, 9999), st.just(space))
-    if families is not None:
-        return cases.map(_answered)
-    drawn = _edited_copies(space.variants, min(max_nodes, 20))
-    return st.integers(0, 3).flatmap(lambda pick: cases if pick else drawn).map(_answered)
+    return _shrinkable(space).map(_answered)
 
 
 def _names(what: str, given: Choice, known: tuple[str, ...]) -> tuple[str, ...]:
@@ -75,20 +72,16 @@ def _names(what: str, given: Choice, known: tuple[str, ...]) -> tuple[str, ...]:
 
 
 @st.composite
-def _edited_copies(
-    draw: st.DrawFn, variants: Sequence[tuple[str, str, str]], max_nodes: int
-) -> Instance:
-    """Two trees that grew apart from one core."""
-    variant = draw(st.sampled_from(variants))
-    label = st.just("") if variant[2] == "ignore" else st.sampled_from(_ALPHABET)
-    core = Draft.of(draw(trees(1, max_nodes, label)))
-    pattern, host = core.copy(), core.copy()
-    for tree, most in ((pattern, 2), (host, 6)):
-        leaf = st.tuples(st.integers(0, max_nodes), label)
-        for place, text in draw(st.lists(leaf, max_size=min(most, max_nodes - len(core)))):
-            tree.add(place % len(tree), text)
-    rng = draw(st.randoms(use_true_random=False, note_method_calls=False))
-    return Instance(pattern.tree(), host.shuffled(rng).tree(), *variant)
+def _shrinkable(draw: st.DrawFn, space: Space) -> Instance:
+    """A generated case, less the nodes that drew a 0. That is rare until Hypothesis shrinks."""
+    case = generate_case(draw(st.integers(0, 2**32)), draw(st.integers(0, 9999)), space)
+    pattern, host = (
+        spliced(tree, [node for node in tree.order[1:_MOST_DRAWS] if draw(_STAYS) == 0])
+        for tree in (case.pattern, case.host)
+    )
+    if (pattern, host) == (case.pattern, case.host):
+        return case
+    return replace(case, pattern=pattern, host=host, origin=case.origin | {"pruned": True})
 
 
 def _answered(instance: Instance) -> Instance:

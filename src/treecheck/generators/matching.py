@@ -44,7 +44,11 @@ def matching(request: Request) -> Pair:
         gadget(key for key, columns in enumerate(kinds) if column in columns)
         for column in range(size + request.chance(0.3))
     ]
-    pair = Pair(joined(rows), joined(places), embeds=request.fitting)
+    # In this order each row meets its wrong columns first, which makes the longest repairs.
+    worst_order = request.chance(0.3)
+    if worst_order:
+        places.reverse()
+    pair = Pair(joined(rows), joined(places), embeds=request.fitting, numbered=worst_order)
     return placed(request, buried(request, pair))
 
 

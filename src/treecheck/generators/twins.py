@@ -53,7 +53,19 @@ def regrouped(request: Request) -> tuple[Draft, Draft]:
     return joined([joined([a, b]), joined([c, d])]), joined([joined([a, c]), joined([b, d])])
 
 
+def recounted(request: Request) -> tuple[Draft, Draft]:
+    """(A, A, B) and (A, B, B), or (A, A) and (B, B): alike to a set, or to an exclusive or."""
+    a = some_tree(request, request.rng.randint(1, 3), recursive)
+    b = request.rng.choice((edits.add_leaf, edits.relabel, edits.move_subtree))(request.rng, a)
+    shared = [a, b] if request.chance(0.6) else []
+    extra = 1 if shared else 2
+    one, other = request.rng.sample([a, b], 2)
+    return joined(shared + [one] * extra), joined(shared + [other] * extra)
+
+
 def _two_alike(request: Request) -> tuple[Draft, Draft]:
+    if request.chance(0.15):
+        return recounted(request)
     if request.size > 9 and request.chance(0.25):
         return regrouped(request)
     if request.chance(0.65):

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from treecheck.harness.engines import run_engine
 from treecheck.harness.shrink.order import fingerprints
@@ -18,6 +19,7 @@ from treecheck.model import Instance, Pairs, Tree
 _EXACT_UP_TO = 2500
 
 
+@lru_cache(maxsize=1)  # Every pass asks about the same best instance.
 def alignment(instance: Instance) -> Pairs:
     """A large common part: the largest if the trees are small, and otherwise a guess."""
     pattern, host = instance.pattern, instance.host

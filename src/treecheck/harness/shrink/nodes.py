@@ -16,7 +16,7 @@ View = Callable[[Instance], Pairs]
 Removal = Callable[[Tree, list[int]], Tree]
 
 # A coarse pass gives up on a bite size after this many misses.
-_COARSE_MISSES = 6
+_COARSE_MISSES = 3
 # Passes that try every pair of edits wait until the two trees have at most this many nodes.
 _SMALL = 60
 
@@ -53,24 +53,31 @@ _BITES: tuple[tuple[View, Removal], ...] = (
 )
 
 
-def _bite(search: Search, view: View, remove: Removal, most_misses: int | None) -> None:
-    """Remove runs of the view's nodes: all of them, then ever shorter runs down to one node."""
+def _bite(search: Search, view: View, remove: Removal, halvings: int, most_misses: int) -> bool:
+    """Remove runs of the view's nodes, each about 2^-halvings of them. False if that is none."""
     items = view(search.best)
-    length = len(items)
-    while length:
-        start = misses = 0
-        while start < len(items) and misses != most_misses:
-            run = items[start : start + length]
-            pattern = remove(search.best.pattern, [u for u, _ in run if u >= 0])
-            host = remove(search.best.host, [v for _, v in run if v >= 0])
-            if search.improves(pattern, host):
-                items = view(search.best)
-            else:
-                # A coarse pass spreads its few tries over the whole tree.
-                start += max(length, len(items) // most_misses if most_misses else 0)
-                misses += 1
-        # Powers of two, so that a failure that depends on a count modulo 256 survives.
-        length = 1 << min(length - 1, len(items)).bit_length() >> 1
+    # Powers of two, so that a failure that depends on a count modulo 256 survives.
+    length = (1 << len(items).bit_length()) >> halvings
+    start = misses = 0
+    while length and start < len(items) and misses < most_misses:
+        run = items[start : start + length]
+        pattern = remove(search.best.pattern, [u for u, _ in run if u >= 0])
+        host = remove(search.best.host, [v for _, v in run if v >= 0])
+        if search.improves(pattern, host):
+            items = view(search.best)
+        else:
+            # With few tries, spread them over the whole tree.
+            start += max(length, len(items) // most_misses)
+            misses += 1
+    return length > 1
+
+
+def _take_bites(search: Search, most_misses: int) -> None:
+    """Every view gets its large bites before any gets its small ones."""
+    halvings, bites = 0, list(_BITES)
+    while bites:
+        bites = [bite for bite in bites if _bite(search, *bite, halvings, most_misses)]
+        halvings += 1
 
 
 def _hoist_together(search: Search) -> None:
@@ -88,13 +95,11 @@ def _hoist_together(search: Search) -> None:
 def take_big_bites(search: Search) -> None:
     """A number of calls logarithmic in the size, unless they succeed."""
     _hoist_together(search)
-    for view, remove in _BITES:
-        _bite(search, view, remove, _COARSE_MISSES)
+    _take_bites(search, _COARSE_MISSES)
 
 
 def take_every_bite(search: Search) -> None:
-    for view, remove in _BITES:
-        _bite(search, view, remove, None)
+    _take_bites(search, search.size)
 
 
 def _shorter(tree: Tree) -> Iterator[Tree]:

@@ -12,6 +12,13 @@ from time import monotonic
 from treecheck.harness.shrink.order import complexity, size_of
 from treecheck.model import Instance, Tree
 
+# A failure that stays above this many nodes is one of scale. Its candidates are slow, and a node
+# less is of no help to a reader.
+_LARGE = 250
+# So the search ends once it has tried that many nodes, and the whole that many times, without
+# losing a twentieth.
+_PATIENCE_NODES, _PATIENCE_COPIES = 200_000, 10
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -36,6 +43,7 @@ class Search:
         self._still_fails = still_fails
         self._calls_left = budget.calls
         self._end = monotonic() + budget.seconds
+        self._milestone, self._nodes_tried = self.size, 0
         self._verdicts = {_identity(self.best): True}
 
     @property
@@ -51,6 +59,7 @@ class Search:
     def fails(self, candidate: Instance) -> bool:
         """Ask the predicate, once for each candidate, and keep the simplest that fails."""
         self._check_clock()
+        self._check_progress(candidate)
         key = _identity(candidate)
         if key not in self._verdicts:
             if self._calls_left <= 0:
@@ -65,6 +74,14 @@ class Search:
         if size_of(candidate) != self.size:
             return size_of(candidate) < self.size
         return complexity(candidate) < complexity(self.best)
+
+    def _check_progress(self, candidate: Instance) -> None:
+        if 20 * self.size <= 19 * self._milestone:
+            self._milestone, self._nodes_tried = self.size, 0
+        self._nodes_tried += size_of(candidate)
+        patience = _PATIENCE_NODES + _PATIENCE_COPIES * self.size
+        if self.size > _LARGE and self._nodes_tried > patience:
+            raise Spent
 
     def _check_clock(self) -> None:
         if monotonic() >= self._end:

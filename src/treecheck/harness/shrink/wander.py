@@ -15,7 +15,7 @@ from treecheck.harness.shrink.search import Search
 from treecheck.model import Instance, Tree
 
 # A failure that needs more nodes than this is one of scale, and rearranging will not help it.
-_LARGEST = 120
+_LARGEST = 64
 _STEPS_PER_NODE = 150
 # How far above the best size the walk may stray.
 _SPARE_NODES = 3

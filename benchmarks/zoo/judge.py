@@ -1,0 +1,40 @@
+"""Runs a solver of the zoo in this process, for the tests and for the Hypothesis baseline."""
+
+from treecheck.checker import Rejected, check_mapping
+from treecheck.generators.cases import Space
+from treecheck.harness.engines import run_engine
+from treecheck.model import VARIANTS
+
+#: These would take this process with them.
+FATAL = ("crash", "hang")
+
+
+def space_of(solve):
+    keys = ("problem", "mode", "labels")
+    return Space(
+        tuple(
+            variant
+            for variant in VARIANTS
+            if all(v in solve.supports.get(k, [v]) for k, v in zip(keys, variant, strict=True))
+        )
+    )
+
+
+def verdict(solve, instance):
+    """What is wrong with the solver's reply, or None."""
+    try:
+        reply = solve(instance)
+    except Exception:
+        return "exception"
+    answer = reply["answer"] if isinstance(reply, dict) else reply
+    if not instance.is_answer(answer):
+        return "garbage"
+    truth = run_engine("reference", instance).answer if instance.expect is None else instance.expect
+    if truth is not None and answer != truth:
+        return "wrong answer"
+    try:
+        if isinstance(reply, dict):
+            check_mapping(instance, reply["mapping"], len(instance.pattern))
+    except Rejected:
+        return "invalid mapping"
+    return None

@@ -1,0 +1,57 @@
+import pytest
+from hypothesis import find, given, settings
+from hypothesis import strategies as st
+
+from treecheck.harness.engines import run_engine
+from treecheck.model import InputError, Tree
+from treecheck.testing import instances, trees
+
+QUICK = settings(max_examples=60, derandomize=True, database=None, deadline=None)
+
+
+@QUICK
+@given(trees(3, 9, st.sampled_from("xy")))
+def test_trees_keep_to_their_sizes_and_labels(tree):
+    assert 3 <= len(tree) <= 9
+    assert set(tree.labels) <= {"x", "y"}
+
+
+def test_trees_shrink():
+    assert find(trees(), lambda tree: tree.degree >= 3, settings=QUICK) == Tree([-1, 0, 0, 0])
+
+
+@QUICK
+@given(instances("embed", ["root", "unrooted"], max_nodes=6))
+def test_instances_keep_to_the_request_and_carry_the_answer(instance):
+    assert instance.problem == "embed"
+    assert instance.mode != "anywhere"
+    assert max(len(instance.pattern), len(instance.host)) <= 6
+    assert instance.expect is run_engine("brute", instance).answer
+
+
+def test_instances_shrink():
+    found = find(
+        instances("embed", "root", "ignore"),
+        lambda case: not case.expect and len(case.pattern) <= len(case.host),
+        settings=QUICK,
+    )
+    assert len(found.pattern) + len(found.host) <= 8
+
+
+@QUICK
+@given(instances(families="twins"))
+def test_one_family(instance):
+    assert instance.origin["family"] == "twins"
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: instances(mode="upward"),
+        lambda: instances("embed", families="weights"),
+        lambda: trees(0),
+    ],
+)
+def test_a_bad_request_fails_at_once(build):
+    with pytest.raises(InputError):
+        build()

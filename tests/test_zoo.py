@@ -1,0 +1,57 @@
+"""The generators and the shrinker against the wrong solvers. The benchmark runs them all."""
+
+import sys
+from dataclasses import replace
+
+import pytest
+from support import PROJECT
+
+from treecheck.generators.cases import Space, generate_case
+from treecheck.harness.shrink import Budget, shrink
+from treecheck.harness.shrink.order import size_of
+
+sys.path.insert(0, str(PROJECT))
+from benchmarks.zoo.__main__ import fuzz
+from benchmarks.zoo.judge import FATAL, space_of, verdict
+from benchmarks.zoo.register import FIRST_BATCH, SECOND_BATCH, solvers
+from benchmarks.zoo.solver import correct
+
+ZOO = {solve.__name__: solve for solve in solvers(FIRST_BATCH + SECOND_BATCH)}
+SAFE = [name for name, solve in ZOO.items() if solve.verdict not in FATAL]
+
+
+def first_failure(solve):
+    space = replace(space_of(solve), max_nodes=60)
+    cases = (generate_case(0, index, space) for index in range(4000))
+    return next(case for case in cases if verdict(solve, case))
+
+
+def test_the_solver_that_they_all_derive_from_is_right():
+    for index in range(500):
+        assert verdict(correct, generate_case(0, index, Space(max_nodes=30))) is None
+
+
+@pytest.mark.parametrize("name", SAFE)
+def test_the_declared_counterexample_is_one(name):
+    solve = ZOO[name]
+    assert solve.smallest.variant in space_of(solve).variants
+    assert verdict(solve, solve.smallest) == solve.verdict
+    assert verdict(correct, solve.smallest) is None
+
+
+@pytest.mark.parametrize("name", [name for name in SAFE if size_of(ZOO[name].smallest) < 35])
+def test_a_small_fault_is_found(name):
+    assert verdict(ZOO[name], first_failure(ZOO[name])) == ZOO[name].verdict
+
+
+@pytest.mark.parametrize("name", ["FirstFit", "OneSwap", "WalksBack", "Truncates", "OneRootIsUsed"])
+def test_shrinking_reaches_the_least_known(name):
+    solve = ZOO[name]
+    budget = Budget(1000, 1e9)
+    smallest = shrink(first_failure(solve), lambda case: bool(verdict(solve, case)), budget)
+    assert size_of(smallest) == size_of(solve.smallest)
+
+
+def test_the_benchmark_drives_the_real_command():
+    finding, _ = fuzz(ZOO["CarelessMapping"], 0, "--jobs", "1")
+    assert finding["kind"] == "invalid mapping"
