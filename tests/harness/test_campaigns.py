@@ -49,7 +49,7 @@ def test_a_finding_is_shrunk_saved_and_replays(tmp_path):
     (file,) = (tmp_path / "findings").rglob("*.json")
     instance = tc.read(file)
     assert (len(instance.pattern), len(instance.host)) == (4, 4)
-    assert instance.expect == tc.solve(instance).answer
+    assert instance.expect == tc.verify(instance, file.with_suffix(".proof")).answer
     assert "The right answer is" in done.stdout
     replay = shlex.split(done.stdout.partition("replay: ")[2].splitlines()[0])
     assert treecheck(*replay[1:], cwd=tmp_path).returncode == 1

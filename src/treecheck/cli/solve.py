@@ -64,9 +64,11 @@ def run(args: argparse.Namespace) -> int:
             return _each_host(args, options, defaults)
         sources = [args.pattern] if args.host is None else [args.pattern, args.host]
         outcome = _solve(args, load_question(args, sources, defaults), options)
-        status = show(outcome, args.json)
-        write_files(args, outcome)
-    return status
+        try:
+            return show(outcome, args.json)
+        finally:
+            # Even if the reader of our output has gone.
+            write_files(args, outcome)
 
 
 def _each_host(args: argparse.Namespace, options: Options, defaults: dict[str, str]) -> int:

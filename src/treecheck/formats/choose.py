@@ -14,7 +14,7 @@ def pick_tree(trees: list[Tree], pick: int | str | None, document: Document) -> 
     if pick is None:
         if count > 1:
             document.warn(
-                f"it holds {count} trees; using the first (pick one by name or index, 0 to "
+                f"it holds {count} trees; using the first (--tree picks one by name or index, 0 to "
                 f"{count - 1})"
             )
         return trees[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 import shlex
@@ -10,6 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 from hashlib import sha256
 
+from treecheck.formats.atomic import write_atomic
 from treecheck.formats.instances import write_instance
 from treecheck.harness.plan import FileProtocol, Plan
 from treecheck.harness.solvers import takes_files
@@ -58,6 +60,7 @@ class Findings:
         known = self.finished.get(name)
         if known is None or (len(finding.place), finding.place) < (len(known.place), known.place):
             self.finished[name] = self._save(finding, name)
+            self._save_proof(finding)
         path = self.unshrunk.pop(unshrunk_name).path
         if self._out is not None:
             with suppress(OSError):
@@ -76,6 +79,12 @@ class Findings:
         if self._out is not None:
             write_instance(finding.path, finding.instance)
         return finding
+
+    def _save_proof(self, finding: Finding) -> None:
+        if self._out is not None and finding.instance.expect is not None:
+            certificate = finding.right_answer().certificate
+            if certificate is not None:
+                write_atomic(finding.path.removesuffix(".json") + ".proof", json.dumps(certificate))
 
     def _replay(self, finding: Finding, path: str) -> str:
         plan, culprit = self._plan, finding.culprit

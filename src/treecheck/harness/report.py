@@ -99,6 +99,9 @@ class Report:
             for name, row in engines.items()
             if row["timeout"]
         ]
+        for name in self.solvers:
+            if engines[name]["unsupported"]:
+                caveats.append(f"{engines[name]['unsupported']:,} that {name} declined")
         if outcomes["skipped"]:
             caveats.append(f"{outcomes['skipped']:,} more that no chosen engine supports")
         but = f" (not counted: {', '.join(caveats)})" if caveats else ""

@@ -32,7 +32,7 @@ class Tally:
         counts["cases", "all", outcome] += 1
         for result in verdict.results:
             counts["engines", result.engine, result.status] += 1
-            counts["engines", result.engine, "microseconds"] += round(result.seconds * 1e6)
+        self.add_time(verdict)
         for culprit in {finding.culprit for finding in verdict.findings}:
             counts["engines", culprit, "wrong"] += 1
         answer = "unknown"
@@ -44,6 +44,10 @@ class Tally:
         if generated and isinstance(family, str):
             counts["families", family, answer] += 1
         return outcome
+
+    def add_time(self, verdict: Verdict) -> None:
+        for result in verdict.results:
+            self.counts["engines", result.engine, "microseconds"] += round(result.seconds * 1e6)
 
     def table(self, name: str, columns: tuple[str, ...]) -> dict[str, dict[str, int]]:
         rows = sorted({row for table, row, _ in self.counts if table == name})

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from treecheck.harness.engines import spell
-from treecheck.model import Instance, Result
+from treecheck.harness.engines import DEFAULT_ENGINE, run_engine, spell
+from treecheck.model import Instance, Options, Result
 
 WRONG, FLAKY, HANG = "wrong answer", "flaky", "hang"
 #: Culprits that are not engines.
@@ -35,6 +35,11 @@ class Finding:
     def exception(self) -> str:
         """The type of the exception, if that is what this is."""
         return self.reason.partition(":")[0] if self.kind == "exception" else ""
+
+    def right_answer(self) -> Result:
+        """Solved again, for the certificate that a report shows."""
+        engine = "reference" if self.culprit == DEFAULT_ENGINE else DEFAULT_ENGINE
+        return run_engine(engine, self.instance, Options(timeout=5))
 
     def nodes(self) -> int:
         return len(self.instance.pattern) + len(self.instance.host)

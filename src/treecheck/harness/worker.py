@@ -118,6 +118,7 @@ class Worker:
         origin = instance.origin | {"related": related.name}
         second = self.panel.examine(replace(related.instance, origin=origin), options)
         verdict.findings += second.findings
+        tally.add_time(second)
         if second.proof and second.proof.answer is not None:
             tally.counts["related", related.name, "checked"] += 1
             if not related.low <= second.proof.answer <= related.high:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from treecheck.harness.engines import DEFAULT_ENGINE, run_engine
 from treecheck.harness.report import Report
 from treecheck.harness.tally import ANSWER_COLUMNS
 from treecheck.harness.verdict import Finding
-from treecheck.model import Options
 from treecheck.reports.picture import Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
 from treecheck.reports.words import count, printable, printable_lines, table
@@ -48,9 +46,7 @@ def mix_note(report: Report) -> str:
 
 
 def picture_of(finding: Finding) -> Picture:
-    """The right answer, with its proof."""
-    result = run_engine(DEFAULT_ENGINE, finding.instance, Options(timeout=5))
-    return Picture(finding.instance, result)
+    return Picture(finding.instance, finding.right_answer())
 
 
 def heading(finding: Finding) -> str:
