@@ -4,7 +4,8 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint env corpus bench fuzz-smoke fuzz-long exhaust-7 exhaust-10 clean
+.PHONY: run test lint env corpus clean fuzz-smoke fuzz-long exhaust-7 exhaust-10
+.PHONY: bench bench-zoo bench-reading bench-cnf
 
 run: $(VENV)/.product
 	$(BIN)/treecheck check
@@ -52,6 +53,16 @@ exhaust-10: $(VENV)/.product
 
 bench: env
 	$(BIN)/python -m benchmarks.run
+
+bench-zoo: env
+	$(BIN)/python -m benchmarks.zoo
+
+bench-reading: env
+	$(BIN)/python benchmarks/reading.py
+
+CNF ?= $(wildcard ../shared/data/cnf/*.cnf)
+bench-cnf: env
+	$(BIN)/python benchmarks/cnf.py $(CNF)
 
 clean:
 	rm -rf build dist .venv .venv-*

@@ -1,0 +1,55 @@
+"""How large an instance each oracle decides."""
+
+from __future__ import annotations
+
+from itertools import product
+from random import Random
+
+import treecheck as tc
+from benchmarks import workloads
+from benchmarks.timing import header, measure, require_agreement, row
+from treecheck.model import MODES, PROBLEMS
+
+ORACLES = ("sat", "cpsat", "ilp")
+SIZES = (10, 30, 100, 300, 1000, 3000, 10_000, 30_000)
+REACH_SECONDS = 10
+
+
+def _timed(oracle: str, instance: tc.Instance, limit: float) -> object:
+    """The time, or None if it did not decide."""
+    timing = measure(oracle, instance, limit)
+    require_agreement(oracle, [timing, measure("fast", instance, 60)])
+    return None if timing.answer is None else timing
+
+
+def oracles() -> None:
+    header("Oracles", "input", *ORACLES)
+    for nodes in (3000, 10_000):
+        instance = workloads.planted("recursive", nodes, nodes // 2)
+        row(
+            f"planted, recursive, {nodes:,}",
+            *(_timed(o, instance, 60) or "> 60 s" for o in ORACLES),
+        )
+    pattern, host = (
+        "(" + ",".join(["(a)"] * n + ["(b)"] * m) + ");" for n, m in ((31, 0), (30, 4))
+    )
+    instance = tc.Instance(tc.read(pattern), tc.read(host), labels="exact")
+    row("31 equal siblings in 30 places", *(_timed(o, instance, 60) or "> 60 s" for o in ORACLES))
+
+
+def reach() -> None:
+    header(f"Largest host decided in {REACH_SECONDS} s", "problem", "mode", *ORACLES)
+    for problem, mode in product(PROBLEMS, MODES):
+        cells = []
+        for oracle in ORACLES:
+            reached = 0
+            for nodes in SIZES:
+                instance = workloads.planted("recursive", nodes, nodes // 2, mode=mode)
+                if problem == "common":
+                    unrelated = tc.Tree(workloads.recursive(nodes // 2, Random(2)))
+                    instance = tc.Instance(unrelated, instance.host, problem, mode)
+                if _timed(oracle, instance, REACH_SECONDS) is None:
+                    break
+                reached = nodes
+            cells.append(f"{reached:,}")
+        row(problem, mode, *cells)
