@@ -9,8 +9,8 @@ from random import Random
 Graph = list[set[int]]
 
 
-def _chain(rng: Random, size: int) -> Graph:
-    """One long path: taking each row's first column leaves one augmenting path through all."""
+def chain(rng: Random, size: int) -> Graph:
+    """One long path: taking each row's last column leaves one augmenting path through all."""
     return [{row, row + 1} if row + 1 < size else {row} for row in range(size)]
 
 
@@ -49,7 +49,7 @@ def lure(rng: Random, size: int) -> Graph:
     return graph
 
 
-_BUILDERS: tuple[Callable[[Random, int], Graph], ...] = (_chain, _staircase, _sparse, _blocks)
+_BUILDERS: tuple[Callable[[Random, int], Graph], ...] = (chain, _staircase, _sparse, _blocks)
 
 
 def matchable(rng: Random, size: int) -> Graph:

@@ -33,9 +33,13 @@ def matching(request: Request) -> Pair:
     most = request.size // 2 + 1 if gadget is _tags else isqrt(2 * request.size)
     size = rng.randint(max(2, most // 2 + 1), max(2, most))
     graph = (bipartite.matchable if request.fitting else bipartite.unmatchable)(rng, size)
-    if request.fitting and request.size > 9 and request.chance(0.25):
-        size = rng.randint(6, 8)
-        graph = bipartite.lure(rng, size)
+    # With the places reversed, each row meets its wrong columns first: the longest repairs.
+    worst_order = request.chance(0.3)
+    if request.fitting and request.size > 8 and request.chance(0.4):
+        # These two traps need more rows than the others, and chance seldom builds them.
+        worst_order = request.chance(0.5)
+        size = rng.randint(6, 18 if worst_order and gadget is _tags else 8)
+        graph = (bipartite.chain if worst_order else bipartite.lure)(rng, size)
     # Rows with the same columns become equal subtrees, which solvers like to count and not match.
     kinds = sorted({tuple(sorted(columns)) for columns in graph})
     rng.shuffle(kinds)
@@ -44,8 +48,6 @@ def matching(request: Request) -> Pair:
         gadget(key for key, columns in enumerate(kinds) if column in columns)
         for column in range(size + request.chance(0.3))
     ]
-    # In this order each row meets its wrong columns first, which makes the longest repairs.
-    worst_order = request.chance(0.3)
     if worst_order:
         places.reverse()
     pair = Pair(joined(rows), joined(places), embeds=request.fitting, numbered=worst_order)
