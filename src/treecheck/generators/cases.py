@@ -9,7 +9,7 @@ from itertools import product
 from random import Random
 from typing import NamedTuple
 
-from treecheck.generators import labels, limits, matching, pairs, reduced, twins
+from treecheck.generators import labels, limits, matching, needle, pairs, reduced, twins
 from treecheck.generators.draft import Draft
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import SHAPES
@@ -75,6 +75,14 @@ FAMILIES: dict[str, Family] = {
     ),
     "wide": Family(limits.wide, "degrees around the limits of programs", 4, 16),
     "crowd": Family(limits.crowd, "one right subtree among many wrong ones", 3, 20),
+    "needle": Family(
+        needle.needle,
+        "one place, at an end of the host's numbering",
+        3,
+        4,
+        modes=("anywhere", "unrooted"),
+        label_rules=_LABELLED,
+    ),
     "deep": Family(limits.deep, "depths around the limits of programs", 4, 16),
     "large": Family(limits.large, "sizes around the limits of programs", 2, 8),
     "alphabet": Family(
