@@ -108,7 +108,7 @@ def harness() -> None:
     )
     with tempfile.TemporaryDirectory() as folder:
         command = [TREECHECK, "fuzz", "--cases", FUZZ_CASES, "--out", folder, "--json", "--jobs"]
-        runs = {jobs: _best_of(1, *command, jobs) for jobs in (1, 2)}
+        runs = {jobs: _best_of(2, *command, jobs) for jobs in (1, 2)}
     for jobs, run in runs.items():
         engines = sum(engine["seconds"] for engine in json.loads(run.output)["engines"].values())
         added, gain = jobs * run.seconds / engines - 1, runs[1].seconds / run.seconds

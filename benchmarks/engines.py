@@ -76,7 +76,7 @@ def baseline() -> None:
         cases.append((f"planted, {shape}, 100,000", workloads.planted(shape, 100_000, 50_000)))
     for name, instance in cases:
         slow, fast = (
-            measure(solver, instance, BASELINE_SECONDS) for solver in ("baseline", "fast")
+            measure(solver, instance, BASELINE_SECONDS, 15) for solver in ("baseline", "fast")
         )
         require_agreement(name, [slow, fast])
         ratios = _times(slow, fast.solving), _times(slow, fast.seconds)

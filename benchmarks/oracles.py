@@ -17,8 +17,8 @@ REACH_SECONDS = 10
 
 def _timed(oracle: str, instance: tc.Instance, limit: float) -> object:
     """The time, or None if it did not decide."""
-    timing = measure(oracle, instance, limit)
-    require_agreement(oracle, [timing, measure("fast", instance, 60)])
+    timing = measure(oracle, instance, limit, 0)
+    require_agreement(oracle, [timing, measure("fast", instance, 60, 0)])
     return None if timing.answer is None else timing
 
 

@@ -20,7 +20,7 @@ def plot() -> None:
     running = SOLVERS
     for nodes in SIZES:
         instance = workloads.planted("recursive", nodes, nodes // 2)
-        timings = {solver: measure(solver, instance, LIMIT_SECONDS) for solver in running}
+        timings = {solver: measure(solver, instance, LIMIT_SECONDS, 0.5) for solver in running}
         require_agreement(f"{nodes} nodes", list(timings.values()))
         running = tuple(solver for solver in running if timings[solver].answer is not None)
         for solver in running:

@@ -14,8 +14,8 @@ from benchmarks import baseline
 from benchmarks.peers import PEERS
 from benchmarks.workloads import fresh
 
-# A quick solve is repeated, on a fresh copy, this often or for this long. The best time counts.
-REPEATS, REPEAT_SECONDS = 7, 1.5
+# A solve is repeated, on a fresh copy, this often or for this long. The best time counts.
+REPEATS, REPEAT_SECONDS = 15, 3.0
 
 
 class Timing(NamedTuple):
@@ -38,7 +38,9 @@ def duration(seconds: float) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
-def measure(solver: str, instance: tc.Instance, limit: float) -> Timing:
+def measure(
+    solver: str, instance: tc.Instance, limit: float, patience: float = REPEAT_SECONDS
+) -> Timing:
     """`solver` is an engine, a peer or "baseline"."""
     if solver not in PEERS and solver != "baseline":
         # No solver's time includes an import.
@@ -59,7 +61,7 @@ def measure(solver: str, instance: tc.Instance, limit: float) -> Timing:
             timing = ours.recv()
             best = min(best, timing, key=lambda t: t.seconds)
             spent += timing.seconds
-            if spent > REPEAT_SECONDS or timing.failure:
+            if spent > patience or timing.failure:
                 break
     except EOFError:
         best = Timing(limit, failure="crashed")

@@ -14,7 +14,11 @@ from treecheck.model import Instance, Options, Tree
 SHRINK_SECONDS = 30.0
 # Each smaller hang costs its whole time limit, so candidates get a short one. If what comes out
 # was only slow, they get a longer one. Each round: seconds a candidate, and seconds in all.
-HANG_ROUNDS = ((0.1, 4.0), (1.0, SHRINK_SECONDS))
+# After a crash, too, the solver has to start again.
+ROUNDS: dict[str, list[tuple[float | None, float]]] = {
+    HANG: [(0.1, 4.0), (1.0, SHRINK_SECONDS)],
+    "crash": [(None, 10.0)],
+}
 
 
 def minimise(panel: Panel, finding: Finding) -> Finding:
@@ -24,7 +28,7 @@ def minimise(panel: Panel, finding: Finding) -> Finding:
         # A failure that needs what earlier cases left in the process would not replay.
         panel.restart(finding.culprit)
         panel.test_steadiness(finding, _options(panel, finding, finding.instance), RERUNS)
-    for probe, seconds in HANG_ROUNDS if finding.kind == HANG else [(None, SHRINK_SECONDS)]:
+    for probe, seconds in ROUNDS.get(finding.kind, [(None, SHRINK_SECONDS)]):
         budget = Budget(panel.plan.shrink_calls, seconds)
         still_fails = partial(_still_fails, panel, finding, probe)
         smallest = shrink(replace(finding.instance, expect=None), still_fails, budget)
