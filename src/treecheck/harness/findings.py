@@ -13,9 +13,10 @@ from hashlib import sha256
 
 from treecheck.formats.atomic import write_atomic
 from treecheck.formats.instances import write_instance
+from treecheck.harness.engines import ENGINES
 from treecheck.harness.plan import FileProtocol, Plan
 from treecheck.harness.solvers import takes_files
-from treecheck.harness.verdict import WRONG, Finding
+from treecheck.harness.verdict import CHECKER, EXPECT, UNKNOWN, WRONG, Finding
 from treecheck.model import Options
 
 # One bug fails on many cases. The first few of each signature stand for the rest.
@@ -96,7 +97,9 @@ class Findings:
             for key, value in vars(plan.files).items() if takes_files(culprit) else ():
                 if value != getattr(FileProtocol(), key):
                     words.append(f"--solver-{key}={value}")
-        elif culprit in plan.engines:
+        elif culprit not in (*ENGINES, EXPECT, CHECKER, UNKNOWN):
+            words += "--solver", f"YOUR_MODULE:{culprit}"  # It ran in the caller's process.
+        elif culprit in ENGINES:
             words += "--engines", culprit, f"--seed={finding.seed}"
             words += ["--no-prune"] * (not finding.prune)
             if plan.options.sat_solver != Options().sat_solver:
