@@ -8,8 +8,8 @@ from time import monotonic
 
 from treecheck.model.errors import OutOfTime
 
-# An oracle needs up to about 2 kB a variable, so this keeps a model within a laptop's memory.
-DEFAULT_MAX_VARIABLES = 2_000_000
+# SCIP, the hungriest, takes about 4 kB a variable, so this keeps a model to some 4 GB.
+DEFAULT_MAX_VARIABLES = 1_000_000
 
 
 @dataclass(frozen=True)

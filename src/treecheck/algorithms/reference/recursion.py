@@ -11,8 +11,8 @@ from treecheck.model import Clock, Instance, Options, Pairs, Step, Tree, Unsuppo
 Question = tuple[int, int, int]
 Value = TypeVar("Value")
 
-# A remembered answer needs about a fifth of the memory of an oracle's variable.
-ANSWERS_PER_VARIABLE = 5
+# A remembered answer needs far less memory than an oracle's variable.
+ANSWERS_PER_VARIABLE = 10
 
 
 class Recursion(Generic[Value]):
