@@ -126,6 +126,13 @@ def test_bad_input_is_one_line(words, run):
     assert (status, err.count("\n"), err.startswith("treecheck: error: ")) == (2, 1, True)
 
 
+def test_a_forgotten_host_and_a_wrong_option_are_named(tmp_path):
+    (tmp_path / "t.nwk").write_text("(,);")
+    assert "if it is a tree, add a host" in treecheck("solve", tmp_path / "t.nwk").stderr
+    done = treecheck("solve", "(,);", "(,);", "--engine", "z3")
+    assert (done.returncode, done.stderr.count("\n"), "'z3'" in done.stderr) == (2, 1, True)
+
+
 def test_a_small_solve_imports_nothing_heavy():
     script = "import sys; from treecheck.cli.main import main\n"
     script += "main(['solve', '(,);', '((),);']); print(*sys.modules)"

@@ -9,6 +9,7 @@ import sys
 import warnings
 from collections.abc import Collection, Sequence
 from importlib import import_module
+from typing import NoReturn
 
 from treecheck.cli.options import BAD_INPUT, INTERRUPTED
 from treecheck.model import InputError, InputWarning
@@ -30,9 +31,15 @@ COMMANDS = {
 }
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """One line: the usage of a command with thirty options would bury the cause."""
+        self.exit(BAD_INPUT, f"treecheck: error: {message}; see `{self.prog} --help`\n")
+
+
 def build_parser(loaded: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
     """The parser, with arguments for the commands in `loaded` only."""
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="treecheck",
         description="Certified subtree isomorphism and largest common subtree.",
         epilog="example:\n  treecheck solve '(a,b);' '((a,b),c);' --mode anywhere\n\n"

@@ -28,7 +28,14 @@ def load_question(
         for flag in ("root", "pattern_root", "host_root", "pattern_tree", "host_tree"):
             if getattr(args, flag) is not None:
                 raise InputError(f"--{flag.replace('_', '-')} needs two trees, not an instance")
-        instance = pick_instance(sources[0], args.encoding, args.tree)
+        try:
+            instance = pick_instance(sources[0], args.encoding, args.tree)
+        except InputError as error:
+            if ".json" in sources[0].lower() or not os.path.exists(sources[0]):
+                raise
+            raise InputError(
+                f"{error} (read as an instance; if it is a tree, add a host)"
+            ) from None
     elif list(sources) == ["-", "-"]:
         raise InputError("only one of the trees can come from standard input")
     else:

@@ -68,11 +68,12 @@ def report_lines(report: Report, style: Style) -> list[str]:
         for by in ("families", "variants") if report.command == "fuzz" else ("variants",):
             lines += [*table(mix_rows(report, by)), ""]
         lines += [*style.wrap(mix_note(report)), ""]
-    lines += table(engine_rows(report))
+    if report.cases:
+        lines += [*table(engine_rows(report)), ""]
     seed = f", seed {report.seed}" if report.command == "fuzz" else ""
     colour = {0: GREEN, 1: RED}.get(report.exit_status, YELLOW)
     verdict = style.paint(printable(report.verdict), colour)
-    return [*lines, "", f"{verdict} [{report.seconds:.1f} s{seed}]"]
+    return [*lines, f"{verdict} [{report.seconds:.1f} s{seed}]"]
 
 
 def finding_lines(finding: Finding, style: Style, drawn: bool = True) -> list[str]:
