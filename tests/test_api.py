@@ -2,7 +2,7 @@ import json
 
 import networkx as nx
 import pytest
-from samples import ask
+from samples import ask, path
 
 import treecheck as tc
 from treecheck.formats.instances import write_instance
@@ -46,6 +46,13 @@ def test_files_text_and_instances(tmp_path):
 def test_bad_arguments_raise(bad):
     with pytest.raises(tc.InputError):
         tc.solve("(,);", "(,);", **bad)
+
+
+def test_an_oracle_with_a_time_limit_on_a_large_model_runs_elsewhere(monkeypatch):
+    monkeypatch.setattr("treecheck.oracles.sat.solve", None)
+    assert tc.solve(path(200), path(200), engine="sat").status == "error"
+    result = tc.solve(path(200), path(200), engine="sat", timeout=60)
+    assert (result.certified, result.mapping[1]) == (True, (1, 1))
 
 
 def test_a_report_is_true_only_if_all_is_well():

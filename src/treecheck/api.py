@@ -11,12 +11,16 @@ from treecheck.formats.graphs import from_networkx as from_networkx
 from treecheck.formats.instances import read_instances, read_json
 from treecheck.formats.trees import ReadOptions, read_tree, read_trees
 from treecheck.harness import single
-from treecheck.harness.engines import DEFAULT_ENGINE, checked_options, run_engine
+from treecheck.harness.engines import DEFAULT_ENGINE, ENGINES, checked_options, run_engine
 from treecheck.harness.single import Verification as Verification
 from treecheck.model import InputError, Instance, Result, Tree
 from treecheck.model.errors import brief
 
 Path = str | os.PathLike[str]
+
+# On a large model a native solver can overrun its own time limit by minutes. On a small one,
+# starting a process that could be killed would cost more than the solve.
+_ISOLATED_ABOVE_PAIRS = 10_000
 
 
 @dataclass
@@ -64,10 +68,13 @@ def solve(
     `prune`, `sat_solver`, `drat` and `max_variables`. Look at `status` before `answer`.
     """
     instance = _instance(pattern, host, problem=problem, mode=mode, labels=labels)
+    settings, pairs = checked_options(**options), len(instance.pattern) * len(instance.host)
     if engine == "all":
-        result = single.summary(single.cross_check(instance, checked_options(**options)))
+        result = single.summary(single.cross_check(instance, settings))
+    elif settings.timeout and pairs > _ISOLATED_ABOVE_PAIRS and engine in ENGINES:
+        result = single.run_isolated(engine, instance, settings)
     else:
-        result = run_engine(engine, instance, checked_options(**options))
+        result = run_engine(engine, instance, settings)
     solution = Solution(**vars(result), instance=instance, _numbered=result)
     if result.mapping and (_is_graph(pattern) or _is_graph(host)):
         left, right = _keys(pattern, instance.pattern), _keys(host, instance.host)

@@ -16,7 +16,7 @@ from treecheck.harness.engines import (
     collector_paused,
     run_engine,
 )
-from treecheck.harness.single import cross_check, summary, with_variant
+from treecheck.harness.single import cross_check, run_isolated, summary, with_variant
 from treecheck.model import Clock, InputError, Instance, Options, Result
 from treecheck.reports.progress import status_line
 
@@ -97,22 +97,10 @@ def _solve(args: argparse.Namespace, instance: Instance, options: Options) -> Ou
 
             result, places = list_places(instance, options, clock)
             return Outcome(instance, result, places=places)
-        result = _run(args.engine, instance, options, clock)
+        result = run_isolated(args.engine, instance, options, clock)
         if args.certificate and result.status == "decided" and not result.certified:
             result = _with_borrowed_proof(result, instance, options)
     return Outcome(instance, result)
-
-
-def _run(engine: str, instance: Instance, options: Options, clock: Clock) -> Result:
-    if not ENGINES[engine].native:
-        return run_engine(engine, instance, options, clock)
-    from treecheck.harness.sandbox import Sandbox
-
-    sandbox = Sandbox([engine])
-    try:
-        return sandbox.run(engine, instance, options)
-    finally:
-        sandbox.close()
 
 
 def _with_borrowed_proof(result: Result, instance: Instance, options: Options) -> Result:

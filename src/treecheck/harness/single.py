@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from treecheck.checker import FORMAT, Rejected, check_certificate
-from treecheck.harness.engines import ENGINES, collector_paused
-from treecheck.model import VARIANTS, InputError, InputWarning, Instance, Options, Result
+from treecheck.harness.engines import ENGINES, collector_paused, run_engine
+from treecheck.model import VARIANTS, Clock, InputError, InputWarning, Instance, Options, Result
 from treecheck.model.instance import require_format
 
 if TYPE_CHECKING:
@@ -72,6 +72,21 @@ def pick_instance(
     raise InputError(
         f"{path}: none of its {len(instances)} instances is {pick!r}, by index or name"
     )
+
+
+def run_isolated(
+    engine: str, instance: Instance, options: Options, clock: Clock | None = None
+) -> Result:
+    """A native engine gets a process of its own, which a time limit or Ctrl-C can end."""
+    if not ENGINES[engine].native:
+        return run_engine(engine, instance, options, clock)
+    from treecheck.harness.sandbox import Sandbox
+
+    sandbox = Sandbox([engine])
+    try:
+        return sandbox.run(engine, instance, options)
+    finally:
+        sandbox.close()
 
 
 def cross_check(instance: Instance, options: Options) -> Verdict:
