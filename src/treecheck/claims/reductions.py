@@ -191,7 +191,7 @@ def bounded_size(effort: Effort) -> Outcome:
     for dimension in (1, 2, 4, 8, effort.up_to(10, 12)):
         count = 2**dimension
         instance = reduce_ov([(1,) * dimension] * count, [(0,) * dimension] * count)[0]
-        nodes = max(len(instance.pattern), len(instance.host))
+        nodes = instance.larger_size
         each.append(nodes / count / dimension)
         if nodes > 2 * count * (dimension * (3 * log2(dimension) + 9) + dimension + 4):
             wrong.append(f"N = {count}, D = {dimension}: {nodes} nodes")

@@ -70,7 +70,7 @@ class Outcome(Picture):
 
     def to_json(self) -> dict[str, Any]:
         data, pattern, host = self.result.to_json(), self.instance.pattern, self.instance.host
-        data |= dict(zip(("problem", "mode", "labels"), self.instance.variant, strict=True))
+        data |= self.instance.named_variant
         if self.result.mapping and (pattern.names or host.names):
             left, right = (tree.names or range(len(tree)) for tree in (pattern, host))
             data["named_mapping"] = [[str(left[u]), str(right[v])] for u, v in self.result.mapping]

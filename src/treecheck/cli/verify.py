@@ -40,8 +40,7 @@ def run(args: argparse.Namespace) -> int:
         with errors_within(source_name(path)):
             outcome = verify(instance, certificate)
     if args.json:
-        variant = dict(zip(("problem", "mode", "labels"), instance.variant, strict=True))
-        print(json.dumps(vars(outcome) | variant))
+        print(json.dumps(vars(outcome) | instance.named_variant))
     elif outcome:
         print(f"valid: the answer is {spell(outcome.answer)} ({' '.join(instance.variant)})")
     else:

@@ -113,9 +113,7 @@ def certify(
                 fault = "bad certificate"
             result.certificate = {
                 "format": FORMAT,
-                "problem": instance.problem,
-                "mode": instance.mode,
-                "labels": instance.labels,
+                **instance.named_variant,
                 "answer": value,
                 "mapping": mapping,
                 "steps": answer.steps or [],

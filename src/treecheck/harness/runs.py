@@ -51,7 +51,7 @@ def check(
         (place, instance)
         for place, instance in found
         if instance.variant in plan.variants
-        and max(len(instance.pattern), len(instance.host)) <= (plan.max_nodes or sys.maxsize)
+        and instance.larger_size <= (plan.max_nodes or sys.maxsize)
     ][plan.shard[0] :: plan.shard[1]]
     _within_support(plan, inline)  # A solver that cannot load is bad usage, not a finding.
     report = _run(plan, inline, settings, len(stored), stored)

@@ -27,9 +27,7 @@ class Sandbox:
         question = {
             "pattern": instance.pattern.to_json(),
             "host": instance.host.to_json(),
-            "problem": instance.problem,
-            "mode": instance.mode,
-            "labels": instance.labels,
+            **instance.named_variant,
         }
         request = json.dumps({"engine": name, "options": vars(options), "instance": question})
         limit = None if options.timeout is None else options.timeout + GRACE_SECONDS

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from treecheck.checker import FORMAT, Rejected, check_certificate
 from treecheck.harness.engines import ENGINES, collector_paused, run_engine
 from treecheck.model import VARIANTS, Clock, InputError, InputWarning, Instance, Options, Result
-from treecheck.model.instance import require_format
+from treecheck.model.instance import VARIANT_KEYS, require_format
 
 if TYPE_CHECKING:
     from treecheck.harness.verdict import Verdict
@@ -42,9 +42,8 @@ def verify(instance: Instance, certificate: Any) -> Verification:
 
 def stated_variant(certificate: Any) -> dict[str, str]:
     """The variant that a certificate says it is about, if it names one."""
-    keys = ("problem", "mode", "labels")
-    stated = tuple(map(certificate.get, keys)) if isinstance(certificate, dict) else ()
-    return dict(zip(keys, map(str, stated), strict=True)) if stated in VARIANTS else {}
+    stated = tuple(map(certificate.get, VARIANT_KEYS)) if isinstance(certificate, dict) else ()
+    return dict(zip(VARIANT_KEYS, map(str, stated), strict=True)) if stated in VARIANTS else {}
 
 
 def with_variant(instance: Instance, variant: dict[str, Any]) -> Instance:

@@ -20,6 +20,7 @@ from treecheck.harness.plan import Plan
 from treecheck.harness.process import Died, Hung, LineProcess, describe_exit, python_module
 from treecheck.model import Answer, InputError, InputWarning, Instance, Result
 from treecheck.model.errors import brief
+from treecheck.model.instance import VARIANT_KEYS
 
 # Importing a solver is not solving, but it must end too.
 LOAD_SECONDS = 120.0
@@ -49,13 +50,13 @@ class Solver:
         raise NotImplementedError
 
     def accepts(self, variant: tuple[str, str, str], nodes: int = 1) -> bool:
-        parts = zip(("problem", "mode", "labels"), variant, strict=True)
+        parts = zip(VARIANT_KEYS, variant, strict=True)
         known = all(value in self.supports.get(key, [value]) for key, value in parts)
         return known and nodes <= self.supports.get("max_nodes", nodes)
 
     def run(self, instance: Instance, timeout: float) -> Result:
         self.start()
-        if not self.accepts(instance.variant, max(len(instance.pattern), len(instance.host))):
+        if not self.accepts(instance.variant, instance.larger_size):
             return Result(self.name, "unsupported", detail="outside what it declares")
         start, broken = perf_counter(), True
         try:
@@ -213,7 +214,7 @@ class FileSolver(Solver):
         self.close()
         kind = self.plan.files.format
         with tempfile.TemporaryDirectory(prefix="treecheck-") as folder:
-            words = dict(zip(("problem", "mode", "labels"), instance.variant, strict=True))
+            words = instance.named_variant
             for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
                 words[role] = os.path.join(folder, f"{role}.{kind}")
                 if instance.labels == "ignore":

@@ -85,7 +85,7 @@ class Worker:
     def _options(self, instance: Instance, index: int) -> Options:
         options = self.plan.options
         seed = options.seed * 1_000_003 + index
-        small = max(len(instance.pattern), len(instance.host)) <= UNPRUNED_UP_TO_NODES
+        small = instance.larger_size <= UNPRUNED_UP_TO_NODES
         plain = self.plan.command == "fuzz" and small and Random(seed).random() < 0.5
         timeout = self.plan.timeout_for(instance)
         return replace(options, timeout=timeout, seed=seed, prune=options.prune and not plain)
@@ -103,14 +103,13 @@ class Worker:
         ):
             return
         rng = Random(options.seed)
-        nodes = max(len(instance.pattern), len(instance.host))
+        nodes = instance.larger_size
         fair = [
             related
             for related in related_cases(instance, verdict.proof.answer, rng)
             if related.instance.variant in self.plan.variants
             and (nodes <= RELATED_UP_TO_NODES or related.instance.variant == instance.variant)
-            and max(len(related.instance.pattern), len(related.instance.host))
-            <= (self.plan.max_nodes or sys.maxsize)
+            and related.instance.larger_size <= (self.plan.max_nodes or sys.maxsize)
         ]
         if not fair:
             return

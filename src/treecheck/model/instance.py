@@ -15,6 +15,8 @@ PROBLEMS = ("embed", "common")
 MODES = ("root", "anywhere", "unrooted")
 LABEL_RULES = ("ignore", "exact", "wildcard")
 VARIANTS: tuple[tuple[str, str, str], ...] = tuple(product(PROBLEMS, MODES, LABEL_RULES))
+#: What the three parts of a variant are called, in files and as options.
+VARIANT_KEYS = ("problem", "mode", "labels")
 _KEYS = ("format", "name", "problem", "mode", "labels", "pattern", "host", "expect", "origin")
 
 
@@ -50,6 +52,15 @@ class Instance:
         return self.problem, self.mode, self.labels
 
     @property
+    def named_variant(self) -> dict[str, str]:
+        return dict(zip(VARIANT_KEYS, self.variant, strict=True))
+
+    @property
+    def larger_size(self) -> int:
+        """The nodes of the larger tree, which is what a limit on size bounds."""
+        return max(len(self.pattern), len(self.host))
+
+    @property
     def answer_type(self) -> str:
         wanted = "true or false" if self.problem == "embed" else "a number of nodes"
         return f"the answer to {self.problem} is {wanted}"
@@ -64,7 +75,7 @@ class Instance:
         data: dict[str, Any] = {"format": FORMAT}
         if self.name:
             data["name"] = self.name
-        data.update(problem=self.problem, mode=self.mode, labels=self.labels)
+        data.update(self.named_variant)
         data.update(pattern=self.pattern.to_json(), host=self.host.to_json())
         if self.expect is not None:
             data["expect"] = {"answer": self.expect}
