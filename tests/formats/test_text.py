@@ -14,7 +14,12 @@ TEXT = "(é,\n中);\n"
 UNICODE = ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def packed(data):
+    """gzip would stamp the time on it, and so on the name of a test that it is a parameter of."""
+    return gzip.compress(data, mtime=0)
+
+
+@pytest.mark.parametrize("pack", [bytes, packed])
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
 @pytest.mark.parametrize("encoding", UNICODE)
 def test_unicode_needs_no_option(saved, encoding, mark, pack):
@@ -59,7 +64,7 @@ def test_unknown_encodings(saved, encoding):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (gzip.compress(b"(a,b);")[:-6], "damaged or cut short"),
+        (packed(b"(a,b);")[:-6], "damaged or cut short"),
         (b"PK\x03\x04....", "spreadsheet"),
         (b"first line\nsecond\0", "line 2: a zero byte"),
         ("\ufeffab".encode("utf-16-le")[:-1], "damaged or mixes encodings"),
@@ -76,7 +81,7 @@ def test_missing_files_and_folders(tmp_path):
         read_text(tmp_path)
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("pack", [bytes, packed])
 def test_the_size_limit_counts_unpacked_bytes(monkeypatch, saved, refusal, pack):
     monkeypatch.setattr(limits, "MAX_BYTES", 1000)
     assert len(read_text(saved(pack(b"a" * 1000)))) == 1000
