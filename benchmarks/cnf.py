@@ -14,7 +14,7 @@ from pathlib import Path
 from pysat.solvers import Glucose4
 
 from treecheck.cli.options import FINDING, OK, UNDECIDED, at_least, seconds
-from treecheck.formats.dimacs import read_cnf
+from treecheck.formats.formulas.dimacs import read_cnf
 from treecheck.harness.engines import DEFAULT_ENGINE, ENGINES, run_engine
 from treecheck.model import InputError, Options
 from treecheck.reductions import CONSTRUCTIONS, recover_witness, reduce_cnf

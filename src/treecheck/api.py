@@ -140,7 +140,7 @@ def read_all(source: Path, **options: Any) -> list[Tree] | list[Instance]:
 
 
 def _holds_instances(source: Path, options: dict[str, Any]) -> bool:
-    from treecheck.formats.text import read_text
+    from treecheck.formats.text.files import read_text
 
     if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
         return False

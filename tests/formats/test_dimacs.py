@@ -1,6 +1,6 @@
 import pytest
 
-from treecheck.formats.dimacs import Cnf, read_cnf
+from treecheck.formats.formulas.dimacs import Cnf, read_cnf
 from treecheck.model import InputWarning
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -5,8 +5,8 @@ import json
 import networkx as nx
 import pytest
 
-from treecheck.formats import limits
 from treecheck.formats.graphs import from_networkx, to_networkx
+from treecheck.formats.text import limits
 from treecheck.formats.trees import format_tree, read_tree
 from treecheck.model import InputError, Tree
 

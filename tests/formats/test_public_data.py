@@ -9,7 +9,7 @@ import pytest
 from pysat.solvers import Solver
 from support import PUBLIC_DATA, needs_public_data
 
-from treecheck.formats.dimacs import read_cnf
+from treecheck.formats.formulas.dimacs import read_cnf
 from treecheck.formats.trees import ReadOptions, read_tree, read_trees
 from treecheck.model import InputError
 

@@ -5,9 +5,10 @@ import warnings
 
 import pytest
 
-from treecheck.formats.dimacs import read_cnf
+from treecheck.formats.formulas.dimacs import read_cnf
+from treecheck.formats.formulas.vectors import read_vectors
 from treecheck.formats.instances import read_instances, scan_instances
-from treecheck.formats.table import FORMATS
+from treecheck.formats.registry import FORMATS
 from treecheck.formats.trees import (
     READABLE,
     ReadOptions,
@@ -17,7 +18,6 @@ from treecheck.formats.trees import (
     read_trees,
     written_order,
 )
-from treecheck.formats.vectors import read_vectors
 from treecheck.model import InputError, InputWarning, Tree
 
 pytestmark = pytest.mark.filterwarnings("ignore::treecheck.model.InputWarning")

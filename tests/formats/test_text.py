@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from treecheck.formats import limits
-from treecheck.formats.text import read_text, split_lines, write_text
+from treecheck.formats.text import limits
+from treecheck.formats.text.files import read_text, split_lines, write_text
 from treecheck.model import InputError, InputWarning
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from treecheck.formats import limits
+from treecheck.formats.text import limits
 from treecheck.formats.trees import READABLE, ReadOptions, format_tree, read_tree, read_trees
 from treecheck.model import InputError, InputWarning, Tree
 

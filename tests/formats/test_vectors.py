@@ -1,6 +1,6 @@
 import pytest
 
-from treecheck.formats.vectors import read_vectors
+from treecheck.formats.formulas.vectors import read_vectors
 from treecheck.model import InputWarning
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -7,7 +7,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from treecheck.formats.atomic import write_atomic
+from treecheck.formats.text.atomic import write_atomic
 from treecheck.model import InputError
 
 #: The claims whose data are drawn, and each panel's title.

@@ -113,7 +113,7 @@ def show_collection(outcomes: Iterable[Outcome], as_json: bool) -> int:
 
 
 def write_files(args: argparse.Namespace, outcome: Outcome) -> None:
-    from treecheck.formats.text import write_text
+    from treecheck.formats.text.files import write_text
 
     result, files = outcome.result, {}
     if args.certificate:

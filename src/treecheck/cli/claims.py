@@ -8,7 +8,7 @@ import shutil
 from typing import Any
 
 from treecheck.cli.options import FINDING, OK, add_json, at_least
-from treecheck.formats.atomic import write_atomic
+from treecheck.formats.text.atomic import write_atomic
 from treecheck.model import InputError
 from treecheck.model.errors import require_choice
 

@@ -8,8 +8,8 @@ import sys
 
 from treecheck.cli.options import OK
 from treecheck.cli.reading import add_read_options, load_trees, note_assumed_roots
-from treecheck.formats.table import BY_SUFFIX, FORMATS
-from treecheck.formats.text import suffix, warn, write_text
+from treecheck.formats.registry import BY_SUFFIX, FORMATS
+from treecheck.formats.text.files import suffix, warn, write_text
 from treecheck.formats.trees import WRITABLE, format_trees
 from treecheck.model import InputError, Tree
 

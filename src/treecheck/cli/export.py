@@ -7,7 +7,7 @@ import json
 
 from treecheck.cli.options import OK, add_model_options, at_least, engine_options
 from treecheck.cli.question import add_question, load_question
-from treecheck.formats.text import write_text
+from treecheck.formats.text.files import write_text
 from treecheck.model import InputError, Options, Unsupported
 from treecheck.oracles.export import FORMATS, export
 

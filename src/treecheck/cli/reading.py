@@ -6,8 +6,8 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from treecheck.formats.document import DIRECTIONS
-from treecheck.formats.text import source_name, warn
+from treecheck.formats.text.document import DIRECTIONS
+from treecheck.formats.text.files import source_name, warn
 from treecheck.formats.trees import READABLE, ReadOptions, read_tree, read_trees
 from treecheck.model import Tree
 from treecheck.model.errors import brief

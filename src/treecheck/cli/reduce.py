@@ -11,10 +11,10 @@ from functools import partial
 from pathlib import Path
 
 from treecheck.cli.options import OK, add_json, at_least
-from treecheck.formats.dimacs import read_cnf
+from treecheck.formats.formulas.dimacs import read_cnf
+from treecheck.formats.formulas.vectors import read_vectors
 from treecheck.formats.instances import write_instance
-from treecheck.formats.text import source_name
-from treecheck.formats.vectors import read_vectors
+from treecheck.formats.text.files import source_name
 from treecheck.model import InputError, InputWarning, Instance
 from treecheck.reductions import CONSTRUCTIONS, DEFAULT_MAX_NODES, reduce_cnf, reduce_ov
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from treecheck.cli.options import add_engine_options, add_json, add_variant, at_least
-from treecheck.formats.atomic import write_atomic
+from treecheck.formats.text.atomic import write_atomic
 from treecheck.harness.engines import ENGINES
 from treecheck.harness.report import Report
 from treecheck.harness.settings import Settings

@@ -8,7 +8,7 @@ import json
 from treecheck.cli.options import FINDING, OK, add_json
 from treecheck.cli.question import add_question, load_question
 from treecheck.formats.instances import read_json
-from treecheck.formats.text import errors_within, source_name
+from treecheck.formats.text.files import errors_within, source_name
 from treecheck.harness.engines import collector_paused, spell
 from treecheck.harness.single import stated_variant, verify
 from treecheck.model import InputError

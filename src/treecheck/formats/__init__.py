@@ -1,1 +1,1 @@
-"""Readers and writers, one module a format."""
+"""Readers and writers, one folder a family. `trees`, `graphs` and `instances` are public."""

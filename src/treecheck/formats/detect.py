@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from treecheck.formats.document import Document
-from treecheck.formats.table import BY_SUFFIX
+from treecheck.formats.registry import BY_SUFFIX
+from treecheck.formats.text.document import Document
 from treecheck.model import InputError
 
 _SAMPLE = 1 << 16
@@ -96,12 +96,12 @@ def _list_dialect(text: str) -> str:
 def _by_lines(document: Document, body: str) -> str:
     first = body.split("\n", 1)[0].strip()
     if re.fullmatch(r":[?-~]+|[?-~]+", first) and not re.search(r"\S[^\S\n]+\S|[,;]", body):
-        from treecheck.formats import graph6
+        from treecheck.formats.graphcodes import graph6
 
         if graph6.fits(document.text.lstrip().split("\n", 1)[0].strip()):
             return "graph6"
     if first.isascii() and first.isdigit():
-        from treecheck.formats import lad
+        from treecheck.formats.graphcodes import lad
 
         if lad.fits(document.text):
             return "lad"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from treecheck.formats.edges import Graph
+from treecheck.formats.assembly.edges import Graph
 from treecheck.model import InputError, Tree
 
 

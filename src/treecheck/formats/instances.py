@@ -5,8 +5,9 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Iterator
 
-from treecheck.formats import jsontext, limits
-from treecheck.formats.text import (
+from treecheck.formats.json import jsontext
+from treecheck.formats.text import limits
+from treecheck.formats.text.files import (
     FilePath,
     errors_within,
     read_text,

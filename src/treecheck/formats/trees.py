@@ -6,12 +6,13 @@ import os
 import re
 from collections.abc import Sequence
 
-from treecheck.formats import limits
-from treecheck.formats.choose import pick_tree, with_root
+from treecheck.formats.assembly.choose import pick_tree, with_root
+from treecheck.formats.assembly.walk import preorder, root_first
 from treecheck.formats.detect import detect, is_literal
-from treecheck.formats.document import Document, ReadOptions
-from treecheck.formats.table import FORMATS, READABLE, WRITABLE, load
-from treecheck.formats.text import (
+from treecheck.formats.registry import FORMATS, READABLE, WRITABLE, load
+from treecheck.formats.text import limits
+from treecheck.formats.text.document import Document, ReadOptions
+from treecheck.formats.text.files import (
     FilePath,
     errors_within,
     read_text,
@@ -20,7 +21,6 @@ from treecheck.formats.text import (
     tidy,
     warn,
 )
-from treecheck.formats.walk import preorder, root_first
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief, require_choice
 

@@ -11,8 +11,8 @@ from contextlib import suppress
 from dataclasses import replace
 from hashlib import sha256
 
-from treecheck.formats.atomic import write_atomic
 from treecheck.formats.instances import write_instance
+from treecheck.formats.text.atomic import write_atomic
 from treecheck.harness.engines import ENGINES
 from treecheck.harness.plan import FileProtocol, Plan
 from treecheck.harness.solvers import takes_files

@@ -6,8 +6,8 @@ import json
 import os
 from typing import Any
 
-from treecheck.formats.atomic import write_atomic
 from treecheck.formats.instances import read_json
+from treecheck.formats.text.atomic import write_atomic
 from treecheck.harness.findings import Findings
 from treecheck.harness.plan import Plan
 from treecheck.harness.report import Report

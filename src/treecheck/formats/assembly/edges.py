@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 
-from treecheck.formats import limits
-from treecheck.formats.text import warn
-from treecheck.formats.walk import preorder, renumbered
+from treecheck.formats.assembly.walk import preorder, renumbered
+from treecheck.formats.text import limits
+from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 

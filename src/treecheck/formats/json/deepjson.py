@@ -5,7 +5,7 @@ from __future__ import annotations
 from json import JSONDecodeError
 from typing import Any
 
-from treecheck.formats.jsontext import decode, next_offset, unique_keys
+from treecheck.formats.json.jsontext import decode, next_offset, unique_keys
 
 _CLOSERS = {"[": "]", "{": "}"}
 

@@ -6,12 +6,12 @@ import csv
 import re
 from unicodedata import is_normalized
 
-from treecheck.formats.columns import (
+from treecheck.formats.assembly.edges import written_names
+from treecheck.formats.tables.columns import (
     is_column_name,
 )
-from treecheck.formats.edges import written_names
-from treecheck.formats.rows import as_text
-from treecheck.formats.text import warn
+from treecheck.formats.tables.rows import as_text
+from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 

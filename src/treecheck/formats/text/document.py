@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from treecheck.formats.text import warn
+from treecheck.formats.text.files import warn
 from treecheck.model import InputError
 from treecheck.model.errors import brief, require_choice
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from math import isfinite
 from typing import Any, NoReturn
 
-from treecheck.formats import limits
-from treecheck.formats.text import split_lines
+from treecheck.formats.text import limits
+from treecheck.formats.text.files import split_lines
 from treecheck.model import InputError
 from treecheck.model.errors import brief
 

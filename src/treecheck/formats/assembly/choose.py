@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from treecheck.formats.document import Document
+from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 
-from treecheck.formats import jsontext, limits
-from treecheck.formats.text import FilePath, errors_within, read_text, source_name, warn
+from treecheck.formats.json import jsontext
+from treecheck.formats.text import limits
+from treecheck.formats.text.files import FilePath, errors_within, read_text, source_name, warn
 from treecheck.model import InputError
 from treecheck.model.errors import brief, require_known_keys
 

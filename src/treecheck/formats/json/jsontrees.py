@@ -6,11 +6,11 @@ import json
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from treecheck.formats import jsontext
-from treecheck.formats.document import Document
-from treecheck.formats.edges import Graph, require_label, written_names
-from treecheck.formats.text import errors_within
-from treecheck.formats.walk import nested
+from treecheck.formats.assembly.edges import Graph, require_label, written_names
+from treecheck.formats.assembly.walk import nested
+from treecheck.formats.json import jsontext
+from treecheck.formats.text.document import Document
+from treecheck.formats.text.files import errors_within
 from treecheck.model import InputError, Instance, Tree
 from treecheck.model.errors import brief
 
@@ -69,7 +69,7 @@ def _decode(text: str, start: int) -> tuple[Any, int]:
     try:
         return jsontext.decode(text, start)
     except RecursionError:
-        from treecheck.formats.deepjson import decode_deep
+        from treecheck.formats.json.deepjson import decode_deep
 
         return decode_deep(text, start)
 

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 from math import isqrt
 
-from treecheck.formats import limits
-from treecheck.formats.document import Document
-from treecheck.formats.edges import Graph
-from treecheck.formats.text import errors_within, numbered_lines
-from treecheck.formats.walk import renumbered, root_first
+from treecheck.formats.assembly.edges import Graph
+from treecheck.formats.assembly.walk import renumbered, root_first
+from treecheck.formats.text import limits
+from treecheck.formats.text.document import Document
+from treecheck.formats.text.files import errors_within, numbered_lines
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 

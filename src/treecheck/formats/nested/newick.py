@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
-from treecheck.formats import limits
-from treecheck.formats.document import Document
-from treecheck.formats.walk import nested
+from treecheck.formats.assembly.walk import nested
+from treecheck.formats.text import limits
+from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 

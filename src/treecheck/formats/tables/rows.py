@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from treecheck.formats.text import numbered_lines, split_lines
+from treecheck.formats.text.files import numbered_lines, split_lines
 from treecheck.model import InputError
 
 SPACES = " "

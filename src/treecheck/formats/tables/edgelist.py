@@ -8,16 +8,16 @@ from dataclasses import replace
 from itertools import islice
 from unicodedata import normalize
 
-from treecheck.formats import limits
-from treecheck.formats.columns import (
+from treecheck.formats.assembly.edges import Graph
+from treecheck.formats.tables.columns import (
     Columns,
     label_column,
     named_columns,
 )
-from treecheck.formats.document import Document
-from treecheck.formats.edges import Graph
-from treecheck.formats.header import connects, split_header
-from treecheck.formats.rows import SPACES, Row, split_rows
+from treecheck.formats.tables.header import connects, split_header
+from treecheck.formats.tables.rows import SPACES, Row, split_rows
+from treecheck.formats.text import limits
+from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 

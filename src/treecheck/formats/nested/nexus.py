@@ -6,8 +6,8 @@ import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 
-from treecheck.formats import newick
-from treecheck.formats.document import Document
+from treecheck.formats.nested import newick
+from treecheck.formats.text.document import Document
 from treecheck.model import Tree
 from treecheck.model.errors import brief
 

@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from treecheck.formats import limits
-from treecheck.formats.atomic import write_atomic
+from treecheck.formats.text import limits
+from treecheck.formats.text.atomic import write_atomic
 from treecheck.model import InputError, InputWarning
 from treecheck.model.errors import brief
 

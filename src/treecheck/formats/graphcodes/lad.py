@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from treecheck.formats import limits
-from treecheck.formats.document import Document
-from treecheck.formats.edges import Graph
-from treecheck.formats.text import numbered_lines
-from treecheck.formats.walk import renumbered, root_first
+from treecheck.formats.assembly.edges import Graph
+from treecheck.formats.assembly.walk import renumbered, root_first
+from treecheck.formats.text import limits
+from treecheck.formats.text.document import Document
+from treecheck.formats.text.files import numbered_lines
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from treecheck.formats.columns import (
+from treecheck.formats.tables.columns import (
     Columns,
     named_columns,
     require_distinct,
 )
-from treecheck.formats.document import Document
-from treecheck.formats.rows import HEAD, Row
-from treecheck.formats.text import errors_within
+from treecheck.formats.tables.rows import HEAD, Row
+from treecheck.formats.text.document import Document
+from treecheck.formats.text.files import errors_within
 from treecheck.model import InputError
 from treecheck.model.errors import brief
 

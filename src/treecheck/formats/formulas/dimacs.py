@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from treecheck.formats import limits
-from treecheck.formats.text import (
+from treecheck.formats.text import limits
+from treecheck.formats.text.files import (
     FilePath,
     errors_within,
     numbered_lines,

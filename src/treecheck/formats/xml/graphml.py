@@ -8,9 +8,9 @@ from html import escape
 from typing import NoReturn
 from xml.parsers import expat
 
-from treecheck.formats import limits
-from treecheck.formats.document import Document
-from treecheck.formats.edges import Graph, require_label, written_names
+from treecheck.formats.assembly.edges import Graph, require_label, written_names
+from treecheck.formats.text import limits
+from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from treecheck.formats import sexpr
-from treecheck.formats.document import Document
+from treecheck.formats.nested import sexpr
+from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 

@@ -1,0 +1,1 @@
+"""JSON, and the shapes that trees take in it."""

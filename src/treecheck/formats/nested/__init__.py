@@ -1,0 +1,1 @@
+"""Formats that nest in brackets."""

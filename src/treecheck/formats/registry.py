@@ -1,0 +1,68 @@
+"""The formats. A new one is a module with a reader and a writer, and a row here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
+
+
+class Format(NamedTuple):
+    #: "folder.module.function" in this package, imported on first use. Empty if it cannot be read.
+    reader: str
+    writer: str
+    #: The extensions that mean this format.
+    suffixes: str
+    #: How a written file numbers the nodes: "same", "preorder" or "root first".
+    numbering: str
+    #: What a written file has a place for, of "labels", "names" and "several" trees.
+    holds: str
+
+
+# fmt: off
+FORMATS = {name: Format(*row) for name, *row in (
+    ("newick", "nested.newick.read", "nested.newick.write",
+     ".nwk .newick .nw .nhx .new .dnd", "preorder", "labels several"),
+    ("nexus", "nested.nexus.read", "nested.nexus.write_all",
+     ".nex .nexus .nxs", "preorder", "labels several"),
+    ("bracket", "nested.bracket.read", "nested.bracket.write",
+     ".bracket", "preorder", "labels several"),
+    ("sexpr", "nested.sexpr.read", "nested.sexpr.write",
+     ".sexpr .sexp .lisp", "preorder", "labels several"),
+    ("penn", "nested.penn.read", "nested.penn.write",
+     ".mrg .ptb .penn .psd .gld", "preorder", "labels several"),
+    ("json", "json.jsontrees.read", "json.jsontrees.write",
+     ".json .jsonl .ndjson", "same", "labels names several"),
+    ("node-link", "json.jsontrees.read", "json.jsontrees.write_node_link",
+     "", "same", "labels names several"),
+    ("tree-data", "json.jsontrees.read", "json.jsontrees.write_tree_data",
+     "", "same", "labels names several"),
+    ("csv", "tables.edgelist.read", "tables.edgewriter.write_csv",
+     ".csv", "same", "labels names"),
+    ("tsv", "tables.edgelist.read", "tables.edgewriter.write_tsv",
+     ".tsv .tab", "same", "labels names"),
+    ("edges", "tables.edgelist.read", "tables.edgewriter.write",
+     ".edges .edgelist", "same", "names"),
+    ("graphml", "xml.graphml.read", "xml.graphml.write",
+     ".graphml", "same", "labels names"),
+    ("graph6", "graphcodes.graph6.read", "graphcodes.graph6.write",
+     ".g6 .graph6", "root first", "several"),
+    ("sparse6", "graphcodes.graph6.read", "graphcodes.graph6.write_sparse",
+     ".s6 .sparse6", "root first", "several"),
+    ("lad", "graphcodes.lad.read", "graphcodes.lad.write",
+     ".lad", "root first", ""),
+    ("directed-lad", "graphcodes.lad.read", "graphcodes.lad.write_directed",
+     "", "same", ""),
+    ("dot", "", "graphcodes.dot.write",
+     ".dot .gv", "same", "labels names several"),
+)}
+# fmt: on
+READABLE = tuple(name for name, row in FORMATS.items() if row.reader)
+WRITABLE = tuple(FORMATS)
+BY_SUFFIX = {suffix: name for name, row in FORMATS.items() for suffix in row.suffixes.split()}
+
+
+def load(dotted: str) -> Callable[[Any], Any]:
+    module, name = dotted.rsplit(".", 1)
+    function: Callable[[Any], Any] = getattr(import_module(f"treecheck.formats.{module}"), name)
+    return function

@@ -1,0 +1,1 @@
+"""From bytes to text and back: encodings, places, limits and atomic writes."""
