@@ -15,9 +15,9 @@ from pysat.solvers import Glucose4
 
 from treecheck.cli.options import FINDING, OK, UNDECIDED, at_least, seconds
 from treecheck.formats.formulas.dimacs import read_cnf
-from treecheck.harness.engines import DEFAULT_ENGINE, ENGINES, run_engine
 from treecheck.model import InputError, Options
 from treecheck.reductions import CONSTRUCTIONS, recover_witness, reduce_cnf
+from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, run_engine
 
 
 def round_trip(path: str, args: argparse.Namespace) -> int:

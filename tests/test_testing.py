@@ -2,8 +2,8 @@ import pytest
 from hypothesis import find, given, settings
 from hypothesis import strategies as st
 
-from treecheck.harness.engines import run_engine
 from treecheck.model import InputError, Tree
+from treecheck.solving.engines import run_engine
 from treecheck.testing import instances, trees
 
 QUICK = settings(max_examples=60, derandomize=True, database=None, deadline=None)

@@ -2,8 +2,8 @@
 
 from treecheck.checker import Rejected, check_mapping
 from treecheck.generators.cases import Space
-from treecheck.harness.engines import run_engine
 from treecheck.model import VARIANTS
+from treecheck.solving.engines import run_engine
 
 #: These would take this process with them.
 FATAL = ("crash", "hang")

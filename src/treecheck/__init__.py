@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from treecheck.api import (
+    from treecheck.api.questions import (
         Solution,
         Verification,
         from_networkx,
@@ -18,8 +18,7 @@ if TYPE_CHECKING:
         solve,
         verify,
     )
-    from treecheck.harness.report import Report
-    from treecheck.harness.runs import check, exhaust, fuzz
+    from treecheck.api.runs import Report, check, exhaust, fuzz
     from treecheck.model import InputError, InputWarning, Instance, Result, Tree, Unsupported
 
 __version__ = "0.1.0"
@@ -46,7 +45,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    for home in ("model", "api", "harness.runs") if name in __all__ else ():
+    for home in ("model", "api.questions", "api.runs") if name in __all__ else ():
         module = import_module(f"treecheck.{home}")
         if hasattr(module, name):
             globals()[name] = getattr(module, name)

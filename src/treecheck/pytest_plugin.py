@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from treecheck.harness.panel import Panel
+    from treecheck.harness.judging.panel import Panel
     from treecheck.model import InputError, Instance
 
 _PANEL: pytest.StashKey[Panel] = pytest.StashKey()
@@ -36,8 +36,8 @@ def pytest_configure(config: pytest.Config) -> None:
     )
     if not solver:
         return
-    from treecheck.harness.panel import Panel
-    from treecheck.harness.settings import make_plan
+    from treecheck.harness.judging.panel import Panel
+    from treecheck.harness.options import make_plan
 
     try:
         limit = float(timeout) if timeout else None
@@ -52,7 +52,7 @@ def pytest_configure(config: pytest.Config) -> None:
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
     if _PANEL not in parent.config.stash:
         return None
-    from treecheck.harness.corpus import SUFFIXES
+    from treecheck.harness.campaign.stored import SUFFIXES
 
     if not file_path.name.lower().endswith(SUFFIXES):
         return None
@@ -81,15 +81,15 @@ class InstanceTest(pytest.Item):
         if isinstance(instance, Exception):
             pytest.fail(str(instance), pytrace=False)
         options = replace(panel.plan.options, timeout=panel.plan.timeout_for(instance))
-        verdict = panel.examine(instance, options)
-        findings = [replace(finding, place=self.nodeid) for finding in verdict.findings]
+        ruling = panel.examine(instance, options)
+        findings = [replace(finding, place=self.nodeid) for finding in ruling.findings]
         if findings:
             lines = [line for finding in findings for line in finding_lines(finding, Style())]
             pytest.fail("\n".join(lines), pytrace=False)
-        own = verdict.results[-1]
+        own = ruling.results[-1]
         if own.status == "unsupported":
             pytest.skip(f"{own.engine} does not support this instance")
-        if own.status != "decided" or not verdict.confirmed:
+        if own.status != "decided" or not ruling.confirmed:
             pytest.fail(f"nothing could confirm an answer: {own.status}", pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:

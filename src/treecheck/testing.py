@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from treecheck.generators.cases import Space, generate_case
-from treecheck.harness.engines import run_engine
 from treecheck.harness.shrink.surgery import spliced
 from treecheck.model import LABEL_RULES, MODES, PROBLEMS, VARIANTS, InputError, Instance, Tree
 from treecheck.model.errors import require_choice
+from treecheck.solving.engines import run_engine
 
 try:
     from hypothesis import strategies as st

@@ -7,8 +7,8 @@ from functools import cache
 import pytest
 
 from treecheck.generators.cases import FAMILIES, Space, generate_case
-from treecheck.harness.engines import run_engine
 from treecheck.model import VARIANTS, InputError
+from treecheck.solving.engines import run_engine
 
 
 @cache

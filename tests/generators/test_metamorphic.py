@@ -2,8 +2,8 @@ from random import Random
 
 from treecheck.generators.cases import Space, generate_case
 from treecheck.generators.metamorphic import related_cases
-from treecheck.harness.engines import run_engine
 from treecheck.model import LABEL_RULES, MODES, Instance, Tree
+from treecheck.solving.engines import run_engine
 
 CASES = [generate_case(4, index, Space(max_nodes=12)) for index in range(250)]
 

@@ -14,8 +14,8 @@ from support import treecheck
 
 import treecheck as tc
 from treecheck.formats.instances import write_instances
+from treecheck.harness.campaign.cases import Exhaustive
 from treecheck.harness.plan import Plan
-from treecheck.harness.sources import Exhaustive
 
 PLANTED = Path(__file__).with_name("planted.py")
 BUGGY = {"solver": f"{PLANTED}:sometimes_wrong", "engines": "fast", "max_nodes": 12, "mode": "root"}
@@ -127,7 +127,9 @@ def test_a_killed_worker_loses_no_case(tmp_path):
     def kill_one(report, _):
         if report.cases and not killed:
             children = psutil.Process().children()
-            killed.append(next(c for c in children if "treecheck.harness.worker" in c.cmdline()))
+            killed.append(
+                next(c for c in children if "treecheck.harness.campaign.worker" in c.cmdline())
+            )
             killed[0].kill()
 
     report = tc.fuzz(cases=600, engines="fast", max_nodes=20, jobs=2, progress=kill_one)

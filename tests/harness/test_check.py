@@ -10,9 +10,9 @@ from support import PROJECT, treecheck
 
 import treecheck as tc
 from treecheck.formats.instances import write_instance, write_instances
-from treecheck.harness import engines, sandbox
-from treecheck.harness.verdict import judge
 from treecheck.model import VARIANTS, Answer, Options
+from treecheck.solving import engines, sandbox
+from treecheck.solving.blame import judge
 
 PLANTED = Path(__file__).with_name("planted.py")
 COMMAND = shlex.join([sys.executable, str(PLANTED)])

@@ -7,10 +7,10 @@ from itertools import combinations_with_replacement, product
 from random import Random
 
 from treecheck.claims.claim import WrongAnswer
-from treecheck.harness.engines import run_engine
 from treecheck.model import Instance, Options, Result, Tree
 from treecheck.reductions import find_orthogonal_pair
 from treecheck.reductions.vectors import Vector, as_text
+from treecheck.solving.engines import run_engine
 
 Lists = tuple[list[Vector], list[Vector]]
 ORACLES = ("sat", "cpsat", "ilp")

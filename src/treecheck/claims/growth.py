@@ -15,9 +15,9 @@ from treecheck.claims.game.exact import profile, upper_bound
 from treecheck.claims.graphs import spell
 from treecheck.claims.recurrences import BINARY_BASE, TERNARY_BASE, binary_profile
 from treecheck.claims.strategies import OURS, rounded_up
-from treecheck.harness.engines import run_engine
 from treecheck.model import LABEL_RULES, Instance, Options, Tree
 from treecheck.reductions.gadgets import levels_for
+from treecheck.solving.engines import run_engine
 
 # How far a fitted base may lie from the bound. The runs below make this four standard deviations.
 TOLERANCE = 0.03

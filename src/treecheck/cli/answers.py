@@ -10,11 +10,12 @@ from functools import cached_property
 from typing import Any
 
 from treecheck.cli.options import FINDING, OK, UNDECIDED
-from treecheck.harness.engines import spell
 from treecheck.model import Instance, Result
+from treecheck.model.words import count, printable
 from treecheck.reports.picture import Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
-from treecheck.reports.words import count, node_name, printable, table
+from treecheck.reports.words import node_name, table
+from treecheck.solving.engines import spell
 
 
 class Outcome(Picture):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from functools import partial
 
+from treecheck.api.runs import check
 from treecheck.cli.running import add_run_arguments, run_and_report
-from treecheck.harness.runs import check
 
 EXAMPLE = """treecheck check
 treecheck check findings --solver my_solver.py:solve --junit report.xml"""

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 
+from treecheck.api.runs import exhaust
 from treecheck.cli.options import at_least, seconds
 from treecheck.cli.running import add_run_arguments, run_and_report
-from treecheck.harness.runs import exhaust
 
 EXAMPLE = """treecheck exhaust --max-nodes 5
 treecheck exhaust --max-nodes 9 --problem embed --mode root --solver-cmd ./my_solver"""

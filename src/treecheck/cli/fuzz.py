@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 
+from treecheck.api.runs import DEFAULT_CASES, DEFAULT_SECONDS, fuzz
 from treecheck.cli.options import at_least, seconds
 from treecheck.cli.running import add_run_arguments, run_and_report
-from treecheck.harness.runs import DEFAULT_CASES, DEFAULT_SECONDS, fuzz
 
 EXAMPLE = """treecheck fuzz --solver my_solver.py:solve --problem embed --fail-fast
 treecheck fuzz --seed 7 --cases 200000 --shard 1/4 --out findings --resume"""

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from treecheck.cli.options import add_variant, given_variant
 from treecheck.cli.reading import add_read_options, load_tree
 from treecheck.formats.detect import is_literal
-from treecheck.harness.single import pick_instance, with_variant
 from treecheck.model import InputError, Instance
+from treecheck.solving.questions import pick_instance, with_variant
 
 
 def add_question(parser: argparse.ArgumentParser) -> None:

@@ -11,13 +11,13 @@ from typing import Any
 
 from treecheck.cli.options import add_engine_options, add_json, add_variant, at_least
 from treecheck.formats.text.atomic import write_atomic
-from treecheck.harness.engines import ENGINES
-from treecheck.harness.report import Report
-from treecheck.harness.settings import Settings
+from treecheck.harness.judging.run import Run
+from treecheck.harness.options import Settings
+from treecheck.model.words import printable
 from treecheck.reports.progress import status_line
 from treecheck.reports.run import report_lines
 from treecheck.reports.terminal import Style
-from treecheck.reports.words import printable
+from treecheck.solving.engines import ENGINES
 
 
 def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> None:
@@ -72,10 +72,10 @@ def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> No
     add_json(parser)
 
 
-def run_and_report(args: argparse.Namespace, start: Callable[..., Report], **own: Any) -> int:
+def run_and_report(args: argparse.Namespace, start: Callable[..., Run], **own: Any) -> int:
     status = ["starting"]
 
-    def progress(report: Report, total: int) -> None:
+    def progress(report: Run, total: int) -> None:
         of_total = f" of {total:,}" if total < sys.maxsize else ""
         status[0] = f"{report.cases:,}{of_total} cases, {report.outcomes['failed']:,} failed"
 
@@ -98,7 +98,7 @@ def run_and_report(args: argparse.Namespace, start: Callable[..., Report], **own
     return report.exit_status
 
 
-def _write_reports(args: argparse.Namespace, report: Report) -> None:
+def _write_reports(args: argparse.Namespace, report: Run) -> None:
     if args.report:
         write_atomic(args.report, json.dumps(report.to_json()) + "\n")
     if args.junit:

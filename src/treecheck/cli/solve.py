@@ -9,16 +9,16 @@ from treecheck.cli.answers import Outcome, show, show_collection, write_files
 from treecheck.cli.options import add_engine_options, add_json, engine_options, given_variant
 from treecheck.cli.question import add_question, load_question
 from treecheck.cli.reading import load_tree, load_trees
-from treecheck.harness.engines import (
+from treecheck.model import Clock, InputError, Instance, Options, Result
+from treecheck.reports.progress import status_line
+from treecheck.solving.engines import (
     DEFAULT_ENGINE,
     ENGINES,
     checked_options,
     collector_paused,
     run_engine,
 )
-from treecheck.harness.single import cross_check, run_isolated, summary, with_variant
-from treecheck.model import Clock, InputError, Instance, Options, Result
-from treecheck.reports.progress import status_line
+from treecheck.solving.questions import run_isolated, with_variant
 
 EXAMPLE = """treecheck solve '(a,b);' '((a,b),c);' --mode anywhere --labels exact
 treecheck solve pattern.nwk host.csv --problem common --certificate proof.json --draw answer.svg
@@ -90,10 +90,12 @@ def _solve(args: argparse.Namespace, instance: Instance, options: Options) -> Ou
 
     with status_line(progress):
         if args.engine == "all":
-            verdict = cross_check(instance, options)
-            return Outcome(instance, summary(verdict), engines=verdict.results)
+            from treecheck.solving.crosscheck import cross_check, summary
+
+            ruling = cross_check(instance, options)
+            return Outcome(instance, summary(ruling), engines=ruling.results)
         if args.places:
-            from treecheck.harness.listing import list_places
+            from treecheck.solving.places import list_places
 
             result, places = list_places(instance, options, clock)
             return Outcome(instance, result, places=places)
@@ -105,7 +107,7 @@ def _solve(args: argparse.Namespace, instance: Instance, options: Options) -> Ou
 
 def _with_borrowed_proof(result: Result, instance: Instance, options: Options) -> Result:
     """Only some engines prove a "no" or an optimum. Their proof can also expose this answer."""
-    from treecheck.harness.verdict import judge
+    from treecheck.solving.blame import judge
 
     arbiter = run_engine(DEFAULT_ENGINE, instance, options)
     for finding in judge(replace(instance, expect=None), [result], arbiter).findings:

@@ -9,10 +9,10 @@ from treecheck.cli.options import FINDING, OK, add_json
 from treecheck.cli.question import add_question, load_question
 from treecheck.formats.instances import read_json
 from treecheck.formats.text.files import errors_within, source_name
-from treecheck.harness.engines import collector_paused, spell
-from treecheck.harness.single import stated_variant, verify
 from treecheck.model import InputError
-from treecheck.reports.words import printable
+from treecheck.model.words import printable
+from treecheck.solving.engines import collector_paused, spell
+from treecheck.solving.questions import stated_variant, verify
 
 EXAMPLE = """treecheck verify instance.json proof.json
 treecheck verify pattern.nwk host.nwk proof.json"""

@@ -1,1 +1,1 @@
-"""Running engines, judging what they say, and campaigns of many cases."""
+"""Runs over many cases: `check`, `fuzz` and `exhaust`."""

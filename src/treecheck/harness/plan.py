@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from treecheck.model import VARIANTS, Instance, Options
+from treecheck.solving.crosscheck import limit_for
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,4 @@ class Plan:
         return cls(**(data | rebuilt))
 
     def timeout_for(self, instance: Instance) -> float:
-        """Without --timeout, small cases get little, so that a hang shows soon, and large more."""
-        if self.options.timeout is not None:
-            return self.options.timeout
-        return min(60.0, 4.0 + (len(instance.pattern) + len(instance.host)) // 50)
+        return limit_for(instance, self.options)

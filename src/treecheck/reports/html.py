@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from html import escape
 
-from treecheck.harness.report import Report
-from treecheck.harness.verdict import Finding
+from treecheck.harness.judging.run import Run
 from treecheck.reports.run import Rows, engine_rows, heading, mix_note, mix_rows, picture_of
 from treecheck.reports.svg import draw
 from treecheck.reports.words import printable_lines
+from treecheck.solving.blame import Finding
 
 _STYLE = """
 .treecheck { font: 15px/1.5 system-ui, sans-serif; color: #1f2933; background: #fff;
@@ -29,7 +29,7 @@ _STYLE = """
 """
 
 
-def report_page(report: Report) -> str:
+def report_page(report: Run) -> str:
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -40,7 +40,7 @@ def report_page(report: Report) -> str:
     )
 
 
-def report_body(report: Report) -> str:
+def report_body(report: Run) -> str:
     parts = [
         f'<div class="treecheck"><style>{_STYLE}</style>',
         f"<h1>treecheck {report.command}</h1>",

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from treecheck.harness.report import Report
-from treecheck.harness.verdict import Finding
+from treecheck.harness.judging.run import Run
 from treecheck.reports.run import heading
 from treecheck.reports.words import printable_lines
+from treecheck.solving.blame import Finding
 
 
-def junit_xml(report: Report) -> str:
+def junit_xml(report: Run) -> str:
     """`check` has a test for each instance; the other runs, one for each engine and finding."""
     suite = Element("testsuite", name=f"treecheck {report.command}", time=f"{report.seconds:.3f}")
 

@@ -6,7 +6,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from treecheck.model import Tree
-from treecheck.reports.words import count, node_name
+from treecheck.model.words import count
+from treecheck.reports.words import node_name
 
 # A tree this small is drawn whole. Of a larger one, only the marked part, up to MOST_DRAWN nodes.
 WHOLE_UP_TO = 60

@@ -5,8 +5,9 @@ from __future__ import annotations
 from functools import cached_property
 
 from treecheck.model import Instance, Result
+from treecheck.model.words import count, printable
 from treecheck.reports.obstruction import Obstruction, find_obstructions
-from treecheck.reports.words import count, node_name, node_names, printable
+from treecheck.reports.words import node_name, node_names
 
 MAPPED, STUCK, CROWD, PLACE = "mapped", "stuck", "crowd", "place"
 #: For a marked node: the kind of mark, and its partner in the other tree (or -1).

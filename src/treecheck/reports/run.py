@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from treecheck.harness.report import Report
-from treecheck.harness.tally import ANSWER_COLUMNS
-from treecheck.harness.verdict import Finding
+from treecheck.harness.judging.run import Run
+from treecheck.harness.judging.tally import ANSWER_COLUMNS
+from treecheck.model.words import count, printable
 from treecheck.reports.picture import Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
-from treecheck.reports.words import count, printable, printable_lines, table
+from treecheck.reports.words import printable_lines, table
+from treecheck.solving.blame import Finding
 
 Rows = list[list[object]]
 
@@ -16,7 +17,7 @@ UNCONFIRMED_LISTED = 10
 STDERR_LINES = 16
 
 
-def engine_rows(report: Report) -> Rows:
+def engine_rows(report: Run) -> Rows:
     rows: Rows = [["engine", "decided", "timed out", "unsupported", "wrong", "seconds"]]
     for name, row in report.engines.items():
         counts = [row[key] for key in ("decided", "timeout", "unsupported", "wrong")]
@@ -26,7 +27,7 @@ def engine_rows(report: Report) -> Rows:
     return rows
 
 
-def mix_rows(report: Report, by: str) -> Rows:
+def mix_rows(report: Run, by: str) -> Rows:
     """`by` is "families" or "variants"."""
     mix = report.mix[by]
     columns = [c for c in ANSWER_COLUMNS if c != "unknown" or any(r[c] for r in mix.values())]
@@ -34,7 +35,7 @@ def mix_rows(report: Report, by: str) -> Rows:
     return [["family" if by == "families" else "variant", *columns], *rows] if rows else []
 
 
-def mix_note(report: Report) -> str:
+def mix_note(report: Run) -> str:
     embed = [row for name, row in report.mix["variants"].items() if name.startswith("embed")]
     yes, no = (sum(row[answer] for row in embed) for answer in ("yes", "no"))
     notes = [f"{yes / (yes + no):.0%} of the embed cases are yes."] if yes + no else []
@@ -55,7 +56,7 @@ def heading(finding: Finding) -> str:
     )
 
 
-def report_lines(report: Report, style: Style) -> list[str]:
+def report_lines(report: Run, style: Style) -> list[str]:
     lines = []
     for number, finding in enumerate(report.findings):
         lines += [*finding_lines(finding, style, drawn=number < FINDINGS_DRAWN), ""]

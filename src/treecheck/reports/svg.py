@@ -5,9 +5,9 @@ from __future__ import annotations
 import textwrap
 from html import escape
 
+from treecheck.model.words import count
 from treecheck.reports.layout import Box, lay_out
 from treecheck.reports.picture import CROWD, MAPPED, PLACE, STUCK, Marks, Picture
-from treecheck.reports.words import count
 
 MARGIN, GAP, ROW, RADIUS, LINE = 20, 48, 58, 11, 18
 INK, GREY = "#1f2933", "#9aa5b1"

@@ -10,8 +10,9 @@ from typing import NamedTuple, TextIO
 from unicodedata import combining, east_asian_width
 
 from treecheck.model import Tree
+from treecheck.model.words import count
 from treecheck.reports.picture import CROWD, MAPPED, PLACE, STUCK, Marks, Picture
-from treecheck.reports.words import count, node_name
+from treecheck.reports.words import node_name
 
 MOST_NODES_DRAWN = 40
 PAIRS_LISTED = 8

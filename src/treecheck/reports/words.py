@@ -5,16 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from treecheck.model import Tree
+from treecheck.model.words import printable
 
 LONGEST_NAME = 40
 NAMES_LISTED = 8
-
-
-def printable(text: str) -> str:
-    """Users' text with control characters spelt out, so that it stays text in any output."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def printable_lines(text: str) -> str:
@@ -35,10 +29,6 @@ def node_name(tree: Tree, node: int, longest: int = LONGEST_NAME) -> str:
 def node_names(tree: Tree, nodes: Sequence[int]) -> str:
     more = f" and {len(nodes) - NAMES_LISTED:,} more" if len(nodes) > NAMES_LISTED else ""
     return ", ".join(node_name(tree, node) for node in nodes[:NAMES_LISTED]) + more
-
-
-def count(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def table(rows: Sequence[Sequence[object]], text_columns: int = 1) -> list[str]:

@@ -6,8 +6,8 @@ import pytest
 from treecheck.claims.cases import small_trees
 from treecheck.claims.families import family
 from treecheck.claims.growth import random_tree
-from treecheck.harness.engines import run_engine
 from treecheck.model import LABEL_RULES, VARIANTS, Clock, Instance, Options, Tree
+from treecheck.solving.engines import run_engine
 
 DEGREES = {"rand-binary": 2, "rand-ternary": 3, "rand-degree": 5}
 LEAF = Tree([-1])

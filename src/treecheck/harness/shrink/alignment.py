@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from treecheck.harness.engines import run_engine
 from treecheck.harness.shrink.order import fingerprints
 from treecheck.harness.shrink.surgery import sizes
 from treecheck.model import Instance, Pairs, Tree
+from treecheck.solving.engines import run_engine
 
 # Up to this many pairs of nodes, an exact answer costs about as much as a few candidates.
 _EXACT_UP_TO = 2500

@@ -6,9 +6,10 @@ import json
 from collections.abc import Iterable
 from time import perf_counter
 
-from treecheck.harness.engines import ENGINES, run_engine
-from treecheck.harness.process import Died, Hung, LineProcess, python_module
 from treecheck.model import Clock, Instance, Options, Result
+from treecheck.processes.channel import Channel
+from treecheck.processes.lines import Died, Hung, LineProcess, python_module
+from treecheck.solving.engines import ENGINES, load_engine, run_engine
 
 # Solvers look at their own time limit only now and then. After this much more, they are killed.
 GRACE_SECONDS = 0.5
@@ -58,7 +59,23 @@ class Sandbox:
 
     def _started(self) -> LineProcess:
         if self._process is None:
-            self._process = LineProcess(python_module("treecheck.harness.serve"))
+            self._process = LineProcess(python_module("treecheck.solving.sandbox"))
             self._process.send(json.dumps({"engines": self._native}))
             self._process.receive(None)
         return self._process
+
+
+def _serve() -> None:
+    channel = Channel()
+    requests = channel.requests()
+    # Before saying "ready", so that no case pays for an import.
+    for name in next(requests)["engines"]:
+        load_engine(name)
+    channel.reply({})
+    for request in requests:
+        instance = Instance.from_json(request["instance"])
+        channel.reply(vars(run_engine(request["engine"], instance, Options(**request["options"]))))
+
+
+if __name__ == "__main__":
+    _serve()

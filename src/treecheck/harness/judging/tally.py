@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from treecheck.harness.verdict import Verdict
 from treecheck.model import Instance
+from treecheck.solving.blame import Ruling
 
 ENGINE_COLUMNS = ("decided", "timeout", "unsupported", "error", "wrong")
 #: For `common`, "yes" means that the whole pattern is shared.
@@ -18,35 +18,35 @@ class Tally:
     def __init__(self) -> None:
         self.counts: Counter[tuple[str, str, str]] = Counter()
 
-    def count(self, instance: Instance, verdict: Verdict, generated: bool) -> str:
+    def count(self, instance: Instance, ruling: Ruling, generated: bool) -> str:
         """Add one case, and return its outcome."""
         counts = self.counts
-        if verdict.findings:
+        if ruling.findings:
             outcome = "failed"
-        elif verdict.confirmed:
+        elif ruling.confirmed:
             outcome = "confirmed"
-        elif generated and all(result.status == "unsupported" for result in verdict.results):
+        elif generated and all(result.status == "unsupported" for result in ruling.results):
             outcome = "skipped"
         else:
             outcome = "unconfirmed"
         counts["cases", "all", outcome] += 1
-        for result in verdict.results:
+        for result in ruling.results:
             counts["engines", result.engine, result.status] += 1
-        self.add_time(verdict)
-        for culprit in {finding.culprit for finding in verdict.findings}:
+        self.add_time(ruling)
+        for culprit in {finding.culprit for finding in ruling.findings}:
             counts["engines", culprit, "wrong"] += 1
         answer = "unknown"
-        if verdict.proof:
+        if ruling.proof:
             whole = True if instance.problem == "embed" else len(instance.pattern)
-            answer = "yes" if verdict.proof.answer == whole else "no"
+            answer = "yes" if ruling.proof.answer == whole else "no"
         counts["variants", " ".join(instance.variant), answer] += 1
         family = instance.origin.get("family")
         if generated and isinstance(family, str):
             counts["families", family, answer] += 1
         return outcome
 
-    def add_time(self, verdict: Verdict) -> None:
-        for result in verdict.results:
+    def add_time(self, ruling: Ruling) -> None:
+        for result in ruling.results:
             self.counts["engines", result.engine, "microseconds"] += round(result.seconds * 1e6)
 
     def table(self, name: str, columns: tuple[str, ...]) -> dict[str, dict[str, int]]:

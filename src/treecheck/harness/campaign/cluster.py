@@ -8,8 +8,8 @@ from contextlib import suppress
 from time import monotonic, sleep
 from typing import Any
 
+from treecheck.harness.campaign.worker import Task, Worker
 from treecheck.harness.plan import Plan
-from treecheck.harness.worker import Task, Worker
 from treecheck.model import InputError
 
 CONNECT_SECONDS = 10

@@ -1,19 +1,16 @@
-"""One instance outside a run: choosing it, cross-checking it, verifying a certificate for it."""
+"""One instance outside a run: choosing it, solving it, verifying a certificate for it."""
 
 from __future__ import annotations
 
 import os
 import warnings
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from treecheck.checker import FORMAT, Rejected, check_certificate
-from treecheck.harness.engines import ENGINES, collector_paused, run_engine
 from treecheck.model import VARIANTS, Clock, InputError, InputWarning, Instance, Options, Result
 from treecheck.model.instance import VARIANT_KEYS, require_format
-
-if TYPE_CHECKING:
-    from treecheck.harness.verdict import Verdict
+from treecheck.solving.engines import ENGINES, collector_paused, run_engine
 
 
 @dataclass(frozen=True)
@@ -79,39 +76,10 @@ def run_isolated(
     """A native engine gets a process of its own, which a time limit or Ctrl-C can end."""
     if not ENGINES[engine].native:
         return run_engine(engine, instance, options, clock)
-    from treecheck.harness.sandbox import Sandbox
+    from treecheck.solving.sandbox import Sandbox
 
     sandbox = Sandbox([engine])
     try:
         return sandbox.run(engine, instance, options)
     finally:
         sandbox.close()
-
-
-def cross_check(instance: Instance, options: Options) -> Verdict:
-    """Every engine on one instance."""
-    from treecheck.harness.panel import Panel
-    from treecheck.harness.plan import Plan
-
-    plan = Plan("check", list(ENGINES), options)
-    panel = Panel(plan)
-    try:
-        return panel.examine(instance, replace(options, timeout=plan.timeout_for(instance)))
-    finally:
-        panel.close()
-
-
-def summary(verdict: Verdict) -> Result:
-    """A cross-check as one result: the proved answer, or an error if anybody is wrong."""
-    seconds = sum(result.seconds for result in verdict.results)
-    stats = {"engines": {result.engine: result.status for result in verdict.results}}
-    if verdict.findings:
-        detail = "; ".join(f"{found.culprit}: {found.reason}" for found in verdict.findings)
-        fault = verdict.findings[0].kind
-        return Result("all", "error", seconds=seconds, detail=detail, fault=fault, stats=stats)
-    if not verdict.confirmed:
-        detail = "nothing could confirm an answer within the time limit"
-        return Result("all", "timeout", seconds=seconds, detail=detail, stats=stats)
-    best = verdict.proof or next(r for r in verdict.results if r.status == "decided")
-    drat = next((result.drat for result in verdict.results if result.drat), None)
-    return replace(best, engine="all", seconds=seconds, stats=stats, drat=drat)

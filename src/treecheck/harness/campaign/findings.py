@@ -13,11 +13,11 @@ from hashlib import sha256
 
 from treecheck.formats.instances import write_instance
 from treecheck.formats.text.atomic import write_atomic
-from treecheck.harness.engines import ENGINES
 from treecheck.harness.plan import FileProtocol, Plan
-from treecheck.harness.solvers import takes_files
-from treecheck.harness.verdict import CHECKER, EXPECT, UNKNOWN, WRONG, Finding
+from treecheck.harness.solvers.kinds import takes_files
 from treecheck.model import Options
+from treecheck.solving.blame import CHECKER, EXPECT, UNKNOWN, WRONG, Finding
+from treecheck.solving.engines import ENGINES
 
 # One bug fails on many cases. The first few of each signature stand for the rest.
 SHRUNK_PER_SIGNATURE = 2

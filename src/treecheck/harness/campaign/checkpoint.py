@@ -8,18 +8,18 @@ from typing import Any
 
 from treecheck.formats.instances import read_json
 from treecheck.formats.text.atomic import write_atomic
-from treecheck.harness.findings import Findings
+from treecheck.harness.campaign.findings import Findings
+from treecheck.harness.judging.run import Run
 from treecheck.harness.plan import Plan
-from treecheck.harness.report import Report
-from treecheck.harness.verdict import Finding
 from treecheck.model import InputError
 from treecheck.model.instance import require_format
+from treecheck.solving.blame import Finding
 
 FORMAT = "treecheck-campaign/1"
 
 
 class Ledger:
-    def __init__(self, plan: Plan, report: Report, out: str | None) -> None:
+    def __init__(self, plan: Plan, report: Run, out: str | None) -> None:
         self.report, self.findings = report, Findings(plan, out)
         #: Sorted ranges of positions, none touching another.
         self.done: list[tuple[int, int]] = []

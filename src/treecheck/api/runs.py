@@ -8,15 +8,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Unpack
 
-from treecheck.harness.campaign import Campaign
-from treecheck.harness.corpus import scan, shipped_corpus
-from treecheck.harness.functions import Function
-from treecheck.harness.ledger import Ledger
+from treecheck.harness.campaign.checkpoint import Ledger
+from treecheck.harness.campaign.dispatch import Campaign
+from treecheck.harness.campaign.pools import InlinePool, LocalPool, Pool
+from treecheck.harness.campaign.stored import scan, shipped_corpus
+from treecheck.harness.judging.run import Run
+from treecheck.harness.options import Settings, make_plan
 from treecheck.harness.plan import Plan
-from treecheck.harness.pools import InlinePool, LocalPool, Pool
-from treecheck.harness.report import Report
-from treecheck.harness.settings import Settings, make_plan
-from treecheck.harness.solvers import solvers_of
+from treecheck.harness.solvers.functions import Function
+from treecheck.harness.solvers.kinds import solvers_of
 from treecheck.model import InputError, Instance
 
 Source = str | os.PathLike[str] | Instance
@@ -25,6 +25,15 @@ Source = str | os.PathLike[str] | Instance
 DEFAULT_CASES, DEFAULT_SECONDS = 10_000, 30.0
 # 14 nodes give 2.8 billion pairs a variant already.
 MAX_EXHAUSTIVE_NODES = 14
+
+
+class Report(Run):
+    """What a run found. A notebook shows it as a page."""
+
+    def _repr_html_(self) -> str:
+        from treecheck.reports.html import report_body
+
+        return report_body(self)
 
 
 def check(
@@ -82,7 +91,7 @@ def fuzz(
 
 def exhaust(*, time: float | None = None, **settings: Unpack[Settings]) -> Report:
     """Cross-check every pair of unlabelled trees with up to `max_nodes` nodes each."""
-    from treecheck.harness.sources import Exhaustive
+    from treecheck.harness.campaign.cases import Exhaustive
 
     plan, inline = make_plan("exhaust", settings)
     if plan.max_nodes is None or plan.max_nodes > MAX_EXHAUSTIVE_NODES:
@@ -140,7 +149,8 @@ def _run(
         fail_fast=settings.get("fail_fast", False),
         progress=settings.get("progress"),
     )
-    return campaign.run(_pool(plan, inline, settings))
+    campaign.run(_pool(plan, inline, settings))
+    return report
 
 
 def _pool(plan: Plan, inline: Function | None, settings: Settings) -> Pool:
@@ -148,7 +158,7 @@ def _pool(plan: Plan, inline: Function | None, settings: Settings) -> Pool:
     if scheduler and inline:
         raise InputError("a cluster needs a solver that its workers can import")
     if scheduler:
-        from treecheck.harness.cluster import ClusterPool
+        from treecheck.harness.campaign.cluster import ClusterPool
 
         return ClusterPool(plan, scheduler)
     return InlinePool(plan, inline) if inline or jobs == 1 else LocalPool(plan, jobs)

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from treecheck.harness.engines import DEFAULT_ENGINE, ENGINES, spell
-from treecheck.harness.functions import Function
 from treecheck.harness.plan import Plan
-from treecheck.harness.sandbox import Sandbox
-from treecheck.harness.solvers import solvers_of
-from treecheck.harness.verdict import FLAKY, HANG, WRONG, Finding, Verdict, judge
+from treecheck.harness.solvers.functions import Function
+from treecheck.harness.solvers.kinds import solvers_of
 from treecheck.model import Instance, Options, Result
+from treecheck.solving.blame import FLAKY, HANG, Finding, Ruling
+from treecheck.solving.crosscheck import settle
+from treecheck.solving.engines import ENGINES
+from treecheck.solving.sandbox import Sandbox
 
 # A solver that fails half the time is taken for a steady one once in 2 ** this many failures.
 RERUNS = 5
@@ -24,33 +24,18 @@ class Panel:
         self.names = [*plan.engines, *self.solvers]
         self._sandbox = Sandbox(plan.engines)
 
-    def examine(self, instance: Instance, options: Options) -> Verdict:
+    def examine(self, instance: Instance, options: Options) -> Ruling:
         """Ask everybody, judge, and look more closely at whoever failed."""
-        verdict = self.ask(self.names, instance, options)
-        for finding in verdict.findings:
+        ruling = self.ask(self.names, instance, options)
+        for finding in ruling.findings:
             finding.seed, finding.prune = options.seed, options.prune
             if finding.culprit in self.solvers and finding.kind != HANG:
                 self.test_steadiness(finding, options, 1 if finding.kind == "crash" else RERUNS)
-        return verdict
+        return ruling
 
-    def ask(self, names: Sequence[str], instance: Instance, options: Options) -> Verdict:
+    def ask(self, names: Sequence[str], instance: Instance, options: Options) -> Ruling:
         results = [self._run(name, instance, options) for name in names]
-        arbiter = None
-        if not any(result.certified for result in results) and any(
-            result.status == "decided" or result.fault for result in results
-        ):
-            # The limit is the arbiter's own: a short one, meant for a solver, must not starve it.
-            generous = replace(options, timeout=max(options.timeout or 0, 10))
-            name = "reference" if DEFAULT_ENGINE in names else DEFAULT_ENGINE
-            if name not in names:
-                arbiter = self._sandbox.run(name, instance, generous)
-        verdict = judge(instance, results, arbiter)
-        for finding in verdict.findings:
-            if finding.culprit == "cpsat" and finding.kind == WRONG:
-                plain = self._run("cpsat", instance, replace(options, presolve=False))
-                outcome = spell(plain.answer) if plain.status == "decided" else plain.status
-                finding.reason += f"; without its presolve and symmetry code: {outcome}"
-        return verdict
+        return settle(instance, results, options, self._sandbox)
 
     def recurrence(self, finding: Finding, instance: Instance, options: Options) -> Finding | None:
         """The culprit's failure on `instance`, of whatever kind, if it fails."""

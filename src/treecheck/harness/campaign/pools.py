@@ -6,10 +6,10 @@ import json
 import selectors
 from typing import Protocol
 
-from treecheck.harness.functions import Function
+from treecheck.harness.campaign.worker import Task, Worker
 from treecheck.harness.plan import Plan
-from treecheck.harness.process import Died, Hung, LineProcess, python_module
-from treecheck.harness.worker import Task, Worker
+from treecheck.harness.solvers.functions import Function
+from treecheck.processes.lines import Died, Hung, LineProcess, python_module
 
 # Time for a worker to stop its own children, so that none is left for init to collect.
 STOP_SECONDS = 0.5
@@ -55,7 +55,9 @@ class LocalPool:
     def submit(self, task: Task) -> None:
         fresh = not self._idle
         worker = (
-            LineProcess(python_module("treecheck.harness.worker")) if fresh else self._idle.pop()
+            LineProcess(python_module("treecheck.harness.campaign.worker"))
+            if fresh
+            else self._idle.pop()
         )
         self._busy[worker] = task
         if fresh:

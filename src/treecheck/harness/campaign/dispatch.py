@@ -11,15 +11,15 @@ from heapq import heappop, heappush
 from math import inf
 from time import monotonic
 
-from treecheck.harness.ledger import Ledger
-from treecheck.harness.pools import Pool
-from treecheck.harness.report import Report
-from treecheck.harness.verdict import Finding
-from treecheck.harness.worker import SLICE_SECONDS, Task
+from treecheck.harness.campaign.checkpoint import Ledger
+from treecheck.harness.campaign.pools import Pool
+from treecheck.harness.campaign.worker import SLICE_SECONDS, Task
+from treecheck.harness.judging.run import Run
 from treecheck.model import InputError, Instance
+from treecheck.solving.blame import Finding
 
 #: Called a few times a second with the report so far and the number of cases to run.
-Progress = Callable[[Report, int], None]
+Progress = Callable[[Run, int], None]
 
 CHECKPOINT_SECONDS = 2.0
 # Outcomes that may wait for an earlier, slower one. It keeps memory flat.
@@ -51,7 +51,7 @@ class Campaign:
         self._range_length = 4
         self._saved_at = -inf
 
-    def run(self, pool: Pool) -> Report:
+    def run(self, pool: Pool) -> Run:
         try:
             self._checkpoint()
             while self._step(pool):

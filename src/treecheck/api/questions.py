@@ -10,11 +10,11 @@ from typing import Any
 from treecheck.formats.graphs import from_networkx as from_networkx
 from treecheck.formats.instances import read_instances, read_json
 from treecheck.formats.trees import ReadOptions, read_tree, read_trees
-from treecheck.harness import single
-from treecheck.harness.engines import DEFAULT_ENGINE, ENGINES, checked_options, run_engine
-from treecheck.harness.single import Verification as Verification
 from treecheck.model import InputError, Instance, Result, Tree
 from treecheck.model.errors import brief
+from treecheck.solving import questions
+from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, checked_options, run_engine
+from treecheck.solving.questions import Verification as Verification
 
 Path = str | os.PathLike[str]
 
@@ -70,9 +70,11 @@ def solve(
     instance = _instance(pattern, host, problem=problem, mode=mode, labels=labels)
     settings, pairs = checked_options(**options), len(instance.pattern) * len(instance.host)
     if engine == "all":
-        result = single.summary(single.cross_check(instance, settings))
+        from treecheck.solving.crosscheck import cross_check, summary
+
+        result = summary(cross_check(instance, settings))
     elif settings.timeout and pairs > _ISOLATED_ABOVE_PAIRS and engine in ENGINES:
-        result = single.run_isolated(engine, instance, settings)
+        result = questions.run_isolated(engine, instance, settings)
     else:
         result = run_engine(engine, instance, settings)
     solution = Solution(**vars(result), instance=instance, _numbered=result)
@@ -91,7 +93,7 @@ def places(
     timeout: float | None = None,
 ) -> list[Any]:
     """Every host node that the pattern's root can go to, verified. Raises TimeoutError."""
-    from treecheck.harness.listing import list_places
+    from treecheck.solving.places import list_places
 
     instance = _instance(pattern, host, mode=mode, labels=labels)
     result, found = list_places(instance, checked_options(timeout=timeout))
@@ -117,9 +119,9 @@ def verify(
         certificate = read_json(certificate)
     variant = {"problem": problem, "mode": mode, "labels": labels}
     if len(given) == 2:
-        return single.verify(_instance(given[0], None, **variant), certificate)
-    stated = single.stated_variant(certificate) | {k: v for k, v in variant.items() if v}
-    return single.verify(_instance(given[0], given[1], **stated), certificate)
+        return questions.verify(_instance(given[0], None, **variant), certificate)
+    stated = questions.stated_variant(certificate) | {k: v for k, v in variant.items() if v}
+    return questions.verify(_instance(given[0], given[1], **stated), certificate)
 
 
 def read(source: Path, *, tree: int | str | None = None, **options: Any) -> Tree | Instance:
@@ -128,7 +130,7 @@ def read(source: Path, *, tree: int | str | None = None, **options: Any) -> Tree
     `tree` picks one of several. `options` are those of `treecheck info`, such as `format`.
     """
     if _holds_instances(source, options):
-        return single.pick_instance(source, options.get("encoding"), tree)
+        return questions.pick_instance(source, options.get("encoding"), tree)
     return read_tree(source, ReadOptions(**options), tree)
 
 
@@ -156,10 +158,10 @@ def _instance(pattern: object, host: object, **variant: str | None) -> Instance:
     elif isinstance(pattern, dict):
         instance = Instance.from_json(pattern)
     elif isinstance(pattern, str | os.PathLike):
-        instance = single.pick_instance(pattern)
+        instance = questions.pick_instance(pattern)
     else:
         raise InputError(f"expected an instance, or a pattern and a host; found {brief(pattern)}")
-    return single.with_variant(instance, {k: v for k, v in variant.items() if v is not None})
+    return questions.with_variant(instance, {k: v for k, v in variant.items() if v is not None})
 
 
 def _tree(given: object) -> Tree:

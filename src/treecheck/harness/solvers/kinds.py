@@ -14,13 +14,13 @@ from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
-from treecheck.harness.engines import certify
-from treecheck.harness.functions import Function, call_function, declared_support
 from treecheck.harness.plan import Plan
-from treecheck.harness.process import Died, Hung, LineProcess, describe_exit, python_module
+from treecheck.harness.solvers.functions import Function, call_function, declared_support
 from treecheck.model import Answer, InputError, InputWarning, Instance, Result
 from treecheck.model.errors import brief
 from treecheck.model.instance import VARIANT_KEYS
+from treecheck.processes.lines import Died, Hung, LineProcess, describe_exit, python_module
+from treecheck.solving.engines import certify
 
 # Importing a solver is not solving, but it must end too.
 LOAD_SECONDS = 120.0
@@ -125,7 +125,9 @@ class FunctionSolver(Solver):
     def start(self) -> None:
         if self._process is not None:
             return
-        self._process = LineProcess(python_module("treecheck.harness.serve"), self.plan.directory)
+        self._process = LineProcess(
+            python_module("treecheck.harness.solvers.serve"), self.plan.directory
+        )
         self._process.send(json.dumps({"function": self.name, "path": self.plan.path}))
         try:
             hello = json.loads(self._process.receive(LOAD_SECONDS))

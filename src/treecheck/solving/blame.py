@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from treecheck.harness.engines import DEFAULT_ENGINE, run_engine, spell
 from treecheck.model import Instance, Options, Result
+from treecheck.solving.engines import DEFAULT_ENGINE, run_engine, spell
 
 WRONG, FLAKY, HANG = "wrong answer", "flaky", "hang"
 #: Culprits that are not engines.
@@ -53,7 +53,7 @@ class Finding:
 
 
 @dataclass
-class Verdict:
+class Ruling:
     results: list[Result]
     #: A result whose certificate the checker accepted.
     proof: Result | None = None
@@ -62,18 +62,18 @@ class Verdict:
     confirmed: bool = False
 
 
-def judge(instance: Instance, results: list[Result], arbiter: Result | None = None) -> Verdict:
+def judge(instance: Instance, results: list[Result], arbiter: Result | None = None) -> Ruling:
     """`arbiter` is a certifying engine's result, for when none of `results` has a proof."""
     parties = [*results, arbiter] if arbiter else results
     proofs = [result for result in parties if result.certified]
     proof = proofs[0] if proofs else None
     decided = [result for result in results if result.status == "decided"]
-    verdict = Verdict(results, proof)
+    ruling = Ruling(results, proof)
 
     def blame(culprit: str, kind: str, reason: str, result: Result | None = None) -> None:
         settled = replace(instance, expect=proof.answer) if proof else instance
         stderr = result.stats.get("stderr", "").strip() if result else ""
-        verdict.findings.append(Finding(culprit, kind, reason, settled, stderr))
+        ruling.findings.append(Finding(culprit, kind, reason, settled, stderr))
 
     for result in parties:
         if result.fault:
@@ -88,15 +88,15 @@ def judge(instance: Instance, results: list[Result], arbiter: Result | None = No
                 blame(result.engine, WRONG, reason, result)
         if instance.expect is not None and instance.expect != proof.answer:
             blame(EXPECT, "wrong expectation", f"it says {spell(instance.expect)}, but {truth}")
-        verdict.confirmed = any(result.answer == proof.answer for result in decided)
+        ruling.confirmed = any(result.answer == proof.answer for result in decided)
     else:
         if instance.expect is not None:
             decided.append(Result(EXPECT, "decided", instance.expect))
         if len({result.answer for result in decided}) > 1:
             blame(UNKNOWN, "disagreement", f"no certificate settles {_claims(decided)}")
         else:
-            verdict.confirmed = len(decided) > 1
-    return verdict
+            ruling.confirmed = len(decided) > 1
+    return ruling
 
 
 def _claims(results: list[Result]) -> str:

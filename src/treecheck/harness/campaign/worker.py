@@ -13,14 +13,14 @@ from random import Random
 from time import monotonic
 from typing import Any
 
-from treecheck.harness.channel import Channel
-from treecheck.harness.engines import ENGINES, spell
-from treecheck.harness.functions import Function
-from treecheck.harness.panel import Panel
+from treecheck.harness.judging.panel import Panel
+from treecheck.harness.judging.tally import Tally
 from treecheck.harness.plan import Plan
-from treecheck.harness.tally import Tally
-from treecheck.harness.verdict import CHECKER, Finding, Verdict
+from treecheck.harness.solvers.functions import Function
 from treecheck.model import InputError, Instance, Options
+from treecheck.processes.channel import Channel
+from treecheck.solving.blame import CHECKER, Finding, Ruling
+from treecheck.solving.engines import ENGINES, spell
 
 Task = dict[str, Any]
 
@@ -36,14 +36,14 @@ class Worker:
     def __init__(self, plan: Plan, inline: Function | None = None) -> None:
         self.plan, self.panel = plan, Panel(plan, inline)
         if plan.command != "check":
-            from treecheck.harness.sources import Exhaustive, Generated
+            from treecheck.harness.campaign.cases import Exhaustive, Generated
 
             self._cases = Generated(plan) if plan.command == "fuzz" else Exhaustive(plan)
 
     def perform(self, task: Task) -> Task:
         try:
             if "shrink" in task:
-                from treecheck.harness.minimise import minimise
+                from treecheck.harness.shrink.findings import minimise
 
                 return {"shrunk": minimise(self.panel, Finding.from_json(task["shrink"])).to_json()}
             return self._stored_case(task) if "instance" in task else self._range(task)
@@ -53,15 +53,15 @@ class Worker:
     def _stored_case(self, task: Task) -> Task:
         instance, tally = Instance.from_json(task["instance"]), Tally()
         options = replace(self.plan.options, timeout=self.plan.timeout_for(instance))
-        verdict = self.panel.examine(instance, options)
+        ruling = self.panel.examine(instance, options)
         record = {
             "place": task["place"],
             "name": instance.name,
-            "outcome": tally.count(instance, verdict, generated=False),
-            "answer": verdict.proof.answer if verdict.proof else None,
-            "results": [replace(result, mapping=None).to_json() for result in verdict.results],
+            "outcome": tally.count(instance, ruling, generated=False),
+            "answer": ruling.proof.answer if ruling.proof else None,
+            "results": [replace(result, mapping=None).to_json() for result in ruling.results],
         }
-        return _outcome(task["start"] + 1, tally, verdict.findings, task["place"], [record])
+        return _outcome(task["start"] + 1, tally, ruling.findings, task["place"], [record])
 
     def _range(self, task: Task) -> Task:
         """Cases from the start of the range, until a finding or the end of the time slice."""
@@ -73,12 +73,12 @@ class Worker:
             index = plan.shard[0] + position * plan.shard[1]
             instance, place = self._cases[index], f"case {index}"
             options = self._options(instance, index)
-            verdict = self.panel.examine(instance, options)
-            if plan.command == "fuzz" and not verdict.findings:
-                self._try_related(instance, verdict, options, tally)
-            if tally.count(instance, verdict, generated=True) == "unconfirmed":
+            ruling = self.panel.examine(instance, options)
+            if plan.command == "fuzz" and not ruling.findings:
+                self._try_related(instance, ruling, options, tally)
+            if tally.count(instance, ruling, generated=True) == "unconfirmed":
                 records.append({"place": place, "outcome": "unconfirmed"})
-            findings = verdict.findings
+            findings = ruling.findings
             position += 1
         return _outcome(position, tally, findings, place, records)
 
@@ -91,22 +91,18 @@ class Worker:
         return replace(options, timeout=timeout, seed=seed, prune=options.prune and not plain)
 
     def _try_related(
-        self, instance: Instance, verdict: Verdict, options: Options, tally: Tally
+        self, instance: Instance, ruling: Ruling, options: Options, tally: Tally
     ) -> None:
         """A metamorphic check, for a case that is too large for any oracle."""
         from treecheck.generators.metamorphic import related_cases
 
-        if (
-            verdict.proof is None
-            or verdict.proof.answer is None
-            or ENGINES["sat"].reaches(instance)
-        ):
+        if ruling.proof is None or ruling.proof.answer is None or ENGINES["sat"].reaches(instance):
             return
         rng = Random(options.seed)
         nodes = instance.larger_size
         fair = [
             related
-            for related in related_cases(instance, verdict.proof.answer, rng)
+            for related in related_cases(instance, ruling.proof.answer, rng)
             if related.instance.variant in self.plan.variants
             and (nodes <= RELATED_UP_TO_NODES or related.instance.variant == instance.variant)
             and related.instance.larger_size <= (self.plan.max_nodes or sys.maxsize)
@@ -116,16 +112,16 @@ class Worker:
         related = rng.choice(fair)
         origin = instance.origin | {"related": related.name}
         second = self.panel.examine(replace(related.instance, origin=origin), options)
-        verdict.findings += second.findings
+        ruling.findings += second.findings
         tally.add_time(second)
         if second.proof and second.proof.answer is not None:
             tally.counts["related", related.name, "checked"] += 1
             if not related.low <= second.proof.answer <= related.high:
                 reason = (
-                    f"{spell(verdict.proof.answer)} is certified here and "
+                    f"{spell(ruling.proof.answer)} is certified here and "
                     f"{spell(second.proof.answer)} after the change: {related.name}"
                 )
-                verdict.findings.append(Finding(CHECKER, "broken relation", reason, instance))
+                ruling.findings.append(Finding(CHECKER, "broken relation", reason, instance))
 
 
 def _outcome(

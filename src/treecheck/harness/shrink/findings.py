@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from treecheck.harness.panel import RERUNS, Panel
+from treecheck.harness.judging.panel import RERUNS, Panel
 from treecheck.harness.shrink import Budget, shrink
-from treecheck.harness.verdict import FLAKY, HANG, Finding
 from treecheck.model import Instance, Options, Tree
+from treecheck.solving.blame import FLAKY, HANG, Finding
 
 # The number of calls is meant to be the limit that binds, as it gives the same result anywhere.
 SHRINK_SECONDS = 30.0

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from treecheck.harness.tally import ANSWER_COLUMNS, ENGINE_COLUMNS, Tally
-from treecheck.harness.verdict import Finding
-from treecheck.reports.words import count
+from treecheck.harness.judging.tally import ANSWER_COLUMNS, ENGINE_COLUMNS, Tally
+from treecheck.model.words import count
+from treecheck.solving.blame import Finding
 
 OUTCOMES = ("confirmed", "failed", "unconfirmed", "skipped")
 
 
 @dataclass
-class Report:
+class Run:
     command: str
     seed: int
     #: The engines, then the solvers under test.
@@ -106,11 +106,6 @@ class Report:
             caveats.append(f"{outcomes['skipped']:,} more that no chosen engine supports")
         but = f" (not counted: {', '.join(caveats)})" if caveats else ""
         return 0, f"OK: all answers agree on {count(outcomes['confirmed'], 'case')}{but}"
-
-    def _repr_html_(self) -> str:
-        from treecheck.reports.html import report_body
-
-        return report_body(self)
 
     def to_json(self) -> dict[str, Any]:
         return {

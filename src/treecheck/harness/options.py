@@ -9,13 +9,13 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any, TypedDict
 
-from treecheck.harness.engines import ENGINES, checked_options
-from treecheck.harness.functions import Function
+from treecheck.harness.judging.run import Run
 from treecheck.harness.plan import FileProtocol, Plan
-from treecheck.harness.report import Report
-from treecheck.harness.solvers import takes_files
+from treecheck.harness.solvers.functions import Function
+from treecheck.harness.solvers.kinds import takes_files
 from treecheck.model import LABEL_RULES, MODES, PROBLEMS, InputError, Options
 from treecheck.model.errors import require_choice
+from treecheck.solving.engines import ENGINES, checked_options
 
 Names = str | Sequence[str] | None
 
@@ -50,7 +50,7 @@ class Settings(TypedDict, total=False):
     resume: bool
     fail_fast: bool
     shrink_budget: int | None
-    progress: Callable[[Report, int], None] | None
+    progress: Callable[[Run, int], None] | None
 
 
 def make_plan(command: str, settings: Settings) -> tuple[Plan, Function | None]:

@@ -14,7 +14,7 @@ SUFFIXES = (".json", ".jsonl", ".json.gz", ".jsonl.gz")
 
 def shipped_corpus() -> str:
     """In a wheel it lies inside the package; in a checkout, at the top."""
-    package = Path(__file__).resolve().parent.parent
+    package = Path(__file__).resolve().parents[2]
     installed = package / "instances"
     return str(installed if installed.is_dir() else package.parent.parent / "instances")
 

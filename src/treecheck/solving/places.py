@@ -7,8 +7,8 @@ from time import perf_counter
 from treecheck.algorithms.fast.embed import Embedding
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.checker import Proof, Rejected, check_mapping
-from treecheck.harness.engines import certify, collector_paused
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Result
+from treecheck.solving.engines import certify, collector_paused
 
 
 def list_places(

@@ -1,0 +1,1 @@
+"""What `import treecheck` offers: thin layers over the rest."""

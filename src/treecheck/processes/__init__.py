@@ -1,0 +1,1 @@
+"""Children that are spoken to in lines and cannot outlive us."""

@@ -1,0 +1,1 @@
+"""The table of engines, and one instance solved, checked and cross-checked."""

@@ -1,0 +1,62 @@
+"""Several parties on one instance, with a proof fetched if none of them gives one."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from treecheck.model import Instance, Options, Result
+from treecheck.solving.blame import WRONG, Ruling, judge
+from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, spell
+from treecheck.solving.sandbox import Sandbox
+
+
+def limit_for(instance: Instance, options: Options) -> float:
+    """Without --timeout, small cases get little, so that a hang shows soon, and large more."""
+    if options.timeout is not None:
+        return options.timeout
+    return min(60.0, 4.0 + (len(instance.pattern) + len(instance.host)) // 50)
+
+
+def settle(instance: Instance, results: list[Result], options: Options, box: Sandbox) -> Ruling:
+    arbiter, names = None, [result.engine for result in results]
+    if not any(result.certified for result in results) and any(
+        result.status == "decided" or result.fault for result in results
+    ):
+        # The limit is the arbiter's own: a short one, meant for a solver, must not starve it.
+        generous = replace(options, timeout=max(options.timeout or 0, 10))
+        name = "reference" if DEFAULT_ENGINE in names else DEFAULT_ENGINE
+        if name not in names:
+            arbiter = box.run(name, instance, generous)
+    ruling = judge(instance, results, arbiter)
+    for finding in ruling.findings:
+        if finding.culprit == "cpsat" and finding.kind == WRONG:
+            plain = box.run("cpsat", instance, replace(options, presolve=False))
+            outcome = spell(plain.answer) if plain.status == "decided" else plain.status
+            finding.reason += f"; without its presolve and symmetry code: {outcome}"
+    return ruling
+
+
+def cross_check(instance: Instance, options: Options) -> Ruling:
+    """Every engine on one instance."""
+    box, options = Sandbox(ENGINES), replace(options, timeout=limit_for(instance, options))
+    try:
+        results = [box.run(name, instance, options) for name in ENGINES]
+        return settle(instance, results, options, box)
+    finally:
+        box.close()
+
+
+def summary(ruling: Ruling) -> Result:
+    """A cross-check as one result: the proved answer, or an error if anybody is wrong."""
+    seconds = sum(result.seconds for result in ruling.results)
+    stats = {"engines": {result.engine: result.status for result in ruling.results}}
+    if ruling.findings:
+        detail = "; ".join(f"{found.culprit}: {found.reason}" for found in ruling.findings)
+        fault = ruling.findings[0].kind
+        return Result("all", "error", seconds=seconds, detail=detail, fault=fault, stats=stats)
+    if not ruling.confirmed:
+        detail = "nothing could confirm an answer within the time limit"
+        return Result("all", "timeout", seconds=seconds, detail=detail, stats=stats)
+    best = ruling.proof or next(r for r in ruling.results if r.status == "decided")
+    drat = next((result.drat for result in ruling.results if result.drat), None)
+    return replace(best, engine="all", seconds=seconds, stats=stats, drat=drat)
