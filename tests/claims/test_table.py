@@ -110,3 +110,13 @@ def test_an_oracle_that_does_not_confirm_is_no_agreement(monkeypatch, result):
     real = cases.run_engine
     monkeypatch.setattr(cases, "run_engine", lambda e, *a: result if e == "sat" else real(e, *a))
     assert verdict("edmonds-matula") == FAILS
+
+
+def test_padding_with_zero_vectors_fails(monkeypatch):
+    real = constructions.bounded
+
+    def padded_with_zeros(a, b, degree):
+        return real(a, [*b, (0,) * len(b[0])] if len(b) < len(a) else b, degree)
+
+    monkeypatch.setattr(constructions, "bounded", padded_with_zeros)
+    assert verdict("padding") == FAILS

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, product
+from itertools import chain, combinations, product
 from math import ceil, log, log2
 
 from treecheck.claims.cases import (
@@ -209,16 +209,24 @@ def bounded_size(effort: Effort) -> Outcome:
 def padding(effort: Effort) -> Outcome:
     most = effort.up_to(3, 4)
     changed = {"repeats": 0, "all-ones dummies": 0, "all-zero dummies": 0}
-    repeats = []
     for a, b in all_lists(most, (1, 2)):
         ones, zeros = (1,) * len(a[0]), (0,) * len(a[0])
         for kind, (x, y) in zip(changed, ((a[0], b[0]), (ones, ones), (zeros, zeros)), strict=True):
             if has_pair([*a, x], [*b, y]) != has_pair(a, b):
                 changed[kind] += 1
-                repeats += [spell_lists(a, b)] if kind == "repeats" else []
+    # Lists of unequal lengths, neither a power of the degree, make the reductions pad both.
+    vectors = list(product((0, 1), repeat=2))
+    wrong = [
+        f"{construction}, d = {degree}, {spell_lists(a, b)}"
+        for construction, degree, count in (("bounded", 2, 3), ("bounded", 3, 2), ("common", 2, 3))
+        for many, one in product(combinations(vectors, count), vectors)
+        for a, b in ((list(many), [one]), ([one], list(many)))
+        if shows_pair(reduce_ov(a, b, construction, degree)) != has_pair(a, b)
+    ]
     counts = ", ".join(f"{count} by {kind}" for kind, count in changed.items())
     found = f"the text does not say which dummies; answers changed: {counts}"
-    return Outcome(f"all lists with N <= 2, D <= {most}", first(repeats), found=found)
+    scope = f"all lists with N <= 2, D <= {most}; the padded trees of 1 vector and 2 or 3, D = 2"
+    return Outcome(scope, first(wrong), found=found)
 
 
 @claim(
