@@ -2,8 +2,10 @@
 
 import subprocess
 import sys
+import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 PROJECT = Path(__file__).resolve().parent.parent
@@ -18,3 +20,21 @@ def treecheck(*words, **options):
     """Run the command in a process of its own."""
     command = [sys.executable, "-m", "treecheck", *map(str, words)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, **options)
+
+
+def wait_until(condition):
+    for _ in range(3000):
+        if value := condition():
+            return value
+        time.sleep(0.02)
+    pytest.fail("it never happened")
+
+
+def marked_processes(mark):
+    """The live processes that have inherited TEST_MARK=mark."""
+    return [
+        process
+        for process in psutil.process_iter(["environ", "status", "cmdline"])
+        if (process.info["environ"] or {}).get("TEST_MARK") == str(mark)
+        and process.info["status"] != psutil.STATUS_ZOMBIE
+    ]

@@ -4,8 +4,11 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import requires
 
 import pytest
+from packaging.requirements import Requirement
 from support import PROJECT
 
 PIP = [sys.executable, "-m", "pip", "--quiet"]
@@ -55,6 +58,9 @@ def test_check_passes_outside_the_checkout(source, copy, tmp_path):
         ("oracles/sat/encoding.py", "treecheck.algorithms.reference.matching"),
         ("algorithms/fast/embed.py", "treecheck.algorithms.reference.matching"),
         ("model/tree.py", "treecheck.checker"),
+        ("harness/judging/run.py", "treecheck.reports.words"),
+        ("api/questions.py", "treecheck.harness.plan"),
+        ("formats/nested/newick.py", "treecheck.formats.tables.rows"),
     ],
 )
 def test_the_import_contracts_can_fail(file, module, copy):
@@ -66,3 +72,12 @@ def test_the_import_contracts_can_fail(file, module, copy):
         [sys.executable, "-c", script], cwd=copy, env=environment, capture_output=True
     )
     assert (done.returncode, b"BROKEN" in done.stdout) == (1, True)
+
+
+def test_the_lowest_versions_that_we_ask_for_can_be_installed_together():
+    wanted = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]["dependencies"]
+    lowest = {r.name: next(iter(r.specifier)).version for r in map(Requirement, wanted)}
+    needs = [Requirement(text) for text in requires("ortools")]
+    shared = [need for need in needs if need.name in lowest]
+    assert shared
+    assert all(need.specifier.contains(lowest[need.name]) for need in shared)

@@ -5,18 +5,10 @@ pytest loads this in every project where treecheck is installed, so it does noth
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+import os
 
 import pytest
 
-if TYPE_CHECKING:
-    from treecheck.harness.judging.panel import Panel
-    from treecheck.model import InputError, Instance
-
-_PANEL: pytest.StashKey[Panel] = pytest.StashKey()
 _SETTINGS = {
     "solver": "test this MODULE:FUNCTION on the instance files that are collected",
     "timeout": "seconds for each instance",
@@ -30,67 +22,36 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    solver, timeout = (
-        config.getoption(f"treecheck_{name}") or config.getini(f"treecheck_{name}")
-        for name in _SETTINGS
-    )
+    given = config.getoption("treecheck_solver")
+    solver = given or config.getini("treecheck_solver")
     if not solver:
         return
-    from treecheck.harness.judging.panel import Panel
-    from treecheck.harness.options import make_plan
+    from treecheck.pytest_session import Session
 
+    # A path on the command line is the shell's, if it is there. Any other is the rootdir's.
+    directory, source = str(config.invocation_params.dir), solver.rpartition(":")[0]
+    if not (given and os.path.exists(os.path.join(directory, _first_file(source, directory)))):
+        directory = str(config.rootpath)
     try:
-        limit = float(timeout) if timeout else None
-        plan, _ = make_plan("check", {"solver": solver, "engines": "fast", "timeout": limit})
-        panel = config.stash[_PANEL] = Panel(plan)
-        config.add_cleanup(panel.close)
-        panel.solvers[solver].start()
-    except ValueError as error:
+        session = Session(solver, directory, _timeout(config), demanded=bool(given))
+    except (ValueError, TypeError) as error:
         raise pytest.UsageError(f"treecheck: {error}") from None
+    config.add_cleanup(session.close)
+    config.pluginmanager.register(session, "treecheck-session")
 
 
-def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    if _PANEL not in parent.config.stash:
-        return None
-    from treecheck.harness.campaign.stored import SUFFIXES
-
-    if not file_path.name.lower().endswith(SUFFIXES):
-        return None
-    return InstanceFile.from_parent(parent, path=file_path)
+def _first_file(source: str, directory: str) -> str:
+    if source.endswith(".py"):
+        return source
+    top = source.partition(".")[0]
+    return top if os.path.isdir(os.path.join(directory, top)) else f"{top}.py"
 
 
-class InstanceFile(pytest.File):
-    def collect(self) -> Iterator[pytest.Item]:
-        from treecheck.formats.instances import scan_instances
-
-        for number, (_, instance) in enumerate(scan_instances(self.path)):
-            name = getattr(instance, "name", "") or f"instance-{number}"
-            yield InstanceTest.from_parent(self, name=name, instance=instance)
-
-
-class InstanceTest(pytest.Item):
-    def __init__(self, *, instance: Instance | InputError, **arguments: Any) -> None:
-        super().__init__(**arguments)
-        self._case = instance
-
-    def runtest(self) -> None:
-        from treecheck.reports.run import finding_lines
-        from treecheck.reports.terminal import Style
-
-        panel, instance = self.config.stash[_PANEL], self._case
-        if isinstance(instance, Exception):
-            pytest.fail(str(instance), pytrace=False)
-        options = replace(panel.plan.options, timeout=panel.plan.timeout_for(instance))
-        ruling = panel.examine(instance, options)
-        findings = [replace(finding, place=self.nodeid) for finding in ruling.findings]
-        if findings:
-            lines = [line for finding in findings for line in finding_lines(finding, Style())]
-            pytest.fail("\n".join(lines), pytrace=False)
-        own = ruling.results[-1]
-        if own.status == "unsupported":
-            pytest.skip(f"{own.engine} does not support this instance")
-        if own.status != "decided" or not ruling.confirmed:
-            pytest.fail(f"nothing could confirm an answer: {own.status}", pytrace=False)
-
-    def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, 0, self.name
+def _timeout(config: pytest.Config) -> float | None:
+    try:
+        given = config.getoption("treecheck_timeout") or config.getini("treecheck_timeout")
+    except (TypeError, pytest.UsageError):
+        # TOML has numbers as well as strings, and pytest lets a setting have only one type.
+        config._parser.addini("treecheck_timeout", _SETTINGS["timeout"], type="float")
+        given = config.getini("treecheck_timeout")
+    return None if given == "" else float(given)

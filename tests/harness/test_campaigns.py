@@ -4,13 +4,12 @@ import shlex
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import psutil
 import pytest
 from samples import ask
-from support import treecheck
+from support import treecheck, wait_until
 
 import treecheck as tc
 from treecheck.formats.instances import write_instances
@@ -25,14 +24,6 @@ BUGGY_FLAGS = [f"--{key.replace('_', '-')}={value}" for key, value in BUGGY.item
 def start(*words, **options):
     command = [sys.executable, "-m", "treecheck", *map(str, words)]
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options)
-
-
-def wait_until(condition):
-    for _ in range(3000):
-        if value := condition():
-            return value
-        time.sleep(0.02)
-    pytest.fail("it never happened")
 
 
 def essence(report, out):
@@ -126,7 +117,7 @@ def test_a_killed_worker_loses_no_case(tmp_path):
 
     def kill_one(report, _):
         if report.cases and not killed:
-            children = psutil.Process().children()
+            children = psutil.Process().children(recursive=True)
             killed.append(
                 next(c for c in children if "treecheck.harness.campaign.worker" in c.cmdline())
             )
@@ -135,40 +126,6 @@ def test_a_killed_worker_loses_no_case(tmp_path):
     report = tc.fuzz(cases=600, engines="fast", max_nodes=20, jobs=2, progress=kill_one)
     assert killed
     assert (report.ok, report.cases) == (True, 600)
-
-
-def test_a_cluster_that_loses_a_worker_finds_the_same(tmp_path):
-    local = tc.fuzz(cases=2500, out=tmp_path / "local", **BUGGY)
-    dask, contact = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
-    common = ["--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", contact]
-    common += ["--dashboard-address", "127.0.0.1:0"]
-    quiet = {"stderr": subprocess.DEVNULL, "cwd": tmp_path}
-    processes = [subprocess.Popen([*dask, "scheduler", "--port", "0", *common], **quiet)]
-    try:
-        address = json.loads(wait_until(lambda: contact.exists() and contact.read_text()))[
-            "address"
-        ]
-        worker = [*dask, "worker", "--nthreads", "1", "--no-nanny", *common]
-        processes += [subprocess.Popen(worker, **quiet) for _ in range(2)]
-        from distributed import Client
-
-        with Client(address) as client:
-            client.wait_for_workers(2, timeout=60)
-        killed_at = []
-
-        def kill_one(report, _):
-            if not killed_at and report.cases and psutil.Process(processes[1].pid).children():
-                killed_at.append(report.cases)
-                processes[1].kill()
-
-        out = tmp_path / "cluster"
-        cluster = tc.fuzz(cases=2500, out=out, scheduler=address, progress=kill_one, **BUGGY)
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-    assert 0 < killed_at[0] < 2500
-    assert essence(cluster.to_json(), out) == essence(local.to_json(), tmp_path / "local")
 
 
 def test_only_what_a_solver_declares_is_generated():

@@ -107,7 +107,9 @@ def test_cpsat_is_asked_again_without_presolve(monkeypatch):
     assert finding.reason.endswith("without its presolve and symmetry code: yes")
 
 
-@pytest.mark.parametrize(("signal", "status"), [("SEGV", "error"), ("STOP", "timeout")])
+@pytest.mark.parametrize(
+    ("signal", "status"), [("SEGV", "error"), ("STOP", "timeout"), ("KILL", "timeout")]
+)
 def test_a_native_engine_that_dies_or_freezes_is_replaced(signal, status, monkeypatch):
     box = sandbox.Sandbox(["sat"])
     script = f"read setup; echo '{{}}'; read case; kill -{signal} $$"
@@ -172,6 +174,10 @@ def test_bad_usage(words, message, cases):
         ({"solver_cmd": f"{COMMAND} 2"}, "garbage"),
         ({"solver_cmd": "while read line; do echo hello; done"}, "garbage"),
         ({"solver_cmd": "exit 7"}, "crash"),
+        ({"solver_cmd": "cat {pattern}.x {host}.x 2>&1"}, "crash"),
+        ({"solver_cmd": "echo yes, perhaps # {pattern} {host}"}, "garbage"),
+        ({"solver": lambda _: {"status": "skipped", "answer": True}}, "garbage"),
+        ({"solver": lambda _: {"status": None, "answer": True}}, "garbage"),
         ({"solver_cmd": COMMAND + " {pattern} {host} {problem} {mode}"}, None),
         ({"solver_cmd": "echo yes and no # {pattern} {host}"}, "garbage"),
         ({"solver_cmd": "echo 0 found # {pattern} {host}", "solver_no": "^0"}, "wrong answer"),

@@ -19,7 +19,8 @@ from treecheck.solving.questions import Verification as Verification
 Path = str | os.PathLike[str]
 
 # On a large model a native solver can overrun its own time limit by minutes. On a small one,
-# starting a process that could be killed would cost more than the solve.
+# starting a process that could be killed would cost more than the solve. The DRAT checker never
+# looks at the clock.
 _ISOLATED_ABOVE_PAIRS = 10_000
 
 
@@ -73,7 +74,9 @@ def solve(
         from treecheck.solving.crosscheck import cross_check, summary
 
         result = summary(cross_check(instance, settings))
-    elif settings.timeout and pairs > _ISOLATED_ABOVE_PAIRS and engine in ENGINES:
+    elif (
+        settings.timeout and (pairs > _ISOLATED_ABOVE_PAIRS or settings.drat) and engine in ENGINES
+    ):
         result = questions.run_isolated(engine, instance, settings)
     else:
         result = run_engine(engine, instance, settings)

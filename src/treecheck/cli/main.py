@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import io
-import os
 import sys
 import warnings
 from collections.abc import Collection, Sequence
@@ -12,7 +10,9 @@ from importlib import import_module
 from typing import NoReturn
 
 from treecheck.cli.options import BAD_INPUT, INTERRUPTED
+from treecheck.cli.streams import complain, discard_output, prepare_streams
 from treecheck.model import InputError, InputWarning
+from treecheck.model.words import printable
 
 # Each name is a module of this package. Only the one that runs is imported.
 COMMANDS = {
@@ -34,7 +34,7 @@ COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         """One line: the usage of a command with thirty options would bury the cause."""
-        self.exit(BAD_INPUT, f"treecheck: error: {message}; see `{self.prog} --help`\n")
+        self.exit(BAD_INPUT, f"treecheck: error: {printable(message)}; see `{self.prog} --help`\n")
 
 
 def build_parser(loaded: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
@@ -67,7 +67,7 @@ def build_parser(loaded: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    _prepare_streams()
+    prepare_streams()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
@@ -75,15 +75,18 @@ def main(argv: Sequence[str] | None = None) -> int:
             status = _dispatch(words)
         sys.stdout.flush()
     except InputError as error:
-        print(f"treecheck: error: {error}", file=sys.stderr)
+        complain("error", error)
         return BAD_INPUT
     except KeyboardInterrupt:
         print("treecheck: interrupted", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
-        # The reader has gone, as `head` does. Python must not complain at its final flush.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()  # The reader has gone, as `head` does.
         return 141
+    except OSError as error:
+        complain("error", f"{error.filename or 'standard output'}: {error.strerror or error}")
+        discard_output()
+        return BAD_INPUT
     return status
 
 
@@ -103,14 +106,5 @@ def _dispatch(words: list[str]) -> int:
     return BAD_INPUT
 
 
-def _prepare_streams() -> None:
-    """Any label must be printable in any locale."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            plain = stream.encoding.lower() in ("ascii", "ansi_x3.4-1968")
-            encoding = "utf-8" if plain else stream.encoding
-            stream.reconfigure(encoding=encoding, errors="backslashreplace")
-
-
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"treecheck: warning: {message}", file=sys.stderr)
+    complain("warning", message)

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import signal
 import sys
 from collections.abc import Callable
 from typing import Any
 
 from treecheck.cli.options import add_engine_options, add_json, add_variant, at_least
-from treecheck.formats.text.atomic import write_atomic
+from treecheck.cli.streams import complain, discard_output
+from treecheck.formats.text.atomic import require_writable, write_atomic
 from treecheck.harness.judging.run import Run
 from treecheck.harness.options import Settings
-from treecheck.model.words import printable
+from treecheck.model import InputError
 from treecheck.reports.progress import status_line
 from treecheck.reports.run import report_lines
 from treecheck.reports.terminal import Style
@@ -42,10 +44,16 @@ def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> No
         "in it, is run on two files for each case",
     )
     group.add_argument("--solver-format", metavar="FORMAT", help="of those files (default: newick)")
-    group.add_argument("--solver-yes", metavar="REGEX", help="finds a yes (default: yes or true)")
-    group.add_argument("--solver-no", metavar="REGEX", help="finds a no (default: no or false)")
     group.add_argument(
-        "--solver-size", metavar="REGEX", help="captures common's answer (default: a last number)"
+        "--solver-yes", metavar="REGEX", help="finds a yes (default: a line of yes or true)"
+    )
+    group.add_argument(
+        "--solver-no", metavar="REGEX", help="finds a no (default: a line of no or false)"
+    )
+    group.add_argument(
+        "--solver-size",
+        metavar="REGEX",
+        help="captures common's answer (default: the last line that is a number)",
     )
 
     group = parser.add_argument_group("the run")
@@ -54,6 +62,11 @@ def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> No
     )
     group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     group.add_argument("--shard", metavar="I/N", help="run only the I-th of N parts")
+    group.add_argument(
+        "--require-all",
+        action="store_true",
+        help="exit 3 if a chosen engine or solver leaves any case undecided",
+    )
     group.add_argument("--fail-fast", action="store_true", help="stop at the first finding")
     group.add_argument(
         "--out",
@@ -73,6 +86,7 @@ def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> No
 
 
 def run_and_report(args: argparse.Namespace, start: Callable[..., Run], **own: Any) -> int:
+    files = _report_files(args)
     status = ["starting"]
 
     def progress(report: Run, total: int) -> None:
@@ -88,24 +102,52 @@ def run_and_report(args: argparse.Namespace, start: Callable[..., Run], **own: A
     finally:
         signal.signal(signal.SIGTERM, previous)
 
+    _write_reports(files, report)
     for error in report.errors:
-        print(f"treecheck: error: {printable(error)}", file=sys.stderr)
+        complain("error", error)
+    text = (
+        json.dumps(report.to_json()) if args.json else "\n".join(report_lines(report, Style.of()))
+    )
     try:
-        lines = [json.dumps(report.to_json())] if args.json else report_lines(report, Style.of())
-        print("\n".join(lines))
-    finally:
-        _write_reports(args, report)
+        print(text, flush=True)
+    except OSError:
+        if not report.findings:
+            raise
+        discard_output()
+        print("\n".join(report_lines(report, Style())), file=sys.stderr)
     return report.exit_status
 
 
-def _write_reports(args: argparse.Namespace, report: Run) -> None:
-    if args.report:
-        write_atomic(args.report, json.dumps(report.to_json()) + "\n")
-    if args.junit:
+def _report_files(args: argparse.Namespace) -> dict[str, str]:
+    files = {kind: path for kind in ("report", "junit", "html") if (path := getattr(args, kind))}
+    for path in files.values():
+        require_writable(path)
+    plain = [os.path.realpath(path) for path in files.values() if not path.startswith("/dev/")]
+    if len(set(plain)) < len(plain):
+        raise InputError("--report, --junit and --html each need a file of their own")
+    return files
+
+
+def _write_reports(files: dict[str, str], report: Run) -> None:
+    """A file that fails changes the verdict, so the others are then written again."""
+    pending = list(files)
+    while pending:
+        kind = pending.pop()
+        try:
+            write_atomic(files[kind], _render(kind, report))
+        except InputError as error:
+            report.add_error(str(error))
+            del files[kind]
+            pending = list(files)
+
+
+def _render(kind: str, report: Run) -> str:
+    if kind == "junit":
         from treecheck.reports.junit import junit_xml
 
-        write_atomic(args.junit, junit_xml(report))
-    if args.html:
+        return junit_xml(report)
+    if kind == "html":
         from treecheck.reports.html import report_page
 
-        write_atomic(args.html, report_page(report))
+        return report_page(report)
+    return json.dumps(report.to_json()) + "\n"

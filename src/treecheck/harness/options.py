@@ -11,10 +11,12 @@ from typing import Any, TypedDict
 
 from treecheck.harness.judging.run import Run
 from treecheck.harness.plan import FileProtocol, Plan
+from treecheck.harness.solvers.attach import with_function
+from treecheck.harness.solvers.commands import takes_files
 from treecheck.harness.solvers.functions import Function
-from treecheck.harness.solvers.kinds import takes_files
 from treecheck.model import LABEL_RULES, MODES, PROBLEMS, InputError, Options
 from treecheck.model.errors import require_choice
+from treecheck.solving.blame import OUR_NAMES
 from treecheck.solving.engines import ENGINES, checked_options
 
 Names = str | Sequence[str] | None
@@ -49,6 +51,7 @@ class Settings(TypedDict, total=False):
     out: str | os.PathLike[str] | None
     resume: bool
     fail_fast: bool
+    require_all: bool
     shrink_budget: int | None
     progress: Callable[[Run, int], None] | None
 
@@ -61,15 +64,15 @@ def make_plan(command: str, settings: Settings) -> tuple[Plan, Function | None]:
     for key in ("jobs", "max_nodes"):
         if given.get(key, 1) < 1:
             raise InputError(f"{key} must be at least 1")
-    solver, inline = given.get("solver", []), None
-    if callable(solver):
-        address = _address(solver)
-        solver, inline = (address, None) if address else ([], solver)
-    functions, commands = _listed(solver), _listed(given.get("solver_cmd", []))
-    for name in set(commands).intersection(ENGINES):
-        raise InputError(f"--solver-cmd {name}: that is an engine's name; write a path")
+    solver = given.get("solver", [])
+    functions = [] if callable(solver) else _listed(solver)
+    commands = _listed(given.get("solver_cmd", []))
+    for name in set(commands).intersection([*OUR_NAMES, *functions]):
+        raise InputError(f"--solver-cmd {name}: that name is taken in the reports; write a path")
 
-    default = ENGINES_BESIDE_A_SOLVER if functions or commands or inline else list(ENGINES)
+    require_all, default = given.get("require_all", False), list(ENGINES)
+    if solver or commands:
+        default = ENGINES_BESIDE_A_SOLVER[: 1 if require_all else None]
     axes = (("problem", PROBLEMS), ("mode", MODES), ("labels", LABEL_RULES))
     problems, modes, rules = (_chosen(key, given.get(key, names), names) for key, names in axes)
     plan = Plan(
@@ -79,14 +82,15 @@ def make_plan(command: str, settings: Settings) -> tuple[Plan, Function | None]:
         functions,
         commands,
         _file_protocol(given, commands),
-        os.getcwd(),
-        [entry for entry in sys.path if entry] if functions else [],
-        list(product(problems, modes, rules)),
-        given.get("max_nodes"),
+        directory=os.getcwd(),
+        path=list(map(os.path.abspath, sys.path)) if solver else [],
+        variants=list(product(problems, modes, rules)),
+        max_nodes=given.get("max_nodes"),
+        require_all=require_all,
         shard=_shard(given.get("shard", "1/1")),
         shrink_calls=given.get("shrink_budget", Plan.shrink_calls),
     )
-    return plan, inline
+    return with_function(plan, solver) if callable(solver) else (plan, None)
 
 
 def _listed(names: str | Sequence[str]) -> list[str]:
@@ -100,20 +104,6 @@ def _chosen(what: str, given: str | Sequence[str], choices: Sequence[str]) -> li
     for name in names or [""]:
         require_choice(what, name, choices)
     return [name for name in choices if name in names]
-
-
-def _address(function: Any) -> str | None:
-    """How another process would import a function, if it could."""
-    module = sys.modules.get(getattr(function, "__module__", ""))
-    name, file = getattr(function, "__name__", ""), getattr(module, "__file__", None)
-    if not module or not file or module.__name__ == "__main__":
-        return None
-    if getattr(module, name, None) is not function:
-        return None
-    from importlib.machinery import PathFinder
-
-    on_path = PathFinder.find_spec(module.__name__.partition(".")[0])
-    return f"{module.__name__ if on_path else file}:{name}"
 
 
 def _file_protocol(given: dict[str, Any], commands: list[str]) -> FileProtocol:

@@ -14,9 +14,10 @@ class FileProtocol:
     """How to run a command that takes two files, and read its output."""
 
     format: str = "newick"
-    yes: str = r"(?i)\b(yes|true)\b"
-    no: str = r"(?i)\b(no|false)\b"
-    size: str = r"(\d+)\s*\Z"
+    # Whole lines only: "No such file" is no answer, and -1 is not 1.
+    yes: str = r"(?i)^[ \t]*(yes|true)[ \t\r]*$"
+    no: str = r"(?i)^[ \t]*(no|false)[ \t\r]*$"
+    size: str = r"(?s)\A.*^[ \t]*([0-9]+)[ \t\r]*$"
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,12 @@ class Plan:
     functions: list[str] = field(default_factory=list)
     commands: list[str] = field(default_factory=list)
     files: FileProtocol = field(default_factory=FileProtocol)
+    #: The name of a function that runs in the caller's process, if there is one.
+    inline: str = ""
+    #: For a function that the caller holds: its fingerprint, and where its modules came from.
+    held: dict[str, Any] | None = None
+    #: For each solver, a digest of each part of its code as the run began.
+    sources: dict[str, dict[str, str]] = field(default_factory=dict)
     #: Where the solvers under test start, and where they look for modules.
     directory: str = ""
     path: list[str] = field(default_factory=list)
@@ -37,6 +44,11 @@ class Plan:
     #: This run takes the cases whose index leaves the first number when divided by the second.
     shard: tuple[int, int] = (0, 1)
     shrink_calls: int = 3_000
+    require_all: bool = False
+
+    @property
+    def solvers(self) -> list[str]:
+        return [*self.functions, *self.commands, *filter(None, [self.inline])]
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -99,9 +99,9 @@ class Instance:
         )
 
 
-def require_format(found: object, current: str) -> None:
-    """Refuse a "name/version" tag other than the current one."""
-    if found == current:
+def require_format(found: object, current: str, *older: str) -> None:
+    """Refuse a "name/version" tag other than these."""
+    if found in (current, *older):
         return
     family, version = current.split("/")
     tag = re.fullmatch(rf"{family}/(\d{{1,9}})", found) if isinstance(found, str) else None

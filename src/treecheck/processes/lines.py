@@ -5,13 +5,12 @@ from __future__ import annotations
 import os
 import selectors
 import signal
-import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from time import monotonic
 
-from treecheck.model import InputError
+from treecheck.processes.allowance import Allowance
+from treecheck.processes.leash import Leash
 
 STDERR_KEPT = 4_000
 # Far above a mapping of ten million nodes, and it stops a solver that prints for ever.
@@ -45,36 +44,20 @@ def python_module(module: str) -> list[str]:
 
 
 class LineProcess:
-    def __init__(self, command: Sequence[str], cwd: str | None = None) -> None:
-        if os.name != "posix":
-            raise InputError("worker processes need Linux, macOS or another POSIX system")
-        pipe = subprocess.PIPE
-        # The guard leads a new process group and kills it when our end of its pipe closes. That
-        # happens even if we are killed outright, and it reaches the child's own children.
-        self._guard = subprocess.Popen(
-            ["/bin/sh", "-c", "read line; kill -9 0"],
-            stdin=pipe,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            process_group=0,
-        )
-        self._child = subprocess.Popen(
-            command,
-            stdin=pipe,
-            stdout=pipe,
-            stderr=pipe,
-            bufsize=0,
-            cwd=cwd if cwd and os.path.isdir(cwd) else None,
-            # A fixed hash seed makes a failure that depends on set order replay.
-            env={"PYTHONHASHSEED": "0", **os.environ},
-            process_group=self._guard.pid,
-        )
-        assert self._child.stdin
-        assert self._child.stdout
-        assert self._child.stderr
-        self._pipes = self._child.stdin, self._child.stdout, self._child.stderr
-        self._input, self._output, self._errors = (stream.fileno() for stream in self._pipes)
-        for descriptor in (self._input, self._output, self._errors):
+    """Holds one child at a time. `stop` ends the child, and `close` its keeper too."""
+
+    def __init__(self) -> None:
+        self._leash: Leash | None = None
+        self.running = False
+        self._stderr = b""
+
+    def start(self, command: Sequence[str], directory: str = "") -> None:
+        self.stop()
+        self._leash = self._leash or Leash()
+        (its_input, self._input), (self._output, its_output) = os.pipe(), os.pipe()
+        self._errors, its_errors = os.pipe()
+        self._open = {self._input, self._output, self._errors}
+        for descriptor in self._open:
             os.set_blocking(descriptor, False)
         self._selector = selectors.PollSelector()
         self._selector.register(self._output, selectors.EVENT_READ)
@@ -82,7 +65,13 @@ class LineProcess:
         self._unsent = memoryview(b"")
         self._received = bytearray()
         self._has_line = self._ended = False
-        self._stderr = b""
+        self._stderr, self.running = b"", True
+        streams = [its_input, its_output, its_errors]
+        try:
+            self._leash.start(command, directory or os.getcwd(), streams)
+        finally:
+            for descriptor in streams:
+                os.close(descriptor)
 
     @property
     def stderr(self) -> str:
@@ -98,63 +87,79 @@ class LineProcess:
         self._unsent = memoryview(line.encode() + b"\n")
         self._write()
         if self._unsent:
-            end = None if timeout is None else monotonic() + timeout
+            allowance = Allowance(timeout)
             self._selector.register(self._input, selectors.EVENT_WRITE)
             try:
                 while self._unsent and not self._ended:
-                    self._pump(end)
+                    self._pump(allowance)
             finally:
                 self._selector.unregister(self._input)
 
     def receive(self, timeout: float | None) -> bytes:
         """The next line that is not blank."""
-        end = None if timeout is None else monotonic() + timeout
+        allowance = Allowance(timeout)
         while True:
             while not (self._has_line or self._ended or len(self._received) > MAX_REPLY_BYTES):
-                self._pump(end)
+                self._pump(allowance)
             line, _, self._received = self._received.partition(b"\n")
             self._has_line = b"\n" in self._received
             if line.strip():
                 return bytes(line)
             if self._ended and not self._has_line:
-                raise Died(self._exit_status(1))
+                raise Died(self._exit_status(2))
 
     def unasked_output(self) -> bytes:
         """Whatever it has printed beyond the lines that were received."""
         with suppress(Hung):
-            self._pump(monotonic())
+            self._pump(Allowance(0))
         return bytes(self._received.strip())
 
     def finish(self, timeout: float) -> tuple[bytes, int | None]:
         """Give it no input and wait for its end: all its output, and its exit status."""
-        end = monotonic() + timeout
-        self._pipes[0].close()
+        allowance = Allowance(timeout)
+        self._close_pipe(self._input)
         while not self._ended and len(self._received) <= MAX_REPLY_BYTES:
-            self._pump(end)
-        return bytes(self._received), self._exit_status(max(end - monotonic(), 0.1))
+            self._pump(allowance)
+        return bytes(self._received), self._exit_status(max(allowance.left, 1))
 
     def ask_to_stop(self) -> None:
-        self._child.terminate()
+        if self._leash:
+            self._leash.terminate()
+
+    def stop(self, patience: float = 0) -> None:
+        """Kill it and its descendants, after `patience` seconds for it to end by itself."""
+        if not self.running:
+            return
+        assert self._leash
+        self._close_pipe(self._input)
+        if patience:
+            self._leash.exit_status(patience)
+        self._leash.stop()
+        self.running = False
+        for descriptor in list(self._open):
+            self._close_pipe(descriptor)
+        if not self._leash.holds:
+            self.close()
 
     def close(self, patience: float = 0) -> None:
-        """Kill it and all its children, after `patience` seconds for it to end by itself."""
-        self._pipes[0].close()
-        if patience:
-            self._exit_status(patience)
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._guard.pid, signal.SIGKILL)
-        self._child.kill()  # In case it left the group.
-        self._child.wait()
-        self._guard.communicate()
-        for stream in self._pipes:
-            stream.close()
+        try:
+            self.stop(patience)
+        finally:
+            leash, self._leash, self.running = self._leash, None, False
+            if leash:
+                leash.close()
+
+    def _close_pipe(self, descriptor: int) -> None:
+        if descriptor in self._open:
+            self._open.remove(descriptor)
+            os.close(descriptor)
 
     def _exit_status(self, patience: float) -> int | None:
-        with suppress(subprocess.TimeoutExpired):
-            self._child.wait(patience)
+        assert self._leash
+        status = self._leash.exit_status(patience)
         with suppress(BlockingIOError):
             self._keep_stderr(os.read(self._errors, 1 << 16))
-        return self._child.returncode
+        return status
 
     def _write(self) -> None:
         try:
@@ -164,10 +169,9 @@ class LineProcess:
         except BrokenPipeError:
             self._unsent = memoryview(b"")
 
-    def _pump(self, end: float | None) -> None:
-        """Move whatever data is ready. Raises Hung once `end` has passed without a line."""
-        wait = None if end is None else min(max(end - monotonic(), 0), 3600)
-        for key, _ in self._selector.select(wait):
+    def _pump(self, allowance: Allowance) -> None:
+        """Move whatever data is ready. Raises Hung once the time is spent without a line."""
+        for key, _ in self._selector.select(allowance.next_wait()):
             if key.fd == self._input:
                 self._write()
                 continue
@@ -180,8 +184,8 @@ class LineProcess:
                 self._received += chunk
                 self._has_line |= b"\n" in chunk
                 self._ended = not chunk
-        replied = self._has_line and not self._unsent and not self._pipes[0].closed
-        if end is not None and monotonic() >= end and not (replied or self._ended):
+        replied = self._has_line and not self._unsent and self._input in self._open
+        if allowance.spent() and not (replied or self._ended):
             raise Hung
 
     def _keep_stderr(self, chunk: bytes) -> None:

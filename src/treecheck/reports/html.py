@@ -51,7 +51,7 @@ def report_body(report: Run) -> str:
     if report.findings:
         parts += ["<h2>Findings</h2>", *map(_finding, report.findings)]
     unconfirmed = [r["place"] for r in report.records if r["outcome"] == "unconfirmed"]
-    for title, items in (("Unreadable input", report.errors), ("Unconfirmed", unconfirmed)):
+    for title, items in (("Errors", report.errors), ("Unconfirmed", unconfirmed)):
         if items:
             parts += [f"<h2>{title}</h2><ul>", *(f"<li>{_safe(i)}</li>" for i in items), "</ul>"]
     parts.append(f'<h2>Mix of cases</h2><p>{_safe(mix_note(report))}</p><div class="tables">')

@@ -9,6 +9,8 @@ from treecheck.reports.run import heading
 from treecheck.reports.words import printable_lines
 from treecheck.solving.blame import Finding
 
+_UNTESTED = {"declined": "the solver declined it", "skipped": "the solver was not sent it"}
+
 
 def junit_xml(report: Run) -> str:
     """`check` has a test for each instance; the other runs, one for each engine and finding."""
@@ -34,6 +36,8 @@ def junit_xml(report: Run) -> str:
                 fail(case, own, "it fails as another case does")
             elif record["outcome"] == "unconfirmed":
                 mark(case, "error", "nothing could confirm this case")
+            elif record["outcome"] != "confirmed":
+                mark(case, "skipped", _UNTESTED[record["outcome"]])
     else:
         for name, row in report.engines.items():
             case = test(name, row["seconds"])
@@ -48,11 +52,14 @@ def junit_xml(report: Run) -> str:
     if not report.ok and suite.find("*/failure") is None and suite.find("*/error") is None:
         mark(test("the run as a whole"), "error", report.verdict)
 
+    SubElement(suite, "system-out").text = printable_lines(report.verdict)
+
     root = Element("testsuites")
     root.append(suite)
     for element in (root, suite):
-        element.set("tests", str(len(suite)))
-        for key, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
+        element.set("tests", str(len(suite.findall("testcase"))))
+        for key, tag in (("failures", "failure"), ("errors", "error")):
             element.set(key, str(len(suite.findall(f"*/{tag}"))))
+    suite.set("skipped", str(len(suite.findall("*/skipped"))))
     indent(root)
     return '<?xml version="1.0" encoding="utf-8"?>\n' + tostring(root, encoding="unicode") + "\n"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from treecheck.harness.judging.run import Run
-from treecheck.harness.judging.tally import ANSWER_COLUMNS
+from treecheck.harness.judging.tally import ANSWER_COLUMNS, COLUMNS
 from treecheck.model.words import count, printable
 from treecheck.reports.picture import Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
@@ -12,18 +12,14 @@ from treecheck.solving.blame import Finding
 
 Rows = list[list[object]]
 
-FINDINGS_DRAWN = 3
 UNCONFIRMED_LISTED = 10
 STDERR_LINES = 16
 
 
 def engine_rows(report: Run) -> Rows:
-    rows: Rows = [["engine", "decided", "timed out", "unsupported", "wrong", "seconds"]]
-    for name, row in report.engines.items():
-        counts = [row[key] for key in ("decided", "timeout", "unsupported", "wrong")]
-        rows.append(
-            [name if len(name) <= 60 else f"..{name[-58:]}", *counts, f"{row['seconds']:.1f}"]
-        )
+    rows: Rows = [["engine", *(column.replace("_", " ") for column in COLUMNS), "seconds"]]
+    for name, row in report.columns.items():
+        rows.append([name, *row.values(), f"{report.engines[name]['seconds']:.1f}"])
     return rows
 
 
@@ -58,8 +54,8 @@ def heading(finding: Finding) -> str:
 
 def report_lines(report: Run, style: Style) -> list[str]:
     lines = []
-    for number, finding in enumerate(report.findings):
-        lines += [*finding_lines(finding, style, drawn=number < FINDINGS_DRAWN), ""]
+    for finding in report.findings:
+        lines += [*finding_lines(finding, style), ""]
     unconfirmed = [record for record in report.records if record["outcome"] == "unconfirmed"]
     for record in unconfirmed[:UNCONFIRMED_LISTED]:
         lines.append(
@@ -77,16 +73,15 @@ def report_lines(report: Run, style: Style) -> list[str]:
     return [*lines, f"{verdict} [{report.seconds:.1f} s{seed}]"]
 
 
-def finding_lines(finding: Finding, style: Style, drawn: bool = True) -> list[str]:
+def finding_lines(finding: Finding, style: Style) -> list[str]:
     style = style._replace(width=style.width and style.width - 2)
     lines = style.wrap(printable(f"{finding.place}: {finding.reason}"))
-    if drawn:
-        picture = picture_of(finding)
-        lines += ["", *draw_trees(picture, style), ""]
-        for line in (f"The right answer is {picture.headline()}.", *picture.explanation()):
-            lines += style.wrap(line) if picture.result.certified else []
-        stderr = printable_lines(finding.stderr).splitlines()[-STDERR_LINES:]
-        lines += ["stderr:", *(f"  {line}" for line in stderr)] if stderr else []
+    picture = picture_of(finding)
+    lines += ["", *draw_trees(picture, style), ""]
+    for line in (f"The right answer is {picture.headline()}.", *picture.explanation()):
+        lines += style.wrap(line) if picture.result.certified else []
+    stderr = printable_lines(finding.stderr).splitlines()[-STDERR_LINES:]
+    lines += ["stderr:", *(f"  {line}" for line in stderr)] if stderr else []
     if finding.replay:
         lines.append(printable(f"replay: {finding.replay}"))
     return [style.paint(heading(finding), RED), *(f"  {line}".rstrip() for line in lines)]

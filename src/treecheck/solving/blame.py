@@ -6,11 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from treecheck.model import Instance, Options, Result
-from treecheck.solving.engines import DEFAULT_ENGINE, run_engine, spell
+from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, run_engine, spell
 
 WRONG, FLAKY, HANG = "wrong answer", "flaky", "hang"
 #: Culprits that are not engines.
 EXPECT, CHECKER, UNKNOWN = "expect", "checker", "unknown"
+#: What a solver under test may not be called.
+OUR_NAMES = (*ENGINES, EXPECT, CHECKER, UNKNOWN)
 
 
 @dataclass
@@ -95,7 +97,9 @@ def judge(instance: Instance, results: list[Result], arbiter: Result | None = No
         if len({result.answer for result in decided}) > 1:
             blame(UNKNOWN, "disagreement", f"no certificate settles {_claims(decided)}")
         else:
-            ruling.confirmed = len(decided) > 1
+            # Two solvers under test may well share a bug, so one witness must be ours.
+            ours = any(result.engine in (*ENGINES, EXPECT) for result in decided)
+            ruling.confirmed = len(decided) > 1 and ours
     return ruling
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+from _thread import allocate_lock
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -132,13 +133,26 @@ def spell(answer: bool | int | None) -> str:
     return ("yes" if answer else "no") if isinstance(answer, bool) else str(answer)
 
 
+class _Pauses:
+    """The collector is one for all threads, so the last of them to finish turns it back on."""
+
+    lock = allocate_lock()
+    under_way = 0
+    was_enabled = False
+
+
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Large trees make millions of small lists and no cycles, so collecting only costs time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    with _Pauses.lock:
+        if not _Pauses.under_way:
+            _Pauses.was_enabled = gc.isenabled()
+            gc.disable()
+        _Pauses.under_way += 1
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        with _Pauses.lock:
+            _Pauses.under_way -= 1
+            if not _Pauses.under_way and _Pauses.was_enabled:
+                gc.enable()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import signal
 from collections.abc import Iterable
 from time import perf_counter
 
@@ -13,12 +14,14 @@ from treecheck.solving.engines import ENGINES, load_engine, run_engine
 
 # Solvers look at their own time limit only now and then. After this much more, they are killed.
 GRACE_SECONDS = 0.5
+# No fault of an engine raises these, so it is not blamed, and is asked once more.
+_SENT_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
 class Sandbox:
     def __init__(self, engines: Iterable[str]) -> None:
         self._native = [name for name in engines if ENGINES[name].native]
-        self._process: LineProcess | None = None
+        self._process = LineProcess()
 
     def run(
         self, name: str, instance: Instance, options: Options, clock: Clock | None = None
@@ -32,37 +35,37 @@ class Sandbox:
         }
         request = json.dumps({"engine": name, "options": vars(options), "instance": question})
         limit = None if options.timeout is None else options.timeout + GRACE_SECONDS
-        start = perf_counter()
-        try:
-            process = self._started()
+        for _ in range(2):
             start = perf_counter()
-            process.send(request)
-            result = Result(**json.loads(process.receive(limit)))
-        except Hung:
-            result = Result(name, "timeout", detail="stopped at the time limit")
-        except Died as death:
-            assert self._process
-            result = Result(name, "error", fault="crash", detail=f"it {death}")
-            result.stats["stderr"] = self._process.stderr
-        else:
-            if result.mapping:
-                result.mapping = [(u, v) for u, v in result.mapping]
-            return result
-        result.seconds = perf_counter() - start
-        self.close()
+            try:
+                self._start()
+                start = perf_counter()
+                self._process.send(request)
+                result = Result(**json.loads(self._process.receive(limit)))
+                result.mapping = result.mapping and [(u, v) for u, v in result.mapping]
+                return result
+            except Hung:
+                result, outside = Result(name, "timeout", detail="stopped at the time limit"), False
+            except Died as death:
+                result = Result(name, "error", fault="crash", detail=f"it {death}")
+                result.stats["stderr"] = self._process.stderr
+                if outside := -(death.status or 0) in _SENT_FROM_OUTSIDE:
+                    detail = f"its process {death} from outside, twice; is memory short?"
+                    result = Result(name, "timeout", detail=detail)
+            result.seconds = perf_counter() - start
+            self._process.stop()
+            if not outside:
+                break
         return result
 
     def close(self) -> None:
-        if self._process is not None:
-            process, self._process = self._process, None
-            process.close()
+        self._process.close()
 
-    def _started(self) -> LineProcess:
-        if self._process is None:
-            self._process = LineProcess(python_module("treecheck.solving.sandbox"))
+    def _start(self) -> None:
+        if not self._process.running:
+            self._process.start(python_module("treecheck.solving.sandbox"))
             self._process.send(json.dumps({"engines": self._native}))
             self._process.receive(None)
-        return self._process
 
 
 def _serve() -> None:

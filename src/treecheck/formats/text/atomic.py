@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 from contextlib import suppress
 
@@ -36,3 +37,20 @@ def _replace(target: str, data: bytes) -> None:
         with suppress(OSError):
             os.unlink(partial)
         raise
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now what `write_atomic` would raise after a long run. Nothing is left behind."""
+    folder = os.path.dirname(os.path.realpath(path))
+    while not os.path.lexists(folder):
+        folder = os.path.dirname(folder)
+    try:
+        if os.path.isdir(path) or os.fspath(path).endswith(os.sep):
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        if os.path.isfile(path) or not os.path.exists(path):
+            probe = os.path.join(folder, f".{os.urandom(8).hex()}.partial")
+            _replace(probe, b"\n")
+            os.unlink(probe)
+    except OSError as error:
+        cause = f"{folder} is not a folder" if not os.path.isdir(folder) else error.strerror
+        raise InputError(f"{os.fspath(path)}: cannot write: {cause}") from None

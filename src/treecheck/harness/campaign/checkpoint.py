@@ -4,33 +4,45 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from typing import Any
 
 from treecheck.formats.instances import read_json
 from treecheck.formats.text.atomic import write_atomic
 from treecheck.harness.campaign.findings import Findings
 from treecheck.harness.judging.run import Run
+from treecheck.harness.judging.tally import OUTCOMES, Tally
 from treecheck.harness.plan import Plan
-from treecheck.model import InputError
+from treecheck.harness.solvers.identity import release
+from treecheck.model import InputError, InputWarning
 from treecheck.model.instance import require_format
 from treecheck.solving.blame import Finding
 
-FORMAT = "treecheck-campaign/1"
+FORMAT = "treecheck-campaign/2"
+# The keys of a plan that change neither the cases nor the judging, or that `sources` stands for.
+_INCIDENTAL = ("options", "directory", "path", "held", "sources", "shrink_calls")
+# All that the first format recorded of a run, less what has a new default since.
+_FIRST_FORMAT_KEYS = ("seed", "engines", "solvers", "max_nodes", "families")
 
 
-class Ledger:
-    def __init__(self, plan: Plan, report: Run, out: str | None) -> None:
-        self.report, self.findings = report, Findings(plan, out)
+def checkpoint_path(plan: Plan, out: str | None) -> str | None:
+    if out is None or plan.command == "check":
+        return None
+    shard = f"-{plan.shard[0]}-of-{plan.shard[1]}" if plan.shard[1] > 1 else ""
+    # Not .json, which `check` would take for an instance.
+    return os.path.join(out, f"{plan.command}{shard}.state")
+
+
+class Checkpoint:
+    def __init__(self, plan: Plan, report: Run, findings: Findings, path: str | None) -> None:
+        self.report, self.findings = report, findings
         #: Sorted ranges of positions, none touching another.
         self.done: list[tuple[int, int]] = []
-        self._path = None
-        if out is not None and plan.command != "check":
-            shard = f"-{plan.shard[0]}-of-{plan.shard[1]}" if plan.shard[1] > 1 else ""
-            # Not .json, which `check` would take for an instance.
-            self._path = os.path.join(out, f"{plan.command}{shard}.state")
-        identity = plan.to_json() | {"seed": plan.options.seed, "solvers": report.solvers}
-        keys = ("seed", "engines", "solvers", "variants", "max_nodes", "families")
-        self._identity = json.loads(json.dumps({key: identity[key] for key in keys}))
+        self._path, self._inline, self._sources = path, plan.inline, plan.sources
+        # A new option is bound without being named here.
+        settings = {key: value for key, value in plan.to_json().items() if key not in _INCIDENTAL}
+        settings = {"solvers": plan.solvers} | vars(plan.options) | settings
+        self._settings = json.loads(json.dumps(settings))
 
     def mark(self, start: int, stop: int) -> None:
         merged: list[tuple[int, int]] = []
@@ -53,7 +65,9 @@ class Ledger:
             return
         state = {
             "format": FORMAT,
-            "run": self._identity,
+            "run": self._settings,
+            "release": release(),
+            "sources": self._sources,
             "done": self.done,
             "tally": self.report.tally.to_json(),
             "records": self.report.records,
@@ -62,7 +76,10 @@ class Ledger:
             "finished": {name: found.to_json() for name, found in self.findings.finished.items()},
             "unshrunk": {name: found.to_json() for name, found in self.findings.unshrunk.items()},
         }
-        write_atomic(self._path, json.dumps(state) + "\n")
+        try:
+            write_atomic(self._path, json.dumps(state) + "\n")
+        except InputError as error:
+            self.report.add_error(str(error))
 
     def resume(self) -> None:
         """Take up the checkpoint, if there is one."""
@@ -70,16 +87,17 @@ class Ledger:
             return
         state: Any = read_json(self._path)
         try:
-            require_format(state["format"], FORMAT)
-            for key, value in self._identity.items():
-                if state["run"][key] != value:
-                    raise InputError(
-                        f"it is of a run with other settings ({key}); use another --out"
-                    )
-            self.done = [(int(low), int(high)) for low, high in state["done"]]
-            self.report.tally.add_json(state["tally"])
-            self.report.records = list(state["records"])
-            self.report.seconds = float(state["seconds"])
+            require_format(state["format"], FORMAT, "treecheck-campaign/1")
+            self._require_same_run(state)
+            if doubt := self._doubt(state):
+                note = f"{self._path}: {doubt}, so its cases are run again; its findings are kept"
+                warnings.warn(note, InputWarning, stacklevel=2)
+            else:
+                self.done = [(int(low), int(high)) for low, high in state["done"]]
+                self.report.tally.add_json(state["tally"])
+                self.report.records = list(state["records"])
+                self.report.seconds = float(state["seconds"])
+                self._sources = state["sources"]
             self.findings.signatures.update(state["signatures"])
             for key in ("finished", "unshrunk"):
                 found = {name: Finding.from_json(data) for name, data in state[key].items()}
@@ -88,3 +106,28 @@ class Ledger:
             raise error.within(self._path) from None
         except (LookupError, TypeError, ValueError, AttributeError):
             raise InputError(f"{self._path}: the checkpoint is damaged; delete it") from None
+
+    def _require_same_run(self, state: Any) -> None:
+        anew = "leave out --resume, or use another --out"
+        for key in self._settings if state.get("release") == release() else _FIRST_FORMAT_KEYS:
+            if state["run"][key] != self._settings[key]:
+                raise InputError(f"it is of a run with other settings ({key}); {anew}")
+        for name, files in state.get("sources", {}).items():
+            for file, digest in files.items():
+                if name != self._inline and self._sources[name].get(file) != digest:
+                    raise InputError(
+                        f"the solver has changed since it was written ({file}); {anew}"
+                    )
+
+    def _doubt(self, state: Any) -> str:
+        """Why the cases that it counts cannot be credited to this run."""
+        if state.get("release") != release():
+            return "another release of treecheck wrote it"
+        if self._inline and state["sources"][self._inline] != self._sources[self._inline]:
+            return "the function, or data that it uses, has changed"
+        tally = Tally()
+        tally.add_json(state["tally"])
+        counted = sum(tally.row("cases", "all", OUTCOMES).values())
+        if counted != sum(high - low for low, high in state["done"]):
+            return "its counts do not add up"
+        return ""

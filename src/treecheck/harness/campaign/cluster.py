@@ -2,40 +2,90 @@
 
 from __future__ import annotations
 
+import json
 import os
 import threading
+import warnings
 from contextlib import suppress
 from time import monotonic, sleep
 from typing import Any
 
-from treecheck.harness.campaign.worker import Task, Worker
+from treecheck.harness.campaign.pools import STOP_SECONDS, lost, start_worker
+from treecheck.harness.campaign.worker import Task
 from treecheck.harness.plan import Plan
-from treecheck.model import InputError
+from treecheck.harness.solvers.identity import release
+from treecheck.model import InputError, InputWarning
+from treecheck.processes.lines import Died, LineProcess
 
 CONNECT_SECONDS = 10
+# How long a cluster may have no worker before the run gives up.
+EMPTY_SECONDS = 60.0
+# A process whose run was killed outright is never released, so it ends when left idle this long.
+IDLE_SECONDS = 10.0
 # Tasks in flight for each thread of the cluster: one running, one on its way.
 TASKS_PER_THREAD = 2
 
-# On a Dask worker: our Worker for each run and thread, kept so that solvers start only once.
-_workers: dict[tuple[str, int], Worker] = {}
+
+class _Seat:
+    """On a Dask worker: the worker process of one run and thread, kept between tasks."""
+
+    def __init__(self) -> None:
+        self._process, self._in_use = LineProcess(), threading.Lock()
+        self._timer = threading.Timer(0, self._close)
+
+    def perform(self, run: str, plan: str, task: Task) -> Task:
+        self._timer.cancel()
+        with self._in_use:
+            if run in _released:
+                return {"lost": "its run is over"}
+            try:
+                if not self._process.running:
+                    start_worker(self._process, plan)
+                self._process.send(json.dumps(task))
+                return dict(json.loads(self._process.receive(None)))
+            except (Died, ValueError) as death:
+                self._process.close()
+                return lost(self._process, death)
+            finally:
+                self._timer = threading.Timer(IDLE_SECONDS, self._close)
+                self._timer.daemon = True
+                self._timer.start()
+
+    def vacate(self) -> None:
+        self._process.ask_to_stop()
+        self._close()
+        self._timer.cancel()
+
+    def _close(self) -> None:
+        with self._in_use:
+            self._process.close(STOP_SECONDS)
 
 
-def _perform(run: str, plan: dict[str, Any], task: Task) -> Task:
-    key = run, threading.get_ident()
-    if key not in _workers:
-        _workers[key] = Worker(Plan.from_json(plan))
-    return _workers[key].perform(task)
+_seats: dict[tuple[str, int], _Seat] = {}
+_released: set[str] = set()
+
+
+def _perform(run: str, wanted: str, plan: str, task: Task) -> Task:
+    if release() != wanted:
+        return {"error": _mismatch("a worker", release(), wanted)}
+    return _seats.setdefault((run, threading.get_ident()), _Seat()).perform(run, plan, task)
 
 
 def _release(run: str) -> None:
-    for key in [key for key in list(_workers) if key[0] == run]:
-        _workers.pop(key).panel.close()
+    _released.add(run)
+    for key in [key for key in list(_seats) if key[0] == run]:
+        _seats.pop(key).vacate()
+
+
+def _mismatch(worker: str, found: object, wanted: str) -> str:
+    has = f"treecheck {found}" if isinstance(found, str) else "another treecheck, or none"
+    return f"--scheduler: {worker} has {has}; install this version, {wanted}, on every worker"
 
 
 class ClusterPool:
     """Dask runs a dead worker's task again, and a task's one future is collected once."""
 
-    def __init__(self, plan: Plan, address: str) -> None:
+    def __init__(self, plan: Plan, address: str, seconds: float | None) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -44,20 +94,24 @@ class ClusterPool:
             self._client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
-        self._address, self._plan, self._run = address, plan.to_json(), os.urandom(8).hex()
+        self._address, self._run = address, os.urandom(8).hex()
+        self._plan = json.dumps(plan.to_json())
         self._futures: dict[Any, Task] = {}
         self._threads, self._counted_at = 1, -float("inf")
+        self._patience = min(seconds or EMPTY_SECONDS, EMPTY_SECONDS)
+        self._empty_since: float | None = None
+        self._vetted: set[str] = set()
 
     def has_room(self) -> bool:
         if monotonic() > self._counted_at + 2:
             with suppress(OSError):
-                self._threads = max(1, sum(self._connected().nthreads().values()))
+                self._survey(self._connected().nthreads())
             self._counted_at = monotonic()
         return len(self._futures) < TASKS_PER_THREAD * self._threads
 
     def submit(self, task: Task) -> None:
-        future = self._connected().submit(_perform, self._run, self._plan, task, pure=False)
-        self._futures[future] = task
+        arguments = self._run, release(), self._plan, task
+        self._futures[self._connected().submit(_perform, *arguments, pure=False)] = task
 
     def collect(self, timeout: float) -> list[tuple[Task, Task]]:
         end = monotonic() + timeout
@@ -77,8 +131,25 @@ class ClusterPool:
     def close(self) -> None:
         with suppress(Exception):
             self._connected().cancel(list(self._futures))
-            self._client.run(_release, self._run, on_error="ignore", callback_timeout=1)
+            self._client.run(_release, self._run, on_error="ignore")
         self._client.close()
+
+    def _survey(self, threads: dict[str, int]) -> None:
+        self._threads = max(1, sum(threads.values()))
+        if new := sorted(threads.keys() - self._vetted):
+            for worker, found in self._client.run(release, workers=new, on_error="return").items():
+                if found != release() and not isinstance(found, OSError):
+                    raise InputError(_mismatch(f"the worker {worker}", found, release()))
+            self._vetted.update(new)
+        where = f"--scheduler {self._address}"
+        if threads:
+            self._empty_since = None
+        elif self._empty_since is None:
+            self._empty_since = monotonic()
+            note = f"{where} has no workers; waiting up to {self._patience:g} s for one"
+            warnings.warn(note, InputWarning, stacklevel=2)
+        elif monotonic() > self._empty_since + self._patience:
+            raise InputError(f"{where} had no workers for {self._patience:g} s")
 
     def _connected(self) -> Any:
         if self._client.status != "running":

@@ -11,11 +11,13 @@ from heapq import heappop, heappush
 from math import inf
 from time import monotonic
 
-from treecheck.harness.campaign.checkpoint import Ledger
+from treecheck.harness.campaign.checkpoint import Checkpoint
 from treecheck.harness.campaign.pools import Pool
+from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.campaign.worker import SLICE_SECONDS, Task
 from treecheck.harness.judging.run import Run
-from treecheck.model import InputError, Instance
+from treecheck.harness.judging.tally import Tally
+from treecheck.model import InputError
 from treecheck.solving.blame import Finding
 
 #: Called a few times a second with the report so far and the number of cases to run.
@@ -31,41 +33,62 @@ ATTEMPTS = 3
 class Campaign:
     def __init__(
         self,
-        ledger: Ledger,
+        checkpoint: Checkpoint,
         total: int,
-        stored: Sequence[tuple[str, Instance]] = (),
+        stored: Sequence[Stored] = (),
         *,
         seconds: float | None = None,
         fail_fast: bool = False,
         progress: Progress | None = None,
     ) -> None:
-        self._ledger, self._report = ledger, ledger.report
+        self._checkpoint, self._report = checkpoint, checkpoint.report
+        self._findings, self._stopped = checkpoint.findings, ""
         self._total, self._stored = total, stored
         self._fail_fast, self._progress = fail_fast, progress
-        self._began = monotonic() - ledger.report.seconds
+        self._began = monotonic() - checkpoint.report.seconds
         self._end = inf if seconds is None else monotonic() + seconds
-        self._open = ledger.open_ranges(total)
-        self._urgent = [self._shrink_task(name) for name in ledger.findings.unshrunk]
+        self._open = checkpoint.open_ranges(total)
+        self._urgent = [self._shrink_task(name) for name in checkpoint.findings.unshrunk]
         self._waiting: dict[int, Task] = {}
         self._running = self._shrinking = 0
         self._range_length = 4
         self._saved_at = -inf
 
-    def run(self, pool: Pool) -> Run:
+    def run(self, pool: Pool) -> None:
+        """Whatever goes wrong, the report has every finding that came in."""
+        report = self._report
         try:
-            self._checkpoint()
-            while self._step(pool):
-                self._checkpoint(CHECKPOINT_SECONDS)
-                if self._progress:
-                    self._progress(self._report, self._total)
+            try:
+                self._save()
+                while self._step(pool):
+                    self._save(CHECKPOINT_SECONDS)
+                    if self._progress:
+                        self._progress(report, self._total)
+            except KeyboardInterrupt:
+                report.interrupted = True
+                for task, outcome in pool.collect(0):
+                    self._accept(task, outcome)
+            finally:
+                pool.close()
+                self._count_the_rest()
         except KeyboardInterrupt:
-            self._report.interrupted = True
+            report.interrupted = True
+        except InputError as error:
+            self._stop(str(error))
+        except Exception as error:
+            if not self._findings.all():
+                raise
+            self._stop(f"the run broke off: {type(error).__name__}: {error}")
         finally:
-            pool.close()
-            self._count_the_rest()
-            self._checkpoint()
-        self._report.findings = self._ledger.findings.all()
-        return self._report
+            self._save()
+            report.findings = self._findings.all()
+        if self._stopped and not (report.findings or report.cases or report.interrupted):
+            raise InputError(self._stopped)
+
+    def _stop(self, why: str) -> None:
+        """Start no more cases. Those under way, and the findings in hand, are seen through."""
+        self._stopped = self._stopped or why
+        self._report.add_error(why)
 
     def _step(self, pool: Pool) -> bool:
         """Keep the pool busy and take in what it has finished. False when nothing is left."""
@@ -82,17 +105,17 @@ class Campaign:
             self._running -= 1
             self._shrinking -= "shrink" in task
             self._accept(task, outcome)
-        while not self._failed_fast() and self._ledger.first_open() in self._waiting:
-            self._count(self._ledger.first_open())
+        while not self._failed_fast() and self._checkpoint.first_open() in self._waiting:
+            self._count(self._checkpoint.first_open())
         return True
 
     def _next_task(self) -> Task | None:
         if self._urgent:
             return self._urgent.pop(0)
-        if not self._open or self._failed_fast() or monotonic() >= self._end:
+        if self._stopped or not self._open or self._failed_fast() or monotonic() >= self._end:
             return None
         start, stop = self._open[0]
-        holds_up_the_rest = start == self._ledger.first_open()
+        holds_up_the_rest = start == self._checkpoint.first_open()
         failure_in_sight = self._fail_fast and any(
             outcome["findings"] and position < start for position, outcome in self._waiting.items()
         )
@@ -104,13 +127,13 @@ class Campaign:
             heappush(self._open, (cut, stop))
         task: Task = {"start": start, "stop": cut, "sent": monotonic()}
         if self._stored:
-            place, instance = self._stored[start]
+            place, _, instance = self._stored[start]
             task.update(place=place, instance=instance.to_json())
         return task
 
     def _accept(self, task: Task, outcome: Task) -> None:
         if "error" in outcome:
-            raise InputError(outcome["error"])
+            self._stop(outcome["error"])
         if "lost" in outcome and task.get("attempt", 1) < ATTEMPTS:
             # One case at a time from here, so that only the case at fault goes unconfirmed.
             if "stop" in task and task["start"] + 1 < task["stop"]:
@@ -119,10 +142,12 @@ class Campaign:
             self._urgent.append(task | {"attempt": task.get("attempt", 1) + 1})
         elif "shrink" in task:
             shrunk = Finding.from_json(outcome.get("shrunk") or task["shrink"])
-            self._ledger.findings.finish(task["name"], shrunk)
-            self._checkpoint()
-        else:
-            self._accept_cases(task, _unconfirmed(task, outcome) if "lost" in outcome else outcome)
+            self._findings.finish(task["name"], shrunk)
+            self._save()
+        elif "lost" in outcome:
+            self._accept_cases(task, _unconfirmed(task, outcome, self._report.names))
+        elif outcome.get("stop", 0) > task["start"]:
+            self._accept_cases(task, outcome)
 
     def _accept_cases(self, task: Task, outcome: Task) -> None:
         self._waiting[task["start"]] = outcome
@@ -134,16 +159,17 @@ class Campaign:
         self._range_length = 1 + int((self._range_length + wanted) / 2)
 
     def _count(self, start: int) -> None:
-        outcome, report = self._waiting.pop(start), self._report
+        outcome, report = self._waiting[start], self._report
         # Findings first: if we are stopped in between, the case runs again instead of being lost.
-        names = [self._ledger.findings.admit(Finding.from_json(f)) for f in outcome["findings"]]
+        names = [self._findings.admit(Finding.from_json(f)) for f in outcome["findings"]]
         self._urgent += [self._shrink_task(name) for name in names if name]
-        self._ledger.mark(start, outcome["stop"])
+        del self._waiting[start]
+        self._checkpoint.mark(start, outcome["stop"])
         report.tally.add_json(outcome["tally"])
         if self._stored or len(report.records) < MAX_UNCONFIRMED_RECORDS:
             report.records += outcome["records"]
         if any(names):
-            self._checkpoint()
+            self._save()
 
     def _count_the_rest(self) -> None:
         """Count what came in beyond a gap, as the run will not fill the gap."""
@@ -152,23 +178,25 @@ class Campaign:
                 self._count(start)
 
     def _shrink_task(self, name: str) -> Task:
-        return {"name": name, "shrink": self._ledger.findings.unshrunk[name].to_json()}
+        return {"name": name, "shrink": self._findings.unshrunk[name].to_json()}
 
     def _failed_fast(self) -> bool:
         return self._fail_fast and self._report.outcomes["failed"] > 0
 
-    def _checkpoint(self, at_most_every: float = 0) -> None:
+    def _save(self, at_most_every: float = 0) -> None:
         self._report.seconds = monotonic() - self._began
         if monotonic() >= self._saved_at + at_most_every:
-            self._ledger.save()
+            self._checkpoint.save()
             self._saved_at = monotonic()
 
 
-def _unconfirmed(task: Task, outcome: Task) -> Task:
+def _unconfirmed(task: Task, outcome: Task, names: list[str]) -> Task:
+    tally = Tally()
+    tally.count_lost(names)
     place = task.get("place", f"position {task['start']}")
     return {
         "stop": task["start"] + 1,
-        "tally": [["cases", "all", "unconfirmed", 1]],
+        "tally": tally.to_json(),
         "findings": [],
         "records": [{"place": place, "outcome": "unconfirmed", "detail": outcome["lost"]}],
     }

@@ -11,12 +11,24 @@ from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.functions import Function
 from treecheck.processes.lines import Died, Hung, LineProcess, python_module
 
-# Time for a worker to stop its own children, so that none is left for init to collect.
+# Time for a worker to stop its own children, and to remove their files.
 STOP_SECONDS = 0.5
 
 
+def start_worker(process: LineProcess, plan: str) -> None:
+    process.start(python_module("treecheck.harness.campaign.worker"))
+    process.send(plan)
+
+
+def lost(worker: LineProcess, death: Exception) -> Task:
+    return {"lost": f"its worker {death}. {worker.stderr}".strip()}
+
+
 class Pool(Protocol):
-    """An outcome of {"lost": why} means that the worker died with the task."""
+    """An outcome of {"lost": why} means that the worker died with the task.
+
+    `collect(0)` gives what is finished already, and does no work.
+    """
 
     def has_room(self) -> bool: ...
     def submit(self, task: Task) -> None: ...
@@ -36,7 +48,7 @@ class InlinePool:
         self._waiting.append(task)
 
     def collect(self, timeout: float) -> list[tuple[Task, Task]]:
-        tasks, self._waiting = self._waiting, []
+        tasks, self._waiting = self._waiting if timeout else [], []
         return [(task, self._worker.perform(task)) for task in tasks]
 
     def close(self) -> None:
@@ -53,15 +65,10 @@ class LocalPool:
         return len(self._busy) < self._jobs
 
     def submit(self, task: Task) -> None:
-        fresh = not self._idle
-        worker = (
-            LineProcess(python_module("treecheck.harness.campaign.worker"))
-            if fresh
-            else self._idle.pop()
-        )
+        worker = self._idle.pop() if self._idle else LineProcess()
         self._busy[worker] = task
-        if fresh:
-            worker.send(self._plan)
+        if not worker.running:
+            start_worker(worker, self._plan)
         worker.send(json.dumps(task))
 
     def collect(self, timeout: float) -> list[tuple[Task, Task]]:
@@ -78,7 +85,7 @@ class LocalPool:
             except Hung:
                 continue
             except (Died, ValueError) as death:
-                outcome = {"lost": f"its worker {death}. {worker.stderr}".strip()}
+                outcome = lost(worker, death)
                 worker.close()
             finished.append((self._busy.pop(worker), outcome))
         return finished

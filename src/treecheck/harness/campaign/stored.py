@@ -3,13 +3,26 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from treecheck.formats.instances import scan_instances
 from treecheck.model import InputError, Instance
+from treecheck.solving.blame import OUR_NAMES
 
 SUFFIXES = (".json", ".jsonl", ".json.gz", ".jsonl.gz")
+
+
+Source = str | os.PathLike[str] | Instance
+
+
+class Stored(NamedTuple):
+    place: str
+    #: Empty for an instance that was passed in.
+    file: str
+    instance: Instance
 
 
 def shipped_corpus() -> str:
@@ -19,17 +32,46 @@ def shipped_corpus() -> str:
     return str(installed if installed.is_dir() else package.parent.parent / "instances")
 
 
-def scan(paths: Iterable[str], encoding: str | None) -> Iterator[tuple[str, Instance | InputError]]:
-    """Each instance with its place, or the error that stands where one should be."""
-    seen = set()
-    for path in paths:
+def gather(sources: Sequence[Source], encoding: str | None) -> tuple[list[Stored], list[str]]:
+    """The instances, each with a place of its own, and a message for each that is unreadable."""
+    found = [
+        Stored(source.name or f"instance {number}", "", source)
+        for number, source in enumerate(sources)
+        if isinstance(source, Instance)
+    ]
+    errors, seen = [], set()
+    for path in (os.fspath(source) for source in sources if not isinstance(source, Instance)):
         unlisted: list[OSError] = []
         for file in _walk(path, unlisted) if os.path.isdir(path) else [path]:
-            if os.path.realpath(file) not in seen:
-                seen.add(os.path.realpath(file))
-                yield from scan_instances(file, encoding)
-        for error in unlisted:
-            yield error.filename, InputError(f"{error.filename}: {error.strerror}")
+            if os.path.realpath(file) in seen:
+                continue
+            seen.add(os.path.realpath(file))
+            for place, instance in scan_instances(file, encoding):
+                if isinstance(instance, InputError):
+                    errors.append(str(instance))
+                else:
+                    found.append(Stored(place, file, instance))
+        errors += [f"{error.filename}: {error.strerror}" for error in unlisted]
+    places = distinct([case.place for case in found])
+    return [case._replace(place=p) for case, p in zip(found, places, strict=True)], errors
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """The names, with a number after each repeat."""
+    taken, uses, result = set(names), Counter[str](), []
+    for name in names:
+        uses[name] += 1
+        while uses[name] > 1 and f"{name} #{uses[name]}" in taken:
+            uses[name] += 1
+        result.append(name if uses[name] == 1 else f"{name} #{uses[name]}")
+    return result
+
+
+def saved_against(cases: Sequence[Stored]) -> list[str]:
+    """The solvers under test that some of these instances are findings of."""
+    notes = (case.instance.origin.get("finding") for case in cases)
+    culprits = {str(note.get("culprit")) for note in notes if isinstance(note, dict)}
+    return sorted(culprits.difference(OUR_NAMES))
 
 
 def _walk(top: str, unlisted: list[OSError]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """What a worker does with a task, and the worker process of a local run.
 
-A task is {"start", "stop"} for a range of generated cases, {"start", "instance", "place"} for a
+A task is {"start", "stop"} for a range of generated cases, with "instance" and "place" for a
 case from a file, or {"shrink": finding}. Tasks and their outcomes are plain JSON.
 """
 
@@ -13,7 +13,7 @@ from random import Random
 from time import monotonic
 from typing import Any
 
-from treecheck.harness.judging.panel import Panel
+from treecheck.harness.judging.panel import Panel, unavailable
 from treecheck.harness.judging.tally import Tally
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.functions import Function
@@ -41,46 +41,54 @@ class Worker:
             self._cases = Generated(plan) if plan.command == "fuzz" else Exhaustive(plan)
 
     def perform(self, task: Task) -> Task:
-        try:
-            if "shrink" in task:
-                from treecheck.harness.shrink.findings import minimise
+        if "shrink" in task:
+            return self._shrink(Finding.from_json(task["shrink"]))
+        tally, end = Tally(), monotonic() + SLICE_SECONDS
+        outcome: Task = {"stop": task["start"], "findings": [], "records": []}
+        # A finding goes back at once, so that killing this worker cannot lose it.
+        while outcome["stop"] < task["stop"] and not (outcome["findings"] or "error" in outcome):
+            self._case(task, outcome, tally)
+            if monotonic() >= end:
+                break
+        return outcome | {"tally": tally.to_json()}
 
-                return {"shrunk": minimise(self.panel, Finding.from_json(task["shrink"])).to_json()}
-            return self._stored_case(task) if "instance" in task else self._range(task)
+    def _shrink(self, finding: Finding) -> Task:
+        from treecheck.harness.shrink.findings import minimise
+
+        try:
+            return {"shrunk": minimise(self.panel, finding).to_json()}
         except InputError as error:
             return {"error": str(error)}
 
-    def _stored_case(self, task: Task) -> Task:
-        instance, tally = Instance.from_json(task["instance"]), Tally()
-        options = replace(self.plan.options, timeout=self.plan.timeout_for(instance))
-        ruling = self.panel.examine(instance, options)
-        record = {
-            "place": task["place"],
-            "name": instance.name,
-            "outcome": tally.count(instance, ruling, generated=False),
-            "answer": ruling.proof.answer if ruling.proof else None,
-            "results": [replace(result, mapping=None).to_json() for result in ruling.results],
-        }
-        return _outcome(task["start"] + 1, tally, ruling.findings, task["place"], [record])
-
-    def _range(self, task: Task) -> Task:
-        """Cases from the start of the range, until a finding or the end of the time slice."""
-        plan, tally, end = self.plan, Tally(), monotonic() + SLICE_SECONDS
-        findings: list[Finding] = []
-        records = []
-        position, place = task["start"], ""
-        while position < task["stop"] and not findings and (monotonic() < end or not place):
-            index = plan.shard[0] + position * plan.shard[1]
+    def _case(self, task: Task, outcome: Task, tally: Tally) -> None:
+        """Add the next case of the task to its outcome."""
+        plan, stored = self.plan, "instance" in task
+        if stored:
+            instance, place = Instance.from_json(task["instance"]), task["place"]
+            options = replace(plan.options, timeout=plan.timeout_for(instance))
+        else:
+            index = plan.shard[0] + outcome["stop"] * plan.shard[1]
             instance, place = self._cases[index], f"case {index}"
             options = self._options(instance, index)
-            ruling = self.panel.examine(instance, options)
-            if plan.command == "fuzz" and not ruling.findings:
-                self._try_related(instance, ruling, options, tally)
-            if tally.count(instance, ruling, generated=True) == "unconfirmed":
-                records.append({"place": place, "outcome": "unconfirmed"})
-            findings = ruling.findings
-            position += 1
-        return _outcome(position, tally, findings, place, records)
+        ruling = self.panel.examine(instance, options)
+        if complaint := unavailable(ruling):
+            outcome["error"] = complaint
+            if not ruling.findings:
+                return
+        if plan.command == "fuzz" and not ruling.findings:
+            self._try_related(instance, ruling, options, tally)
+        record: Task = {
+            "place": place,
+            "outcome": tally.count(instance, ruling, plan.solvers, not stored),
+        }
+        if stored:
+            record["name"] = instance.name
+            record["answer"] = ruling.proof.answer if ruling.proof else None
+            record["results"] = [replace(each, mapping=None).to_json() for each in ruling.results]
+        if stored or record["outcome"] == "unconfirmed":
+            outcome["records"].append(record)
+        outcome["findings"] = [replace(found, place=place).to_json() for found in ruling.findings]
+        outcome["stop"] += 1
 
     def _options(self, instance: Instance, index: int) -> Options:
         options = self.plan.options
@@ -93,7 +101,10 @@ class Worker:
     def _try_related(
         self, instance: Instance, ruling: Ruling, options: Options, tally: Tally
     ) -> None:
-        """A metamorphic check, for a case that is too large for any oracle."""
+        """A metamorphic check, for a case that is too large for any oracle.
+
+        It tests our proofs, so only the engines are asked. A solver's columns count its own cases.
+        """
         from treecheck.generators.metamorphic import related_cases
 
         if ruling.proof is None or ruling.proof.answer is None or ENGINES["sat"].reaches(instance):
@@ -111,7 +122,9 @@ class Worker:
             return
         related = rng.choice(fair)
         origin = instance.origin | {"related": related.name}
-        second = self.panel.examine(replace(related.instance, origin=origin), options)
+        second = self.panel.ask(
+            self.plan.engines, replace(related.instance, origin=origin), options
+        )
         ruling.findings += second.findings
         tally.add_time(second)
         if second.proof and second.proof.answer is not None:
@@ -122,13 +135,6 @@ class Worker:
                     f"{spell(second.proof.answer)} after the change: {related.name}"
                 )
                 ruling.findings.append(Finding(CHECKER, "broken relation", reason, instance))
-
-
-def _outcome(
-    stop: int, tally: Tally, findings: list[Finding], place: str, records: list[Task]
-) -> Task:
-    found = [replace(finding, place=place).to_json() for finding in findings]
-    return {"stop": stop, "tally": tally.to_json(), "findings": found, "records": records}
 
 
 def main() -> None:

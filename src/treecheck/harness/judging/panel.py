@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from treecheck.harness.plan import Plan
+from treecheck.harness.solvers.attach import solvers_of
+from treecheck.harness.solvers.base import not_sent
 from treecheck.harness.solvers.functions import Function
-from treecheck.harness.solvers.kinds import solvers_of
-from treecheck.model import Instance, Options, Result
+from treecheck.model import InputError, Instance, Options, Result
 from treecheck.solving.blame import FLAKY, HANG, Finding, Ruling
 from treecheck.solving.crosscheck import settle
 from treecheck.solving.engines import ENGINES
@@ -25,26 +26,27 @@ class Panel:
         self._sandbox = Sandbox(plan.engines)
 
     def examine(self, instance: Instance, options: Options) -> Ruling:
-        """Ask everybody, judge, and look more closely at whoever failed."""
-        ruling = self.ask(self.names, instance, options)
-        for finding in ruling.findings:
-            finding.seed, finding.prune = options.seed, options.prune
-            if finding.culprit in self.solvers and finding.kind != HANG:
-                self.test_steadiness(finding, options, 1 if finding.kind == "crash" else RERUNS)
-        return ruling
+        return self.ask(self.names, instance, options)
 
     def ask(self, names: Sequence[str], instance: Instance, options: Options) -> Ruling:
         results = [self._run(name, instance, options) for name in names]
-        return settle(instance, results, options, self._sandbox)
+        ruling = settle(instance, results, options, self._sandbox)
+        for finding in ruling.findings:
+            finding.seed, finding.prune = options.seed, options.prune
+        return ruling
 
     def recurrence(self, finding: Finding, instance: Instance, options: Options) -> Finding | None:
         """The culprit's failure on `instance`, of whatever kind, if it fails."""
-        findings = self.ask([finding.culprit], instance, options).findings
-        return next((other for other in findings if other.culprit == finding.culprit), None)
+        ruling = self.ask([finding.culprit], instance, options)
+        if complaint := unavailable(ruling):
+            raise InputError(complaint)
+        return next((other for other in ruling.findings if other.culprit == finding.culprit), None)
 
-    def test_steadiness(self, finding: Finding, options: Options, reruns: int) -> None:
+    def test_steadiness(self, finding: Finding, options: Options) -> None:
         """Call the finding flaky if its solver gets the same instance right on another try."""
-        for _ in range(reruns if finding.kind != FLAKY else 0):
+        if finding.culprit not in self.solvers or finding.kind in (HANG, FLAKY):
+            return
+        for _ in range(1 if finding.kind == "crash" else RERUNS):
             if self.recurrence(finding, finding.instance, options) is None:
                 finding.reason = f"{finding.reason} ({finding.kind}); asked again, it did not fail"
                 finding.kind = FLAKY
@@ -53,7 +55,7 @@ class Panel:
     def restart(self, name: str) -> None:
         """Have the next case meet this solver in a new process."""
         if name in self.solvers:
-            self.solvers[name].close()
+            self.solvers[name].restart()
 
     def close(self) -> None:
         self._sandbox.close()
@@ -62,7 +64,16 @@ class Panel:
 
     def _run(self, name: str, instance: Instance, options: Options) -> Result:
         if name in self.solvers:
-            return self.solvers[name].run(instance, options.timeout or 0)
-        if self.plan.command == "fuzz" and not ENGINES[name].reaches(instance):
-            return Result(name, "unsupported", detail="too large for this engine in a fuzz run")
+            try:
+                return self.solvers[name].run(instance, options.timeout or 0)
+            except InputError as error:  # Not raised on: another solver may have just failed.
+                return Result(name, "error", detail=str(error))
+        sparing = self.plan.command == "fuzz" and not self.plan.require_all
+        if sparing and not ENGINES[name].reaches(instance):
+            return not_sent(name, "too large for this engine in a fuzz run")
         return self._sandbox.run(name, instance, options)
+
+
+def unavailable(ruling: Ruling) -> str:
+    """Why a solver could not be run at all, if one could not. That is no fault of its answers."""
+    return next((r.detail for r in ruling.results if r.status == "error" and not r.fault), "")

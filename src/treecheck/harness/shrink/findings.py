@@ -22,12 +22,13 @@ ROUNDS: dict[str, list[tuple[float | None, float]]] = {
 
 
 def minimise(panel: Panel, finding: Finding) -> Finding:
-    if finding.culprit not in panel.names or not panel.plan.shrink_calls:
-        return finding
-    if finding.kind != HANG and finding.culprit in panel.solvers:
+    shrinking = finding.culprit in panel.names and panel.plan.shrink_calls
+    if shrinking:
         # A failure that needs what earlier cases left in the process would not replay.
         panel.restart(finding.culprit)
-        panel.test_steadiness(finding, _options(panel, finding, finding.instance), RERUNS)
+    panel.test_steadiness(finding, _options(panel, finding, finding.instance))
+    if not shrinking:
+        return finding
     for probe, seconds in ROUNDS.get(finding.kind, [(None, SHRINK_SECONDS)]):
         budget = Budget(panel.plan.shrink_calls, seconds)
         still_fails = partial(_still_fails, panel, finding, probe)

@@ -24,7 +24,6 @@ def load_function(address: str) -> Function:
         raise InputError("write MODULE:FUNCTION or FILE.py:FUNCTION")
     if source.endswith(".py") and not os.path.isfile(source):
         raise InputError(f"no such file: {source}")
-    sys.path.insert(0, os.getcwd())
     try:
         module = _load_file(source) if source.endswith(".py") else importlib.import_module(source)
         function: Any = reduce(getattr, name.split("."), module)
@@ -37,13 +36,14 @@ def load_function(address: str) -> Function:
 
 def _load_file(path: str) -> Any:
     sys.path.insert(0, os.path.dirname(os.path.abspath(path)))
-    name = os.path.basename(path).removesuffix(".py")
+    name, path = os.path.basename(path).removesuffix(".py"), os.path.abspath(path)
     spec = importlib.util.spec_from_file_location(name, path)
     assert spec
-    assert spec.loader
     module = importlib.util.module_from_spec(spec)
     sys.modules.setdefault(name, module)
-    spec.loader.exec_module(module)
+    # Not through the loader: its cache cannot tell two edits of one size within a second.
+    with open(path, "rb") as stream:
+        exec(compile(stream.read(), path, "exec", dont_inherit=True), vars(module))
     return module
 
 

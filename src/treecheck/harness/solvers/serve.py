@@ -2,31 +2,52 @@
 
 from __future__ import annotations
 
+import os
 import sys
-from collections.abc import Iterator
+from importlib.machinery import ModuleSpec
+from importlib.util import spec_from_file_location
 from typing import Any
 
+from treecheck.harness.solvers.functions import call_function, declared_support, load_function
+from treecheck.harness.solvers.identity import loaded_sources
 from treecheck.model import InputError, Instance
 from treecheck.processes.channel import Channel
+
+
+class _CallersModules:
+    """Finds each module where the caller found it, whatever sys.path says by now."""
+
+    def __init__(self, files: dict[str, str]) -> None:
+        self._files = files
+
+    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
+        file = self._files.get(name, "")
+        return spec_from_file_location(name, file) if os.path.isfile(file) else None
 
 
 def main() -> None:
     channel = Channel()
     requests = channel.requests()
     setup = next(requests)
-    sys.path += [entry for entry in setup["path"] if entry not in sys.path]
-    _serve_function(channel, requests, setup["function"])
-
-
-def _serve_function(channel: Channel, requests: Iterator[Any], address: str) -> None:
-    from treecheck.harness.solvers.functions import call_function, declared_support, load_function
-
+    held = setup["held"]
+    # A stale cache would hide the user's next edit.
+    sys.dont_write_bytecode = True
+    first = [*setup["path"], os.getcwd()] if held else [os.getcwd(), *setup["path"]]
+    sys.path[:] = dict.fromkeys([*first, *sys.path])
+    if held:
+        sys.meta_path.insert(0, _CallersModules(held["modules"]))
     try:
-        function = load_function(address)
-        channel.reply({"supports": declared_support(function)})
+        function = load_function(setup["function"])
+        hello: dict[str, Any] = {"supports": declared_support(function)}
     except InputError as error:
         channel.reply({"error": str(error)})
         return
+    hello["sources"] = loaded_sources(setup["function"].partition(":")[0].partition(".")[0])
+    if held:
+        from treecheck.harness.solvers.fingerprint import fingerprint
+
+        hello["fingerprint"] = fingerprint(function)
+    channel.reply(hello)
     for request in requests:
         reply = call_function(function, Instance.from_json(request))
         sys.stdout.flush()

@@ -1,0 +1,94 @@
+"""Setting a run up: whatever can be refused is refused before the first case."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+
+from treecheck.formats.text.atomic import require_writable
+from treecheck.harness.campaign.checkpoint import Checkpoint, checkpoint_path
+from treecheck.harness.campaign.dispatch import Campaign
+from treecheck.harness.campaign.findings import Findings
+from treecheck.harness.campaign.pools import InlinePool, LocalPool, Pool
+from treecheck.harness.campaign.stored import Stored
+from treecheck.harness.judging.run import Run
+from treecheck.harness.options import Settings
+from treecheck.harness.plan import Plan
+from treecheck.harness.solvers.attach import solvers_of
+from treecheck.harness.solvers.functions import Function
+from treecheck.model import InputError
+
+
+def within_support(plan: Plan, inline: Function | None) -> Plan:
+    """Load each solver under test once, and keep to what at least one of them declares."""
+    solvers = solvers_of(plan, inline)
+    sources = {}
+    for solver in solvers:
+        try:
+            solver.start()
+            sources[solver.name] = solver.sources()
+        finally:
+            solver.close()
+    plan = replace(plan, sources=sources)
+    if not solvers or plan.command == "check":
+        return plan
+    variants = [v for v in plan.variants if any(solver.accepts(v) for solver in solvers)]
+    if not variants:
+        raise InputError("the solver declares none of the chosen variants")
+    limit = max(solver.supports.get("max_nodes", sys.maxsize) for solver in solvers)
+    limit = min(limit, plan.max_nodes or sys.maxsize)
+    return replace(plan, variants=variants, max_nodes=None if limit == sys.maxsize else limit)
+
+
+def launch(
+    report: Run,
+    plan: Plan,
+    inline: Function | None,
+    settings: Settings,
+    total: int,
+    *,
+    stored: Sequence[Stored] = (),
+    encoding: str | None = None,
+    seconds: float | None = None,
+) -> None:
+    """Run the first `total` cases, and fill in the report."""
+    given = settings.get("out")
+    out = None if given is None else os.fspath(given)
+    path = checkpoint_path(plan, out)
+    if out is not None:
+        require_writable(path or os.path.join(out, "finding.json"))
+    elif plan.command == "check":
+        plan = replace(plan, shrink_calls=0)
+    checkpoint = Checkpoint(plan, report, Findings(plan, report, out, stored, encoding), path)
+    if settings.get("resume"):
+        checkpoint.resume()
+    campaign = Campaign(
+        checkpoint,
+        total,
+        stored,
+        seconds=seconds,
+        fail_fast=settings.get("fail_fast", False),
+        progress=settings.get("progress"),
+    )
+    campaign.run(_pool(plan, inline, settings, seconds))
+    if plan.command != "fuzz" or seconds is None:
+        report.unfinished = max(0, total - report.cases)
+
+
+def _pool(plan: Plan, inline: Function | None, settings: Settings, seconds: float | None) -> Pool:
+    scheduler, jobs = settings.get("scheduler"), settings.get("jobs") or _processors()
+    if scheduler and inline:
+        raise InputError("a cluster needs a solver that its workers can import just as you hold it")
+    if scheduler:
+        from treecheck.harness.campaign.cluster import ClusterPool
+
+        return ClusterPool(plan, scheduler, seconds)
+    return InlinePool(plan, inline) if inline or jobs == 1 else LocalPool(plan, jobs)
+
+
+def _processors() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,132 @@
+"""The verdict of a run: one pure function of what happened.
+
+The terminal, JSON, JUnit, HTML, pytest and the exit status all read `conclude`, and decide nothing
+themselves. A run is OK only when `_doubts` has nothing to say.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from treecheck.harness.judging.tally import COLUMNS, DECLINED, NOT_RUN, OUTCOMES, TIMED_OUT, Tally
+from treecheck.model.words import count
+from treecheck.solving.blame import Finding
+
+OK, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
+#: In a variant that it takes at all, a solver must decide one case in this many.
+LEAST_SHARE = 10
+
+
+@dataclass
+class Facts:
+    #: The engines, then the solvers under test.
+    names: list[str]
+    solvers: list[str]
+    require_all: bool = False
+    tally: Tally = field(default_factory=Tally, repr=False)
+    findings: list[Finding] = field(default_factory=list)
+    #: A message for each input that could not be read, and for whatever broke in mid-run.
+    errors: list[str] = field(default_factory=list)
+    interrupted: bool = False
+    #: Cases that were to be run and were not.
+    unfinished: int = 0
+    #: Solvers that the instances were saved against, when the run had none attached.
+    absent: list[str] = field(default_factory=list)
+
+    @property
+    def outcomes(self) -> dict[str, int]:
+        return self.tally.row("cases", "all", OUTCOMES)
+
+    @property
+    def cases(self) -> int:
+        return sum(self.outcomes.values())
+
+    @property
+    def columns(self) -> dict[str, dict[str, int]]:
+        return {name: self.tally.row("columns", name, COLUMNS) for name in self.names}
+
+    def decided(self, name: str) -> int:
+        return self.tally.counts["engines", name, "decided"]
+
+
+class Verdict(NamedTuple):
+    status: int
+    line: str
+
+
+def conclude(facts: Facts) -> Verdict:
+    status, head = _head(facts)
+    return Verdict(status, "; ".join([head, *_accounts(facts)]))
+
+
+def _head(facts: Facts) -> tuple[int, str]:
+    outcomes, cases = facts.outcomes, count(facts.cases, "case")
+    kept = f" with {count(len(facts.findings), 'finding')}" if facts.findings else ""
+    found = f"{kept}: {outcomes['failed']:,} of {cases} failed"
+    if facts.interrupted:
+        return INTERRUPTED, f"INTERRUPTED{found}"
+    if facts.findings or outcomes["failed"]:
+        return FAILED, f"FAILED{found}"
+    if facts.errors:
+        confirmed = f"{outcomes['confirmed']:,} of {cases} confirmed"
+        return BAD_INPUT, f"BAD INPUT: {count(len(facts.errors), 'error')}; {confirmed}"
+    if doubt := next(_doubts(facts), None):
+        return UNDECIDED, f"UNDECIDED: {doubt}"
+    return OK, f"OK: all answers agree on {count(outcomes['confirmed'], 'case')}"
+
+
+def _doubts(facts: Facts) -> Iterator[str]:
+    """Each reason why a run without a finding is still not OK."""
+    outcomes, columns, cases = facts.outcomes, facts.columns, count(facts.cases, "case")
+    if not facts.cases:
+        yield "no case was checked"
+    for name in facts.solvers:
+        advice = _narrowing(facts, name)
+        if columns[name][TIMED_OUT]:
+            yield f"{name} reported {count(columns[name][TIMED_OUT], 'time-out')}: {advice}"
+        if not facts.decided(name):
+            yield f"{name} decided none of {cases}: {advice}"
+        for variant, row in facts.tally.table(f"variants of {name}", ("sent", "decided")).items():
+            if 0 < LEAST_SHARE * row["decided"] < row["sent"]:
+                share = f"{row['decided']:,} of the {row['sent']:,} {variant} cases"
+                yield f"{name} decided only {share}, under a tenth: {advice}"
+    if outcomes["unconfirmed"]:
+        yield f"nothing could confirm {outcomes['unconfirmed']:,} of {cases}"
+    if facts.unfinished:
+        yield f"no failure in {cases}, but {facts.unfinished:,} more remain"
+    if not outcomes["confirmed"]:
+        yield "no case was checked"
+    for name, row in columns.items():
+        if sum(row.values()) != facts.cases:
+            yield f"the columns of {name} do not add up to {cases}"
+        if facts.require_all and (left := row[DECLINED] + row[TIMED_OUT]):
+            advice = _narrowing(facts, name) if name in facts.solvers else "see --engines"
+            yield f"--require-all, and {name} left {count(left, 'case')} undecided: {advice}"
+
+
+def _narrowing(facts: Facts, name: str) -> str:
+    largest = facts.tally.peaks[name, "decided"]
+    if 0 < largest < facts.tally.peaks[name, "sent"]:
+        return f"narrow what it is sent with --max-nodes {largest}, the most that it decided"
+    return "narrow what it is sent with --problem, --mode, --labels or --max-nodes"
+
+
+def _accounts(facts: Facts) -> Iterator[str]:
+    """What each solver did itself, and whatever else the head does not count."""
+    for name, row in facts.columns.items():
+        if name in facts.solvers:
+            rest = [key for key in (DECLINED, TIMED_OUT, NOT_RUN) if row[key]]
+            but = ", ".join(f"{row[key]:,} {key.replace('_', ' ')}" for key in rest)
+            decided = f"{facts.decided(name):,} of {count(facts.cases, 'case')}"
+            yield f"{name} decided {decided}" + (f" ({but})" if but else "")
+        elif row[TIMED_OUT]:
+            yield f"{count(row[TIMED_OUT], 'time-out')} in {name}"
+    if facts.outcomes["skipped"] and not facts.solvers:
+        yield f"no chosen engine supports {facts.outcomes['skipped']:,} more"
+    if facts.absent:
+        yield (
+            f"only our engines ran: the solver that these were saved against, "
+            f"{', '.join(facts.absent)}, was not run (add --solver or --solver-cmd)"
+        )

@@ -1,0 +1,108 @@
+"""Which code a solver is, so that credit earned by one is never given to another."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import shutil
+import site
+import sys
+import sysconfig
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from hashlib import file_digest, sha256
+from importlib.machinery import PathFinder
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+_IMPORT = re.compile(rb"^[ \t]+(?:from|import)[ \t]+(\w+)", re.MULTILINE)
+_REDIRECTION = re.compile(r""">[>|]?\s*("[^"]*"|'[^']*'|[^\s;&|()]+)""")
+
+
+def release() -> str:
+    """The version, with a digest of the source, since many commits share a version."""
+    return f"{sys.modules['treecheck'].__version__}+{_source_digest()}"
+
+
+@cache
+def _source_digest() -> str:
+    files = sorted(_PACKAGE.rglob("*.py"))
+    return sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:12]
+
+
+def digest(path: str) -> str:
+    try:
+        with open(path, "rb") as stream:
+            return file_digest(stream, "sha256").hexdigest()[:20]
+    except OSError:
+        return "unreadable"
+
+
+@cache
+def _libraries() -> tuple[str, ...]:
+    folders = [sysconfig.get_path(key) for key in ("stdlib", "platstdlib", "purelib", "platlib")]
+    folders += [*site.getsitepackages(), site.getusersitepackages(), str(_PACKAGE)]
+    return tuple(os.path.join(os.path.realpath(folder), "") for folder in folders)
+
+
+@cache
+def is_library(file: str | None) -> bool:
+    """Whether a file is installed or ours, rather than something that its user edits."""
+    return not file or file.startswith("<frozen") or os.path.realpath(file).startswith(_libraries())
+
+
+def own_modules(package: str = "") -> dict[str, str]:
+    """The files of the loaded modules that are not libraries, or are in `package`."""
+    files = {
+        name: getattr(module, "__dict__", {}).get("__file__")
+        for name, module in list(sys.modules.items())
+    }
+    return {
+        name: file
+        for name, file in files.items()
+        if isinstance(file, str) and (name.partition(".")[0] == package or not is_library(file))
+    }
+
+
+def loaded_sources(package: str) -> dict[str, str]:
+    """In a solver's process: a digest of each of its own modules and native libraries."""
+    files = own_modules(package)
+    unread = list(files.values())
+    while unread:  # An import inside a function has not run yet.
+        with suppress(OSError):
+            for name in map(bytes.decode, _IMPORT.findall(Path(unread.pop()).read_bytes())):
+                spec = None if name in files else PathFinder.find_spec(name)
+                if spec and spec.origin and not is_library(spec.origin):
+                    files[name] = spec.origin
+                    unread.append(spec.origin)
+    sources = {name + Path(file).suffix: digest(file) for name, file in files.items()}
+    with suppress(OSError):
+        mapped = re.findall(r" (/.*\.so[.\d]*)$", Path("/proc/self/maps").read_text(), re.MULTILINE)
+        for file in set(mapped):
+            if not is_library(file) and not file.startswith(("/lib", "/usr/lib", sys.base_prefix)):
+                sources[os.path.basename(file)] = digest(file)
+    return sources
+
+
+def named_files(command: str, directory: str) -> dict[str, str]:
+    """A digest of each file that a word of the command names, but for those it redirects to."""
+    return {key: digest(path) for key, path in _named(command, directory) if os.path.isfile(path)}
+
+
+def _named(command: str, directory: str) -> Iterator[tuple[str, str]]:
+    command = _REDIRECTION.sub(" ", os.path.expandvars(command))
+    words = set(re.findall(r"""[^\s'"=;&|()<>]+""", command))
+    with suppress(ValueError):
+        words.update(shlex.split(command))
+    words = set(map(os.path.expanduser, words))
+    # The command may change into a folder that it names, or look for modules there.
+    folders = ["", *(word for word in words if os.path.isdir(os.path.join(directory, word)))]
+    for word in words:
+        if "/" not in word and (program := shutil.which(word)):
+            yield f"the program {word}", program
+        module = word.replace(".", "/")
+        for name in (word, f"{module}.py", f"{module}/__main__.py", f"{module}.class"):
+            for folder in folders:
+                yield os.path.join(folder, name), os.path.join(directory, folder, name)
