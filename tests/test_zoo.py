@@ -13,10 +13,10 @@ from treecheck.harness.shrink.order import size_of
 sys.path.insert(0, str(PROJECT))
 from benchmarks.zoo.__main__ import fuzz
 from benchmarks.zoo.judge import FATAL, space_of, verdict
-from benchmarks.zoo.register import FIRST_BATCH, SECOND_BATCH, solvers
+from benchmarks.zoo.register import solvers
 from benchmarks.zoo.solver import correct
 
-ZOO = {solve.__name__: solve for solve in solvers(FIRST_BATCH + SECOND_BATCH)}
+ZOO = {solve.__name__: solve for solve in solvers()}
 SAFE = [name for name, solve in ZOO.items() if solve.verdict not in FATAL]
 
 

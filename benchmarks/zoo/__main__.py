@@ -1,4 +1,4 @@
-"""Runs `treecheck fuzz --fail-fast` on each wrong solver, and prints the table for the docs."""
+"""Runs `treecheck fuzz --fail-fast` on each wrong solver, and prints a table."""
 
 import argparse
 import json
@@ -9,7 +9,7 @@ from pathlib import Path
 from time import perf_counter
 
 from .baseline import plain_hypothesis
-from .register import FIRST_BATCH, SECOND_BATCH, solvers
+from .register import solvers
 
 PROJECT = Path(__file__).resolve().parents[2]
 TARGET_SECONDS, TARGET_RATIO = 15, 1.5
@@ -76,7 +76,7 @@ def main():
     args = parser.parse_args()
     chosen = [
         solve
-        for solve in solvers(FIRST_BATCH + SECOND_BATCH)
+        for solve in solvers()
         if not args.names or {solve.__name__, solve.__module__.split(".")[-1]} & set(args.names)
     ]
     if not chosen:

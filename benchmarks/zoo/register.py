@@ -5,8 +5,17 @@ from importlib import import_module
 from treecheck.formats.trees import read_tree
 from treecheck.model import Instance, Tree
 
-FIRST_BATCH = ("matching", "pruning", "caching", "limits", "labels", "modes", "common", "replies")
-SECOND_BATCH = ("second_batch",)
+MODULES = [
+    "matching",
+    "pruning",
+    "caching",
+    "limits",
+    "labels",
+    "modes",
+    "common",
+    "replies",
+    "shortcuts",
+]
 LABELLED = ("exact", "wildcard")
 _SOLVERS = {}
 
@@ -63,7 +72,7 @@ def path(nodes):
     return list(range(-1, nodes - 1))
 
 
-def solvers(modules):
-    """The wrong solvers of these modules, in order."""
-    names = [import_module(f"{__package__}.{module}").__name__ for module in modules]
+def solvers():
+    """The wrong solvers in the order of their modules."""
+    names = [import_module(f"{__package__}.{module}").__name__ for module in MODULES]
     return [solve for name in names for solve in _SOLVERS.values() if solve.__module__ == name]

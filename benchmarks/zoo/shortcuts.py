@@ -1,4 +1,4 @@
-"""Faults of every kind, written without regard to what the generators make."""
+"""Special cases and savings that are not quite sound."""
 
 import re
 from collections import Counter
