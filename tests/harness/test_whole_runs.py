@@ -73,7 +73,7 @@ def test_the_verdict_is_what_happened(seed, tmp_path):
         # With two workers, an answer could be on its way at the very moment of an interrupt.
         racy = fault == "interrupt" and behaviour in FAILURES
         words += ["--jobs", 2 if fault == "worker" else 1 if racy else rng.choice([1, 2])]
-        words += ["--out", "out", "--report", "r.out", "--junit", "r.xml"]
+        words += ["--out", "out", "--report", "r.out", "--junit", "r.xml", "--shrink-budget", 5]
         words += ["--html", "reports/r.html", *["--require-all"] * require_all]
         done = treecheck(*words, **options)
         if fault == "interrupt":
