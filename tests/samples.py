@@ -3,7 +3,7 @@
 from random import Random
 
 import treecheck as tc
-from treecheck.model import VARIANTS
+from treecheck.model import BASIC_VARIANTS
 
 
 def ask(pattern, host, *variant, **fields):
@@ -32,7 +32,7 @@ def random_tree(rng, nodes, alphabet=("",)):
     return tc.Tree([new[parents[node]] for node in old], rng.choices(alphabet, k=nodes))
 
 
-def random_instances(count, nodes, variants=VARIANTS):
+def random_instances(count, nodes, variants=BASIC_VARIANTS):
     for seed in range(count):
         rng = Random(seed)
         alphabet = rng.choice([[""], ["", "a"], ["", "a", "a", "a", "b"]])

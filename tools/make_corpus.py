@@ -12,7 +12,7 @@ from pathlib import Path
 
 import treecheck as tc
 from treecheck.formats.instances import write_instances
-from treecheck.model import VARIANTS
+from treecheck.model import BASIC_VARIANTS
 
 
 def star(branch: str, copies: int, *others: str) -> str:
@@ -97,7 +97,7 @@ def instances_of(topic: str) -> list[tc.Instance]:
         pattern, host = (tc.read(f"{text};", format="newick") for text in texts)
         assert isinstance(pattern, tc.Tree)
         assert isinstance(host, tc.Tree)
-        for variant in VARIANTS:
+        for variant in BASIC_VARIANTS:
             if variant[2] == "ignore" or pattern.labelled or host.labelled:
                 instance = tc.Instance(pattern, host, *variant, name=f"{name}.{'-'.join(variant)}")
                 proved = tc.solve(instance, engine="reference")

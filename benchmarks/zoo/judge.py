@@ -2,7 +2,7 @@
 
 from treecheck.checker import Rejected, check_mapping
 from treecheck.generators.cases import Space
-from treecheck.model import VARIANTS
+from treecheck.model import BASIC_VARIANTS
 from treecheck.solving.engines import run_engine
 
 #: These would take this process with them.
@@ -14,7 +14,7 @@ def space_of(solve):
     return Space(
         tuple(
             variant
-            for variant in VARIANTS
+            for variant in BASIC_VARIANTS
             if all(v in solve.supports.get(k, [v]) for k, v in zip(keys, variant, strict=True))
         )
     )

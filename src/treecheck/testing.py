@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from treecheck.generators.cases import Space, generate_case
 from treecheck.harness.shrink.surgery import spliced
-from treecheck.model import LABEL_RULES, MODES, PROBLEMS, VARIANTS, InputError, Instance, Tree
+from treecheck.model import BASIC_VARIANTS, LABEL_RULES, MODES, PROBLEMS, InputError, Instance, Tree
 from treecheck.model.errors import require_choice
 from treecheck.solving.engines import run_engine
 
@@ -57,7 +57,9 @@ def instances(
     problems = _names("problem", problem, PROBLEMS)
     modes = _names("mode", mode, MODES)
     rules = _names("labels rule", labels, LABEL_RULES)
-    variants = tuple(v for v in VARIANTS if v[0] in problems and v[1] in modes and v[2] in rules)
+    variants = tuple(
+        v for v in BASIC_VARIANTS if v[0] in problems and v[1] in modes and v[2] in rules
+    )
     chosen = (families,) if isinstance(families, str) else families
     space = Space(variants, max_nodes, None if chosen is None else tuple(chosen))
     generate_case(0, 0, space)  # An empty space is an error now, not in the middle of a test.

@@ -5,7 +5,7 @@ from samples import path, random_instances
 
 import treecheck as tc
 from treecheck.generators.enumeration import rooted_trees
-from treecheck.model import MODES, PROBLEMS, VARIANTS
+from treecheck.model import BASIC_VARIANTS, MODES, PROBLEMS
 
 ENGINES = ("reference", "fast", "brute", "sat", "cpsat", "ilp")
 
@@ -27,7 +27,7 @@ def test_every_pair_up_to_five_nodes(problem, mode):
         assert_all_agree(tc.Instance(pattern, host, problem, mode))
 
 
-@pytest.mark.parametrize("variant", VARIANTS, ids="-".join)
+@pytest.mark.parametrize("variant", BASIC_VARIANTS, ids="-".join)
 def test_seeded_labelled_cases_with_and_without_pruning(variant):
     whole = set()
     for number, instance in enumerate(random_instances(30, 6, [variant])):

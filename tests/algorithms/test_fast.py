@@ -8,7 +8,7 @@ from samples import path, random_instances
 
 import treecheck as tc
 from treecheck.algorithms.fast import descent, embed, forest, levels, matching, refinements
-from treecheck.model import MODES, PROBLEMS, VARIANTS
+from treecheck.model import BASIC_VARIANTS, MODES, PROBLEMS
 from treecheck.reductions import find_orthogonal_pair, reduce_ov
 
 FORCED = {
@@ -46,7 +46,7 @@ def test_equal_children_whose_bounds_are_tightened_unevenly():
 @pytest.mark.parametrize("head_start", [2, -(10**6)])
 def test_places_are_those_where_a_rooted_question_says_yes(head_start, monkeypatch):
     monkeypatch.setattr(embed, "HEAD_START_PER_SHAPE", head_start)
-    for instance in random_instances(200, 7, VARIANTS[3:9]):
+    for instance in random_instances(200, 7, BASIC_VARIANTS[3:9]):
         pattern, host, labels = instance.pattern, instance.host, instance.labels
         expected = []
         for v in range(len(host)):

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from treecheck.generators.cases import FAMILIES, Space, generate_case
-from treecheck.model import VARIANTS, InputError
+from treecheck.model import BASIC_VARIANTS, InputError
 from treecheck.solving.engines import run_engine
 
 
@@ -36,8 +36,10 @@ def test_a_case_depends_only_on_its_arguments():
 
 
 def test_the_order_of_a_space_does_not_matter():
-    one = Space(VARIANTS, families=("star", "path"))
-    other = Space([list(variant) for variant in reversed(VARIANTS)], families=["path", "star"])
+    one = Space(BASIC_VARIANTS, families=("star", "path"))
+    other = Space(
+        [list(variant) for variant in reversed(BASIC_VARIANTS)], families=["path", "star"]
+    )
     assert all(generate_case(0, i, one) == generate_case(0, i, other) for i in range(10))
 
 
@@ -52,7 +54,7 @@ def test_parents_come_before_children_and_the_origin_is_recorded():
 def test_any_few_hundred_cases_hold_every_family_and_variant(start):
     window = opening()[start : start + 250]
     assert {case.origin["family"] for case in window} == set(FAMILIES)
-    assert {case.variant for case in window} == set(VARIANTS)
+    assert {case.variant for case in window} == set(BASIC_VARIANTS)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -72,7 +74,7 @@ def test_constructions_know_both_answers(family):
     assert {generate_case(0, index, space).expect for index in range(40)} >= {True, False}
 
 
-@pytest.mark.parametrize("variant", [v for v in VARIANTS if v[0] == "embed"], ids="-".join)
+@pytest.mark.parametrize("variant", [v for v in BASIC_VARIANTS if v[0] == "embed"], ids="-".join)
 def test_about_half_of_each_embed_variant_is_yes(variant):
     cases = [generate_case(2, index, Space((variant,), max_nodes=70)) for index in range(500)]
     assert 0.35 <= sum(map(answer, cases)) / len(cases) <= 0.65
@@ -104,7 +106,10 @@ def test_limits_come_early_and_stay_affordable():
         ({"variants": ()}, "no variant or no family"),
         ({"variants": (("embed", "root"),)}, "is not a problem, mode and rule"),
         ({"max_nodes": 0}, "at least one node"),
-        ({"families": ("weights",), "variants": VARIANTS[:9]}, "weights needs .* problem common"),
+        (
+            {"families": ("weights",), "variants": BASIC_VARIANTS[:9]},
+            "weights needs .* problem common",
+        ),
         ({"families": ("deep",), "max_nodes": 3}, "deep needs room for 16 nodes"),
     ],
 )

@@ -10,7 +10,7 @@ from support import PROJECT, treecheck
 
 import treecheck as tc
 from treecheck.formats.instances import write_instance, write_instances
-from treecheck.model import VARIANTS, Answer, Options
+from treecheck.model import BASIC_VARIANTS, Answer, Options
 from treecheck.solving import engines, sandbox
 from treecheck.solving.blame import judge
 
@@ -31,7 +31,7 @@ def test_the_corpus_passes_and_has_both_answers_in_every_variant():
     assert report.outcomes["confirmed"] == report.cases >= 150
     assert all(row["decided"] for row in report.engines.values())
     mix = report.mix["variants"]
-    assert all(mix[" ".join(v)]["yes"] and mix[" ".join(v)]["no"] for v in VARIANTS)
+    assert all(mix[" ".join(v)]["yes"] and mix[" ".join(v)]["no"] for v in BASIC_VARIANTS)
 
 
 def test_the_corpus_is_what_its_script_writes(monkeypatch):

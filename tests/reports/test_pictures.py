@@ -9,7 +9,7 @@ import pytest
 from samples import ask, path, random_instances
 
 import treecheck as tc
-from treecheck.model import VARIANTS
+from treecheck.model import BASIC_VARIANTS
 from treecheck.reports.html import report_page
 from treecheck.reports.junit import junit_xml
 from treecheck.reports.picture import Picture
@@ -39,7 +39,7 @@ def below(tree, top, without):
 @pytest.mark.parametrize("engine", ["fast", "reference"])
 def test_every_obstruction_is_true(engine):
     seen = 0
-    for instance in random_instances(600, 7, VARIANTS[:9]):
+    for instance in random_instances(600, 7, BASIC_VARIANTS[:9]):
         for u, v, crowd, places, around in picture(instance, engine).obstructions:
             if not crowd:
                 assert instance.pattern.labels[u] != instance.host.labels[v]

@@ -10,7 +10,7 @@ import sys
 from treecheck.cli.options import OK, add_json, add_variant, at_least, given_variant
 from treecheck.formats.instances import write_instance, write_instances
 from treecheck.generators.cases import FAMILIES, Space, generate_case
-from treecheck.model import VARIANTS, InputError
+from treecheck.model import BASIC_VARIANTS, InputError
 
 EXAMPLE = """\
 treecheck generate --list
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"name a family: {EVERY_FAMILY}, {', '.join(FAMILIES)}")
     wanted = set(given_variant(args).values())
     space = Space(
-        tuple(variant for variant in VARIANTS if wanted <= set(variant)),
+        tuple(variant for variant in BASIC_VARIANTS if wanted <= set(variant)),
         args.max_nodes,
         None if args.family == EVERY_FAMILY else (args.family,),
     )

@@ -13,7 +13,7 @@ from treecheck.generators import labels, limits, matching, needle, pairs, reduce
 from treecheck.generators.draft import Draft
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import SHAPES
-from treecheck.model import LABEL_RULES, MODES, PROBLEMS, VARIANTS, InputError, Instance
+from treecheck.model import BASIC_VARIANTS, LABEL_RULES, MODES, PROBLEMS, InputError, Instance
 from treecheck.model.errors import brief, require_choice
 
 Variant = tuple[str, str, str]
@@ -98,7 +98,7 @@ _UNBOUNDED = 10**9
 class Space:
     """What may be generated. `max_nodes` bounds each of the two trees."""
 
-    variants: tuple[Variant, ...] = VARIANTS
+    variants: tuple[Variant, ...] = BASIC_VARIANTS
     max_nodes: int | None = None
     families: tuple[str, ...] | None = None
 
@@ -106,9 +106,9 @@ class Space:
         # Tuples in a fixed order, so that equal spaces give equal cases however they were written.
         given = [tuple(variant) for variant in self.variants]
         for variant in given:
-            if variant not in VARIANTS:
+            if variant not in BASIC_VARIANTS:
                 raise InputError(f"variants: {brief(variant)} is not a problem, mode and rule")
-        object.__setattr__(self, "variants", tuple(v for v in VARIANTS if v in given))
+        object.__setattr__(self, "variants", tuple(v for v in BASIC_VARIANTS if v in given))
         if self.families is not None:
             for name in self.families:
                 require_choice("family", name, FAMILIES)

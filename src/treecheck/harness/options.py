@@ -73,7 +73,7 @@ def make_plan(command: str, settings: Settings) -> tuple[Plan, Function | None]:
     require_all, default = given.get("require_all", False), list(ENGINES)
     if solver or commands:
         default = ENGINES_BESIDE_A_SOLVER[: 1 if require_all else None]
-    axes = (("problem", PROBLEMS), ("mode", MODES), ("labels", LABEL_RULES))
+    axes = (("problem", PROBLEMS[:2]), ("mode", MODES), ("labels", LABEL_RULES[:3]))
     problems, modes, rules = (_chosen(key, given.get(key, names), names) for key, names in axes)
     plan = Plan(
         command,

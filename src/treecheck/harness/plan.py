@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from treecheck.model import VARIANTS, Instance, Options
+from treecheck.model import BASIC_VARIANTS, Instance, Options
 from treecheck.solving.crosscheck import limit_for
 
 
@@ -38,7 +38,7 @@ class Plan:
     #: Where the solvers under test start, and where they look for modules.
     directory: str = ""
     path: list[str] = field(default_factory=list)
-    variants: list[tuple[str, str, str]] = field(default_factory=lambda: list(VARIANTS))
+    variants: list[tuple[str, str, str]] = field(default_factory=lambda: list(BASIC_VARIANTS))
     max_nodes: int | None = None
     families: list[str] | None = None
     #: This run takes the cases whose index leaves the first number when divided by the second.

@@ -27,7 +27,10 @@ class OutOfTime(Exception):
 
 def brief(value: object) -> str:
     """A value as an error message quotes it: escaped, and cut if long."""
-    text = repr(value)
+    try:
+        text = repr(value)
+    except ValueError:
+        text = "a number too long to show"
     return text if len(text) <= 60 else text[:57] + "..."
 
 

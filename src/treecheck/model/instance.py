@@ -4,17 +4,25 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from itertools import product
+from functools import cached_property
+from itertools import compress, product
 from typing import Any
 
 from treecheck.model.errors import InputError, brief, require_choice, require_known_keys
+from treecheck.model.pairing import Pairing, expression
 from treecheck.model.tree import Tree
 
-FORMAT = "treecheck/1"
-PROBLEMS = ("embed", "common")
+#: An instance is written in the first format if that can hold it.
+BASIC_FORMAT, FORMAT = "treecheck/1", "treecheck/2"
+PROBLEMS = ("embed", "common", "isomorphic", "count")
 MODES = ("root", "anywhere", "unrooted")
-LABEL_RULES = ("ignore", "exact", "wildcard")
-VARIANTS: tuple[tuple[str, str, str], ...] = tuple(product(PROBLEMS, MODES, LABEL_RULES))
+LABEL_RULES = ("ignore", "exact", "wildcard", "regex")
+#: The optional keys of a tree, as options name them.
+FEATURES = ("edge-labels", "closed")
+Variant = tuple[str, str, str]
+VARIANTS: tuple[Variant, ...] = tuple(product(PROBLEMS, MODES, LABEL_RULES))
+#: All that a solver under test is sent, unless it asks for more.
+BASIC_VARIANTS: tuple[Variant, ...] = tuple(product(PROBLEMS[:2], MODES, LABEL_RULES[:3]))
 #: What the three parts of a variant are called, in files and as options.
 VARIANT_KEYS = ("problem", "mode", "labels")
 _KEYS = ("format", "name", "problem", "mode", "labels", "pattern", "host", "expect", "origin")
@@ -46,6 +54,32 @@ class Instance:
             raise InputError(f"origin: expected an object, found {brief(self.origin)}")
         if self.expect is not None and not self.is_answer(self.expect):
             raise InputError(f"expect.answer: {self.answer_type}, not {brief(self.expect)}")
+        if self.labels == "regex":
+            _require_expressions(self.pattern)
+
+    @cached_property
+    def pairing(self) -> Pairing:
+        return Pairing(self.pattern, self.host, self.mode, self.labels)
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """Those of FEATURES that either tree has."""
+        trees = self.pattern, self.host
+        used = any(t.edge_labels is not None for t in trees), any(t.closed for t in trees)
+        return tuple(compress(FEATURES, used))
+
+    @property
+    def basic(self) -> bool:
+        return self.variant in BASIC_VARIANTS and not self.features
+
+    @property
+    def sizes_rule_out(self) -> bool:
+        """Whether it asks for an isomorphism of trees that differ in size."""
+        return self.problem == "isomorphic" and len(self.pattern) != len(self.host)
+
+    def mapped_by(self, answer: int) -> int:
+        """How many nodes a mapping has that bears this answer out."""
+        return answer if self.problem == "common" else len(self.pattern) * bool(answer)
 
     @property
     def variant(self) -> tuple[str, str, str]:
@@ -62,17 +96,17 @@ class Instance:
 
     @property
     def answer_type(self) -> str:
-        wanted = "true or false" if self.problem == "embed" else "a number of nodes"
-        return f"the answer to {self.problem} is {wanted}"
+        wanted = {"common": "a number of nodes", "count": "a number of mappings"}
+        return f"the answer to {self.problem} is {wanted.get(self.problem, 'true or false')}"
 
     def is_answer(self, value: object) -> bool:
         """Whether a value has the type of this problem's answers. True is not 1 here."""
-        if self.problem == "embed":
+        if self.problem in ("embed", "isomorphic"):
             return type(value) is bool
         return type(value) is int and value >= 0
 
     def to_json(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"format": FORMAT}
+        data: dict[str, Any] = {"format": BASIC_FORMAT if self.basic else FORMAT}
         if self.name:
             data["name"] = self.name
         data.update(self.named_variant)
@@ -88,7 +122,7 @@ class Instance:
         if not isinstance(data, dict):
             raise InputError(f"expected an object with a pattern and a host, found {brief(data)}")
         # First, because a newer format may well have keys that this one does not know.
-        require_format(data.get("format", FORMAT), FORMAT)
+        require_format(data.get("format", FORMAT), FORMAT, BASIC_FORMAT)
         require_known_keys(data, _KEYS)
         plain = ("problem", "mode", "labels", "name", "origin")
         return cls(
@@ -108,6 +142,15 @@ def require_format(found: object, current: str, *older: str) -> None:
     if tag and int(tag[1]) > int(version):
         raise InputError(f"format: {found} is newer than this release's {current}; upgrade")
     raise InputError(f"format: expected {current!r}, found {brief(found)}")
+
+
+def _require_expressions(pattern: Tree) -> None:
+    for key, labels in (("labels", pattern.labels), ("edge_labels", pattern.edge_labels or ())):
+        for label in dict.fromkeys(labels):
+            try:
+                expression(label)
+            except InputError as error:
+                raise error.within(f"pattern: {key}[{labels.index(label)}]") from None
 
 
 def _tree(data: dict[str, Any], role: str) -> Tree:

@@ -10,14 +10,17 @@ from typing import Any
 
 from treecheck.model.errors import InputError, brief, require_known_keys
 
+_FIELDS = ("parents", "labels", "edge_labels", "closed", "names", "title", "root_assumed")
+
 
 class Tree:
     """A rooted, unordered tree on the nodes 0 to n-1. `parents[i]` is -1 for the root.
 
     `labels` holds a string for each node, empty where there is none. `names` holds the keys that
     the nodes had in a graph or an edge list, `title` the tree's name in its file, and
-    `root_assumed` says that the source was undirected and nobody chose the root. Only the parents
-    and the labels bear on an answer or on equality.
+    `root_assumed` says that the source was undirected and nobody chose the root; these three bear
+    on no answer, nor on equality. `edge_labels`, if given, labels the edge above each node.
+    `closed` lists the nodes that, in a pattern, go only to nodes of their own degree.
     """
 
     def __init__(
@@ -25,6 +28,8 @@ class Tree:
         parents: Iterable[int],
         labels: Iterable[str | None] | None = None,
         *,
+        edge_labels: Iterable[str | None] | None = None,
+        closed: Iterable[int] | None = None,
         names: Iterable[Hashable] | None = None,
         title: str = "",
         root_assumed: bool = False,
@@ -40,6 +45,12 @@ class Tree:
         #: Every node, parents before children.
         self.order: Sequence[int] = self._top_down_order()
         self.root: int = self.order[0]
+        self.edge_labels: tuple[str, ...] | None = None
+        if edge_labels is not None:
+            self.edge_labels = _as_labels(edge_labels, size, "edge_labels")
+            if self.edge_labels[self.root]:
+                raise InputError(f'edge_labels[{self.root}]: no edge is above the root; write ""')
+        self.closed: tuple[int, ...] = () if closed is None else _as_nodes(closed, size)
 
     def __len__(self) -> int:
         return len(self.parents)
@@ -47,16 +58,21 @@ class Tree:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tree):
             return NotImplemented
-        return self.parents == other.parents and self.labels == other.labels
+        return self._identity() == other._identity()
 
     def __hash__(self) -> int:
-        return hash((self.parents, self.labels))
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.parents, self.labels, self.edge_labels, self.closed
 
     def __repr__(self) -> str:
         if len(self) > 100:
             return f"<Tree of {len(self)} nodes>"
         labels = f", {list(self.labels)}" if self.labelled else ""
-        return f"Tree({list(self.parents)}{labels})"
+        edges = "" if self.edge_labels is None else f", edge_labels={list(self.edge_labels)}"
+        closed = f", closed={list(self.closed)}" if self.closed else ""
+        return f"Tree({list(self.parents)}{labels}{edges}{closed})"
 
     @cached_property
     def children(self) -> Sequence[Sequence[int]]:
@@ -99,17 +115,28 @@ class Tree:
 
     def rerooted(self, root: int) -> Tree:
         """The same nodes and edges, hanging from another root."""
-        parents = list(self.parents)
+        parents, old = list(self.parents), self.edge_labels
+        edges = old and list(old)
         node, above = root, -1
         while node >= 0:
             parents[node] = above
+            if isinstance(edges, list) and old:
+                edges[node] = old[above] if above >= 0 else ""
             node, above = self.parents[node], node
-        return Tree(parents, self.labels, names=self.names, title=self.title)
+        return self.but(parents=parents, edge_labels=edges, root_assumed=False)
+
+    def but(self, **changes: Any) -> Tree:
+        """A copy with some of the constructor's arguments changed."""
+        return Tree(**({key: getattr(self, key) for key in _FIELDS} | changes))
 
     def to_json(self) -> dict[str, Any]:
         data: dict[str, Any] = {"parents": list(self.parents)}
         if self.labelled:
             data["labels"] = list(self.labels)
+        if self.edge_labels is not None:
+            data["edge_labels"] = list(self.edge_labels)
+        if self.closed:
+            data["closed"] = list(self.closed)
         if self.names is not None:
             data["names"] = [str(name) for name in self.names]
         return data
@@ -118,7 +145,7 @@ class Tree:
     def from_json(cls, data: object) -> Tree:
         if not isinstance(data, dict):
             raise InputError(f'expected an object such as {{"parents": [-1, 0]}}: {brief(data)}')
-        require_known_keys(data, ("parents", "labels", "names"))
+        require_known_keys(data, ("parents", "labels", "edge_labels", "closed", "names"))
         if data.get("parents") is None:
             raise InputError("the key 'parents' is missing")
         for key, value in data.items():
@@ -127,7 +154,7 @@ class Tree:
         names = data.get("names")
         if names is not None and not set(map(type, names)) <= {str}:
             raise InputError("names: every name must be a string")
-        return cls(data["parents"], data.get("labels"), names=names)
+        return cls(**data)
 
     def _top_down_order(self) -> Sequence[int]:
         parents, size = self.parents, len(self.parents)
@@ -167,23 +194,31 @@ class Tree:
         return str(node if self.names is None else self.names[node])
 
 
-def _as_integers(parents: tuple[Any, ...]) -> tuple[int, ...]:
+def _as_integers(parents: tuple[Any, ...], key: str = "parents") -> tuple[int, ...]:
     if set(map(type, parents)) <= {int}:
         return parents
     for node, parent in enumerate(parents):
         # NumPy's integers pass; True and 1.0 do not.
         if isinstance(parent, bool) or not hasattr(parent, "__index__"):
-            raise InputError(f"parents[{node}]: expected an integer, found {brief(parent)}")
+            raise InputError(f"{key}[{node}]: expected an integer, found {brief(parent)}")
     return tuple(map(int, parents))
 
 
-def _as_labels(given: Iterable[Any], size: int) -> tuple[str, ...]:
+def _as_nodes(given: Iterable[Any], size: int) -> tuple[int, ...]:
+    nodes = _as_integers(tuple(given), "closed")
+    for index, node in enumerate(nodes):
+        if not 0 <= node < size:
+            raise InputError(f"closed[{index}]: {brief(node)} is not a node (0 to {size - 1})")
+    return tuple(sorted(set(nodes)))
+
+
+def _as_labels(given: Iterable[Any], size: int, key: str = "labels") -> tuple[str, ...]:
     labels = tuple(given)
     if len(labels) != size:
-        raise InputError(f"labels: {len(labels)} labels for {size} nodes")
+        raise InputError(f"{key}: {len(labels)} labels for {size} nodes")
     if set(map(type, labels)) <= {str}:
         return labels
     for node, label in enumerate(labels):
         if label is not None and not isinstance(label, str):
-            raise InputError(f"labels[{node}]: expected a string, found {brief(label)}")
+            raise InputError(f"{key}[{node}]: expected a string, found {brief(label)}")
     return tuple(str(label or "") for label in labels)

@@ -6,7 +6,7 @@ import pytest
 from treecheck.claims.cases import small_trees
 from treecheck.claims.families import family
 from treecheck.claims.growth import random_tree
-from treecheck.model import LABEL_RULES, VARIANTS, Clock, Instance, Options, Tree
+from treecheck.model import BASIC_VARIANTS, LABEL_RULES, Clock, Instance, Options, Tree
 from treecheck.solving.engines import run_engine
 
 DEGREES = {"rand-binary": 2, "rand-ternary": 3, "rand-degree": 5}
@@ -63,7 +63,7 @@ def test_the_seed_fixes_the_run(engine):
 
 @each_engine
 def test_other_variants_and_a_spent_clock_are_not_answers(engine):
-    for variant in VARIANTS:
+    for variant in BASIC_VARIANTS:
         status = run_engine(engine, Instance(LEAF, LEAF, *variant)).status
         assert status == ("decided" if variant[:2] == ("embed", "root") else "unsupported")
     assert run_engine(engine, Instance(LEAF, LEAF), clock=Clock(0)).status == "timeout"

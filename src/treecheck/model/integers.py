@@ -1,0 +1,72 @@
+"""Counts of any length as text and in JSON.
+
+Python refuses to convert an integer of over 4,300 digits, as its own way takes quadratic time.
+Lifting that limit would change the whole process, so these convert in halves instead.
+"""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+# Python's limit cannot be set below 640 digits.
+_SHORT_DIGITS, _SHORT_BITS = 600, 1_900
+#: The longest number that is read: some seconds of work.
+MAX_DIGITS = 6_000_000
+
+
+def digits(number: int) -> str:
+    if number.bit_length() <= _SHORT_BITS:
+        return str(number)
+    from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
+
+    exact, width = Context(prec=MAX_PREC, Emax=MAX_EMAX), _SHORT_BITS // 8
+    data = abs(number).to_bytes(number.bit_length() // 8 + 1, "little")
+    pieces = (data[start : start + width] for start in range(0, len(data), width))
+    parts, base = [Decimal(int.from_bytes(p, "little")) for p in pieces], Decimal(256**width)
+    while len(parts) > 1:
+        pairs = zip(parts[::2], [*parts[1::2], Decimal(0)], strict=False)
+        parts, base = (
+            [exact.fma(high, base, low) for low, high in pairs],
+            exact.multiply(base, base),
+        )
+    return "-" * (number < 0) + str(parts[0])
+
+
+def parse(text: str) -> int:
+    if len(text) <= _SHORT_DIGITS:
+        return int(text)
+    if len(text) > MAX_DIGITS:
+        raise ValueError("a number has too many digits")
+    body, base = text.removeprefix("-"), 10**_SHORT_DIGITS
+    ends = range(len(body), 0, -_SHORT_DIGITS)
+    parts = [int(body[max(0, end - _SHORT_DIGITS) : end]) for end in ends]
+    while len(parts) > 1:
+        pairs = zip(parts[::2], [*parts[1::2], 0], strict=False)
+        parts = [high * base + low for low, high in pairs]
+        base *= base if len(parts) > 1 else 1
+    return -parts[0] if text.startswith("-") else parts[0]
+
+
+def dumps(value: Any, **options: Any) -> str:
+    """`json.dumps`, for values that may hold a count."""
+    try:
+        return json.dumps(value, **options)
+    except ValueError:
+        if type(value) is int:
+            return digits(value)
+        if isinstance(value, dict):
+            members = (f"{json.dumps(str(k))}: {dumps(v, **options)}" for k, v in value.items())
+            return "{" + ", ".join(members) + "}"
+        if isinstance(value, list | tuple):
+            return "[" + ", ".join(dumps(item, **options) for item in value) + "]"
+        raise
+
+
+def loads(text: str | bytes) -> Any:
+    try:
+        return json.loads(text)
+    except (json.JSONDecodeError, UnicodeError):
+        raise
+    except ValueError:
+        return json.loads(text, parse_int=parse)
