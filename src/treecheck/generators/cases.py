@@ -15,8 +15,7 @@ from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import SHAPES
 from treecheck.model import BASIC_VARIANTS, LABEL_RULES, MODES, PROBLEMS, InputError, Instance
 from treecheck.model.errors import brief, require_choice
-
-Variant = tuple[str, str, str]
+from treecheck.model.instance import FEATURES, VARIANTS, Variant
 
 
 @dataclass(frozen=True)
@@ -101,14 +100,19 @@ class Space:
     variants: tuple[Variant, ...] = BASIC_VARIANTS
     max_nodes: int | None = None
     families: tuple[str, ...] | None = None
+    #: The optional keys that cases may use.
+    features: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         # Tuples in a fixed order, so that equal spaces give equal cases however they were written.
         given = [tuple(variant) for variant in self.variants]
         for variant in given:
-            if variant not in BASIC_VARIANTS:
+            if variant not in VARIANTS:
                 raise InputError(f"variants: {brief(variant)} is not a problem, mode and rule")
-        object.__setattr__(self, "variants", tuple(v for v in BASIC_VARIANTS if v in given))
+        object.__setattr__(self, "variants", tuple(v for v in VARIANTS if v in given))
+        for name in self.features:
+            require_choice("feature", name, FEATURES)
+        object.__setattr__(self, "features", tuple(f for f in FEATURES if f in self.features))
         if self.families is not None:
             for name in self.families:
                 require_choice("family", name, FAMILIES)
