@@ -6,11 +6,11 @@ from random import Random
 
 import pytest
 
-from treecheck.generators import bipartite
-from treecheck.generators.labels import HASH_COLLISIONS, confusable
+from treecheck.generators.families import bipartite
+from treecheck.generators.families.labels import HASH_COLLISIONS, confusable
+from treecheck.generators.families.twins import exchanged
 from treecheck.generators.request import Request
 from treecheck.generators.shapes import SHAPES, bounded, uniform
-from treecheck.generators.twins import exchanged
 from treecheck.harness.shrink.order import fingerprints
 
 

@@ -9,8 +9,8 @@ from itertools import product
 from random import Random
 from typing import NamedTuple
 
-from treecheck.generators import labels, limits, matching, needle, pairs, reduced, twins
 from treecheck.generators.draft import Draft
+from treecheck.generators.families import labels, limits, matching, needle, pairs, reduced, twins
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import SHAPES
 from treecheck.model import BASIC_VARIANTS, LABEL_RULES, MODES, PROBLEMS, InputError, Instance

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 
 from treecheck.generators import edits
 from treecheck.generators.draft import Draft, joined
-from treecheck.generators.pairs import buried, placed, some_tree
+from treecheck.generators.families.pairs import buried, placed, some_tree
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import any_shape, bounded, path, recursive
 

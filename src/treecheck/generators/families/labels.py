@@ -5,7 +5,7 @@ from __future__ import annotations
 from random import Random
 
 from treecheck.generators.draft import Draft, joined
-from treecheck.generators.pairs import buried, placed
+from treecheck.generators.families.pairs import buried, placed
 from treecheck.generators.request import Pair, Request
 
 # Within a group, most labels can be mistaken for the first.

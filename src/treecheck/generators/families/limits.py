@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from treecheck.generators import edits, shapes
 from treecheck.generators.draft import Draft, joined
-from treecheck.generators.pairs import snug, some_tree
+from treecheck.generators.families.pairs import snug, some_tree
 from treecheck.generators.request import Pair, Request
 
 # Each family climbs these rungs again and again, and takes a rung's next limit each time.

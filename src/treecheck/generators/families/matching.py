@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from math import isqrt
 from random import Random
 
-from treecheck.generators import bipartite, edits
+from treecheck.generators import edits
 from treecheck.generators.draft import Draft, joined
-from treecheck.generators.pairs import buried, finished, placed, some_tree
+from treecheck.generators.families import bipartite
+from treecheck.generators.families.pairs import buried, finished, placed, some_tree
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import recursive
 
