@@ -14,11 +14,9 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     if max(len(pattern), len(host)) > MAX_NODES:
         raise Unsupported(f"brute force takes trees of up to {MAX_NODES} nodes")
     order, may_skip = pattern.order, instance.problem == "common"
-
-    def may_pair(u: int, v: int) -> bool:
-        if instance.labels == "ignore" or pattern.labels[u] == host.labels[v]:
-            return True
-        return instance.labels == "wildcard" and pattern.labels[u] == ""
+    pairing, counting = instance.pairing, instance.problem == "count"
+    if instance.sizes_rule_out:
+        return Answer(False)
 
     def candidates(u: int, mapping: dict[int, int]) -> list[int]:
         if not mapping and instance.mode == "root":
@@ -28,12 +26,13 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
         above = mapping.get(pattern.parents[u])
         if above is None:
             return []
-        return host.neighbours(above) if instance.mode == "unrooted" else [*host.children[above]]
+        near = host.neighbours(above) if instance.mode == "unrooted" else host.children[above]
+        return [v for v in near if pairing.edges(u, above, v)]
 
     best: dict[int, int] = {}
     stack: list[tuple[int, dict[int, int]]] = [(0, {})]
-    tried = 0
-    while stack and len(best) < len(pattern):
+    tried = complete = 0
+    while stack and (counting or len(best) < len(pattern)):
         clock.check()
         tried += 1
         if tried > MAX_MAPPINGS:
@@ -42,14 +41,16 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
         if len(mapping) > len(best):
             best = mapping
         if position == len(order):
+            complete += 1
             continue
         u = order[position]
         if may_skip:
             stack.append((position + 1, mapping))
         for v in candidates(u, mapping):
-            if may_pair(u, v) and v not in mapping.values():
+            if pairing.nodes(u, v) and v not in mapping.values():
                 stack.append((position + 1, mapping | {u: v}))
 
     if instance.problem == "common":
         return Answer(len(best), sorted(best.items()))
-    return Answer(True, sorted(best.items())) if len(best) == len(pattern) else Answer(False)
+    value = complete if counting else len(best) == len(pattern)
+    return Answer(value, sorted(best.items()) if value else None)

@@ -7,30 +7,37 @@ from __future__ import annotations
 
 from typing import Any
 
+from treecheck.checker.forms import forms_differ
 from treecheck.checker.mappings import Rejected, check_mapping, require
 from treecheck.checker.proofs import Proof
 from treecheck.model import Instance
 
-__all__ = ["FORMAT", "Proof", "Rejected", "check_certificate", "check_mapping"]
+__all__ = ["FORMATS", "Proof", "Rejected", "check_certificate", "check_mapping", "format_for"]
 
-FORMAT = "treecheck-certificate/1"
+#: Every version is read. A certificate is written in the first that can hold it.
+FORMATS = ("treecheck-certificate/1", "treecheck-certificate/2")
+
+
+def format_for(instance: Instance) -> str:
+    return FORMATS[0 if instance.basic else 1]
 
 
 def check_certificate(instance: Instance, certificate: Any) -> None:
     """Return only if the certificate proves that its `answer` is the instance's."""
     require(isinstance(certificate, dict), "a certificate is a JSON object")
-    require(certificate.get("format") == FORMAT, f"the format is not {FORMAT}")
+    require(certificate.get("format") in FORMATS, f"the format is not {' or '.join(FORMATS)}")
     variant = tuple(certificate.get(key) for key in ("problem", "mode", "labels"))
     require(variant == instance.variant, f"it is about {variant}, not {instance.variant}")
-    answer = certificate.get("answer")
+    answer, steps = certificate.get("answer"), certificate.get("steps") or []
     require(instance.is_answer(answer), instance.answer_type)
-    size = len(instance.pattern)
-    mapped = size * answer if instance.problem == "embed" else answer
+    require(instance.problem != "count" or not answer, "only a count of 0 has a certificate")
+    mapped = instance.mapped_by(answer)
     check_mapping(instance, certificate.get("mapping") or [], mapped)
-    if mapped == size:
+    if mapped == len(instance.pattern) or instance.sizes_rule_out:
         return
-    proof = Proof(instance, certificate.get("steps") or [])
-    if instance.problem == "embed":
-        proof.conclude_no_embedding()
+    if instance.problem == "isomorphic" and steps == [["distinct"]]:
+        require(forms_differ(instance), "the two trees have the same canonical form")
+    elif instance.problem == "common":
+        Proof(instance, steps).conclude_at_most(answer)
     else:
-        proof.conclude_at_most(answer)
+        Proof(instance, steps).conclude_no_embedding()

@@ -39,19 +39,22 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
         image[u] = v
         taken.add(v)
     require(len(image) == size, f"the mapping has {len(image)} nodes, but the answer needs {size}")
+    require(not (size and instance.sizes_rule_out), "the trees differ in size")
 
-    tops = []
+    tops, pairing = [], instance.pairing
     for u, v in image.items():
-        label = pattern.labels[u]
-        free = instance.labels == "ignore" or (instance.labels == "wildcard" and not label)
-        if not free and label != host.labels[v]:
-            raise Rejected(f"pattern node {u} and host node {v} have different labels")
+        if not pairing.nodes(u, v):
+            closed = ", or the closed one another degree" * (u in pattern.closed)
+            raise Rejected(f"pattern node {u} and host node {v} have different labels{closed}")
         above = image.get(pattern.parents[u])
         if above is None:
             tops.append(u)
         elif host.parents[v] != above and (instance.mode != "unrooted" or host.parents[above] != v):
             edge = f"{pattern.parents[u]}-{u}"
             raise Rejected(f"the pattern's edge {edge} goes to {above}-{v}, no edge of the host")
+        elif not pairing.edges(u, above, v):
+            edge = f"{pattern.parents[u]}-{u}"
+            raise Rejected(f"the pattern's edge {edge} goes to {above}-{v}, of another label")
     require(len(tops) <= 1, f"the mapped part is not connected: it has the tops {tops[:5]}")
     if image and instance.mode == "root":
         require(image.get(pattern.root) == host.root, "the root does not go to the root")

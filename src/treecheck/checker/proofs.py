@@ -65,10 +65,10 @@ class Proof:
         shapes, pattern = self.shapes, self.instance.pattern
         tops = [pattern.root] if self.instance.mode == "root" else pattern.order
         hosts = {h: v for h, v in self._host_tops().items() if shapes.facts[h][1] > answer}
-        by_label = shapes.by_label(hosts)
+        suiting = shapes.lookup(hosts)
         for p, u in {shapes.pattern[u]: u for u in tops}.items():
             if shapes.facts[p][1] > answer:
-                for h in hosts if shapes.is_free(p) else by_label.get(shapes.facts[p][0], ()):
+                for h in suiting[shapes.pairing.on_top(shapes.facts[p][0])]:
                     if self.at_most(p, h) > answer:
                         pair = f"pattern node {u} at host node {hosts[h]}"
                         raise Rejected(f"nothing bounds {pair} by {answer}")

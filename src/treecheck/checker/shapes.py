@@ -7,23 +7,24 @@ numbers out itself, so a certificate has no way to claim a false equality.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from treecheck.model import Instance, Tree
+from treecheck.model.pairing import Lookup, Mark
 
 
 class Shapes:
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+        self.instance, self.pairing = instance, instance.pairing
         self._numbers: dict[tuple[Any, ...], int] = {}
-        self._keys: list[tuple[Any, ...]] = []  # a label, then the children's shapes
+        self._keys: list[tuple[Any, ...]] = []  # a mark, then the children's shapes
         self._branches: dict[int, Counter[int]] = {}
-        self._by_label: dict[int, dict[str, list[int]]] = {}
-        #: A shape's label, then its size, degree and (no less than its) height.
-        self.facts: list[tuple[str, int, int, int]] = []
-        self.pattern = self._number(instance.pattern)
-        self.down = self._number(instance.host)
+        self._lookups: dict[int, Lookup] = {}
+        #: A shape's mark (model/pairing.py), its size, degree and (no less than its) height.
+        self.facts: list[tuple[Mark, int, int, int]] = []
+        self.pattern = self._number(instance.pattern, self.pairing.wants)
+        self.down = self._number(instance.host, self.pairing.haves)
         #: Unrooted only: the host hanging from v, and from v's parent once v's branch is cut off.
         self.whole, self.up = list(self.down), [-1] * len(self.down)
         #: For an `up` shape: the `whole` shape that it was cut from, and the branch that was cut.
@@ -32,15 +33,14 @@ class Shapes:
         if instance.mode == "unrooted":
             self._number_upwards(instance.host)
 
-    def _number(self, tree: Tree) -> list[int]:
-        labels = ("",) * len(tree) if self.instance.labels == "ignore" else tree.labels
+    def _number(self, tree: Tree, marks: Sequence[Mark]) -> list[int]:
         shapes = [0] * len(tree)
         numbers, facts, parents = self._numbers, self.facts, tree.parents
         waiting: defaultdict[int, list[int]] = defaultdict(list)
         for node in reversed(tree.order):
-            key: tuple[Any, ...] = (labels[node],)
+            key: tuple[Any, ...] = (marks[node],)
             if node in waiting:
-                key = (labels[node], *sorted(waiting.pop(node)))
+                key = (marks[node], *sorted(waiting.pop(node)))
             shape = numbers.get(key)
             if shape is None:
                 size, height = 1, 0
@@ -48,7 +48,7 @@ class Shapes:
                     size += facts[child][1]
                     height = max(height, facts[child][3] + 1)
                 shape = numbers[key] = len(facts)
-                facts.append((labels[node], size, len(key) - 1, height))
+                facts.append((marks[node], size, len(key) - 1, height))
                 self._keys.append(key)
             shapes[node] = shape
             waiting[parents[node]].append(shape)
@@ -60,10 +60,11 @@ class Shapes:
             around, own = key = self.whole[host.parents[node]], self.down[node]
             if key not in seen:
                 up = seen[key] = len(self.facts)
-                label, _, degree, reach = self.facts[around]
-                own_label, size, children, height = self.facts[own]
-                self.facts.append((label, len(host) - size, degree - 1, reach))
-                self.facts.append((own_label, len(host), children + 1, max(height, reach + 1)))
+                mark, _, degree, reach = self.facts[around]
+                own_mark, size, children, height = self.facts[own]
+                mark, top = self.pairing.from_below(mark, own_mark), self.pairing.on_top(own_mark)
+                self.facts.append((mark, len(host) - size, degree - 1, reach))
+                self.facts.append((top, len(host), children + 1, max(height, reach + 1)))
                 self.cut[up], self._upwards[up + 1] = key, (own, up)
             self.up[node], self.whole[node] = seen[key], seen[key] + 1
 
@@ -87,23 +88,17 @@ class Shapes:
             self._branches[shape] = counts
         return self._branches[shape]
 
-    def is_free(self, p: int) -> bool:
-        """Whether the top of pattern shape p may go to a node with any label."""
-        return self.instance.labels != "exact" and not self.facts[p][0]
-
     def clash(self, p: int, h: int) -> bool:
-        return self.facts[p][0] != self.facts[h][0] and not self.is_free(p)
+        """Whether p's top may not go to h's, along the edges that lead to the two."""
+        return not self.pairing.suits(self.facts[p][0], self.facts[h][0])
 
-    def by_label(self, shapes: Collection[int]) -> dict[str, list[int]]:
-        groups: dict[str, list[int]] = {}
-        for shape in shapes:
-            groups.setdefault(self.facts[shape][0], []).append(shape)
-        return groups
+    def lookup(self, shapes: Iterable[int]) -> Lookup:
+        return self.pairing.lookup(shapes, lambda shape: self.facts[shape][0])
 
     def rivals(self, p: int, h: int) -> Collection[int]:
-        """The branches of h whose label does not clash with p's."""
-        if self.is_free(p):
+        """The branches of h that do not clash with p."""
+        if self.facts[p][0] == self.pairing.joker:
             return self.branches(h)
-        if h not in self._by_label:
-            self._by_label[h] = self.by_label(self.branches(h))
-        return self._by_label[h].get(self.facts[p][0], ())
+        if h not in self._lookups:
+            self._lookups[h] = self.lookup(self.branches(h))
+        return self._lookups[h][self.facts[p][0]]

@@ -74,6 +74,8 @@ class Pairing:
         """May pattern node u go to host node v?"""
         if u in self._closed and self._degree(self.pattern, u) != self._degree(self.host, v):
             return False
+        if self._rule == "ignore":
+            return True
         return passes(demand(self._rule, self.pattern.labels[u]), self.host.labels[v])
 
     def edges(self, u: int, v: int, w: int) -> bool:
@@ -132,6 +134,15 @@ class Pairing:
         """For a want, those of `items` that suit it, in their order. They must all be tops, with
         wants that are `on_top`, or all be entered along an edge."""
         return Lookup(self, list(items), mark_of)
+
+    def around(self, v: int) -> Lookup:
+        """For a want, the host nodes that it can step to from v."""
+        host, haves = self.host, self.haves
+        if not self._unrooted or v == host.root:
+            return self.lookup(host.children[v], haves.__getitem__)
+        parent = host.parents[v]
+        upward = self.from_below(haves[parent], haves[v])
+        return self.lookup(host.neighbours(v), lambda w: upward if w == parent else haves[w])
 
     def _degree(self, tree: Tree, node: int) -> int:
         return len(tree.children[node]) + (self._unrooted and node != tree.root)

@@ -2,10 +2,28 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ortools.sat.python import cp_model
 
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
+from treecheck.oracles.limits import TooManyMappings, most_listed
 from treecheck.oracles.linear import ONE, ZERO, LinearModel
+
+
+class _Counter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, most: int) -> None:
+        super().__init__()
+        self.found, self._most = 0, most
+
+    def on_solution_callback(self) -> None:
+        self.found += 1
+        if self.found > self._most:
+            self.stop_search()
+
+
+def _counted(answer: Answer, counter: _Counter | None) -> Answer:
+    return answer if counter is None else replace(answer, value=counter.found)
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
@@ -35,13 +53,17 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     remaining = clock.remaining()
     if remaining is not None:
         parameters.max_time_in_seconds = remaining
-    status = solver.solve(model)
+    counter = _Counter(most_listed(options)) if instance.problem == "count" else None
+    parameters.enumerate_all_solutions = counter is not None
+    status = solver.solve(model, counter)
+    if counter and counter.found > most_listed(options):
+        raise TooManyMappings(options)
 
     if status == cp_model.INFEASIBLE:
-        return linear.answer(None)
+        return _counted(linear.answer(None), counter)
     if status == cp_model.OPTIMAL:
         values = list(solver.response_proto.solution)
-        return linear.answer(lambda variable: values[variable] == 1)
+        return _counted(linear.answer(lambda variable: values[variable] == 1), counter)
     if remaining is not None and status in (cp_model.UNKNOWN, cp_model.FEASIBLE):
         raise OutOfTime
     raise RuntimeError(f"CP-SAT stopped with the status {solver.status_name(status)}")

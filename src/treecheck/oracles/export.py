@@ -9,6 +9,11 @@ from treecheck.oracles.linear import ONE, LinearModel, Row
 from treecheck.oracles.sat.encoding import Encoding
 
 FORMATS = ("cnf", "wcnf", "lp", "mps")
+_MEANINGS = {
+    "embed": "The pattern embeds exactly when this is satisfiable.",
+    "isomorphic": "The trees are isomorphic exactly when this is satisfiable.",
+    "count": "The answer is the number of solutions that differ in the mapped variables.",
+}
 
 
 class Export(NamedTuple):
@@ -22,7 +27,7 @@ def export(instance: Instance, to: str, options: Options, at_least: int | None =
     common = instance.problem == "common"
     if (to == "cnf" and common) != (at_least is not None):
         raise InputError("--at-least N is needed for common as CNF, and only then; or use wcnf")
-    meaning = "The pattern embeds exactly when this is satisfiable."
+    meaning = _MEANINGS.get(instance.problem, "")
     if to in ("cnf", "wcnf"):
         encoding = Encoding(instance, options, Clock())
         if at_least is not None:
@@ -45,6 +50,9 @@ def export(instance: Instance, to: str, options: Options, at_least: int | None =
         "variable, pattern node, host node:",
     ]
     notes += [f"map {name} {u} {v}" for name, (u, v) in pairs.items()]
+    if (to, instance.problem) == ("cnf", "count"):
+        # The two spellings of a projection that model counters read.
+        notes += [" ".join([word, *pairs, "0"]) for word in ("p show", "ind")]
     return Export("".join(f"{comment} {note}\n" for note in notes) + body, pairs)
 
 

@@ -6,11 +6,13 @@ from typing import Any
 
 from ortools.linear_solver import pywraplp
 
-from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
+from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Unsupported
 from treecheck.oracles.linear import ONE, LinearModel
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
+    if instance.problem == "count":
+        raise Unsupported("ilp does not list solutions; sat and cpsat count")
     linear = LinearModel(instance, options, clock)
     solver, chosen = load(linear, clock)
     solver.SetSolverSpecificParametersAsString("misc/catchctrlc = FALSE")

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from treecheck.model import Answer, Clock, Instance, Options, Tree
+from treecheck.model.pairing import Lookup, Mark
 from treecheck.oracles.limits import ModelTooLarge
 
 ONE, ZERO, TOP = -1, -2, -1
@@ -30,11 +31,13 @@ class LinearModel:
         self.rows: list[Row] = []
         #: For each variable, the pair that it maps; None if it only sums others.
         self.pairs: list[tuple[int, int] | None] = []
-        self._whole = instance.problem == "embed"
+        self._whole, self._pairing = instance.problem != "common", instance.pairing
         pattern = instance.pattern
         self._heights = _heights(pattern), _heights(instance.host)
-        self._siblings = _equal_siblings(pattern, instance.labels) if options.prune else None
-        self._labelled_places: dict[int, dict[str, list[int]]] = {}
+        # A count tells apart the mappings that swap equal siblings.
+        ordered = options.prune and instance.problem != "count"
+        self._siblings = _equal_siblings(pattern, self._pairing.wants) if ordered else None
+        self._around: dict[int, Lookup] = {}
         # For each pattern node: host node -> neighbour that it comes from, or TOP -> variable.
         self._arrivals: list[dict[int, dict[int, int]]] = [{} for _ in pattern.parents]
 
@@ -67,10 +70,11 @@ class LinearModel:
         tops = [instance.pattern.root]
         for u in tops:
             clock.check()
-            choices += [self._arrive(u, v, TOP) for v in self._admit(u, hosts)]
+            open_ = [v for v in hosts if not self._options.prune or self._pairing.nodes(u, v)]
+            choices += [self._arrive(u, v, TOP) for v in self._admit(u, open_)]
             if not self._whole and instance.mode != "root":
                 tops += [group[0] for group in self._groups(u)]
-        self.rows.append(Row(choices, ONE, self._whole))
+        self.rows.append(Row([] if instance.sizes_rule_out else choices, ONE, self._whole))
 
     def _assign_children(self, u: int, v: int, ways: dict[int, int]) -> None:
         # The neighbour that u comes from holds u's parent, so that is a claim on it too.
@@ -105,25 +109,19 @@ class LinearModel:
         return self._siblings[u]
 
     def _places(self, u: int, v: int) -> Sequence[int]:
+        """Where u may go when its parent is at v."""
         host = self.instance.host
-        indexed = self._options.prune and self._needs_label(u)
-        if not indexed or v not in self._labelled_places:
-            places = host.neighbours(v) if self.instance.mode == "unrooted" else host.children[v]
-            if not indexed:
-                return places
-            index = self._labelled_places[v] = {}
-            for w in places:
-                index.setdefault(host.labels[w], []).append(w)
-        return self._labelled_places[v].get(self.instance.pattern.labels[u], [])
+        if not self._options.prune:
+            near = host.neighbours(v) if self.instance.mode == "unrooted" else host.children[v]
+            return [w for w in near if self._pairing.edges(u, v, w)]
+        if v not in self._around:
+            self._around[v] = self._pairing.around(v)
+        return self._around[v][self._pairing.wants[u]]
 
     def _admit(self, u: int, hosts: Iterable[int]) -> list[int]:
-        """Drop the host nodes that u's label, degree or height rules out."""
+        """Drop the host nodes that u's degree or height rules out."""
         pattern, host = self.instance.pattern, self.instance.host
-        if not self._options.prune:
-            return list(hosts)
-        if self._needs_label(u):
-            hosts = [v for v in hosts if host.labels[v] == pattern.labels[u]]
-        if not self._whole:
+        if not (self._whole and self._options.prune):
             return list(hosts)
         if self.instance.mode == "unrooted":
             edges = len(pattern.neighbours(u))
@@ -131,14 +129,9 @@ class LinearModel:
         fan, height, heights = len(pattern.children[u]), self._heights[0][u], self._heights[1]
         return [v for v in hosts if heights[v] >= height and len(host.children[v]) >= fan]
 
-    def _needs_label(self, u: int) -> bool:
-        if self.instance.labels == "wildcard":
-            return self.instance.pattern.labels[u] != ""
-        return self.instance.labels == "exact"
-
     def _arrive(self, u: int, v: int, source: int) -> int:
         variable = self._arrivals[u].setdefault(v, {})[source] = self._variable((u, v))
-        if self._needs_label(u) and self.instance.pattern.labels[u] != self.instance.host.labels[v]:
+        if not (self._options.prune or self._pairing.nodes(u, v)):
             self.rows.append(Row([variable], ZERO, True))
         return variable
 
@@ -157,12 +150,12 @@ def _heights(tree: Tree) -> list[int]:
     return heights
 
 
-def _equal_siblings(tree: Tree, rule: str) -> list[list[list[int]]]:
+def _equal_siblings(tree: Tree, marks: Sequence[Mark]) -> list[list[list[int]]]:
     """For each node, its children in groups of equal subtrees."""
     kinds: dict[object, int] = {}
     families: list[dict[int, list[int]]] = [{} for _ in tree.parents]
     for node in reversed(tree.order[1:]):
         census = frozenset((kind, len(group)) for kind, group in families[node].items())
-        kind = kinds.setdefault((rule == "ignore" or tree.labels[node], census), len(kinds))
+        kind = kinds.setdefault((marks[node], census), len(kinds))
         families[tree.parents[node]].setdefault(kind, []).append(node)
     return [list(family.values()) for family in families]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Iterator
 from typing import Any
+
+from treecheck.model.integers import dumps, loads
 
 
 class Channel:
@@ -18,8 +19,8 @@ class Channel:
         os.dup2(2, 1)
 
     def requests(self) -> Iterator[Any]:
-        return map(json.loads, self._requests)
+        return map(loads, self._requests)
 
     def reply(self, message: object) -> None:
-        self._replies.write(json.dumps(message).encode() + b"\n")
+        self._replies.write(dumps(message).encode() + b"\n")
         self._replies.flush()

@@ -6,12 +6,13 @@ import gc
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from math import inf
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from treecheck.checker import FORMAT, Rejected, check_certificate, check_mapping
+from treecheck.checker import Rejected, check_certificate, check_mapping, format_for
 from treecheck.model import (
     Answer,
     Clock,
@@ -23,6 +24,7 @@ from treecheck.model import (
     Unsupported,
 )
 from treecheck.model.errors import require_choice
+from treecheck.model.integers import digits
 
 
 class Engine(NamedTuple):
@@ -32,27 +34,32 @@ class Engine(NamedTuple):
     native: bool = False
     #: Must back every answer with a certificate.
     certifying: bool = False
-    #: The most pairs of nodes that `fuzz` gives it, for embed and for common: some 50 ms of work.
-    reach: tuple[float, float] = (inf, inf)
+    #: The most pairs of nodes that `fuzz` gives it, some 50 ms of work: for a yes or no, for
+    #: common, and for count.
+    reach: tuple[float, float, float] = (inf, inf, inf)
 
     def reaches(self, instance: Instance) -> bool:
         pairs = len(instance.pattern) * len(instance.host)
-        return pairs <= self.reach[instance.problem == "common"]
+        return pairs <= self.reach[{"common": 1, "count": 2}.get(instance.problem, 0)]
 
 
 ENGINES = {
     "fast": Engine("algorithms.fast:solve", certifying=True),
-    "reference": Engine("algorithms.reference:solve", certifying=True, reach=(40_000, 5_000)),
-    "brute": Engine("algorithms.brute:solve", reach=(80, 50)),
-    "sat": Engine("oracles.sat:solve", native=True, reach=(5_000, 600)),
-    "cpsat": Engine("oracles.cpsat:solve", native=True, reach=(2_000, 200)),
-    "ilp": Engine("oracles.ilp:solve", native=True, reach=(2_000, 200)),
-    "rand-binary": Engine("algorithms.randomized:solve_binary", reach=(10_000, 0)),
-    "rand-ternary": Engine("algorithms.randomized:solve_ternary", reach=(5_000, 0)),
-    "rand-degree": Engine("algorithms.randomized:solve_degree", reach=(600, 0)),
+    "reference": Engine(
+        "algorithms.reference:solve", certifying=True, reach=(40_000, 5_000, 40_000)
+    ),
+    "brute": Engine("algorithms.brute:solve", reach=(80, 50, 50)),
+    "sat": Engine("oracles.sat:solve", native=True, reach=(5_000, 600, 100)),
+    "cpsat": Engine("oracles.cpsat:solve", native=True, reach=(2_000, 200, 80)),
+    "ilp": Engine("oracles.ilp:solve", native=True, reach=(2_000, 200, 0)),
+    "rand-binary": Engine("algorithms.randomized:solve_binary", reach=(10_000, 0, 0)),
+    "rand-ternary": Engine("algorithms.randomized:solve_ternary", reach=(5_000, 0, 0)),
+    "rand-degree": Engine("algorithms.randomized:solve_degree", reach=(600, 0, 0)),
 }
 DEFAULT_ENGINE = "fast"
 DEFAULT_OPTIONS = Options()
+RUNAWAY = "no answer within the time limit; a regular expression may be running away"
+Value = TypeVar("Value")
 
 
 def load_engine(name: str) -> Callable[[Instance, Options, Clock], Answer]:
@@ -79,6 +86,32 @@ def run_engine(
     name: str, instance: Instance, options: Options = DEFAULT_OPTIONS, clock: Clock | None = None
 ) -> Result:
     """Solve in this process and verify the evidence. A failure is a status, not an exception."""
+    load_engine(name)
+    run = partial(_run, name, instance, options, clock)
+    return within_limit(run, instance, options) or Result(
+        name, "timeout", seconds=options.timeout or 0, detail=RUNAWAY
+    )
+
+
+def may_run_away(instance: Instance, options: Options) -> bool:
+    """A regular expression never looks at the clock."""
+    return instance.labels == "regex" and options.timeout is not None
+
+
+def within_limit(call: Callable[[], Value], instance: Instance, options: Options) -> Value | None:
+    """None if it had to be stopped. Only the main thread can be; see `Sandbox` for the others."""
+    if not may_run_away(instance, options):
+        return call()
+    from treecheck.processes.alarm import gets_signals, under_alarm
+    from treecheck.processes.lines import Hung
+
+    try:
+        return under_alarm(call, (options.timeout or 0) + 0.2) if gets_signals() else call()
+    except Hung:
+        return None
+
+
+def _run(name: str, instance: Instance, options: Options, clock: Clock | None) -> Result:
     solve = load_engine(name)
     with collector_paused():
         start = perf_counter()
@@ -104,16 +137,19 @@ def certify(
     """Put a claim before the checker. Evidence that fails turns the result into an error."""
     value, mapping = answer.value, answer.mapping
     size = len(instance.pattern)
-    mapped = size * value if instance.problem == "embed" else value
+    mapped = instance.mapped_by(value)
     result = Result(name, "decided", value, mapping, seconds=seconds, stats=answer.stats)
     result.drat = answer.drat
     fault = "invalid mapping"
     try:
-        if certifying or (mapping is not None and mapped == size):
+        if instance.problem == "count" and value:
+            if certifying or mapping is not None:
+                check_mapping(instance, mapping or [], mapped)
+        elif certifying or (mapping is not None and mapped == size):
             if mapped < size:
                 fault = "bad certificate"
             result.certificate = {
-                "format": FORMAT,
+                "format": format_for(instance),
                 **instance.named_variant,
                 "answer": value,
                 "mapping": mapping,
@@ -130,7 +166,9 @@ def certify(
 
 
 def spell(answer: bool | int | None) -> str:
-    return ("yes" if answer else "no") if isinstance(answer, bool) else str(answer)
+    if isinstance(answer, bool):
+        return "yes" if answer else "no"
+    return str(answer) if answer is None else digits(answer)
 
 
 class _Pauses:

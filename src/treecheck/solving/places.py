@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
+from functools import partial
 from time import perf_counter
 
 from treecheck.algorithms.fast.embed import Embedding
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.checker import Proof, Rejected, check_mapping
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Result
-from treecheck.solving.engines import certify, collector_paused
+from treecheck.solving.engines import RUNAWAY, certify, collector_paused, within_limit
 
 
 def list_places(
     instance: Instance, options: Options, clock: Clock | None = None
 ) -> tuple[Result, list[int] | None]:
     """The result of `embed`, and the nodes that the pattern's root can go to if it is decided."""
+    listed = within_limit(partial(_list, instance, options, clock), instance, options)
+    return listed or (Result("fast", "timeout", detail=RUNAWAY), None)
+
+
+def _list(
+    instance: Instance, options: Options, clock: Clock | None
+) -> tuple[Result, list[int] | None]:
     clock, start = clock or Clock(options.timeout), perf_counter()
     host, root = instance.host, instance.pattern.root
     try:

@@ -7,10 +7,10 @@ import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
-from treecheck.checker import FORMAT, Rejected, check_certificate
+from treecheck.checker import FORMATS, Rejected, check_certificate
 from treecheck.model import VARIANTS, Clock, InputError, InputWarning, Instance, Options, Result
 from treecheck.model.instance import VARIANT_KEYS, require_format
-from treecheck.solving.engines import ENGINES, collector_paused, run_engine
+from treecheck.solving.engines import ENGINES, collector_paused, may_run_away, run_engine
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Verification:
 def verify(instance: Instance, certificate: Any) -> Verification:
     if not isinstance(certificate, dict):
         raise InputError("expected a certificate, which is a JSON object")
-    require_format(certificate.get("format"), FORMAT)
+    require_format(certificate.get("format"), *reversed(FORMATS))
     try:
         with collector_paused():
             check_certificate(instance, certificate)
@@ -74,12 +74,12 @@ def run_isolated(
     engine: str, instance: Instance, options: Options, clock: Clock | None = None
 ) -> Result:
     """A native engine gets a process of its own, which a time limit or Ctrl-C can end."""
-    if not ENGINES[engine].native:
+    if not (ENGINES[engine].native or may_run_away(instance, options)):
         return run_engine(engine, instance, options, clock)
     from treecheck.solving.sandbox import Sandbox
 
     sandbox = Sandbox([engine])
     try:
-        return sandbox.run(engine, instance, options)
+        return sandbox.run(engine, instance, options, clock)
     finally:
         sandbox.close()

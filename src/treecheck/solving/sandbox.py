@@ -8,9 +8,11 @@ from collections.abc import Iterable
 from time import perf_counter
 
 from treecheck.model import Clock, Instance, Options, Result
+from treecheck.model.integers import loads
+from treecheck.processes.alarm import gets_signals
 from treecheck.processes.channel import Channel
 from treecheck.processes.lines import Died, Hung, LineProcess, python_module
-from treecheck.solving.engines import ENGINES, load_engine, run_engine
+from treecheck.solving.engines import ENGINES, load_engine, may_run_away, run_engine
 
 # Solvers look at their own time limit only now and then. After this much more, they are killed.
 GRACE_SECONDS = 0.5
@@ -26,7 +28,7 @@ class Sandbox:
     def run(
         self, name: str, instance: Instance, options: Options, clock: Clock | None = None
     ) -> Result:
-        if not ENGINES[name].native:
+        if not ENGINES[name].native and (gets_signals() or not may_run_away(instance, options)):
             return run_engine(name, instance, options, clock)
         question = {
             "pattern": instance.pattern.to_json(),
@@ -41,7 +43,7 @@ class Sandbox:
                 self._start()
                 start = perf_counter()
                 self._process.send(request)
-                result = Result(**json.loads(self._process.receive(limit)))
+                result = Result(**loads(self._process.receive(limit)))
                 result.mapping = result.mapping and [(u, v) for u, v in result.mapping]
                 return result
             except Hung:

@@ -8,16 +8,25 @@ from treecheck.model import Answer, Clock, Instance, Options
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
+    problem = instance.problem
+    if problem == "isomorphic":
+        from treecheck.algorithms.fast.isomorphism import compare
+
+        if answer := compare(instance, clock):
+            return answer
     forest = Forest(instance, clock)
-    embed = instance.problem == "embed"
     # For `common` too: a pattern that embeds is far quicker to place than to bound.
-    if embed or len(instance.pattern) <= len(instance.host):
-        embedding = Embedding(forest)
+    if problem != "common" or len(instance.pattern) <= len(instance.host):
+        embedding = Embedding(forest, every=problem == "count")
         if embedding.found:
             mapping = embedding.mapping(embedding.tops[embedding.found[0]])
-            return Answer(True if embed else len(mapping), mapping)
-        if embed:
-            return Answer(False, steps=embedding.refutation())
+            if problem == "count":
+                from treecheck.algorithms.fast.counting import count_mappings
+
+                return Answer(count_mappings(forest, set(embedding.found)), mapping)
+            return Answer(len(mapping) if problem == "common" else True, mapping)
+        if problem != "common":
+            return Answer(0 if problem == "count" else False, steps=embedding.refutation())
     from treecheck.algorithms.fast.common import BranchAndBound
 
     return BranchAndBound(forest).solve()

@@ -97,8 +97,10 @@ class Ascent:
         forest = self.forest
         degree, label = forest.degree, forest.label
         fits = suspects
-        if label[p] != forest.joker:
+        if label[p] != forest.joker and forest.plain:
             fits = {h for h in fits if label[h] == label[p]}
+        elif label[p] != forest.joker:
+            fits = {h for h in fits if forest.suits(p, h)}
         if degree[p] > 1:
             fits = {h for h in fits if degree[h] >= degree[p]}
         elif degree[p] and not branches:

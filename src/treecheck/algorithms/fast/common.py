@@ -18,12 +18,10 @@ class BranchAndBound(Bounds):
         patterns = [forest.root] if forest.instance.mode == "root" else forest.pattern.example
         tops = forest.host_tops()
         hosts = sorted(tops, key=lambda h: (size[h], forest.degree[h]), reverse=True)
-        by_label: dict[str, list[int]] = {}
-        for h in hosts:
-            by_label.setdefault(label[h], []).append(h)
+        suiting = forest.pairing.lookup(hosts, label.__getitem__)
         best, top = 0, None
         for p in sorted(patterns, key=size.__getitem__, reverse=True):
-            for h in hosts if label[p] == forest.joker else by_label.get(label[p], ()):
+            for h in suiting[forest.pairing.on_top(label[p])]:
                 if size[p] <= best or size[h] <= best:
                     break
                 shared = self._tighten(p, h, best)

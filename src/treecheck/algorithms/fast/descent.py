@@ -25,13 +25,23 @@ class Descent:
         self._halls: dict[tuple[int, int], Hall | None] = {}
         self._loads: dict[tuple[int, int], dict[int, int]] = {}
 
-    def search(self, tops: Iterable[int], every: bool) -> Search:
-        """The first of `tops` that the pattern fits in, or every one."""
+    def fits(self, p: int, h: int) -> bool:
+        search = self.search([h], False, p)
+        while True:
+            self.forest.clock.check()
+            try:
+                next(search)
+            except StopIteration as finished:
+                return bool(finished.value)
+
+    def search(self, tops: Iterable[int], every: bool, p: int | None = None) -> Search:
+        """The first of `tops` that the pattern, or its shape p, fits in; or every one."""
         forest, flows, halls = self.forest, self._flows, self._halls
         size, degree, height = forest.size, forest.degree, forest.height
         label, joker, cut = forest.label, forest.joker, forest.cut
+        plain, suits = forest.plain, forest.suits
         found: list[int] = []
-        stack = [((-1, -1), self._try_each(tops, every, found))]
+        stack = [((-1, -1), self._try_each(forest.root if p is None else p, tops, every, found))]
         reply: bool | None = None
         work = 0
         while True:
@@ -52,7 +62,7 @@ class Descent:
             if work == WORK_PER_PAUSE:
                 yield work
                 work = 0
-            clash = label[a] != label[b] and label[a] != joker
+            clash = label[a] != label[b] and label[a] != joker and (plain or not suits(a, b))
             if clash or size[a] > size[b] or degree[a] > degree[b] or height[a] > height[b]:
                 reply = False
             elif a == b or not degree[a] or pair in flows:
@@ -85,9 +95,9 @@ class Descent:
             needed.update([(a, b) for a in hall[0] for b in forest.suited(a, h) if b not in room])
         return steps[::-1]
 
-    def _try_each(self, tops: Iterable[int], every: bool, found: list[int]) -> Matching:
+    def _try_each(self, p: int, tops: Iterable[int], every: bool, found: list[int]) -> Matching:
         for h in tops:
-            if (yield self.forest.root, h):
+            if (yield p, h):
                 found.append(h)
                 if not every:
                     break

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from treecheck.model import Clock, Instance, Tree
+from treecheck.model.pairing import Lookup, Mark
 
 # From here NumPy repays the time that it takes to import.
 VECTORISE_FROM = 200_000
@@ -24,9 +25,12 @@ class Forest:
     def __init__(self, instance: Instance, clock: Clock) -> None:
         self.instance, self.clock = instance, clock
         self.unrooted = instance.mode == "unrooted"
-        #: The pattern label that goes to any node, if there is one.
-        self.joker = None if instance.labels == "exact" else ""
-        self.label: list[str] = []
+        pairing = self.pairing = instance.pairing
+        #: Where marks are plain, two that differ clash unless the pattern's is the joker. The
+        #: loops that ask most often test that themselves, and call `suits` only otherwise.
+        self.plain, self.joker = pairing.plain, pairing.joker
+        #: The mark of each shape's top; see model/pairing.py.
+        self.label: list[Mark] = []
         self.size: list[int] = []
         self.degree: list[int] = []
         #: Exact for subtrees; an upper bound for the shapes that only unrooted mode has.
@@ -34,9 +38,9 @@ class Forest:
         self.kids: list[tuple[int, ...]] = []
         self._known: dict[tuple[Any, ...], int] = {}
         self._branches: dict[int, dict[int, int]] = {}
-        self._by_label: dict[int, dict[str, list[int]]] = {}
-        self.pattern = self._number(instance.pattern)
-        self.host = self._number(instance.host)
+        self._lookups: dict[int, Lookup] = {}
+        self.pattern = self._number(instance.pattern, pairing.wants)
+        self.host = self._number(instance.host, pairing.haves)
         self.root = self.pattern.shape[instance.pattern.root]
         #: The number of shapes that are subtrees. Those above it belong to unrooted mode.
         self.subtrees = len(self.size)
@@ -92,12 +96,15 @@ class Forest:
         """The branches of h that have a label that a can go to, largest first."""
         if self.label[a] == self.joker:
             return self.branches(h)
-        groups = self._by_label.get(h)
-        if groups is None:
-            groups = self._by_label[h] = {}
-            for b in self.branches(h):
-                groups.setdefault(self.label[b], []).append(b)
-        return groups.get(self.label[a], ())
+        lookup = self._lookups.get(h)
+        if lookup is None:
+            lookup = self._lookups[h] = self.pairing.lookup(
+                self.branches(h), self.label.__getitem__
+            )
+        return lookup[self.label[a]]
+
+    def suits(self, a: int, b: int) -> bool:
+        return self.pairing.suits(self.label[a], self.label[b])
 
     def host_tops(self) -> dict[int, int]:
         """The shapes that a mapping may start at, each with a node that has it."""
@@ -133,16 +140,14 @@ class Forest:
             found[self._up[v]] = [self.instance.host.parents[v]]
         return found
 
-    def _number(self, tree: Tree) -> Numbered:
-        labelled = self.instance.labels != "ignore" and tree.labelled
+    def _number(self, tree: Tree, labels: Sequence[Mark]) -> Numbered:
         if len(tree) >= VECTORISE_FROM:
             from treecheck.algorithms.fast.levels import number_by_levels
 
-            numbered = number_by_levels(tree, labelled, self.add, self.clock)
+            numbered = number_by_levels(tree, labels if any(labels) else None, self.add, self.clock)
             if numbered is not None:
                 return Numbered(*numbered)
         known, add, parents = self._known, self.add, tree.parents
-        labels = tree.labels if labelled else ("",) * len(tree)
         shapes = [0] * len(tree)
         # The last slot takes the root's shape, as its parent is -1.
         below: list[list[int] | None] = [None] * (len(tree) + 1)
@@ -179,7 +184,8 @@ class Forest:
                 self.clock.check()
                 up = seen[edge] = len(self.size)
                 self.cut[up], self._first_cut_at[up] = edge, node
-                self.label += self.label[around], self.label[own]
+                above, below = self.label[around], self.label[own]
+                self.label += self.pairing.from_below(above, below), self.pairing.on_top(below)
                 self.size += len(host) - self.size[own], len(host)
                 self.degree += self.degree[around] - 1, self.degree[own] + 1
                 self.height += self.height[around], max(self.height[around] + 1, self.height[own])

@@ -19,7 +19,7 @@ ROWS_PER_COLUMN = 32
 
 
 def number_by_levels(
-    tree: Tree, labelled: bool, add: Callable[[tuple[Any, ...]], int], clock: Clock
+    tree: Tree, marks: Sequence[Any] | None, add: Callable[[tuple[Any, ...]], int], clock: Clock
 ) -> tuple[Sequence[int], dict[int, int], Callable[[int], Sequence[int]]] | None:
     """Each node's shape, a node for each shape, and a node's children. None for a narrow tree."""
     size = len(tree)
@@ -37,11 +37,11 @@ def number_by_levels(
         offsets = np.repeat(ends[levels[-1]] - np.cumsum(counts), counts)
         levels.append(by_parent[offsets + np.arange(len(offsets))])
 
-    texts = list(dict.fromkeys(tree.labels)) if labelled else [""]
+    texts = list(dict.fromkeys(marks)) if marks else [""]
     labels = np.zeros(size, np.int64)
-    if labelled:
+    if marks:
         codes = {text: code for code, text in enumerate(texts)}
-        labels = np.fromiter(map(codes.__getitem__, tree.labels), np.int64, size)
+        labels = np.fromiter(map(codes.__getitem__, marks), np.int64, size)
 
     shapes = np.zeros(size, np.int64)
     example: dict[int, int] = {}

@@ -68,7 +68,7 @@ class Bounds:
     def refine_narrow(self, p: int, h: int, limit: int) -> Refinement:
         """One side has one or two children. Each takes its favourite, unless both want the same."""
         forest, upper, stride = self.forest, self.upper, self.stride
-        size, label, joker = forest.size, forest.label, forest.joker
+        size, label, joker, plain = forest.size, forest.label, forest.joker, forest.plain
         flipped = forest.degree[h] < forest.degree[p]
         few, counts = forest.kids_of(h if flipped else p), forest.branches(p if flipped else h)
         many = [*counts, -1]  # The last stands for staying unmatched.
@@ -80,7 +80,7 @@ class Bounds:
             row = []
             for y in counts:
                 a, b = (y, x) if flipped else (x, y)
-                if label[a] != label[b] and label[a] != joker:
+                if label[a] != label[b] and label[a] != joker and (plain or not forest.suits(a, b)):
                     row.append(0)
                 else:
                     row.append(upper.get(a * stride + b) or min(size[a], size[b]))
@@ -134,9 +134,9 @@ class Bounds:
         w21 = upper.get(a2 * stride + b1) or (m2 if m2 < n1 else n1)
         w22 = upper.get(a2 * stride + b2) or (m2 if m2 < n2 else n2)
         if label[a1] != forest.joker:
-            w11, w12 = w11 * (label[a1] == label[b1]), w12 * (label[a1] == label[b2])
+            w11, w12 = w11 * forest.suits(a1, b1), w12 * forest.suits(a1, b2)
         if label[a2] != forest.joker:
-            w21, w22 = w21 * (label[a2] == label[b1]), w22 * (label[a2] == label[b2])
+            w21, w22 = w21 * forest.suits(a2, b1), w22 * forest.suits(a2, b2)
 
         limit -= 1
         while True:

@@ -25,15 +25,11 @@ def search(
     """
     pattern, host = instance.pattern, instance.host
     below, host_below = pattern.children, host.children
-    labelled, wildcard = instance.labels != "ignore", instance.labels == "wildcard"
+    pairing = instance.pairing
     random = Random(seed)
     stats = {"queries": 0, "base_calls": 0}
 
-    def clash(u: int, v: int) -> bool:
-        wanted = pattern.labels[u]
-        return labelled and wanted != host.labels[v] and not (wildcard and wanted == "")
-
-    if clash(pattern.root, host.root):
+    if not pairing.nodes(pattern.root, host.root):
         return Answer(False, stats=stats | {"base_calls": 1})
 
     # A frame is a pair of nodes, its procedure, the fits found below it, and its cell above.
@@ -60,7 +56,7 @@ def search(
         stats["queries"] += 1
         child = below[u][row] if row < len(below[u]) else EMPTY
         place = host_below[v][column] if column < len(host_below[v]) else EMPTY
-        if EMPTY in (child, place) or clash(child, place):
+        if EMPTY in (child, place) or not pairing.step(child, v, place):
             stats["base_calls"] += 1
             reply = child == EMPTY
         else:

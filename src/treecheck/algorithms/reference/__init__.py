@@ -2,7 +2,8 @@
 
 Both ask one question of a pattern node u and a host node v, with u placed at v: how do u's
 children best go to v's? The answers for the children form a bipartite graph, and a matching in
-that graph answers for (u, v). Start with embed.py; common.py is the same with weights.
+that graph answers for (u, v). Start with embed.py; common.py is the same with weights, and
+count.py with a sum over all matchings.
 
 The pattern always keeps its root. To ignore directions it is enough to let a child go to any
 neighbour of v except the one that we came from, so a question is a triple (u, v, came_from).
@@ -14,10 +15,17 @@ A. Abboud et al., "Subtree Isomorphism Revisited", SODA 2016: section 3 and the 
 from __future__ import annotations
 
 from treecheck.algorithms.reference.common import LargestCommonSubtree
+from treecheck.algorithms.reference.count import Counting
 from treecheck.algorithms.reference.embed import EdmondsMatula
 from treecheck.model import Answer, Clock, Instance, Options
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
-    algorithm = EdmondsMatula if instance.problem == "embed" else LargestCommonSubtree
-    return algorithm(instance, options, clock).solve()
+    if instance.problem == "common":
+        return LargestCommonSubtree(instance, options, clock).solve()
+    if instance.sizes_rule_out:
+        return Answer(False)
+    answer = EdmondsMatula(instance, options, clock).solve()
+    if instance.problem == "count":
+        answer.value = Counting(instance, options, clock).total() if answer.value else 0
+    return answer

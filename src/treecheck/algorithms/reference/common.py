@@ -29,7 +29,7 @@ class LargestCommonSubtree(Recursion[int]):
 
     def answer(self, u: int, v: int, came_from: int) -> Generator[Question, int, int]:
         """How many nodes of u's subtree can be mapped with u at v?"""
-        if not self.labels_match(u, v):
+        if not self.pairing.nodes(u, v):
             return 0
         children, places = self.pattern.children[u], self.places(v, came_from)
         if not children or not places:
@@ -39,7 +39,8 @@ class LargestCommonSubtree(Recursion[int]):
         for child in children:
             row = []
             for place in places:
-                row.append((yield self.below(child, place, v)))
+                along = self.pairing.edges(child, v, place)
+                row.append((yield self.below(child, place, v)) if along else 0)
             weights.append(row)
 
         # The potentials sum to the best weight and cover every pair: the proof of optimality.

@@ -19,7 +19,7 @@ class EdmondsMatula(Recursion[bool]):
 
     def answer(self, u: int, v: int, came_from: int) -> Generator[Question, bool, bool]:
         """Does the subtree of u fit with u at v?"""
-        if not self.labels_match(u, v) or self.pattern_size[u] > self.room(v, came_from):
+        if not self.pairing.nodes(u, v) or self.pattern_size[u] > self.room(v, came_from):
             return False  # The checker sees either for itself, so no step is needed.
 
         fits: dict[int, list[int]] = {}
@@ -28,7 +28,7 @@ class EdmondsMatula(Recursion[bool]):
         for child in children:
             fits[child] = []
             for place in places:
-                if (yield self.below(child, place, v)):
+                if self.pairing.edges(child, v, place) and (yield self.below(child, place, v)):
                     fits[child].append(place)
             if not fits[child]:
                 break  # One child without a place settles it, and the largest is the likeliest.

@@ -1,4 +1,4 @@
-"""What both algorithms stand on: the rules of a variant, and memoised recursion at any depth."""
+"""What the algorithms stand on: the rules of a variant, and memoised recursion at any depth."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ ANSWERS_PER_VARIABLE = 10
 class Recursion(Generic[Value]):
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
         self.pattern, self.host = instance.pattern, instance.host
-        self.mode, self.labels = instance.mode, instance.labels
+        self.mode, self.pairing = instance.mode, instance.pairing
         self.clock = clock
         self.pattern_size, self._host_size = _sizes(self.pattern), _sizes(self.host)
         #: For each question answered, where u's children went.
@@ -73,12 +73,6 @@ class Recursion(Generic[Value]):
         if self.mode != "unrooted" or came_from == self.host.parents[v]:
             return self._host_size[v]
         return len(self.host) - (self._host_size[came_from] if came_from >= 0 else 0)
-
-    def labels_match(self, u: int, v: int) -> bool:
-        if self.labels == "ignore":
-            return True
-        wanted = self.pattern.labels[u]
-        return wanted == self.host.labels[v] or (self.labels == "wildcard" and wanted == "")
 
     def mapping(self, top: Question) -> Pairs:
         """Follow the recorded choices down from a question."""

@@ -1,4 +1,4 @@
-"""The `sat` oracle: one formula for `embed`, and a cardinality search on top for `common`."""
+"""The `sat` oracle: one formula, with a cardinality search for `common`, enumerated for `count`."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from treecheck.model import Answer, Clock, Instance, Options, Pairs
+from treecheck.oracles.limits import TooManyMappings, most_listed
 from treecheck.oracles.sat.encoding import Encoding
 
 # Those of PySAT's solvers that can stop on a budget and resume, which is how we keep to a limit.
@@ -35,7 +36,9 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     stats: dict[str, Any] = {"variables": encoding.variables, "clauses": len(encoding.clauses)}
     with Solver(name=options.sat_solver) as solver:
         _load(solver, encoding.clauses, clock)
-        if instance.problem == "embed":
+        if instance.problem == "count":
+            answer = _enumerate(solver, encoding, options, clock)
+        elif instance.problem != "common":
             found = satisfiable(solver, clock)
             answer = Answer(found, encoding.decode(solver.get_model()) if found else None)
         else:
@@ -68,6 +71,17 @@ def _load(solver: Any, clauses: list[list[int]], clock: Clock) -> None:
     for start in range(0, len(clauses), 50_000):
         clock.check()
         solver.append_formula(clauses[start : start + 50_000])
+
+
+def _enumerate(solver: Any, encoding: Encoding, options: Options, clock: Clock) -> Answer:
+    """Find a mapping and forbid it, until none is left."""
+    number, mapping = 0, None
+    while satisfiable(solver, clock):
+        number, mapping = number + 1, encoding.decode(solver.get_model())
+        if number > most_listed(options):
+            raise TooManyMappings(options)
+        solver.add_clause([-encoding.pair[u][v] for u, v in mapping])
+    return Answer(number, mapping)
 
 
 def _largest(solver: Any, encoding: Encoding, clock: Clock) -> Pairs:

@@ -29,7 +29,7 @@ class Encoding:
         self.mapped: list[int] = []
         #: The i-th is true if more than i nodes are unmapped.
         self._misses: list[int] = []
-        self._embed = instance.problem == "embed"
+        self._embed, self._pairing = instance.problem != "common", instance.pairing
         self._pruning = Pruning(instance) if options.prune else None
 
         tops = self._open_tops()
@@ -40,6 +40,10 @@ class Encoding:
             self._require(list(self.pair[instance.pattern.root].values()))
         else:
             self._keep_connected(tops)
+        if instance.sizes_rule_out:
+            self._require([])
+        for row in self.pair if instance.problem == "count" else ():
+            self._at_most_one(list(row.values()))  # So that the pairs of a model are one mapping.
 
     def at_least(self, size: int) -> int:
         """For `common`: a literal that implies that `size` nodes or more are mapped."""
@@ -70,7 +74,7 @@ class Encoding:
         image = {pattern.root: chosen[pattern.root][0]}
         for u in pattern.order[1:]:
             above = image[pattern.parents[u]]
-            image[u] = next(w for w in chosen[u] if above in self._hangs_from(w))
+            image[u] = next(w for w in chosen[u] if above in self._hangs_from(u, w))
         return sorted(image.items())
 
     def _open_tops(self) -> list[int]:
@@ -91,13 +95,12 @@ class Encoding:
         return tops
 
     def _open_every_pair(self, root_hosts: set[int]) -> None:
-        pattern, host, rule = self.instance.pattern, self.instance.host, self.instance.labels
-        for u, label in enumerate(pattern.labels):
+        pattern, host = self.instance.pattern, self.instance.host
+        for u in range(len(pattern)):
             self._clock.check()
-            binding = rule == "exact" or (rule == "wildcard" and label != "")
             for v, variable in enumerate(self._variables_for(u, range(len(host)))):
                 misplaced = u == pattern.root and v not in root_hosts
-                if misplaced or (binding and label != host.labels[v]):
+                if misplaced or not self._pairing.nodes(u, v):
                     self.clauses.append([-variable])
 
     def _place_children(self, u: int) -> None:
@@ -108,7 +111,12 @@ class Encoding:
         for v, here in self.pair[u].items() if groups else ():
             self._clock.check()
             around = host.neighbours(v) if self.instance.mode == "unrooted" else host.children[v]
-            options = [pruning.beside(twins[0], v) if pruning else around for twins in groups]
+            options = [
+                pruning.beside(first, v)
+                if pruning
+                else [w for w in around if self._pairing.edges(first, v, w)]
+                for first, *_ in groups
+            ]
             if self._embed and any(len(p) < len(t) for p, t in zip(options, groups, strict=True)):
                 self.clauses.append([-here])
                 continue
@@ -157,13 +165,15 @@ class Encoding:
             excuse = [is_top[u]] if u in is_top else []
             above = self.pair[parent] if parent >= 0 else {}
             for w, variable in self.pair[u].items():
-                support = [above[v] for v in self._hangs_from(w) if v in above]
+                support = [above[v] for v in self._hangs_from(u, w) if v in above]
                 self.clauses.append([-variable, *excuse, *support])
                 self.clauses.append([-variable, self.mapped[u]])
 
-    def _hangs_from(self, w: int) -> Sequence[int]:
+    def _hangs_from(self, u: int, w: int) -> Sequence[int]:
+        """Where u's parent may be, with u at w."""
         host = self.instance.host
-        return host.neighbours(w) if self.instance.mode == "unrooted" else (host.parents[w],)
+        near = host.neighbours(w) if self.instance.mode == "unrooted" else (host.parents[w],)
+        return [v for v in near if v >= 0 and self._pairing.edges(u, v, w)]
 
     def _at_most_one(self, variables: list[int]) -> None:
         self._clock.check()

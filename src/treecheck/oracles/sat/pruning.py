@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from treecheck.model import Instance, Tree
+from treecheck.model.pairing import Lookup, Mark
 
 
 class Pruning:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._whole = instance.problem == "embed"
+        self._whole = instance.problem != "common"
         self._rooted = instance.mode != "unrooted"
         self._pattern_reach = _levels_below(instance.pattern)
         self._host_reach = _levels_below(instance.host)
-        self._by_label: dict[int, dict[str, list[int]]] = {}
-        self._forms = _forms(instance.pattern, instance.labels != "ignore")
+        self._pairing = instance.pairing
+        self._around: dict[int, Lookup] = {}
+        # A count tells apart the mappings that swap equal siblings.
+        marks = range(len(instance.pattern)) if instance.problem == "count" else self._pairing.wants
+        self._forms = _forms(instance.pattern, marks)
 
     def twins(self, u: int) -> list[list[int]]:
         """The children of u, grouped by equal subtrees."""
@@ -25,23 +29,13 @@ class Pruning:
         return list(groups.values())
 
     def tops(self, u: int, hosts: Iterable[int]) -> list[int]:
-        label, labels = self._wanted(u), self.instance.host.labels
-        return self._roomy(u, [v for v in hosts if label is None or labels[v] == label])
+        return self._roomy(u, [v for v in hosts if self._pairing.nodes(u, v)])
 
     def beside(self, u: int, v: int) -> list[int]:
         """The nodes that u may take when its parent is at v, always in the same order."""
-        host, label = self.instance.host, self._wanted(u)
-        if label is None:
-            return self._roomy(u, host.children[v] if self._rooted else host.neighbours(v))
-        if v not in self._by_label:
-            groups = self._by_label[v] = {}
-            for w in host.children[v] if self._rooted else host.neighbours(v):
-                groups.setdefault(host.labels[w], []).append(w)
-        return self._roomy(u, self._by_label[v].get(label, ()))
-
-    def _wanted(self, u: int) -> str | None:
-        label, rule = self.instance.pattern.labels[u], self.instance.labels
-        return label if rule == "exact" or (rule == "wildcard" and label) else None
+        if v not in self._around:
+            self._around[v] = self._pairing.around(v)
+        return self._roomy(u, self._around[v][self._pairing.wants[u]])
 
     def _roomy(self, u: int, hosts: Sequence[int]) -> list[int]:
         pattern, host = self.instance.pattern, self.instance.host
@@ -62,10 +56,10 @@ def _levels_below(tree: Tree) -> list[int]:
     return levels
 
 
-def _forms(tree: Tree, labelled: bool) -> list[int]:
+def _forms(tree: Tree, marks: Sequence[Mark]) -> list[int]:
     forms = [0] * len(tree)
-    known: dict[tuple[str, tuple[int, ...]], int] = {}
+    known: dict[tuple[Mark, tuple[int, ...]], int] = {}
     for node in reversed(tree.order):
         below = tuple(sorted([forms[child] for child in tree.children[node]]))
-        forms[node] = known.setdefault((tree.labels[node] if labelled else "", below), len(known))
+        forms[node] = known.setdefault((marks[node], below), len(known))
     return forms

@@ -1,0 +1,57 @@
+"""Isomorphism in near-linear time, by numbering the subtrees of both trees in one table."""
+
+from __future__ import annotations
+
+from treecheck.model import Answer, Clock, Instance, Tree
+
+
+def compare(instance: Instance, clock: Clock) -> Answer | None:
+    """None if the shapes agree, but the labels need more than a test for equality.
+
+    Trees of one size can only go root to root, unless roots are ignored. An isomorphism keeps
+    every degree, so closed nodes make no difference.
+    """
+    if instance.sizes_rule_out:
+        return Answer(False)
+    pattern, hosts = instance.pattern, [instance.host]
+    if instance.mode == "unrooted":
+        pattern = pattern.rerooted(_centroids(pattern)[0])
+        hosts = [instance.host.rerooted(node) for node in _centroids(instance.host)]
+    known: dict[object, int] = {}
+    ours = _number(pattern, instance, known, clock)
+    for host in hosts:
+        theirs = _number(host, instance, known, clock)
+        if ours[pattern.root] != theirs[host.root]:
+            continue
+        if instance.labels not in ("ignore", "exact"):
+            return None
+        mapping = [(pattern.root, host.root)]
+        for u, v in mapping:
+            if below := pattern.children[u]:
+                places = sorted(host.children[v], key=theirs.__getitem__)
+                mapping += zip(sorted(below, key=ours.__getitem__), places, strict=True)
+        return Answer(True, mapping)
+    return Answer(False, steps=[["distinct"]])
+
+
+def _centroids(tree: Tree) -> list[int]:
+    """The one or two nodes that leave no part with more than half of the nodes."""
+    sizes, parents = [1] * len(tree), tree.parents
+    for node in reversed(tree.order):
+        if 2 * sizes[node] >= len(tree):
+            break
+        sizes[parents[node]] += sizes[node]
+    return [node, parents[node]] if 2 * sizes[node] == len(tree) else [node]
+
+
+def _number(tree: Tree, instance: Instance, known: dict[object, int], clock: Clock) -> list[int]:
+    blank, exact = ("",) * len(tree), instance.labels == "exact"
+    labels = tree.labels if exact else blank
+    edges = (exact and instance.pattern.edge_labels is not None and tree.edge_labels) or blank
+    numbers, children = [0] * len(tree), tree.children
+    for node in reversed(tree.order):
+        if not node & 4095:
+            clock.check()
+        key = labels[node], edges[node], *sorted([numbers[child] for child in children[node]])
+        numbers[node] = known.setdefault(key, len(known))
+    return numbers

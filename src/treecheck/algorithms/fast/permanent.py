@@ -1,0 +1,101 @@
+"""Permanents of matrices whose rows and columns come in copies. Exponential in the worst case."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from math import comb, log, perm
+
+from treecheck.model import Clock, Unsupported
+
+#: How many copies of a row there are, and its entries that are not 0, by column.
+Row = tuple[int, dict[int, int]]
+
+# Some 2 GB.
+MAX_STATES = 8_000_000
+
+
+def permanent(rows: list[Row], room: dict[int, int], clock: Clock) -> int:
+    """The sum of the products, over all ways to give each row copy its own column copy."""
+    if not all(entries for _, entries in rows):
+        return 0
+    if len(rows) == 1 and rows[0][0] == 1:
+        return sum([entry * room[column] for column, entry in rows[0][1].items()])
+    rows = _merged(rows)
+    columns = _merged(_transposed(rows, room))
+    total = 1
+    for part in _parts(columns):
+        needs = {row: rows[row][0] for _, entries in part for row in entries}
+        wanted = sum(needs.values())
+        # A state counts the copies that are used on one side. Take the side that has fewer states.
+        if sum(log(n + 1) for n in needs.values()) <= sum(log(min(n, wanted) + 1) for n, _ in part):
+            total *= _sweep(part, needs, False, clock)
+        else:
+            copies = {column: n for column, (n, _) in enumerate(part)}
+            total *= _sweep(_transposed(part, needs), copies, True, clock)
+    return total
+
+
+def _merged(rows: list[Row]) -> list[Row]:
+    copies: Counter[tuple[tuple[int, int], ...]] = Counter()
+    for number, entries in rows:
+        copies[tuple(sorted(entries.items()))] += number
+    return [(number, dict(entries)) for entries, number in copies.items()]
+
+
+def _transposed(rows: list[Row], room: dict[int, int]) -> list[Row]:
+    columns: defaultdict[int, dict[int, int]] = defaultdict(dict)
+    for row, (_, entries) in enumerate(rows):
+        for column, entry in entries.items():
+            columns[column][row] = entry
+    return [(room[column], entries) for column, entries in columns.items()]
+
+
+def _parts(columns: list[Row]) -> Iterator[list[Row]]:
+    """Groups of columns that share no row, each with neighbours close together."""
+    touching: defaultdict[int, list[int]] = defaultdict(list)
+    for column, (_, entries) in enumerate(columns):
+        for row in entries:
+            touching[row].append(column)
+    seen = set()
+    for first in sorted(range(len(columns)), key=lambda column: len(columns[column][1])):
+        if first not in seen:
+            part = [first]
+            seen.add(first)
+            for column in part:
+                for row in columns[column][1]:
+                    fresh = [other for other in touching.pop(row, ()) if other not in seen]
+                    seen.update(fresh)
+                    part += fresh
+            yield [columns[column] for column in part]
+
+
+def _sweep(lines: list[Row], copies: dict[int, int], fill_lines: bool, clock: Clock) -> int:
+    """Pair the copies of each line in turn with those across it. One side must be used up: the
+    lines if `fill_lines`, else the other. A state is a number with a digit for each of `copies`."""
+    last = {other: index for index, (_, entries) in enumerate(lines) for other in entries}
+    units, unit = {}, 1
+    for other, number in copies.items():
+        units[other], unit = unit, unit * (number + 1)
+    ways = {0: 1}
+    for index, (own, entries) in enumerate(lines):
+        partial = {(state, own): number for state, number in ways.items()}
+        for position, (other, entry) in enumerate(entries.items(), 1):
+            unit, closing = units[other], last[other] == index
+            after: defaultdict[tuple[int, int], int] = defaultdict(int)
+            for (state, left), number in partial.items():
+                used = state // unit % (copies[other] + 1)
+                free = copies[other] - used
+                least = left * (position == len(entries)) if fill_lines else free * closing
+                for taken in range(least, min(left, free) + 1):
+                    clock.check()
+                    # Once nothing more can use `other`, states that differ only in it are one.
+                    key = state + (-used if closing else taken) * unit, left - taken
+                    after[key] += number * comb(left, taken) * perm(free, taken) * entry**taken
+                if len(after) > MAX_STATES:
+                    raise Unsupported(f"counting needs more than {MAX_STATES:,} states")
+            partial = after
+        ways = defaultdict(int)
+        for (state, _), number in partial.items():
+            ways[state] += number
+    return sum(ways.values())

@@ -1,0 +1,28 @@
+"""Listing mappings, for Python callers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from treecheck.api.questions import _instance, _keys
+from treecheck.model import Clock, InputError
+from treecheck.solving.listing import checked_mappings
+
+
+def mappings(
+    pattern: object, host: object = None, **question: str | None
+) -> Iterator[list[tuple[Any, Any]]]:
+    """Every mapping of the whole pattern, lazily, as `solve` gives one. Each has been checked.
+
+    The keywords are `mode`, `labels`, `edge_label`, and `problem="isomorphic"`.
+    """
+    for key in question.keys() - {"problem", "mode", "labels", "edge_label"}:
+        raise TypeError(f"mappings() got an unexpected keyword argument {key!r}")
+    instance = _instance(pattern, host, **question)
+    if instance.problem == "common":
+        raise InputError("mappings are of the whole pattern: give problem='embed'")
+    left, right = _keys(pattern, instance.pattern), _keys(host, instance.host)
+    return (
+        [(left[u], right[v]) for u, v in found] for found in checked_mappings(instance, Clock())
+    )

@@ -1,0 +1,47 @@
+"""Canonical forms: trees that are isomorphic have equal ones, so unequal ones prove a "no".
+
+Leaves are peeled off in rounds, each handing its number to its one remaining neighbour. No step
+depends on how the nodes are numbered, and an isomorphism keeps all that a number is made of: the
+shape, the root unless the mode ignores it, and under `exact` the labels that are compared.
+"""
+
+from __future__ import annotations
+
+from treecheck.model import Instance, Tree
+
+
+def forms_differ(instance: Instance) -> bool:
+    numbers: dict[object, int] = {}
+    return _form(instance.pattern, instance, numbers) != _form(instance.host, instance, numbers)
+
+
+def _form(tree: Tree, instance: Instance, numbers: dict[object, int]) -> object:
+    size, rooted, exact = len(tree), instance.mode != "unrooted", instance.labels == "exact"
+    blank = ("",) * size
+    labels = tree.labels if exact else blank
+    edges = (exact and instance.pattern.edge_labels is not None and tree.edge_labels) or blank
+    # A node's remaining neighbours: how many, and their sum, which for a leaf is the neighbour.
+    degree, link = [0] * size, [0] * size
+    for node, parent in enumerate(tree.parents):
+        if parent >= 0:
+            degree[node], link[node] = degree[node] + 1, link[node] + parent
+            degree[parent], link[parent] = degree[parent] + 1, link[parent] + node
+    degree[tree.root] += rooted  # So that it is the last to go.
+    handed: list[list[int]] = [[] for _ in range(size)]
+
+    def number(node: int, edge: str) -> int:
+        return numbers.setdefault((labels[node], edge, *sorted(handed[node])), len(numbers))
+
+    def edge_of(leaf: int) -> str:
+        return edges[leaf if tree.parents[leaf] == link[leaf] else link[leaf]]
+
+    leaves, left = [node for node in range(size) if degree[node] <= 1], size
+    while left > (1 if rooted else 2):
+        left, peeled, leaves = left - len(leaves), leaves, []
+        for leaf in peeled:
+            inner = link[leaf]
+            handed[inner].append(number(leaf, edge_of(leaf)))
+            degree[inner], link[inner] = degree[inner] - 1, link[inner] - leaf
+            if degree[inner] == 1:
+                leaves.append(inner)
+    return sorted(number(centre, edge_of(centre) if left == 2 else "") for centre in leaves)

@@ -1,0 +1,37 @@
+"""Lists of mappings: ours, each checked as it comes, and what is wrong with somebody else's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from treecheck.algorithms.fast.listing import mappings
+from treecheck.checker import Rejected, check_mapping
+from treecheck.model import Clock, Instance, Pairs
+from treecheck.model.errors import brief
+
+
+def checked_mappings(instance: Instance, clock: Clock) -> Iterator[Pairs]:
+    for mapping in mappings(instance, clock):
+        check_mapping(instance, mapping, len(instance.pattern))
+        yield mapping
+
+
+def fault_in(instance: Instance, listed: list[Pairs], size: int) -> tuple[str, str] | None:
+    """The kind of fault and its evidence. A mapping that is missing is shown, so it is a proof.
+
+    For `common` a list need not be complete.
+    """
+    seen: dict[frozenset[tuple[int, ...]], int] = {}
+    for number, mapping in enumerate(listed):
+        try:
+            check_mapping(instance, mapping, size)
+        except Rejected as reason:
+            return "invalid mapping", f"in mappings[{number}], {reason}"
+        first = seen.setdefault(frozenset(map(tuple, mapping)), number)
+        if first != number:
+            return "repeated mapping", f"mappings[{number}] is mappings[{first}] again"
+    for mapping in checked_mappings(instance, Clock()) if instance.problem != "common" else ():
+        if frozenset(mapping) not in seen:
+            shown = brief(list(map(list, mapping)))
+            return "missing mapping", f"its {len(listed):,} mappings lack the valid one {shown}"
+    return None
