@@ -10,6 +10,9 @@ from treecheck.generators.cases import FAMILIES, Space, generate_case
 from treecheck.model import BASIC_VARIANTS, InputError
 from treecheck.solving.engines import run_engine
 
+ASKED_FOR = {"isomers", "large-isomers", "counted", "expressions", "edge-labels", "closed"}
+BASIC_FAMILIES = [name for name in FAMILIES if name not in ASKED_FOR]
+
 
 @cache
 def opening():
@@ -53,11 +56,12 @@ def test_parents_come_before_children_and_the_origin_is_recorded():
 @pytest.mark.parametrize("start", [0, 333, 900])
 def test_any_few_hundred_cases_hold_every_family_and_variant(start):
     window = opening()[start : start + 250]
-    assert {case.origin["family"] for case in window} == set(FAMILIES)
+    assert {case.origin["family"] for case in window} == set(BASIC_FAMILIES)
     assert {case.variant for case in window} == set(BASIC_VARIANTS)
+    assert all(case.basic for case in window)
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", BASIC_FAMILIES)
 def test_expectations_are_right(family):
     cases = [
         generate_case(1, index, Space(max_nodes=70, families=(family,))) for index in range(90)
@@ -111,6 +115,8 @@ def test_limits_come_early_and_stay_affordable():
             "weights needs .* problem common",
         ),
         ({"families": ("deep",), "max_nodes": 3}, "deep needs room for 16 nodes"),
+        ({"families": ("closed",)}, "closed needs .* the feature closed"),
+        ({"features": ("open",)}, "unknown feature 'open'"),
     ],
 )
 def test_an_impossible_space_is_explained(settings, message):

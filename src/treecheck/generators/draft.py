@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from random import Random
 
 from treecheck.model import Tree
@@ -14,25 +14,50 @@ class Draft:
     def __init__(self, parents: Iterable[int] = (-1,), labels: Iterable[str] | None = None) -> None:
         self.parents = list(parents)
         self.labels = [""] * len(self.parents) if labels is None else list(labels)
+        #: The label above each node, empty if it is left out. None if the tree has no such key.
+        self.edges: dict[int, str] | None = None
+        self.closed: set[int] = set()
 
     @classmethod
     def of(cls, tree: Tree) -> Draft:
-        return cls.in_order(tree.parents, tree.labels, tree.order)
-
-    @classmethod
-    def in_order(cls, parents: Sequence[int], labels: Sequence[str], order: Sequence[int]) -> Draft:
-        """The nodes in `order`, which lists a connected part from its top down."""
-        number = {node: position for position, node in enumerate(order)}
-        return cls([number.get(parents[node], -1) for node in order], [labels[n] for n in order])
+        draft = cls(tree.parents, tree.labels)
+        draft.edges = None if tree.edge_labels is None else dict(enumerate(tree.edge_labels))
+        draft.closed = set(tree.closed)
+        return draft.part(tree.order)
 
     def __len__(self) -> int:
         return len(self.parents)
 
     def copy(self) -> Draft:
-        return Draft(self.parents, self.labels)
+        draft = Draft(self.parents, self.labels)
+        draft._take_keys(self, 0)
+        return draft
+
+    def _take_keys(self, branch: Draft, shift: int) -> None:
+        if branch.edges is not None:
+            self.edges = (self.edges or {}) | {n + shift: e for n, e in branch.edges.items()}
+        self.closed |= {node + shift for node in branch.closed}
 
     def tree(self) -> Tree:
-        return Tree(self.parents, self.labels)
+        edges = None if self.edges is None else map(self.edges.get, range(len(self)))
+        return Tree(self.parents, self.labels, edge_labels=edges, closed=self.closed)
+
+    def texts(self) -> list[str]:
+        """The labels of the nodes, then of the edges."""
+        return [*self.labels, *(self.edges or {}).values()]
+
+    def rename(self, names: Mapping[str, str]) -> None:
+        self.labels = [names[label] for label in self.labels]
+        self.edges = self.edges and {node: names[label] for node, label in self.edges.items()}
+
+    def classes(self, known: dict[Hashable, int]) -> list[int]:
+        """A number for each node's subtree; equal numbers mean isomorphic subtrees."""
+        classes, children, edges = [0] * len(self), self.children(), self.edges or {}
+        for node in reversed(range(len(self))):
+            mark = self.labels[node], edges.get(node, ""), node in self.closed
+            key = (mark, *sorted([classes[child] for child in children[node]]))
+            classes[node] = known.setdefault(key, len(known))
+        return classes
 
     def add(self, parent: int, label: str = "") -> int:
         self.parents.append(parent)
@@ -54,10 +79,11 @@ class Draft:
         top = len(self)
         self.parents += [parent, *(top + above for above in branch.parents[1:])]
         self.labels += branch.labels
+        self._take_keys(branch, top)
         return top
 
     def merge(self, node: int, branch: Draft) -> None:
-        """Give `node` the label and the children of the root of `branch`."""
+        """Give `node` the label and the children of the root of `branch`, which has no keys."""
         shift = len(self) - 1
         self.parents += [above + shift if above else node for above in branch.parents[1:]]
         self.labels += branch.labels[1:]
@@ -82,7 +108,14 @@ class Draft:
         return sorted(inside)
 
     def part(self, nodes: Sequence[int]) -> Draft:
-        return Draft.in_order(self.parents, self.labels, nodes)
+        """These nodes in this order, which lists a connected part from its top down."""
+        number = {node: position for position, node in enumerate(nodes)}
+        parents, labels = self.parents, self.labels
+        part = Draft([number.get(parents[node], -1) for node in nodes], [labels[n] for n in nodes])
+        if self.edges is not None:
+            part.edges = {number[node]: self.edges.get(node, "") for node in nodes[1:]}
+        part.closed = {number[node] for node in self.closed if node in number}
+        return part
 
     def without(self, top: int) -> Draft:
         """All but the subtree of `top`, which is not the root."""
@@ -91,8 +124,9 @@ class Draft:
 
     def relinked(self, new_parents: dict[int, int]) -> Draft:
         """The tree after some nodes have taken other parents."""
-        parents = [new_parents.get(node, above) for node, above in enumerate(self.parents)]
-        return Draft.of(Tree(parents, self.labels))
+        draft = self.copy()
+        draft.parents = [new_parents.get(node, above) for node, above in enumerate(self.parents)]
+        return Draft.of(draft.tree())
 
     def rerooted(self, root: int) -> Draft:
         return Draft.of(self.tree().rerooted(root))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from random import Random
 
-from treecheck.generators.draft import Draft
+from treecheck.generators.draft import Draft, joined
 
 
 def grown(rng: Random, draft: Draft, count: int) -> Draft:
@@ -16,14 +16,25 @@ def grown(rng: Random, draft: Draft, count: int) -> Draft:
     return draft
 
 
-def connected_part(rng: Random, draft: Draft, size: int, top: int = 0) -> Draft:
+def connected_nodes(rng: Random, draft: Draft, size: int, top: int = 0) -> list[int]:
     """Up to `size` connected nodes, from `top` down."""
     children = draft.children()
     kept, waiting = [top], list(children[top])
     while waiting and len(kept) < size:
         kept.append(waiting.pop(rng.randrange(len(waiting))))
         waiting += children[kept[-1]]
-    return draft.part(kept)
+    return kept
+
+
+def connected_part(rng: Random, draft: Draft, size: int) -> Draft:
+    return draft.part(connected_nodes(rng, draft, size))
+
+
+def add_root(rng: Random, draft: Draft) -> Draft:
+    taller = joined([draft], rng.choice(draft.labels))
+    if taller.edges is not None:
+        taller.edges[1] = rng.choice(draft.texts())
+    return taller
 
 
 def add_leaf(rng: Random, draft: Draft) -> Draft:
@@ -41,6 +52,17 @@ def move_subtree(rng: Random, draft: Draft) -> Draft:
     barred = {*draft.below(node), draft.parents[node]}
     places = [place for place in range(len(draft)) if place not in barred]
     return draft.relinked({node: rng.choice(places)}) if places else draft
+
+
+def swap_subtrees(rng: Random, draft: Draft) -> Draft:
+    """Two subtrees change places, so that every node keeps its degree."""
+    one = rng.randrange(len(draft))
+    # An ancestor comes before its descendants.
+    others = sorted(set(range(one, len(draft))).difference(draft.below(one)))
+    if not others:
+        return draft
+    other = rng.choice(others)
+    return draft.relinked({one: draft.parents[other], other: draft.parents[one]})
 
 
 def subdivide(rng: Random, draft: Draft) -> Draft:
@@ -64,4 +86,22 @@ def swap_labels(rng: Random, draft: Draft) -> Draft:
     labels = draft.labels
     other = rng.choice([n for n, label in enumerate(labels) if label != labels[node]] or [node])
     labels[node], labels[other] = labels[other], labels[node]
+    return draft
+
+
+def relabel_edge(rng: Random, draft: Draft) -> Draft:
+    if len(draft) < 2:
+        return draft
+    draft, node = draft.copy(), rng.randrange(1, len(draft))
+    edges = draft.edges = draft.edges or {}
+    edges[node] = rng.choice(sorted({*edges.values(), "", "y"} - {edges.get(node, "")}))
+    return draft
+
+
+def swap_edge_labels(rng: Random, draft: Draft) -> Draft:
+    draft = draft.copy()
+    if edges := draft.edges:
+        node = rng.choice(list(edges))
+        other = rng.choice([n for n, label in edges.items() if label != edges[node]] or [node])
+        edges[node], edges[other] = edges[other], edges[node]
     return draft

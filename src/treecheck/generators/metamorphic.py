@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import inf
 from random import Random
 from typing import NamedTuple
 
 from treecheck.generators import edits
 from treecheck.generators.draft import Draft
-from treecheck.model import MODES, Instance, Tree
+from treecheck.generators.families.counts import is_cheap
+from treecheck.generators.families.expressions import only
+from treecheck.model import PROBLEMS, Instance, Tree
 
-# From the strictest rule to the most lenient, as MODES is.
-_RULES_BY_LENIENCE = ("exact", "wildcard", "ignore")
+# (stricter, more lenient): a mapping under the first is a mapping under the second.
+_LOOSER_MODES = (("root", "anywhere"), ("root", "unrooted"), ("anywhere", "unrooted"))
+_LOOSER_RULES = (
+    ("exact", "wildcard"),
+    ("exact", "ignore"),
+    ("wildcard", "ignore"),
+    ("regex", "ignore"),
+)
+# No count is asked for beyond this many pairs of nodes, as it never stops early.
+_COUNT_UP_TO = 20_000
 
 
 class Related(NamedTuple):
@@ -21,14 +32,15 @@ class Related(NamedTuple):
     name: str
     instance: Instance
     low: int
-    high: int
+    #: An integer, or infinity for a count.
+    high: float
 
 
 def related_cases(instance: Instance, answer: bool | int, rng: Random) -> list[Related]:
     """What follows if `answer` is right. A relation that would allow any answer is left out."""
     base = replace(instance, name="", expect=None, origin={})
     found = []
-    for relations in (_equal, _resized, _other_problem, _other_rules):
+    for relations in (_equal, _resized, _other_problem, _other_rules, _escaped, _other_keys):
         for name, other, low, high in relations(base, int(answer), rng):
             most = _most(other)
             if low > 0 or high < most:
@@ -36,8 +48,8 @@ def related_cases(instance: Instance, answer: bool | int, rng: Random) -> list[R
     return found
 
 
-def _most(instance: Instance) -> int:
-    return 1 if instance.problem == "embed" else len(instance.pattern)
+def _most(instance: Instance) -> float:
+    return {"common": len(instance.pattern), "count": inf}.get(instance.problem, 1)
 
 
 def _renumbered(tree: Tree, rng: Random, reroot: bool = False) -> Tree:
@@ -45,49 +57,110 @@ def _renumbered(tree: Tree, rng: Random, reroot: bool = False) -> Tree:
     return (edits.reroot(rng, draft) if reroot else draft).shuffled(rng).tree()
 
 
+def _is_symmetric(base: Instance) -> bool:
+    """Whether the inverse of a mapping answers the question about the swapped trees."""
+    pattern, host = base.pattern, base.host
+    edges_alike = (pattern.edge_labels is None) == (host.edge_labels is None)
+    alike = base.labels == "ignore" or (base.labels == "exact" and edges_alike)
+    if base.problem == "count" and not (len(pattern) == len(host) and is_cheap(Draft.of(host))):
+        return False
+    return base.problem != "embed" and alike and not (pattern.closed or host.closed)
+
+
 def _equal(base: Instance, value: int, rng: Random) -> Iterator[Related]:
     for name, reroot in (("renumbered", False), ("rerooted", True)):
         if not reroot or base.mode == "unrooted":
             pattern, host = (_renumbered(tree, rng, reroot) for tree in (base.pattern, base.host))
             yield Related(name, replace(base, pattern=pattern, host=host), value, value)
-    if base.problem == "common" and base.labels != "wildcard":
+    if _is_symmetric(base):
         yield Related("swapped", replace(base, pattern=base.host, host=base.pattern), value, value)
 
 
 def _resized(base: Instance, value: int, rng: Random) -> Iterator[Related]:
     """One leaf more or less. A mapping that used it is still a mapping without it."""
+    if base.pattern.closed:
+        return  # A new degree may suit a closed node better or worse.
     for role in ("host", "pattern"):
         draft = Draft.of(getattr(base, role))
         for verb, edit in (("grown", edits.add_leaf), ("pruned", edits.drop_leaf)):
             tree = edit(rng, draft).tree()
-            change = len(tree) - len(draft)
-            if change and base.problem == "embed" and role == "pattern":
-                change = -change
-            if change:
+            if change := len(tree) - len(draft):
                 other = replace(base, host=tree) if role == "host" else replace(base, pattern=tree)
-                yield Related(f"{role} {verb}", other, *sorted((value, value + change)))
+                yield Related(f"{role} {verb}", other, *_after_leaf(other, value, role, change))
+
+
+def _after_leaf(other: Instance, value: int, role: str, change: int) -> tuple[int, float]:
+    if other.problem == "isomorphic":
+        return 0, int(not other.sizes_rule_out)
+    if other.problem == "count" and role == "host":
+        return (value, inf) if change > 0 else (0, value)
+    if other.problem == "count":
+        # A mapping of the smaller pattern leaves this many host nodes for the leaf.
+        free = max(1, len(other.host) - len(other.pattern) + (change > 0))
+        return (0, value * free) if change > 0 else (-(-value // free), inf)
+    if other.problem == "embed" and role == "pattern":
+        change = -change
+    return min(value, value + change), max(value, value + change)
 
 
 def _other_problem(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    if base.sizes_rule_out:
+        return
     size = len(base.pattern)
-    if base.problem == "common":
-        embeds = int(value == size)
-        yield Related("as embed", replace(base, problem="embed"), embeds, embeds)
-    else:
-        low, high = (size, size) if value else (0, size - 1)
-        yield Related("as common", replace(base, problem="common"), low, high)
+    embeds = value == size if base.problem == "common" else value > 0
+    for problem in PROBLEMS:
+        other = replace(base, problem=problem)
+        if problem == base.problem or other.sizes_rule_out:
+            continue
+        if problem != "count" or (
+            size * len(base.host) <= _COUNT_UP_TO and is_cheap(Draft.of(base.pattern))
+        ):
+            least = size if problem == "common" else 1
+            yield Related(f"as {problem}", other, *((least, inf) if embeds else (0, least - 1)))
 
 
 def _other_rules(base: Instance, value: int, rng: Random) -> Iterator[Related]:
-    """A mapping under a stricter mode or label rule is one under a more lenient."""
-    others = [(f"mode {mode}", replace(base, mode=mode)) for mode in MODES]
-    others += [(f"labels {rule}", replace(base, labels=rule)) for rule in _RULES_BY_LENIENCE]
-    for name, other in others:
-        if _lenience(other) > _lenience(base):
-            yield Related(name, other, value, _most(base))
-        elif _lenience(other) < _lenience(base):
-            yield Related(name, other, 0, value)
+    # Unrooted, a closed top must also account for the edge above it, which it need not anywhere.
+    for stricter, looser in _LOOSER_MODES[: 2 if base.pattern.closed else None]:
+        if base.mode == stricter:
+            yield Related(f"mode {looser}", replace(base, mode=looser), value, inf)
+        elif base.mode == looser:
+            yield Related(f"mode {stricter}", replace(base, mode=stricter), 0, value)
+    for stricter, looser in _LOOSER_RULES:
+        if base.labels == stricter:
+            yield Related(f"labels {looser}", replace(base, labels=looser), value, inf)
+        elif base.labels == looser and stricter != "regex":  # A label may be no expression.
+            yield Related(f"labels {stricter}", replace(base, labels=stricter), 0, value)
 
 
-def _lenience(instance: Instance) -> int:
-    return MODES.index(instance.mode) + _RULES_BY_LENIENCE.index(instance.labels)
+def _escaped(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    if base.labels in ("exact", "wildcard"):
+        draft = Draft.of(base.pattern)
+        tests = {label: only(label) for label in draft.texts()}
+        draft.rename(tests | {"": ""} if base.labels == "wildcard" else tests)
+        yield Related("escaped", replace(base, pattern=draft.tree(), labels="regex"), value, value)
+
+
+def _other_keys(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    """Each key only forbids. A basic instance gets none, so that a basic run stays basic."""
+    if base.basic:
+        return
+    pattern, host = base.pattern, base.host
+    # An isomorphism keeps every degree, so there closing forbids nothing.
+    low, high = (value, value) if base.problem == "isomorphic" else (0, inf)
+    node = rng.randrange(len(pattern))
+    if node in pattern.closed:
+        opened = pattern.but(closed=set(pattern.closed) - {node})
+        yield Related("node opened", replace(base, pattern=opened), value, high)
+    else:
+        closed = pattern.but(closed=(*pattern.closed, node))
+        yield Related("node closed", replace(base, pattern=closed), low, value)
+    low, high = (value, value) if base.labels == "ignore" else (0, inf)
+    if pattern.edge_labels is not None:
+        bare = pattern.but(edge_labels=None)
+        yield Related("edges not compared", replace(base, pattern=bare), value, high)
+    else:
+        label = rng.choice(host.edge_labels or ("", "x"))
+        label = only(label) if base.labels == "regex" else label
+        compared = pattern.but(edge_labels=[label * (above >= 0) for above in pattern.parents])
+        yield Related("edges compared", replace(base, pattern=compared), low, value)

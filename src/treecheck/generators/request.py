@@ -22,6 +22,8 @@ class Request:
     room: int
     #: How many earlier cases of the run came from this family.
     turn: int
+    #: The optional keys that this case is to use.
+    features: tuple[str, ...] = ()
 
     @property
     def labelled(self) -> bool:
@@ -43,14 +45,21 @@ class Pair:
     literal: bool = False
     #: The nodes were numbered with a purpose, so they must not be shuffled.
     numbered: bool = False
+    count: int | None = None
+    #: The pattern's labels are regular expressions already.
+    expressions: bool = False
 
     def answer(self, problem: str) -> bool | int | None:
         if problem == "embed":
             return self.embeds
+        if problem == "isomorphic":
+            return len(self.pattern) == len(self.host) and self.embeds
+        if problem == "count":
+            return 0 if self.embeds is False else self.count
         return len(self.pattern) if self.embeds else self.common
 
     def forget(self, *, even_yes: bool = False) -> None:
         """Drop what an edit has left unproved. Most edits here keep a yes."""
-        self.common = None
+        self.common = self.count = None
         if even_yes or not self.embeds:
             self.embeds = None

@@ -81,12 +81,12 @@ def confusable(rng: Random) -> list[str]:
 
 def respell(rng: Random, pair: Pair) -> None:
     """Rename the labels one to one and keep the empty one, which changes no answer."""
-    used = [label for label in dict.fromkeys(pair.pattern.labels + pair.host.labels) if label]
+    used = [label for label in dict.fromkeys(pair.pattern.texts() + pair.host.texts()) if label]
     texts = [text for text in confusable(rng) if text]
     texts += [f"{texts[0][:8]}~{number}" for number in range(len(used) - len(texts))]
     spelling = {"": "", **dict(zip(used, texts, strict=False))}
     for draft in (pair.pattern, pair.host):
-        draft.labels = [spelling[label] for label in draft.labels]
+        draft.rename(spelling)
 
 
 def _fan(labels: list[str], top: str) -> Draft:

@@ -44,15 +44,15 @@ _UNROOTED_DEGREE = 300
 _UNROOTED_SEARCH = 4200
 
 
-def _climb(request: Request, most: int) -> tuple[Request, int]:
+def climb(request: Request, most: int) -> tuple[Request, int]:
     """A measure at or just past this turn's limit, up to `most`, and the request to meet at it."""
     rng = request.rng
-    climb, step = divmod(request.turn, len(_LADDER))
+    climbs, step = divmod(request.turn, len(_LADDER))
     rung = _LADDER[step]
-    limit = rung[climb % len(rung)]
-    fitting = (climb + step) % 2 == 0
+    limit = rung[climbs % len(rung)]
+    fitting = (climbs + step) % 2 == 0
     beyond = rng.choice((-1, 0, 0, 1, 1, 1, 2, 3, rng.randint(2, 2 + min(limit, 99) // 2)))
-    if rung is _RARE and climb < _EAGER_CLIMBS:
+    if rung is _RARE and climbs < _EAGER_CLIMBS:
         # An overflow loses a yes more often than it makes one.
         fitting, beyond = True, 1
     elif rung is _RARE and request.chance(0.92):
@@ -110,7 +110,7 @@ def _most_children(request: Request, spare: int) -> int:
 
 
 def wide(request: Request) -> Pair:
-    request, degree = _climb(request, _most_children(request, _CORE_ROOM))
+    request, degree = climb(request, _most_children(request, _CORE_ROOM))
     core = _core(request)
     label = request.rng.choice(core.pattern.labels)
     # A child that no leaf can take, so that the host's last place matters.
@@ -147,7 +147,7 @@ def crowd(request: Request) -> Pair:
     else:
         decoy = Draft([-1] + [0] * len(needle), [*needle.labels, needle.labels[-1]])
     most = min(_MOST_IN_CROWD // (1 + (request.mode == "unrooted")), request.room // len(decoy) - 2)
-    count = _climb(request, most)[1]
+    count = climb(request, most)[1]
     both = request.mode == "root" and request.chance(0.5 if count <= _BOTH_ANYWHERE else 0.25)
     if both:
         count = min(count, _BOTH_ANYWHERE)
@@ -165,7 +165,7 @@ def crowd(request: Request) -> Pair:
 
 def deep(request: Request) -> Pair:
     rng = request.rng
-    request, depth = _climb(request, request.room - _CORE_ROOM)
+    request, depth = climb(request, request.room - _CORE_ROOM)
     core = _core(request, rng.choice((0, 0, 1)))
     stem = Draft(range(-1, depth), [core.pattern.labels[0]] * (depth + 1))
     if request.labelled and request.chance(0.5):
@@ -192,7 +192,7 @@ def _may_search(request: Request, size: int) -> bool:
 
 def large(request: Request) -> Pair:
     rng = request.rng
-    request, size = _climb(request, request.room)
+    request, size = climb(request, request.room)
     shape = rng.choice((shapes.recursive, shapes.bounded, shapes.complete, shapes.uniform))
     both_up_to = _BOTH_ANYWHERE // 2
     if request.mode == "root":
@@ -218,7 +218,7 @@ def large(request: Request) -> Pair:
 def alphabet(request: Request) -> Pair:
     """So many distinct labels that small codes or hashes for them must collide."""
     rng = request.rng
-    request, count = _climb(request, _most_children(request, 1))
+    request, count = climb(request, _most_children(request, 1))
     # Here it is the other way round: a collision makes a yes.
     fitting = not request.fitting
     names = [f"n{number}" for number in range(count + 1)]

@@ -124,11 +124,13 @@ def placed(request: Request, pair: Pair) -> Pair:
 
 
 def with_wildcards(request: Request, pair: Pair) -> Pair:
-    """Under the wildcard rule, blank some of the pattern's labels."""
-    if request.labels == "wildcard" and request.chance(0.7):
+    """Where an empty label matches any, blank some of the pattern's."""
+    if request.labels in ("wildcard", "regex") and request.chance(0.7):
         share = request.rng.choice((0.15, 0.3, 0.5))
-        labels = ["" if request.chance(share) else label for label in pair.pattern.labels]
-        pair.pattern = Draft(pair.pattern.parents, labels)
+        pattern = pair.pattern = pair.pattern.copy()
+        pattern.labels = ["" if request.chance(share) else label for label in pattern.labels]
+        if pattern.edges:
+            pattern.edges = {n: e for n, e in pattern.edges.items() if not request.chance(share)}
         pair.forget()
     return pair
 

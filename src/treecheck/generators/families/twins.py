@@ -12,21 +12,11 @@ from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import any_shape, bounded, path, recursive
 
 
-def _classes(draft: Draft, known: dict[Hashable, int]) -> list[int]:
-    """A number for each node's subtree; equal numbers mean isomorphic subtrees."""
-    classes = [0] * len(draft)
-    children = draft.children()
-    for node in reversed(range(len(draft))):
-        key = (draft.labels[node], *sorted([classes[child] for child in children[node]]))
-        classes[node] = known.setdefault(key, len(known))
-    return classes
-
-
 def exchanged(request: Request, draft: Draft) -> Draft | None:
     """Exchange two cousins' subtrees: every level keeps its degrees and its labels."""
     rng, parents = request.rng, draft.parents
     known: dict[Hashable, int] = {}
-    classes = _classes(draft, known)
+    classes = draft.classes(known)
     levels = defaultdict(list)
     for node, depth in enumerate(draft.tree().depths):
         levels[depth].append(node)
@@ -35,7 +25,7 @@ def exchanged(request: Request, draft: Draft) -> Draft | None:
         one, other = rng.choice(level), rng.choice(level)
         if parents[one] != parents[other] and classes[one] != classes[other]:
             twin = draft.relinked({one: parents[other], other: parents[one]})
-            if _classes(twin, known)[0] != classes[0]:
+            if twin.classes(known)[0] != classes[0]:
                 return twin
     return None
 
@@ -63,7 +53,7 @@ def recounted(request: Request) -> tuple[Draft, Draft]:
     return joined(shared + [one] * extra), joined(shared + [other] * extra)
 
 
-def _two_alike(request: Request) -> tuple[Draft, Draft]:
+def two_alike(request: Request) -> tuple[Draft, Draft]:
     if request.chance(0.15):
         return recounted(request)
     if request.size > 9 and request.chance(0.25):
@@ -88,7 +78,7 @@ def _under(stem: Draft, tree: Draft) -> Draft:
 def twins(request: Request) -> Pair:
     """The twins face each other, or stand side by side where one may be taken for the other."""
     rng = request.rng
-    one, other = _two_alike(request)
+    one, other = two_alike(request)
     if request.chance(0.25):
         # The difference lies deeper than a hash of a few levels looks.
         stem = some_tree(request, rng.randint(1, 2 + request.size), path)

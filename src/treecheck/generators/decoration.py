@@ -1,0 +1,33 @@
+"""Labels and keys for a given pair of shapes, from alphabets so small that many pairs still fit."""
+
+from __future__ import annotations
+
+from random import Random
+
+from treecheck.model import Instance, Tree
+
+_HOST = ("a",) * 8 + ("ab", "b", "")
+_PATTERN: dict[str, tuple[str, ...]] = {
+    "wildcard": ("",) * 6 + _HOST,
+    "regex": ("", "", "", "a", "a", "a|ab", "a|ab", "a.?", "[ab]", "a*", ".*", "b|"),
+}
+
+
+def decorated(bare: Instance, features: tuple[str, ...], rng: Random) -> Instance:
+    """The same shapes and variant. Some of `features` are used, unless expressions stand in."""
+    used = [feature for feature in features if rng.random() < 0.6]
+    if not used and features and bare.labels != "regex":
+        used = [rng.choice(features)]
+    edges = "edge-labels" in used
+    # Labels on both nodes and edges would leave few pairs that fit.
+    nodes = bare.labels != "ignore" and rng.random() < (0.3 if edges else 0.9)
+
+    def painted(tree: Tree, alphabet: tuple[str, ...]) -> Tree:
+        above = [rng.choice(alphabet) if parent >= 0 else "" for parent in tree.parents]
+        labels = rng.choices(alphabet, k=len(tree)) if nodes else None
+        return Tree(tree.parents, labels, edge_labels=above if edges else None)
+
+    pattern = painted(bare.pattern, _PATTERN.get(bare.labels, _HOST))
+    if "closed" in used:
+        pattern = pattern.but(closed=rng.choices(range(len(pattern)), k=rng.randint(1, 2)))
+    return Instance(pattern, painted(bare.host, _HOST), *bare.variant, origin=bare.origin)

@@ -1,0 +1,134 @@
+"""Regular expressions: a family that turns on them, and a way to put them into any pair.
+
+No quantifier here applies to a group that can match in two ways, so none runs away.
+"""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from random import Random
+
+from treecheck.generators import edits
+from treecheck.generators.draft import Draft
+from treecheck.generators.families import bipartite
+from treecheck.generators.request import Pair, Request
+from treecheck.model import InputError
+from treecheck.model.pairing import expression
+
+# An expression, labels that it matches, and labels that it nearly matches.
+TRAPS: tuple[tuple[str, tuple[str, ...], tuple[str, ...]], ...] = (
+    # The whole label, not a prefix, a part or a line of it.
+    ("ab", ("ab",), ("abc", "cab", "ab\n", "a", "AB")),
+    ("a+", ("a", "aaa"), ("", "ab", "ba", "a\n", "a+")),
+    ("^a$", ("a",), ("a\n", "b\na", "^a$")),
+    # The first alternative that fits a prefix is not the last word, and anchors bind tighter.
+    ("a|ab", ("ab",), ("abb", "b", "aa", "a|ab")),
+    ("a|b", ("a", "b"), ("ab", "ac", "cb", "a|b", "")),
+    ("a+?", ("aa", "aaa"), ("", "aab", "a+?")),
+    ("a|", ("", "a"), ("b", "aa", "a|")),
+    # Dots and newlines.
+    (".", ("a", ".", "\r", "\U0001f332"), ("", "\n", "ab", "e\u0301")),
+    (".*", ("", "ab", "\0"), ("\n", "a\nb", "a\n")),
+    ("a.b", ("a.b", "axb"), ("a\nb", "ab", "a..b")),
+    ("(?s)a.b", ("a\nb",), ("ab", "a\n\nb")),
+    # Escapes.
+    (r"a\.b", ("a.b",), ("axb", r"a\.b", "ab")),
+    (r"\(a\)\*", ("(a)*",), ("", "a", "(a)")),
+    (r"a\\b", ("a\\b",), ("a\\\\b", "ab", "a")),
+    (r"a\|b", ("a|b",), ("a", "b")),
+    (r"a\n", ("a\n",), ("an", "a", r"a\n")),
+    # Classes.
+    ("[ab]", ("a", "b"), ("c", "ab", "[ab]", "")),
+    ("[^a]", ("b", "\n", "^"), ("a", "", "bb")),
+    ("[a-c]x", ("bx",), ("-x", "dx", "x", "Bx")),
+    (r"\d+", ("12", "\u0663"), ("d", "1.0", "", "-1")),
+    (r"\w", ("a", "_", "\xe9"), ("-", " ", "ab")),
+    # Not globs, and not their own text.
+    ("a*", ("", "aa"), ("a*", "ab")),
+    ("ab?", ("a", "ab"), ("abc", "ab?", "")),
+    ("a{2}", ("aa",), ("a{2}", "a", "aaa")),
+    ("(a)", ("a",), ("(a)", "")),
+    # Only the empty expression matches everything.
+    ("", ("", "a", "\n"), ()),
+    ("(?:)", ("",), ("a", " ", "\n")),
+    # Flags, references and looking ahead.
+    ("(?i)ab", ("AB", "aB"), ("abc", "ba")),
+    (r"(.)\1", ("aa", "bb"), ("ab", "a1", "a")),
+    ("(?!a$).+", ("b", "ab"), ("a", "")),
+)
+
+
+def only(label: str) -> str:
+    """An expression that matches this label and no other."""
+    return re.escape(label) or "(?:)"
+
+
+def _tests_and_labels(request: Request) -> tuple[list[str], list[str], bool | None]:
+    """As many expressions as labels, and whether they can be paired off."""
+    rng = request.rng
+    if request.size > 5 and request.chance(0.3):
+        # Expressions overlap in any way at all, so even leaves need a real matching.
+        size = rng.randint(3, min(8, request.size - 1))
+        graph = (bipartite.matchable if request.fitting else bipartite.unmatchable)(rng, size)
+        tests = ["|".join(f"k{j}" for j in sorted(columns)) or "none" for columns in graph]
+        return tests, [f"k{column}" for column in range(size)], request.fitting
+    traps = rng.choices(TRAPS, k=rng.choice((1, 1, 2, 3)))
+    labels = [rng.choice(hits) for _, hits, _ in traps]
+    if not request.fitting:
+        labels[0] = rng.choice(traps[0][2] or traps[0][1])
+    return [test for test, _, _ in traps], labels, request.fitting or None
+
+
+def expressions(request: Request) -> Pair:
+    rng = request.rng
+    tests, labels, embeds = _tests_and_labels(request)
+    drafts = []
+    on_edges = "edge-labels" in request.features
+    on_root = len(tests) == 1 and not on_edges and request.chance(0.3)
+    for texts in (tests, labels):
+        draft = Draft([-1] + [0] * len(texts), ["top", *texts])
+        if on_edges:
+            draft.edges, draft.labels[1:] = dict(enumerate(texts, 1)), [""] * len(texts)
+        drafts.append(Draft(labels=texts) if on_root else draft)
+    pattern, host = drafts
+    if request.mode == "unrooted":
+        pattern, host = edits.reroot(rng, pattern), edits.reroot(rng, host)
+    elif request.mode == "anywhere" and request.problem != "isomorphic" and request.chance(0.5):
+        host, embeds = edits.add_root(rng, host), embeds or None
+    return Pair(pattern, host, embeds, literal=True, expressions=True)
+
+
+def _respelt(rng: Random, label: str) -> str:
+    """One of many expressions that match this label and no other."""
+    whole, head, tail = re.escape(label), re.escape(label[:1]), re.escape(label[1:])
+    return rng.choice((whole, whole, f"(?:{whole})", f"[{head}]{tail}", f"{whole}|{whole}"))
+
+
+def _widened(rng: Random, label: str, other: str) -> str:
+    whole, head = re.escape(label), re.escape(label[:1])
+    return rng.choice(
+        (f"{re.escape(other)}|{whole}", f"{head}|{whole}", f"(?s){head}.*", f"{whole}.?", "(?s).+")
+    )
+
+
+def add_expressions(request: Request, pair: Pair) -> None:
+    """Turn a pair that was built for the wildcard rule into one for `regex`."""
+    if pair.expressions:
+        return
+    rng, pattern = request.rng, pair.pattern
+    used = [label for label in dict.fromkeys(pattern.texts()) if label]
+    tests = {"": "", **{label: _respelt(rng, label) for label in used}}
+    kind = rng.random()
+    if used and kind < 0.45:
+        label = rng.choice(used)
+        if kind < 0.33:
+            tests[label] = _widened(rng, label, rng.choice(pair.host.texts()))
+            pair.forget()
+        elif len(pattern) + len(pair.host) < 100:
+            # Unescaped, it may match other labels and not itself.
+            with suppress(InputError):
+                if expression(label) != label:
+                    tests[label] = label
+                    pair.forget(even_yes=True)
+    pattern.rename(tests)
