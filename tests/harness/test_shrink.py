@@ -7,7 +7,8 @@ from treecheck.generators.cases import Space, generate_case
 from treecheck.generators.draft import Draft
 from treecheck.generators.shapes import uniform
 from treecheck.harness.shrink import Budget, canonical_key, complexity, shrink
-from treecheck.model import Instance, Tree
+from treecheck.model import FEATURES, VARIANTS, Instance, Tree
+from treecheck.solving.engines import run_engine
 
 NO_CLOCK = Budget(3000, 1e9)
 NODE = Tree([-1])
@@ -139,3 +140,53 @@ def test_the_key_ignores_numbering_and_nothing_else():
         replace(case, host=Tree([-1, 0], ["", 'a"b'])),
     ]
     assert len(set(map(canonical_key, others))) == len(others)
+
+
+def test_the_key_tells_edge_labels_and_closed_nodes_apart():
+    tree = Tree([-1, 0, 1], "abc")
+    keyed = [tree.but(edge_labels=["", *pair]) for pair in (("", ""), "xy", "yx")]
+    keyed += [tree.but(closed=[node]) for node in range(3)]
+    cases = [Instance(tree, tree)]
+    cases += [Instance(*pair) for other in keyed for pair in ((tree, other), (other, tree))]
+    assert len(set(map(canonical_key, cases))) == len(cases)
+    one = Tree([-1, 0, 0], edge_labels=["", "x", "y"], closed=[1])
+    other = Tree([2, 2, -1], edge_labels=["y", "x", ""], closed=[1])
+    assert canonical_key(Instance(one, one)) == canonical_key(Instance(other, other))
+
+
+def test_keys_that_play_no_part_are_removed():
+    for index in range(60):
+        case = generate_case(0, index, Space(VARIANTS, 30, None, FEATURES))
+        smallest = shrink(case, lambda _: True)
+        assert (smallest.pattern, smallest.host, smallest.variant) == (NODE, NODE, case.variant)
+
+
+def test_a_closed_node_and_an_edge_label_follow_their_node():
+    def marked(instance):
+        tree = instance.pattern
+        edges = tree.edge_labels or [""] * len(tree)
+        return any(tree.labels[u] == "n17" and edges[u] == "e17" for u in tree.closed)
+
+    tree = uniform(Random(2), 30).tree()
+    labels, edges = [f"n{u}" for u in range(30)], ["", *(f"e{u}" for u in range(1, 30))]
+    tree = tree.but(labels=labels, edge_labels=edges, closed=range(30))
+    smallest = shrink(Instance(tree, tree, labels="exact"), marked, NO_CLOCK)
+    assert smallest.pattern == Tree([-1, 0], ["", "n17"], edge_labels=["", "e17"], closed=[1])
+    assert smallest.host == NODE
+
+
+def test_an_edit_that_breaks_an_expression_is_passed_over():
+    start = Instance(Tree([-1, 0], ["(abc|[de]+)", "x"]), Tree([-1, 0], "(["), labels="regex")
+    smallest = shrink(start, lambda case: "[" in case.pattern.labels[0], NO_CLOCK)
+    assert len(smallest.pattern.labels[0]) <= len("([d])")
+
+
+@pytest.mark.parametrize("mode", ["root", "unrooted"])
+def test_isomorphic_trees_shrink_together_whatever_their_roots(mode):
+    still_fails = recorded(lambda case: case.host.leaves > 3 and run_engine("fast", case).answer)
+    rng = Random(1)
+    tree = uniform(rng, 600)
+    copy = tree.rerooted(300 if mode == "unrooted" else 0).shuffled(rng)
+    smallest = shrink(Instance(tree.tree(), copy.tree(), "isomorphic", mode), still_fails, NO_CLOCK)
+    assert smallest.pattern == smallest.host == Tree([-1, 0, 0, 0, 0])
+    assert next(i for i, c in enumerate(still_fails.calls) if c.larger_size < 10) < 100

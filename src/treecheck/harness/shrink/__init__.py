@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
-from treecheck.harness.shrink import labels, nodes
+from treecheck.harness.shrink import keys, labels, nodes
 from treecheck.harness.shrink.order import canonical_key, complexity
 from treecheck.harness.shrink.search import Budget, Search, Spent
 from treecheck.harness.shrink.wander import wander
@@ -16,11 +16,13 @@ __all__ = ["Budget", "canonical_key", "complexity", "shrink"]
 DEFAULT_BUDGET = Budget()
 # Cheapest first. Whenever one removes a node, the list starts over.
 _PASSES: tuple[Callable[[Search], None], ...] = (
+    keys.drop_keys,
     labels.simplify_all,
     nodes.take_big_bites,
     nodes.take_every_bite,
     nodes.shorten_either,
     nodes.shorten_copies,
+    keys.open_each,
     labels.simplify_each,
     nodes.shorten_both,
     nodes.renumber,
@@ -33,7 +35,8 @@ def shrink(
 ) -> Instance:
     """The simplest instance of the same variant found to fail. `instance` is taken to fail.
 
-    The result has no `expect`. It is repeatable unless the budget's seconds run out.
+    The result has no `expect`, and no optional key that `instance` lacks.
+    It is repeatable unless the budget's seconds run out.
     """
     search = Search(instance, still_fails, budget)
     with suppress(Spent):

@@ -22,11 +22,15 @@ _EXACT_UP_TO = 2500
 @lru_cache(maxsize=1)  # Every pass asks about the same best instance.
 def alignment(instance: Instance) -> Pairs:
     """A large common part: the largest if the trees are small, and otherwise a guess."""
-    pattern, host = instance.pattern, instance.host
+    # Being closed would make a subtree differ from its copy in the host.
+    pattern, host = instance.pattern.but(closed=None), instance.host.but(closed=None)
     if len(pattern) * len(host) <= _EXACT_UP_TO:
-        exact = run_engine("reference", replace(instance, problem="common")).mapping or []
+        common = replace(instance, problem="common", expect=None)
+        exact = run_engine("reference", common).mapping or []
         return max(exact, _greedy(pattern, host), key=len)
     guesses = [_greedy(pattern, host)]
+    if instance.problem == "isomorphic" and instance.labels in ("ignore", "exact"):
+        guesses.append(run_engine("fast", instance).mapping or [])
     if instance.mode == "unrooted":
         guesses.append(_greedy(_centred(pattern), _centred(host)))
     return max(guesses, key=len)

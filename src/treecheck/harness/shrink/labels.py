@@ -1,4 +1,4 @@
-"""Passes that simplify labels. None changes a shape."""
+"""Passes that simplify the labels of nodes and edges. None changes a shape."""
 
 from __future__ import annotations
 
@@ -9,8 +9,7 @@ from string import ascii_lowercase
 
 from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.search import Search
-from treecheck.harness.shrink.surgery import relabelled, renamed
-from treecheck.model import Tree
+from treecheck.harness.shrink.surgery import edges_relabelled, relabelled, renamed, texts
 
 # A long label is cut at no more than this many places for each length of cut.
 _MOST_CUTS = 8
@@ -23,7 +22,7 @@ def _plain_names() -> Iterator[str]:
 
 def _in_use(search: Search) -> list[str]:
     """The labels but the empty one, most frequent first."""
-    counts = Counter(search.best.pattern.labels + search.best.host.labels)
+    counts = Counter(texts(search.best.pattern) + texts(search.best.host))
     return [label for label, _ in counts.most_common() if label]
 
 
@@ -36,8 +35,9 @@ def simplify_all(search: Search) -> None:
     used = _in_use(search)
     if not used or _rename(search, dict.fromkeys(used, "")):
         return
-    search.improves(Tree(search.best.pattern.parents), search.best.host)
-    search.improves(search.best.pattern, Tree(search.best.host.parents))
+    search.improves(search.best.pattern.but(labels=None), search.best.host.but(labels=None))
+    search.improves(search.best.pattern.but(labels=None), search.best.host)
+    search.improves(search.best.pattern, search.best.host.but(labels=None))
     used = _in_use(search)
     _rename(search, dict(zip(used, _plain_names(), strict=False)))
 
@@ -67,6 +67,7 @@ def simplify_each(search: Search) -> None:
         return
     singles = [(u, -1) for u in range(len(search.best.pattern))]
     singles += [(-1, v) for v in range(len(search.best.host))]
-    for (u, v), plainer in product(alignment(search.best) + singles, ("", "a")):
+    setters = [relabelled, edges_relabelled][: 1 + ("edge-labels" in search.best.features)]
+    for (u, v), put, plainer in product(alignment(search.best) + singles, setters, ("", "a")):
         best = search.best
-        search.improves(relabelled(best.pattern, [u], plainer), relabelled(best.host, [v], plainer))
+        search.improves(put(best.pattern, [u], plainer), put(best.host, [v], plainer))

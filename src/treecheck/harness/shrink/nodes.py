@@ -44,12 +44,37 @@ def _unused_host(instance: Instance) -> Pairs:
     return [pair for pair in _host(instance) if pair[1] not in used]
 
 
+def _left_over(instance: Instance) -> Pairs:
+    """The nodes that the alignment leaves out, paired as they come."""
+    used = dict(alignment(instance))
+    unused = [u for u, _ in _pattern(instance) if u not in used]
+    return list(zip(unused, [v for _, v in _unused_host(instance)], strict=False))
+
+
+def _bitten(
+    search: Search, remove: Removal, us: list[int], vs: list[int]
+) -> Iterator[tuple[Tree, Tree]]:
+    best = search.best
+    yield remove(best.pattern, us), remove(best.host, vs)
+    if search.in_step and best.mode == "unrooted":
+        # A removal does the same to both trees only if their roots go together.
+        u, v = _together(best)[0]
+        if (u, v) != (best.pattern.root, best.host.root):
+            pattern, host = best.pattern.rerooted(u), best.host.rerooted(v)
+            yield surgery.top_down(remove(pattern, us)), surgery.top_down(remove(host, vs))
+
+
 _BITES: tuple[tuple[View, Removal], ...] = (
     (_unused_host, surgery.spliced),
     (_together, surgery.spliced),
     (_together_by_size, surgery.cut),
     (_host, surgery.spliced),
     (_pattern, surgery.spliced),
+)
+_BITES_IN_STEP: tuple[tuple[View, Removal], ...] = (
+    (_together, surgery.spliced),
+    (_together_by_size, surgery.cut),
+    (_left_over, surgery.spliced),
 )
 
 
@@ -61,9 +86,8 @@ def _bite(search: Search, view: View, remove: Removal, halvings: int, most_misse
     start = misses = 0
     while length and start < len(items) and misses < most_misses:
         run = items[start : start + length]
-        pattern = remove(search.best.pattern, [u for u, _ in run if u >= 0])
-        host = remove(search.best.host, [v for _, v in run if v >= 0])
-        if search.improves(pattern, host):
+        us, vs = [u for u, _ in run if u >= 0], [v for _, v in run if v >= 0]
+        if any(search.improves(*trees) for trees in _bitten(search, remove, us, vs)):
             items = view(search.best)
         else:
             # With few tries, spread them over the whole tree.
@@ -74,7 +98,7 @@ def _bite(search: Search, view: View, remove: Removal, halvings: int, most_misse
 
 def _take_bites(search: Search, most_misses: int) -> None:
     """Every view gets its large bites before any gets its small ones."""
-    halvings, bites = 0, list(_BITES)
+    halvings, bites = 0, list(_BITES_IN_STEP if search.in_step else _BITES)
     while bites:
         bites = [bite for bite in bites if _bite(search, *bite, halvings, most_misses)]
         halvings += 1
@@ -115,6 +139,8 @@ def _shorter(tree: Tree) -> Iterator[Tree]:
 def shorten_either(search: Search) -> None:
     """Every way to drop one node, one subtree or all but one subtree."""
     pattern, host = search.best.pattern, search.best.host
+    if search.in_step and search.size > _SMALL:
+        return
     if not any(search.improves(pattern, shorter) for shorter in _shorter(host)):
         any(search.improves(shorter, host) for shorter in _shorter(pattern))
 
@@ -129,8 +155,8 @@ def shorten_both(search: Search) -> None:
     if search.size > _SMALL:
         return
     for left, right in product(_distinct_shorter(pattern), _distinct_shorter(host)):
-        balanced = abs(len(pattern) - len(left) - len(host) + len(right)) <= 1
-        if balanced and search.improves(left, right):
+        imbalance = abs(len(pattern) - len(left) - len(host) + len(right))
+        if imbalance <= (0 if search.in_step else 1) and search.improves(left, right):
             return
 
 

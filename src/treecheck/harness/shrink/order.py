@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from hashlib import blake2b
 from typing import Any
 
+from treecheck.harness.shrink.surgery import texts
 from treecheck.model import Instance, Tree
 
 
@@ -14,20 +16,24 @@ def size_of(instance: Instance) -> int:
 
 
 def complexity(instance: Instance) -> tuple[Any, ...]:
-    """Less is simpler: nodes, pattern nodes, label text, the lists of parents, label positions."""
+    """Less is simpler: nodes, pattern nodes, keys, label text, lists of parents, positions."""
     pattern, host = instance.pattern, instance.host
-    labels = pattern.labels + host.labels
+    labels = texts(pattern) + texts(host)
     rank = {label: _rank(label) for label in set(labels)}
     ranks = [rank[label] for label in labels]
     text = sum(map(len, labels))
     return (
         size_of(instance),
         len(pattern),
+        (pattern.edge_labels is not None) + (host.edge_labels is not None),
+        len(pattern.closed) + len(host.closed),
         text,
         sorted(ranks),
         pattern.parents,
         host.parents,
         ranks,
+        pattern.closed,
+        host.closed,
     )
 
 
@@ -44,12 +50,19 @@ def canonical_key(instance: Instance) -> str:
 
 
 def fingerprints(tree: Tree) -> list[bytes]:
-    """For each node, a digest of its labelled subtree."""
-    heads = {label: json.dumps(label).encode() for label in set(tree.labels)}
+    """For each node, a digest of its labelled subtree and the edge above it."""
+    marks: Sequence[object] = tree.labels
+    if tree.edge_labels or tree.closed:
+        closed, edges = set(tree.closed), tree.edge_labels or (None,) * len(tree)
+        marks = [
+            (label, edges[node], node in closed) if tree.edge_labels or node in closed else label
+            for node, label in enumerate(tree.labels)
+        ]
+    heads = {mark: json.dumps(mark).encode() for mark in set(marks)}
     prints = [b""] * len(tree)
     for node in reversed(tree.order):
         below = sorted([prints[child] for child in tree.children[node]])
-        prints[node] = _digest(heads[tree.labels[node]] + b"".join(below))
+        prints[node] = _digest(heads[marks[node]] + b"".join(below))
     return prints
 
 

@@ -10,7 +10,7 @@ from random import Random
 from time import monotonic
 
 from treecheck.harness.shrink.order import complexity, size_of
-from treecheck.model import Instance, Tree
+from treecheck.model import InputError, Instance, Tree
 
 # A failure that stays above this many nodes is one of scale. Its candidates are slow, and a node
 # less is of no help to a reader.
@@ -37,7 +37,8 @@ class Search:
         self, instance: Instance, still_fails: Callable[[Instance], bool], budget: Budget
     ) -> None:
         # Node names are left behind: they would not survive the first edit.
-        pattern, host = (Tree(t.parents, t.labels) for t in (instance.pattern, instance.host))
+        trees = instance.pattern, instance.host
+        pattern, host = (t.but(names=None, title="", root_assumed=False) for t in trees)
         self.best = replace(instance, pattern=pattern, host=host, expect=None)
         self.rng = Random(0)
         self._still_fails = still_fails
@@ -53,8 +54,20 @@ class Search:
     def improves(self, pattern: Tree, host: Tree) -> bool:
         """Take these trees as the best if they are simpler and fail."""
         self._check_clock()
-        candidate = replace(self.best, pattern=pattern, host=host)
-        return self._is_simpler(candidate) and self.fails(candidate)
+        candidate = self.candidate(pattern, host)
+        return candidate is not None and self._is_simpler(candidate) and self.fails(candidate)
+
+    def candidate(self, pattern: Tree, host: Tree) -> Instance | None:
+        """These trees in our variant, unless an edit has broken a regular expression."""
+        try:
+            return replace(self.best, pattern=pattern, host=host)
+        except InputError:
+            return None
+
+    @property
+    def in_step(self) -> bool:
+        """Whether it is an isomorphism, which is trivial once one tree alone has lost a node."""
+        return self.best.problem == "isomorphic" and not self.best.sizes_rule_out
 
     def fails(self, candidate: Instance) -> bool:
         """Ask the predicate, once for each candidate, and keep the simplest that fails."""
@@ -90,7 +103,7 @@ class Search:
 
 def _identity(instance: Instance) -> bytes:
     """A digest, so that remembering large candidates takes no room."""
-    pattern, host = instance.pattern, instance.host
+    trees = instance.pattern, instance.host
     # Version 2 writes equal values alike, whether or not they are one object.
-    data = marshal.dumps((pattern.parents, pattern.labels, host.parents, host.labels), 2)
+    data = marshal.dumps([(t.parents, t.labels, t.edge_labels, t.closed) for t in trees], 2)
     return blake2b(data, digest_size=16).digest()

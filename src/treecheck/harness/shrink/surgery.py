@@ -26,7 +26,13 @@ def renumbered(tree: Tree, kept: Sequence[int], parents: Sequence[int] | None = 
     """The connected nodes `kept`, numbered in that order."""
     parents = tree.parents if parents is None else parents
     number = {node: position for position, node in enumerate(kept)}
-    return Tree([number.get(parents[n], -1) for n in kept], [tree.labels[n] for n in kept])
+    edges = tree.edge_labels
+    return Tree(
+        [number.get(parents[n], -1) for n in kept],
+        [tree.labels[n] for n in kept],
+        edge_labels=edges and [edges[n] if parents[n] in number else "" for n in kept],
+        closed=[number[n] for n in tree.closed if n in number],
+    )
 
 
 def top_down(tree: Tree) -> Tree:
@@ -35,7 +41,7 @@ def top_down(tree: Tree) -> Tree:
 
 
 def spliced(tree: Tree, nodes: Iterable[int]) -> Tree:
-    """Without these nodes; their children move up. The root stays."""
+    """Without these nodes; their children move up, edge labels and all. The root stays."""
     gone = set(nodes) - {tree.root}
     if not gone:
         return tree
@@ -69,16 +75,33 @@ def moved(tree: Tree, node: int, parent: int) -> Tree:
         return tree
     parents = list(tree.parents)
     parents[node] = parent
-    return top_down(Tree(parents, tree.labels))
+    return top_down(tree.but(parents=parents))
 
 
 def extended(tree: Tree, parent: int, label: str) -> Tree:
-    return Tree([*tree.parents, parent], [*tree.labels, label])
+    edges = tree.edge_labels and [*tree.edge_labels, ""]
+    return tree.but(
+        parents=[*tree.parents, parent], labels=[*tree.labels, label], edge_labels=edges
+    )
+
+
+def texts(tree: Tree) -> tuple[str, ...]:
+    """The labels of the nodes, then of the edges."""
+    return tree.labels + (tree.edge_labels or ())
 
 
 def relabelled(tree: Tree, nodes: Collection[int], label: str) -> Tree:
-    return Tree(tree.parents, [label if n in nodes else old for n, old in enumerate(tree.labels)])
+    return tree.but(labels=[label if n in nodes else old for n, old in enumerate(tree.labels)])
+
+
+def edges_relabelled(tree: Tree, nodes: Collection[int], label: str) -> Tree:
+    """With this label on the edges above these nodes, if the tree has edge labels."""
+    if tree.edge_labels is None:
+        return tree
+    edges = enumerate(tree.edge_labels)
+    return tree.but(edge_labels=[label if n in nodes and n != tree.root else e for n, e in edges])
 
 
 def renamed(tree: Tree, names: Mapping[str, str]) -> Tree:
-    return Tree(tree.parents, [names.get(label, label) for label in tree.labels])
+    edges = tree.edge_labels and [label and names.get(label, label) for label in tree.edge_labels]
+    return tree.but(labels=[names.get(label, label) for label in tree.labels], edge_labels=edges)

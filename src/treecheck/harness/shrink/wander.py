@@ -6,7 +6,6 @@ that has.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from random import Random
 
 from treecheck.harness.shrink import surgery
@@ -19,6 +18,8 @@ _LARGEST = 64
 _STEPS_PER_NODE = 150
 # How far above the best size the walk may stray.
 _SPARE_NODES = 3
+# The kinds of edit below this change a tree's size.
+_RESIZING = 0.47
 
 
 def wander(search: Search) -> bool:
@@ -27,9 +28,9 @@ def wander(search: Search) -> bool:
     if size > _LARGEST:
         return False
     for _ in range(_STEPS_PER_NODE * (size - 2)):
-        there = _step(rng, here)
+        there = _step(search, here)
         if rng.random() < 0.3:
-            there = _step(rng, there)
+            there = _step(search, there)
         if size_of(there) <= size + _SPARE_NODES and search.fails(there):
             here = there
             if search.size < size:
@@ -37,16 +38,19 @@ def wander(search: Search) -> bool:
     return False
 
 
-def _step(rng: Random, instance: Instance) -> Instance:
-    pattern, host = instance.pattern, instance.host
-    labels = [""] if instance.labels == "ignore" else ["", *pattern.labels, *host.labels]
+def _step(search: Search, instance: Instance) -> Instance:
+    rng, pattern, host = search.rng, instance.pattern, instance.host
+    labels = [""]
+    if instance.labels != "ignore":
+        labels += surgery.texts(pattern) + surgery.texts(host)
     # One kind of edit for both trees, since they must often change in step.
     kind, which = rng.random(), rng.random()
-    if which < 0.6:
+    both = search.in_step and kind < _RESIZING
+    if both or which < 0.6:
         pattern = _edited(rng, pattern, kind, labels)
-    if which > 0.35:
+    if both or which > 0.35:
         host = _edited(rng, host, kind, labels)
-    return replace(instance, pattern=pattern, host=host)
+    return search.candidate(pattern, host) or instance
 
 
 def _edited(rng: Random, tree: Tree, kind: float, labels: list[str]) -> Tree:
@@ -57,7 +61,7 @@ def _edited(rng: Random, tree: Tree, kind: float, labels: list[str]) -> Tree:
         return surgery.cut(tree, [node])
     if kind < 0.39:
         return surgery.hoisted(tree, rng.choice(tree.children[tree.root] or [node]))
-    if kind < 0.47:
+    if kind < _RESIZING:
         return surgery.extended(tree, node, rng.choice(labels))
     if kind < 0.52:
         return surgery.top_down(tree.rerooted(node))
@@ -67,5 +71,8 @@ def _edited(rng: Random, tree: Tree, kind: float, labels: list[str]) -> Tree:
             order += rng.sample(tree.children[above], len(tree.children[above]))
         return surgery.renumbered(tree, order)
     if kind < 0.78 and len(labels) > 1:
-        return surgery.relabelled(tree, [node], rng.choice((rng.choice(labels), "", "a", "b")))
+        put = surgery.edges_relabelled if tree.edge_labels and kind < 0.7 else surgery.relabelled
+        return put(tree, [node], rng.choice((rng.choice(labels), "", "a", "b")))
+    if kind > 0.9 and tree.closed:
+        return tree.but(closed={*tree.closed, node} - {rng.choice(tree.closed)} or [node])
     return surgery.moved(tree, node, other)
