@@ -2,7 +2,7 @@ import pytest
 from hypothesis import find, given, settings
 from hypothesis import strategies as st
 
-from treecheck.model import InputError, Tree
+from treecheck.model import FEATURES, InputError, Tree
 from treecheck.solving.engines import run_engine
 from treecheck.testing import instances, trees
 
@@ -49,9 +49,30 @@ def test_one_family(instance):
     [
         lambda: instances(mode="upward"),
         lambda: instances("embed", families="weights"),
+        lambda: instances(features="open"),
         lambda: trees(0),
     ],
 )
 def test_a_bad_request_fails_at_once(build):
     with pytest.raises(InputError):
         build()
+
+
+@QUICK
+@given(instances(max_nodes=8))
+def test_instances_are_basic_unless_more_is_asked_for(instance):
+    assert instance.basic
+
+
+@QUICK
+@given(instances(["isomorphic", "count"], labels="regex", max_nodes=6, features=FEATURES))
+def test_instances_of_the_other_variants_carry_the_answer(instance):
+    assert (instance.problem in ("isomorphic", "count"), instance.labels) == (True, "regex")
+    assert instance.expect == run_engine("brute", instance).answer
+
+
+def test_both_features_are_drawn_when_asked_for():
+    find(instances(features=FEATURES), lambda case: case.features == FEATURES, settings=QUICK)
+    strategy = trees(edge_labels=st.just("x"), closed=True)
+    found = find(strategy, lambda tree: 1 in tree.closed, settings=QUICK)
+    assert found == Tree([-1, 0], edge_labels=["", "x"], closed=[1])

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import compress
 
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import Space, asked_space, generate_case
+from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.surgery import spliced
-from treecheck.model import BASIC_VARIANTS, LABEL_RULES, MODES, PROBLEMS, InputError, Instance, Tree
+from treecheck.model import FEATURES, LABEL_RULES, MODES, PROBLEMS, InputError, Instance, Tree
 from treecheck.model.errors import require_choice
 from treecheck.solving.engines import run_engine
 
@@ -25,20 +28,35 @@ _MOST_DRAWS = 300
 
 
 def trees(
-    min_nodes: int = 1, max_nodes: int = 20, labels: st.SearchStrategy[str] | None = None
+    min_nodes: int = 1,
+    max_nodes: int = 20,
+    labels: st.SearchStrategy[str] | None = None,
+    *,
+    edge_labels: st.SearchStrategy[str] | None = None,
+    closed: bool = False,
 ) -> st.SearchStrategy[Tree]:
-    """Any rooted tree in the range of sizes, unlabelled unless `labels` is given."""
+    """Any rooted tree in the range of sizes, with labels and edge labels drawn from those given.
+
+    With `closed`, any of its nodes may be closed.
+    """
     if not 1 <= min_nodes <= max_nodes:
         raise InputError(f"need 1 <= min_nodes <= max_nodes, found {min_nodes} and {max_nodes}")
-    label = st.just("") if labels is None else labels
+    label, edge = (st.just("") if given is None else given for given in (labels, edge_labels))
+    shut = st.booleans() if closed else st.just(False)
     # A node is its distance back to its parent, so that Hypothesis can delete any one of them.
-    node = st.tuples(st.integers(0, 2) | st.integers(0, max_nodes), label)
-    return st.lists(node, min_size=min_nodes, max_size=max_nodes).map(_tree)
+    node = st.tuples(st.integers(0, 2) | st.integers(0, max_nodes), label, edge, shut)
+    nodes = st.lists(node, min_size=min_nodes, max_size=max_nodes)
+    return nodes.map(partial(_tree, edge_labels is not None))
 
 
-def _tree(nodes: Sequence[tuple[int, str]]) -> Tree:
-    parents = [node - 1 - back % node if node else -1 for node, (back, _) in enumerate(nodes)]
-    return Tree(parents, [label for _, label in nodes])
+def _tree(with_edges: bool, nodes: Sequence[tuple[int, str, str, bool]]) -> Tree:
+    backs, labels, edges, shut = zip(*nodes, strict=True)
+    return Tree(
+        [node - 1 - back % node if node else -1 for node, back in enumerate(backs)],
+        labels,
+        edge_labels=("", *edges[1:]) if with_edges else None,
+        closed=compress(range(len(nodes)), shut),
+    )
 
 
 def instances(
@@ -48,26 +66,29 @@ def instances(
     *,
     max_nodes: int = 40,
     families: Choice = None,
+    features: Choice = None,
 ) -> st.SearchStrategy[Instance]:
-    """Instances near the boundary, each with its certified answer in `expect`.
+    """Instances near the boundary, each with its answer in `expect`.
 
-    Each choice is a name, several names, or None for all. The instances come from the fuzzer's
-    families, and Hypothesis shrinks them node by node.
+    Each choice is a name, several names, or None for all that is basic: `isomorphic`, `count`,
+    `regex` and the `features` come only when named. The instances come from the fuzzer's families,
+    and Hypothesis shrinks them node by node. A count is one on which two engines agree, and any
+    other answer is certified.
     """
     problems = _names("problem", problem, PROBLEMS)
     modes = _names("mode", mode, MODES)
     rules = _names("labels rule", labels, LABEL_RULES)
-    variants = tuple(
-        v for v in BASIC_VARIANTS if v[0] in problems and v[1] in modes and v[2] in rules
-    )
+    keys = _names("feature", features, FEATURES) or ()
     chosen = (families,) if isinstance(families, str) else families
-    space = Space(variants, max_nodes, None if chosen is None else tuple(chosen))
+    space = asked_space(problems, modes, rules, max_nodes, chosen, keys)
     generate_case(0, 0, space)  # An empty space is an error now, not in the middle of a test.
     return _shrinkable(space).map(_answered)
 
 
-def _names(what: str, given: Choice, known: tuple[str, ...]) -> tuple[str, ...]:
-    names = known if given is None else (given,) if isinstance(given, str) else tuple(given)
+def _names(what: str, given: Choice, known: tuple[str, ...]) -> tuple[str, ...] | None:
+    if given is None:
+        return None
+    names = (given,) if isinstance(given, str) else tuple(given)
     for name in names:
         require_choice(what, name, known)
     return names
@@ -77,10 +98,17 @@ def _names(what: str, given: Choice, known: tuple[str, ...]) -> tuple[str, ...]:
 def _shrinkable(draw: st.DrawFn, space: Space) -> Instance:
     """A generated case, less the nodes that drew a 0. That is rare until Hypothesis shrinks."""
     case = generate_case(draw(st.integers(0, 2**32)), draw(st.integers(0, 9999)), space)
-    pattern, host = (
-        spliced(tree, [node for node in tree.order[1:_MOST_DRAWS] if draw(_STAYS) == 0])
-        for tree in (case.pattern, case.host)
-    )
+    if case.problem == "isomorphic":
+        # Both trees lose the same nodes, or their sizes would give the answer away.
+        inner = [pair for pair in alignment(case)[:_MOST_DRAWS] if all(pair)]
+        gone = [pair for pair in inner if draw(_STAYS) == 0]
+        pattern = spliced(case.pattern, [u for u, _ in gone])
+        host = spliced(case.host, [v for _, v in gone])
+    else:
+        pattern, host = (
+            spliced(tree, [node for node in tree.order[1:_MOST_DRAWS] if draw(_STAYS) == 0])
+            for tree in (case.pattern, case.host)
+        )
     if (pattern, host) == (case.pattern, case.host):
         return case
     return replace(case, pattern=pattern, host=host, origin=case.origin | {"pruned": True})
@@ -88,6 +116,9 @@ def _shrinkable(draw: st.DrawFn, space: Space) -> Instance:
 
 def _answered(instance: Instance) -> Instance:
     result = run_engine("reference", instance)
-    if not result.certified:
+    if instance.problem == "count" and result.answer:
+        if run_engine("fast", instance).answer != result.answer:
+            raise RuntimeError(f"reference and fast disagree on the count for {instance}")
+    elif not result.certified:
         raise RuntimeError(f"no certified answer for {instance}: {result.detail}")
     return replace(instance, expect=result.answer)

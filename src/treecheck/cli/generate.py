@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import argparse
-import json
 import os
 import sys
 
 from treecheck.cli.options import OK, add_json, add_variant, at_least, given_variant
 from treecheck.formats.instances import write_instance, write_instances
-from treecheck.generators.cases import FAMILIES, Space, generate_case
-from treecheck.model import BASIC_VARIANTS, InputError
+from treecheck.generators.cases import FAMILIES, asked_space, generate_case
+from treecheck.model import FEATURES, InputError
+from treecheck.model.instance import VARIANT_KEYS
+from treecheck.model.integers import dumps
 
 EXAMPLE = """\
 treecheck generate --list
 treecheck generate matching --cases 100 --mode root --out matching.jsonl
+treecheck generate all --problem count --labels regex --features edge-labels,closed
 treecheck generate all --seed 7 --start 412 | treecheck solve -"""
 EVERY_FAMILY = "all"
 
@@ -41,7 +43,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a .json or .jsonl file, or a folder for one file a case (default: standard output)",
     )
     add_json(parser)
-    add_variant(parser, "restrict the variants")
+    add_variant(parser, "choose the variants (default: the basic ones)")
+    parser.add_argument(
+        "--features",
+        type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
+        default=[],
+        metavar="A,B",
+        help=f"cases may also use these keys: {', '.join(FEATURES)}",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -50,16 +59,14 @@ def run(args: argparse.Namespace) -> int:
         return OK
     if args.family is None:
         raise InputError(f"name a family: {EVERY_FAMILY}, {', '.join(FAMILIES)}")
-    wanted = set(given_variant(args).values())
-    space = Space(
-        tuple(variant for variant in BASIC_VARIANTS if wanted <= set(variant)),
-        args.max_nodes,
-        None if args.family == EVERY_FAMILY else (args.family,),
-    )
+    given = given_variant(args)
+    problems, modes, rules = ([given[key]] if key in given else None for key in VARIANT_KEYS)
+    families = None if args.family == EVERY_FAMILY else [args.family]
+    space = asked_space(problems, modes, rules, args.max_nodes, families, args.features)
     cases = (generate_case(args.seed, args.start + i, space) for i in range(args.cases))
     if args.out in (None, "-"):
         for case in cases:
-            print(json.dumps(case.to_json()))
+            print(dumps(case.to_json()))
         return OK
     name = args.out.lower().removesuffix(".gz")
     if os.path.isdir(args.out) or not name.endswith((".json", ".jsonl")):
@@ -75,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _list_families(as_json: bool) -> None:
     if as_json:
-        print(json.dumps({name: family.description for name, family in FAMILIES.items()}))
+        print(dumps({name: family.description for name, family in FAMILIES.items()}))
         return
     for name, family in FAMILIES.items():
-        print(f"{name:12} {family.description}")
+        print(f"{name:13} {family.description}")

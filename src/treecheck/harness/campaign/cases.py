@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import isqrt
+from random import Random
 
 from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.decoration import decorated
 from treecheck.generators.enumeration import free_trees, rooted_trees
 from treecheck.harness.plan import Plan
 from treecheck.model import Instance, Tree
@@ -15,7 +17,7 @@ class Generated:
     def __init__(self, plan: Plan) -> None:
         families = None if plan.families is None else tuple(plan.families)
         self._seed = plan.options.seed
-        self._space = Space(tuple(plan.variants), plan.max_nodes, families)
+        self._space = Space(tuple(plan.variants), plan.max_nodes, families, tuple(plan.features))
 
     def __getitem__(self, index: int) -> Instance:
         return generate_case(self._seed, index, self._space)
@@ -24,7 +26,8 @@ class Generated:
 class Exhaustive:
     """Every ordered pair of unlabelled trees in each variant: free trees where roots are ignored.
 
-    Within a variant, small trees come first.
+    Within a variant, small trees come first. Bare shapes cannot test expressions or the optional
+    keys, so a variant that may have them then gets every pair again, decorated at random.
     """
 
     def __init__(self, plan: Plan) -> None:
@@ -34,21 +37,26 @@ class Exhaustive:
             free: [tree for n in sizes for tree in (free_trees if free else rooted_trees)(n)]
             for free in kinds
         }
-        self._blocks: list[tuple[tuple[str, str, str], Sequence[Tree]]] = [
-            (variant, trees[variant[1] == "unrooted"]) for variant in plan.variants
+        self._features = Space(features=tuple(plan.features)).features
+        again = [variant for variant in plan.variants if self._features or variant[2] == "regex"]
+        self._blocks: list[tuple[tuple[str, str, str], Sequence[Tree], bool]] = [
+            (variant, trees[variant[1] == "unrooted"], bare)
+            for variants, bare in ((plan.variants, True), (again, False))
+            for variant in variants
         ]
 
     def __len__(self) -> int:
-        return sum(len(trees) ** 2 for _, trees in self._blocks)
+        return sum(len(trees) ** 2 for _, trees, _ in self._blocks)
 
     def __getitem__(self, index: int) -> Instance:
         rest = index
-        for variant, trees in self._blocks:
+        for variant, trees, bare in self._blocks:
             if rest < len(trees) ** 2:
                 later = isqrt(rest)
                 other = rest - later * later
                 pair = (other, later) if other <= later else (later, other - later - 1)
                 origin = {"family": "exhaustive", "index": index}
-                return Instance(trees[pair[0]], trees[pair[1]], *variant, origin=origin)
+                case = Instance(trees[pair[0]], trees[pair[1]], *variant, origin=origin)
+                return case if bare else decorated(case, self._features, Random(index))
             rest -= len(trees) ** 2
         raise IndexError(index)
