@@ -1,18 +1,22 @@
 """Writes instances/*.jsonl from the cases below: `make corpus`.
 
-Each pair of trees is asked in every variant that can tell it apart. Its expected answer is the
-one that the reference proves and the SAT oracle confirms.
+Each pair of trees is asked in every variant that can tell it apart, or in those that ASKED names.
+Its expected answer is the reference's, which the SAT oracle confirms; `fast` confirms a count that
+is too large to list.
+
+In the topics of ASKED, `x>a` labels a node `a` and the edge above it `x`, and a last `!` closes it.
 """
 
 from __future__ import annotations
 
 import sys
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import treecheck as tc
 from treecheck.formats.instances import write_instances
-from treecheck.model import BASIC_VARIANTS
+from treecheck.model import BASIC_VARIANTS, LABEL_RULES, MODES, PROBLEMS
 
 
 def star(branch: str, copies: int, *others: str) -> str:
@@ -88,22 +92,113 @@ CASES: dict[str, dict[str, tuple[str, str]]] = {
         "label-that-looks-like-a-subtree": ("('(a,b)')r", "((a,b))r"),
         "labels-beyond-ascii": ("(é,木)r", "(木,e,é)r"),
     },
+    "isomorphic": {
+        "children-reordered": ("((a,b)c,a)r", "(a,(b,a)c)r"),
+        "embeds-but-is-smaller": ("(a)r", "(a,b)r"),
+        "two-centres-change-places": ("((),,)", "((,),)"),
+        "same-degrees-on-every-level": ("(((),()),(,))", "(((),),((),))"),
+        "path-hung-from-its-middle": (path(3), CHERRY),
+        "only-a-wildcard-evens-them": ("(,a)r", "(a,b)r"),
+    },
+    "count": {
+        "symmetric-mappings-count-apart": ("(a,a)r", "(a,a,b)r"),
+        "no-mapping-at-all": ("(a,a,a)r", "(a,a)r"),
+        "path-at-each-offset-and-both-ways": (path(2), path(4)),
+        "unequal-children-share-places": ("((),)", "((,),(),)"),
+        "star-beyond-64-bits": (star("", 21), star("", 21)),
+    },
+    "regex": {
+        "first-alternative-is-only-a-prefix": ("('a|ab')r", "(ab,abc)r"),
+        "whole-label-must-match": ("(ab)r", "(abc,cab)r"),
+        "dot-stops-at-a-newline": ("(a.b)r", "('a\nb')r"),
+        "label-does-not-match-itself": ("('a+')r", "('a+')r"),
+        "escaped-dot-is-a-dot": ("('a\\.b',)r", "(axb,a.b)r"),
+        "class-must-leave-the-label-to-its-sibling": ("('[ab]',a)r", "(a,b)r"),
+    },
+    "edge-labels": {
+        "edges-follow-reordered-children": ("(x>a,y>b)r", "(y>b,x>a)r"),
+        "edges-lead-to-the-wrong-nodes": ("(x>a,y>b)r", "(y>a,x>b)r"),
+        "edge-above-the-top-is-not-compared": ("(x>)", "((x>)y>)"),
+        "label-stays-with-an-edge-walked-upwards": ("((y>c)x>b)a", "((x>a)y>b)c"),
+        "host-has-no-edge-labels": ("(x>)", "()"),
+        "pattern-has-no-edge-labels": ("()", "(x>)"),
+        "empty-edge-label": ("(>)", "(x>)"),
+        "expression-on-an-edge": ("('obl.*>',det>!)", "(det>,'obl:tmod>')"),
+    },
+    "closed": {
+        "closed-leaf-needs-a-leaf": ("(!)", "(())"),
+        "closed-root-has-a-child-too-few": ("(,)!", FORK),
+        "parent-counts-only-if-unrooted": ("(a,a)b!", "((a,a)b)r"),
+        "parent-makes-up-the-degree": ("(a,a)b!", "((a)b)a"),
+        "degree-is-that-in-the-whole-pattern": ("(a,b)r!", "(a,c)r"),
+        "closed-sibling-takes-the-snug-place": ("(()!,())", "((,),())"),
+    },
 }
+
+#: Problems and label rules, each asked in all modes, for a topic and for the cases that differ.
+ASKED: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "isomorphic": (("isomorphic",), ("ignore",)),
+    "children-reordered": (("isomorphic",), LABEL_RULES),
+    "embeds-but-is-smaller": (("isomorphic",), LABEL_RULES),
+    "only-a-wildcard-evens-them": (("isomorphic",), ("exact", "wildcard")),
+    "count": (("count",), ("ignore",)),
+    "symmetric-mappings-count-apart": (("count",), LABEL_RULES),
+    "no-mapping-at-all": (("count",), LABEL_RULES),
+    "regex": (("embed",), ("regex",)),
+    "whole-label-must-match": (PROBLEMS[:2], ("regex",)),
+    "class-must-leave-the-label-to-its-sibling": (PROBLEMS, ("regex",)),
+    "edge-labels": (("embed",), ("exact",)),
+    "edges-follow-reordered-children": (PROBLEMS, ("exact",)),
+    "edges-lead-to-the-wrong-nodes": (PROBLEMS, ("exact",)),
+    "empty-edge-label": (("embed",), LABEL_RULES),
+    "expression-on-an-edge": (PROBLEMS, ("regex",)),
+    "closed": (("embed",), ("exact",)),
+    "closed-leaf-needs-a-leaf": (PROBLEMS, ("ignore",)),
+    "closed-root-has-a-child-too-few": (PROBLEMS[:2], ("ignore",)),
+    "degree-is-that-in-the-whole-pattern": (("common",), ("exact",)),
+    "closed-sibling-takes-the-snug-place": (("embed", "count"), ("ignore",)),
+}
+# The engines that list mappings spend their whole time limit on these, so one mode must do.
+ROOT_ONLY = ("star-beyond-64-bits",)
+MOST_LISTED = 1000
+
+
+def read(text: str, with_keys: bool) -> tc.Tree:
+    tree = tc.read(f"{text};", format="newick")
+    assert isinstance(tree, tc.Tree)
+    if not with_keys:
+        return tree
+    parts = [label.removesuffix("!").rpartition(">") for label in tree.labels]
+    return tc.Tree(
+        tree.parents,
+        [label for _, _, label in parts],
+        edge_labels=[edge for edge, _, _ in parts] if ">" in text else None,
+        closed=[node for node, label in enumerate(tree.labels) if label.endswith("!")],
+    )
+
+
+def answered(instance: tc.Instance) -> tc.Instance:
+    proved = tc.solve(instance, engine="reference")
+    count = (proved.answer or 0) if instance.problem == "count" else 0
+    second = tc.solve(instance, engine="fast" if count > MOST_LISTED else "sat")
+    if not (proved.certified or count) or proved.answer != second.answer:
+        raise SystemExit(f"{instance.name}: the engines disagree")
+    return replace(instance, expect=proved.answer)
 
 
 def instances_of(topic: str) -> list[tc.Instance]:
     instances = []
     for name, texts in CASES[topic].items():
-        pattern, host = (tc.read(f"{text};", format="newick") for text in texts)
-        assert isinstance(pattern, tc.Tree)
-        assert isinstance(host, tc.Tree)
-        for variant in BASIC_VARIANTS:
-            if variant[2] == "ignore" or pattern.labelled or host.labelled:
-                instance = tc.Instance(pattern, host, *variant, name=f"{name}.{'-'.join(variant)}")
-                proved = tc.solve(instance, engine="reference")
-                if not proved.certified or proved.answer != tc.solve(instance, engine="sat").answer:
-                    raise SystemExit(f"{instance.name}: the engines disagree")
-                instances.append(replace(instance, expect=proved.answer))
+        pattern, host = (read(text, topic in ASKED) for text in texts)
+        if topic in ASKED:
+            problems, rules = ASKED.get(name, ASKED[topic])
+            variants = list(product(problems, MODES[:1] if name in ROOT_ONLY else MODES, rules))
+        else:
+            labelled = pattern.labelled or host.labelled
+            variants = [v for v in BASIC_VARIANTS if v[2] == "ignore" or labelled]
+        for variant in variants:
+            instance = tc.Instance(pattern, host, *variant, name=f"{name}.{'-'.join(variant)}")
+            instances.append(answered(instance))
     return instances
 
 
