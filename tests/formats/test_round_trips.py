@@ -11,6 +11,7 @@ from treecheck.formats.instances import read_instances, scan_instances
 from treecheck.formats.registry import FORMATS
 from treecheck.formats.trees import (
     READABLE,
+    WRITABLE,
     ReadOptions,
     format_tree,
     format_trees,
@@ -19,6 +20,8 @@ from treecheck.formats.trees import (
     written_order,
 )
 from treecheck.model import InputError, InputWarning, Tree
+
+BOTH_WAYS = [name for name in READABLE if name in WRITABLE]
 
 pytestmark = pytest.mark.filterwarnings("ignore::treecheck.model.InputWarning")
 
@@ -61,7 +64,7 @@ def assert_same(read, tree, nodes, format):
     assert list(read.labels) == [tree.labels[node] if kept else "" for node in nodes]
 
 
-@pytest.mark.parametrize("format", READABLE)
+@pytest.mark.parametrize("format", BOTH_WAYS)
 def test_any_label_survives_or_is_refused(format, tmp_path, cases=200):
     rng, path, written = random.Random(format), tmp_path / "tree", 0
     for _ in range(cases):
@@ -79,7 +82,7 @@ def test_any_label_survives_or_is_refused(format, tmp_path, cases=200):
     assert written > cases / 3
 
 
-@pytest.mark.parametrize("format", [name for name in READABLE if "names" in FORMATS[name].holds])
+@pytest.mark.parametrize("format", [name for name in BOTH_WAYS if "names" in FORMATS[name].holds])
 def test_any_name_survives_or_is_replaced_aloud(format, tmp_path, cases=200):
     rng, path, kept = random.Random(format), tmp_path / "tree", 0
     for _ in range(cases):
@@ -101,7 +104,7 @@ def test_any_name_survives_or_is_replaced_aloud(format, tmp_path, cases=200):
     assert kept > cases / 10
 
 
-@pytest.mark.parametrize("format", READABLE)
+@pytest.mark.parametrize("format", BOTH_WAYS)
 def test_content_alone_tells_what_was_written(format, tmp_path, cases=60):
     rng, path = random.Random(format), tmp_path / "tree"
     for _ in range(cases):
@@ -112,7 +115,7 @@ def test_content_alone_tells_what_was_written(format, tmp_path, cases=60):
             assert_same(read, tree, numbered_as_written(read, tree, format), format)
 
 
-@pytest.mark.parametrize("format", READABLE)
+@pytest.mark.parametrize("format", BOTH_WAYS)
 def test_several_trees_are_all_kept_or_refused(format, tmp_path):
     trees = [Tree([-1, 0, 0]), Tree([-1, 0, 1, 1]), Tree([-1])]
     if "several" in FORMATS[format].holds:
@@ -123,7 +126,7 @@ def test_several_trees_are_all_kept_or_refused(format, tmp_path):
             format_trees(trees, format)
 
 
-@pytest.mark.parametrize("format", READABLE)
+@pytest.mark.parametrize("format", BOTH_WAYS)
 def test_depth_is_no_limit(format, tmp_path):
     path = Tree(range(-1, 4999))
     (tmp_path / "path").write_text(format_tree(path, format))
@@ -161,7 +164,7 @@ def outcomes(read, samples, path, rng, cases):
     return seen
 
 
-@pytest.mark.parametrize("format", READABLE)
+@pytest.mark.parametrize("format", BOTH_WAYS)
 def test_damaged_trees_give_a_tree_or_a_clean_error(format, tmp_path, cases=300):
     rng = random.Random(format)
     samples = [format_tree(random_tree(rng, plain), format) for _ in range(20)]

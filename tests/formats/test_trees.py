@@ -6,8 +6,17 @@ import sys
 import pytest
 
 from treecheck.formats.text import limits
-from treecheck.formats.trees import READABLE, ReadOptions, format_tree, read_tree, read_trees
+from treecheck.formats.trees import (
+    READABLE,
+    WRITABLE,
+    ReadOptions,
+    format_tree,
+    read_tree,
+    read_trees,
+)
 from treecheck.model import InputError, InputWarning, Tree
+
+BOTH_WAYS = [name for name in READABLE if name in WRITABLE]
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -89,7 +98,7 @@ def test_the_root_need_only_be_in_the_picked_tree():
     assert read_tree("(a,b);(c,d);", ReadOptions(root="d"), pick=1).root == 2
 
 
-@pytest.mark.parametrize("format", READABLE)
+@pytest.mark.parametrize("format", BOTH_WAYS)
 def test_the_node_limit(monkeypatch, saved, refusal, format):
     text = format_tree(Tree(range(-1, 29)), format)
     monkeypatch.setattr(limits, "MAX_NODES", 30)

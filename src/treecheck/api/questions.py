@@ -7,9 +7,10 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.formats.graphs import from_networkx as from_networkx
 from treecheck.formats.instances import read_instances, read_json
-from treecheck.formats.trees import ReadOptions, read_tree, read_trees
+from treecheck.formats.trees import ReadOptions, is_python, read_tree, read_trees
 from treecheck.model import InputError, Instance, Result, Tree
 from treecheck.model.errors import brief
 from treecheck.solving import questions
@@ -61,14 +62,18 @@ def solve(
     mode: str | None = None,
     labels: str | None = None,
     engine: str = DEFAULT_ENGINE,
+    edge_label: str | None = None,
     **options: Any,
 ) -> Solution:
     """Answer one question. Give two trees, or one Instance or instance file.
 
     A tree is a Tree, a networkx graph, a path or literal text. `options` are `timeout`, `seed`,
     `prune`, `sat_solver`, `drat` and `max_variables`. Look at `status` before `answer`.
+    `edge_label` names the attribute that labels the edges of graphs.
     """
-    instance = _instance(pattern, host, problem=problem, mode=mode, labels=labels)
+    instance = _instance(
+        pattern, host, edge_label=edge_label, problem=problem, mode=mode, labels=labels
+    )
     settings, pairs = checked_options(**options), len(instance.pattern) * len(instance.host)
     if engine == "all":
         from treecheck.solving.crosscheck import cross_check, summary
@@ -92,13 +97,14 @@ def places(
     host: object,
     *,
     mode: str = "anywhere",
-    labels: str = "ignore",
+    labels: str | None = None,
+    edge_label: str | None = None,
     timeout: float | None = None,
 ) -> list[Any]:
     """Every host node that the pattern's root can go to, verified. Raises TimeoutError."""
     from treecheck.solving.places import list_places
 
-    instance = _instance(pattern, host, mode=mode, labels=labels)
+    instance = _instance(pattern, host, edge_label=edge_label, mode=mode, labels=labels)
     result, found = list_places(instance, checked_options(timeout=timeout))
     if found is None:
         raise (TimeoutError if result.status == "timeout" else RuntimeError)(result.detail)
@@ -107,7 +113,11 @@ def places(
 
 
 def verify(
-    *given: object, problem: str | None = None, mode: str | None = None, labels: str | None = None
+    *given: object,
+    problem: str | None = None,
+    mode: str | None = None,
+    labels: str | None = None,
+    edge_label: str | None = None,
 ) -> Verification:
     """`verify(instance, certificate)` or `verify(pattern, host, certificate)`.
 
@@ -124,7 +134,8 @@ def verify(
     if len(given) == 2:
         return questions.verify(_instance(given[0], None, **variant), certificate)
     stated = questions.stated_variant(certificate) | {k: v for k, v in variant.items() if v}
-    return questions.verify(_instance(given[0], given[1], **stated), certificate)
+    instance = _instance(given[0], given[1], edge_label=edge_label, **stated)
+    return questions.verify(instance, certificate)
 
 
 def read(source: Path, *, tree: int | str | None = None, **options: Any) -> Tree | Instance:
@@ -149,13 +160,20 @@ def _holds_instances(source: Path, options: dict[str, Any]) -> bool:
 
     if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
         return False
+    if is_python(source, ReadOptions(format=options.get("format"))):
+        return False
     text = read_text(source, options.get("encoding"))
     return bool(re.match(r'[\s\[]*\{\s*"', text) and re.search(r'"pattern"\s*:\s*\{\s*"', text))
 
 
-def _instance(pattern: object, host: object, **variant: str | None) -> Instance:
+def _instance(
+    pattern: object, host: object, *, edge_label: str | None = None, **variant: str | None
+) -> Instance:
     if host is not None:
-        instance = Instance(_tree(pattern), _tree(host))
+        instance = Instance(_tree(pattern, edge_label), _tree(host, edge_label))
+        rule = variant.get("labels")
+        variant["labels"] = implied_rule(instance.pattern) if rule is None else rule
+        warn_of_uncompared(instance.pattern, variant["labels"] or instance.labels)
     elif isinstance(pattern, Instance):
         instance = pattern
     elif isinstance(pattern, dict):
@@ -167,15 +185,15 @@ def _instance(pattern: object, host: object, **variant: str | None) -> Instance:
     return questions.with_variant(instance, {k: v for k, v in variant.items() if v is not None})
 
 
-def _tree(given: object) -> Tree:
+def _tree(given: object, edge_label: str | None = None) -> Tree:
     if isinstance(given, Tree):
         return given
     if isinstance(given, str | os.PathLike):
-        return read_tree(given)
+        return read_tree(given, ReadOptions(edge_label=edge_label))
     if isinstance(given, dict):
         return Tree.from_json(given)
     if _is_graph(given):
-        return from_networkx(given)
+        return from_networkx(given, edge_label=edge_label)
     raise InputError(f"expected a Tree, a networkx graph, a path or text; found {brief(given)}")
 
 

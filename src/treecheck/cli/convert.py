@@ -8,6 +8,7 @@ import sys
 
 from treecheck.cli.options import OK
 from treecheck.cli.reading import add_read_options, load_trees, note_assumed_roots
+from treecheck.formats.assembly.sourced import unread_attribute
 from treecheck.formats.registry import BY_SUFFIX, FORMATS
 from treecheck.formats.text.files import suffix, warn, write_text
 from treecheck.formats.trees import WRITABLE, format_trees
@@ -53,6 +54,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _note_losses(trees: list[Tree], format: str, names_as_labels: bool) -> None:
     row = FORMATS[format]
+    if name := next(filter(None, map(unread_attribute, trees)), None):
+        warn(f"the edges' attribute {name!r} is left out; --edge-label {name} reads it")
     if "names" not in row.holds and not names_as_labels and any(tree.names for tree in trees):
         advice = "; --names-as-labels keeps them" if "labels" in row.holds else ""
         warn(f"{format} has no place for node names, so they are left out{advice}")

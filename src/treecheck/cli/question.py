@@ -8,8 +8,9 @@ from collections.abc import Sequence
 
 from treecheck.cli.options import add_variant, given_variant
 from treecheck.cli.reading import add_read_options, load_tree
+from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.formats.detect import is_literal
-from treecheck.model import InputError, Instance
+from treecheck.model import InputError, Instance, Tree
 from treecheck.solving.questions import pick_instance, with_variant
 
 
@@ -41,4 +42,14 @@ def load_question(
     else:
         pattern, host = sources
         instance = Instance(load_tree(args, pattern, "pattern"), load_tree(args, host, "host"))
+        return with_variant(instance, variant_for(instance.pattern, args, defaults))
     return with_variant(instance, (defaults or {}) | given_variant(args))
+
+
+def variant_for(
+    pattern: Tree, args: argparse.Namespace, defaults: dict[str, str] | None = None
+) -> dict[str, str]:
+    """What the flags ask, else what the pattern implies, else `defaults`."""
+    rule = args.labels or implied_rule(pattern) or (defaults or {}).get("labels", "ignore")
+    warn_of_uncompared(pattern, rule)
+    return (defaults or {}) | given_variant(args) | {"labels": rule}

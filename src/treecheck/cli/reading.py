@@ -42,6 +42,11 @@ def add_read_options(parser: argparse.ArgumentParser, roles: Sequence[str] = ())
         help="the column (name, or number from 1) or node attribute with the labels",
     )
     group.add_argument(
+        "--edge-label",
+        metavar="NAME",
+        help="the edge attribute or column with the edges' labels; without it, none are read",
+    )
+    group.add_argument(
         "--names-as-labels",
         action="store_true",
         help="label the nodes of an edge list or a graph with their names",
@@ -59,13 +64,13 @@ def add_read_options(parser: argparse.ArgumentParser, roles: Sequence[str] = ())
 
 def load_tree(args: argparse.Namespace, source: str, role: str = "") -> Tree:
     """The picked tree; else the first, with a warning if there are more."""
-    return read_tree(source, _options(args, role), _value(args, role, "tree"))
+    return read_tree(source, read_options(args, role, source), picked_tree(args, role))
 
 
 def load_trees(args: argparse.Namespace, source: str, role: str = "") -> list[Tree]:
     """The picked tree, or else all of them."""
-    if _value(args, role, "tree") is None:
-        return read_trees(source, _options(args, role))
+    if picked_tree(args, role) is None:
+        return read_trees(source, read_options(args, role, source))
     return [load_tree(args, source, role)]
 
 
@@ -87,12 +92,22 @@ def _value(args: argparse.Namespace, role: str, name: str) -> Any:
     return getattr(args, name) if own is None else own
 
 
-def _options(args: argparse.Namespace, role: str) -> ReadOptions:
+def picked_tree(args: argparse.Namespace, role: str) -> str | None:
+    pick: str | None = _value(args, role, "tree")
+    return pick
+
+
+def read_options(args: argparse.Namespace, role: str, source: str = "") -> ReadOptions:
+    format = _value(args, role, "format")
+    if role == "host" and format == "query" and not args.host_format:
+        # It is meant for the pattern, unless the host is plainly written as a query too.
+        format = format if source.startswith("(") and not source.rstrip().endswith(";") else None
     return ReadOptions(
-        format=_value(args, role, "format"),
+        format=format,
         encoding=_value(args, role, "encoding"),
         root=_value(args, role, "root"),
         label_column=args.label_column,
+        edge_label=args.edge_label,
         names_as_labels=args.names_as_labels,
         underscores=args.underscores,
         header=None if args.header is None else args.header == "yes",

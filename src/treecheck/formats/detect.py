@@ -17,6 +17,7 @@ _SIGNATURES = (
     (r"""(?:\[\s*)?\{\s*["'\u201c](?:[^"'\\\n\u201d]|\\.)*["'\u201d]\s*:""", "json"),
     (r'(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{', "dot"),
 )
+_CONLLU = r"(?:#.*\n\s*+)*+(?:\d[-.]\d.*\n)*+1(?:\t[^\t\n]+){5}\t\d+(?:\t[^\t\n]+){3}\n"
 _ONLY_NEWICK = r"""
     \(\s*+[^\s(),]++, | \(,\S | \(\s*+'[^']*+'\s*+[,:]  # a comma after a list's first word
   | \):\d | \(\w++:[\d.]++\)\s*+\Z                      # a branch length
@@ -36,9 +37,21 @@ def is_literal(source: str) -> bool:
     return text.endswith(";") and bool(re.search(r"[(']|^[^./\\]*$", text))
 
 
+def is_query(document: Document, literal: bool) -> bool:
+    """For patterns to search with. A file that is not named as one must use a query's own marks."""
+    text = document.text.strip()
+    if literal:
+        return text.startswith("(") and not text.endswith(";")
+    own_marks = re.search(r":\s*\(|\(\s*[_/]|!\s*\)|\w\|\w", text)
+    shaped = re.match(r"(?:;.*\s*+)*+\(", text) and not text.endswith(";")
+    return bool(document.suffix not in BY_SUFFIX and shaped and own_marks)
+
+
 def detect(document: Document) -> str:
     head = document.text[:_SAMPLE].lstrip() or document.text.lstrip()[:_SAMPLE]
     named = BY_SUFFIX.get(document.suffix)
+    if named in ("python", "query", "conllu"):
+        return named
     if named != "bracket":
         for signature, name in _SIGNATURES:
             if re.match(signature, head):
@@ -47,6 +60,8 @@ def detect(document: Document) -> str:
         return "nexus"
     if named:
         return named
+    if re.match(_CONLLU, head):
+        return "conllu"
     if re.match(r"\[\s*-?\d+\s*(?:,\s*-?\d*\s*)*+(?:\]\s*(?:\Z|\[\s*-?\d)|\Z)", head):
         return "json"
     ends_with_semicolon = document.text[-_SAMPLE:].rstrip().endswith(";")

@@ -6,28 +6,33 @@ from collections.abc import Hashable
 from typing import Any
 
 from treecheck.formats.assembly.edges import Graph
+from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
 
 
-def from_networkx(graph: Any, root: Hashable | None = None, label: str = "label") -> Tree:
+def from_networkx(
+    graph: Any, root: Hashable | None = None, label: str = "label", edge_label: str | None = None
+) -> Tree:
     """Node i is the graph's i-th node, and `names[i]` its key. Labels become text.
 
     The root is `root` if given. Otherwise a directed graph is rooted by its edges, and an
     undirected one at `graph.graph["root"]`, or else at its first node, with `root_assumed` set.
+    Edges are labelled only if `edge_label` names their attribute.
     """
     directed = graph.is_directed()
     if root is None and not directed:
         root = graph.graph.get("root")
-    edges = Graph()
+    edges = Graph(edge_label)
     for key, value in graph.nodes(data=label):
         edges.labels[edges.node(key)] = "" if value is None else str(value)
-    for source, target in graph.edges():
+    for source, target, attributes in graph.edges(data=True):
         edges.edge(source, target)
+        edges.describe_edge(attributes)
     edges.require_root(root)
     return edges.tree(directed, root)
 
 
-def to_networkx(tree: Tree) -> Any:
+def to_networkx(tree: Tree, edge_label: str = "label") -> Any:
     """A DiGraph with edges from parent to child, keyed by the tree's names or else its numbers."""
     import networkx
 
@@ -37,7 +42,12 @@ def to_networkx(tree: Tree) -> Any:
     graph = networkx.DiGraph(root=keys[tree.root])
     for key, label in zip(keys, tree.labels, strict=True):
         graph.add_node(key, **({"label": label} if tree.labelled else {}))
+    edges = tree.edge_labels
     graph.add_edges_from(
-        (keys[parent], keys[node]) for node, parent in enumerate(tree.parents) if parent >= 0
+        (keys[parent], keys[node], {edge_label: edges[node]} if edges else {})
+        for node, parent in enumerate(tree.parents)
+        if parent >= 0
     )
+    if tree.closed:
+        warn("a graph has no place for the marks of closed nodes, so they are left out")
     return graph

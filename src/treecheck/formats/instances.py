@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Iterator
 
 from treecheck.formats.json import jsontext
@@ -16,6 +15,7 @@ from treecheck.formats.text.files import (
     write_text,
 )
 from treecheck.model import InputError, Instance
+from treecheck.model.integers import dumps
 
 
 def scan_instances(
@@ -70,7 +70,7 @@ def write_instance(path: FilePath, instance: Instance) -> None:
 
 def write_instances(path: FilePath, instances: Iterable[Instance]) -> None:
     """One instance a line; compressed if the name ends in ".gz"."""
-    lines = (json.dumps(instance.to_json(), allow_nan=False) + "\n" for instance in instances)
+    lines = (dumps(instance.to_json(), allow_nan=False) + "\n" for instance in instances)
     write_text(path, "".join(lines))
 
 

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 class Format(NamedTuple):
     #: "folder.module.function" in this package, imported on first use. Empty if it cannot be read.
     reader: str
+    #: The same. Empty if it cannot be written.
     writer: str
     #: The extensions that mean this format.
     suffixes: str
     #: How a written file numbers the nodes: "same", "preorder" or "root first".
     numbering: str
-    #: What a written file has a place for, of "labels", "names" and "several" trees.
+    #: What a written file has a place for, of "labels", "edges" (their labels), "closed" nodes,
+    #: "names" and "several" trees.
     holds: str
 
 
@@ -31,20 +33,23 @@ FORMATS = {name: Format(*row) for name, *row in (
      ".sexpr .sexp .lisp", "preorder", "labels several"),
     ("penn", "nested.penn.read", "nested.penn.write",
      ".mrg .ptb .penn .psd .gld", "preorder", "labels several"),
+    ("query", "nested.query.read", "", ".query", "", ""),
+    ("conllu", "tables.conllu.read", "", ".conllu", "", ""),
+    ("python", "code.python.read", "", ".py .pyi", "", ""),
     ("json", "json.jsontrees.read", "json.jsontrees.write",
-     ".json .jsonl .ndjson", "same", "labels names several"),
+     ".json .jsonl .ndjson", "same", "labels edges closed names several"),
     ("node-link", "json.jsontrees.read", "json.jsontrees.write_node_link",
-     "", "same", "labels names several"),
+     "", "same", "labels edges names several"),
     ("tree-data", "json.jsontrees.read", "json.jsontrees.write_tree_data",
-     "", "same", "labels names several"),
+     "", "same", "labels edges names several"),
     ("csv", "tables.edgelist.read", "tables.edgewriter.write_csv",
-     ".csv", "same", "labels names"),
+     ".csv", "same", "labels edges names"),
     ("tsv", "tables.edgelist.read", "tables.edgewriter.write_tsv",
-     ".tsv .tab", "same", "labels names"),
+     ".tsv .tab", "same", "labels edges names"),
     ("edges", "tables.edgelist.read", "tables.edgewriter.write",
      ".edges .edgelist", "same", "names"),
     ("graphml", "xml.graphml.read", "xml.graphml.write",
-     ".graphml", "same", "labels names"),
+     ".graphml", "same", "labels edges names"),
     ("graph6", "graphcodes.graph6.read", "graphcodes.graph6.write",
      ".g6 .graph6", "root first", "several"),
     ("sparse6", "graphcodes.graph6.read", "graphcodes.graph6.write_sparse",
@@ -54,11 +59,11 @@ FORMATS = {name: Format(*row) for name, *row in (
     ("directed-lad", "graphcodes.lad.read", "graphcodes.lad.write_directed",
      "", "same", ""),
     ("dot", "", "graphcodes.dot.write",
-     ".dot .gv", "same", "labels names several"),
+     ".dot .gv", "same", "labels edges names several"),
 )}
 # fmt: on
 READABLE = tuple(name for name, row in FORMATS.items() if row.reader)
-WRITABLE = tuple(FORMATS)
+WRITABLE = tuple(name for name, row in FORMATS.items() if row.writer)
 BY_SUFFIX = {suffix: name for name, row in FORMATS.items() for suffix in row.suffixes.split()}
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from treecheck.formats.assembly.choose import pick_tree, with_root
 from treecheck.formats.assembly.walk import preorder, root_first
-from treecheck.formats.detect import detect, is_literal
-from treecheck.formats.registry import FORMATS, READABLE, WRITABLE, load
+from treecheck.formats.detect import detect, is_literal, is_query
+from treecheck.formats.registry import BY_SUFFIX, FORMATS, READABLE, WRITABLE, load
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document, ReadOptions
 from treecheck.formats.text.files import (
@@ -54,6 +55,29 @@ def read_tree(
         return _finish(pick_tree(_parse(document), pick, document), options)
 
 
+def read_patterns(
+    source: FilePath, options: ReadOptions = _DEFAULTS, pick: int | str | None = None
+) -> list[Tree]:
+    """Like `read_trees`, but text that could be a query is one."""
+    document = _open(source, options)
+    literal = source != "-" and not os.path.lexists(source)
+    if options.format is None and is_query(document, literal):
+        document.options = replace(options, format="query")
+    return list(stream_trees(document, pick))
+
+
+def stream_trees(document: Document, pick: int | str | None = None) -> Iterator[Tree]:
+    """The trees, or the picked one. Those before a fault come before its error."""
+    with errors_within(document.name):
+        trees = _each(document) if pick is None else [pick_tree(_parse(document), pick, document)]
+        for tree in trees:
+            yield _finish(tree, document.options)
+
+
+def is_python(path: FilePath, options: ReadOptions) -> bool:
+    return (options.format or BY_SUFFIX.get(suffix(path))) == "python"
+
+
 def format_tree(tree: Tree, format: str) -> str:
     """The content of a file that holds the tree. Labels are kept, refused, or dropped aloud."""
     return format_trees([tree], format)
@@ -64,8 +88,13 @@ def format_trees(trees: Sequence[Tree], format: str) -> str:
     row = FORMATS[format]
     if len(trees) > 1 and "several" not in row.holds:
         raise InputError(f"{format} holds one tree, and there are {len(trees)}; pick one (--tree)")
-    if "labels" not in row.holds and any(tree.labelled for tree in trees):
-        warn(f"{format} has no place for labels, so they are left out")
+    for key, what, used in (
+        ("labels", "labels", any(tree.labelled for tree in trees)),
+        ("edges", "edge labels", any(tree.edge_labels is not None for tree in trees)),
+        ("closed", "the marks of closed nodes", any(tree.closed for tree in trees)),
+    ):
+        if used and key not in row.holds:
+            warn(f"{format} has no place for {what}, so they are left out")
     write = load(row.writer)
     with errors_within(f"cannot write {format}"):
         if not row.writer.startswith("json"):
@@ -94,45 +123,51 @@ def _open(source: FilePath, options: ReadOptions) -> Document:
             raise InputError("expected a path or a tree as text, found an empty string")
         if is_literal(source):
             return Document(brief(source), tidy(source), options)
-    text = read_text(source, options.encoding)
+    text = read_text(source, options.encoding, python=is_python(source, options))
     return Document(source_name(source), text, options, suffix(source))
 
 
 def _parse(document: Document) -> list[Tree]:
-    if not document.text or document.text.isspace():
+    return limits.collect(_each(document))
+
+
+def _each(document: Document) -> Iterator[Tree]:
+    text, format = document.text, document.options.format
+    # An empty file is a Python module.
+    if (not text or text.isspace()) and (format or BY_SUFFIX.get(document.suffix)) != "python":
+        if document.first_line > 1:
+            return
         raise InputError("it is empty; expected a tree")
-    format = document.options.format or detect(document)
+    format = format or detect(document)
     if format not in READABLE:
         raise InputError(f"{format} is written, but not read")
-    trees = limits.collect(load(FORMATS[format].reader)(document))
-    if not trees:
+    # Python normalises its identifiers, and its strings are meant as they are.
+    accents = format != "python" and (not text.isascii() or "\\u" in text)
+    tree = None
+    for tree in load(FORMATS[format].reader)(document):
+        accents = accents and not _warn_of_split_accents(document, tree)
+        yield tree
+    if tree is None and document.first_line == 1:
         raise InputError(f"no tree was found in it, read as {format}")
     document.report_skipped()
-    if not document.text.isascii() or "\\u" in document.text:
-        _warn_of_split_accents(document, trees)
-    return trees
 
 
-def _warn_of_split_accents(document: Document, trees: list[Tree]) -> None:
+def _warn_of_split_accents(document: Document, tree: Tree) -> bool:
     """Labels stay as typed, so two that look alike can differ."""
+    if "".join(tree.labels).isascii():
+        return False
     from unicodedata import is_normalized
 
-    labels = (label for tree in trees for label in tree.labels)
-    if odd := next((label for label in labels if not is_normalized("NFC", label)), None):
+    if odd := next((label for label in tree.labels if not is_normalized("NFC", label)), None):
         document.warn(f"the label {brief(odd)} is not in Unicode's form NFC; look-alikes differ")
+    return bool(odd)
 
 
 def _finish(tree: Tree, options: ReadOptions) -> Tree:
     if options.root is not None:
         tree = with_root(tree, options.root)
     if options.names_as_labels and tree.names is not None:
-        return Tree(
-            tree.parents,
-            map(str, tree.names),
-            names=tree.names,
-            title=tree.title,
-            root_assumed=tree.root_assumed,
-        )
+        return tree.but(labels=map(str, tree.names))
     return tree
 
 
@@ -141,6 +176,7 @@ def _require_plain_text(tree: Tree, holds: str) -> None:
     lost = re.compile("[\0\r\ud800-\udfff]|\n\ufeff")
     labels = tree.labels if "labels" in holds else ()
     names = tree.names if "names" in holds and tree.names else ()
-    for text in dict.fromkeys((*labels, *map(str, names))):
+    edges = tree.edge_labels if "edges" in holds and tree.edge_labels else ()
+    for text in dict.fromkeys((*labels, *edges, *map(str, names))):
         if found := lost.search(text):
             raise InputError(f"{brief(text)} holds {found[0]!a}, which only JSON can keep")

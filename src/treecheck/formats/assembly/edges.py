@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
+from treecheck.formats.assembly.sourced import Sourced
 from treecheck.formats.assembly.walk import preorder, renumbered
 from treecheck.formats.text import limits
 from treecheck.formats.text.files import warn
@@ -14,7 +15,11 @@ from treecheck.model.errors import brief
 class Graph:
     """Nodes are numbered as they are first named. An edge may carry the line it stood on."""
 
-    def __init__(self) -> None:
+    def __init__(self, edge_label: str | None = None) -> None:
+        #: The attribute that labels the edges, if any does, and the labels by edge.
+        self.edge_label = edge_label
+        self.edge_labels: dict[int, str] = {}
+        self.unread: str | None = None
         self.numbers: dict[Hashable, int] = {}
         self.labels: dict[int, str] = {}
         self.sources: list[int] = []
@@ -28,6 +33,14 @@ class Graph:
         self.sources.append(self.node(source))
         self.targets.append(self.node(target))
         self.lines.append(line)
+
+    def describe_edge(self, attributes: Mapping[str, object]) -> None:
+        """Take the label of the latest edge from its attributes."""
+        if self.edge_label is None:
+            if attributes.get("label") is not None:
+                self.unread = "label"
+        elif (value := attributes.get(self.edge_label)) is not None:
+            self.edge_labels[len(self.sources) - 1] = str(value)
 
     def declare(self, name: Hashable) -> int:
         """A node, in a format that lists each one once."""
@@ -66,14 +79,29 @@ class Graph:
         parents = self._directed() if by_edges else self._undirected(top or 0)
         labels = [self.labels.get(node, "") for node in range(len(parents))]
         assumed = not by_edges and top is None
+        edges = None if self.edge_label is None else self._labels_above(parents)
         try:
-            return Tree(parents, labels, names=self.numbers, root_assumed=assumed)
+            tree = (Sourced if self.unread else Tree)(
+                parents, labels, edge_labels=edges, names=self.numbers, root_assumed=assumed
+            )
         except InputError as error:
             # Several roots, or a cycle. The message quotes names, which may hold anything.
             cause = str(error).removeprefix("parents: ")[:400]
             raise InputError(
                 f"not a tree: {cause if cause.isprintable() else repr(cause)}"
             ) from None
+        if isinstance(tree, Sourced):
+            tree.unread = self.unread
+        return tree
+
+    def _labels_above(self, parents: list[int]) -> list[str]:
+        if self.sources and not self.edge_labels:
+            warn_of_no_edge_label(self.edge_label)
+        labels = [""] * len(parents)
+        for edge, label in self.edge_labels.items():
+            source, target = self.sources[edge], self.targets[edge]
+            labels[target if parents[target] == source else source] = label
+        return labels
 
     def preorder_tree(self, directed: bool, root: object = None) -> Tree:
         tree = self.tree(directed, root)
@@ -172,6 +200,10 @@ def _cycle(parents: list[int], first: int, second: int) -> list[int]:
 def require_label(attribute: str | None, found: bool) -> None:
     if attribute is not None and not found:
         raise InputError(f"no node has the attribute {brief(attribute)} that was to hold labels")
+
+
+def warn_of_no_edge_label(attribute: str | None) -> None:
+    warn(f"no edge of a graph has the attribute {brief(attribute)}, so its edge labels are empty")
 
 
 def written_names(tree: Tree, usable: Callable[[str], object] = bool) -> list[str]:

@@ -35,12 +35,13 @@ def renumbered(tree: Tree, order: list[int]) -> Tree:
     for position, node in enumerate(order):
         number[node] = position
     parents, labels, names = tree.parents, tree.labels, tree.names
-    return Tree(
-        [number[parents[node]] for node in order],
-        [labels[node] for node in order],
+    edges = tree.edge_labels
+    return tree.but(
+        parents=[number[parents[node]] for node in order],
+        labels=[labels[node] for node in order],
+        edge_labels=None if edges is None else [edges[node] for node in order],
+        closed=[number[node] for node in tree.closed],
         names=None if names is None else [names[node] for node in order],
-        title=tree.title,
-        root_assumed=tree.root_assumed,
     )
 
 

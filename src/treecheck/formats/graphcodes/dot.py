@@ -11,7 +11,10 @@ def write(tree: Tree) -> str:
     for node, label in enumerate(tree.labels):
         caption = label or ("" if tree.names is None else str(tree.names[node]))
         lines.append(f"  {node} [label={_string(caption)}];" if caption else f"  {node};")
-    lines += [f"  {tree.parents[node]} -> {node};" for node in tree.order[1:]]
+    for node in tree.order[1:]:
+        label = tree.edge_labels[node] if tree.edge_labels else ""
+        shown = f" [label={_string(label)}]" if label else ""
+        lines.append(f"  {tree.parents[node]} -> {node}{shown};")
     return "\n".join([*lines, "}", ""])
 
 

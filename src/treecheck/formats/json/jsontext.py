@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from treecheck.formats.text import limits
 from treecheck.formats.text.files import split_lines
-from treecheck.model import InputError
+from treecheck.model import InputError, integers
 from treecheck.model.errors import brief
 
 LINE_SUFFIXES = (".jsonl", ".ndjson")
@@ -47,9 +47,25 @@ def _no_constant(text: str) -> NoReturn:
     raise InputError(f"{text} is not a JSON number")
 
 
-decode: Decode = json.JSONDecoder(
-    object_pairs_hook=unique_keys, parse_float=_finite, parse_constant=_no_constant
-).raw_decode
+_STRICT: dict[str, Any] = {
+    "object_pairs_hook": unique_keys,
+    "parse_float": _finite,
+    "parse_constant": _no_constant,
+}
+_decode_short = json.JSONDecoder(**_STRICT).raw_decode
+_decode_long = json.JSONDecoder(parse_int=integers.parse, **_STRICT).raw_decode
+
+
+def decode(text: str, offset: int) -> tuple[Any, int]:
+    try:
+        return _decode_short(text, offset)
+    except (json.JSONDecodeError, InputError):
+        raise
+    except ValueError:
+        # Only a count has a reason to be longer than Python reads by itself.
+        if not re.search(r'"answer"\s*:\s*\d{600}', text):
+            raise
+        return _decode_long(text, offset)
 
 
 def next_offset(text: str, offset: int) -> int:
@@ -67,11 +83,11 @@ def parse(text: str, first_line: int = 1, decoder: Decode = decode) -> object:
 
 
 def documents(
-    text: str, suffix: str = "", decoder: Decode = decode
+    text: str, suffix: str = "", decoder: Decode = decode, first_line: int = 1
 ) -> Iterator[tuple[int | None, object]]:
     """Each document, or an InputError in its stead, with its line unless it is the only one."""
     if _one_a_line(text, suffix):
-        for number, line in enumerate(split_lines(text), 1):
+        for number, line in enumerate(split_lines(text), first_line):
             if line and not line.isspace():
                 try:
                     yield number, parse(line, number, decoder)
@@ -79,10 +95,10 @@ def documents(
                     yield number, error
         return
     first = start = next_offset(text, 0)
-    number = text.count("\n", 0, start) + 1
+    number = text.count("\n", 0, start) + first_line
     while start < len(text):
         try:
-            value, end = _value(text, start, 1, decoder)
+            value, end = _value(text, start, first_line, decoder)
         except InputError as error:
             yield None if start == first else number, error
             return

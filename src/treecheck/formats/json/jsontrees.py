@@ -6,7 +6,13 @@ import json
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from treecheck.formats.assembly.edges import Graph, require_label, written_names
+from treecheck.formats.assembly.edges import (
+    Graph,
+    require_label,
+    warn_of_no_edge_label,
+    written_names,
+)
+from treecheck.formats.assembly.sourced import Sourced
 from treecheck.formats.assembly.walk import nested
 from treecheck.formats.json import jsontext
 from treecheck.formats.text.document import Document
@@ -16,7 +22,8 @@ from treecheck.model.errors import brief
 
 
 def read(document: Document) -> Iterator[Tree]:
-    for line, data in jsontext.documents(document.text, document.suffix, _decode):
+    found = jsontext.documents(document.text, document.suffix, _decode, document.first_line)
+    for line, data in found:
         try:
             if isinstance(data, InputError):
                 raise data
@@ -37,7 +44,7 @@ def write(tree: Tree) -> str:
 def write_node_link(tree: Tree) -> str:
     ids = _ids(tree)
     edges = [
-        {"source": ids[parent], "target": ids[node]}
+        {"source": ids[parent], "target": ids[node]} | _edge(tree, node, "label")
         for node, parent in enumerate(tree.parents)
         if parent >= 0
     ]
@@ -50,7 +57,8 @@ def write_tree_data(tree: Tree) -> str:
     ids = _ids(tree)
 
     def before(node: int) -> str:
-        return json.dumps(_attributes(tree, ids, node))[:-1] + ', "children": ['
+        own = _attributes(tree, ids, node) | _edge(tree, node, "edge_label")
+        return json.dumps(own)[:-1] + ', "children": ['
 
     return nested(tree, before, ", ", lambda _: "]}") + "\n"
 
@@ -63,6 +71,10 @@ def _ids(tree: Tree) -> list[int] | list[str]:
 
 def _attributes(tree: Tree, ids: list[int] | list[str], node: int) -> dict[str, object]:
     return {"id": ids[node], "label": tree.labels[node]} if tree.labelled else {"id": ids[node]}
+
+
+def _edge(tree: Tree, node: int, key: str) -> dict[str, object]:
+    return {key: tree.edge_labels[node]} if tree.edge_labels and node != tree.root else {}
 
 
 def _decode(text: str, start: int) -> tuple[Any, int]:
@@ -102,7 +114,7 @@ def _node_link(data: dict[str, Any], document: Document) -> Tree:
     directed = data.get("directed", False)
     if not isinstance(directed, bool):
         raise InputError(f"directed: expected true or false, found {brief(directed)}")
-    graph, attribute = Graph(), document.options.label_column or "label"
+    graph, attribute = Graph(document.options.edge_label), document.options.label_column or "label"
     with errors_within("nodes"):
         for item in _objects(data["nodes"]):
             node = graph.declare(_id(item.get("id", len(graph.numbers))))
@@ -113,6 +125,7 @@ def _node_link(data: dict[str, Any], document: Document) -> Tree:
             if "source" not in item or "target" not in item:
                 raise InputError(f"an edge needs a source and a target: {brief(item)}")
             graph.join(_id(item["source"]), _id(item["target"]))
+            graph.describe_edge(item)
     require_label(document.options.label_column, bool(graph.labels))
     about = data["graph"] if isinstance(data.get("graph"), dict) else {}
     root = document.options.root
@@ -145,12 +158,19 @@ def _tree_data(data: dict[str, Any], document: Document) -> Tree:
     # D3's hierarchies have no ids, and call a label a name.
     attribute = attribute or ("name" if "name" in data and "id" not in data else "label")
     labels = [_label(item.get(attribute)) for item in items]
-    if not all("id" in item for item in items):
-        return Tree(parents, labels)
     graph = Graph()
-    for item in items:
-        graph.declare(_id(item["id"]))
-    return Tree(parents, labels, names=graph.numbers)
+    if all("id" in item for item in items):
+        for item in items:
+            graph.declare(_id(item["id"]))
+    # This form has no edges of its own: a child holds the label of the edge to it.
+    asked = document.options.edge_label
+    present = any((asked or "edge_label") in item for item in items[1:])
+    if asked is not None and items[1:] and not present:
+        warn_of_no_edge_label(asked)
+    edges = None if asked is None else ["", *(_label(item.get(asked)) for item in items[1:])]
+    tree = Sourced(parents, labels, edge_labels=edges, names=graph.numbers or None)
+    tree.unread = "edge_label" if present and asked is None else None
+    return tree
 
 
 def _objects(value: object) -> list[dict[str, Any]]:

@@ -23,6 +23,8 @@ class Columns:
     child: int = 1
     label: int | None = None
     parent_label: int | None = None
+    #: The column that was asked for as edge labels, or else that is named so.
+    edge_label: int | None = None
     #: Gephi's column that says whether an edge is directed.
     kind: int | None = None
     #: None if the header does not say.
@@ -53,6 +55,7 @@ def named_columns(cells: list[str], certain: bool = False) -> Columns | None:
         columns,
         label=_index(words, "label", "childlabel", "targetlabel", "nodelabel", "labels"),
         parent_label=_index(words, "parentlabel", "sourcelabel"),
+        edge_label=_index(words, "edgelabel"),
         kind=_index(words, "type"),
     )
 
@@ -61,7 +64,7 @@ def is_column_name(cell: str) -> bool:
     return any(pattern.fullmatch(_word(cell)) for pattern in (_PARENT, _SOURCE, _CHILD))
 
 
-def label_column(wanted: str, header: list[str], width: int) -> int:
+def label_column(wanted: str, header: list[str], width: int, what: str = "labels") -> int:
     for names in (header, [cell.lower() for cell in header]):
         for name in (wanted, wanted.lower()):
             if name in names:
@@ -69,7 +72,7 @@ def label_column(wanted: str, header: list[str], width: int) -> int:
     if re.fullmatch("[1-9][0-9]{0,5}", wanted) and int(wanted) <= width:
         return int(wanted) - 1
     known = ", ".join(header) if header else f"1 to {width}"
-    raise InputError(f"there is no column {brief(wanted)} for labels; the columns are {known}")
+    raise InputError(f"there is no column {brief(wanted)} for {what}; the columns are {known}")
 
 
 def require_distinct(header: list[str], columns: Columns) -> None:

@@ -15,7 +15,7 @@ from treecheck.formats.tables.columns import (
     named_columns,
 )
 from treecheck.formats.tables.header import connects, split_header
-from treecheck.formats.tables.rows import SPACES, Row, split_rows
+from treecheck.formats.tables.rows import SPACES, Row, edge_attributes, split_rows
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
@@ -30,14 +30,24 @@ def read(document: Document) -> Iterator[Tree]:
     rows, separator = split_rows(document.text, lambda cells: named_columns(cells) is not None)
     header, columns, rows = split_header(document, rows)
     width = len(header) if header else max((len(row.cells) for row in rows), default=0)
+    wanted = document.options.edge_label
+    attributes = None if wanted is None else edge_attributes(document.text, wanted)
+    if wanted is not None and attributes is None and width > 1:
+        column = label_column(wanted, header, width, "edge labels")
+        label = None if columns.label == column else columns.label
+        columns = replace(columns, edge_label=column, label=label)
     if document.options.label_column is not None:
         columns = replace(columns, label=label_column(document.options.label_column, header, width))
-    elif not header and width > 2:
+    elif not header and width > 2 and columns.edge_label is None:
         _pass_extra_columns(document, rows, spaced=separator == SPACES)
     _require_even(rows, header, columns, spaced=separator == SPACES)
     columns = _with_direction(columns, document.options.direction, rows)
     _blank_null_parent(document, rows, columns)
-    graph = _graph(rows, columns, max(width, 2))
+    graph = _graph(rows, columns, max(width, 2), wanted, attributes)
+    if wanted is None and columns.edge_label is not None:
+        graph.unread = header[columns.edge_label]
+    elif wanted is None and re.search(r"""[{ ]["']label["']: """, document.text):
+        graph.unread = "label"
     try:
         yield _rooted(document, graph, columns)
     except InputError as error:
@@ -64,7 +74,7 @@ def _require_even(rows: list[Row], header: list[str], columns: Columns, spaced: 
         most, least = len(header), len(header) if spaced else 1
     else:
         most = max((len(row.cells) for row in rows), default=0)
-        least = min(most, 2 if columns.label else most)
+        least = min(most, 2 if columns.label or columns.edge_label else most)
     for row in rows:
         if len(row.cells) > max(most, 2) or 1 < len(row.cells) < least:
             other = "the header has" if header else "another row has"
@@ -112,8 +122,14 @@ def _blank_null_parent(document: Document, rows: list[Row], columns: Columns) ->
             loops[0].cells[parent] = ""
 
 
-def _graph(rows: list[Row], columns: Columns, width: int) -> Graph:
-    graph = Graph()
+def _graph(
+    rows: list[Row],
+    columns: Columns,
+    width: int,
+    edge_label: str | None,
+    attributes: dict[int, dict[str, object]] | None,
+) -> Graph:
+    graph = Graph(edge_label)
 
     def label(name: str, text: str, line: int) -> None:
         known = graph.labels.setdefault(graph.node(name), text) if name and text else text
@@ -129,6 +145,10 @@ def _graph(rows: list[Row], columns: Columns, width: int) -> Graph:
         child = normalize("NFC", cells[columns.child])
         if parent and child:
             graph.edge(parent, child, line)
+            if attributes is not None:
+                graph.describe_edge(attributes.get(line, {}))
+            elif edge_label is not None and columns.edge_label is not None:
+                graph.describe_edge({edge_label: cells[columns.edge_label]})
         elif parent or child:
             graph.node(parent or child)
         else:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from itertools import compress
 from unicodedata import is_normalized
 
 from treecheck.formats.assembly.edges import written_names
@@ -37,18 +38,21 @@ def write_csv(tree: Tree, separator: str = ",") -> str:
         return text if plain else '"' + text.replace('"', '""') + '"'
 
     names = written_names(tree, lambda name: name and _fits(name))
-    for label in tree.labels:
+    edges = tree.edge_labels or ()
+    for label in (*tree.labels, *edges):
         if label != label.strip() or len(label) >= csv.field_size_limit():
             raise InputError(f"the label {brief(label)} is too long or has a blank at one end")
-    if formula := next((text for text in (*names, *tree.labels) if as_text(text) != text), None):
+    if formula := next(
+        (text for text in (*names, *tree.labels, *edges) if as_text(text) != text), None
+    ):
         warn(f"cells such as {brief(formula)} get an apostrophe, or a spreadsheet would run them")
-    rows = [["parent", "child", "label"]]
+    rows = [["parent", "child", "label", "edge_label"]]
     # The root needs a row of its own only to be labelled, or to be there at all.
     for node in tree.order[0 if len(tree) == 1 or tree.labels[tree.root] else 1 :]:
         parent = "" if node == tree.root else names[tree.parents[node]]
-        rows.append([parent, names[node], tree.labels[node]])
-    width = 3 if tree.labelled else 2
-    return "".join(separator.join(map(cell, row[:width])) + "\n" for row in rows)
+        rows.append([parent, names[node], tree.labels[node], edges[node] if edges else ""])
+    used = (True, True, tree.labelled, bool(edges))
+    return "".join(separator.join(map(cell, compress(row, used))) + "\n" for row in rows)
 
 
 def write_tsv(tree: Tree) -> str:

@@ -43,6 +43,22 @@ def split_rows(text: str, is_header: Callable[[list[str]], bool]) -> tuple[list[
     return list(_rows(text, separator)), separator
 
 
+def edge_attributes(text: str, name: str) -> dict[int, dict[str, object]] | None:
+    """By line, the attributes that networkx wrote there, if they may hold `name`."""
+    if len(_without_attributes(text)) == len(text):
+        return None
+    from ast import literal_eval
+
+    found = {}
+    for number, line in numbered_lines(text):
+        if name in line and not _COMMENT.match(line) and (written := _ATTRIBUTES.search(line)):
+            try:
+                found[number] = dict(literal_eval(written[0][1:]))
+            except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+                raise InputError(f"line {number}: the attributes are not plain values") from None
+    return found
+
+
 def as_text(cell: str) -> str:
     """With an apostrophe in front if a spreadsheet would run it. Reading takes that off again."""
     return "'" + cell if _FORMULA.match(cell) else cell

@@ -21,6 +21,8 @@ class ReadOptions:
     root: str | int | None = None
     #: The column (a name, or a number from 1) or node attribute that holds the labels.
     label_column: str | None = None
+    #: The edge attribute, or the column of an edge list, that holds the edges' labels.
+    edge_label: str | None = None
     #: Use the node names of a graph or an edge list as its labels.
     names_as_labels: bool = False
     #: Newick and NEXUS: an underscore outside quotes stands for a space.
@@ -38,16 +40,20 @@ class ReadOptions:
 class Document:
     """One text being read. The caller of a reader puts the name in front of its errors."""
 
-    def __init__(self, name: str, text: str, options: ReadOptions, suffix: str = "") -> None:
+    def __init__(
+        self, name: str, text: str, options: ReadOptions, suffix: str = "", first_line: int = 1
+    ) -> None:
         self.name = name
         self.text = text
         self.options = options
         self.suffix = suffix
+        #: Above 1 for a later piece of a file.
+        self.first_line = first_line
         #: Spans of text that the reader passed over.
         self.skipped: list[tuple[int, int]] = []
 
     def line(self, offset: int) -> int:
-        return self.text.count("\n", 0, offset) + 1
+        return self.text.count("\n", 0, offset) + self.first_line
 
     def error(self, offset: int, cause: str) -> InputError:
         column = offset - self.text.rfind("\n", 0, offset)

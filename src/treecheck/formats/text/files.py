@@ -11,7 +11,6 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO
 
 from treecheck.formats.text import limits
 from treecheck.formats.text.atomic import write_atomic
@@ -37,6 +36,10 @@ _NOT_TEXT = (
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or use gzip"),
 )
 _XML_ENCODING = rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']"""
+# PEP 263: a comment on the first line, or on the second if the first holds no code.
+_PYTHON_ENCODING = (
+    rb"(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)"
+)
 _CHUNK = 1 << 16
 
 
@@ -63,25 +66,44 @@ def warn(text: str) -> None:
     warnings.warn(text, InputWarning, stacklevel=3)
 
 
-def read_text(path: FilePath, encoding: str | None = None, *, ascii_data: bool = False) -> str:
+def read_text(
+    path: FilePath, encoding: str | None = None, *, ascii_data: bool = False, python: bool = False
+) -> str:
     """A file's text, with "\\n" for every line end. "-" is standard input; gzip is unpacked.
 
     A byte-order mark overrules `encoding`. A code page is never guessed, unless `ascii_data` says
-    that only ASCII carries meaning in the file, so that the guess cannot matter.
+    that only ASCII carries meaning in the file, so that the guess cannot matter. `python` source
+    may declare its own encoding.
     """
     name = source_name(path)
     with errors_within(name):
         data = _read_bytes(path)
         if data.startswith(b"\x1f\x8b"):
             data = _gunzip(data)
-        for signature, what in _NOT_TEXT:
-            if data.startswith(signature):
-                raise InputError(f"this is {what}")
-        text = _decode(data, encoding, name, ascii_data)
-        if "\0" in text:
-            line = text.count("\n", 0, text.index("\0")) + 1
-            raise InputError(f"line {line}: a zero byte; this is not a text file")
-        return tidy(text)
+        return as_text(data, name, encoding, ascii_data=ascii_data, python=python)
+
+
+def as_text(
+    data: bytes,
+    name: str,
+    encoding: str | None,
+    *,
+    ascii_data: bool = False,
+    python: bool = False,
+    first_line: int = 1,
+) -> str:
+    """`read_text` for bytes that are in hand, which may begin further down in their file."""
+    for signature, what in _NOT_TEXT:
+        if data.startswith(signature):
+            raise InputError(f"this is {what}")
+    if python and (declared := re.match(_PYTHON_ENCODING, data)):
+        # Emacs adds the kind of line end.
+        encoding = re.sub("-(?:unix|dos|mac)$", "", declared[1].decode().lower())
+    text = _decode(data, encoding, name, ascii_data, first_line)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + first_line
+        raise InputError(f"line {line}: a zero byte; this is not a text file")
+    return tidy(text)
 
 
 def write_text(path: FilePath, text: str) -> None:
@@ -121,19 +143,22 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
             yield number, stripped
 
 
-def _read_bytes(path: FilePath) -> bytes:
+@contextmanager
+def opened(path: FilePath) -> Iterator[io.BufferedReader]:
+    """A file or standard input. A failure to open or to read it is an InputError."""
     try:
         if path == "-":
             if sys.stdin is None:
                 raise InputError("it is closed")
-            if not hasattr(sys.stdin, "buffer"):
-                return sys.stdin.read().encode("utf-8", "replace")
-            return _read_bounded(sys.stdin.buffer)
-        with open(path, "rb") as stream:
-            status = os.fstat(stream.fileno())
-            if stat.S_ISREG(status.st_mode):
-                _require_size(status.st_size)
-            return _read_bounded(stream)
+            given = getattr(sys.stdin, "buffer", None)
+            if isinstance(given, io.BufferedReader):
+                yield given
+            else:
+                data = given.read() if given else sys.stdin.read().encode("utf-8", "replace")
+                yield io.BufferedReader(io.BytesIO(data))
+        else:
+            with open(path, "rb") as stream:
+                yield stream
     except InputError:
         raise
     except FileNotFoundError:
@@ -144,15 +169,18 @@ def _read_bytes(path: FilePath) -> bytes:
         raise InputError(f"cannot read: {getattr(error, 'strerror', None) or error}") from None
 
 
-def _read_bounded(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+def _read_bytes(path: FilePath) -> bytes:
     data = io.BytesIO()
-    while chunk := stream.read(_CHUNK):
-        data.write(chunk)
-        _require_size(data.tell())
+    with opened(path) as stream:
+        if path != "-" and stat.S_ISREG((status := os.fstat(stream.fileno())).st_mode):
+            require_size(status.st_size)
+        while chunk := stream.read(_CHUNK):
+            data.write(chunk)
+            require_size(data.tell())
     return data.getvalue()
 
 
-def _require_size(size: int) -> None:
+def require_size(size: int) -> None:
     if size > limits.MAX_BYTES:
         raise InputError(f"more than {limits.MAX_BYTES:,} bytes of text, the limit for one file")
 
@@ -165,14 +193,14 @@ def _gunzip(data: bytes) -> bytes:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             # Measured before it is kept, so that a refusal costs no memory.
             while stream.read(_CHUNK):
-                _require_size(stream.tell())
+                require_size(stream.tell())
             stream.seek(0)
             return stream.read()
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"the gzip data is damaged or cut short ({error})") from None
 
 
-def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool) -> str:
+def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool, first_line: int) -> str:
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     codec = marked or asked or _wide_encoding(data) or _declared_encoding(data) or "utf-8"
     try:
@@ -180,7 +208,7 @@ def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool) -> str:
     except UnicodeDecodeError as error:
         if ascii_data and codec == "utf-8" and not marked:
             return data.decode("cp1252", "replace")
-        line = tidy(data[: error.start].decode(codec, "replace")).count("\n") + 1
+        line = tidy(data[: error.start].decode(codec, "replace")).count("\n") + first_line
         advice = "the file is damaged or mixes encodings"
         if not marked:
             advice = "save the file as UTF-8, or name its encoding (such as --encoding cp1252)"

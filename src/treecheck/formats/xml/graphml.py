@@ -39,12 +39,16 @@ def write(tree: Tree) -> str:
         '  <key id="label" for="node" attr.name="label" attr.type="string"/>',
         '  <graph edgedefault="directed">',
     ]
+    edges = tree.edge_labels
+    if edges:
+        lines.insert(-1, '  <key id="edge" for="edge" attr.name="label" attr.type="string"/>')
     for name, label in zip(ids, tree.labels, strict=True):
         rest = f'><data key="label">{_text(label)}</data></node>' if label else "/>"
         lines.append(f'    <node id="{name}"{rest}')
-    for name, parent in zip(ids, tree.parents, strict=True):
+    for node, parent in enumerate(tree.parents):
         if parent >= 0:
-            lines.append(f'    <edge source="{ids[parent]}" target="{name}"/>')
+            rest = f'><data key="edge">{_text(edges[node])}</data></edge>' if edges else "/>"
+            lines.append(f'    <edge source="{ids[parent]}" target="{ids[node]}"{rest}')
     return "\n".join([*lines, "  </graph>", "</graphml>", ""])
 
 
@@ -65,6 +69,10 @@ class _Reader:
         self.keys = {self.options.label_column or "label": "label"}
         self.key = ""
         self.default_label = ""
+        #: The attribute that may label edges, the ids of its keys, and its default.
+        self.edge_name = self.options.edge_label or "label"
+        self.edge_keys = {self.edge_name}
+        self.edge_attributes: dict[str, str] = {}
         #: The text being gathered, what it is for, and the depth of its element.
         self.gathered: list[str] = []
         self.gathering: tuple[str, int] | None = None
@@ -95,8 +103,8 @@ class _Reader:
         return attributes[name]
 
     def _begin_graph(self, attributes: dict[str, str]) -> None:
-        self.graph = Graph()
-        self.edges: list[tuple[str, str, int]] = []
+        self.graph = Graph(self.options.edge_label)
+        self.edges: list[tuple[str, str, int, dict[str, str]]] = []
         self.title = attributes.get("id", "")
         self.edge_default = attributes.get("edgedefault", "").lower()
         self.directions: set[str] = set()
@@ -117,7 +125,7 @@ class _Reader:
                 self.graph.labels[self.node] = self.default_label
         elif above == "graph" and name == "edge":
             source, target = (self._required(attributes, end) for end in ("source", "target"))
-            self.edges.append((source, target, self._line()))
+            self.edges.append((source, target, self._line(), self.edge_attributes))
             own = {"true": "directed", "1": "directed", "false": "undirected", "0": "undirected"}
             self.directions.add(own.get(attributes.get("directed", "").lower(), self.edge_default))
         elif name == "graph" and above == "graphml":
@@ -132,6 +140,10 @@ class _Reader:
     def _declare_key(self, attributes: dict[str, str]) -> None:
         self.key = attributes.get("id", "")
         name, owner = attributes.get("attr.name", self.key), attributes.get("for", "all")
+        self.edge_keys.discard(self.key)
+        spelt = name if self.options.edge_label else name.lower()
+        if owner in ("edge", "all") and spelt == self.edge_name:
+            self.edge_keys.add(self.key)
         asked = self.options.label_column
         if owner in ("node", "all") and (name == asked if asked else name.lower() == "label"):
             self.keys[self.key] = "label"
@@ -146,8 +158,12 @@ class _Reader:
             key = attributes.get("key", "")
             if (above, self.keys.get(key)) in (("node", "label"), ("graph", "root")):
                 purpose = self.keys[key]
-        elif name == "default" and above == "key" and self.keys.get(self.key) == "label":
+            elif above == "edge" and key in self.edge_keys:
+                purpose = "edge"
+        elif name == "default" and above == "key":
             purpose = "default"
+        elif name == "EdgeLabel" and self.path[2:3] == ["edge"] and self.edge_name == "label":
+            purpose = "edge caption"
         elif name == "NodeLabel" and self.path[2:3] == ["node"] and not self.options.label_column:
             # yEd keeps the label in its drawing.
             purpose = "caption"
@@ -172,13 +188,19 @@ class _Reader:
             self.graph.labels.setdefault(self.node, text.strip())
         elif purpose == "root":
             self.marked_root = text
-        else:
-            self.default_label = text
+        elif purpose == "default":
+            if self.keys.get(self.key) == "label":
+                self.default_label = text
+            if self.key in self.edge_keys:
+                self.edge_attributes = {self.edge_name: text}
+        elif self.edges and (purpose == "edge" or (text := text.strip())):
+            self.edges[-1] = (*self.edges[-1][:3], {self.edge_name: text})
 
     def _tree(self) -> Tree:
         graph = self.graph
-        for source, target, line in self.edges:
+        for source, target, line, attributes in self.edges:
             graph.join(source, target, line)
+            graph.describe_edge(attributes)
         require_label(self.options.label_column, bool(graph.labels))
         # Old files do not say; their edges count as directed if they can be those of a tree.
         downward = len(set(graph.targets)) == len(graph.targets)

@@ -1,0 +1,103 @@
+"""Python source as its `ast`: classes label the nodes, fields the edges, and values are leaves."""
+
+from __future__ import annotations
+
+import ast
+import warnings
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from operator import itemgetter
+from typing import Any
+
+from treecheck.formats.assembly.sourced import Sourced, Spot
+from treecheck.formats.text.document import Document
+from treecheck.model import InputError, Tree
+from treecheck.model.integers import digits
+
+_CLASSES = [c for c in vars(ast).values() if isinstance(c, type) and issubclass(c, ast.AST)]
+_NAMES: dict[type, str] = {kind: kind.__name__ for kind in _CLASSES}
+# Last field first, as they go on a stack.
+_FIELDS: dict[type, tuple[str, ...]] = {kind: kind._fields[::-1] for kind in _CLASSES}
+
+
+def read(document: Document) -> Iterator[Tree]:
+    rows = _preorder(_parse(document.text))
+    items, parents, fields = (list(map(itemgetter(part), rows)) for part in range(3))
+    name = _NAMES.get
+    labels = [item if type(item) is str else name(type(item)) or _value(item) for item in items]
+    tree = Sourced(parents, labels, edge_labels=fields)
+    tree.locate = _Source(document.text, items, parents).locate
+    yield tree
+
+
+def _parse(text: str) -> ast.Module:
+    try:
+        # Bad escapes and the like are the business of whoever runs the code.
+        with warnings.catch_warnings(action="ignore"):
+            return ast.parse(text)
+    except SyntaxError as error:
+        place = f"line {error.lineno or 1}, column {max(error.offset or 1, 1)}"
+        raise InputError(f"{place}: not valid Python: {error.msg}") from None
+    except (RecursionError, MemoryError):
+        raise InputError("it is nested too deeply for Python's own parser") from None
+    except ValueError as error:
+        raise InputError(f"not valid Python: {error}") from None
+
+
+def _preorder(module: ast.Module) -> list[tuple[Any, int, str]]:
+    """Each node or value, with its parent's number and its field."""
+    rows: list[tuple[Any, int, str]] = []
+    stack: list[tuple[Any, int, str]] = [(module, -1, "")]
+    push, fields = stack.append, _FIELDS.get
+    while stack:
+        row = stack.pop()
+        item, node = row[0], len(rows)
+        kind = type(item)
+        # Names are half of the tree. In a constant, None is a value and not an absent field.
+        if kind is ast.Name:
+            rows += row, (item.id, node, "id"), (item.ctx, node, "ctx")
+        elif kind is ast.Constant or kind is ast.MatchSingleton:
+            rows += row, (item.value, node, "value")
+        else:
+            rows.append(row)
+            for field in fields(kind, ()):
+                value = getattr(item, field)
+                if type(value) is list:
+                    for member in reversed(value):
+                        if member is not None:
+                            push((member, node, field))
+                elif value is not None:
+                    push((value, node, field))
+    return rows
+
+
+def _value(value: object) -> str:
+    return digits(value) if type(value) is int else repr(value)
+
+
+class _Source:
+    def __init__(self, text: str, items: list[Any], parents: list[int]) -> None:
+        self._text, self._items, self._parents = text, items, parents
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return self._text.split("\n")
+
+    def locate(self, place: int, _: Sequence[int]) -> Spot:
+        item = self._positioned(place)
+        number = getattr(item, "lineno", 1)
+        line = self._lines[number - 1]
+        # The parser counts bytes, and editors count characters.
+        before = line.encode()[: getattr(item, "col_offset", 0)].decode(errors="ignore")
+        return Spot(number, len(before) + 1, line.strip().expandtabs(1))
+
+    def _positioned(self, node: int) -> object:
+        """Not all nodes have a position: take the first below, or else the nearest above."""
+        items, parents, below = self._items, self._parents, node
+        while below == node or (below < len(items) and parents[below] >= node):
+            if hasattr(items[below], "lineno"):
+                return items[below]
+            below += 1
+        while node > 0 and not hasattr(items[node], "lineno"):
+            node = parents[node]
+        return items[node]

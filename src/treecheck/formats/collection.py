@@ -1,0 +1,105 @@
+"""Files and folders of trees as a stream of pieces, each of which can be read by itself."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice
+from typing import NamedTuple
+
+from treecheck.formats.detect import detect, is_literal
+from treecheck.formats.registry import BY_SUFFIX, FORMATS, READABLE
+from treecheck.formats.text.blocks import DIVISIBLE, raw_blocks, whole_trees
+from treecheck.formats.text.document import Document, ReadOptions
+from treecheck.formats.text.files import as_text, errors_within, source_name, suffix, tidy
+from treecheck.formats.trees import is_python
+from treecheck.model import InputError
+from treecheck.model.errors import brief
+
+
+class Piece(NamedTuple):
+    """Whole trees, as text."""
+
+    name: str
+    text: str
+    suffix: str = ""
+    #: Set if the file was cut, as a later piece may not show the format.
+    format: str | None = None
+    first_line: int = 1
+
+    def document(self, options: ReadOptions) -> Document:
+        options = replace(options, format=self.format) if self.format else options
+        return Document(self.name, self.text, options, self.suffix, self.first_line)
+
+
+def files(path: str, format: str | None) -> Iterator[str | InputError]:
+    """The path itself or, in order of name, the files of trees under it that are not hidden."""
+    if not os.path.isdir(path):
+        yield path
+        return
+    formats = [format] if format else [name for name in READABLE if name != "query"]
+    wanted = {ending for name in formats for ending in FORMATS[name].suffixes.split()}
+    # A format that no file's name bears out must be meant for all of them.
+    for endings in (wanted, None) if format else (wanted,):
+        empty = True
+        for found in _walk(path):
+            if isinstance(found, InputError) or endings is None or suffix(found) in endings:
+                empty = False
+                yield found
+        if not empty:
+            return
+    yield InputError(f"{path}: no file in this folder is named like a file of trees; see --format")
+
+
+def pieces(source: str, options: ReadOptions, cut: bool = True) -> Iterator[Piece]:
+    """Of a file, of standard input ("-") or of literal text."""
+    if not os.path.lexists(source) and is_literal(source):
+        yield Piece(brief(source), tidy(source))
+        return
+    name, ending, encoding = source_name(source), suffix(source), options.encoding
+    with errors_within(name):
+        blocks = raw_blocks(source)
+        head = list(islice(blocks, 2))
+        format = _divisible(head[0], ending, options) if cut and head[1:] else None
+        line, python = 1, is_python(source, options)
+        for data in whole_trees(chain(head, blocks), format):
+            text = as_text(data, name, encoding, python=python, first_line=line)
+            yield Piece(name, text, ending, format, line)
+            line += text.count("\n")
+            encoding = "utf-8" if data.startswith(codecs.BOM_UTF8) else encoding
+
+
+def _divisible(head: bytes, ending: str, options: ReadOptions) -> str | None:
+    """The format, if the beginning settles it and a file of it can be cut as bytes."""
+    format = options.format
+    if format is None:
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            format = detect(Document("", tidy(head.decode(errors="replace")), options, ending))
+        # One quote, anywhere, can turn an S-expression into a treebank.
+        if format in ("sexpr", "penn") and ending not in BY_SUFFIX:
+            return None
+    if b"\0" in head or (format == "json" and ending not in (".jsonl", ".ndjson")):
+        return None
+    return format if format in DIVISIBLE else None
+
+
+def _walk(top: str) -> Iterator[str | InputError]:
+    """Links to folders are not followed, and pipes and devices are not opened."""
+    stack = [(top, True)]
+    while stack:
+        path, is_folder = stack.pop()
+        if not is_folder:
+            if os.path.isfile(path) or not os.path.exists(path):
+                yield path
+            continue
+        try:
+            with os.scandir(path) as entries:
+                shown = (entry for entry in entries if not entry.name.startswith("."))
+                found = [(entry.path, entry.is_dir(follow_symlinks=False)) for entry in shown]
+            stack += sorted(found, reverse=True)
+        except OSError as error:
+            yield InputError(f"{path}: cannot read: {error.strerror}")

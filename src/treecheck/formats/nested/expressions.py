@@ -1,0 +1,48 @@
+"""Building the one regular expression that stands for a query's test."""
+
+from __future__ import annotations
+
+import re
+
+from treecheck.model.pairing import expression
+
+_FLAGS = r"(?:\(\?[aiLmsux]+\))+"
+# Sets and other escapes are matched only to be passed over.
+_REFERENCE = r"(?s)\[\^?\]?(?:\\.|[^]\\])*\]|\\[0-7]{3}|\\([1-9]\d?)|\(\?\((\d+)\)|\\."
+
+
+def exactly(text: str) -> str:
+    # The empty expression would mean "anything".
+    return re.sub(r"[\\.^$*+?{}\[\]|()]", r"\\\g<0>", text) or "(?:)"
+
+
+def either(choices: list[str]) -> str:
+    """Matches what any of these does. Each keeps its own flags and its own groups."""
+    if len(choices) == 1 or not all(choices):
+        return min(choices)
+    parts, groups = [], 0
+    for choice in choices:
+        test = expression(choice)
+        if isinstance(test, re.Pattern):
+            choice = _with_local_flags(_shifted(choice, groups))
+            groups += test.groups
+        parts.append(choice)
+    return "|".join(parts)
+
+
+def _with_local_flags(text: str) -> str:
+    found = re.match(_FLAGS, text)
+    if not found:
+        return text
+    flags = re.sub(r"\W", "", found[0])
+    # A verbose expression may end in a comment.
+    return f"(?{flags}:{text[found.end() :]}" + ("\n)" if "x" in flags else ")")
+
+
+def _shifted(text: str, groups: int) -> str:
+    def shift(found: re.Match[str]) -> str:
+        if found[1]:
+            return rf"(?:\{int(found[1]) + groups})"
+        return f"(?({int(found[2]) + groups})" if found[2] else found[0]
+
+    return re.sub(_REFERENCE, shift, text) if groups else text
