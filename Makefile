@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: run test lint env corpus clean fuzz-smoke fuzz-long exhaust-7 exhaust-10
-.PHONY: bench bench-zoo bench-reading bench-cnf
+.PHONY: bench bench-zoo bench-reading bench-search bench-cnf
 
 run: $(VENV)/.product
 	$(BIN)/treecheck check
@@ -59,6 +59,11 @@ bench-zoo: env
 
 bench-reading: env
 	$(BIN)/python benchmarks/reading.py
+
+TREEBANK ?= $(wildcard ../shared/data/conllu)
+bench-search: env
+	$(BIN)/python -m compileall -q src
+	$(BIN)/python benchmarks/search.py $(TREEBANK)
 
 CNF ?= $(wildcard ../shared/data/cnf/*.cnf)
 bench-cnf: env

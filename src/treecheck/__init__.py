@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from treecheck.api.mappings import mappings
     from treecheck.api.questions import (
         Solution,
         Verification,
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
         verify,
     )
     from treecheck.api.runs import Report, check, exhaust, fuzz
+    from treecheck.api.search import Match, Totals, search
     from treecheck.model import InputError, InputWarning, Instance, Result, Tree, Unsupported
 
 __version__ = "0.1.0"
@@ -26,9 +28,11 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "Match",
     "Report",
     "Result",
     "Solution",
+    "Totals",
     "Tree",
     "Unsupported",
     "Verification",
@@ -36,16 +40,19 @@ __all__ = [
     "exhaust",
     "from_networkx",
     "fuzz",
+    "mappings",
     "places",
     "read",
     "read_all",
+    "search",
     "solve",
     "verify",
 ]
 
 
 def __getattr__(name: str) -> object:
-    for home in ("model", "api.questions", "api.runs") if name in __all__ else ():
+    homes = ("model", "api.questions", "api.mappings", "api.search", "api.runs")
+    for home in homes if name in __all__ else ():
         module = import_module(f"treecheck.{home}")
         if hasattr(module, name):
             globals()[name] = getattr(module, name)

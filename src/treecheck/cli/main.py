@@ -17,6 +17,7 @@ from treecheck.model.words import printable
 # Each name is a module of this package. Only the one that runs is imported.
 COMMANDS = {
     "solve": "answer one question, with a proof",
+    "search": "find patterns in files and folders of trees",
     "verify": "check a certificate, with no solver",
     "check": "cross-check the engines, or your solver, on instance files",
     "fuzz": "search generated instances for a bug, and shrink it",
@@ -41,7 +42,7 @@ def build_parser(loaded: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
     """The parser, with arguments for the commands in `loaded` only."""
     parser = _Parser(
         prog="treecheck",
-        description="Certified subtree isomorphism and largest common subtree.",
+        description="Certified subtree isomorphism, largest common subtree, and search in trees.",
         epilog="example:\n  treecheck solve '(a,b);' '((a,b),c);' --mode anywhere\n\n"
         "exit status: 0 answered or all agree, 1 a finding, 2 bad input, 3 undecided",
         formatter_class=argparse.RawDescriptionHelpFormatter,

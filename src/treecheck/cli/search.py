@@ -1,0 +1,136 @@
+"""`treecheck search`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from functools import cache
+
+from treecheck.cli.options import BAD_INPUT, FINDING, OK, UNDECIDED, add_json, at_least, seconds
+from treecheck.cli.reading import add_read_options, note_assumed_roots, picked_tree, read_options
+from treecheck.cli.streams import complain
+from treecheck.formats.trees import read_patterns
+from treecheck.model import LABEL_RULES, MODES, InputError, Tree
+from treecheck.model.words import count, printable
+from treecheck.reports.matches import match_json, match_line, totals_json, totals_table
+from treecheck.reports.progress import bar, status_line
+from treecheck.solving.engines import ENGINES
+from treecheck.solving.search.records import Match
+from treecheck.solving.search.stream import Search, total_size
+
+EXAMPLE = """treecheck search '(VERB nsubj: (NOUN|PROPN) obj: (_))' treebank.conllu
+treecheck search '(Call func: (Name id: (print)))' src/ --format python
+treecheck search patterns.query trees/ --count --jobs 4
+
+a query:
+  (TEST CHILD...)   a node; children are in any order, and a ! before the ) allows no others
+  TEST: (...)       a child, with a test of the edge to it
+  TEST              _ for anything, a word, a "string", a /regular expression/, or A|B"""
+
+# The first that happened decides the exit status.
+_STATUSES = {"finding": FINDING, "error": BAD_INPUT, "undecided": UNDECIDED}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("patterns", metavar="PATTERNS", help="a query, a tree, or a file of either")
+    parser.add_argument("paths", metavar="PATH", nargs="+", help="a file, a folder, - or text")
+    group = parser.add_argument_group("searching")
+    group.add_argument("--mode", choices=MODES, default="anywhere", help="default: %(default)s")
+    group.add_argument(
+        "--labels", choices=LABEL_RULES, help="default: regex for queries, else wildcard"
+    )
+    group.add_argument("--certify", action="store_true", help="also prove that no place is missed")
+    group.add_argument(
+        "--engine",
+        choices=[*ENGINES, "all"],
+        metavar="NAME",
+        help=f"cross-check each tree with this engine: {', '.join(ENGINES)}, or all",
+    )
+    group.add_argument(
+        "--jobs", type=at_least(1), default=1, metavar="N", help="processes (default: 1)"
+    )
+    group.add_argument(
+        "--timeout", type=seconds, metavar="S", help="give up, with exit status 3, after this long"
+    )
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "--matches", action="store_true", help="each distinct set of nodes, not each place"
+    )
+    group.add_argument("--count", action="store_true", help="only the totals of each pattern")
+    group.add_argument(
+        "--color",
+        choices=("auto", "always", "never"),
+        default="auto",
+        help="default: on a terminal, unless NO_COLOR is set",
+    )
+    add_json(parser)
+    add_read_options(parser, ("pattern", "host"))
+
+
+def run(args: argparse.Namespace) -> int:
+    if [args.patterns, *args.paths].count("-") > 1:
+        raise InputError("standard input can be read only once")
+    reading = read_options(args, "host")
+    keys = ("mode", "labels", "matches", "count", "certify", "engine", "jobs", "timeout")
+    chosen = {key: getattr(args, key) for key in keys}
+    search = Search(_patterns(args), reading, pick=picked_tree(args, "host"), **chosen)
+    colour, numbered, kinds = _colour(args.color), len(search.patterns) > 1, set()
+    describe = _progress(search, args.paths, reading.format)
+    with status_line(describe) as aside, closing(search.run(args.paths)) as events:
+        for event in events:
+            if not isinstance(event, Match):
+                kinds.add(event.kind)
+                with aside(sys.stderr):
+                    complain(event.kind, event.text)
+                continue
+            with aside(sys.stdout):
+                print(match_json(event) if args.json else match_line(event, numbered, colour))
+    finished = search.finished
+    if args.count and args.json:
+        print("\n".join(totals_json(totals, finished) for totals in search.totals))
+    elif args.count and finished:
+        print("\n".join(totals_table(search.totals, search.patterns)))
+    status = next((status for kind, status in _STATUSES.items() if kind in kinds), OK)
+    if not kinds & {"finding", "undecided"}:
+        _say_what_was_confirmed(search)
+    return status
+
+
+def _patterns(args: argparse.Namespace) -> list[Tree]:
+    """--format, --root and --tree describe the many trees, and not the patterns."""
+    format = args.pattern_format or (args.format if args.format == "query" else None)
+    options = replace(read_options(args, "pattern"), format=format, root=args.pattern_root)
+    patterns = read_patterns(args.patterns, options, args.pattern_tree)
+    if args.mode != "unrooted":
+        note_assumed_roots(args.patterns, patterns)
+    return patterns
+
+
+def _colour(choice: str) -> bool:
+    unwanted = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    return choice == "always" or (choice == "auto" and sys.stdout.isatty() and not unwanted)
+
+
+def _progress(search: Search, paths: list[str], format: str | None) -> Callable[[], str]:
+    # Measured only if it is shown, and then beside the search, not before it.
+    total = cache(lambda: total_size(paths, format))
+
+    def describe() -> str:
+        done = f"{bar(search.characters / size)}  " if (size := total()) else ""
+        return f"{done}{count(search.trees, 'tree')}  {printable(search.file)}"
+
+    return describe
+
+
+def _say_what_was_confirmed(search: Search) -> None:
+    sys.stdout.flush()
+    trees = count(search.trees, "tree")
+    if search.settings.certify and search.trees:
+        print(f"certified: no place was missed in {trees}", file=sys.stderr)
+    if search.settings.engines and search.trees:
+        engines = ", ".join(search.settings.engines)
+        print(f"cross-checked with {engines}: no disagreement on {trees}", file=sys.stderr)

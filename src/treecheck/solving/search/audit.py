@@ -1,0 +1,51 @@
+"""Second opinions on a search. They see every tree, also those that the search skipped."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from treecheck.model import Instance, Options, Result
+from treecheck.model.integers import digits
+from treecheck.solving.places import list_places
+from treecheck.solving.sandbox import Sandbox
+from treecheck.solving.search.records import Note, Settings
+
+#: An oracle counts by finding each mapping. Above this many, it is only asked whether there is one.
+MAX_RECOUNTED = 200
+
+
+class Audit:
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._sandbox = settings, Sandbox(settings.engines)
+
+    def objections(self, instance: Instance, places: list[int], mappings: int) -> Iterator[Note]:
+        if self._settings.certify:
+            listing, proved = list_places(instance, Options())
+            if proved is None:
+                yield _failure(listing)
+            elif proved != places:
+                odd = min(set(proved) ^ set(places))
+                verdict = "is a place" if odd in proved else "is no place"
+                yield Note("finding", f"the search is wrong: node {odd} {verdict}, by a proof")
+        for engine in self._settings.engines:
+            result: Result | None = None
+            ours = mappings
+            if 0 < mappings <= MAX_RECOUNTED:
+                result = self._sandbox.run(engine, replace(instance, problem="count"), Options())
+            if result is None or result.status == "unsupported":
+                result, ours = self._sandbox.run(engine, instance, Options()), bool(places)
+            if result.status != "decided":
+                yield _failure(result)
+            elif result.answer != ours:
+                theirs = {True: "some", False: "none"}[bool(result.answer)]
+                theirs = digits(result.answer) if type(result.answer) is int else theirs
+                both = f"the search counts {digits(mappings)}, and {engine} {theirs}"
+                yield Note("finding", f"disagreement on the mappings: {both}")
+
+    def close(self) -> None:
+        self._sandbox.close()
+
+
+def _failure(result: Result) -> Note:
+    return Note("finding" if result.fault else "undecided", f"{result.engine}: {result.detail}")

@@ -1,0 +1,133 @@
+"""One pattern in one tree: its places, and mappings that show them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations
+
+from treecheck.model import Tree
+from treecheck.solving.search.fits import Fits
+from treecheck.solving.search.parts import HERE
+
+#: A part of the pattern, and the host node at which it begins.
+State = tuple[int, int]
+
+
+class Copies:
+    """`highest` lists the nodes that are the highest of some mapping."""
+
+    def __init__(self, fits: Fits, host: Tree, shape_of: list[int], highest: list[int]) -> None:
+        self.fits, self.host, self.highest = fits, host, highest
+        self._shape_of, self._parts = shape_of, fits.parts
+        self._came: dict[State, State | None] = {}
+        self._grouped: dict[int, dict[int, list[int]]] = {}
+
+    @property
+    def places(self) -> list[int]:
+        return sorted(self._reached) if self._parts.mode == "unrooted" else self.highest
+
+    @property
+    def mappings(self) -> int:
+        """How many there are, if the fits were counted."""
+        return sum([self.fits.whole[self._shape_of[v]] for v in self.highest])
+
+    def mapping(self, place: int) -> list[int]:
+        """The host node of each pattern node, in one mapping that puts the root at `place`."""
+        trail = [self._reached[place]]
+        while earlier := self._came[trail[-1]]:
+            trail.append(earlier)
+        part, v = trail.pop()
+        image, stack = [0] * len(self._parts.pattern), [(self._parts.tops[part][0], -1, part, v)]
+        while stack:
+            u, came, part, v = stack.pop()
+            image[u] = v
+            arms, toward = self._parts.arms(u, came), self._parts.parts[part].toward
+            pinned = None
+            if toward is not None and toward != HERE:
+                pinned = trail.pop()[1]
+                stack.append((arms[toward][0], u, toward, pinned))
+            if not arms:
+                continue
+            shape = None if pinned is None else self._shape_of[pinned]
+            free: dict[int, Iterator[int]] = {}
+            for arm, below, copies in self.fits.flow(part, self._shape_of[v], shape) or ():
+                if below not in free:
+                    free[below] = iter(self._children(v)[below])
+                for _ in range(copies):
+                    w = next(w for w in free[below] if w != pinned)
+                    stack.append((arms[arm].pop(0), u, arm, w))
+        return image
+
+    def matches(self, v: int) -> Iterator[list[int]]:
+        """A mapping for each distinct set of host nodes whose highest is v."""
+        seen: set[tuple[int, ...]] = set()
+        for top, nodes in self._parts.tops.items():
+            if self._shape_of[v] in self.fits.ways[top]:
+                for image in self._images(nodes[0], v):
+                    if (key := tuple(sorted(image))) not in seen:
+                        seen.add(key)
+                        yield list(image)
+
+    @cached_property
+    def _reached(self) -> dict[int, State]:
+        """Follow the arms that hold the pattern's root down from each highest node."""
+        fits, shape_of, came = self.fits, self._shape_of, self._came
+        tops = self._parts.tops
+        queue = [(top, v) for top in tops for v in self.highest if shape_of[v] in fits.ways[top]]
+        came.update(dict.fromkeys(queue))
+        reached: dict[int, State] = {}
+        for part, v in queue:
+            toward = self._parts.parts[part].toward
+            if toward is None or toward == HERE:
+                reached.setdefault(v, (part, v))
+                continue
+            for shape, nodes in self._children(v).items():
+                if (toward, nodes[0]) in came or shape not in fits.ways[toward]:
+                    continue
+                if fits.flow(part, shape_of[v], shape) is not None:
+                    queue += [(toward, w) for w in nodes]
+                    came.update(((toward, w), (part, v)) for w in nodes)
+        return reached
+
+    def _children(self, v: int) -> dict[int, list[int]]:
+        if v not in self._grouped:
+            groups = self._grouped[v] = {}
+            for w in self.host.children[v]:
+                groups.setdefault(self._shape_of[w], []).append(w)
+        return self._grouped[v]
+
+    def _images(self, top: int, v: int) -> Iterator[list[int]]:
+        """Every mapping, but for the order of equal siblings. One list is changed in place."""
+        inner, queue = [], [(top, -1)]
+        for u, came in queue:
+            if arms := self._parts.arms(u, came):
+                inner.append((u, arms))
+                queue += [(child, u) for nodes in arms.values() for child in nodes]
+        image = [v] * len(self._parts.pattern)
+        steps = [(u, arms, rank) for u, arms in inner for rank in range(len(arms))]
+        choices: dict[int, list[tuple[list[int], list[int]]]] = {}
+
+        def choose(u: int, arms: dict[int, list[int]], rank: int) -> Iterator[bool]:
+            if not rank:
+                below, ways = self.host.children[image[u]], self.fits.ways
+                fitting = ([w for w in below if self._shape_of[w] in ways[arm]] for arm in arms)
+                # The most particular arm first, so that the others do not take what it needs.
+                choices[u] = sorted(
+                    zip(arms.values(), fitting, strict=True), key=lambda c: len(c[1])
+                )
+            taken = {image[child] for nodes, _ in choices[u][:rank] for child in nodes}
+            nodes, candidates = choices[u][rank]
+            for chosen in combinations([w for w in candidates if w not in taken], len(nodes)):
+                for child, w in zip(nodes, chosen, strict=True):
+                    image[child] = w
+                yield True
+
+        stack = [iter([True])]
+        while stack:
+            if not next(stack[-1], False):
+                stack.pop()
+            elif len(stack) > len(steps):
+                yield image
+            else:
+                stack.append(choose(*steps[len(stack) - 1]))

@@ -1,0 +1,95 @@
+"""Counting matches, the distinct sets of host nodes, without listing them.
+
+A connected set of nodes below a shape has a *kind*: the parts that can be mapped onto exactly that
+set. A set's kind follows from how many sets of each kind it takes from the children. So each set is
+counted once, under its kind, however many mappings it has.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from math import comb
+
+from treecheck.solving.search.fits import Fits, place_all
+from treecheck.solving.search.index import BELOW
+
+Kind = frozenset[int]
+#: How many sets of each kind are taken from the children.
+Taken = tuple[int, ...]
+
+
+def count_sets(fits: Fits) -> dict[int, int]:
+    """The matches of the whole pattern, by the shape of their highest node."""
+    fitting: defaultdict[int, list[int]] = defaultdict(list)
+    for part, ways in enumerate(fits.ways):
+        for shape in ways:
+            fitting[shape].append(part)
+    kinds: dict[int, Counter[Kind]] = {}
+    for shape in sorted(fitting):
+        below = [kinds[child] for child in fits.index.shapes[shape][BELOW:] if child in kinds]
+        kinds[shape] = _kinds(fits, fitting[shape], below)
+    tops = fits.parts.tops
+    return {
+        shape: sum(n for kind, n in kinds[shape].items() if not kind.isdisjoint(tops))
+        for shape in fits.whole
+    }
+
+
+def _kinds(fits: Fits, parts: list[int], below: list[Counter[Kind]]) -> Counter[Kind]:
+    needs = {part: dict(fits.parts.parts[part].arms) for part in parts}
+    arms = frozenset(arm for need in needs.values() for arm in need)
+    numbers: dict[Kind, int] = {}
+    # Children that offer as many sets of each kind are counted together.
+    alike: Counter[tuple[tuple[int, int], ...]] = Counter()
+    for child in below if arms else ():
+        offer: Counter[int] = Counter()
+        for kind, sets in child.items():
+            if kind & arms:
+                offer[numbers.setdefault(kind & arms, len(numbers))] += sets
+        if offer:
+            alike[tuple(sorted(offer.items()))] += 1
+    offers = {arm: {n: 1 for kind, n in numbers.items() if arm in kind} for arm in arms}
+    found: Counter[Kind] = Counter()
+    for taken, sets in _selections(alike, list(numbers), list(needs.values())).items():
+        room = dict(enumerate(taken))
+        exact = [part for part, need in needs.items() if sum(need.values()) == sum(taken)]
+        whole = (p for p in exact if place_all(needs[p], offers, room, fits.clock) is not None)
+        if kind := frozenset(whole):
+            found[kind] += sets
+    return found
+
+
+def _selections(
+    alike: Counter[tuple[tuple[int, int], ...]], kinds: list[Kind], needs: list[dict[int, int]]
+) -> dict[Taken, int]:
+    """In how many ways at most one set can be taken from each child, by what is taken."""
+    most = max(sum(need.values()) for need in needs)
+    caps = [max(sum(need.get(arm, 0) for arm in kind) for need in needs) for kind in kinds]
+    serves = {offer: Kind().union(*(kinds[n] for n, _ in offer)) for offer in alike}
+    to_come: Counter[int] = Counter()
+    for offer, children in alike.items():
+        to_come.update(dict.fromkeys(serves[offer], children))
+
+    def hopeful(taken: Taken) -> bool:
+        have = to_come.copy()
+        for kind, copies in zip(kinds, taken, strict=True):
+            have.update(dict.fromkeys(kind, copies))
+        return any(all(have[arm] >= n for arm, n in need.items()) for need in needs)
+
+    ways = {(0,) * len(kinds): 1}
+    for offer, children in sorted(alike.items()):
+        partial = {(taken, children): number for taken, number in ways.items()}
+        for kind, sets in offer:
+            after: Counter[tuple[Taken, int]] = Counter()
+            for (taken, left), number in partial.items():
+                for more in range(min(left, caps[kind] - taken[kind], most - sum(taken)) + 1):
+                    grown = (*taken[:kind], taken[kind] + more, *taken[kind + 1 :])
+                    after[grown, left - more] += number * comb(left, more) * sets**more
+            partial = after
+        to_come.subtract(dict.fromkeys(serves[offer], children))
+        merged: Counter[Taken] = Counter()
+        for (taken, _), number in partial.items():
+            merged[taken] += number
+        # With two kinds there are too few selections for dropping any to pay.
+        ways = merged if len(kinds) < 3 else {t: n for t, n in merged.items() if hopeful(t)}
+    return ways

@@ -1,0 +1,161 @@
+"""A whole search: sources in, matches and notes out, in the order of the sources."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from itertools import count, groupby
+
+from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
+from treecheck.formats.collection import files, pieces
+from treecheck.formats.trees import READABLE, ReadOptions
+from treecheck.model import InputError, Instance, OutOfTime, Tree, Unsupported
+from treecheck.model.errors import require_choice
+from treecheck.solving.engines import ENGINES, checked_options
+from treecheck.solving.search.records import Done, Event, Match, Note, Settings, Task, Totals
+from treecheck.solving.search.scanner import BATCH_NODES, Scanner
+
+#: What "all" means here: the engines that can take any pattern on a real tree.
+CROSS_CHECKERS = ("fast", "reference", "sat", "cpsat", "ilp")
+
+
+class Search:
+    """Iterate over `run`. The attributes say how far it has got."""
+
+    def __init__(
+        self,
+        patterns: Sequence[Tree],
+        reading: ReadOptions,
+        *,
+        mode: str = "anywhere",
+        labels: str | None = None,
+        matches: bool = False,
+        count: bool = False,
+        certify: bool = False,
+        engine: str | None = None,
+        pick: int | str | None = None,
+        jobs: int = 1,
+        timeout: float | None = None,
+    ) -> None:
+        checked_options(timeout=timeout)
+        if type(jobs) is not int or jobs < 1:
+            raise InputError(f"jobs must be a whole number from 1, not {jobs!r}")
+        if engine is not None:
+            require_choice("engine", engine, [*ENGINES, "all"])
+        if reading.format is not None:
+            require_choice("input format", reading.format, READABLE)
+        rules = [labels or implied_rule(pattern) or "wildcard" for pattern in patterns]
+        for pattern, rule in zip(patterns, rules, strict=True):
+            # This refuses a bad mode, rule or expression before any file is read.
+            Instance(pattern, pattern, mode=mode, labels=rule)
+            warn_of_uncompared(pattern, rule)
+        engines = CROSS_CHECKERS if engine == "all" else [engine] if engine else []
+        self.patterns, self._reading, self._jobs, self._timeout = patterns, reading, jobs, timeout
+        self.settings = Settings(mode, rules, matches, count, certify, engines, pick)
+        self.totals = [Totals(n, matches=0 if matches else None) for n in range(len(patterns))]
+        self.file, self.trees, self.characters = "", 0, 0
+        #: How many trees were given as objects. They are numbered as if they were one file.
+        self.given = 0
+        #: False until the last tree has been searched, so that `totals` are not yet answers.
+        self.finished = False
+        self._edge_labels = False
+
+    def run(self, sources: Iterable[str | Tree]) -> Generator[Match | Note, None, None]:
+        """A source is a file, a folder, "-", literal text or a tree."""
+        try:
+            with closing(self._perform(self._tasks(sources))) as results:
+                yield from self._in_context(results)
+        except (OutOfTime, Unsupported) as reason:
+            cause = str(reason) or f"no answer within the time limit of {self._timeout:g} s"
+            yield Note(
+                "undecided", f"{self.file or 'the trees'}: {cause}; the search is incomplete"
+            )
+            return
+        self.finished = True
+        tested = zip(self.patterns, self.settings.rules, strict=True)
+        wanted = any(rule != "ignore" and any(p.edge_labels or ()) for p, rule in tested)
+        if wanted and self.trees and not self._edge_labels:
+            yield Note("warning", "edges are tested, but no tree has edge labels (--edge-label)")
+
+    def _in_context(self, results: Iterator[tuple[Task, list[Event]]]) -> Iterator[Match | Note]:
+        """A task knows neither how many trees came before it, nor whether its file has failed."""
+        source, before, failing, failed = -1, 0, False, False
+        for task, events in results:
+            if task.source != source:
+                source, failing, failed = task.source, False, False
+                before = self.given if task.trees else 0
+            self.file = task.piece.name if task.piece else ""
+            for event in () if failed else events:
+                if isinstance(event, Match):
+                    yield event._replace(file=self.file, tree=before + event.tree)
+                elif isinstance(event, Done):
+                    before, failed = before + event.trees, failing
+                    self._add(task, event)
+                elif event.tree is None:
+                    failing |= event.kind == "error"
+                    yield event
+                else:
+                    where = f"{self.file}: " * bool(self.file) + f"tree {before + event.tree}"
+                    yield Note(event.kind, f"{where}: {event.text}")
+
+    def _add(self, task: Task, done: Done) -> None:
+        self.trees += done.trees
+        self.characters += len(task.piece.text) if task.piece else 0
+        self.given += len(task.trees)
+        self._edge_labels |= done.edge_labels
+        for totals in done.totals:
+            self.totals[totals[0]] = self.totals[totals[0]].plus(totals)
+
+    def _perform(self, tasks: Iterator[Task]) -> Generator[tuple[Task, list[Event]], None, None]:
+        about = self.patterns, self.settings, self._reading
+        if self._jobs > 1 or self._timeout is not None:
+            from treecheck.solving.search.workers import Workers
+
+            yield from Workers(*about, self._jobs, self._timeout).perform(tasks)
+            return
+        with closing(Scanner(*about)) as scanner:
+            for task in tasks:
+                yield task, []
+                for burst in scanner.bursts(task):
+                    yield task, burst
+
+    def _tasks(self, sources: Iterable[str | Tree]) -> Iterator[Task]:
+        numbers = count()
+        for named, group in groupby(sources, lambda source: isinstance(source, str)):
+            if not named:
+                trees = (tree for tree in group if isinstance(tree, Tree))
+                yield from (Task(next(numbers), trees=batch) for batch in _batches(trees))
+                continue
+            for path in (
+                found for given in group for found in files(str(given), self._reading.format)
+            ):
+                number = next(numbers)
+                try:
+                    if isinstance(path, InputError):
+                        raise path
+                    for piece in pieces(path, self._reading, cut=self.settings.pick is None):
+                        yield Task(number, piece)
+                except InputError as error:
+                    yield Task(number, error=str(error))
+
+
+def total_size(paths: Iterable[str], format: str | None) -> int | None:
+    """About how many characters a search of these will read, if that can be known."""
+    size = 0
+    for path in (found for given in paths for found in files(given, format)):
+        if isinstance(path, str) and (path == "-" or path.lower().endswith(".gz")):
+            return None
+        size += os.path.getsize(path) if isinstance(path, str) and os.path.isfile(path) else 0
+    return size or None
+
+
+def _batches(trees: Iterable[Tree]) -> Iterator[list[Tree]]:
+    batch, nodes = [], 0
+    for tree in trees:
+        batch.append(tree)
+        if (nodes := nodes + len(tree)) >= BATCH_NODES:
+            yield batch
+            batch, nodes = [], 0
+    if batch:
+        yield batch
