@@ -8,7 +8,7 @@ from random import Random
 import treecheck as tc
 from benchmarks import workloads
 from benchmarks.timing import header, measure, require_agreement, row
-from treecheck.model import MODES, PROBLEMS
+from treecheck.model import MODES
 
 ORACLES = ("sat", "cpsat", "ilp")
 SIZES = (10, 30, 100, 300, 1000, 3000, 10_000, 30_000)
@@ -39,7 +39,7 @@ def oracles() -> None:
 
 def reach() -> None:
     header(f"Largest host decided in {REACH_SECONDS} s", "problem", "mode", *ORACLES)
-    for problem, mode in product(PROBLEMS, MODES):
+    for problem, mode in product(("embed", "common"), MODES):
         cells = []
         for oracle in ORACLES:
             reached = 0

@@ -35,7 +35,7 @@ class Session:
 
     def __init__(self, solver: str, directory: str, timeout: float | None, demanded: bool) -> None:
         plan, _ = make_plan("check", {"solver": solver, "engines": "fast", "timeout": timeout})
-        self.panel = Panel(within_support(replace(plan, directory=directory), None))
+        self.panel = Panel(within_support(replace(plan, directory=directory), None)[0])
         self._run, self._demanded = Run(self.panel.names, [solver]), demanded
         self._tests = 0
 

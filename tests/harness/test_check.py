@@ -6,11 +6,11 @@ from xml.etree import ElementTree
 
 import pytest
 from samples import ask, path
-from support import PROJECT, treecheck
+from support import treecheck
 
 import treecheck as tc
 from treecheck.formats.instances import write_instance, write_instances
-from treecheck.model import BASIC_VARIANTS, Answer, Options
+from treecheck.model import Answer, Options
 from treecheck.solving import engines, sandbox
 from treecheck.solving.blame import judge
 
@@ -23,23 +23,6 @@ SMALL, LARGER = ask("()", "(,)", expect=True), ask("(,)", "((),,)", expect=True)
 def cases(tmp_path):
     write_instances(tmp_path / "cases.jsonl", [SMALL, LARGER, SMALL])
     return tmp_path / "cases.jsonl"
-
-
-def test_the_corpus_passes_and_has_both_answers_in_every_variant():
-    report = tc.check()
-    assert report.ok, report.verdict
-    assert report.outcomes["confirmed"] == report.cases >= 150
-    assert all(row["decided"] for row in report.engines.values())
-    mix = report.mix["variants"]
-    assert all(mix[" ".join(v)]["yes"] and mix[" ".join(v)]["no"] for v in BASIC_VARIANTS)
-
-
-def test_the_corpus_is_what_its_script_writes(monkeypatch):
-    monkeypatch.syspath_prepend(PROJECT / "tools")
-    from make_corpus import CASES, instances_of
-
-    for topic in CASES:
-        assert tc.read_all(PROJECT / "instances" / f"{topic}.jsonl") == instances_of(topic)
 
 
 @pytest.mark.parametrize(

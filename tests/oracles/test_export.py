@@ -98,3 +98,13 @@ def test_the_command(tmp_path):
     assert (refused.returncode, "--at-least" in refused.stderr) == (2, True)
     with pytest.raises(tc.Unsupported):
         export(ask("(,)", "(,,)"), "lp", Options(max_variables=2))
+
+
+@pytest.mark.parametrize("problem", ["count", "isomorphic"])
+def test_the_new_problems_are_exported(problem):
+    model = export(ask("(,)", "((),,)", problem, "unrooted"), "cnf", Options())
+    shown = set(map(int, model.pairs))
+    with Solver(bootstrap_with=CNF(from_string=model.text)) as solver:
+        found = {frozenset(shown.intersection(each)) for each in solver.enum_models()}
+    assert len(found) == (8 if problem == "count" else 0)
+    assert ("c p show" in model.text) == (problem == "count")

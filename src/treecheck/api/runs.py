@@ -38,13 +38,17 @@ def check(
     sources: list[Source] = []
     for path in paths or [shipped_corpus()]:
         sources += [path] if isinstance(path, str | os.PathLike | Instance) else path
-    plan = within_support(plan, inline)  # A solver that cannot load is bad usage, not a finding.
+    # A solver that cannot load is bad usage, not a finding.
+    plan, supports = within_support(plan, inline)
     report = _report(plan)
     found, report.errors = gather(sources, encoding)
+    if supports and not paths:
+        found = [c for c in found if c.instance.basic or any(s.takes(c.instance) for s in supports)]
     stored = [
         case
         for case in found
         if case.instance.variant in plan.variants
+        and set(case.instance.features) <= set(plan.features)
         and case.instance.larger_size <= (plan.max_nodes or sys.maxsize)
     ][plan.shard[0] :: plan.shard[1]]
     report.absent = [] if plan.solvers else saved_against(stored)
@@ -66,7 +70,7 @@ def fuzz(
     plan, inline = make_plan("fuzz", settings)
     for family in families or ():
         require_choice("family", family, FAMILIES)
-    plan = replace(within_support(plan, inline), families=list(families) if families else None)
+    plan = replace(within_support(plan, inline)[0], families=list(families) if families else None)
     if cases is None and time is None:
         cases, time = DEFAULT_CASES, DEFAULT_SECONDS
     total = sys.maxsize if cases is None else _share(plan, cases)
@@ -82,9 +86,11 @@ def exhaust(*, time: float | None = None, **settings: Unpack[Settings]) -> Repor
     plan, inline = make_plan("exhaust", settings)
     if plan.max_nodes is None or plan.max_nodes > MAX_EXHAUSTIVE_NODES:
         raise InputError(f"exhaust needs --max-nodes, from 1 to {MAX_EXHAUSTIVE_NODES}")
-    plan = within_support(plan, inline)
-    # On unlabelled trees the label rules ask the same question, so one will do.
-    plan = replace(plan, variants=[v for v in plan.variants if v[2] == plan.variants[0][2]])
+    plan = within_support(plan, inline)[0]
+    if "edge-labels" not in plan.features:
+        # On unlabelled trees the basic label rules ask the same question, so one will do.
+        rules = plan.variants[0][2], "regex"
+        plan = replace(plan, variants=[v for v in plan.variants if v[2] in rules])
     total = _share(plan, len(Exhaustive(plan)))
     report = _report(plan)
     launch(report, plan, inline, settings, total, seconds=time)

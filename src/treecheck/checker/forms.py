@@ -7,15 +7,19 @@ shape, the root unless the mode ignores it, and under `exact` the labels that ar
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from treecheck.model import Instance, Tree
 
 
 def forms_differ(instance: Instance) -> bool:
     numbers: dict[object, int] = {}
-    return _form(instance.pattern, instance, numbers) != _form(instance.host, instance, numbers)
+    ours, theirs = (_form(tree, instance, numbers) for tree in (instance.pattern, instance.host))
+    return any(one != other for one, other in zip(ours, theirs, strict=True))
 
 
-def _form(tree: Tree, instance: Instance, numbers: dict[object, int]) -> object:
+def _form(tree: Tree, instance: Instance, numbers: dict[object, int]) -> Iterator[list[int]]:
+    """The degrees, which are quick and often enough, and then the numbers of the last nodes."""
     size, rooted, exact = len(tree), instance.mode != "unrooted", instance.labels == "exact"
     blank = ("",) * size
     labels = tree.labels if exact else blank
@@ -26,6 +30,7 @@ def _form(tree: Tree, instance: Instance, numbers: dict[object, int]) -> object:
         if parent >= 0:
             degree[node], link[node] = degree[node] + 1, link[node] + parent
             degree[parent], link[parent] = degree[parent] + 1, link[parent] + node
+    yield sorted(degree)
     degree[tree.root] += rooted  # So that it is the last to go.
     handed: list[list[int]] = [[] for _ in range(size)]
 
@@ -44,4 +49,4 @@ def _form(tree: Tree, instance: Instance, numbers: dict[object, int]) -> object:
             degree[inner], link[inner] = degree[inner] - 1, link[inner] - leaf
             if degree[inner] == 1:
                 leaves.append(inner)
-    return sorted(number(centre, edge_of(centre) if left == 2 else "") for centre in leaves)
+    yield sorted(number(centre, edge_of(centre) if left == 2 else "") for centre in leaves)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 import sys
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -11,6 +10,7 @@ from typing import Any
 
 from treecheck.cli.options import FINDING, OK, UNDECIDED
 from treecheck.model import Instance, Result
+from treecheck.model.integers import dumps
 from treecheck.model.words import count, printable
 from treecheck.reports.picture import Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
@@ -60,11 +60,14 @@ class Outcome(Picture):
 
     def notes(self) -> list[str]:
         instance, notes = self.instance, self.roots_assumed()
-        if instance.labels == "ignore" and (instance.pattern.labelled or instance.host.labelled):
+        trees = instance.pattern, instance.host
+        if instance.labels == "ignore" and any(t.labelled or t.edge_labels for t in trees):
             notes.append("Labels were ignored; --labels exact compares them.")
         for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
             if instance.labels != "ignore" and tree.names and not tree.labelled:
                 notes.append(f"The {role} has node names but no labels; see --names-as-labels.")
+        if instance.host.closed:
+            notes.append("The host's closed nodes were ignored; only a pattern's count.")
         if self.unexpected:
             notes.append(f"WRONG EXPECTATION: the instance expects {spell(instance.expect)}.")
         return notes
@@ -87,7 +90,7 @@ class Outcome(Picture):
 
 def show(outcome: Outcome, as_json: bool) -> int:
     if as_json:
-        print(json.dumps(outcome.to_json()))
+        print(dumps(outcome.to_json()))
         for note in outcome.roots_assumed():
             print(f"treecheck: warning: {note}", file=sys.stderr)
     else:
@@ -103,7 +106,7 @@ def show_collection(outcomes: Iterable[Outcome], as_json: bool) -> int:
         statuses.add(outcome.status)
         notes.update(dict.fromkeys(outcome.notes()))
         if as_json:
-            print(json.dumps({"tree": index, "title": host.title} | outcome.to_json()), flush=True)
+            print(dumps({"tree": index, "title": host.title} | outcome.to_json()), flush=True)
             continue
         answer = spell(result.answer) if result.status == "decided" else outcome.headline()
         where = [node_name(host, v) for v in outcome.places or ()]
@@ -118,7 +121,7 @@ def write_files(args: argparse.Namespace, outcome: Outcome) -> None:
 
     result, files = outcome.result, {}
     if args.certificate:
-        files[args.certificate] = result.certificate and json.dumps(result.certificate) + "\n"
+        files[args.certificate] = result.certificate and dumps(result.certificate) + "\n"
     if args.draw:
         from treecheck.reports.svg import draw
 
@@ -161,5 +164,7 @@ def _lines(outcome: Outcome, style: Style) -> list[str]:
         notes.append("The SAT solver's DRAT proof was checked.")
     if result.status == "decided":
         proof = "certified by the checker" if result.certified else "not certified"
+        if outcome.instance.problem == "count" and result.answer:
+            proof += ": only a count of 0 has a certificate"
         notes.append(f"Engine {result.engine}, {result.seconds:.3f} s, {proof}.")
     return lines + [part for note in notes for part in style.wrap(note)]

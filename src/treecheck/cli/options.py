@@ -31,24 +31,28 @@ def seconds(text: str) -> float:
     return float(text)
 
 
-def add_variant(parser: argparse.ArgumentParser, title: str = "the question") -> None:
+_VARIANT_HELP = {
+    "problem": "embed: is the pattern in the host? common: how many of its nodes are? "
+    "isomorphic: is it all of the host? count: in how many ways is it there?",
+    "mode": "root: root to root; anywhere: children to children; unrooted: no directions",
+    "labels": "ignore: shape only; exact: equal labels; wildcard: an empty pattern label fits "
+    "all; regex: a pattern label is a regular expression",
+}
+
+
+def add_variant(
+    parser: argparse.ArgumentParser, title: str = "the question", several: bool = False
+) -> argparse._ArgumentGroup:
     """--problem, --mode and --labels. Each is None unless it is given."""
     group = parser.add_argument_group(title)
-    group.add_argument(
-        "--problem",
-        choices=PROBLEMS,
-        help="embed: is the pattern in the host? common: how many of its nodes are?",
-    )
-    group.add_argument(
-        "--mode",
-        choices=MODES,
-        help="root: root to root; anywhere: children to children; unrooted: no directions",
-    )
-    group.add_argument(
-        "--labels",
-        choices=LABEL_RULES,
-        help="ignore: shape only; exact: equal labels; wildcard: an empty pattern label fits all",
-    )
+    for (key, text), names in zip(
+        _VARIANT_HELP.items(), (PROBLEMS, MODES, LABEL_RULES), strict=True
+    ):
+        if several:
+            group.add_argument(f"--{key}", metavar="A,B", help=text)
+        else:
+            group.add_argument(f"--{key}", choices=names, help=text)
+    return group
 
 
 def given_variant(args: argparse.Namespace) -> dict[str, str]:

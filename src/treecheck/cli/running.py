@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 import os
 import signal
 import sys
@@ -16,6 +15,7 @@ from treecheck.formats.text.atomic import require_writable, write_atomic
 from treecheck.harness.judging.run import Run
 from treecheck.harness.options import Settings
 from treecheck.model import InputError
+from treecheck.model.integers import dumps
 from treecheck.reports.progress import status_line
 from treecheck.reports.run import report_lines
 from treecheck.reports.terminal import Style
@@ -23,7 +23,11 @@ from treecheck.solving.engines import ENGINES
 
 
 def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> None:
-    add_variant(parser, "keep to some variants (default: all)")
+    title = "variants (by default a solver gets no isomorphic, count, regex or features)"
+    group = add_variant(parser, title, several=True)
+    group.add_argument(
+        "--features", metavar="A,B", help="keys that cases may use: edge-labels, closed, or none"
+    )
     group = parser.add_argument_group("engines")
     group.add_argument(
         "--engines",
@@ -53,7 +57,7 @@ def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> No
     group.add_argument(
         "--solver-size",
         metavar="REGEX",
-        help="captures common's answer (default: the last line that is a number)",
+        help="captures a size or count (default: the last line that is a number)",
     )
 
     group = parser.add_argument_group("the run")
@@ -105,9 +109,7 @@ def run_and_report(args: argparse.Namespace, start: Callable[..., Run], **own: A
     _write_reports(files, report)
     for error in report.errors:
         complain("error", error)
-    text = (
-        json.dumps(report.to_json()) if args.json else "\n".join(report_lines(report, Style.of()))
-    )
+    text = dumps(report.to_json()) if args.json else "\n".join(report_lines(report, Style.of()))
     try:
         print(text, flush=True)
     except OSError:
@@ -150,4 +152,4 @@ def _render(kind: str, report: Run) -> str:
         from treecheck.reports.html import report_page
 
         return report_page(report)
-    return json.dumps(report.to_json()) + "\n"
+    return dumps(report.to_json()) + "\n"

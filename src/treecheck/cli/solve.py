@@ -100,7 +100,11 @@ def _solve(args: argparse.Namespace, instance: Instance, options: Options) -> Ou
             result, places = list_places(instance, options, clock)
             return Outcome(instance, result, places=places)
         result = run_isolated(args.engine, instance, options, clock)
-        if args.certificate and result.status == "decided" and not result.certified:
+        if (
+            args.certificate
+            and result.status == "decided"
+            and not (result.certified or (instance.problem == "count" and result.answer))
+        ):
             result = _with_borrowed_proof(result, instance, options)
     return Outcome(instance, result)
 

@@ -14,8 +14,8 @@ from treecheck.harness.plan import FileProtocol, Plan
 from treecheck.harness.solvers.attach import with_function
 from treecheck.harness.solvers.commands import takes_files
 from treecheck.harness.solvers.functions import Function
-from treecheck.model import LABEL_RULES, MODES, PROBLEMS, InputError, Options
-from treecheck.model.errors import require_choice
+from treecheck.harness.solvers.support import BASIC, CHOICES, chosen
+from treecheck.model import InputError, Options
 from treecheck.solving.blame import OUR_NAMES
 from treecheck.solving.engines import ENGINES, checked_options
 
@@ -38,6 +38,7 @@ class Settings(TypedDict, total=False):
     problem: Names
     mode: Names
     labels: Names
+    features: Names
     max_nodes: int | None
     timeout: float | None
     seed: int
@@ -73,18 +74,21 @@ def make_plan(command: str, settings: Settings) -> tuple[Plan, Function | None]:
     require_all, default = given.get("require_all", False), list(ENGINES)
     if solver or commands:
         default = ENGINES_BESIDE_A_SOLVER[: 1 if require_all else None]
-    axes = (("problem", PROBLEMS[:2]), ("mode", MODES), ("labels", LABEL_RULES[:3]))
-    problems, modes, rules = (_chosen(key, given.get(key, names), names) for key, names in axes)
+    asked = {key: chosen(key, given[key], names) for key, names in CHOICES.items() if key in given}
+    # A solver's own `supports` narrows this later. `exhaust` is long enough with the basic cases.
+    wanted = (BASIC if command == "exhaust" and not (solver or commands) else CHOICES) | asked
     plan = Plan(
         command,
-        _chosen("engine", given.get("engines", default), list(ENGINES)),
+        chosen("engine", given.get("engines", default), list(ENGINES)),
         checked_options(**{key: given[key] for key in vars(Options()) if key in given}),
         functions,
         commands,
         _file_protocol(given, commands),
         directory=os.getcwd(),
         path=list(map(os.path.abspath, sys.path)) if solver else [],
-        variants=list(product(problems, modes, rules)),
+        variants=list(product(wanted["problem"], wanted["mode"], wanted["labels"])),
+        features=list(wanted["features"]),
+        asked=asked,
         max_nodes=given.get("max_nodes"),
         require_all=require_all,
         shard=_shard(given.get("shard", "1/1")),
@@ -95,15 +99,6 @@ def make_plan(command: str, settings: Settings) -> tuple[Plan, Function | None]:
 
 def _listed(names: str | Sequence[str]) -> list[str]:
     return list(dict.fromkeys([names] if isinstance(names, str) else names))
-
-
-def _chosen(what: str, given: str | Sequence[str], choices: Sequence[str]) -> list[str]:
-    names = [name.strip() for name in given.split(",")] if isinstance(given, str) else list(given)
-    if names == ["all"]:
-        return list(choices)
-    for name in names or [""]:
-        require_choice(what, name, choices)
-    return [name for name in choices if name in names]
 
 
 def _file_protocol(given: dict[str, Any], commands: list[str]) -> FileProtocol:

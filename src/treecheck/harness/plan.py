@@ -39,6 +39,9 @@ class Plan:
     directory: str = ""
     path: list[str] = field(default_factory=list)
     variants: list[tuple[str, str, str]] = field(default_factory=lambda: list(BASIC_VARIANTS))
+    features: list[str] = field(default_factory=list)
+    #: Those of problem, mode, labels and features that the user chose, with the choices.
+    asked: dict[str, list[str]] = field(default_factory=dict)
     max_nodes: int | None = None
     families: list[str] | None = None
     #: This run takes the cases whose index leaves the first number when divided by the second.

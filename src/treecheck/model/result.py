@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
+
+from treecheck.model.integers import digits
 
 Pairs = list[tuple[int, int]]
 #: One step of a certificate; docs/certificates.md defines the kinds.
@@ -42,6 +44,12 @@ class Result:
     stats: dict[str, Any] = field(default_factory=dict)
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     drat: dict[str, str] | None = field(default=None, repr=False)
+
+    def __repr__(self) -> str:
+        """As a dataclass's, but that a count may be too long for `repr`."""
+        shown = ((f.name, getattr(self, f.name)) for f in fields(self) if f.repr)
+        parts = (f"{key}={digits(v) if type(v) is int else repr(v)}" for key, v in shown)
+        return f"{type(self).__name__}({', '.join(parts)})"
 
     def to_json(self) -> dict[str, Any]:
         data: dict[str, Any] = {

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from treecheck.model import Tree
 from treecheck.model.words import count
-from treecheck.reports.words import node_name
+from treecheck.reports.words import node_in_place
 
 # A tree this small is drawn whole. Of a larger one, only the marked part, up to MOST_DRAWN nodes.
 WHOLE_UP_TO = 60
@@ -53,12 +53,12 @@ def lay_out(tree: Tree, marked: Collection[int]) -> list[Box]:
         return boxes[-1]
 
     above = None if top == tree.root else add(-1, _more(len(tree) - sizes[top]), None)
-    add(top, node_name(tree, top, LONGEST_CAPTION), above)
+    add(top, node_in_place(tree, top, LONGEST_CAPTION), above)
     for box in boxes:
         folded = 0
         for child in tree.children[box.node] if box.node >= 0 else ():
             if child in shown and len(boxes) < MOST_DRAWN:
-                add(child, node_name(tree, child, LONGEST_CAPTION), box)
+                add(child, node_in_place(tree, child, LONGEST_CAPTION), box)
             else:
                 folded += sizes[child]
         if folded:
@@ -73,7 +73,7 @@ def _more(nodes: int) -> str:
 
 def _place(boxes: list[Box]) -> None:
     for box in reversed(boxes):
-        own = max(NARROWEST, CHARACTER_WIDTH * len(box.caption.encode("utf-8")[:24]) + 10)
+        own = max(NARROWEST, CHARACTER_WIDTH * len(box.caption.encode("utf-8")[:48]) + 10)
         box.width = max(own, sum(child.width for child in box.children))
     boxes[0].x = boxes[0].width / 2
     for box in boxes:

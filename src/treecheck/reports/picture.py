@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
-from treecheck.model import Instance, Result
+from treecheck.model import Instance, Options, Result
+from treecheck.model.pairing import demand, passes
 from treecheck.model.words import count, printable
 from treecheck.reports.obstruction import Obstruction, find_obstructions
 from treecheck.reports.words import node_name, node_names
+from treecheck.solving.engines import run_engine, spell
 
 MAPPED, STUCK, CROWD, PLACE = "mapped", "stuck", "crowd", "place"
 #: For a marked node: the kind of mark, and its partner in the other tree (or -1).
@@ -28,18 +31,35 @@ class Picture:
         if instance.problem == "common":
             total = count(len(instance.pattern), "node")
             return f"{result.answer}: the largest common subtree, {where}, of the pattern's {total}"
+        if instance.problem == "count":
+            shown = " (one is shown)" if result.mapping and result.answer != 1 else ""
+            return f"{spell(result.answer)}: the mappings of the pattern, {where}{shown}"
+        if instance.problem == "isomorphic":
+            where = where if instance.mode == "unrooted" else _WHERE["root"]
+            verb = "are" if result.answer else "are not"
+            return f"{spell(result.answer)}: the trees {verb} isomorphic, {where}"
         if result.answer:
             return f"yes: the pattern embeds in the host, {where}"
         return f"no: the pattern does not embed in the host, {where}"
 
     @cached_property
     def obstructions(self) -> list[Obstruction]:
-        if self.result.answer is not False or self.result.certificate is None:
+        instance, certificate = self.instance, self.result.certificate
+        if self.result.answer or certificate is None:
             return []
-        return find_obstructions(self.instance, self.result.certificate["steps"])
+        if instance.problem == "common" or instance.sizes_rule_out:
+            return []
+        if certificate["steps"] == [["distinct"]]:
+            # Canonical forms name no node. Refuting the embedding does, if that is quick.
+            embed = replace(instance, problem="embed", expect=None)
+            certificate = run_engine("fast", embed, Options(timeout=1)).certificate
+        return find_obstructions(instance, certificate["steps"]) if certificate else []
 
     def explanation(self) -> list[str]:
-        chain = self.obstructions
+        chain, instance = self.obstructions, self.instance
+        if instance.sizes_rule_out and self.result.answer is False:
+            sizes = count(len(instance.pattern), "node"), f"{len(instance.host):,}"
+            return ["The pattern has {} and the host {}.".format(*sizes)]
         lines = [f"With {self._cause(step)}." for step in chain[:1]]
         if chain and self.instance.mode != "root":
             lines.insert(0, "No host node can take the pattern's root. The likeliest fails so:")
@@ -64,10 +84,21 @@ class Picture:
         pattern, host = self.instance.pattern, self.instance.host
         pair = f"pattern node {node_name(pattern, step.u)} at host node {node_name(host, step.v)}"
         if not step.crowd:
-            return f"{pair}, the labels differ"
+            return f"{pair}, {self._clash(step)}"
         crowd = count(len(step.crowd), "child", "children")
         crowd += f" ({node_names(pattern, step.crowd)}) {'has' if len(step.crowd) == 1 else 'have'}"
         if not step.places:
             return f"{pair}, {crowd} no place to go"
         places = count(len(step.places), "place")
         return f"{pair}, {crowd} only {places} to go ({node_names(host, step.places)})"
+
+    def _clash(self, step: Obstruction) -> str:
+        instance = self.instance
+        if not passes(
+            demand(instance.labels, instance.pattern.labels[step.u]), instance.host.labels[step.v]
+        ):
+            return "the label does not match" if instance.labels == "regex" else "the labels differ"
+        if instance.pairing.nodes(step.u, step.v):
+            return "the labels of the edges that lead there do not match"
+        near = "neighbours" if instance.mode == "unrooted" else "children"
+        return f"the pattern node is closed, and the two have different numbers of {near}"

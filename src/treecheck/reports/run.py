@@ -35,8 +35,8 @@ def mix_note(report: Run) -> str:
     embed = [row for name, row in report.mix["variants"].items() if name.startswith("embed")]
     yes, no = (sum(row[answer] for row in embed) for answer in ("yes", "no"))
     notes = [f"{yes / (yes + no):.0%} of the embed cases are yes."] if yes + no else []
-    if len(embed) < len(report.mix["variants"]):
-        notes.append("For common, yes means that the whole pattern is shared.")
+    if any(name.startswith(("common", "count")) for name in report.mix["variants"]):
+        notes.append("For common and count, yes means that the whole pattern embeds.")
     if report.related:
         notes.append(f"Also checked: {count(sum(report.related.values()), 'metamorphic variant')}.")
     return " ".join(notes)
@@ -79,7 +79,7 @@ def finding_lines(finding: Finding, style: Style) -> list[str]:
     picture = picture_of(finding)
     lines += ["", *draw_trees(picture, style), ""]
     for line in (f"The right answer is {picture.headline()}.", *picture.explanation()):
-        lines += style.wrap(line) if picture.result.certified else []
+        lines += style.wrap(line) if picture.result.status == "decided" else []
     stderr = printable_lines(finding.stderr).splitlines()[-STDERR_LINES:]
     lines += ["stderr:", *(f"  {line}" for line in stderr)] if stderr else []
     if finding.replay:

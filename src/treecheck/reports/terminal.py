@@ -12,7 +12,7 @@ from unicodedata import combining, east_asian_width
 from treecheck.model import Tree
 from treecheck.model.words import count
 from treecheck.reports.picture import CROWD, MAPPED, PLACE, STUCK, Marks, Picture
-from treecheck.reports.words import node_name
+from treecheck.reports.words import node_in_place, node_name
 
 MOST_NODES_DRAWN = 40
 PAIRS_LISTED = 8
@@ -92,7 +92,7 @@ def _rows(tree: Tree, other: Tree, marks: Marks, arrow: str, style: Style) -> li
         note = {CROWD: "  (needs a place)", PLACE: "  (place)", STUCK: "  (fails)"}.get(kind, "")
         if partner >= 0:
             note = f" {style.symbols(arrow)} {node_name(other, partner)}{note}"
-        rows.append((style.symbols(own) + node_name(tree, node) + note, _COLOURS.get(kind, "")))
+        rows.append((style.symbols(own) + node_in_place(tree, node) + note, _COLOURS.get(kind, "")))
         for position, child in enumerate(reversed(tree.children[node])):
             branch, rest = ("├─ ", "│  ") if position else ("└─ ", "   ")
             stack.append((child, inherited + branch, inherited + rest))

@@ -57,18 +57,25 @@ class Finding:
 @dataclass
 class Ruling:
     results: list[Result]
-    #: A result whose certificate the checker accepted.
+    #: A result that settles the case: certified, or a count that a second engine shares.
     proof: Result | None = None
     findings: list[Finding] = field(default_factory=list)
     #: Somebody decided the case, and a proof or a second party bears that out.
     confirmed: bool = False
 
+    @property
+    def answer(self) -> bool | int | None:
+        if self.proof or not self.confirmed:
+            return self.proof.answer if self.proof else None
+        return next(result.answer for result in self.results if result.status == "decided")
 
-def judge(instance: Instance, results: list[Result], arbiter: Result | None = None) -> Ruling:
-    """`arbiter` is a certifying engine's result, for when none of `results` has a proof."""
-    parties = [*results, arbiter] if arbiter else results
+
+def judge(instance: Instance, results: list[Result], *arbiters: Result) -> Ruling:
+    """`arbiters` are engines that were asked only because `results` did not settle the case."""
+    parties = [*results, *arbiters]
     proofs = [result for result in parties if result.certified]
-    proof = proofs[0] if proofs else None
+    counters = _agreeing_counters(instance, parties)
+    proof = next(iter(proofs or counters), None)
     decided = [result for result in results if result.status == "decided"]
     ruling = Ruling(results, proof)
 
@@ -84,6 +91,11 @@ def judge(instance: Instance, results: list[Result], arbiter: Result | None = No
         blame(CHECKER, "contradiction", f"it accepted proofs of {_claims(proofs)}")
     elif proof:
         truth = f"a verified certificate from {proof.engine} proves {spell(proof.answer)}"
+        if not proofs:
+            truth = (
+                f"{counters[0].engine} and {counters[1].engine}, which share no logic, both count "
+                f"{spell(proof.answer)} (such a count has no certificate)"
+            )
         for result in decided:
             if result.answer != proof.answer:
                 reason = f"it answered {spell(result.answer)}, but {truth}"
@@ -92,6 +104,7 @@ def judge(instance: Instance, results: list[Result], arbiter: Result | None = No
             blame(EXPECT, "wrong expectation", f"it says {spell(instance.expect)}, but {truth}")
         ruling.confirmed = any(result.answer == proof.answer for result in decided)
     else:
+        decided += [result for result in arbiters if decided and result.status == "decided"]
         if instance.expect is not None:
             decided.append(Result(EXPECT, "decided", instance.expect))
         if len({result.answer for result in decided}) > 1:
@@ -101,6 +114,13 @@ def judge(instance: Instance, results: list[Result], arbiter: Result | None = No
             ours = any(result.engine in (*ENGINES, EXPECT) for result in decided)
             ruling.confirmed = len(decided) > 1 and ours
     return ruling
+
+
+def _agreeing_counters(instance: Instance, parties: list[Result]) -> list[Result]:
+    """Our engines' counts, if there are two or more and none dissents. It is never a vote."""
+    ours = [r for r in parties if r.engine in ENGINES and r.status == "decided"]
+    unanimous = len(ours) > 1 and len({result.answer for result in ours}) == 1
+    return ours if instance.problem == "count" and unanimous else []
 
 
 def _claims(results: list[Result]) -> str:

@@ -9,6 +9,25 @@ from treecheck.solving.blame import WRONG, Ruling, judge
 from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, spell
 from treecheck.solving.sandbox import Sandbox
 
+# About a second of listing.
+MOST_LISTED = 5_000
+
+
+def not_sent(name: str, why: str) -> Result:
+    return Result(name, "unsupported", detail=why, stats={"sent": False})
+
+
+def too_many_to_list(name: str, instance: Instance, earlier: list[Result]) -> Result | None:
+    """What stands for an engine that would only run out of time on a count already seen."""
+    if instance.problem != "count" or name not in ENGINES or not ENGINES[name].lists:
+        return None
+    counts = [result.answer for result in earlier if result.answer is not None]
+    return (
+        not_sent(name, "too many mappings to list")
+        if min(counts, default=0) > MOST_LISTED
+        else None
+    )
+
 
 def limit_for(instance: Instance, options: Options) -> float:
     """Without --timeout, small cases get little, so that a hang shows soon, and large more."""
@@ -18,16 +37,16 @@ def limit_for(instance: Instance, options: Options) -> float:
 
 
 def settle(instance: Instance, results: list[Result], options: Options, box: Sandbox) -> Ruling:
-    arbiter, names = None, [result.engine for result in results]
-    if not any(result.certified for result in results) and any(
-        result.status == "decided" or result.fault for result in results
-    ):
-        # The limit is the arbiter's own: a short one, meant for a solver, must not starve it.
-        generous = replace(options, timeout=max(options.timeout or 0, 10))
-        name = "reference" if DEFAULT_ENGINE in names else DEFAULT_ENGINE
-        if name not in names:
-            arbiter = box.run(name, instance, generous)
-    ruling = judge(instance, results, arbiter)
+    ruling, arbiters = judge(instance, results), []
+    asked = [result.engine for result in results if result.stats.get("sent", True)]
+    for name in (DEFAULT_ENGINE, "reference"):
+        at_stake = any(result.status == "decided" or result.fault for result in results)
+        shared_count = instance.problem == "count" and ruling.confirmed and not ruling.findings
+        if at_stake and name not in asked and not (ruling.proof or shared_count):
+            # The limit is the arbiter's own: a short one, meant for a solver, must not starve it.
+            generous = replace(options, timeout=max(options.timeout or 0, 10))
+            arbiters.append(box.run(name, instance, generous))
+            ruling = judge(instance, results, *arbiters)
     for finding in ruling.findings:
         if finding.culprit == "cpsat" and finding.kind == WRONG:
             plain = box.run("cpsat", instance, replace(options, presolve=False))
@@ -40,7 +59,11 @@ def cross_check(instance: Instance, options: Options) -> Ruling:
     """Every engine on one instance."""
     box, options = Sandbox(ENGINES), replace(options, timeout=limit_for(instance, options))
     try:
-        results = [box.run(name, instance, options) for name in ENGINES]
+        results: list[Result] = []
+        for name in ENGINES:
+            results.append(
+                too_many_to_list(name, instance, results) or box.run(name, instance, options)
+            )
         return settle(instance, results, options, box)
     finally:
         box.close()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import os
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -37,6 +38,8 @@ class Engine(NamedTuple):
     #: The most pairs of nodes that `fuzz` gives it, some 50 ms of work: for a yes or no, for
     #: common, and for count.
     reach: tuple[float, float, float] = (inf, inf, inf)
+    #: Counts by finding every mapping.
+    lists: bool = False
 
     def reaches(self, instance: Instance) -> bool:
         pairs = len(instance.pattern) * len(instance.host)
@@ -48,9 +51,9 @@ ENGINES = {
     "reference": Engine(
         "algorithms.reference:solve", certifying=True, reach=(40_000, 5_000, 40_000)
     ),
-    "brute": Engine("algorithms.brute:solve", reach=(80, 50, 50)),
-    "sat": Engine("oracles.sat:solve", native=True, reach=(5_000, 600, 100)),
-    "cpsat": Engine("oracles.cpsat:solve", native=True, reach=(2_000, 200, 80)),
+    "brute": Engine("algorithms.brute:solve", reach=(80, 50, 50), lists=True),
+    "sat": Engine("oracles.sat:solve", native=True, reach=(5_000, 600, 100), lists=True),
+    "cpsat": Engine("oracles.cpsat:solve", native=True, reach=(2_000, 200, 80), lists=True),
     "ilp": Engine("oracles.ilp:solve", native=True, reach=(2_000, 200, 0)),
     "rand-binary": Engine("algorithms.randomized:solve_binary", reach=(10_000, 0, 0)),
     "rand-ternary": Engine("algorithms.randomized:solve_ternary", reach=(5_000, 0, 0)),
@@ -87,6 +90,12 @@ def run_engine(
 ) -> Result:
     """Solve in this process and verify the evidence. A failure is a status, not an exception."""
     load_engine(name)
+    if may_run_away(instance, options) and os.name == "posix":
+        from treecheck.processes.alarm import gets_signals
+        from treecheck.solving.questions import run_isolated
+
+        if not gets_signals():
+            return run_isolated(name, instance, options)
     run = partial(_run, name, instance, options, clock)
     return within_limit(run, instance, options) or Result(
         name, "timeout", seconds=options.timeout or 0, detail=RUNAWAY
@@ -99,7 +108,7 @@ def may_run_away(instance: Instance, options: Options) -> bool:
 
 
 def within_limit(call: Callable[[], Value], instance: Instance, options: Options) -> Value | None:
-    """None if it had to be stopped. Only the main thread can be; see `Sandbox` for the others."""
+    """None if it had to be stopped. Only the main thread can be."""
     if not may_run_away(instance, options):
         return call()
     from treecheck.processes.alarm import gets_signals, under_alarm

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from treecheck.model import Answer, Clock, Instance, Tree
 
 
@@ -14,6 +16,8 @@ def compare(instance: Instance, clock: Clock) -> Answer | None:
     if instance.sizes_rule_out:
         return Answer(False)
     pattern, hosts = instance.pattern, [instance.host]
+    if _valences(pattern) != _valences(instance.host):
+        return Answer(False, steps=[["distinct"]])
     if instance.mode == "unrooted":
         pattern = pattern.rerooted(_centroids(pattern)[0])
         hosts = [instance.host.rerooted(node) for node in _centroids(instance.host)]
@@ -32,6 +36,14 @@ def compare(instance: Instance, clock: Clock) -> Answer | None:
                 mapping += zip(sorted(below, key=ours.__getitem__), places, strict=True)
         return Answer(True, mapping)
     return Answer(False, steps=[["distinct"]])
+
+
+def _valences(tree: Tree) -> Counter[int]:
+    """How many nodes have each number of neighbours."""
+    ends = Counter(tree.parents)
+    ends.update(range(len(tree)))
+    ends[tree.root] -= ends.pop(-1)
+    return Counter(ends.values())
 
 
 def _centroids(tree: Tree) -> list[int]:

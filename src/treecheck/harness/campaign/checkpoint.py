@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import warnings
 from typing import Any
@@ -16,11 +15,12 @@ from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.identity import release
 from treecheck.model import InputError, InputWarning
 from treecheck.model.instance import require_format
+from treecheck.model.integers import dumps, loads
 from treecheck.solving.blame import Finding
 
 FORMAT = "treecheck-campaign/2"
 # The keys of a plan that change neither the cases nor the judging, or that `sources` stands for.
-_INCIDENTAL = ("options", "directory", "path", "held", "sources", "shrink_calls")
+_INCIDENTAL = ("options", "directory", "path", "held", "sources", "asked", "shrink_calls")
 # All that the first format recorded of a run, less what has a new default since.
 _FIRST_FORMAT_KEYS = ("seed", "engines", "solvers", "max_nodes", "families")
 
@@ -42,7 +42,7 @@ class Checkpoint:
         # A new option is bound without being named here.
         settings = {key: value for key, value in plan.to_json().items() if key not in _INCIDENTAL}
         settings = {"solvers": plan.solvers} | vars(plan.options) | settings
-        self._settings = json.loads(json.dumps(settings))
+        self._settings = loads(dumps(settings))
 
     def mark(self, start: int, stop: int) -> None:
         merged: list[tuple[int, int]] = []
@@ -77,7 +77,7 @@ class Checkpoint:
             "unshrunk": {name: found.to_json() for name, found in self.findings.unshrunk.items()},
         }
         try:
-            write_atomic(self._path, json.dumps(state) + "\n")
+            write_atomic(self._path, dumps(state) + "\n")
         except InputError as error:
             self.report.add_error(str(error))
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import threading
 import warnings
@@ -15,6 +14,7 @@ from treecheck.harness.campaign.worker import Task
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.identity import release
 from treecheck.model import InputError, InputWarning
+from treecheck.model.integers import dumps, loads
 from treecheck.processes.lines import Died, LineProcess
 
 CONNECT_SECONDS = 10
@@ -41,8 +41,8 @@ class _Seat:
             try:
                 if not self._process.running:
                     start_worker(self._process, plan)
-                self._process.send(json.dumps(task))
-                return dict(json.loads(self._process.receive(None)))
+                self._process.send(dumps(task))
+                return dict(loads(self._process.receive(None)))
             except (Died, ValueError) as death:
                 self._process.close()
                 return lost(self._process, death)
@@ -95,7 +95,7 @@ class ClusterPool:
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
         self._address, self._run = address, os.urandom(8).hex()
-        self._plan = json.dumps(plan.to_json())
+        self._plan = dumps(plan.to_json())
         self._futures: dict[Any, Task] = {}
         self._threads, self._counted_at = 1, -float("inf")
         self._patience = min(seconds or EMPTY_SECONDS, EMPTY_SECONDS)

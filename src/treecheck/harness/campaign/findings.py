@@ -108,7 +108,8 @@ class Findings:
         if not os.path.isfile(file):
             return replay_line(self._plan, finding, "")
         options = ["--encoding", self._encoding] if self._encoding else []
-        if finding.place != file:  # One of several, and the solver may not take the others.
+        # Of several in a file, the solver may not take the others.
+        if finding.place != file and finding.instance.basic:
             options += [f"--{key}={value}" for key, value in finding.instance.named_variant.items()]
         return replay_line(self._plan, finding, file, *options)
 

@@ -18,28 +18,30 @@ from treecheck.harness.options import Settings
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.attach import solvers_of
 from treecheck.harness.solvers.functions import Function
+from treecheck.harness.solvers.support import Support
 from treecheck.model import InputError
 
 
-def within_support(plan: Plan, inline: Function | None) -> Plan:
-    """Load each solver under test once, and keep to what at least one of them declares."""
-    solvers = solvers_of(plan, inline)
-    sources = {}
+def within_support(plan: Plan, inline: Function | None) -> tuple[Plan, list[Support]]:
+    """Load each solver under test once, and generate only what at least one of them takes."""
+    solvers, sources = solvers_of(plan, inline), {}
     for solver in solvers:
         try:
             solver.start()
             sources[solver.name] = solver.sources()
         finally:
             solver.close()
-    plan = replace(plan, sources=sources)
+    plan, supports = replace(plan, sources=sources), [solver.support for solver in solvers]
     if not solvers or plan.command == "check":
-        return plan
-    variants = [v for v in plan.variants if any(solver.accepts(v) for solver in solvers)]
+        return plan, supports
+    variants = [v for v in plan.variants if any(each.takes_variant(v) for each in supports)]
     if not variants:
         raise InputError("the solver declares none of the chosen variants")
-    limit = max(solver.supports.get("max_nodes", sys.maxsize) for solver in solvers)
+    features = [name for name in plan.features if any(name in each.features for each in supports)]
+    limit = max(each.declared.get("max_nodes", sys.maxsize) for each in supports)
     limit = min(limit, plan.max_nodes or sys.maxsize)
-    return replace(plan, variants=variants, max_nodes=None if limit == sys.maxsize else limit)
+    most = None if limit == sys.maxsize else limit
+    return replace(plan, variants=variants, features=features, max_nodes=most), supports
 
 
 def launch(

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import json
 import selectors
 from typing import Protocol
 
 from treecheck.harness.campaign.worker import Task, Worker
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.functions import Function
+from treecheck.model.integers import dumps, loads
 from treecheck.processes.lines import Died, Hung, LineProcess, python_module
 
 # Time for a worker to stop its own children, and to remove their files.
@@ -57,7 +57,7 @@ class InlinePool:
 
 class LocalPool:
     def __init__(self, plan: Plan, jobs: int) -> None:
-        self._plan, self._jobs = json.dumps(plan.to_json()), jobs
+        self._plan, self._jobs = dumps(plan.to_json()), jobs
         self._idle: list[LineProcess] = []
         self._busy: dict[LineProcess, Task] = {}
 
@@ -69,7 +69,7 @@ class LocalPool:
         self._busy[worker] = task
         if not worker.running:
             start_worker(worker, self._plan)
-        worker.send(json.dumps(task))
+        worker.send(dumps(task))
 
     def collect(self, timeout: float) -> list[tuple[Task, Task]]:
         with selectors.PollSelector() as selector:
@@ -80,7 +80,7 @@ class LocalPool:
         finished = []
         for worker in list(self._busy):
             try:
-                outcome = json.loads(worker.receive(0))
+                outcome = loads(worker.receive(0))
                 self._idle.append(worker)
             except Hung:
                 continue

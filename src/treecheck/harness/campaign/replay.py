@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import shlex
 from dataclasses import replace
@@ -11,6 +10,7 @@ from treecheck.harness.plan import FileProtocol, Plan
 from treecheck.harness.solvers.commands import takes_files
 from treecheck.harness.solvers.identity import is_library
 from treecheck.model import Options
+from treecheck.model.integers import dumps
 from treecheck.solving.blame import Finding
 from treecheck.solving.engines import ENGINES
 
@@ -32,12 +32,15 @@ def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
     elif culprit in ENGINES:
         words += "--engines", culprit, f"--seed={finding.seed}"
         words += ["--no-prune"] * (not finding.prune)
+    if culprit in plan.solvers and not finding.instance.basic:
+        words += [f"--{key}={value}" for key, value in finding.instance.named_variant.items()]
+        words += [f"--features={','.join(finding.instance.features) or 'none'}"]
     words += ["--drat"] * plan.options.drat
     for key in ("timeout", "sat_solver", "max_variables"):
         if (value := getattr(plan.options, key)) != getattr(Options(), key):
             words += f"--{key.replace('_', '-')}", str(value).removesuffix(".0")
     if not file:
-        text = json.dumps(replace(finding.instance, origin={}).to_json())
+        text = dumps(replace(finding.instance, origin={}).to_json())
         before = f"printf %s {_quote(text)} | {before}"
     return before + " ".join(map(_quote, words))
 

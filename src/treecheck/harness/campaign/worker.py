@@ -83,7 +83,7 @@ class Worker:
         }
         if stored:
             record["name"] = instance.name
-            record["answer"] = ruling.proof.answer if ruling.proof else None
+            record["answer"] = ruling.answer
             record["results"] = [replace(each, mapping=None).to_json() for each in ruling.results]
         if stored or record["outcome"] == "unconfirmed":
             outcome["records"].append(record)
@@ -116,6 +116,7 @@ class Worker:
             for related in related_cases(instance, ruling.proof.answer, rng)
             if related.instance.variant in self.plan.variants
             and (nodes <= RELATED_UP_TO_NODES or related.instance.variant == instance.variant)
+            and set(related.instance.features) <= set(self.plan.features)
             and related.instance.larger_size <= (self.plan.max_nodes or sys.maxsize)
         ]
         if not fair:
@@ -131,7 +132,7 @@ class Worker:
             tally.counts["related", related.name, "checked"] += 1
             if not related.low <= second.proof.answer <= related.high:
                 reason = (
-                    f"{spell(ruling.proof.answer)} is certified here and "
+                    f"{spell(ruling.proof.answer)} is settled here and "
                     f"{spell(second.proof.answer)} after the change: {related.name}"
                 )
                 ruling.findings.append(Finding(CHECKER, "broken relation", reason, instance))

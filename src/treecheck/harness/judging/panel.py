@@ -6,11 +6,10 @@ from collections.abc import Sequence
 
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.attach import solvers_of
-from treecheck.harness.solvers.base import not_sent
 from treecheck.harness.solvers.functions import Function
 from treecheck.model import InputError, Instance, Options, Result
 from treecheck.solving.blame import FLAKY, HANG, Finding, Ruling
-from treecheck.solving.crosscheck import settle
+from treecheck.solving.crosscheck import not_sent, settle, too_many_to_list
 from treecheck.solving.engines import ENGINES
 from treecheck.solving.sandbox import Sandbox
 
@@ -29,7 +28,10 @@ class Panel:
         return self.ask(self.names, instance, options)
 
     def ask(self, names: Sequence[str], instance: Instance, options: Options) -> Ruling:
-        results = [self._run(name, instance, options) for name in names]
+        results: list[Result] = []
+        for name in names:
+            spared = None if self.plan.require_all else too_many_to_list(name, instance, results)
+            results.append(spared or self._run(name, instance, options))
         ruling = settle(instance, results, options, self._sandbox)
         for finding in ruling.findings:
             finding.seed, finding.prune = options.seed, options.prune

@@ -75,9 +75,8 @@ class Tally:
         for culprit in {finding.culprit for finding in ruling.findings}:
             counts["engines", culprit, "wrong"] += 1
         answer = "unknown"
-        if ruling.proof:
-            whole = True if instance.problem == "embed" else len(instance.pattern)
-            answer = "yes" if ruling.proof.answer == whole else "no"
+        if ruling.answer is not None:
+            answer = "yes" if instance.mapped_by(ruling.answer) == len(instance.pattern) else "no"
         counts["variants", variant, answer] += 1
         family = instance.origin.get("family")
         if generated and isinstance(family, str):

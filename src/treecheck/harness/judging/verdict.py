@@ -87,7 +87,9 @@ def _doubts(facts: Facts) -> Iterator[str]:
         if columns[name][TIMED_OUT]:
             yield f"{name} reported {count(columns[name][TIMED_OUT], 'time-out')}: {advice}"
         if not facts.decided(name):
-            yield f"{name} decided none of {cases}: {advice}"
+            unsent = "ask for them with --problem, --labels or --features, or in `supports`"
+            sent = columns[name][NOT_RUN] < facts.cases
+            yield f"{name} decided none of {cases}: {advice if sent else unsent}"
         for variant, row in facts.tally.table(f"variants of {name}", ("sent", "decided")).items():
             if 0 < LEAST_SHARE * row["decided"] < row["sent"]:
                 share = f"{row['decided']:,} of the {row['sent']:,} {variant} cases"

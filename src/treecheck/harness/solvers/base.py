@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
 from treecheck.harness.plan import Plan
+from treecheck.harness.solvers.support import Support
 from treecheck.model import Answer, Instance, Result
 from treecheck.model.errors import brief
-from treecheck.model.instance import VARIANT_KEYS
+from treecheck.model.integers import dumps, loads
 from treecheck.processes.lines import Died, Hung, LineProcess
+from treecheck.solving.crosscheck import not_sent
 from treecheck.solving.engines import certify
 
 
@@ -19,14 +20,10 @@ class Garbage(Exception):
     """Output that is not a reply."""
 
 
-def not_sent(name: str, why: str) -> Result:
-    return Result(name, "unsupported", detail=why, stats={"sent": False})
-
-
 class Solver:
     def __init__(self, name: str, plan: Plan) -> None:
         self.name, self.plan = name, plan
-        self.supports: dict[str, Any] = {}
+        self.support = Support({}, plan.asked)
         self._process = LineProcess()
 
     def start(self) -> None:
@@ -40,15 +37,10 @@ class Solver:
         """The solver's reply. Raises Hung, Died or Garbage; InputError if it cannot be run."""
         raise NotImplementedError
 
-    def accepts(self, variant: tuple[str, str, str], nodes: int = 1) -> bool:
-        parts = zip(VARIANT_KEYS, variant, strict=True)
-        known = all(value in self.supports.get(key, [value]) for key, value in parts)
-        return known and nodes <= self.supports.get("max_nodes", nodes)
-
     def run(self, instance: Instance, timeout: float) -> Result:
         self.start()
-        if not self.accepts(instance.variant, instance.larger_size):
-            return not_sent(self.name, "outside what it declares")
+        if not self.support.takes(instance):
+            return not_sent(self.name, "outside what it declares or was asked for")
         start, broken = perf_counter(), True
         try:
             reply = self.exchange(instance, timeout)
@@ -85,18 +77,28 @@ class Solver:
             return Result(self.name, "error", fault="exception", detail=detail, stats=stats)
         if status != "decided":
             raise Garbage(f"unknown status {brief(status)}")
-        answer = reply.get("answer")
+        answer, listed = reply.get("answer"), reply.get("mappings")
+        if listed is not None and not isinstance(listed, list):
+            raise Garbage(f"mappings is a list of mappings, not {brief(listed)}")
+        if answer is None and listed is not None and instance.problem != "common":
+            answer = len(listed) if instance.problem == "count" else bool(listed)
         if not instance.is_answer(answer):
             raise Garbage(f"{instance.answer_type}, not {brief(answer)}")
         assert isinstance(answer, int)
-        mapping = None if answer is False else reply.get("mapping")
+        if listed is not None:
+            from treecheck.solving.listing import fault_in
+
+            size = answer if instance.problem == "common" else len(instance.pattern)
+            if fault := fault_in(instance, listed, size):
+                return Result(self.name, "error", fault=fault[0], detail=fault[1])
+        mapping = reply.get("mapping") if answer or instance.problem == "common" else None
         return certify(self.name, instance, Answer(answer, mapping), seconds)
 
     def _ask(self, instance: Instance, timeout: float) -> object:
-        self._process.send(json.dumps(request_for(instance)), timeout)
+        self._process.send(dumps(request_for(instance)), timeout)
         line = self._process.receive(timeout)
         try:
-            return json.loads(line)
+            return loads(line)
         except (ValueError, RecursionError):
             raise Garbage(f"not JSON: {brief(line[:200].decode(errors='replace'))}") from None
 
@@ -105,5 +107,8 @@ def request_for(instance: Instance) -> dict[str, Any]:
     """Every key filled in, but for those that would give the answer away."""
     request = replace(instance, expect=None, origin={}).to_json() | {"name": instance.name}
     for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
-        request[role] = {"parents": tree.parents, "labels": tree.labels}
+        request[role] |= {"labels": tree.labels}
+        request[role].pop("names", None)
+    if instance.pattern.edge_labels is not None:
+        request["host"].setdefault("edge_labels", [""] * len(instance.host))
     return request

@@ -13,6 +13,7 @@ from treecheck.harness.solvers.base import Garbage, Solver
 from treecheck.harness.solvers.identity import named_files
 from treecheck.model import InputError, InputWarning, Instance
 from treecheck.model.errors import brief
+from treecheck.model.integers import parse
 from treecheck.processes.lines import Died, LineProcess, describe_exit
 
 # What a command's first reply may take beyond the time limit, until its start-up has been timed.
@@ -77,7 +78,7 @@ class FileSolver(CommandSolver):
             for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
                 words[role] = os.path.join(folder, f"{role}.{kind}")
                 if instance.labels == "ignore":
-                    tree = type(tree)(tree.parents)
+                    tree = type(tree)(tree.parents, closed=tree.closed)
                 try:
                     with warnings.catch_warnings():
                         warnings.simplefilter("error", InputWarning)
@@ -103,9 +104,9 @@ class FileSolver(CommandSolver):
 
     def _read_answer(self, problem: str, text: str) -> bool | int | None:
         files = self.plan.files
-        if problem == "common":
+        if problem in ("common", "count"):
             found = re.search(files.size, text, re.MULTILINE)
             digits = (found[found.re.groups and 1] or "") if found else ""
-            return int(digits) if re.fullmatch(r"[0-9]{1,18}", digits) else None
+            return parse(digits) if re.fullmatch(r"[0-9]{1,999999}", digits) else None
         yes, no = (bool(re.search(form, text, re.MULTILINE)) for form in (files.yes, files.no))
         return None if yes == no else yes

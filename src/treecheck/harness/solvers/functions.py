@@ -6,15 +6,14 @@ import importlib.util
 import os
 import sys
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
 from typing import Any, cast
 
-from treecheck.model import LABEL_RULES, MODES, PROBLEMS, InputError, Instance, Unsupported
-from treecheck.model.errors import brief, require_choice, require_known_keys
+from treecheck.model import InputError, Instance, Unsupported
+from treecheck.model.errors import brief
 
 Function = Callable[[Instance], object]
-_CHOICES = {"problem": PROBLEMS, "mode": MODES, "labels": LABEL_RULES}
 
 
 def load_function(address: str) -> Function:
@@ -47,27 +46,6 @@ def _load_file(path: str) -> Any:
     return module
 
 
-def declared_support(function: object) -> dict[str, Any]:
-    """The function's `supports` attribute, checked, with a list for each part of the variant."""
-    declared = getattr(function, "supports", {})
-    try:
-        if not isinstance(declared, Mapping):
-            raise InputError(f"expected a dict, found {brief(declared)}")
-        require_known_keys(declared, [*_CHOICES, "max_nodes"])
-        support = dict(declared)
-        for key in _CHOICES.keys() & support.keys():
-            given = support[key]
-            support[key] = list(given) if isinstance(given, list | tuple | set) else [given]
-            for value in support[key]:
-                require_choice(key, value, _CHOICES[key])
-        limit = support.get("max_nodes", 1)
-        if type(limit) is not int or limit < 1:
-            raise InputError(f"max_nodes must be a positive integer, not {brief(limit)}")
-    except InputError as error:
-        raise error.within("supports") from None
-    return support
-
-
 def call_function(function: Function, instance: Instance) -> dict[str, Any]:
     """What the function says, as a reply of the line protocol."""
     try:
@@ -81,24 +59,31 @@ def call_function(function: Function, instance: Instance) -> dict[str, Any]:
 
 
 def _as_reply(returned: Any) -> dict[str, Any]:
-    keys = ("status", "answer", "mapping")
+    keys = ("status", "answer", "mapping", "mappings")
     if isinstance(returned, Mapping):
         reply = {key: returned[key] for key in keys if key in returned}
-    elif hasattr(returned, "answer"):
+    elif hasattr(returned, "answer") or hasattr(returned, "mappings"):
         reply = {key: getattr(returned, key) for key in keys if hasattr(returned, key)}
     elif isinstance(returned, tuple) and len(returned) == 2:
         reply = {"answer": returned[0], "mapping": returned[1]}
     else:
         reply = {"answer": returned}
-    mapping = reply.pop("mapping", None)
+    mapping, listed = reply.pop("mapping", None), reply.pop("mappings", None)
     reply = {key: _scalar(value) for key, value in reply.items()}
     if mapping is not None:
-        try:
-            pairs = mapping.items() if isinstance(mapping, Mapping) else mapping
-            reply["mapping"] = [[_scalar(node) for node in pair] for pair in pairs]
-        except TypeError:
-            reply["mapping"] = brief(mapping)
+        reply["mapping"] = _pairs(mapping)
+    if listed is not None:
+        iterable = isinstance(listed, Iterable) and not isinstance(listed, str | Mapping)
+        reply["mappings"] = list(map(_pairs, listed)) if iterable else brief(listed)
     return reply
+
+
+def _pairs(mapping: Any) -> object:
+    try:
+        pairs = mapping.items() if isinstance(mapping, Mapping) else mapping
+        return [[_scalar(node) for node in pair] for pair in pairs]
+    except TypeError:
+        return brief(mapping)
 
 
 def _scalar(value: Any) -> object:

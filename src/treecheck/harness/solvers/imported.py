@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 
 from treecheck.harness.solvers.base import Solver
+from treecheck.harness.solvers.support import Support
 from treecheck.model import InputError, Instance
 from treecheck.processes.lines import Died, Hung, python_module
 
@@ -31,7 +32,7 @@ class FunctionSolver(Solver):
         if complaint:
             self.restart()
             raise InputError(f"--solver {self.name}: {complaint}")
-        self.supports = hello["supports"]
+        self.support = Support(hello["supports"], plan.asked)
 
     def sources(self) -> dict[str, str]:
         return dict(self._hello["sources"])

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.base import Solver
-from treecheck.harness.solvers.functions import Function, call_function, declared_support
+from treecheck.harness.solvers.functions import Function, call_function
+from treecheck.harness.solvers.support import Support, declared_support
 from treecheck.model import Instance
 from treecheck.processes.alarm import gets_signals, on_a_thread, under_alarm
 from treecheck.processes.lines import Died
@@ -16,7 +17,7 @@ class InlineSolver(Solver):
     def __init__(self, function: Function, plan: Plan) -> None:
         super().__init__(plan.inline, plan)
         self._function = function
-        self.supports = declared_support(function)
+        self.support = Support(declared_support(function), plan.asked)
 
     def sources(self) -> dict[str, str]:
         from treecheck.harness.solvers.fingerprint import fingerprint

@@ -8,8 +8,9 @@ from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_file_location
 from typing import Any
 
-from treecheck.harness.solvers.functions import call_function, declared_support, load_function
+from treecheck.harness.solvers.functions import call_function, load_function
 from treecheck.harness.solvers.identity import loaded_sources
+from treecheck.harness.solvers.support import declared_support
 from treecheck.model import InputError, Instance
 from treecheck.processes.channel import Channel
 

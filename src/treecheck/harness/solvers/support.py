@@ -1,0 +1,75 @@
+"""What a solver under test is sent: what it declares or the user asks for, else the basic cases."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from treecheck.model import FEATURES, LABEL_RULES, MODES, PROBLEMS, InputError, Instance
+from treecheck.model.errors import brief, require_choice, require_known_keys
+from treecheck.model.instance import VARIANT_KEYS, Variant
+
+CHOICES = {"problem": PROBLEMS, "mode": MODES, "labels": LABEL_RULES, "features": FEATURES}
+BASIC = {"problem": PROBLEMS[:2], "mode": MODES, "labels": LABEL_RULES[:3], "features": ()}
+
+
+def chosen(what: str, given: object, choices: Sequence[str]) -> list[str]:
+    """From a list, or names with commas between; in the order of `choices`."""
+    if isinstance(given, str):
+        names: list[object] = [name.strip() for name in given.split(",")]
+    else:
+        names = list(given) if isinstance(given, list | tuple | set | frozenset) else [given]
+    if names == ["all"]:
+        return list(choices)
+    if what == "features" and names in ([], [""], ["none"]):
+        return []
+    if what == "features":
+        names = [str(name).replace("_", "-") for name in names]
+    for name in names or [""]:
+        require_choice(what, name, choices)
+    return [name for name in choices if name in names]
+
+
+def declared_support(function: object) -> dict[str, Any]:
+    """The function's `supports` attribute, checked, with a list for each choice."""
+    declared = getattr(function, "supports", {})
+    try:
+        if not isinstance(declared, Mapping):
+            raise InputError(f"expected a dict, found {brief(declared)}")
+        require_known_keys(declared, [*CHOICES, "max_nodes"])
+        support = dict(declared)
+        for key in CHOICES.keys() & support.keys():
+            support[key] = chosen(key, support[key], CHOICES[key])
+        limit = support.get("max_nodes", 1)
+        if type(limit) is not int or limit < 1:
+            raise InputError(f"max_nodes must be a positive integer, not {brief(limit)}")
+    except InputError as error:
+        raise error.within("supports") from None
+    return support
+
+
+class Support:
+    def __init__(self, declared: dict[str, Any], asked: dict[str, list[str]]) -> None:
+        self.declared = declared
+        self._open: dict[str, Any] = BASIC | asked | declared
+        self._widest: dict[str, Any] = CHOICES | declared
+
+    @property
+    def features(self) -> Sequence[str]:
+        return list(self._open["features"])
+
+    def takes_variant(self, variant: Variant) -> bool:
+        return _within(self._open, variant)
+
+    def takes(self, instance: Instance) -> bool:
+        # A saved finding is of a case that was asked for once.
+        allowed = self._widest if "finding" in instance.origin else self._open
+        return (
+            _within(allowed, instance.variant)
+            and set(instance.features) <= set(allowed["features"])
+            and instance.larger_size <= allowed.get("max_nodes", instance.larger_size)
+        )
+
+
+def _within(allowed: dict[str, Any], variant: Variant) -> bool:
+    return all(value in allowed[key] for key, value in zip(VARIANT_KEYS, variant, strict=True))
