@@ -133,7 +133,7 @@ def test_depth_is_no_limit(format, tmp_path):
     assert read_tree(tmp_path / "path", ReadOptions(format=format)) == path
 
 
-@pytest.mark.parametrize("format", [n for n, row in FORMATS.items() if "labels" not in row.holds])
+@pytest.mark.parametrize("format", [n for n in WRITABLE if "labels" not in FORMATS[n].holds])
 def test_dropped_labels_are_reported(format):
     with pytest.warns(InputWarning, match="no place for labels"):
         format_tree(Tree([-1, 0], ["a", "b"]), format)

@@ -25,7 +25,7 @@ Path = str | os.PathLike[str]
 _ISOLATED_ABOVE_PAIRS = 10_000
 
 
-@dataclass
+@dataclass(repr=False)
 class Solution(Result):
     """A Result that knows its question, so that it can explain and draw itself."""
 

@@ -49,7 +49,7 @@ def load_question(
 def variant_for(
     pattern: Tree, args: argparse.Namespace, defaults: dict[str, str] | None = None
 ) -> dict[str, str]:
-    """What the flags ask, else what the pattern implies, else `defaults`."""
-    rule = args.labels or implied_rule(pattern) or (defaults or {}).get("labels", "ignore")
+    """What the flags ask, else `defaults`, else what the pattern implies."""
+    rule = args.labels or (defaults or {}).get("labels") or implied_rule(pattern) or "ignore"
     warn_of_uncompared(pattern, rule)
     return (defaults or {}) | given_variant(args) | {"labels": rule}

@@ -81,6 +81,8 @@ class Search:
     def _in_context(self, results: Iterator[tuple[Task, list[Event]]]) -> Iterator[Match | Note]:
         """A task knows neither how many trees came before it, nor whether its file has failed."""
         source, before, failing, failed = -1, 0, False, False
+        # An engine that declines a pattern would say so of every tree.
+        declined: set[str] = set()
         for task, events in results:
             if task.source != source:
                 source, failing, failed = task.source, False, False
@@ -95,7 +97,9 @@ class Search:
                 elif event.tree is None:
                     failing |= event.kind == "error"
                     yield event
-                else:
+                elif event.text not in declined:
+                    if event.kind == "undecided":
+                        declined.add(event.text)
                     where = f"{self.file}: " * bool(self.file) + f"tree {before + event.tree}"
                     yield Note(event.kind, f"{where}: {event.text}")
 
