@@ -14,7 +14,7 @@ import time
 import tracemalloc
 from pathlib import Path
 
-from treecheck.formats.trees import READABLE, ReadOptions, format_tree, read_tree
+from treecheck.formats.trees import READABLE, WRITABLE, ReadOptions, format_tree, read_tree
 from treecheck.model import Tree
 
 GROWTH = 8
@@ -51,7 +51,12 @@ def cost(format: str, shape: str, nodes: int, path: Path) -> tuple[float, float]
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("formats", nargs="*", metavar="FORMAT", default=READABLE)
+    parser.add_argument(
+        "formats",
+        nargs="*",
+        metavar="FORMAT",
+        default=[name for name in READABLE if name in WRITABLE],
+    )
     parser.add_argument("--nodes", type=int, default=2000)
     args = parser.parse_args()
     print(f"{'time, memory':14}" + "".join(f"{shape:>13}" for shape in SHAPES))

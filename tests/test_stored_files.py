@@ -21,7 +21,12 @@ def test_it_opens_whole_and_its_certificate_holds(file):
 
 def test_every_kind_of_step_is_stored():
     proofs = [json.loads(file.with_suffix(".proof").read_text()) for file in FILES]
-    assert {step[0] for proof in proofs for step in proof["steps"]} == {"hall", "only", "bound"}
+    assert {step[0] for proof in proofs for step in proof["steps"]} == {
+        "hall",
+        "only",
+        "bound",
+        "distinct",
+    }
 
 
 def test_a_stored_reduction_still_gives_its_witness():

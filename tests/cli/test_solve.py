@@ -57,9 +57,9 @@ def test_certificates_round_trip(engine, run, tmp_path):
     assert run("verify", trees[0], trees[0], "c.json")[0] == 1
     assert run("verify", *trees, "c.json", "--labels", "ignore")[0] == 1
     saved = tmp_path / "c.json"
-    saved.write_text(saved.read_text().replace("certificate/1", "certificate/2"))
+    saved.write_text(saved.read_text().replace("certificate/1", "certificate/9"))
     status, _, err = run("verify", *trees, "c.json")
-    assert (status, "c.json: format: treecheck-certificate/2 is newer" in err) == (2, True)
+    assert (status, "c.json: format: treecheck-certificate/9 is newer" in err) == (2, True)
 
 
 def test_nothing_is_printed_as_an_answer_unless_it_verifies(run, monkeypatch):
@@ -183,3 +183,13 @@ def test_bash_completes_commands_flags_and_values(run):
         line = f"COMP_WORDS=(treecheck {words}); COMP_CWORD={len(words.split())}"
         call = f'{script}\n{line}; _shtab_treecheck; echo "${{COMPREPLY[@]}}"'
         assert subprocess.check_output(["bash"], input=call, text=True).strip() == expected
+
+
+def test_each_host_compares_a_querys_labels(run, tmp_path):
+    (tmp_path / "q.query").write_text("(a|b (c))")
+    assert run("solve", "q.query", "(c)b;(c)x;", "--each-host")[1].split() == [
+        "0",
+        "yes",
+        "1",
+        "no",
+    ]

@@ -6,8 +6,8 @@ import argparse
 from dataclasses import replace
 
 from treecheck.cli.answers import Outcome, show, show_collection, write_files
-from treecheck.cli.options import add_engine_options, add_json, engine_options, given_variant
-from treecheck.cli.question import add_question, load_question
+from treecheck.cli.options import add_engine_options, add_json, engine_options
+from treecheck.cli.question import add_question, load_question, variant_for
 from treecheck.cli.reading import load_tree, load_trees
 from treecheck.model import Clock, InputError, Instance, Options, Result
 from treecheck.reports.progress import status_line
@@ -74,7 +74,8 @@ def run(args: argparse.Namespace) -> int:
 def _each_host(args: argparse.Namespace, options: Options, defaults: dict[str, str]) -> int:
     if args.host is None or args.certificate or args.draw or args.drat_out:
         raise InputError("--each-host needs a PATTERN and a HOST, and writes no files")
-    pattern, variant = load_tree(args, args.pattern, "pattern"), defaults | given_variant(args)
+    pattern = load_tree(args, args.pattern, "pattern")
+    variant = variant_for(pattern, args, defaults)
     hosts = load_trees(args, args.host, "host")
     instances = (with_variant(Instance(pattern, host), variant) for host in hosts)
     return show_collection((_solve(args, instance, options) for instance in instances), args.json)
