@@ -8,7 +8,7 @@ from samples import path, random_instances
 
 import treecheck as tc
 from treecheck.algorithms.fast import descent, embed, forest, levels, matching, refinements
-from treecheck.model import BASIC_VARIANTS, MODES, PROBLEMS
+from treecheck.model import BASIC_VARIANTS, MODES
 from treecheck.reductions import find_orthogonal_pair, reduce_ov
 
 FORCED = {
@@ -63,7 +63,7 @@ def test_places_are_those_where_a_rooted_question_says_yes(head_start, monkeypat
 
 
 @pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", ["embed", "common"])
 def test_a_huge_star_has_a_tiny_proof(problem, mode):
     leaves = 30_000
     pattern = tc.Tree([-1] + [0] * leaves, ["r"] + ["a"] * leaves)

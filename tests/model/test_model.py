@@ -25,7 +25,7 @@ LEAF = {"parents": [-1]}
         ({"pattern": LEAF | {"label": ["a"]}}, "unknown key 'label'"),
         ({"mdoe": "root"}, "unknown key 'mdoe'"),
         ({"mode": ["root"]}, "unknown mode"),
-        ({"format": "treecheck/2", "new": 1}, "treecheck/2 is newer"),
+        ({"format": "treecheck/9", "new": 1}, "treecheck/9 is newer"),
         ({"expect": {"answer": 1}}, "true or false, not 1"),
         ({"expect": {"answer": True}, "problem": "common"}, "a number of nodes, not True"),
         ({"expect": {"anwser": True}}, "expect: unknown key 'anwser'"),

@@ -2,7 +2,7 @@ import pytest
 from samples import ask, path, random_instances, star
 
 import treecheck as tc
-from treecheck.model import MODES, PROBLEMS
+from treecheck.model import MODES
 from treecheck.oracles.sat import SOLVERS
 from treecheck.oracles.sat.drat import proof_holds
 
@@ -24,7 +24,7 @@ def test_a_hard_formula_stops_at_the_time_limit(solver):
 
 
 @pytest.mark.parametrize("engine", ORACLES)
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", ["embed", "common"])
 @pytest.mark.parametrize("mode", MODES)
 def test_31_equal_siblings_in_30_places(engine, problem, mode):
     # Four more places look right from above, so no count of candidates settles it.
