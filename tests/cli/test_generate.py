@@ -4,7 +4,8 @@ import pytest
 
 from treecheck.cli.main import main
 from treecheck.formats.instances import read_instances
-from treecheck.generators.cases import FAMILIES, generate_case
+from treecheck.generators.cases import generate_case
+from treecheck.generators.table import FAMILIES
 
 
 def test_the_mix_is_the_fuzzers(capsys):

@@ -6,7 +6,8 @@ from functools import cache
 
 import pytest
 
-from treecheck.generators.cases import FAMILIES, Space, generate_case
+from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.table import FAMILIES
 from treecheck.model import BASIC_VARIANTS, InputError
 from treecheck.solving.engines import run_engine
 

@@ -7,8 +7,9 @@ from functools import cache
 
 import pytest
 
-from treecheck.generators.cases import FAMILIES, Space, asked_space, generate_case
+from treecheck.generators.cases import Space, asked_space, generate_case
 from treecheck.generators.families.expressions import TRAPS
+from treecheck.generators.table import FAMILIES
 from treecheck.harness.campaign.cases import Exhaustive
 from treecheck.harness.plan import Plan
 from treecheck.model import BASIC_VARIANTS, FEATURES, LABEL_RULES, MODES, VARIANTS

@@ -64,7 +64,7 @@ def fuzz(
     **settings: Unpack[Settings],
 ) -> Report:
     """Cross-check generated instances, for `cases` cases or `time` seconds."""
-    from treecheck.generators.cases import FAMILIES
+    from treecheck.generators.table import FAMILIES
     from treecheck.model.errors import require_choice
 
     plan, inline = make_plan("fuzz", settings)

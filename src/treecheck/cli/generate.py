@@ -8,7 +8,8 @@ import sys
 
 from treecheck.cli.options import OK, add_json, add_variant, at_least, given_variant
 from treecheck.formats.instances import write_instance, write_instances
-from treecheck.generators.cases import FAMILIES, asked_space, generate_case
+from treecheck.generators.cases import asked_space, generate_case
+from treecheck.generators.table import FAMILIES
 from treecheck.model import FEATURES, InputError
 from treecheck.model.instance import VARIANT_KEYS
 from treecheck.model.integers import dumps

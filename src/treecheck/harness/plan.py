@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.model import BASIC_VARIANTS, Instance, Options
 from treecheck.solving.crosscheck import limit_for
 
@@ -43,6 +44,7 @@ class Plan:
     #: Those of problem, mode, labels and features that the user chose, with the choices.
     asked: dict[str, list[str]] = field(default_factory=dict)
     max_nodes: int | None = None
+    bounds: Bounds = NO_BOUNDS
     families: list[str] | None = None
     #: This run takes the cases whose index leaves the first number when divided by the second.
     shard: tuple[int, int] = (0, 1)
@@ -62,6 +64,7 @@ class Plan:
             "options": Options(**data["options"]),
             "files": FileProtocol(**data["files"]),
             "variants": [tuple(variant) for variant in data["variants"]],
+            "bounds": Bounds.of(data["bounds"]),
             "shard": tuple(data["shard"]),
         }
         return cls(**(data | rebuilt))
