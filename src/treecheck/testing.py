@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress
 
+from treecheck.generators.bounds import Bounds
 from treecheck.generators.cases import Space, asked_space, generate_case
 from treecheck.harness.shrink.alignment import alignment
-from treecheck.harness.shrink.surgery import spliced
+from treecheck.harness.shrink.surgery import narrowed, spliced
 from treecheck.model import FEATURES, LABEL_RULES, MODES, PROBLEMS, InputError, Instance, Tree
 from treecheck.model.errors import require_choice
 from treecheck.solving.engines import run_engine
@@ -67,20 +68,34 @@ def instances(
     max_nodes: int = 40,
     families: Choice = None,
     features: Choice = None,
+    numbering: str = "top-down",
+    min_nodes: int = 1,
+    max_degree: int | None = None,
+    alphabet: Choice = None,
 ) -> st.SearchStrategy[Instance]:
     """Instances near the boundary, each with its answer in `expect`.
 
     Each choice is a name, several names, or None for all that is basic: `isomorphic`, `count`,
     `regex` and the `features` come only when named. The instances come from the fuzzer's families,
     and Hypothesis shrinks them node by node. A count is one on which two engines agree, and any
-    other answer is certified.
+    other answer is certified. The last four arguments are the options of `fuzz` with those names,
+    and hold while shrinking too.
     """
     problems = _names("problem", problem, PROBLEMS)
     modes = _names("mode", mode, MODES)
     rules = _names("labels rule", labels, LABEL_RULES)
     keys = _names("feature", features, FEATURES) or ()
     chosen = (families,) if isinstance(families, str) else families
-    space = asked_space(problems, modes, rules, max_nodes, chosen, keys)
+    words = tuple(alphabet) if isinstance(alphabet, Iterator) else alphabet
+    bounds = Bounds.of(
+        {
+            "numbering": numbering,
+            "min_nodes": min_nodes,
+            "max_degree": max_degree,
+            "alphabet": words,
+        }
+    )
+    space = asked_space(problems, modes, rules, max_nodes, chosen, keys, bounds)
     generate_case(0, 0, space)  # An empty space is an error now, not in the middle of a test.
     return _shrinkable(space).map(_answered)
 
@@ -98,20 +113,26 @@ def _names(what: str, given: Choice, known: tuple[str, ...]) -> tuple[str, ...] 
 def _shrinkable(draw: st.DrawFn, space: Space) -> Instance:
     """A generated case, less the nodes that drew a 0. That is rare until Hypothesis shrinks."""
     case = generate_case(draw(st.integers(0, 2**32)), draw(st.integers(0, 9999)), space)
+    spare = [len(tree) - space.bounds.min_nodes for tree in (case.pattern, case.host)]
     if case.problem == "isomorphic":
         # Both trees lose the same nodes, or their sizes would give the answer away.
-        inner = [pair for pair in alignment(case)[:_MOST_DRAWS] if all(pair)]
-        gone = [pair for pair in inner if draw(_STAYS) == 0]
+        roots = case.pattern.root, case.host.root
+        inner = [
+            (u, v) for u, v in alignment(case)[:_MOST_DRAWS] if u != roots[0] and v != roots[1]
+        ]
+        gone = [pair for pair in inner if draw(_STAYS) == 0][: min(spare)]
         pattern = spliced(case.pattern, [u for u, _ in gone])
         host = spliced(case.host, [v for _, v in gone])
     else:
         pattern, host = (
-            spliced(tree, [node for node in tree.order[1:_MOST_DRAWS] if draw(_STAYS) == 0])
-            for tree in (case.pattern, case.host)
+            spliced(tree, [node for node in tree.order[1:_MOST_DRAWS] if draw(_STAYS) == 0][:most])
+            for tree, most in zip((case.pattern, case.host), spare, strict=True)
         )
     if (pattern, host) == (case.pattern, case.host):
         return case
-    return replace(case, pattern=pattern, host=host, origin=case.origin | {"pruned": True})
+    pattern, host = (narrowed(tree, space.bounds.max_degree) for tree in (pattern, host))
+    pruned = replace(case, pattern=pattern, host=host, origin=case.origin | {"pruned": True})
+    return pruned if space.bounds.admits(pruned) else case
 
 
 def _answered(instance: Instance) -> Instance:

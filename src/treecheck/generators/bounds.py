@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import Any
 
 from treecheck.model import InputError, Instance, Tree
 from treecheck.model.errors import brief, require_choice
+from treecheck.model.pairing import expression
 
 #: The alphabet of non-empty lower-case ASCII words.
 PLAIN = ("plain",)
@@ -48,6 +52,24 @@ class Bounds:
         if self.alphabet == PLAIN:
             return re.fullmatch("[a-z]+", label) is not None
         return self.alphabet is None or label in self.alphabet
+
+    def words(self, rule: str) -> tuple[str, ...]:
+        """Labels that either tree may have under this rule, the simplest first."""
+        if self.alphabet is None or self.alphabet == PLAIN:
+            return ("",) * (self.alphabet is None) + tuple(ascii_lowercase)
+        words = []
+        for word in sorted(self.alphabet, key=bool):
+            with suppress(InputError):
+                if rule == "regex":
+                    expression(word)
+                words.append(word)
+        return tuple(words)
+
+    def require_consistent(self, max_nodes: int | None, rules: Iterable[str]) -> None:
+        if max_nodes is not None and self.min_nodes > max_nodes:
+            raise InputError(f"min_nodes is {self.min_nodes}, above max_nodes, {max_nodes}")
+        if not all(map(self.words, set(rules))):
+            raise InputError("alphabet: under regex, at least one word must be a valid expression")
 
     def admits(self, instance: Instance) -> bool:
         """Whether it keeps to all but the numbering, which is a matter for the generators."""

@@ -9,9 +9,12 @@ from itertools import product
 from random import Random
 from typing import NamedTuple
 
+from treecheck.generators import reshaping, spelling
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.generators.families import counts, expressions, isomers, keys, labels
+from treecheck.generators.numbering import scrambled
 from treecheck.generators.request import Pair, Request
+from treecheck.generators.sequels import SEQUEL, sequel
 from treecheck.generators.table import FAMILIES, Family
 from treecheck.model import BASIC_VARIANTS, LABEL_RULES, MODES, PROBLEMS, InputError, Instance
 from treecheck.model.errors import brief, require_choice
@@ -19,6 +22,13 @@ from treecheck.model.instance import FEATURES, VARIANTS, Variant
 
 _ATTEMPTS = 12
 _UNBOUNDED = 10**9
+# A family is asked this often for a pair that needs no edit to be within the bounds, if its
+# pairs have at most so many nodes.
+_WISHES, _WISHED_UP_TO = 6, 150
+# The greatest size that a family is asked for: some build far more nodes than that.
+_MOST_ASKED = 60
+# The last of so many cases is a sequel to the one before it.
+_SEQUEL_EVERY = 8
 
 
 @dataclass(frozen=True)
@@ -48,6 +58,7 @@ class Space:
             object.__setattr__(self, "families", tuple(f for f in FAMILIES if f in self.families))
         if self.max_nodes is not None and self.max_nodes < 1:
             raise InputError(f"max_nodes: a tree needs at least one node, not {self.max_nodes}")
+        self.bounds.require_consistent(self.max_nodes, (rule for _, _, rule in self.variants))
 
 
 BASIC_SPACE = Space()
@@ -60,6 +71,7 @@ def asked_space(
     max_nodes: int | None,
     families: Iterable[str] | None,
     features: Iterable[str],
+    bounds: Bounds = NO_BOUNDS,
 ) -> Space:
     """None leaves a choice to the basic variants. To name a family is to ask for what it needs."""
     names = Space(families=None if families is None else tuple(families)).families
@@ -71,7 +83,7 @@ def asked_space(
         rules = [v[2] for v in BASIC_VARIANTS] + [family.label_rules[0] for family in named]
     variants = product(set(problems), MODES if modes is None else modes, set(rules))
     needed = [feature for family in named for feature in family.features]
-    return Space(tuple(variants), max_nodes, names, (*features, *needed))
+    return Space(tuple(variants), max_nodes, names, (*features, *needed), bounds)
 
 
 class _Slot(NamedTuple):
@@ -133,7 +145,7 @@ def _size(rng: Random, problem: str) -> int:
     # Only a small count can be confirmed by listing the mappings.
     if draw < (0.85 if problem == "count" else 0.55):
         return rng.randint(3, 9)
-    return rng.randint(8, 20) if draw < 0.96 else rng.randint(20, 60)
+    return rng.randint(8, 20) if draw < 0.96 else rng.randint(20, _MOST_ASKED)
 
 
 def _within_room(family: Family, request: Request) -> Pair:
@@ -152,13 +164,39 @@ def _within_room(family: Family, request: Request) -> Pair:
     return Pair(pattern, host, literal=pair.expressions, expressions=pair.expressions)
 
 
+def _within_bounds(family: Family, request: Request, bounds: Bounds) -> Pair:
+    """Ask again for a pair that suits them, as any edit may take it away from the boundary."""
+    degree = bounds.max_degree
+    for wish in range(_WISHES):
+        pair = _within_room(family, request)
+        if request.mode == "unrooted":
+            drafts = pair.pattern, pair.host
+            pair.pattern, pair.host = (reshaping.rehung(request.rng, d, degree) for d in drafts)
+        smaller, larger = sorted((len(pair.pattern), len(pair.host)))
+        wide = any(reshaping.too_wide(draft, degree) for draft in (pair.pattern, pair.host))
+        # Root to root, a stem above both trees leaves the question as it was.
+        short = smaller < bounds.min_nodes and (
+            request.mode != "root" or larger - smaller > request.room - bounds.min_nodes
+        )
+        spelt = wish >= _WISHES // 2 or spelling.has_words_for(pair, bounds)
+        if larger > _WISHED_UP_TO or (spelt and not wide and not short):
+            break
+        if short:
+            size = max(request.size + 1, bounds.min_nodes)
+            request = replace(request, size=min(size, request.room, _MOST_ASKED))
+        elif wide:
+            request = replace(request, size=max(min(3, request.size), request.size * 5 // 6))
+    reshaping.fold(pair, degree)
+    return pair
+
+
 def _features(rng: Random, space: Space, family: Family, rule: str) -> tuple[str, ...]:
     # Under `ignore`, all that edge labels test is that they are ignored.
     shares = {"edge-labels": 0.1 if rule == "ignore" else 0.45, "closed": 0.35}
     return tuple(f for f in space.features if f in family.features or rng.random() < shares[f])
 
 
-def _dress(request: Request, pair: Pair) -> None:
+def _dress(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
     """Choose the labels' text, add what the variant and the features ask, and number the nodes."""
     rng = request.rng
     pair.pattern, pair.host = pair.pattern.copy(), pair.host.copy()
@@ -176,14 +214,33 @@ def _dress(request: Request, pair: Pair) -> None:
         expressions.add_expressions(request, pair)
     if request.problem == "count":
         counts.make_cheap(pair)
+    reshaping.pad(request, pair, bounds.min_nodes)
+    spelling.spell(request, pair, rule, bounds)
     if not pair.numbered:
         pair.pattern, pair.host = pair.pattern.shuffled(rng), pair.host.shuffled(rng)
 
 
 def generate_case(seed: int, index: int, space: Space = BASIC_SPACE) -> Instance:
     """Case `index` of the run with this seed. It depends on nothing but the arguments."""
+    # Sequels come between the families' turns, and take none of them.
+    sequels, place = divmod(index, _SEQUEL_EVERY) if space.families is None else (0, 0)
+    if place < _SEQUEL_EVERY - 1:
+        case = _from_family(seed, index, index - sequels, space)
+    else:
+        before = _from_family(seed, index - 1, index - 1 - sequels, space)
+        kind, case = sequel(Random(f"{seed}/{index}"), before, space.variants, space.bounds)
+        origin = {"family": SEQUEL, "seed": seed, "index": index, "kind": kind}
+        case = replace(case, name=f"{SEQUEL}-{seed}-{index}", origin=origin)
+    if space.bounds.numbering == "any":
+        # A sequel is renumbered as the case before it was, so that what they share stays equal.
+        return scrambled(case, f"{seed}/{index - (place == _SEQUEL_EVERY - 1)}")
+    return case
+
+
+def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
+    """Case `index`, before which the families have had `ordinal` turns."""
     slots = _round(space)
-    rounds, position = divmod(index, len(slots))
+    rounds, position = divmod(ordinal, len(slots))
     name, rank, variants = slots[position]
     family = FAMILIES[name]
     rng = Random(f"{seed}/{index}")
@@ -192,9 +249,10 @@ def generate_case(seed: int, index: int, space: Space = BASIC_SPACE) -> Instance
     fitting = rng.random() < _fitting_share(problem, mode, rule, room)
     turn = rounds * family.weight + rank
     size, features = min(_size(rng, problem), room), _features(rng, space, family, rule)
-    request = Request(rng, problem, mode, rule, fitting, size, room, turn, features)
-    pair = _within_room(family, request)
-    _dress(request, pair)
+    built = spelling.rule_to_build(rule, space.bounds)
+    request = Request(rng, problem, mode, built, fitting, size, room, turn, features)
+    pair = _within_bounds(family, request, space.bounds)
+    _dress(request, pair, rule, space.bounds)
     return Instance(
         pair.pattern.tree(),
         pair.host.tree(),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from random import Random
 
+from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.model import Instance, Tree
 
 _HOST = ("a",) * 8 + ("ab", "b", "")
@@ -13,7 +14,18 @@ _PATTERN: dict[str, tuple[str, ...]] = {
 }
 
 
-def decorated(bare: Instance, features: tuple[str, ...], rng: Random) -> Instance:
+def _alphabets(rule: str, bounds: Bounds) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """What the pattern's labels are drawn from, and the host's."""
+    if bounds.alphabet is None:
+        return _PATTERN.get(rule, _HOST), _HOST
+    words = bounds.words(rule)
+    host = (next(filter(None, words), ""),) * 6 + words[:4]
+    return ("",) * 6 * (rule in _PATTERN and "" in words) + host, host
+
+
+def decorated(
+    bare: Instance, features: tuple[str, ...], rng: Random, bounds: Bounds = NO_BOUNDS
+) -> Instance:
     """The same shapes and variant. Some of `features` are used, unless expressions stand in."""
     used = [feature for feature in features if rng.random() < 0.6]
     if not used and features and bare.labels != "regex":
@@ -24,10 +36,11 @@ def decorated(bare: Instance, features: tuple[str, ...], rng: Random) -> Instanc
 
     def painted(tree: Tree, alphabet: tuple[str, ...]) -> Tree:
         above = [rng.choice(alphabet) if parent >= 0 else "" for parent in tree.parents]
-        labels = rng.choices(alphabet, k=len(tree)) if nodes else None
+        labels = rng.choices(alphabet, k=len(tree)) if nodes else tree.labels
         return Tree(tree.parents, labels, edge_labels=above if edges else None)
 
-    pattern = painted(bare.pattern, _PATTERN.get(bare.labels, _HOST))
+    tests, labels = _alphabets(bare.labels, bounds)
+    pattern = painted(bare.pattern, tests)
     if "closed" in used:
         pattern = pattern.but(closed=rng.choices(range(len(pattern)), k=rng.randint(1, 2)))
-    return Instance(pattern, painted(bare.host, _HOST), *bare.variant, origin=bare.origin)
+    return Instance(pattern, painted(bare.host, labels), *bare.variant, origin=bare.origin)

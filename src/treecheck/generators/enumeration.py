@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from treecheck.generators.draft import Draft
+from treecheck.generators.reshaping import narrow_roots
 from treecheck.model import InputError, Tree
 
 
@@ -47,6 +49,15 @@ def _hangs_from_centroid(levels: list[int]) -> bool:
 def rooted_trees(n: int) -> list[Tree]:
     """The unlabelled rooted trees of exactly n nodes, numbered in preorder."""
     return [_tree(levels) for levels in _level_sequences(n)]
+
+
+def trees_within(n: int, degree: int | None, free: bool) -> Iterator[Tree]:
+    """Those with at most `degree` children a node. A free tree is rehung if that is enough."""
+    for tree in (free_trees if free else rooted_trees)(n):
+        if degree is None or tree.degree <= degree:
+            yield tree
+        elif free and (roots := narrow_roots(tree, degree)):
+            yield Draft.of(tree.rerooted(roots[0])).tree()
 
 
 def free_trees(n: int) -> list[Tree]:

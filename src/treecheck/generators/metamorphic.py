@@ -9,9 +9,11 @@ from random import Random
 from typing import NamedTuple
 
 from treecheck.generators import edits
+from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.generators.draft import Draft
 from treecheck.generators.families.counts import is_cheap
 from treecheck.generators.families.expressions import only
+from treecheck.generators.numbering import scrambled
 from treecheck.model import PROBLEMS, Instance, Tree
 
 # (stricter, more lenient): a mapping under the first is a mapping under the second.
@@ -36,14 +38,18 @@ class Related(NamedTuple):
     high: float
 
 
-def related_cases(instance: Instance, answer: bool | int, rng: Random) -> list[Related]:
-    """What follows if `answer` is right. A relation that would allow any answer is left out."""
+def related_cases(
+    instance: Instance, answer: bool | int, rng: Random, bounds: Bounds = NO_BOUNDS
+) -> list[Related]:
+    """What follows if `answer` is right, within `bounds`. None of it would allow any answer."""
     base = replace(instance, name="", expect=None, origin={})
     found = []
     for relations in (_equal, _resized, _other_problem, _other_rules, _escaped, _other_keys):
         for name, other, low, high in relations(base, int(answer), rng):
             most = _most(other)
-            if low > 0 or high < most:
+            if (low > 0 or high < most) and bounds.admits(other):
+                if bounds.numbering == "any" and name == "renumbered":
+                    other = scrambled(other, str(rng.random()))
                 found.append(Related(name, other, max(low, 0), min(high, most)))
     return found
 

@@ -8,16 +8,20 @@ from random import Random
 
 from treecheck.generators.cases import Space, generate_case
 from treecheck.generators.decoration import decorated
-from treecheck.generators.enumeration import free_trees, rooted_trees
+from treecheck.generators.enumeration import trees_within
+from treecheck.generators.numbering import scrambled
 from treecheck.harness.plan import Plan
 from treecheck.model import Instance, Tree
+from treecheck.model.instance import Variant
 
 
 class Generated:
     def __init__(self, plan: Plan) -> None:
         families = None if plan.families is None else tuple(plan.families)
         self._seed = plan.options.seed
-        self._space = Space(tuple(plan.variants), plan.max_nodes, families, tuple(plan.features))
+        self._space = Space(
+            tuple(plan.variants), plan.max_nodes, families, tuple(plan.features), plan.bounds
+        )
 
     def __getitem__(self, index: int) -> Instance:
         return generate_case(self._seed, index, self._space)
@@ -31,15 +35,17 @@ class Exhaustive:
     """
 
     def __init__(self, plan: Plan) -> None:
-        sizes = range(1, (plan.max_nodes or 0) + 1)
+        bounds = self._bounds = plan.bounds
+        bounds.require_consistent(plan.max_nodes, (rule for _, _, rule in plan.variants))
+        sizes = range(bounds.min_nodes, (plan.max_nodes or 0) + 1)
         kinds = {mode == "unrooted" for _, mode, _ in plan.variants}
         trees = {
-            free: [tree for n in sizes for tree in (free_trees if free else rooted_trees)(n)]
+            free: [tree for n in sizes for tree in trees_within(n, bounds.max_degree, free)]
             for free in kinds
         }
         self._features = Space(features=tuple(plan.features)).features
         again = [variant for variant in plan.variants if self._features or variant[2] == "regex"]
-        self._blocks: list[tuple[tuple[str, str, str], Sequence[Tree], bool]] = [
+        self._blocks: list[tuple[Variant, Sequence[Tree], bool]] = [
             (variant, trees[variant[1] == "unrooted"], bare)
             for variants, bare in ((plan.variants, True), (again, False))
             for variant in variants
@@ -55,8 +61,18 @@ class Exhaustive:
                 later = isqrt(rest)
                 other = rest - later * later
                 pair = (other, later) if other <= later else (later, other - later - 1)
-                origin = {"family": "exhaustive", "index": index}
-                case = Instance(trees[pair[0]], trees[pair[1]], *variant, origin=origin)
-                return case if bare else decorated(case, self._features, Random(index))
+                return self._case(index, trees[pair[0]], trees[pair[1]], variant, bare)
             rest -= len(trees) ** 2
         raise IndexError(index)
+
+    def _case(
+        self, index: int, pattern: Tree, host: Tree, variant: Variant, bare: bool
+    ) -> Instance:
+        if self._bounds.alphabet is not None:
+            # One word everywhere leaves it a question of shape.
+            word = self._bounds.words(variant[2])[0]
+            pattern, host = (tree.but(labels=[word] * len(tree)) for tree in (pattern, host))
+        case = Instance(pattern, host, *variant, origin={"family": "exhaustive", "index": index})
+        if not bare:
+            case = decorated(case, self._features, Random(index), self._bounds)
+        return scrambled(case, str(index)) if self._bounds.numbering == "any" else case

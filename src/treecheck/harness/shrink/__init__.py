@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
+from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.harness.shrink import keys, labels, nodes
 from treecheck.harness.shrink.order import canonical_key, complexity
 from treecheck.harness.shrink.search import Budget, Search, Spent
@@ -16,6 +17,7 @@ __all__ = ["Budget", "canonical_key", "complexity", "shrink"]
 DEFAULT_BUDGET = Budget()
 # Cheapest first. Whenever one removes a node, the list starts over.
 _PASSES: tuple[Callable[[Search], None], ...] = (
+    nodes.number_top_down,
     keys.drop_keys,
     labels.simplify_all,
     nodes.take_big_bites,
@@ -31,15 +33,23 @@ _PASSES: tuple[Callable[[Search], None], ...] = (
 
 
 def shrink(
-    instance: Instance, still_fails: Callable[[Instance], bool], budget: Budget = DEFAULT_BUDGET
+    instance: Instance,
+    still_fails: Callable[[Instance], bool],
+    budget: Budget = DEFAULT_BUDGET,
+    bounds: Bounds = NO_BOUNDS,
+    *,
+    stop_at: Callable[[Instance], bool] | None = None,
 ) -> Instance:
     """The simplest instance of the same variant found to fail. `instance` is taken to fail.
 
     The result has no `expect`, and no optional key that `instance` lacks.
+    Every candidate is within `bounds`, and a tree that is numbered top-down stays so.
+    The search ends as soon as `stop_at` holds for the best so far, which may be `instance`.
     It is repeatable unless the budget's seconds run out.
     """
-    search = Search(instance, still_fails, budget)
+    search = Search(instance, still_fails, budget, bounds, stop_at)
     with suppress(Spent):
+        search.check_goal()
         _descend(search)
         while wander(search):
             _descend(search)

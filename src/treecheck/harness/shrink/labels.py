@@ -7,15 +7,20 @@ from collections.abc import Iterator, Mapping
 from itertools import count, product
 from string import ascii_lowercase
 
+from treecheck.generators.bounds import PLAIN
 from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.search import Search
 from treecheck.harness.shrink.surgery import edges_relabelled, relabelled, renamed, texts
+from treecheck.model import Tree
 
 # A long label is cut at no more than this many places for each length of cut.
 _MOST_CUTS = 8
 
 
-def _plain_names() -> Iterator[str]:
+def _plain_names(search: Search) -> Iterator[str]:
+    if search.bounds.alphabet not in (None, PLAIN):
+        yield from filter(None, search.words)
+        return
     for length in count(1):
         yield from map("".join, product(ascii_lowercase, repeat=length))
 
@@ -31,15 +36,19 @@ def _rename(search: Search, names: Mapping[str, str]) -> bool:
 
 
 def simplify_all(search: Search) -> None:
-    """No labels at all, none in one tree, or plain letters."""
-    used = _in_use(search)
-    if not used or _rename(search, dict.fromkeys(used, "")):
+    """The simplest label everywhere, or on one tree's nodes, or the simplest in turn."""
+    used, blank = _in_use(search), search.words[0]
+    if set(used) <= {blank} or _rename(search, dict.fromkeys(used, blank)):
         return
-    search.improves(search.best.pattern.but(labels=None), search.best.host.but(labels=None))
-    search.improves(search.best.pattern.but(labels=None), search.best.host)
-    search.improves(search.best.pattern, search.best.host.but(labels=None))
+
+    def blanked(tree: Tree) -> Tree:
+        return tree.but(labels=[blank] * len(tree))
+
+    search.improves(blanked(search.best.pattern), blanked(search.best.host))
+    search.improves(blanked(search.best.pattern), search.best.host)
+    search.improves(search.best.pattern, blanked(search.best.host))
     used = _in_use(search)
-    _rename(search, dict(zip(used, _plain_names(), strict=False)))
+    _rename(search, dict(zip(used, _plain_names(search), strict=False)))
 
 
 def _cut_text(search: Search, chosen: list[str]) -> None:
@@ -58,16 +67,18 @@ def _cut_text(search: Search, chosen: list[str]) -> None:
 
 def simplify_each(search: Search) -> None:
     for label in _in_use(search):
-        any(_rename(search, {label: plainer}) for plainer in ("", "a", "b", "c"))
+        any(_rename(search, {label: plainer}) for plainer in search.words[:4])
     if used := _in_use(search):
         _cut_text(search, used)
     for label in _in_use(search):
         _cut_text(search, [label])
-    if not _in_use(search):
+    if set(_in_use(search)) <= {search.words[0]}:
         return
     singles = [(u, -1) for u in range(len(search.best.pattern))]
     singles += [(-1, v) for v in range(len(search.best.host))]
     setters = [relabelled, edges_relabelled][: 1 + ("edge-labels" in search.best.features)]
-    for (u, v), put, plainer in product(alignment(search.best) + singles, setters, ("", "a")):
+    for (u, v), put, plainer in product(
+        alignment(search.best) + singles, setters, search.words[:2]
+    ):
         best = search.best
         search.improves(put(best.pattern, [u], plainer), put(best.host, [v], plainer))

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import product
+from itertools import combinations, product
 
+from treecheck.generators.numbering import is_top_down, renumbered
 from treecheck.harness.shrink import surgery
 from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.order import fingerprints
@@ -61,7 +62,10 @@ def _bitten(
         u, v = _together(best)[0]
         if (u, v) != (best.pattern.root, best.host.root):
             pattern, host = best.pattern.rerooted(u), best.host.rerooted(v)
-            yield surgery.top_down(remove(pattern, us)), surgery.top_down(remove(host, vs))
+            yield (
+                surgery.numbered_like(best.pattern, remove(pattern, us)),
+                surgery.numbered_like(best.host, remove(host, vs)),
+            )
 
 
 _BITES: tuple[tuple[View, Removal], ...] = (
@@ -186,7 +190,19 @@ def _numberings(tree: Tree) -> Iterator[Tree]:
             if sort:
                 children.sort(key=lambda n: (-len(tree.children[n]), tree.labels[n], prints[n]))
             order += children
-        yield surgery.renumbered(tree, order)
+        yield renumbered(tree, order)
+    if not is_top_down(tree) and len(tree) <= _SMALL // 4:
+        # The failure may need some disorder, but seldom all of it.
+        yield from (surgery.swapped(tree, *pair) for pair in combinations(range(len(tree)), 2))
+
+
+def number_top_down(search: Search) -> None:
+    """Both trees or either. Most failures do not depend on the numbering."""
+    if is_top_down(search.best.pattern) and is_top_down(search.best.host):
+        return
+    search.improves(surgery.top_down(search.best.pattern), surgery.top_down(search.best.host))
+    search.improves(surgery.top_down(search.best.pattern), search.best.host)
+    search.improves(search.best.pattern, surgery.top_down(search.best.host))
 
 
 def renumber(search: Search) -> None:
@@ -198,7 +214,7 @@ def renumber(search: Search) -> None:
 
 def _rearranged(tree: Tree) -> Iterator[Tree]:
     for node in tree.order[1:]:
-        yield surgery.top_down(tree.rerooted(node))
+        yield surgery.rerooted(tree, node)
         grandparent = tree.parents[tree.parents[node]]
         if grandparent >= 0:
             yield surgery.moved(tree, node, grandparent)

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from hashlib import blake2b
 from typing import Any
 
+from treecheck.generators.bounds import NO_BOUNDS, PLAIN, Bounds
+from treecheck.generators.numbering import is_top_down
 from treecheck.harness.shrink.surgery import texts
 from treecheck.model import Instance, Tree
 
@@ -15,16 +17,21 @@ def size_of(instance: Instance) -> int:
     return len(instance.pattern) + len(instance.host)
 
 
-def complexity(instance: Instance) -> tuple[Any, ...]:
-    """Less is simpler: nodes, pattern nodes, keys, label text, lists of parents, positions."""
+def complexity(instance: Instance, bounds: Bounds = NO_BOUNDS) -> tuple[Any, ...]:
+    """Less is simpler: nodes, pattern nodes, numbering, keys, labels, parents, positions."""
     pattern, host = instance.pattern, instance.host
     labels = texts(pattern) + texts(host)
     rank = {label: _rank(label) for label in set(labels)}
+    if bounds.alphabet not in (None, PLAIN):
+        # A word's place in the alphabet counts as its length.
+        places = {word: place for place, word in enumerate(bounds.alphabet or (), 1)}
+        rank = {w: (places.get(w, len(places) + 1) if w else 0, 0, w) for w in rank}
     ranks = [rank[label] for label in labels]
-    text = sum(map(len, labels))
+    text = sum(length for length, _, _ in ranks)
     return (
         size_of(instance),
         len(pattern),
+        -is_top_down(pattern) - is_top_down(host),
         (pattern.edge_labels is not None) + (host.edge_labels is not None),
         len(pattern.closed) + len(host.closed),
         text,

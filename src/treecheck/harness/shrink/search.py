@@ -9,7 +9,9 @@ from hashlib import blake2b
 from random import Random
 from time import monotonic
 
+from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.harness.shrink.order import complexity, size_of
+from treecheck.harness.shrink.surgery import narrowed
 from treecheck.model import InputError, Instance, Tree
 
 # A failure that stays above this many nodes is one of scale. Its candidates are slow, and a node
@@ -29,18 +31,27 @@ class Budget:
 
 
 class Spent(Exception):
-    """The budget has run out."""
+    """The budget has run out, or the caller has seen enough."""
 
 
 class Search:
     def __init__(
-        self, instance: Instance, still_fails: Callable[[Instance], bool], budget: Budget
+        self,
+        instance: Instance,
+        still_fails: Callable[[Instance], bool],
+        budget: Budget,
+        bounds: Bounds = NO_BOUNDS,
+        stop_at: Callable[[Instance], bool] | None = None,
     ) -> None:
         # Node names are left behind: they would not survive the first edit.
         trees = instance.pattern, instance.host
         pattern, host = (t.but(names=None, title="", root_assumed=False) for t in trees)
         self.best = replace(instance, pattern=pattern, host=host, expect=None)
         self.rng = Random(0)
+        self.bounds = bounds
+        #: The labels to simplify towards, the simplest first.
+        self.words = bounds.words(instance.labels) or ("",)
+        self._stop_at = stop_at
         self._still_fails = still_fails
         self._calls_left = budget.calls
         self._end = monotonic() + budget.seconds
@@ -58,11 +69,18 @@ class Search:
         return candidate is not None and self._is_simpler(candidate) and self.fails(candidate)
 
     def candidate(self, pattern: Tree, host: Tree) -> Instance | None:
-        """These trees in our variant, unless an edit has broken a regular expression."""
+        """These trees in our variant, unless an edit has broken an expression or a bound."""
+        # A splice hands children up, and those that find no room are cut.
+        pattern, host = (narrowed(tree, self.bounds.max_degree) for tree in (pattern, host))
         try:
-            return replace(self.best, pattern=pattern, host=host)
+            candidate = replace(self.best, pattern=pattern, host=host)
         except InputError:
             return None
+        return candidate if self.bounds.admits(candidate) else None
+
+    def check_goal(self) -> None:
+        if self._stop_at and self._stop_at(self.best):
+            raise Spent
 
     @property
     def in_step(self) -> bool:
@@ -81,12 +99,13 @@ class Search:
             self._verdicts[key] = bool(self._still_fails(candidate))
         if self._verdicts[key] and self._is_simpler(candidate):
             self.best = candidate
+            self.check_goal()
         return self._verdicts[key]
 
     def _is_simpler(self, candidate: Instance) -> bool:
         if size_of(candidate) != self.size:
             return size_of(candidate) < self.size
-        return complexity(candidate) < complexity(self.best)
+        return complexity(candidate, self.bounds) < complexity(self.best, self.bounds)
 
     def _check_progress(self, candidate: Instance) -> None:
         if 20 * self.size <= 19 * self._milestone:

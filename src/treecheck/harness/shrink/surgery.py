@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 
+from treecheck.generators.numbering import is_top_down, renumbered
 from treecheck.model import Tree
 
 
@@ -22,22 +23,25 @@ def sizes(tree: Tree) -> list[int]:
     return counts
 
 
-def renumbered(tree: Tree, kept: Sequence[int], parents: Sequence[int] | None = None) -> Tree:
-    """The connected nodes `kept`, numbered in that order."""
-    parents = tree.parents if parents is None else parents
-    number = {node: position for position, node in enumerate(kept)}
-    edges = tree.edge_labels
-    return Tree(
-        [number.get(parents[n], -1) for n in kept],
-        [tree.labels[n] for n in kept],
-        edge_labels=edges and [edges[n] if parents[n] in number else "" for n in kept],
-        closed=[number[n] for n in tree.closed if n in number],
-    )
-
-
 def top_down(tree: Tree) -> Tree:
     """With the root at 0 and parents before children, renumbered only if it must be."""
-    return tree if isinstance(tree.order, range) else renumbered(tree, preorder(tree))
+    return tree if is_top_down(tree) else renumbered(tree, preorder(tree))
+
+
+def numbered_like(old: Tree, new: Tree) -> Tree:
+    """A top-down tree stays so. Any other keeps its numbers."""
+    return top_down(new) if is_top_down(old) else new
+
+
+def rerooted(tree: Tree, root: int) -> Tree:
+    return numbered_like(tree, tree.rerooted(root))
+
+
+def swapped(tree: Tree, one: int, other: int) -> Tree:
+    """With the numbers of two nodes exchanged."""
+    order = list(range(len(tree)))
+    order[one], order[other] = other, one
+    return renumbered(tree, order)
 
 
 def spliced(tree: Tree, nodes: Iterable[int]) -> Tree:
@@ -61,6 +65,15 @@ def cut(tree: Tree, tops: Iterable[int]) -> Tree:
     return spliced(tree, gone)
 
 
+def narrowed(tree: Tree, degree: int | None) -> Tree:
+    """Without the smallest subtrees of any node that has more children than this."""
+    if degree is None or tree.degree <= degree:
+        return tree
+    counts = sizes(tree)
+    ranked = (sorted(below, key=lambda node: -counts[node]) for below in tree.children)
+    return cut(tree, [node for below in ranked for node in below[degree:]])
+
+
 def hoisted(tree: Tree, top: int) -> Tree:
     """Only the subtree of `top`."""
     return renumbered(tree, sorted(preorder(tree, top)))
@@ -75,11 +88,11 @@ def moved(tree: Tree, node: int, parent: int) -> Tree:
         return tree
     parents = list(tree.parents)
     parents[node] = parent
-    return top_down(tree.but(parents=parents))
+    return numbered_like(tree, tree.but(parents=parents))
 
 
-def extended(tree: Tree, parent: int, label: str) -> Tree:
-    edges = tree.edge_labels and [*tree.edge_labels, ""]
+def extended(tree: Tree, parent: int, label: str, edge: str = "") -> Tree:
+    edges = tree.edge_labels and [*tree.edge_labels, edge]
     return tree.but(
         parents=[*tree.parents, parent], labels=[*tree.labels, label], edge_labels=edges
     )

@@ -6,8 +6,7 @@ that has.
 
 from __future__ import annotations
 
-from random import Random
-
+from treecheck.generators.numbering import is_top_down, renumbered
 from treecheck.harness.shrink import surgery
 from treecheck.harness.shrink.order import size_of
 from treecheck.harness.shrink.search import Search
@@ -25,7 +24,7 @@ _RESIZING = 0.47
 def wander(search: Search) -> bool:
     """Walk until an instance with fewer nodes fails. Says whether one did."""
     size, rng, here = search.size, search.rng, search.best
-    if size > _LARGEST:
+    if size > _LARGEST or size <= 2 * search.bounds.min_nodes:
         return False
     for _ in range(_STEPS_PER_NODE * (size - 2)):
         there = _step(search, here)
@@ -40,20 +39,21 @@ def wander(search: Search) -> bool:
 
 def _step(search: Search, instance: Instance) -> Instance:
     rng, pattern, host = search.rng, instance.pattern, instance.host
-    labels = [""]
+    labels = [search.words[0]]
     if instance.labels != "ignore":
-        labels += surgery.texts(pattern) + surgery.texts(host)
+        labels += filter(search.bounds.allows, surgery.texts(pattern) + surgery.texts(host))
     # One kind of edit for both trees, since they must often change in step.
     kind, which = rng.random(), rng.random()
     both = search.in_step and kind < _RESIZING
     if both or which < 0.6:
-        pattern = _edited(rng, pattern, kind, labels)
+        pattern = _edited(search, pattern, kind, labels)
     if both or which > 0.35:
-        host = _edited(rng, host, kind, labels)
+        host = _edited(search, host, kind, labels)
     return search.candidate(pattern, host) or instance
 
 
-def _edited(rng: Random, tree: Tree, kind: float, labels: list[str]) -> Tree:
+def _edited(search: Search, tree: Tree, kind: float, labels: list[str]) -> Tree:
+    rng = search.rng
     node, other = rng.randrange(len(tree)), rng.randrange(len(tree))
     if kind < 0.3:
         return surgery.spliced(tree, [node])
@@ -62,17 +62,19 @@ def _edited(rng: Random, tree: Tree, kind: float, labels: list[str]) -> Tree:
     if kind < 0.39:
         return surgery.hoisted(tree, rng.choice(tree.children[tree.root] or [node]))
     if kind < _RESIZING:
-        return surgery.extended(tree, node, rng.choice(labels))
+        return surgery.extended(tree, node, rng.choice(labels), search.words[0])
     if kind < 0.52:
-        return surgery.top_down(tree.rerooted(node))
+        return surgery.rerooted(tree, node)
+    if kind < 0.6 and not is_top_down(tree):
+        return surgery.swapped(tree, node, other)
     if kind < 0.6:
         order = [tree.root]
         for above in order:
             order += rng.sample(tree.children[above], len(tree.children[above]))
-        return surgery.renumbered(tree, order)
+        return renumbered(tree, order)
     if kind < 0.78 and len(labels) > 1:
         put = surgery.edges_relabelled if tree.edge_labels and kind < 0.7 else surgery.relabelled
-        return put(tree, [node], rng.choice((rng.choice(labels), "", "a", "b")))
+        return put(tree, [node], rng.choice((rng.choice(labels), *search.words[:3])))
     if kind > 0.9 and tree.closed:
         return tree.but(closed={*tree.closed, node} - {rng.choice(tree.closed)} or [node])
     return surgery.moved(tree, node, other)

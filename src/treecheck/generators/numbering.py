@@ -1,0 +1,48 @@
+"""The same tree under other node numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from random import Random
+
+from treecheck.model import Instance, Tree
+
+
+def is_top_down(tree: Tree) -> bool:
+    """Whether the root is 0 and parents come before their children."""
+    return isinstance(tree.order, range)
+
+
+def renumbered(tree: Tree, kept: Sequence[int], parents: Sequence[int] | None = None) -> Tree:
+    """The connected nodes `kept`, numbered in that order."""
+    parents = tree.parents if parents is None else parents
+    number = {node: position for position, node in enumerate(kept)}
+    edges = tree.edge_labels
+    return Tree(
+        [number.get(parents[n], -1) for n in kept],
+        [tree.labels[n] for n in kept],
+        edge_labels=edges and [edges[n] if parents[n] in number else "" for n in kept],
+        closed=[number[n] for n in tree.closed if n in number],
+    )
+
+
+def _scrambled(tree: Tree, rng: Random) -> Tree:
+    # Some styles break only one assumption, so that a solver's crash on the other cannot hide it.
+    style = rng.choice(("top-down", "random", "random", "root last", "bottom-up", "root first"))
+    if style == "top-down":
+        return tree
+    order = list(tree.order)
+    if style == "bottom-up":
+        return renumbered(tree, order[::-1])
+    root = [] if style == "random" else [order.pop(0)]
+    rng.shuffle(order)
+    return renumbered(tree, order + root if style == "root last" else root + order)
+
+
+def scrambled(instance: Instance, seed: str) -> Instance:
+    """Each tree in any numbering. Under one seed, top-down trees of one size are permuted alike."""
+    pattern = _scrambled(instance.pattern, Random(f"{seed}/pattern"))
+    return replace(
+        instance, pattern=pattern, host=_scrambled(instance.host, Random(f"{seed}/host"))
+    )

@@ -1,0 +1,129 @@
+"""A case much like the one before it, for solvers that keep something between calls."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from random import Random
+
+from treecheck.algorithms import reference
+from treecheck.generators import edits
+from treecheck.generators.bounds import Bounds
+from treecheck.generators.draft import Draft
+from treecheck.generators.families.counts import is_cheap
+from treecheck.generators.numbering import renumbered
+from treecheck.model import Clock, Instance, Options, Tree
+from treecheck.model.instance import Variant
+
+SEQUEL = "sequel"
+# A larger case may be quick only as it was built, so only a small prefix of it follows.
+_SMALL = 64
+# Up to this many pairs of nodes, it is worth solving candidates to find one with another answer.
+_SOLVED_UP_TO = 600
+_ATTEMPTS = 5
+
+
+def _moved(rng: Random, tree: Tree) -> Tree:
+    """As many nodes and the same labels, in another shape."""
+    draft = Draft.of(tree)
+    for _ in range(rng.randint(1, 3)):
+        draft = edits.move_subtree(rng, draft)
+    return draft.tree()
+
+
+def _other_pattern(rng: Random, case: Instance) -> Instance:
+    # A near miss of a no is seldom a yes, but a part of the host is. Its labels are no expressions.
+    if case.labels == "regex" or len(case.pattern) > len(case.host) or rng.random() < 0.5:
+        return replace(case, pattern=_moved(rng, case.pattern))
+    part = edits.connected_part(rng, Draft.of(case.host), len(case.pattern))
+    return replace(case, pattern=part.tree())
+
+
+def _other_host(rng: Random, case: Instance) -> Instance:
+    missing = len(case.host) - len(case.pattern)
+    if missing < 0 or rng.random() < 0.5:
+        return replace(case, host=_moved(rng, case.host))
+    host = Draft.of(case.pattern)
+    for label in rng.choices(case.host.labels, k=missing):
+        node = host.add(rng.choice(host.leaves()), label)
+        if host.edges:
+            host.edges[node] = rng.choice(list(host.edges.values()))
+    return replace(case, host=host.tree())
+
+
+def _other_trees(rng: Random, case: Instance) -> Instance:
+    return _other_pattern(rng, replace(case, host=_moved(rng, case.host)))
+
+
+def _other_labels(rng: Random, case: Instance) -> Instance:
+    """The same parents."""
+    pattern, host, kind = case.pattern, case.host, rng.random()
+    if kind < 0.3:
+        return replace(case, pattern=pattern.but(labels=rng.sample(pattern.labels, len(pattern))))
+    if kind < 0.7:
+        return replace(case, host=host.but(labels=rng.sample(host.labels, len(host))))
+    label = [rng.choice(pattern.labels)]
+    pattern, host = (tree.but(labels=label * len(tree)) for tree in (pattern, host))
+    return replace(case, pattern=pattern, host=host)
+
+
+def _prefix(rng: Random, case: Instance, least: int) -> Instance:
+    """The first nodes. What a buffer keeps of the rest would complete either tree."""
+    tops = [max(least, min(len(tree), _SMALL)) for tree in (case.pattern, case.host)]
+    pattern, host = (top - rng.randint(0, min(top - least, 1 + top // 2)) for top in tops)
+    if case.problem == "isomorphic":
+        pattern = host = min(pattern, host)
+    elif rng.random() < 0.5:
+        pattern = tops[0]
+    return replace(
+        case,
+        pattern=renumbered(case.pattern, range(pattern)),
+        host=renumbered(case.host, range(host)),
+    )
+
+
+def _other_variant(rng: Random, case: Instance, variants: Sequence[Variant]) -> Instance:
+    # A label may be no expression, or one that runs away.
+    safe = [v for v in variants if v[2] != "regex" or case.labels == "regex"]
+    # One change is what a cache's key is likely to leave out.
+    near = [v for v in safe if sum(a != b for a, b in zip(v, case.variant, strict=True)) == 1]
+    return Instance(case.pattern, case.host, *rng.choice(near or safe))
+
+
+def sequel(
+    rng: Random, before: Instance, variants: Sequence[Variant], bounds: Bounds
+) -> tuple[str, Instance]:
+    """How it is related, and the case: with another answer if a few tries find one.
+
+    `before` is numbered top-down, and so is the sequel. No tree grows.
+    """
+    case = replace(before, expect=None)
+    kinds: dict[str, Callable[[Random, Instance], Instance]] = {
+        "prefix": lambda rng, case: _prefix(rng, case, bounds.min_nodes)
+    }
+    if case.larger_size <= max(_SMALL, 2 * bounds.min_nodes):
+        if rng.random() < 0.08:
+            return "again", before
+        kinds |= {"same sizes": _other_trees, "same host": _other_pattern}
+        kinds["same pattern"] = _other_host
+        if case.labels != "ignore":
+            kinds["same parents"] = _other_labels
+        if len(variants) > 1:
+            kinds["same trees"] = lambda rng, case: _other_variant(rng, case, variants)
+    kind = rng.choice(list(kinds))
+    found = "again", before
+    answer = _answer(before)
+    for _ in range(_ATTEMPTS):
+        other = kinds[kind](rng, case)
+        cheap = other.problem != "count" or is_cheap(Draft.of(other.pattern))
+        if other != case and cheap and bounds.admits(other):
+            found = kind, other
+            if answer is None or _answer(other) != answer:
+                break
+    return found
+
+
+def _answer(case: Instance) -> bool | int | None:
+    if case.expect is not None or len(case.pattern) * len(case.host) > _SOLVED_UP_TO:
+        return case.expect
+    return reference.solve(case, Options(), Clock()).value

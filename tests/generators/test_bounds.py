@@ -1,0 +1,65 @@
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from treecheck.generators.bounds import PLAIN, Bounds
+from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.metamorphic import related_cases
+from treecheck.generators.numbering import is_top_down
+from treecheck.harness.shrink import canonical_key
+from treecheck.model import FEATURES, InputError
+from treecheck.model.instance import VARIANTS
+from treecheck.solving.engines import run_engine
+
+ALPHABETS = (None, None, PLAIN, ("A", "B"), ("A",), ("",), ("x", "", "y"), ("(", "a+", "a", "."))
+
+
+def some_space(rng):
+    least = rng.choice((1, 1, 2, 5, 12))
+    degree, numbering = rng.choice((None, 1, 2, 3)), rng.choice(("any", "top-down"))
+    bounds = Bounds(least, degree, rng.choice(ALPHABETS), numbering)
+    return Space(VARIANTS, least + rng.choice((0, 1, 8, 30)), None, FEATURES, bounds)
+
+
+def test_cases_keep_to_the_bounds_and_expect_only_what_is_true():
+    rng, expected = Random(0), 0
+    for seed in range(60):
+        space = some_space(rng)
+        for index in rng.sample(range(2000), 20):
+            case = generate_case(seed, index, space)
+            assert space.bounds.admits(case), (space.bounds, case)
+            assert case.larger_size <= space.max_nodes
+            if space.bounds.numbering != "any":
+                assert is_top_down(case.pattern)
+                assert is_top_down(case.host)
+            if case.expect is not None:
+                expected += 1
+                assert run_engine("fast", case).answer == case.expect, (space.bounds, case)
+    assert expected > 150
+
+
+def test_inconsistent_bounds_are_bad_input():
+    with pytest.raises(InputError, match="min_nodes"):
+        Space(max_nodes=4, bounds=Bounds(min_nodes=5))
+    with pytest.raises(InputError, match="valid expression"):
+        Space(VARIANTS, bounds=Bounds(alphabet=("(", "*")))
+
+
+def test_any_numbering_changes_nothing_else():
+    space = Space(max_nodes=20, features=FEATURES)
+    loose, kinds = replace(space, bounds=Bounds(numbering="any")), set()
+    for index in range(150):
+        case = generate_case(0, index, loose)
+        assert canonical_key(case) == canonical_key(generate_case(0, index, space))
+        kinds.add(tuple((tree.root == 0, is_top_down(tree)) for tree in (case.pattern, case.host)))
+    assert len(kinds) == 9
+
+
+def test_related_cases_keep_to_the_bounds():
+    bounds = Bounds(4, 2, ("A", "B"))
+    for index in range(30):
+        case = generate_case(0, index, Space(max_nodes=10, bounds=bounds))
+        related = related_cases(case, run_engine("fast", case).answer, Random(index), bounds)
+        assert related
+        assert all(bounds.admits(other.instance) for other in related)
