@@ -15,7 +15,7 @@ def assert_all_agree(instance, engines=ENGINES, **options):
     results = [r for r in results if (r.engine, instance.problem) != ("ilp", "count")]
     assert {result.status for result in results} == {"decided"}, (instance, results)
     assert len({result.answer for result in results}) == 1, (instance, results)
-    assert results[0].certified
+    assert results[0].certified == (instance.problem != "count" or not results[0].answer)
     assert all(result.mapping for result in results) == bool(results[0].answer)
     return results[0].answer
 
