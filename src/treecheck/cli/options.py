@@ -55,6 +55,20 @@ def add_variant(
     return group
 
 
+def add_bounds(group: argparse._ActionsContainer) -> None:
+    """What `Bounds.of` reads. Each is None unless it is given."""
+    group.add_argument(
+        "--numbering",
+        choices=("any", "top-down"),
+        help="any: the root may be any node, and a child may come before its parent",
+    )
+    group.add_argument("--min-nodes", type=at_least(1), metavar="N", help="in each tree")
+    group.add_argument("--max-degree", type=at_least(1), metavar="D", help="children of a node")
+    group.add_argument(
+        "--alphabet", metavar="A,B", help="the only labels; plain: lower-case ASCII words"
+    )
+
+
 def given_variant(args: argparse.Namespace) -> dict[str, str]:
     chosen = {"problem": args.problem, "mode": args.mode, "labels": args.labels}
     return {key: value for key, value in chosen.items() if value is not None}
