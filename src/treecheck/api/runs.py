@@ -13,6 +13,7 @@ from treecheck.harness.campaign.stored import Source, gather, saved_against, shi
 from treecheck.harness.judging.run import Run
 from treecheck.harness.options import Settings, make_plan
 from treecheck.harness.plan import Plan
+from treecheck.harness.solvers.commands import warn_of_unstated_variants
 from treecheck.model import InputError, Instance
 
 # `fuzz` with no limit given stops at whichever of these comes first.
@@ -49,10 +50,22 @@ def check(
         for case in found
         if case.instance.variant in plan.variants
         and set(case.instance.features) <= set(plan.features)
+        and plan.bounds.admits(case.instance)
         and case.instance.larger_size <= (plan.max_nodes or sys.maxsize)
     ][plan.shard[0] :: plan.shard[1]]
+    sent = (c.instance for c in stored if any(each.takes(c.instance) for each in supports))
+    warn_of_unstated_variants(plan, [instance.variant for instance in sent])
     report.absent = [] if plan.solvers else saved_against(stored)
-    launch(report, plan, inline, settings, len(stored), stored=stored, encoding=encoding)
+    launch(
+        report,
+        plan,
+        inline,
+        settings,
+        len(stored),
+        stored=stored,
+        encoding=encoding,
+        first_try=not paths,
+    )
     return report
 
 
@@ -71,11 +84,12 @@ def fuzz(
     for family in families or ():
         require_choice("family", family, FAMILIES)
     plan = replace(within_support(plan, inline)[0], families=list(families) if families else None)
+    plan, strictly = replace(plan, soak=cases is None), time is not None
     if cases is None and time is None:
         cases, time = DEFAULT_CASES, DEFAULT_SECONDS
     total = sys.maxsize if cases is None else _share(plan, cases)
     report = _report(plan)
-    launch(report, plan, inline, settings, total, seconds=time)
+    launch(report, plan, inline, settings, total, seconds=time, strictly=strictly)
     return report
 
 

@@ -10,6 +10,11 @@ from treecheck.model import Instance, Tree
 class Rejected(Exception):
     """The evidence does not prove the claim. The message names the nodes at fault."""
 
+    def __init__(self, complaint: str, pair: Any = None) -> None:
+        super().__init__(complaint)
+        #: For a mapping: the pair at fault, if it is one pair.
+        self.pair = pair
+
 
 def require(condition: object, complaint: str) -> None:
     if not condition:
@@ -35,7 +40,7 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
         u, v = node_of(pattern, pair[0]), node_of(host, pair[1])
         if u in image or v in taken:
             repeated = f"pattern node {u}" if u in image else f"host node {v}"
-            raise Rejected(f"{repeated} is used twice")
+            raise Rejected(f"{repeated} is used twice", (u, v))
         image[u] = v
         taken.add(v)
     require(len(image) == size, f"the mapping has {len(image)} nodes, but the answer needs {size}")
@@ -45,16 +50,24 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
     for u, v in image.items():
         if not pairing.nodes(u, v):
             closed = ", or the closed one another degree" * (u in pattern.closed)
-            raise Rejected(f"pattern node {u} and host node {v} have different labels{closed}")
+            raise Rejected(
+                f"pattern node {u} and host node {v} have different labels{closed}", (u, v)
+            )
         above = image.get(pattern.parents[u])
         if above is None:
             tops.append(u)
         elif host.parents[v] != above and (instance.mode != "unrooted" or host.parents[above] != v):
             edge = f"{pattern.parents[u]}-{u}"
-            raise Rejected(f"the pattern's edge {edge} goes to {above}-{v}, no edge of the host")
+            raise Rejected(
+                f"the pattern's edge {edge} goes to {above}-{v}, no edge of the host", (u, v)
+            )
         elif not pairing.edges(u, above, v):
             edge = f"{pattern.parents[u]}-{u}"
-            raise Rejected(f"the pattern's edge {edge} goes to {above}-{v}, of another label")
-    require(len(tops) <= 1, f"the mapped part is not connected: it has the tops {tops[:5]}")
-    if image and instance.mode == "root":
-        require(image.get(pattern.root) == host.root, "the root does not go to the root")
+            raise Rejected(
+                f"the pattern's edge {edge} goes to {above}-{v}, of another label", (u, v)
+            )
+    top = (tops[-1], image[tops[-1]]) if tops else None
+    if len(tops) > 1:
+        raise Rejected(f"the mapped part is not connected: it has the tops {tops[:5]}", top)
+    if image and instance.mode == "root" and image.get(pattern.root) != host.root:
+        raise Rejected("the root does not go to the root", top)

@@ -17,7 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         f"cases (default: {DEFAULT_CASES:,} cases or {DEFAULT_SECONDS:g} s, whichever ends first)"
     )
     group.add_argument("--cases", type=at_least(0), metavar="N", help="in all shards together")
-    group.add_argument("--time", type=seconds, metavar="S", help="start no case after this long")
+    group.add_argument(
+        "--time", type=seconds, metavar="S", help="for the whole run, shrinking included"
+    )
     group.add_argument("--max-nodes", type=at_least(1), metavar="N", help="in each tree")
     group.add_argument("--families", metavar="A,B", help="see `treecheck generate --list`")
     add_run_arguments(parser, generated=True)

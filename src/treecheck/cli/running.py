@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from treecheck.cli.options import add_engine_options, add_json, add_variant, at_least
+from treecheck.cli.options import add_bounds, add_engine_options, add_json, add_variant, at_least
 from treecheck.cli.streams import complain, discard_output
 from treecheck.formats.text.atomic import require_writable, write_atomic
 from treecheck.harness.judging.run import Run
@@ -28,6 +28,7 @@ def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> No
     group.add_argument(
         "--features", metavar="A,B", help="keys that cases may use: edge-labels, closed, or none"
     )
+    add_bounds(group)
     group = parser.add_argument_group("engines")
     group.add_argument(
         "--engines",
@@ -59,6 +60,20 @@ def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> No
         metavar="REGEX",
         help="captures a size or count (default: the last line that is a number)",
     )
+    group.add_argument(
+        "--solver-input",
+        metavar="TEMPLATE",
+        help="run the command for each case on this, as standard input or as the file {input}: "
+        "such as '{pattern.nodes}\\n{pattern.edges}\\n{host.nodes}\\n{host.edges}'",
+    )
+    group.add_argument(
+        "--solver-base", type=int, choices=(0, 1), help="the first node's number there (default: 0)"
+    )
+    group.add_argument(
+        "--one-sided",
+        choices=("yes", "no"),
+        help="only this answer is a claim; the other is not sure",
+    )
 
     group = parser.add_argument_group("the run")
     group.add_argument(
@@ -86,6 +101,7 @@ def add_run_arguments(parser: argparse.ArgumentParser, *, generated: bool) -> No
     group.add_argument("--junit", metavar="FILE", help="write a JUnit report")
     group.add_argument("--html", metavar="FILE", help="write a report as one offline page")
     group.add_argument("--report", metavar="FILE", help="write the --json report to a file")
+    group.add_argument("--verbose", action="store_true", help="also print the mix of cases")
     add_json(parser)
 
 
@@ -109,7 +125,11 @@ def run_and_report(args: argparse.Namespace, start: Callable[..., Run], **own: A
     _write_reports(files, report)
     for error in report.errors:
         complain("error", error)
-    text = dumps(report.to_json()) if args.json else "\n".join(report_lines(report, Style.of()))
+    text = (
+        dumps(report.to_json())
+        if args.json
+        else "\n".join(report_lines(report, Style.of(), args.verbose))
+    )
     try:
         print(text, flush=True)
     except OSError:

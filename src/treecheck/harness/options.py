@@ -9,13 +9,15 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any, TypedDict
 
+from treecheck.generators.bounds import Bounds
 from treecheck.harness.judging.run import Run
 from treecheck.harness.plan import FileProtocol, Plan
 from treecheck.harness.solvers.attach import with_function
-from treecheck.harness.solvers.commands import takes_files
 from treecheck.harness.solvers.functions import Function
 from treecheck.harness.solvers.support import BASIC, CHOICES, chosen
+from treecheck.harness.solvers.template import require_template
 from treecheck.model import InputError, Options
+from treecheck.model.errors import require_choice
 from treecheck.solving.blame import OUR_NAMES
 from treecheck.solving.engines import ENGINES, checked_options
 
@@ -35,11 +37,18 @@ class Settings(TypedDict, total=False):
     solver_yes: str | None
     solver_no: str | None
     solver_size: str | None
+    solver_input: str | None
+    solver_base: int | None
     problem: Names
     mode: Names
     labels: Names
     features: Names
     max_nodes: int | None
+    min_nodes: int | None
+    max_degree: int | None
+    alphabet: Names
+    numbering: str | None
+    one_sided: str | None
     timeout: float | None
     seed: int
     prune: bool
@@ -77,6 +86,9 @@ def make_plan(command: str, settings: Settings) -> tuple[Plan, Function | None]:
     asked = {key: chosen(key, given[key], names) for key, names in CHOICES.items() if key in given}
     # A solver's own `supports` narrows this later. `exhaust` is long enough with the basic cases.
     wanted = (BASIC if command == "exhaust" and not (solver or commands) else CHOICES) | asked
+    require_choice("--one-sided", given.get("one_sided", "yes"), ("yes", "no"))
+    if not (solver or commands):
+        given.setdefault("numbering", "any")
     plan = Plan(
         command,
         chosen("engine", given.get("engines", default), list(ENGINES)),
@@ -90,6 +102,8 @@ def make_plan(command: str, settings: Settings) -> tuple[Plan, Function | None]:
         features=list(wanted["features"]),
         asked=asked,
         max_nodes=given.get("max_nodes"),
+        bounds=Bounds.of(given),
+        one_sided=given.get("one_sided"),
         require_all=require_all,
         shard=_shard(given.get("shard", "1/1")),
         shrink_calls=given.get("shrink_budget", Plan.shrink_calls),
@@ -105,13 +119,17 @@ def _file_protocol(given: dict[str, Any], commands: list[str]) -> FileProtocol:
     fields = {
         key: given[f"solver_{key}"] for key in vars(FileProtocol()) if f"solver_{key}" in given
     }
+    protocol = FileProtocol(**fields)
     for command in commands:
         if ("{pattern}" in command) != ("{host}" in command):
             raise InputError("--solver-cmd: give both {pattern} and {host}, or neither")
-    if fields and not any(map(takes_files, commands)):
-        raise InputError(
-            f"--solver-{min(fields)} needs a --solver-cmd with {{pattern}} and {{host}}"
-        )
+        if "{pattern}" in command if protocol.input else "{input}" in command:
+            raise InputError(
+                "--solver-cmd: {input} goes with --solver-input, and {pattern} without"
+            )
+    if fields and not any(map(protocol.governs, commands)):
+        needs = "a --solver-cmd with {pattern} and {host}, or one with --solver-input"
+        raise InputError(f"--solver-{min(fields)} needs {needs}")
     for key, value in fields.items():
         try:
             if key == "format":
@@ -119,11 +137,15 @@ def _file_protocol(given: dict[str, Any], commands: list[str]) -> FileProtocol:
                 from treecheck.model import Tree
 
                 format_tree(Tree([-1, 0]), value)
+            elif key == "input":
+                require_template(value)
+            elif key == "base":
+                require_choice("base", str(value), ("0", "1"))
             else:
                 re.compile(value)
         except (re.error, InputError) as error:
             raise InputError(f"--solver-{key}: {error}") from None
-    return FileProtocol(**fields)
+    return protocol
 
 
 def _shard(text: str) -> tuple[int, int]:

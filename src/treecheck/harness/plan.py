@@ -12,13 +12,19 @@ from treecheck.solving.crosscheck import limit_for
 
 @dataclass(frozen=True)
 class FileProtocol:
-    """How to run a command that takes two files, and read its output."""
+    """How to run a command once a case, and read its output."""
 
     format: str = "newick"
     # Whole lines only: "No such file" is no answer, and -1 is not 1.
     yes: str = r"(?i)^[ \t]*(yes|true)[ \t\r]*$"
     no: str = r"(?i)^[ \t]*(no|false)[ \t\r]*$"
     size: str = r"(?s)\A.*^[ \t]*([0-9]+)[ \t\r]*$"
+    #: A template for one input that holds both trees, and the number of the first node in it.
+    input: str = ""
+    base: int = 0
+
+    def governs(self, command: str) -> bool:
+        return bool(self.input) or ("{pattern}" in command and "{host}" in command)
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,10 @@ class Plan:
     shard: tuple[int, int] = (0, 1)
     shrink_calls: int = 3_000
     require_all: bool = False
+    #: "yes" or "no" if only that answer of a solver is a claim.
+    one_sided: str | None = None
+    #: Whether some cases are long runs of calls; see campaign/soak.py.
+    soak: bool = False
 
     @property
     def solvers(self) -> list[str]:

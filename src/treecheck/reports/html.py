@@ -5,7 +5,15 @@ from __future__ import annotations
 from html import escape
 
 from treecheck.harness.judging.run import Run
-from treecheck.reports.run import Rows, engine_rows, heading, mix_note, mix_rows, picture_of
+from treecheck.reports.run import (
+    Rows,
+    engine_rows,
+    heading,
+    mix_note,
+    mix_rows,
+    picture_of,
+    untried_line,
+)
 from treecheck.reports.svg import draw
 from treecheck.reports.words import printable_lines
 from treecheck.solving.blame import Finding
@@ -48,6 +56,8 @@ def report_body(report: Run) -> str:
         f"<p>Seed {report.seed}; {report.seconds:.1f} seconds.</p>",
         f'<h2>Engines</h2><div class="wide">{_table(engine_rows(report))}</div>',
     ]
+    if report.untried:
+        parts.insert(3, f"<p>{_safe(untried_line(report))}</p>")
     if report.findings:
         parts += ["<h2>Findings</h2>", *map(_finding, report.findings)]
     unconfirmed = [r["place"] for r in report.records if r["outcome"] == "unconfirmed"]
@@ -62,7 +72,8 @@ def report_body(report: Run) -> str:
 def _finding(finding: Finding) -> str:
     parts = [
         f"<section><h3>{_safe(heading(finding))}</h3>",
-        f"<p>{_safe(finding.place)}: {_safe(finding.reason)}. The right answer:</p>",
+        f"<p>{_safe(finding.place)}: {_safe(finding.reason)}.</p>",
+        "" if isinstance(finding.claimed, list) else "<p>The right answer:</p>",
         f'<div class="wide">{draw(picture_of(finding))}</div>',
     ]
     for title, text in (("Standard error", finding.stderr), ("Replay", finding.replay)):

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from treecheck.model import Instance, Options, Result
+from treecheck.model.integers import dumps
 from treecheck.model.pairing import demand, passes
 from treecheck.model.words import count, printable
 from treecheck.reports.obstruction import Obstruction, find_obstructions
@@ -102,3 +104,30 @@ class Picture:
             return "the labels of the edges that lead there do not match"
         near = "neighbours" if instance.mode == "unrooted" else "children"
         return f"the pattern node is closed, and the two have different numbers of {near}"
+
+
+class Claim(Picture):
+    """A mapping that the checker rejected, as it was given, with the pair at fault marked."""
+
+    def __init__(self, instance: Instance, claimed: list[Any], offending: Any) -> None:
+        def is_pair(pair: Any) -> bool:
+            sizes = len(instance.pattern), len(instance.host)
+            shaped = isinstance(pair, list | tuple) and list(map(type, pair)) == [int, int]
+            return shaped and all(0 <= node < size for node, size in zip(pair, sizes, strict=True))
+
+        super().__init__(instance, Result("", "decided", True, list(filter(is_pair, claimed))))
+        self._claimed, self._offending = claimed, offending
+
+    def headline(self) -> str:
+        return "This is the mapping as the solver gave it."
+
+    def explanation(self) -> list[str]:
+        at_fault = f"; the pair at fault is {list(self._offending)}" if self._offending else ""
+        return [printable(f"It gave {dumps(self._claimed)[:2000]}{at_fault}.")]
+
+    @cached_property
+    def marks(self) -> tuple[Marks, Marks]:
+        pattern, host = super().marks
+        for u, v in filter(None, [self._offending]):
+            pattern[u], host[v] = (STUCK, v), (STUCK, u)
+        return pattern, host

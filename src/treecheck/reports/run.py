@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.tally import ANSWER_COLUMNS, COLUMNS
+from treecheck.harness.solvers.history import history_of, length
 from treecheck.model.words import count, printable
-from treecheck.reports.picture import Picture
-from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
+from treecheck.reports.picture import Claim, Picture
+from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_whole, spell_out
 from treecheck.reports.words import printable_lines, table
 from treecheck.solving.blame import Finding
 
@@ -14,6 +15,7 @@ Rows = list[list[object]]
 
 UNCONFIRMED_LISTED = 10
 STDERR_LINES = 16
+CALLS_LISTED = 3
 
 
 def engine_rows(report: Run) -> Rows:
@@ -43,7 +45,14 @@ def mix_note(report: Run) -> str:
 
 
 def picture_of(finding: Finding) -> Picture:
+    """An invalid mapping as it was given; else the right answer."""
+    if isinstance(finding.claimed, list):
+        return Claim(finding.instance, finding.claimed, finding.offending)
     return Picture(finding.instance, finding.right_answer())
+
+
+def untried_line(report: Run) -> str:
+    return f"Never tried: {'; '.join(report.untried)}."
 
 
 def heading(finding: Finding) -> str:
@@ -52,33 +61,59 @@ def heading(finding: Finding) -> str:
     )
 
 
-def report_lines(report: Run, style: Style) -> list[str]:
+def report_lines(report: Run, style: Style, verbose: bool = False) -> list[str]:
+    """The findings and the verdict come last, where a terminal or the end of a log shows them."""
     lines = []
-    for finding in report.findings:
-        lines += [*finding_lines(finding, style), ""]
+    if verbose and report.cases:
+        for rows in filter(None, (mix_rows(report, by) for by in ("families", "variants"))):
+            lines += [*table(rows), ""]
+        lines += [*style.wrap(mix_note(report)), ""]
+    if report.cases:
+        lines += [*table(engine_rows(report)), ""]
     unconfirmed = [record for record in report.records if record["outcome"] == "unconfirmed"]
     for record in unconfirmed[:UNCONFIRMED_LISTED]:
         lines.append(
             printable(f"unconfirmed: {record['place']} {record.get('detail', '')}".strip())
         )
-    if report.command != "check" and report.cases:
-        for by in ("families", "variants") if report.command == "fuzz" else ("variants",):
-            lines += [*table(mix_rows(report, by)), ""]
-        lines += [*style.wrap(mix_note(report)), ""]
-    if report.cases:
-        lines += [*table(engine_rows(report)), ""]
+    for finding in report.findings:
+        lines += [*finding_lines(finding, style), ""]
+    for name in report.never_worked:
+        for finding in [found for found in report.findings if found.culprit == name][:1]:
+            lines += [*first_try_lines(finding), ""]
+    if report.untried:
+        lines.append(untried_line(report))
     seed = f", seed {report.seed}" if report.command == "fuzz" else ""
     colour = {0: GREEN, 1: RED}.get(report.exit_status, YELLOW)
     verdict = style.paint(printable(report.verdict), colour)
     return [*lines, f"{verdict} [{report.seconds:.1f} s{seed}]"]
 
 
+def first_try_lines(finding: Finding) -> list[str]:
+    culprit, said = printable(finding.culprit), finding.transcript
+    lines = [f"Every case that {culprit} was sent failed alike ({finding.kind}). For one of them:"]
+    parts = {"input": "it was given", "output": "it printed", "matched": "the expressions"}
+    for key, title in parts.items():
+        if said.get("input") and (said.get(key) or key == "output"):
+            text = printable_lines(said[key]).splitlines() or ["(nothing)"]
+            lines += [f"  {title}:", *(f"    {line}" for line in text)]
+    return [*lines, f"  The likely fix: {said['fix']}."] if said.get("fix") else lines
+
+
 def finding_lines(finding: Finding, style: Style) -> list[str]:
     style = style._replace(width=style.width and style.width - 2)
     lines = style.wrap(printable(f"{finding.place}: {finding.reason}"))
+    calls = history_of(finding.instance)
+    for call, times in calls[-CALLS_LISTED:]:
+        lines.append(f"after {count(times, 'call')} on ({' '.join(call.variant)})")
+        lines += [f"  {line}" for line in spell_out(call)]
+    if len(calls) > CALLS_LISTED:
+        lines.append(f"and before those, {count(length(calls[:-CALLS_LISTED]), 'more call')}")
     picture = picture_of(finding)
-    lines += ["", *draw_trees(picture, style), ""]
-    for line in (f"The right answer is {picture.headline()}.", *picture.explanation()):
+    lines += ["", *draw_whole(picture, style), ""]
+    caption = picture.headline()
+    if not isinstance(picture, Claim):
+        caption = f"The right answer is {caption}."
+    for line in (caption, *picture.explanation()):
         lines += style.wrap(line) if picture.result.status == "decided" else []
     stderr = printable_lines(finding.stderr).splitlines()[-STDERR_LINES:]
     lines += ["stderr:", *(f"  {line}" for line in stderr)] if stderr else []

@@ -6,15 +6,16 @@ import os
 import sys
 import textwrap
 from itertools import zip_longest
-from typing import NamedTuple, TextIO
+from typing import Any, NamedTuple, TextIO
 from unicodedata import combining, east_asian_width
 
-from treecheck.model import Tree
-from treecheck.model.words import count
+from treecheck.model import Instance, Tree
+from treecheck.model.words import count, printable
 from treecheck.reports.picture import CROWD, MAPPED, PLACE, STUCK, Marks, Picture
-from treecheck.reports.words import node_in_place, node_name
+from treecheck.reports.words import LONGEST_NAME, node_in_place, node_name
 
 MOST_NODES_DRAWN = 40
+MOST_NODES_IN_A_FINDING = 60
 PAIRS_LISTED = 8
 GREEN, RED, YELLOW = "32", "31", "33"
 _COLOURS = {MAPPED: GREEN, STUCK: RED, CROWD: RED, PLACE: YELLOW}
@@ -26,6 +27,9 @@ class Style(NamedTuple):
     width: int | None = None
     colour: bool = False
     unicode: bool = True
+    #: The most nodes that are drawn, and the longest name that is not cut.
+    most: int = MOST_NODES_DRAWN
+    longest: int = LONGEST_NAME
 
     @classmethod
     def of(cls, stream: TextIO | None = None) -> Style:
@@ -55,10 +59,10 @@ class Style(NamedTuple):
 def draw_trees(picture: Picture, style: Style) -> list[str]:
     """Side by side if they fit, else one under the other."""
     pattern, host = picture.instance.pattern, picture.instance.host
-    if len(pattern) > MOST_NODES_DRAWN:
+    if len(pattern) > style.most:
         return _summary(picture, style)
     left = [("pattern", ""), *_rows(pattern, host, picture.marks[0], "→", style)]
-    if len(host) > MOST_NODES_DRAWN:
+    if len(host) > style.most:
         right = [(f"host: {count(len(host), 'node')}, not drawn", "")]
     else:
         right = [("host", ""), *_rows(host, pattern, picture.marks[1], "←", style)]
@@ -69,6 +73,37 @@ def draw_trees(picture: Picture, style: Style) -> list[str]:
         (style.paint(*one) + " " * (gutter - _cells(one[0])) + style.paint(*other)).rstrip()
         for one, other in zip_longest(left, right, fillvalue=("", ""))
     ]
+
+
+def draw_whole(picture: Picture, style: Style) -> list[str]:
+    """For a finding, where the end of a name may be the very point: nothing is left out."""
+    if picture.instance.larger_size > MOST_NODES_IN_A_FINDING:
+        return spell_out(picture.instance)
+    return draw_trees(picture, style._replace(width=None, most=sys.maxsize, longest=1 << 30))
+
+
+def spell_out(instance: Instance) -> list[str]:
+    """Each tree on a line, with runs written short: `0 x 9` for nine zeros, and `0..8`."""
+    lines = []
+    for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
+        keys = (f"{key} [{_runs(values)}]" for key, values in tree.to_json().items())
+        lines.append(printable(f"{role}, {count(len(tree), 'node')}: {'; '.join(keys)}"))
+    return lines
+
+
+def _runs(values: list[Any]) -> str:
+    parts, start = [], 0
+    while start < len(values):
+        first, end = values[start], start + 1
+        rising = isinstance(first, int) and values[end : end + 1] == [first + 1]
+        while end < len(values) and values[end] == (first + end - start if rising else first):
+            end += 1
+        if end - start < 4:
+            end = start + 1
+        run = f"..{values[end - 1]}" if rising else f" x {end - start}"
+        parts.append(repr(first) + run * (end > start + 1))
+        start = end
+    return ", ".join(parts)
 
 
 def _summary(picture: Picture, style: Style) -> list[str]:
@@ -91,8 +126,13 @@ def _rows(tree: Tree, other: Tree, marks: Marks, arrow: str, style: Style) -> li
         kind, partner = marks.get(node, ("", -1))
         note = {CROWD: "  (needs a place)", PLACE: "  (place)", STUCK: "  (fails)"}.get(kind, "")
         if partner >= 0:
-            note = f" {style.symbols(arrow)} {node_name(other, partner)}{note}"
-        rows.append((style.symbols(own) + node_in_place(tree, node) + note, _COLOURS.get(kind, "")))
+            note = f" {style.symbols(arrow)} {node_name(other, partner, style.longest)}{note}"
+        rows.append(
+            (
+                style.symbols(own) + node_in_place(tree, node, style.longest) + note,
+                _COLOURS.get(kind, ""),
+            )
+        )
         for position, child in enumerate(reversed(tree.children[node])):
             branch, rest = ("├─ ", "│  ") if position else ("└─ ", "   ")
             stack.append((child, inherited + branch, inherited + rest))

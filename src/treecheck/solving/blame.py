@@ -32,11 +32,25 @@ class Finding:
     #: Where it is saved, and the command that runs it again.
     path: str = ""
     replay: str = ""
+    #: For a wrong answer: "high" for a false yes or too large a number, else "low".
+    side: str = ""
+    #: For an invalid mapping: the mapping as it was given, and the pair at fault.
+    claimed: Any = None
+    offending: Any = None
+    #: For a solver under test: its "input" and "output", what "matched", and a likely "fix".
+    transcript: dict[str, str] = field(default_factory=dict)
+    #: Until it is shrunk: ranges of the positions that its process was sent before it.
+    before: list[list[int]] = field(default_factory=list)
 
     @property
     def exception(self) -> str:
         """The type of the exception, if that is what this is."""
         return self.reason.partition(":")[0] if self.kind == "exception" else ""
+
+    @property
+    def symptom(self) -> str:
+        """What shrinking keeps, so that it does not slip from one bug to another."""
+        return f"{self.culprit} {self.kind} {self.exception} {self.side}"
 
     def right_answer(self) -> Result:
         """Solved again, for the certificate that a report shows."""
@@ -81,8 +95,12 @@ def judge(instance: Instance, results: list[Result], *arbiters: Result) -> Rulin
 
     def blame(culprit: str, kind: str, reason: str, result: Result | None = None) -> None:
         settled = replace(instance, expect=proof.answer) if proof else instance
-        stderr = result.stats.get("stderr", "").strip() if result else ""
-        ruling.findings.append(Finding(culprit, kind, reason, settled, stderr))
+        stats = result.stats if result else {}
+        finding = Finding(culprit, kind, reason, settled, stats.get("stderr", "").strip())
+        finding.claimed, finding.offending = stats.get("claimed"), stats.get("offending")
+        if kind == WRONG and result and proof:
+            finding.side = "high" if (result.answer or 0) > (proof.answer or 0) else "low"
+        ruling.findings.append(finding)
 
     for result in parties:
         if result.fault:

@@ -170,7 +170,8 @@ def certify(
             check_mapping(instance, mapping, mapped)
     except Rejected as reason:
         detail = f"it answered {spell(value)}, but {reason}"
-        return Result(name, "error", seconds=seconds, fault=fault, detail=detail)
+        stats = {"claimed": mapping, "offending": reason.pair} if fault == "invalid mapping" else {}
+        return Result(name, "error", seconds=seconds, fault=fault, detail=detail, stats=stats)
     return result
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from treecheck.algorithms.fast.listing import mappings
 from treecheck.checker import Rejected, check_mapping
@@ -16,8 +17,10 @@ def checked_mappings(instance: Instance, clock: Clock) -> Iterator[Pairs]:
         yield mapping
 
 
-def fault_in(instance: Instance, listed: list[Pairs], size: int) -> tuple[str, str] | None:
-    """The kind of fault and its evidence. A mapping that is missing is shown, so it is a proof.
+def fault_in(
+    instance: Instance, listed: list[Pairs], size: int
+) -> tuple[str, str, dict[str, Any]] | None:
+    """The kind of fault, in words, and to draw. A missing mapping is shown, which proves it.
 
     For `common` a list need not be complete.
     """
@@ -26,12 +29,16 @@ def fault_in(instance: Instance, listed: list[Pairs], size: int) -> tuple[str, s
         try:
             check_mapping(instance, mapping, size)
         except Rejected as reason:
-            return "invalid mapping", f"in mappings[{number}], {reason}"
+            return (
+                "invalid mapping",
+                f"in mappings[{number}], {reason}",
+                {"claimed": mapping, "offending": reason.pair},
+            )
         first = seen.setdefault(frozenset(map(tuple, mapping)), number)
         if first != number:
-            return "repeated mapping", f"mappings[{number}] is mappings[{first}] again"
+            return "repeated mapping", f"mappings[{number}] is mappings[{first}] again", {}
     for mapping in checked_mappings(instance, Clock()) if instance.problem != "common" else ():
         if frozenset(mapping) not in seen:
             shown = brief(list(map(list, mapping)))
-            return "missing mapping", f"its {len(listed):,} mappings lack the valid one {shown}"
+            return "missing mapping", f"its {len(listed):,} mappings lack the valid one {shown}", {}
     return None

@@ -8,13 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from heapq import heappop, heappush
+from itertools import islice
 from math import inf
 from time import monotonic
 
 from treecheck.harness.campaign.checkpoint import Checkpoint
 from treecheck.harness.campaign.pools import Pool
 from treecheck.harness.campaign.stored import Stored
-from treecheck.harness.campaign.worker import SLICE_SECONDS, Task
+from treecheck.harness.campaign.worker import SLICE_SECONDS, Task, latest_first
+from treecheck.harness.judging.opening import Opening
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.tally import Tally
 from treecheck.model import InputError
@@ -28,6 +30,11 @@ CHECKPOINT_SECONDS = 2.0
 MAX_WAITING = 1_000
 MAX_UNCONFIRMED_RECORDS = 100
 ATTEMPTS = 3
+# A finding that comes just before the end of --time still gets this long.
+GRACE_SECONDS = 1.0
+# For further failures once the last case has been started.
+FURTHER_SECONDS = 10.0
+STORED_CALLS_RECALLED = 1_000
 
 
 class Campaign:
@@ -38,6 +45,8 @@ class Campaign:
         stored: Sequence[Stored] = (),
         *,
         seconds: float | None = None,
+        strictly: bool = True,
+        first_try: bool = True,
         fail_fast: bool = False,
         progress: Progress | None = None,
     ) -> None:
@@ -47,6 +56,8 @@ class Campaign:
         self._fail_fast, self._progress = fail_fast, progress
         self._began = monotonic() - checkpoint.report.seconds
         self._end = inf if seconds is None else monotonic() + seconds
+        self._seconds, self._strictly = seconds, strictly and seconds is not None
+        self._opening = Opening(checkpoint.report, may_stop=first_try)
         self._open = checkpoint.open_ranges(total)
         self._urgent = [self._shrink_task(name) for name in checkpoint.findings.unshrunk]
         self._waiting: dict[int, Task] = {}
@@ -82,6 +93,7 @@ class Campaign:
         finally:
             self._save()
             report.findings = self._findings.all()
+            report.never_worked = self._opening.never_worked()
         if self._stopped and not (report.findings or report.cases or report.interrupted):
             raise InputError(self._stopped)
 
@@ -93,12 +105,12 @@ class Campaign:
     def _step(self, pool: Pool) -> bool:
         """Keep the pool busy and take in what it has finished. False when nothing is left."""
         while pool.has_room() and (task := self._next_task()):
-            pool.submit(task)
+            pool.submit(task | self._time_for(task))
             self._running += 1
             self._shrinking += "shrink" in task
         if not self._running:
             self._count_the_rest()
-            return bool(self._urgent)
+            return bool(self._urgent or self._further_task())
         if self._failed_fast() and not (self._shrinking or self._urgent):
             return False
         for task, outcome in pool.collect(0.2):
@@ -110,8 +122,13 @@ class Campaign:
         return True
 
     def _next_task(self) -> Task | None:
+        while self._urgent and self._strictly and monotonic() > self._end + GRACE_SECONDS:
+            if "shrink" in (late := self._urgent.pop(0)):
+                self._accept(late, {})  # It is kept as it was found.
         if self._urgent:
             return self._urgent.pop(0)
+        if further := self._further_task():
+            return further
         if self._stopped or not self._open or self._failed_fast() or monotonic() >= self._end:
             return None
         start, stop = self._open[0]
@@ -131,10 +148,40 @@ class Campaign:
             task.update(place=place, instance=instance.to_json())
         return task
 
+    def _further_task(self) -> Task | None:
+        """One at a time, when all known forms are in, and in a share of the run's time."""
+        further, now = self._findings.further, monotonic()
+        if self._shrinking or self._stopped or self._failed_fast() or now >= self._end:
+            return None
+        spare = FURTHER_SECONDS if not self._open else 0
+        if further.seconds > spare + (now - self._began) / 2:
+            return None
+        finding = further.next(newest_kinds_first=self._seconds is not None)
+        if finding is None:
+            return None
+        known = self._findings.known_forms(finding.symptom)
+        return {"shrink": finding.to_json(), "known": known, "sent": now}
+
+    def _time_for(self, task: Task) -> Task:
+        left = self._end - monotonic()
+        if "known" in task and self._seconds is not None:
+            return {"seconds": left}
+        if self._strictly and "shrink" in task:
+            # The findings that wait get their share.
+            left = max(left / (1 + len(self._urgent)), min(left, 2)) + GRACE_SECONDS
+        return {"seconds": left} if self._strictly else {}
+
     def _accept(self, task: Task, outcome: Task) -> None:
         if "error" in outcome:
             self._stop(outcome["error"])
-        if "lost" in outcome and task.get("attempt", 1) < ATTEMPTS:
+        if "cut" in outcome:
+            place, seconds = outcome["cut"]
+            self._report.cut_off[place] = seconds / (monotonic() - self._began)
+        if "known" in task:
+            self._findings.further.done(outcome.get("calls", 0), monotonic() - task["sent"])
+            if outcome.get("shrunk"):
+                self._findings.add_if_distinct(Finding.from_json(outcome["shrunk"]))
+        elif "lost" in outcome and task.get("attempt", 1) < ATTEMPTS:
             # One case at a time from here, so that only the case at fault goes unconfirmed.
             if "stop" in task and task["start"] + 1 < task["stop"]:
                 heappush(self._open, (task["start"] + 1, task["stop"]))
@@ -161,7 +208,9 @@ class Campaign:
     def _count(self, start: int) -> None:
         outcome, report = self._waiting[start], self._report
         # Findings first: if we are stopped in between, the case runs again instead of being lost.
-        names = [self._findings.admit(Finding.from_json(f)) for f in outcome["findings"]]
+        found = list(map(Finding.from_json, outcome["findings"]))
+        self._opening.note(found)
+        names = list(map(self._findings.admit, found))
         self._urgent += [self._shrink_task(name) for name in names if name]
         del self._waiting[start]
         self._checkpoint.mark(start, outcome["stop"])
@@ -178,10 +227,16 @@ class Campaign:
                 self._count(start)
 
     def _shrink_task(self, name: str) -> Task:
-        return {"name": name, "shrink": self._findings.unshrunk[name].to_json()}
+        finding = self._findings.unshrunk[name]
+        task: Task = {"name": name, "shrink": finding.to_json()}
+        if self._stored:
+            positions = islice(latest_first(finding.before), STORED_CALLS_RECALLED)
+            task["earlier"] = [self._stored[position].instance.to_json() for position in positions]
+        return task
 
     def _failed_fast(self) -> bool:
-        return self._fail_fast and self._report.outcomes["failed"] > 0
+        failed = self._report.outcomes["failed"] > 0
+        return failed and (self._fail_fast or self._opening.is_hopeless())
 
     def _save(self, at_most_every: float = 0) -> None:
         self._report.seconds = monotonic() - self._began

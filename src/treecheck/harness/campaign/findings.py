@@ -12,15 +12,20 @@ from hashlib import sha256
 
 from treecheck.formats.instances import write_instance
 from treecheck.formats.text.atomic import write_atomic
+from treecheck.harness.campaign.further import Further, is_distinct
 from treecheck.harness.campaign.replay import replay_line
 from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.judging.run import Run
 from treecheck.harness.plan import Plan
+from treecheck.harness.solvers.history import history_of
 from treecheck.model import InputError
 from treecheck.solving.blame import WRONG, Finding
 
-# One bug fails on many cases. The first few of each signature stand for the rest.
+# One bug fails on many cases. The first few of each signature are always kept; see further.py.
 SHRUNK_PER_SIGNATURE = 2
+# Trying a failure again takes a new process, so a `check` does so for the first few of a symptom.
+CONFIRMED_IN_PLACE = 5
+_KEPT_ORIGIN = ("family", "seed", "index", "related", "history")
 
 
 class Findings:
@@ -35,13 +40,15 @@ class Findings:
         encoding: str | None = None,
     ) -> None:
         self._plan, self._report, self._out, self._encoding = plan, report, out, encoding
-        self._files = {case.place: case.file for case in stored}
+        self._cases = {case.place: case for case in stored}
         #: Without a folder to save to, `check` leaves each failing instance where and as it is.
         self._in_place = plan.command == "check" and out is None
         self.signatures: Counter[str] = Counter()
         #: By file name, which is the same for findings that differ only in numbering.
         self.finished: dict[str, Finding] = {}
         self.unshrunk: dict[str, Finding] = {}
+        self.further = Further()
+        self._repeats: dict[str, list[str]] = {}
 
     def all(self) -> list[Finding]:
         """Smallest first."""
@@ -53,6 +60,10 @@ class Findings:
         if self._in_place:
             finding.path, finding.replay = finding.place, self._replay_in_place(finding)
             name = f"{finding.place} {finding.culprit}"
+            self.signatures[finding.symptom] += 1
+            if self.signatures[finding.symptom] > CONFIRMED_IN_PLACE:
+                self.finished[name] = replace(finding, before=[])
+                return None
             self.unshrunk[name] = finding
             return name
         signature = [finding.culprit, finding.kind, finding.exception]
@@ -61,14 +72,22 @@ class Findings:
         if self._plan.command == "check":
             signature.append(finding.place)
         self.signatures[" ".join(signature)] += 1
-        name = _name(finding)
-        if self.signatures[" ".join(signature)] > SHRUNK_PER_SIGNATURE or name in self.unshrunk:
+        if self.signatures[" ".join(signature)] > SHRUNK_PER_SIGNATURE:
+            if (
+                finding.culprit in (*self._plan.solvers, *self._plan.engines)
+                and self._plan.shrink_calls
+            ):
+                self.further.offer(replace(finding, before=[]))
+            return None
+        if (name := _name(finding)) in self.unshrunk:
             return None
         self.unshrunk[name] = self._save(finding, name, "unshrunk")
         return name
 
     def finish(self, unshrunk_name: str, finding: Finding) -> None:
+        finding.before = []
         if self._in_place:
+            finding.path, finding.replay = finding.place, self._replay_in_place(finding)
             self.finished[unshrunk_name] = finding
             del self.unshrunk[unshrunk_name]
             return
@@ -83,11 +102,26 @@ class Findings:
                 os.unlink(path)
                 os.rmdir(os.path.dirname(path))
 
+    def known_forms(self, symptom: str) -> list[str]:
+        from treecheck.harness.shrink.findings import form_of
+
+        return [
+            form_of(f.instance) for f in self.finished.values() if f.symptom == symptom
+        ] + self._repeats.get(symptom, [])
+
+    def add_if_distinct(self, finding: Finding) -> None:
+        from treecheck.harness.shrink.findings import form_of
+
+        if is_distinct(finding, self.finished.values()):
+            self.finished[_name(finding)] = self._save(finding, _name(finding))
+        else:
+            self._repeats.setdefault(finding.symptom, []).append(form_of(finding.instance))
+
     def _save(self, finding: Finding, name: str, folder: str = "") -> Finding:
         about = {key: getattr(finding, key) for key in ("culprit", "kind", "reason", "place")}
         origin = finding.instance.origin
         # What a shrunk instance was built from no longer describes it.
-        kept = {key: origin[key] for key in ("family", "seed", "index", "related") if key in origin}
+        kept = {key: origin[key] for key in _KEPT_ORIGIN if key in origin}
         finding.instance = replace(finding.instance, name=name, origin=kept | {"finding": about})
         if self._out is None:
             return finding
@@ -104,8 +138,10 @@ class Findings:
         return finding
 
     def _replay_in_place(self, finding: Finding) -> str:
-        file = self._files[finding.place]
-        if not os.path.isfile(file):
+        file = self._cases[finding.place].file
+        if not os.path.isfile(file) or history_of(finding.instance) != history_of(
+            self._cases[finding.place].instance
+        ):
             return replay_line(self._plan, finding, "")
         options = ["--encoding", self._encoding] if self._encoding else []
         # Of several in a file, the solver may not take the others.
@@ -118,5 +154,6 @@ def _name(finding: Finding) -> str:
     from treecheck.harness.shrink import canonical_key
 
     identity = f"{finding.culprit}\n{finding.kind}\n{canonical_key(finding.instance)}"
+    identity += "\nafter other calls" * bool(history_of(finding.instance))
     digest = sha256(identity.encode("utf-8", "backslashreplace")).hexdigest()[:10]
     return f"{finding.kind.replace(' ', '-')}-{digest}"

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Sequence
 from dataclasses import replace
 
 from treecheck.formats.text.atomic import require_writable
+from treecheck.generators.bounds import Bounds
 from treecheck.harness.campaign.checkpoint import Checkpoint, checkpoint_path
 from treecheck.harness.campaign.dispatch import Campaign
 from treecheck.harness.campaign.findings import Findings
 from treecheck.harness.campaign.pools import InlinePool, LocalPool, Pool
 from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.judging.run import Run
+from treecheck.harness.judging.untried import never_tried
 from treecheck.harness.options import Settings
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.attach import solvers_of
+from treecheck.harness.solvers.commands import warn_of_unstated_variants
 from treecheck.harness.solvers.functions import Function
 from treecheck.harness.solvers.support import Support
 from treecheck.model import InputError
@@ -38,10 +40,23 @@ def within_support(plan: Plan, inline: Function | None) -> tuple[Plan, list[Supp
     if not variants:
         raise InputError("the solver declares none of the chosen variants")
     features = [name for name in plan.features if any(name in each.features for each in supports)]
-    limit = max(each.declared.get("max_nodes", sys.maxsize) for each in supports)
-    limit = min(limit, plan.max_nodes or sys.maxsize)
-    most = None if limit == sys.maxsize else limit
-    return replace(plan, variants=variants, features=features, max_nodes=most), supports
+    bounds = [each.bounds for each in supports]
+    widest = Bounds(
+        min(each.min_nodes for each in bounds),
+        _widest([each.max_degree for each in bounds]),
+        next(filter(None, (each.alphabet for each in bounds)), None),
+        "any" if all(each.numbering == "any" for each in bounds) else "top-down",
+    )
+    most = _widest([each.max_nodes for each in supports])
+    if widest.min_nodes > (most or widest.min_nodes):
+        raise InputError(f"min_nodes is {widest.min_nodes}, but max_nodes is {most}")
+    plan = replace(plan, variants=variants, features=features, max_nodes=most, bounds=widest)
+    warn_of_unstated_variants(plan, variants)
+    return plan, supports
+
+
+def _widest(limits: list[int | None]) -> int | None:
+    return max(filter(None, limits)) if all(limits) else None
 
 
 def launch(
@@ -54,8 +69,14 @@ def launch(
     stored: Sequence[Stored] = (),
     encoding: str | None = None,
     seconds: float | None = None,
+    strictly: bool = True,
+    first_try: bool = True,
 ) -> None:
-    """Run the first `total` cases, and fill in the report."""
+    """Run the first `total` cases, and fill in the report.
+
+    `seconds` bounds the whole run, or if not `strictly` only the starting of cases. With
+    `first_try`, it stops if the first cases all fail alike.
+    """
     given = settings.get("out")
     out = None if given is None else os.fspath(given)
     path = checkpoint_path(plan, out)
@@ -71,12 +92,16 @@ def launch(
         total,
         stored,
         seconds=seconds,
+        strictly=strictly,
+        first_try=first_try,
         fail_fast=settings.get("fail_fast", False),
         progress=settings.get("progress"),
     )
     campaign.run(_pool(plan, inline, settings, seconds))
     if plan.command != "fuzz" or seconds is None:
         report.unfinished = max(0, total - report.cases)
+    if plan.solvers and plan.command != "check" and report.ok:
+        report.untried = never_tried(plan, report.tally)
 
 
 def _pool(plan: Plan, inline: Function | None, settings: Settings, seconds: float | None) -> Pool:

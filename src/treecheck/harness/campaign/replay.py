@@ -7,7 +7,7 @@ import shlex
 from dataclasses import replace
 
 from treecheck.harness.plan import FileProtocol, Plan
-from treecheck.harness.solvers.commands import takes_files
+from treecheck.harness.solvers.history import history_of, with_history
 from treecheck.harness.solvers.identity import is_library
 from treecheck.model import Options
 from treecheck.model.integers import dumps
@@ -24,7 +24,7 @@ def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
         words += "--solver", address
     elif culprit in plan.commands:
         words += "--solver-cmd", culprit
-        for key, value in vars(plan.files).items() if takes_files(culprit) else ():
+        for key, value in vars(plan.files).items() if plan.files.governs(culprit) else ():
             if value != getattr(FileProtocol(), key):
                 words.append(f"--solver-{key}={value}")
     elif culprit == plan.inline:
@@ -35,12 +35,20 @@ def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
     if culprit in plan.solvers and not finding.instance.basic:
         words += [f"--{key}={value}" for key, value in finding.instance.named_variant.items()]
         words += [f"--features={','.join(finding.instance.features) or 'none'}"]
+    if culprit in plan.solvers and plan.one_sided:
+        words.append(f"--one-sided={plan.one_sided}")
+    if culprit in plan.commands and plan.files.governs(culprit) and plan.bounds.alphabet:
+        words.append(f"--alphabet={','.join(plan.bounds.alphabet)}")  # It keeps ignored labels.
     words += ["--drat"] * plan.options.drat
     for key in ("timeout", "sat_solver", "max_variables"):
         if (value := getattr(plan.options, key)) != getattr(Options(), key):
             words += f"--{key.replace('_', '-')}", str(value).removesuffix(".0")
     if not file:
-        text = dumps(replace(finding.instance, origin={}).to_json())
+        text = dumps(
+            with_history(
+                replace(finding.instance, origin={}), history_of(finding.instance)
+            ).to_json()
+        )
         before = f"printf %s {_quote(text)} | {before}"
     return before + " ".join(map(_quote, words))
 

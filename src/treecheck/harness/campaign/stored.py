@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from treecheck.formats.instances import scan_instances
+from treecheck.harness.solvers.history import history_of
 from treecheck.model import InputError, Instance
 from treecheck.solving.blame import OUR_NAMES
 
@@ -49,8 +50,12 @@ def gather(sources: Sequence[Source], encoding: str | None) -> tuple[list[Stored
             for place, instance in scan_instances(file, encoding):
                 if isinstance(instance, InputError):
                     errors.append(str(instance))
-                else:
+                    continue
+                try:
+                    history_of(instance)
                     found.append(Stored(place, file, instance))
+                except InputError as error:
+                    errors.append(f"{place}: {error}")
         errors += [f"{error.filename}: {error.strerror}" for error in unlisted]
     places = distinct([case.place for case in found])
     return [case._replace(place=p) for case, p in zip(found, places, strict=True)], errors

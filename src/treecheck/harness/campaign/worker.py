@@ -1,25 +1,30 @@
 """What a worker does with a task, and the worker process of a local run.
 
 A task is {"start", "stop"} for a range of generated cases, with "instance" and "place" for a
-case from a file, or {"shrink": finding}. Tasks and their outcomes are plain JSON.
+case from a file, or {"shrink": finding}. "seconds" is what is left of the run's time.
+Tasks and their outcomes are plain JSON.
 """
 
 from __future__ import annotations
 
 import signal
 import sys
+from collections.abc import Iterator
 from dataclasses import replace
+from math import inf
 from random import Random
 from time import monotonic
 from typing import Any
 
+from treecheck.harness.campaign.soak import soak_case
 from treecheck.harness.judging.panel import Panel, unavailable
 from treecheck.harness.judging.tally import Tally
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.functions import Function
+from treecheck.harness.solvers.history import history_of, length
 from treecheck.model import InputError, Instance, Options
 from treecheck.processes.channel import Channel
-from treecheck.solving.blame import CHECKER, Finding, Ruling
+from treecheck.solving.blame import CHECKER, HANG, Finding, Ruling
 from treecheck.solving.engines import ENGINES, spell
 
 Task = dict[str, Any]
@@ -30,35 +35,84 @@ SLICE_SECONDS = 0.5
 UNPRUNED_UP_TO_NODES = 9
 # A related case may be a harder variant, which is only fair to ask of trees up to this size.
 RELATED_UP_TO_NODES = 300
+# A case that is under way when --time ends gets this much more: enough to tell a small one hangs.
+OVERTIME_SECONDS = 4.0
+# A long run of calls is left out if the solver would take longer than this over it.
+SOAK_SECONDS = 12.0
+# Of what a process was sent before a failure, this many ranges of cases are remembered.
+RANGES_KEPT = 300
 
 
 class Worker:
     def __init__(self, plan: Plan, inline: Function | None = None) -> None:
         self.plan, self.panel = plan, Panel(plan, inline)
+        self._end = inf
         if plan.command != "check":
             from treecheck.harness.campaign.cases import Exhaustive, Generated
 
             self._cases = Generated(plan) if plan.command == "fuzz" else Exhaustive(plan)
 
     def perform(self, task: Task) -> Task:
+        self._end = monotonic() + task.get("seconds", inf)
         if "shrink" in task:
-            return self._shrink(Finding.from_json(task["shrink"]))
+            return self._shrink(task)
         tally, end = Tally(), monotonic() + SLICE_SECONDS
         outcome: Task = {"stop": task["start"], "findings": [], "records": []}
         # A finding goes back at once, so that killing this worker cannot lose it.
-        while outcome["stop"] < task["stop"] and not (outcome["findings"] or "error" in outcome):
+        while outcome["stop"] < task["stop"] and not (
+            outcome["findings"] or {"error", "cut"} & outcome.keys()
+        ):
             self._case(task, outcome, tally)
-            if monotonic() >= end:
+            if monotonic() >= min(end, self._end):
                 break
         return outcome | {"tally": tally.to_json()}
 
-    def _shrink(self, finding: Finding) -> Task:
-        from treecheck.harness.shrink.findings import minimise
+    def _shrink(self, task: Task) -> Task:
+        from treecheck.harness.shrink.findings import Minimiser
 
+        finding = Finding.from_json(task["shrink"])
+        minimiser = Minimiser(self.panel, finding, self._end - monotonic())
         try:
-            return {"shrunk": minimise(self.panel, finding).to_json()}
+            if "known" in task:
+                shrunk = minimiser.if_new(task["known"])
+            else:
+                shrunk = minimiser.minimise(self._earlier(task, finding))
+                self.panel.restart(finding.culprit)
         except InputError as error:
             return {"error": str(error)}
+        return {"shrunk": shrunk and shrunk.to_json(), "calls": minimiser.calls}
+
+    def _earlier(self, task: Task, finding: Finding) -> Iterator[Instance]:
+        """What the culprit's process had been sent, the latest first."""
+        if "earlier" in task:
+            return map(Instance.from_json, task["earlier"])
+        return (self._cases[self._index(position)] for position in latest_first(finding.before))
+
+    def _index(self, position: int) -> int:
+        return self.plan.shard[0] + position * self.plan.shard[1]
+
+    def _generated(self, index: int) -> Instance:
+        soak = soak_case(self.plan, index)
+        if soak is None:
+            return self._cases[index]
+        pace = max(solver.quickest for solver in self.panel.solvers.values())
+        affordable = pace * length(history_of(soak)) < min(SOAK_SECONDS, self._end - monotonic())
+        return soak if affordable else self._cases[index]
+
+    def _examine(self, instance: Instance, options: Options, position: int) -> Ruling:
+        """The ruling, each finding with what its solver's process had been sent before."""
+        solvers = self.panel.solvers
+        before = {name: solver.calls for name, solver in solvers.items()}
+        ruling = self.panel.examine(instance, options)
+        for finding in ruling.findings:
+            finding.before = [list(span) for span in before.get(finding.culprit, ())]
+        for result in ruling.results:
+            calls = before.get(result.engine)
+            if calls is not None and result.stats.get("sent", True):
+                if not calls or calls[-1][1] != position:
+                    calls[:] = *calls[-RANGES_KEPT:], [position, position]
+                calls[-1][1] += 1
+        return ruling
 
     def _case(self, task: Task, outcome: Task, tally: Tally) -> None:
         """Add the next case of the task to its outcome."""
@@ -67,10 +121,21 @@ class Worker:
             instance, place = Instance.from_json(task["instance"]), task["place"]
             options = replace(plan.options, timeout=plan.timeout_for(instance))
         else:
-            index = plan.shard[0] + outcome["stop"] * plan.shard[1]
-            instance, place = self._cases[index], f"case {index}"
+            index = self._index(outcome["stop"])
+            instance, place = self._generated(index), f"case {index}"
             options = self._options(instance, index)
-        ruling = self.panel.examine(instance, options)
+        limit = min(plan.timeout_for(instance), max(self._end - monotonic(), 0) + OVERTIME_SECONDS)
+        ruling = self._examine(instance, replace(options, timeout=limit), outcome["stop"])
+        timed_out = any(
+            result.status == "timeout" and result.seconds >= limit for result in ruling.results
+        )
+        if (
+            timed_out
+            and limit < plan.timeout_for(instance)
+            and all(f.kind == HANG for f in ruling.findings)
+        ):
+            outcome["cut"] = [place, limit]
+            return
         if complaint := unavailable(ruling):
             outcome["error"] = complaint
             if not ruling.findings:
@@ -136,6 +201,10 @@ class Worker:
                     f"{spell(second.proof.answer)} after the change: {related.name}"
                 )
                 ruling.findings.append(Finding(CHECKER, "broken relation", reason, instance))
+
+
+def latest_first(ranges: list[list[int]]) -> Iterator[int]:
+    return (position for span in reversed(ranges) for position in reversed(range(*span)))
 
 
 def main() -> None:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.attach import solvers_of
 from treecheck.harness.solvers.functions import Function
+from treecheck.harness.solvers.history import Call, history_of, with_history
 from treecheck.model import InputError, Instance, Options, Result
 from treecheck.solving.blame import FLAKY, HANG, Finding, Ruling
 from treecheck.solving.crosscheck import not_sent, settle, too_many_to_list
@@ -25,17 +27,71 @@ class Panel:
         self._sandbox = Sandbox(plan.engines)
 
     def examine(self, instance: Instance, options: Options) -> Ruling:
+        if "finding" in instance.origin:
+            for name in self.solvers:
+                self.restart(name)  # It was confirmed in a new process.
         return self.ask(self.names, instance, options)
 
     def ask(self, names: Sequence[str], instance: Instance, options: Options) -> Ruling:
         results: list[Result] = []
+        earlier: list[Finding] = []
+        calls = history_of(instance)
         for name in names:
+            if calls and name in self.solvers and self.solvers[name].support.takes(instance):
+                earlier += self._play(name, instance, calls, options)
             spared = None if self.plan.require_all else too_many_to_list(name, instance, results)
             results.append(spared or self._run(name, instance, options))
+        ruling = self._rule(instance, results, options)
+        failed = {finding.culprit for finding in earlier}
+        ruling.findings = earlier + [f for f in ruling.findings if f.culprit not in failed]
+        return ruling
+
+    def _play(
+        self, name: str, instance: Instance, calls: list[Call], options: Options
+    ) -> list[Finding]:
+        """Make the calls in a new process. The first that fails is a finding of its own."""
+        self.restart(name)
+        origin = with_history(instance, []).origin
+        for number, (call, times) in enumerate(calls):
+            call, passed = replace(call, origin=origin), None
+            own = replace(options, timeout=self.plan.timeout_for(call))
+            for done in range(times):
+                result = self._run(name, call, own)
+                if passed == (result.status, result.answer, result.fault):
+                    continue
+                before = [*calls[:number], *[Call(call, done)] * (done > 0)]
+                if findings := self._rule(call, [result], own).findings:
+                    return [replace(f, instance=with_history(f.instance, before)) for f in findings]
+                passed = result.status, result.answer, result.fault
+        return []
+
+    def _rule(self, instance: Instance, results: list[Result], options: Options) -> Ruling:
         ruling = settle(instance, results, options, self._sandbox)
+        unsure = [result.engine for result in results if self._is_unsure(result, ruling)]
+        if unsure:
+            results = [
+                Result(r.engine, "unsupported", seconds=r.seconds, detail="it is not sure")
+                if r.engine in unsure
+                else r
+                for r in results
+            ]
+            ruling = settle(instance, results, options, self._sandbox)
         for finding in ruling.findings:
             finding.seed, finding.prune = options.seed, options.prune
+            if finding.culprit in self.solvers:
+                finding.transcript = self.solvers[finding.culprit].transcript(finding.kind)
         return ruling
+
+    def _is_unsure(self, result: Result, ruling: Ruling) -> bool:
+        """A one-sided solver's other answer is no claim. Its number is a bound on that side."""
+        solver = self.solvers.get(result.engine)
+        sure = solver.support.one_sided if solver else None
+        if not sure or result.status != "decided":
+            return False
+        if isinstance(result.answer, bool):
+            return result.answer != (sure == "yes")
+        allowed = result.engine, "low" if sure == "yes" else "high"
+        return any((found.culprit, found.side) == allowed for found in ruling.findings)
 
     def recurrence(self, finding: Finding, instance: Instance, options: Options) -> Finding | None:
         """The culprit's failure on `instance`, of whatever kind, if it fails."""

@@ -16,6 +16,10 @@ class Run(Facts):
     #: For `check`, one for each case. Otherwise the first few cases that nothing could confirm.
     records: list[dict[str, Any]] = field(default_factory=list, repr=False)
     seconds: float = 0.0
+    #: After an OK: what the solver was never given.
+    untried: list[str] = field(default_factory=list)
+    #: The solvers that failed in one way on every case that they were sent.
+    never_worked: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
         return self.ok
@@ -72,6 +76,7 @@ class Run(Facts):
             "mix": self.mix,
             "related": self.related,
             "findings": [finding.to_json() for finding in self.findings],
+            "untried": self.untried,
             "errors": self.errors,
             "records": self.records,
         }

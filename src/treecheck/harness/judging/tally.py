@@ -71,6 +71,10 @@ class Tally:
                 for what in ("sent", "decided")[: 1 + (result.status == "decided")]:
                     counts[f"variants of {name}", variant, what] += 1
                     self._reach(name, what, instance.larger_size)
+            if name in solvers and result.status == "decided":
+                self._reach(name, "degree", max(instance.pattern.degree, instance.host.degree))
+                for feature in instance.features:
+                    self._reach(name, feature, 1)
         self.add_time(ruling)
         for culprit in {finding.culprit for finding in ruling.findings}:
             counts["engines", culprit, "wrong"] += 1

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
-from functools import partial
+from math import inf
+from time import monotonic
 
 from treecheck.harness.judging.panel import RERUNS, Panel
-from treecheck.harness.shrink import Budget, shrink
+from treecheck.harness.shrink import Budget, canonical_key, shrink
+from treecheck.harness.shrink.history import HistoryShrinker, find_history
+from treecheck.harness.shrink.order import size_of
+from treecheck.harness.solvers.history import history_of, length, with_history
 from treecheck.model import Instance, Options, Tree
+from treecheck.model.words import count
 from treecheck.solving.blame import FLAKY, HANG, Finding
 
 # The number of calls is meant to be the limit that binds, as it gives the same result anywhere.
@@ -19,53 +25,131 @@ ROUNDS: dict[str, list[tuple[float | None, float]]] = {
     HANG: [(0.1, 4.0), (1.0, SHRINK_SECONDS)],
     "crash": [(None, 10.0)],
 }
+# Each try with a history starts a process.
+HISTORY_SECONDS = 10.0
+# A history of more calls than this takes seconds to replay, and is kept as it is.
+LONGEST_SHRUNK_HISTORY = 20_000
+# A further failure is most often a known bug again, so it gets less.
+FURTHER = Budget(1_000, 6.0)
 
 
-def minimise(panel: Panel, finding: Finding) -> Finding:
-    shrinking = finding.culprit in panel.names and panel.plan.shrink_calls
-    if shrinking:
-        # A failure that needs what earlier cases left in the process would not replay.
-        panel.restart(finding.culprit)
-    panel.test_steadiness(finding, _options(panel, finding, finding.instance))
-    if not shrinking:
+class Minimiser:
+    """For one finding. Nothing new is started after `seconds`."""
+
+    def __init__(self, panel: Panel, finding: Finding, seconds: float = inf) -> None:
+        self._panel, self._finding, self._end = panel, finding, monotonic() + seconds
+        solver = panel.solvers.get(finding.culprit)
+        self._bounds = solver.support.bounds if solver else panel.plan.bounds
+        #: How often the culprit has been asked.
+        self.calls = 0
+
+    def minimise(self, earlier: Iterator[Instance]) -> Finding:
+        """`earlier` is what its process had been sent, the latest first."""
+        panel, finding = self._panel, self._finding
+        if finding.culprit not in panel.names:
+            return finding
+        if finding.culprit in panel.solvers and (
+            finding.kind != HANG or history_of(finding.instance)
+        ):
+            alone = with_history(finding.instance, [])
+            if self._afresh(alone) is None:
+                return self._with_history(earlier)
+            finding.instance = alone
+            panel.test_steadiness(finding, self._options(alone))
+        for probe, seconds in ROUNDS.get(finding.kind, [(None, SHRINK_SECONDS)]):
+            # Confirming a hang takes its whole time limit.
+            left = (
+                self._end
+                - monotonic()
+                - (finding.kind == HANG) * panel.plan.timeout_for(finding.instance)
+            )
+            if left <= 0 or not panel.plan.shrink_calls:
+                break
+            smallest = self._shrunk(Budget(panel.plan.shrink_calls, min(seconds, left)), probe)
+            if confirmed := self._afresh(smallest):
+                return self._as_finding(confirmed)
+        if finding.kind == HANG and finding.before and monotonic() < self._end:
+            return finding if self._afresh(finding.instance) else self._with_history(earlier)
         return finding
-    for probe, seconds in ROUNDS.get(finding.kind, [(None, SHRINK_SECONDS)]):
-        budget = Budget(panel.plan.shrink_calls, seconds)
-        still_fails = partial(_still_fails, panel, finding, probe)
-        smallest = shrink(replace(finding.instance, expect=None), still_fails, budget)
-        panel.restart(finding.culprit)
-        confirmed = _failure(panel, finding, smallest, _options(panel, finding, smallest))
-        if confirmed is not None:
-            instance = replace(confirmed.instance, origin=finding.instance.origin)
-            unsteady = f" ({confirmed.kind}); it does not fail every time"
-            reason = confirmed.reason + (unsteady if finding.kind == FLAKY else "")
-            return replace(finding, instance=instance, reason=reason, stderr=confirmed.stderr)
-    return finding
+
+    def if_new(self, known: Collection[str]) -> Finding | None:
+        """Shrink a further failure, and give up as soon as it turns into a known form."""
+        budget = Budget(
+            min(FURTHER.calls, self._panel.plan.shrink_calls),
+            min(FURTHER.seconds, self._end - monotonic()),
+        )
+
+        def is_known(instance: Instance) -> bool:
+            return size_of(instance) < 100 and form_of(instance) in known
+
+        if is_known(self._finding.instance) or not self._failure(self._finding.instance):
+            return None
+        smallest = self._shrunk(budget, None, is_known)
+        if is_known(smallest) or monotonic() >= self._end:
+            return None
+        confirmed = self._afresh(smallest)
+        return confirmed and self._as_finding(confirmed)
+
+    def _with_history(self, earlier: Iterator[Instance]) -> Finding:
+        finding, end = self._finding, min(self._end, monotonic() + HISTORY_SECONDS)
+        found: Finding | None = finding
+        if not history_of(finding.instance):
+            found = find_history(finding.instance, earlier, self._afresh, end)
+        if found is None:
+            unsteady = f"{finding.reason} ({finding.kind}); asked again, it did not fail"
+            return replace(finding, kind=FLAKY, reason=unsteady)
+        if (
+            self._panel.plan.shrink_calls
+            and length(history_of(found.instance)) < LONGEST_SHRUNK_HISTORY
+        ):
+            found = HistoryShrinker(found, self._afresh, self._bounds, end).run()
+        return self._as_finding(found)
+
+    def _as_finding(self, confirmed: Finding) -> Finding:
+        finding, calls = self._finding, history_of(confirmed.instance)
+        instance = with_history(replace(confirmed.instance, origin=finding.instance.origin), calls)
+        reason = confirmed.reason
+        if finding.kind == FLAKY:
+            reason += f" ({confirmed.kind}); it does not fail every time"
+        elif calls:
+            reason += f", after {count(length(calls), 'earlier call')} in the same process"
+        return replace(
+            confirmed, kind=finding.kind, reason=reason, instance=instance, place=finding.place
+        )
+
+    def _shrunk(
+        self, budget: Budget, probe: float | None, stop_at: Callable[[Instance], bool] | None = None
+    ) -> Instance:
+        def still_fails(instance: Instance) -> bool:
+            if probe is not None:
+                # What a restarted solver loads on its first call must not pass for a hang.
+                tree = Tree(range(-1, self._bounds.min_nodes - 1))
+                self._failure(Instance(tree, tree, *instance.variant), 5 * probe)
+            return self._failure(instance, probe) is not None
+
+        start = replace(self._finding.instance, expect=None)
+        return shrink(start, still_fails, budget, self._bounds, stop_at=stop_at)
+
+    def _afresh(self, instance: Instance) -> Finding | None:
+        self._panel.restart(self._finding.culprit)
+        return self._failure(replace(instance, expect=None))
+
+    def _failure(self, instance: Instance, timeout: float | None = None) -> Finding | None:
+        """The same kind of failure on another instance. For a flaky solver, any in a few tries."""
+        finding, options = self._finding, self._options(instance, timeout)
+        for _ in range(RERUNS if finding.kind == FLAKY else 1):
+            self.calls += 1
+            again = self._panel.recurrence(finding, instance, options)
+            if again and (finding.kind == FLAKY or again.symptom == finding.symptom):
+                return again
+        return None
+
+    def _options(self, instance: Instance, timeout: float | None = None) -> Options:
+        plan, finding = self._panel.plan, self._finding
+        timeout = timeout or plan.timeout_for(instance)
+        return replace(plan.options, timeout=timeout, seed=finding.seed, prune=finding.prune)
 
 
-def _options(panel: Panel, finding: Finding, instance: Instance) -> Options:
-    timeout = panel.plan.timeout_for(instance)
-    return replace(panel.plan.options, timeout=timeout, seed=finding.seed, prune=finding.prune)
-
-
-def _still_fails(panel: Panel, finding: Finding, probe: float | None, instance: Instance) -> bool:
-    options = _options(panel, finding, instance)
-    if probe is not None:
-        # A restarted solver may load things on its first call, which must not pass for a hang.
-        warm_up = Instance(Tree([-1]), Tree([-1]), *instance.variant)
-        panel.recurrence(finding, warm_up, replace(options, timeout=5 * probe))
-        options = replace(options, timeout=probe)
-    return _failure(panel, finding, instance, options) is not None
-
-
-def _failure(
-    panel: Panel, finding: Finding, instance: Instance, options: Options
-) -> Finding | None:
-    """The same kind of failure on another instance. For a flaky solver, any kind in a few tries."""
-    for _ in range(RERUNS if finding.kind == FLAKY else 1):
-        again = panel.recurrence(finding, instance, options)
-        if again and finding.kind == FLAKY:
-            return again
-        if again and (again.kind, again.exception) == (finding.kind, finding.exception):
-            return again
-    return None
+def form_of(instance: Instance) -> str:
+    """The two trees, whatever their numbering and whatever is asked of them."""
+    return canonical_key(Instance(instance.pattern, instance.host))

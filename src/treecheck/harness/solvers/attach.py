@@ -9,7 +9,8 @@ from typing import Any
 
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.base import Solver
-from treecheck.harness.solvers.commands import FileSolver, LineSolver, takes_files
+from treecheck.harness.solvers.commands import LineSolver
+from treecheck.harness.solvers.files import FileSolver
 from treecheck.harness.solvers.functions import Function
 from treecheck.harness.solvers.identity import own_modules
 from treecheck.harness.solvers.imported import FunctionSolver
@@ -20,7 +21,9 @@ from treecheck.solving.blame import OUR_NAMES
 
 def solvers_of(plan: Plan, inline: Function | None = None) -> list[Solver]:
     solvers: list[Solver] = [FunctionSolver(address, plan) for address in plan.functions]
-    solvers += [(FileSolver if takes_files(c) else LineSolver)(c, plan) for c in plan.commands]
+    solvers += [
+        (FileSolver if plan.files.governs(c) else LineSolver)(c, plan) for c in plan.commands
+    ]
     return solvers if inline is None else [*solvers, InlineSolver(inline, plan)]
 
 

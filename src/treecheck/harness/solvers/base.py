@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from math import inf
 from time import perf_counter
 from typing import Any
 
@@ -15,6 +16,16 @@ from treecheck.processes.lines import Died, Hung, LineProcess
 from treecheck.solving.crosscheck import not_sent
 from treecheck.solving.engines import certify
 
+TRANSCRIPT_KEPT = 2_000
+_FIXES = {
+    "garbage": "return True or False for embed and isomorphic, and an int for common and count",
+    "exception": "it is called with one Instance; narrow what it gets with --problem, --mode, "
+    "--labels, --alphabet or --min-nodes",
+    "hang": "raise --timeout, if it is only slow",
+    "invalid mapping": "give [pattern node, host node] pairs, numbered from 0",
+    "wrong answer": "see whether it takes the pattern for the host, or solves another variant",
+}
+
 
 class Garbage(Exception):
     """Output that is not a reply."""
@@ -23,8 +34,14 @@ class Garbage(Exception):
 class Solver:
     def __init__(self, name: str, plan: Plan) -> None:
         self.name, self.plan = name, plan
-        self.support = Support({}, plan.asked)
+        self.support = Support({}, plan)
         self._process = LineProcess()
+        #: For the worker: ranges of the positions that the present process has been sent.
+        self.calls: list[list[int]] = []
+        #: The seconds of its quickest call so far.
+        self.quickest = inf
+        self._asked: Instance | None = None
+        self._input = self._output = ""
 
     def start(self) -> None:
         """Get ready, and learn what the solver supports. Raises InputError if it cannot load."""
@@ -52,6 +69,7 @@ class Solver:
         except Garbage as complaint:
             result = Result(self.name, "error", fault="garbage", detail=str(complaint))
         result.seconds = result.seconds or perf_counter() - start
+        self.quickest = min(self.quickest, result.seconds)
         if self._process.stderr:
             result.stats["stderr"] = f"{self._process.stderr}\n{result.stats.get('stderr', '')}"
         if broken:
@@ -61,6 +79,16 @@ class Solver:
     def restart(self) -> None:
         """The next case meets it in a new process."""
         self._process.stop()
+        self.calls = []
+
+    def transcript(self, kind: str) -> dict[str, str]:
+        """The last exchange, for a user who is still fitting the solver."""
+        parts = {"input": self._input, "output": self._output, "fix": self._likely_fix(kind)}
+        return {key: text[:TRANSCRIPT_KEPT] for key, text in parts.items()}
+
+    def _likely_fix(self, kind: str) -> str:
+        """What to try if every case fails in this way."""
+        return _FIXES.get(kind, "")
 
     def close(self) -> None:
         self._process.close()
@@ -90,13 +118,21 @@ class Solver:
 
             size = answer if instance.problem == "common" else len(instance.pattern)
             if fault := fault_in(instance, listed, size):
-                return Result(self.name, "error", fault=fault[0], detail=fault[1])
+                return Result(self.name, "error", fault=fault[0], detail=fault[1], stats=fault[2])
         mapping = reply.get("mapping") if answer or instance.problem == "common" else None
         return certify(self.name, instance, Answer(answer, mapping), seconds)
 
     def _ask(self, instance: Instance, timeout: float) -> object:
-        self._process.send(dumps(request_for(instance)), timeout)
-        line = self._process.receive(timeout)
+        if instance is not self._asked:
+            self._asked, self._input = instance, dumps(request_for(instance))
+        self._output = ""
+        try:
+            self._process.send(self._input, timeout)
+            line = self._process.receive(timeout)
+        except Hung:
+            self._output = self._process.unasked_output()[:TRANSCRIPT_KEPT].decode(errors="replace")
+            raise
+        self._output = line[:TRANSCRIPT_KEPT].decode(errors="replace")
         try:
             return loads(line)
         except (ValueError, RecursionError):

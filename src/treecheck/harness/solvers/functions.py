@@ -27,10 +27,22 @@ def load_function(address: str) -> Function:
         module = _load_file(source) if source.endswith(".py") else importlib.import_module(source)
         function: Any = reduce(getattr, name.split("."), module)
     except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load it: {type(error).__name__}: {error}") from None
+        raise InputError(
+            f"cannot load it: {type(error).__name__}: {error}{_trace(error)}"
+        ) from None
     if not callable(function):
         raise InputError(f"{name} is not a function")
     return cast(Function, function)
+
+
+def _trace(error: BaseException) -> str:
+    """The traceback through the user's own code, if the failure was there."""
+    trace = traceback.TracebackException.from_exception(error)
+    machinery = (__file__, importlib.__file__, "<frozen")
+    trace.stack[:] = [frame for frame in trace.stack if not frame.filename.startswith(machinery)]
+    if not (trace.stack or isinstance(error, SyntaxError)):
+        return ""
+    return "\n" + "".join(trace.format()).rstrip()[-4000:]
 
 
 def _load_file(path: str) -> Any:

@@ -32,7 +32,7 @@ class FunctionSolver(Solver):
         if complaint:
             self.restart()
             raise InputError(f"--solver {self.name}: {complaint}")
-        self.support = Support(hello["supports"], plan.asked)
+        self.support = Support(hello["supports"], plan)
 
     def sources(self) -> dict[str, str]:
         return dict(self._hello["sources"])

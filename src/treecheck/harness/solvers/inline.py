@@ -17,7 +17,7 @@ class InlineSolver(Solver):
     def __init__(self, function: Function, plan: Plan) -> None:
         super().__init__(plan.inline, plan)
         self._function = function
-        self.support = Support(declared_support(function), plan.asked)
+        self.support = Support(declared_support(function), plan)
 
     def sources(self) -> dict[str, str]:
         from treecheck.harness.solvers.fingerprint import fingerprint

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from treecheck.generators.bounds import BOUND_KEYS, Bounds
+from treecheck.harness.plan import Plan
 from treecheck.model import FEATURES, LABEL_RULES, MODES, PROBLEMS, InputError, Instance
 from treecheck.model.errors import brief, require_choice, require_known_keys
 from treecheck.model.instance import VARIANT_KEYS, Variant
@@ -36,10 +38,12 @@ def declared_support(function: object) -> dict[str, Any]:
     try:
         if not isinstance(declared, Mapping):
             raise InputError(f"expected a dict, found {brief(declared)}")
-        require_known_keys(declared, [*CHOICES, "max_nodes"])
+        require_known_keys(declared, [*CHOICES, *BOUND_KEYS, "max_nodes", "one_sided"])
         support = dict(declared)
         for key in CHOICES.keys() & support.keys():
             support[key] = chosen(key, support[key], CHOICES[key])
+        support |= {key: getattr(Bounds.of(support), key) for key in BOUND_KEYS if key in support}
+        require_choice("one_sided", support.get("one_sided") or "yes", ("yes", "no"))
         limit = support.get("max_nodes", 1)
         if type(limit) is not int or limit < 1:
             raise InputError(f"max_nodes must be a positive integer, not {brief(limit)}")
@@ -49,9 +53,17 @@ def declared_support(function: object) -> dict[str, Any]:
 
 
 class Support:
-    def __init__(self, declared: dict[str, Any], asked: dict[str, list[str]]) -> None:
-        self.declared = declared
-        self._open: dict[str, Any] = BASIC | asked | declared
+    def __init__(self, declared: dict[str, Any], plan: Plan) -> None:
+        own, given = Bounds.of(declared), plan.bounds
+        self.bounds = Bounds(
+            max(own.min_nodes, given.min_nodes),
+            _least(own.max_degree, given.max_degree),
+            given.alphabet or own.alphabet,
+            "any" if "any" in (own.numbering, given.numbering) else "top-down",
+        )
+        self.max_nodes = _least(declared.get("max_nodes"), plan.max_nodes)
+        self.one_sided: str | None = plan.one_sided or declared.get("one_sided")
+        self._open: dict[str, Any] = BASIC | plan.asked | declared
         self._widest: dict[str, Any] = CHOICES | declared
 
     @property
@@ -67,8 +79,13 @@ class Support:
         return (
             _within(allowed, instance.variant)
             and set(instance.features) <= set(allowed["features"])
-            and instance.larger_size <= allowed.get("max_nodes", instance.larger_size)
+            and instance.larger_size <= (self.max_nodes or instance.larger_size)
+            and self.bounds.admits(instance)
         )
+
+
+def _least(*limits: int | None) -> int | None:
+    return min(filter(None, limits), default=None)
 
 
 def _within(allowed: dict[str, Any], variant: Variant) -> bool:

@@ -1,0 +1,39 @@
+"""Whether a solver has failed in one way on every case so far, as a wrongly attached one does."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from treecheck.harness.judging.tally import NOT_RUN
+from treecheck.harness.judging.verdict import Facts
+from treecheck.solving.blame import HANG, WRONG, Finding
+
+# How many such failures stop a run. Hangs are dear, and a few wrong answers may be chance.
+_ENOUGH = {HANG: 2, WRONG: 12}
+_ENOUGH_OTHERWISE = 5
+
+
+class Opening:
+    def __init__(self, facts: Facts, may_stop: bool) -> None:
+        self._facts, self._may_stop = facts, may_stop
+        self._failures: Counter[tuple[str, str]] = Counter()
+
+    def note(self, findings: list[Finding]) -> None:
+        self._failures.update((finding.culprit, finding.kind) for finding in findings)
+
+    def is_hopeless(self) -> bool:
+        kinds = self._only_failures()
+        enough = all(n >= _ENOUGH.get(kind, _ENOUGH_OTHERWISE) for kind, n in kinds.values())
+        return self._may_stop and enough and 0 < len(kinds) == len(self._facts.solvers)
+
+    def never_worked(self) -> list[str]:
+        kinds = self._only_failures().items()
+        return [name for name, (kind, n) in kinds if kind != WRONG or n >= _ENOUGH[WRONG]]
+
+    def _only_failures(self) -> dict[str, tuple[str, int]]:
+        facts = self._facts
+        return {
+            name: (kind, number)
+            for (name, kind), number in self._failures.items()
+            if name in facts.solvers and number == facts.cases - facts.columns[name][NOT_RUN]
+        }

@@ -1,0 +1,99 @@
+"""A failure that needs earlier calls in the same process: finding those calls, and the fewest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from time import monotonic
+
+from treecheck.generators.bounds import Bounds
+from treecheck.harness.shrink import Budget, shrink
+from treecheck.harness.shrink.search import Spent
+from treecheck.harness.solvers.history import Call, history_of, length, with_history
+from treecheck.model import Instance
+from treecheck.solving.blame import Finding
+
+#: Runs an instance after its history, in a new process. Gives the failure, if there is one.
+Replay = Callable[[Instance], Finding | None]
+
+# A solver that fails at random passes for one with a memory once in 2 ** this many failures.
+_CONFIRMATIONS = 5
+# Each try starts a process, so there are few. Their number is the limit that is meant to bind.
+_TRIES_PER_INSTANCE = 40
+
+
+def find_history(
+    instance: Instance, latest_first: Iterator[Instance], replay: Replay, end: float
+) -> Finding | None:
+    """The failure again, after as few of the latest calls as will do, by doubling."""
+    calls: list[Call] = []
+    while monotonic() < end and (more := list(islice(latest_first, len(calls) or 1))):
+        calls = [*map(Call, reversed(more)), *calls]
+        start = monotonic()
+        if found := replay(with_history(instance, calls)):
+            repeats = _CONFIRMATIONS if monotonic() - start < 1 else 1
+            return found if all(replay(found.instance) for _ in range(repeats)) else None
+    return None
+
+
+class HistoryShrinker:
+    def __init__(self, finding: Finding, replay: Replay, bounds: Bounds, end: float) -> None:
+        self.best, self._replay, self._bounds, self._end = finding, replay, bounds, end
+
+    def run(self) -> Finding:
+        with suppress(Spent):
+            self._drop_calls()
+            self._repeat_the_smallest()
+            for _ in range(2):
+                # The last call first: it is the one that the reader sees.
+                for position in range(1, min(4, len(self._calls()) + 1)):
+                    self._shrink_call(-position)
+        return self.best
+
+    def _calls(self) -> list[Call]:
+        instance = self.best.instance
+        return [*history_of(instance), Call(with_history(instance, []))]
+
+    def _fails(self, calls: list[Call]) -> bool:
+        if monotonic() >= self._end:
+            raise Spent
+        last = replace(calls[-1].instance, origin=self.best.instance.origin)
+        found = self._replay(with_history(last, calls[:-1]))
+        self.best = found or self.best
+        return found is not None
+
+    def _drop_calls(self) -> None:
+        """Ever shorter stretches, while that pays: a counter that wraps needs every call."""
+        width, misses = len(self._calls()) // 2, 0
+        while width and misses < 12:
+            start = 0
+            while start < len(calls := self._calls()) - 1 and len(calls) > 2 and misses < 12:
+                if self._fails([*calls[:start], *calls[:-1][start + width :], calls[-1]]):
+                    misses = 0
+                else:
+                    start, misses = start + width, misses + 1
+            width //= 2
+
+    def _repeat_the_smallest(self) -> None:
+        """Where only the number of calls matters, one call many times over will do."""
+        *earlier, last = self._calls()
+        if len(earlier) > 8:
+            least = min((call.instance for call in earlier), key=lambda case: case.larger_size)
+            for kept in (0, 1, 4):
+                if self._fails([*earlier[:kept], Call(least, length(earlier[kept:])), last]):
+                    return
+
+    def _shrink_call(self, position: int) -> None:
+        calls = self._calls()
+        if -position > len(calls):
+            return
+
+        def still_fails(candidate: Instance) -> bool:
+            changed = list(calls)
+            changed[position] = calls[position]._replace(instance=candidate)
+            return self._fails(changed)
+
+        budget = Budget(_TRIES_PER_INSTANCE, self._end - monotonic())
+        shrink(calls[position].instance, still_fails, budget, self._bounds)

@@ -1,0 +1,108 @@
+"""A command that is run once a case: on two files, or on one input made from a template."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import tempfile
+import warnings
+
+from treecheck.harness.plan import Plan
+from treecheck.harness.solvers.base import Garbage
+from treecheck.harness.solvers.commands import CommandSolver
+from treecheck.harness.solvers.support import Support
+from treecheck.harness.solvers.template import fill, has_labels
+from treecheck.model import InputError, InputWarning, Instance, Unsupported
+from treecheck.model.errors import brief
+from treecheck.model.integers import parse
+from treecheck.processes.lines import Died
+
+
+class FileSolver(CommandSolver):
+    def __init__(self, name: str, plan: Plan) -> None:
+        super().__init__(name, plan)
+        self._matched = ""
+        if plan.files.input:
+            implied = (
+                {"alphabet": "plain"} if has_labels(plan.files.input) else {"labels": ["ignore"]}
+            )
+            self.support = Support(implied, plan)
+
+    def exchange(self, instance: Instance, timeout: float) -> object:
+        try:
+            texts = self._texts(instance)
+        except (Unsupported, InputError, InputWarning):
+            return {"status": "unsupported"}  # The format cannot carry these trees.
+        self._input = "".join(
+            f"{{{role}}}: {text}" if len(texts) > 1 else text for role, text in texts.items()
+        )
+        self._output = self._matched = ""
+        with tempfile.TemporaryDirectory(prefix="treecheck-") as folder:
+            words = instance.named_variant
+            for role, text in texts.items():
+                suffix = "txt" if role == "input" else self.plan.files.format
+                words[role] = os.path.join(folder, f"{role}.{suffix}")
+                with open(words[role], "w", encoding="utf-8", newline="") as stream:
+                    stream.write(text)
+            piped = "input" in texts and "{input}" not in self.name
+            placeholder = r"\{(" + "|".join(words) + r")\}"
+            script = "exec <{input}; " * piped + self.name
+            command = re.sub(placeholder, lambda found: shlex.quote(words[found[1]]), script)
+            self._process.start(["/bin/sh", "-c", command], self.plan.directory)
+            output, status = self._process.finish(timeout)
+            self.restart()
+        self._refuse_if_missing(status)
+        self._output = output.decode("utf-8", "replace")
+        answer = self._read_answer(instance.problem)
+        # Some programs say "no" with a small status, so that alone is not a crash.
+        if status is None or not 0 <= status <= 128 or (status and answer is None):
+            raise Died(status)
+        if answer is None:
+            raise Garbage(f"no single answer is found in its output, {brief(self._output)}")
+        return {"answer": answer}
+
+    def transcript(self, kind: str) -> dict[str, str]:
+        return super().transcript(kind) | {"matched": self._matched}
+
+    def _likely_fix(self, kind: str) -> str:
+        expressions = (
+            "--solver-size" if "size" in self._matched[:14] else "--solver-yes and --solver-no"
+        )
+        shape = "--solver-input and --solver-base" if self.plan.files.input else "--solver-format"
+        narrowing = "--alphabet plain, --min-nodes 2, or one --problem, --mode and --labels"
+        return {
+            "garbage": f"set {expressions} so that exactly one answer is found in this output",
+            "crash": f"see whether it reads this input ({shape}; {narrowing}); if the output "
+            f"does hold an answer, set {expressions}",
+            "wrong answer": f"see whether {expressions} read it rightly, whether the pattern and "
+            f"the host are in its order, and which variant it solves",
+        }.get(kind) or super()._likely_fix(kind)
+
+    def _texts(self, instance: Instance) -> dict[str, str]:
+        from treecheck.formats.trees import format_tree
+
+        files, texts = self.plan.files, {}
+        if files.input:
+            return {"input": fill(files.input, instance, int(files.base))}
+        for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
+            if instance.labels == "ignore" and not self.support.bounds.alphabet:
+                tree = type(tree)(tree.parents, closed=tree.closed)
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", InputWarning)
+                texts[role] = format_tree(tree, files.format).removesuffix("\n") + "\n"
+        return texts
+
+    def _read_answer(self, problem: str) -> bool | int | None:
+        keys = ("size",) if problem in ("common", "count") else ("yes", "no")
+        forms = {key: getattr(self.plan.files, key) for key in keys}
+        found = {key: re.search(form, self._output, re.MULTILINE) for key, form in forms.items()}
+        self._matched = "\n".join(
+            f"--solver-{key} {forms[key]} matched {brief(match[0]) if match else 'nothing'}"
+            for key, match in found.items()
+        )
+        if "size" in found:
+            match = found["size"]
+            digits = (match[match.re.groups and 1] or "") if match else ""
+            return parse(digits) if re.fullmatch(r"[0-9]{1,999999}", digits) else None
+        return None if bool(found["yes"]) == bool(found["no"]) else bool(found["yes"])
