@@ -11,7 +11,16 @@ from treecheck.generators.table import FAMILIES
 from treecheck.model import BASIC_VARIANTS, InputError
 from treecheck.solving.engines import run_engine
 
-ASKED_FOR = {"isomers", "large-isomers", "counted", "expressions", "edge-labels", "closed"}
+ASKED_FOR = {
+    "isomers",
+    "large-isomers",
+    "far-difference",
+    "digit-isomers",
+    "counted",
+    "expressions",
+    "edge-labels",
+    "closed",
+}
 BASIC_FAMILIES = [name for name in FAMILIES if name not in ASKED_FOR]
 
 
@@ -64,9 +73,9 @@ def test_any_few_hundred_cases_hold_every_family_and_variant(start):
 
 @pytest.mark.parametrize("family", BASIC_FAMILIES)
 def test_expectations_are_right(family):
-    cases = [
-        generate_case(1, index, Space(max_nodes=70, families=(family,))) for index in range(90)
-    ]
+    most, number = (70, 90) if FAMILIES[family].min_nodes < 60 else (300, 30)
+    space = Space(max_nodes=most, families=(family,))
+    cases = [generate_case(1, index, space) for index in range(number)]
     claimed = [case for case in cases if case.expect is not None]
     assert claimed or family in ("edited", "overlapping")
     for case in claimed:
@@ -98,7 +107,10 @@ def test_limits_come_early_and_stay_affordable():
     assert max(min(case.pattern.degree, case.host.degree) for case in cases) > 64
     assert max(case.host.degree for case in cases) > 256
     assert max(len(case.host) for case in cases) > 65536
-    assert max(len(case.pattern) * len(case.host) for case in cases) < 1_300_000
+    for case in cases:
+        # A Thue-Morse word needs 1,024 letters, and half of them a leaf.
+        most = 2_400_000 if case.origin["family"] == "thue-morse" else 1_300_000
+        assert len(case.pattern) * len(case.host) < most
     small = Counter(max(len(case.pattern), len(case.host)) <= 25 for case in cases)
     assert small[True] > 3 * small[False]
 

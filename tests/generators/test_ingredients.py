@@ -6,9 +6,9 @@ from random import Random
 
 import pytest
 
-from treecheck.generators.families import bipartite
+from treecheck.generators.families.hashes.twins import exchanged
 from treecheck.generators.families.labels import HASH_COLLISIONS, confusable
-from treecheck.generators.families.twins import exchanged
+from treecheck.generators.families.matchings import bipartite
 from treecheck.generators.request import Request
 from treecheck.generators.shapes import SHAPES, bounded, uniform
 from treecheck.harness.shrink.order import fingerprints

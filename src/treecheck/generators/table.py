@@ -13,12 +13,12 @@ from treecheck.generators.families import (
     keys,
     labels,
     limits,
-    matching,
     needle,
     pairs,
     reduced,
-    twins,
 )
+from treecheck.generators.families.hashes import birthday, digits, thue_morse, twins
+from treecheck.generators.families.matchings import phases, siblings
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import SHAPES
 from treecheck.model import LABEL_RULES, MODES, PROBLEMS
@@ -60,6 +60,7 @@ def _limit(
 
 _LABELLED = ("exact", "wildcard", "regex")
 _ANY_SIZES = ("embed", "common", "count")
+_UNCOUNTED = ("embed", "common", "isomorphic")
 FAMILIES: dict[str, Family] = {
     "tiny": Family(pairs.tiny, "a few nodes each, down to one", 8),
     "uniform": _shaped("uniform", "a uniformly random tree and a near copy", 6),
@@ -78,12 +79,24 @@ FAMILIES: dict[str, Family] = {
         pairs.overlapping, "two trees that grew apart from one core", 12, problems=("common",)
     ),
     "twins": Family(twins.twins, "different trees that agree on cheap invariants", 18, 8),
-    "rivals": Family(matching.rivals, "siblings that compete for the same places", 16, 6),
+    "digits": Family(
+        digits.digits, "class numbers that read alike when joined", 1, 120, ("embed", "common")
+    ),
+    "birthday": Family(
+        birthday.birthday, "many different small subtrees face to face", 3, 60, _UNCOUNTED
+    ),
+    "thue-morse": Family(
+        thue_morse.thue_morse, "words that polynomial hashes confuse", 2, 24, _UNCOUNTED
+    ),
+    "rivals": Family(siblings.rivals, "siblings that compete for the same places", 16, 6),
     "matching": Family(
-        matching.matching, "children that realise a hard bipartite graph", 24, 12, _ANY_SIZES
+        siblings.matching, "children that realise a hard bipartite graph", 24, 12, _ANY_SIZES
     ),
     "weights": Family(
-        matching.weights, "children that realise a weight matrix", 10, 16, problems=("common",)
+        siblings.weights, "children that realise a weight matrix", 10, 16, problems=("common",)
+    ),
+    "phases": Family(
+        phases.phases, "augmenting paths of many lengths at once", 2, 60, ("embed", "common")
     ),
     "ov-simple": _reduction(partial(reduced.embedding, "simple"), "all at the root", "embed"),
     "ov-bounded": _reduction(partial(reduced.embedding, "bounded"), "degree 2 or 3", "embed"),
@@ -113,6 +126,12 @@ FAMILIES: dict[str, Family] = {
     ),
     "large-isomers": Family(
         isomers.large_isomers, "two large or deep trees of one size", 3, 16, ("isomorphic",)
+    ),
+    "digit-isomers": Family(
+        digits.digits, "joined class numbers, for canonical forms", 6, 120, ("isomorphic",)
+    ),
+    "far-difference": Family(
+        birthday.far_difference, "twins at the end of one long stem", 8, 60, ("isomorphic",)
     ),
     "counted": Family(counts.counted, "counts that a formula gives", 10, 6, ("count",)),
     "expressions": Family(

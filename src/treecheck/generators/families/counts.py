@@ -10,8 +10,8 @@ from treecheck.generators.request import Pair, Request
 
 # A count goes through every sub-multiset of a node's children. Eight distinct ones have 256.
 _MOST_SUBSETS = 256
-# The factorials of these are the last to fit 32 bits, a double's digits, 64 bits and a double.
-_FACTORIAL_LIMITS = (12, 18, 20, 20, 170)
+# The last factorials to fit 32 bits, 53 bits, 64 bits, a double exactly, and a double at all.
+_FACTORIAL_LIMITS = (12, 18, 20, 20, 22, 170)
 
 
 def _surplus(pattern: Draft) -> int | None:
@@ -80,6 +80,9 @@ def counted(request: Request) -> Pair:
         # From every direction, a hub costs its degree times as much.
         most = min(request.room - 2, 40 if request.mode == "unrooted" else 200)
         return _regular(request, [min(most, rng.choice(_FACTORIAL_LIMITS) + rng.randrange(2))])
+    if kind < 0.22 and request.room > 120:
+        # Here it is a product that overflows, for a solver that takes only small degrees.
+        return _regular(request, [3] * rng.randint(3, 4))
     if kind < 0.4:
         return _paths(request)
     if kind < 0.75 and request.labelled:

@@ -11,7 +11,7 @@ from random import Random
 
 from treecheck.generators import edits
 from treecheck.generators.draft import Draft
-from treecheck.generators.families import bipartite
+from treecheck.generators.families.matchings import bipartite
 from treecheck.generators.request import Pair, Request
 from treecheck.model import InputError
 from treecheck.model.pairing import expression

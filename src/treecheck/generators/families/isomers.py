@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from treecheck.generators import edits, shapes
 from treecheck.generators.draft import Draft, joined
+from treecheck.generators.families.hashes.twins import exchanged, two_alike
 from treecheck.generators.families.limits import climb
 from treecheck.generators.families.pairs import some_tree, with_wildcards
-from treecheck.generators.families.twins import exchanged, two_alike
 from treecheck.generators.request import Pair, Request
 
 # Equal labels allow canonical forms. Wildcards and expressions need matchings, as `embed` does.

@@ -69,7 +69,7 @@ def two_alike(request: Request) -> tuple[Draft, Draft]:
     return tree, edit(request.rng, tree)
 
 
-def _under(stem: Draft, tree: Draft) -> Draft:
+def under(stem: Draft, tree: Draft) -> Draft:
     whole = stem.copy()
     whole.graft(len(stem) - 1, tree)
     return whole
@@ -82,7 +82,7 @@ def twins(request: Request) -> Pair:
     if request.chance(0.25):
         # The difference lies deeper than a hash of a few levels looks.
         stem = some_tree(request, rng.randint(1, 2 + request.size), path)
-        one, other = (_under(stem, twin) for twin in (one, other))
+        one, other = (under(stem, twin) for twin in (one, other))
     if request.fitting:
         wanted, offered = rng.choice((([one], [one, other]), ([one, other], [one, other])))
     elif request.chance(0.4):

@@ -49,6 +49,15 @@ def lure(rng: Random, size: int) -> Graph:
     return graph
 
 
+def dumbbell(rng: Random, size: int) -> Graph:
+    """A chain between two full blocks of three. A start from the fewest choices has to guess."""
+    graph = chain(rng, size)
+    for block in (range(3), range(size - 3, size)):
+        for row in block:
+            graph[row].update(block)
+    return graph
+
+
 _BUILDERS: tuple[Callable[[Random, int], Graph], ...] = (chain, _staircase, _sparse, _blocks)
 
 
@@ -72,6 +81,16 @@ def unmatchable(rng: Random, size: int) -> Graph:
     if others:
         graph[rng.choice(others)].add(lost)
     return graph
+
+
+def seesaw(size: int) -> tuple[list[list[int]], int]:
+    """Weights and their best total. Each row prefers the next column, and all must give it up."""
+    weights = [[0] * size for _ in range(size)]
+    for row in range(size):
+        weights[row][row] = size
+        if row:
+            weights[row - 1][row] = size + 1
+    return weights, size * size
 
 
 def weight_matrix(rng: Random, rows: int, columns: int) -> tuple[list[list[int]], int]:

@@ -8,20 +8,20 @@ from random import Random
 
 from treecheck.generators import edits
 from treecheck.generators.draft import Draft, joined
-from treecheck.generators.families import bipartite
+from treecheck.generators.families.matchings import bipartite
 from treecheck.generators.families.pairs import buried, finished, placed, some_tree
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import recursive
 
 
-def _forks(keys: Iterable[int], spine: int = 0) -> Draft:
+def forks(keys: Iterable[int], spine: int = 0) -> Draft:
     """A path with an extra leaf at each depth in `keys`. Such trees nest as their keys do."""
     depths = sorted(keys)
     length = max(spine, depths[-1] + 1 if depths else 0)
     return Draft([*range(-1, length), *depths])
 
 
-def _tags(keys: Iterable[int], spine: int = 0) -> Draft:
+def tags(keys: Iterable[int], spine: int = 0) -> Draft:
     """The same in fewer nodes: a leaf labelled with each key."""
     labels = [f"k{key}" for key in sorted(keys)]
     return Draft([-1] + [0] * len(labels), ["", *labels])
@@ -30,8 +30,8 @@ def _tags(keys: Iterable[int], spine: int = 0) -> Draft:
 def matching(request: Request) -> Pair:
     """The root's i-th child fits the host's j-th exactly when the graph joins i and j."""
     rng = request.rng
-    gadget = _tags if request.labelled and request.chance(0.8) else _forks
-    most = request.size // 2 + 1 if gadget is _tags else isqrt(2 * request.size)
+    gadget = tags if request.labelled and request.chance(0.8) else forks
+    most = request.size // 2 + 1 if gadget is tags else isqrt(2 * request.size)
     size = rng.randint(max(2, most // 2 + 1), max(2, most))
     graph = (bipartite.matchable if request.fitting else bipartite.unmatchable)(rng, size)
     # With the places reversed, each row meets its wrong columns first: the longest repairs.
@@ -39,7 +39,7 @@ def matching(request: Request) -> Pair:
     if request.fitting and request.size > 8 and request.chance(0.4):
         # These two traps need more rows than the others, and chance seldom builds them.
         worst_order = request.chance(0.5)
-        size = rng.randint(6, 18 if worst_order and gadget is _tags else 8)
+        size = rng.randint(6, 18 if worst_order and gadget is tags else 8)
         graph = (bipartite.chain if worst_order else bipartite.lure)(rng, size)
     # Rows with the same columns become equal subtrees, which solvers like to count and not match.
     kinds = sorted({tuple(sorted(columns)) for columns in graph})
@@ -56,12 +56,16 @@ def matching(request: Request) -> Pair:
 
 
 def weights(request: Request) -> Pair:
-    """The root's i-th child shares a constant plus weight (i, j) nodes with the host's j-th."""
     rng = request.rng
     most = max(2, isqrt(request.size) + request.chance(0.5))
     rows, columns = rng.randint(2, most), rng.randint(2, most)
-    matrix, best = bipartite.weight_matrix(rng, rows, columns)
-    gadget, constant = (_tags, 1) if request.labelled else (_forks, rows + 1)
+    return weighted(request, *bipartite.weight_matrix(rng, rows, columns))
+
+
+def weighted(request: Request, matrix: list[list[int]], best: int) -> Pair:
+    """The root's i-th child shares a constant plus weight (i, j) nodes with the host's j-th."""
+    rows, columns = len(matrix), len(matrix[0])
+    gadget, constant = (tags, 1) if request.labelled else (forks, rows + 1)
     pattern = joined(gadget([row] * max(matrix[row]), rows) for row in range(rows))
     host = joined(
         gadget([row for row in range(rows) for _ in range(matrix[row][column])], rows)
@@ -71,7 +75,7 @@ def weights(request: Request) -> Pair:
     return placed(request, buried(request, pair))
 
 
-def _overlay(rng: Random, base: Draft, other: Draft) -> Draft:
+def overlay(rng: Random, base: Draft, other: Draft) -> Draft:
     """A small tree that holds both root to root, if their roots have one label."""
     union, free, image = base.copy(), base.children(), [0]
     for node in range(1, len(other)):
@@ -95,7 +99,7 @@ def rivals(request: Request) -> Pair:
     for child in wanted:
         child.labels[0] = wanted[0].labels[0]
     offered = [
-        _overlay(rng, child, rng.choice(wanted)) if request.chance(0.7) else child.copy()
+        overlay(rng, child, rng.choice(wanted)) if request.chance(0.7) else child.copy()
         for child in wanted
     ]
     if not request.fitting and request.labels == "wildcard" and request.chance(0.5):

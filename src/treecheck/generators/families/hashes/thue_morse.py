@@ -1,0 +1,56 @@
+"""A Thue-Morse word and its complement, which no polynomial hash modulo a power of two tells apart.
+
+Their hashes differ by a multiple of (1 - p)(1 - p^2)(1 - p^4)... For any odd base p, 2^32 divides
+that from 128 letters on, and 2^64 from 1,024.
+"""
+
+from __future__ import annotations
+
+from treecheck.generators.draft import Draft, joined
+from treecheck.generators.request import Pair, Request
+
+
+def word(length: int, flipped: bool) -> str:
+    return "".join("ab"[(place.bit_count() + flipped) % 2] for place in range(length))
+
+
+def _as_path(request: Request, letters: str) -> Draft:
+    """A node for each letter, which has it as its label or, for `b`, has a leaf.
+
+    The root is no letter, or a look at the two roots would tell the words apart.
+    """
+    if request.labelled:
+        return Draft(range(-1, len(letters) + 1), ["top", *letters, "end"])
+    forks = [depth for depth, letter in enumerate(letters, 1) if letter == "b"]
+    return Draft([*range(-1, len(letters) + 2), *forks])
+
+
+def _length(request: Request) -> int:
+    """Long paths are dear, so they come seldom, and only where few pairs of tops are tried."""
+    canonical = request.problem == "isomorphic" and request.labels in ("ignore", "exact")
+    direct = request.mode == "root" or (request.mode, request.problem) == ("anywhere", "embed")
+    length = 128 if direct or canonical else 32
+    if (direct or canonical) and request.turn % 3 == 1:
+        longest = canonical and request.labelled and request.mode != "unrooted"
+        length = 2048 if longest and request.chance(0.5) else 1024
+    while length > 2 and 3 * length > request.room:
+        length //= 2
+    return length
+
+
+def thue_morse(request: Request) -> Pair:
+    rng = request.rng
+    length = _length(request)
+    fitting = request.fitting and length < 1024 and request.chance(0.5)
+    flipped = request.chance(0.5)
+    flips = flipped, flipped if fitting else not flipped
+    if request.labelled and length < 1024 and request.chance(0.6):
+        length = rng.choice((1024, 2048))
+        pattern, host = (Draft([-1, 0], ["r", word(length, flip)]) for flip in flips)
+        return Pair(pattern, host, embeds=fitting, literal=True)
+    pattern, host = (_as_path(request, word(length, flip)) for flip in flips)
+    if request.mode == "unrooted" and request.problem == "isomorphic":
+        # A counterweight, so that the whole word lies on one side of the centre.
+        arm = Draft(range(-1, length + 2), ["c"] * (length + 3))
+        pattern, host = joined([pattern, arm], "c"), joined([host, arm], "c")
+    return Pair(pattern, host, embeds=fitting or None)

@@ -1,0 +1,1 @@
+"""Families in which the difficulty is to match children to places."""

@@ -1,0 +1,71 @@
+"""Matchings that stay imperfect for many phases of Hopcroft-Karp, or rounds of an assignment.
+
+A phase uses augmenting paths of one length only, so the graph has parts of many lengths.
+"""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+from treecheck.generators.draft import Draft, joined
+from treecheck.generators.families.matchings import bipartite
+from treecheck.generators.families.matchings.siblings import forks, tags, weighted
+from treecheck.generators.families.pairs import buried, placed
+from treecheck.generators.request import Pair, Request
+
+# Without labels, a part is known by two of five forks, and a row by one more below them.
+_PART_FORKS = 5
+_PART_CODES = tuple(combinations(range(_PART_FORKS), 2))
+
+
+def _gadget(request: Request, part: int, rows: list[int]) -> Draft:
+    if request.labelled:
+        return tags(row * len(_PART_CODES) + part for row in rows)
+    return forks([*_PART_CODES[part], *(_PART_FORKS + row for row in rows)])
+
+
+def _parts(request: Request, ordered: bool) -> list[bipartite.Graph]:
+    rng = request.rng
+    # All rows meet all columns, which is dearer with weights or from every direction.
+    if request.problem == "embed":
+        most = 21 if request.mode == "unrooted" else 36
+    else:
+        most = 15 if request.mode == "root" else 10
+    most = min(most * (1 + request.labelled), request.room // (5 if request.labelled else 16))
+    if request.problem == "common" or (not ordered and request.labelled and request.chance(0.25)):
+        # In a random order, the gaps that a greedy start leaves in one chain are of all lengths.
+        return [bipartite.chain(rng, max(2, most))]
+    guessing = most > 33 and request.chance(0.6 if request.labelled else 0.3)
+    build, size = (bipartite.dumbbell, 7) if guessing else (bipartite.chain, 2)
+    parts = [build(rng, size)]
+    while sum(map(len, parts)) + len(parts[-1]) < most and len(parts) < len(_PART_CODES):
+        parts.append(build(rng, len(parts[-1]) + 1))
+    return parts
+
+
+def phases(request: Request) -> Pair:
+    rng = request.rng
+    if request.problem == "common" and request.chance(0.4):
+        size = rng.randint(7, 12) if request.labelled else rng.randint(4, 8)
+        return weighted(request, *bipartite.seesaw(min(size, max(2, request.room // 24))))
+    ordered, backwards = request.chance(0.4), request.chance(0.5)
+    rows, places = [], []
+    for number, graph in enumerate(_parts(request, ordered)):
+        indexes = range(len(graph))
+        # Some solvers sort the children, so their keys run either way too.
+        keys = indexes[::-1] if backwards else indexes
+        rows += [_gadget(request, number, [key]) for key in keys]
+        places += [
+            _gadget(request, number, [keys[r] for r in indexes if c in graph[r]]) for c in indexes
+        ]
+    # Stopping early loses a yes and never makes one.
+    fitting = request.fitting or request.chance(0.7)
+    if not fitting:
+        rows.append(rng.choice(rows))
+        places.append(Draft())
+    # Whichever side a solver goes through, and from whichever end, some order is its worst.
+    for side in (rows, places):
+        if request.chance(0.5):
+            side.reverse()
+    pair = Pair(joined(rows), joined(places), embeds=fitting, numbered=ordered)
+    return placed(request, buried(request, pair))
