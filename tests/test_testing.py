@@ -2,6 +2,7 @@ import pytest
 from hypothesis import find, given, settings
 from hypothesis import strategies as st
 
+from treecheck.generators.bounds import Bounds
 from treecheck.model import FEATURES, InputError, Tree
 from treecheck.solving.engines import run_engine
 from treecheck.testing import instances, trees
@@ -27,6 +28,21 @@ def test_instances_keep_to_the_request_and_carry_the_answer(instance):
     assert instance.mode != "anywhere"
     assert max(len(instance.pattern), len(instance.host)) <= 6
     assert instance.expect is run_engine("brute", instance).answer
+
+
+@QUICK
+@given(instances(["embed", "isomorphic"], min_nodes=4, max_degree=2, alphabet=["A", "B"]))
+def test_instances_keep_to_the_bounds(instance):
+    assert Bounds(4, 2, ("A", "B")).admits(instance)
+
+
+def test_instances_shrink_within_the_bounds():
+    def fails(case):
+        assert Bounds(3, 2).admits(case)
+        return case.host.root != 0
+
+    found = find(instances(numbering="any", min_nodes=3, max_degree=2), fails, settings=QUICK)
+    assert len(found.pattern) + len(found.host) <= 8
 
 
 def test_instances_shrink():

@@ -5,8 +5,11 @@ import pytest
 
 from treecheck.generators.bounds import PLAIN, Bounds
 from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.draft import Draft
 from treecheck.generators.metamorphic import related_cases
 from treecheck.generators.numbering import is_top_down
+from treecheck.generators.request import Pair, Request
+from treecheck.generators.spelling import spell
 from treecheck.harness.shrink import canonical_key
 from treecheck.model import FEATURES, InputError
 from treecheck.model.instance import VARIANTS
@@ -37,6 +40,28 @@ def test_cases_keep_to_the_bounds_and_expect_only_what_is_true():
                 expected += 1
                 assert run_engine("fast", case).answer == case.expect, (space.bounds, case)
     assert expected > 150
+
+
+def spelt(labels, alphabet):
+    draft = Draft([-1] + [0] * (len(labels) - 1), labels)
+    pair = Pair(draft, draft.copy(), embeds=True, count=1)
+    request = Request(Random(0), "count", "root", "exact", True, 3, 9, 0)
+    spell(request, pair, "exact", Bounds(alphabet=alphabet))
+    return pair
+
+
+@pytest.mark.parametrize(("alphabet", "count"), [(("A", "B"), None), (("A", "B", "C"), 1)])
+def test_a_count_is_kept_only_if_no_labels_merge(alphabet, count):
+    pair = spelt(["x", "y", "z"], alphabet)
+    assert (pair.embeds, pair.count) == (True, count)
+    assert set(pair.host.labels) == set(alphabet)
+
+
+def test_plain_words_stay_distinct_long_and_near():
+    labels = ["", "o", "n", "A", "K" * 300 + "1", "K" * 300 + "2"]
+    words = spelt(labels, PLAIN).host.labels
+    assert len(set(words)) == len(labels)
+    assert words[-1][:300] == words[-2][:300]
 
 
 def test_inconsistent_bounds_are_bad_input():

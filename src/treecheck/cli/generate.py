@@ -6,8 +6,9 @@ import argparse
 import os
 import sys
 
-from treecheck.cli.options import OK, add_json, add_variant, at_least, given_variant
+from treecheck.cli.options import OK, add_bounds, add_json, add_variant, at_least, given_variant
 from treecheck.formats.instances import write_instance, write_instances
+from treecheck.generators.bounds import Bounds
 from treecheck.generators.cases import asked_space, generate_case
 from treecheck.generators.table import FAMILIES
 from treecheck.model import FEATURES, InputError
@@ -38,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--start", type=at_least(0), default=0, metavar="I", help="the first case's number"
     )
     parser.add_argument("--max-nodes", type=at_least(1), metavar="N", help="in each tree")
+    add_bounds(parser)
     parser.add_argument(
         "--out",
         metavar="PATH",
@@ -63,7 +65,8 @@ def run(args: argparse.Namespace) -> int:
     given = given_variant(args)
     problems, modes, rules = ([given[key]] if key in given else None for key in VARIANT_KEYS)
     families = None if args.family == EVERY_FAMILY else [args.family]
-    space = asked_space(problems, modes, rules, args.max_nodes, families, args.features)
+    bounds = Bounds.of(vars(args))
+    space = asked_space(problems, modes, rules, args.max_nodes, families, args.features, bounds)
     cases = (generate_case(args.seed, args.start + i, space) for i in range(args.cases))
     if args.out in (None, "-"):
         for case in cases:

@@ -27,6 +27,8 @@ _UNBOUNDED = 10**9
 _WISHES, _WISHED_UP_TO = 6, 150
 # The greatest size that a family is asked for: some build far more nodes than that.
 _MOST_ASKED = 60
+# A huge tree is quick only beside a tiny one, so it gives way as `min_nodes` grows.
+_MOST_PAIRS = 700_000
 # The last of so many cases is a sequel to the one before it.
 _SEQUEL_EVERY = 8
 
@@ -245,7 +247,10 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
     family = FAMILIES[name]
     rng = Random(f"{seed}/{index}")
     problem, mode, rule = rng.choice(variants)
+    least = space.bounds.min_nodes
     room = space.max_nodes or _UNBOUNDED
+    if least > 1:
+        room = min(room, max(2 * least, _MOST_PAIRS // least))
     fitting = rng.random() < _fitting_share(problem, mode, rule, room)
     turn = rounds * family.weight + rank
     size, features = min(_size(rng, problem), room), _features(rng, space, family, rule)

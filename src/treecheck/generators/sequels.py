@@ -12,7 +12,7 @@ from treecheck.generators.bounds import Bounds
 from treecheck.generators.draft import Draft
 from treecheck.generators.families.counts import is_cheap
 from treecheck.generators.numbering import renumbered
-from treecheck.model import Clock, Instance, Options, Tree
+from treecheck.model import Clock, Instance, Options, Tree, Unsupported
 from treecheck.model.instance import Variant
 
 SEQUEL = "sequel"
@@ -126,4 +126,7 @@ def sequel(
 def _answer(case: Instance) -> bool | int | None:
     if case.expect is not None or len(case.pattern) * len(case.host) > _SOLVED_UP_TO:
         return case.expect
-    return reference.solve(case, Options(), Clock()).value
+    try:
+        return reference.solve(case, Options(), Clock()).value
+    except Unsupported:
+        return None

@@ -39,7 +39,7 @@ def spell(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
         draft.rename(names)
     if not request.labelled:
         return
-    words = set(names.values())
+    words = {names[label] for label in used}
     # A host without the key keeps its empty edge labels, whatever becomes of the pattern's.
     unlike = pair.pattern.edges is not None and pair.host.edges is None
     special = rule == "regex" and any(word and expression(word) != word for word in words)

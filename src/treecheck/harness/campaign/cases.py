@@ -13,6 +13,7 @@ from treecheck.generators.numbering import scrambled
 from treecheck.harness.plan import Plan
 from treecheck.model import Instance, Tree
 from treecheck.model.instance import Variant
+from treecheck.model.pairing import demand, passes
 
 
 class Generated:
@@ -69,8 +70,9 @@ class Exhaustive:
         self, index: int, pattern: Tree, host: Tree, variant: Variant, bare: bool
     ) -> Instance:
         if self._bounds.alphabet is not None:
-            # One word everywhere leaves it a question of shape.
-            word = self._bounds.words(variant[2])[0]
+            # One word everywhere leaves it a question of shape, if the word suits itself.
+            words, rule = self._bounds.words(variant[2]), variant[2]
+            word = next((w for w in words if passes(demand(rule, w), w)), words[0])
             pattern, host = (tree.but(labels=[word] * len(tree)) for tree in (pattern, host))
         case = Instance(pattern, host, *variant, origin={"family": "exhaustive", "index": index})
         if not bare:
