@@ -1,8 +1,8 @@
 """Runs a solver of the zoo in this process, for the tests and for the Hypothesis baseline."""
 
 from treecheck.checker import Rejected, check_mapping
-from treecheck.generators.cases import Space
-from treecheck.model import BASIC_VARIANTS
+from treecheck.generators.bounds import Bounds
+from treecheck.generators.cases import asked_space
 from treecheck.solving.engines import run_engine
 
 #: These would take this process with them.
@@ -10,14 +10,9 @@ FATAL = ("crash", "hang")
 
 
 def space_of(solve):
-    keys = ("problem", "mode", "labels")
-    return Space(
-        tuple(
-            variant
-            for variant in BASIC_VARIANTS
-            if all(v in solve.supports.get(k, [v]) for k, v in zip(keys, variant, strict=True))
-        )
-    )
+    given = solve.supports.get
+    variant = map(given, ("problem", "mode", "labels"))
+    return asked_space(*variant, None, None, given("features", ()), Bounds.of(solve.supports))
 
 
 def verdict(solve, instance):

@@ -15,27 +15,37 @@ MODULES = [
     "common",
     "replies",
     "shortcuts",
+    "phases",
+    "hashes",
+    "variants",
+    "numbering",
+    "state",
+    "masking",
 ]
 LABELLED = ("exact", "wildcard")
 _SOLVERS = {}
 
 
-def wrong(smallest, verdict="wrong answer", **supports):
+def wrong(smallest=None, verdict="wrong answer", faults=(), **supports):
     """Turn a Solver class into a function for `--solver`.
 
-    `smallest` is the smallest counterexample known, `verdict` what the fuzzer should say, and the
-    rest restricts the variants, as in `mode="root"`.
+    `smallest` is the smallest counterexample known, if the shrinker is held to it. `verdict` is
+    what the fuzzer should say, and `faults` are solvers whose faults this one has together. The
+    rest is what it supports, as in `mode="root"`.
     """
 
     def as_function(solver_class):
+        solver_class.kept = {}  # Outlives a call.
+
         def solve(instance):
             return solver_class(instance).answer()
 
         solve.__name__, solve.__doc__ = solver_class.__name__, solver_class.__doc__
         solve.__module__ = solver_class.__module__
         solve.smallest, solve.verdict = smallest, verdict
+        solve.solver, solve.faults = solver_class, faults
         solve.supports = {
-            key: [names] if isinstance(names, str) else list(names)
+            key: names if key == "numbering" else [names] if isinstance(names, str) else list(names)
             for key, names in supports.items()
         }
         _SOLVERS[solve.__name__] = solve

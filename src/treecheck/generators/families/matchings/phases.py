@@ -20,7 +20,8 @@ _PART_CODES = tuple(combinations(range(_PART_FORKS), 2))
 
 def _gadget(request: Request, part: int, rows: list[int]) -> Draft:
     if request.labelled:
-        return tags(row * len(_PART_CODES) + part for row in rows)
+        # Of one length, so that they sort alike as text and as numbers.
+        return tags(1000 + row * len(_PART_CODES) + part for row in rows)
     return forks([*_PART_CODES[part], *(_PART_FORKS + row for row in rows)])
 
 
@@ -36,7 +37,9 @@ def _parts(request: Request, ordered: bool) -> list[bipartite.Graph]:
         # In a random order, the gaps that a greedy start leaves in one chain are of all lengths.
         return [bipartite.chain(rng, max(2, most))]
     guessing = most > 33 and request.chance(0.6 if request.labelled else 0.3)
-    build, size = (bipartite.dumbbell, 7) if guessing else (bipartite.chain, 2)
+    build, size = (
+        (bipartite.dumbbell, 8 if request.labelled else 7) if guessing else (bipartite.chain, 2)
+    )
     parts = [build(rng, size)]
     while sum(map(len, parts)) + len(parts[-1]) < most and len(parts) < len(_PART_CODES):
         parts.append(build(rng, len(parts[-1]) + 1))
@@ -48,12 +51,13 @@ def phases(request: Request) -> Pair:
     if request.problem == "common" and request.chance(0.4):
         size = rng.randint(7, 12) if request.labelled else rng.randint(4, 8)
         return weighted(request, *bipartite.seesaw(min(size, max(2, request.room // 24))))
-    ordered, backwards = request.chance(0.4), request.chance(0.5)
+    ordered = request.chance(0.4)
+    way, first = rng.choice(((1, 0), (-1, -1), (1, 3), (1, 3)))
     rows, places = [], []
     for number, graph in enumerate(_parts(request, ordered)):
         indexes = range(len(graph))
-        # Some solvers sort the children, so their keys run either way too.
-        keys = indexes[::-1] if backwards else indexes
+        # Some solvers sort the children, so their keys run either way too, or from inside.
+        keys = [(way * (row - first)) % len(graph) for row in indexes]
         rows += [_gadget(request, number, [key]) for key in keys]
         places += [
             _gadget(request, number, [keys[r] for r in indexes if c in graph[r]]) for c in indexes
