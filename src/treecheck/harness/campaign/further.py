@@ -32,7 +32,8 @@ class Further:
         key = f"{finding.symptom} {finding.instance.origin.get('family')}"
         self._seen[key] += 1
         turn = self._seen[key]
-        if turn.bit_count() == 1 and finding.kind != HANG and len(self._waiting) < MOST_WAITING:
+        cheap = finding.kind != HANG and not history_of(finding.instance)
+        if turn.bit_count() == 1 and cheap and len(self._waiting) < MOST_WAITING:
             self._waiting.append((turn, finding))
 
     def next(self, newest_kinds_first: bool) -> Finding | None:

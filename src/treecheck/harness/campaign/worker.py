@@ -17,7 +17,7 @@ from time import monotonic
 from typing import Any
 
 from treecheck.harness.campaign.soak import soak_case
-from treecheck.harness.judging.panel import Panel, unavailable
+from treecheck.harness.judging.panel import Panel, TooSlow, unavailable
 from treecheck.harness.judging.tally import Tally
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.functions import Function
@@ -37,8 +37,8 @@ UNPRUNED_UP_TO_NODES = 9
 RELATED_UP_TO_NODES = 300
 # A case that is under way when --time ends gets this much more: enough to tell a small one hangs.
 OVERTIME_SECONDS = 4.0
-# A long run of calls is left out if the solver would take longer than this over it.
-SOAK_SECONDS = 12.0
+# A long run of calls is left out if the solver looks like taking longer than this.
+SOAK_SECONDS_PER_CALL = 0.00035
 # Of what a process was sent before a failure, this many ranges of cases are remembered.
 RANGES_KEPT = 300
 
@@ -91,13 +91,19 @@ class Worker:
     def _index(self, position: int) -> int:
         return self.plan.shard[0] + position * self.plan.shard[1]
 
-    def _generated(self, index: int) -> Instance:
-        soak = soak_case(self.plan, index)
-        if soak is None:
-            return self._cases[index]
-        pace = max(solver.quickest for solver in self.panel.solvers.values())
-        affordable = pace * length(history_of(soak)) < min(SOAK_SECONDS, self._end - monotonic())
-        return soak if affordable else self._cases[index]
+    def _soaked(self, index: int, position: int) -> tuple[Instance, Ruling] | None:
+        """The case after a long run of calls, if this is one and the solver is quick enough."""
+        instance = soak_case(self.plan, index)
+        if instance is None:
+            return None
+        seconds = 1 + SOAK_SECONDS_PER_CALL * length(history_of(instance))
+        self.panel.patience = min(seconds, self._end - monotonic())
+        try:
+            return instance, self._examine(instance, self._options(instance, index), position)
+        except TooSlow:
+            return None
+        finally:
+            self.panel.patience = inf
 
     def _examine(self, instance: Instance, options: Options, position: int) -> Ruling:
         """The ruling, each finding with what its solver's process had been sent before."""
@@ -122,10 +128,13 @@ class Worker:
             options = replace(plan.options, timeout=plan.timeout_for(instance))
         else:
             index = self._index(outcome["stop"])
-            instance, place = self._generated(index), f"case {index}"
+            instance, place = self._cases[index], f"case {index}"
             options = self._options(instance, index)
         limit = min(plan.timeout_for(instance), max(self._end - monotonic(), 0) + OVERTIME_SECONDS)
-        ruling = self._examine(instance, replace(options, timeout=limit), outcome["stop"])
+        if soaked := None if stored else self._soaked(index, outcome["stop"]):
+            instance, ruling = soaked
+        else:
+            ruling = self._examine(instance, replace(options, timeout=limit), outcome["stop"])
         timed_out = any(
             result.status == "timeout" and result.seconds >= limit for result in ruling.results
         )
@@ -178,7 +187,7 @@ class Worker:
         nodes = instance.larger_size
         fair = [
             related
-            for related in related_cases(instance, ruling.proof.answer, rng)
+            for related in related_cases(instance, ruling.proof.answer, rng, self.plan.bounds)
             if related.instance.variant in self.plan.variants
             and (nodes <= RELATED_UP_TO_NODES or related.instance.variant == instance.variant)
             and set(related.instance.features) <= set(self.plan.features)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import inf
+from time import monotonic
 
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.attach import solvers_of
 from treecheck.harness.solvers.functions import Function
-from treecheck.harness.solvers.history import Call, history_of, with_history
+from treecheck.harness.solvers.history import Call, history_of, length, with_history
 from treecheck.model import InputError, Instance, Options, Result
 from treecheck.solving.blame import FLAKY, HANG, Finding, Ruling
 from treecheck.solving.crosscheck import not_sent, settle, too_many_to_list
@@ -17,6 +19,11 @@ from treecheck.solving.sandbox import Sandbox
 
 # A solver that fails half the time is taken for a steady one once in 2 ** this many failures.
 RERUNS = 5
+MOST_REPEATS = 200
+
+
+class TooSlow(Exception):
+    """The solver would take too long over a history."""
 
 
 class Panel:
@@ -25,6 +32,8 @@ class Panel:
         self.solvers = {solver.name: solver for solver in solvers_of(plan, inline)}
         self.names = [*plan.engines, *self.solvers]
         self._sandbox = Sandbox(plan.engines)
+        #: A history that looks like taking longer than this raises TooSlow.
+        self.patience = inf
 
     def examine(self, instance: Instance, options: Options) -> Ruling:
         if "finding" in instance.origin:
@@ -51,15 +60,22 @@ class Panel:
     ) -> list[Finding]:
         """Make the calls in a new process. The first that fails is a finding of its own."""
         self.restart(name)
-        origin = with_history(instance, []).origin
+        total = length(calls)
+        solver, origin = self.solvers[name], with_history(instance, []).origin
         for number, (call, times) in enumerate(calls):
-            call, passed = replace(call, origin=origin), None
-            own = replace(options, timeout=self.plan.timeout_for(call))
-            for done in range(times):
+            call, passed, done = replace(call, origin=origin), None, 0
+            own, began = replace(options, timeout=self.plan.timeout_for(call)), monotonic()
+            while done < times:
+                solver.repeats, solver.made = min(times - done, MOST_REPEATS) if done else 1, 1
                 result = self._run(name, call, own)
+                solver.repeats, done = 1, done + solver.made
                 if passed == (result.status, result.answer, result.fault):
+                    spent = monotonic() - began
+                    if spent > self.patience / 20 and spent * total > self.patience * done:
+                        self.restart(name)
+                        raise TooSlow
                     continue
-                before = [*calls[:number], *[Call(call, done)] * (done > 0)]
+                before = [*calls[:number], *[Call(call, done - 1)] * (done > 1)]
                 if findings := self._rule(call, [result], own).findings:
                     return [replace(f, instance=with_history(f.instance, before)) for f in findings]
                 passed = result.status, result.answer, result.fault

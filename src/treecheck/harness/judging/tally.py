@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from treecheck.harness.solvers.history import history_of, length
 from treecheck.model import Instance, Result
 from treecheck.solving.blame import Ruling
 
@@ -73,6 +74,7 @@ class Tally:
                     self._reach(name, what, instance.larger_size)
             if name in solvers and result.status == "decided":
                 self._reach(name, "degree", max(instance.pattern.degree, instance.host.degree))
+                self._reach(name, "calls", length(history_of(instance)))
                 for feature in instance.features:
                     self._reach(name, feature, 1)
         self.add_time(ruling)

@@ -19,6 +19,8 @@ def never_tried(plan: Plan, tally: Tally) -> list[str]:
     least = f"under {plan.bounds.min_nodes:,} or " * (plan.bounds.min_nodes > 1)
     untried.append(f"sizes {least}over {most('decided'):,} nodes")
     untried.append(f"degrees over {most('degree'):,}")
+    if most("calls") < 1 << 16 and not all(map(plan.files.governs, plan.solvers)):
+        untried.append("65,536 tiny calls in a row")
     if plan.bounds.alphabet:
         untried.append("labels outside the alphabet")
     decided = {

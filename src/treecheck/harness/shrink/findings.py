@@ -14,7 +14,7 @@ from treecheck.harness.shrink.order import size_of
 from treecheck.harness.solvers.history import history_of, length, with_history
 from treecheck.model import Instance, Options, Tree
 from treecheck.model.words import count
-from treecheck.solving.blame import FLAKY, HANG, Finding
+from treecheck.solving.blame import FLAKY, HANG, WRONG, Finding
 
 # The number of calls is meant to be the limit that binds, as it gives the same result anywhere.
 SHRINK_SECONDS = 30.0
@@ -141,6 +141,9 @@ class Minimiser:
             self.calls += 1
             again = self._panel.recurrence(finding, instance, options)
             if again and (finding.kind == FLAKY or again.symptom == finding.symptom):
+                return again
+            # What a stale memory answers is chance, so there the side does not matter.
+            if again and again.kind == finding.kind == WRONG and history_of(instance):
                 return again
         return None
 

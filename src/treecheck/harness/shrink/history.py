@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from operator import attrgetter
 from time import monotonic
 
 from treecheck.generators.bounds import Bounds
+from treecheck.generators.cases import Space, generate_case
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.shrink.search import Spent
 from treecheck.harness.solvers.history import Call, history_of, length, with_history
@@ -21,11 +23,16 @@ Replay = Callable[[Instance], Finding | None]
 # A solver that fails at random passes for one with a memory once in 2 ** this many failures.
 _CONFIRMATIONS = 5
 # Each try starts a process, so there are few. Their number is the limit that is meant to bind.
-_TRIES_PER_INSTANCE = 40
+_TRIES_PER_INSTANCE = 12
+_SMALL_SIZES, _SMALL_CASES = (2, 4, 7), 150
 
 
 def find_history(
-    instance: Instance, latest_first: Iterator[Instance], replay: Replay, end: float
+    instance: Instance,
+    latest_first: Iterator[Instance],
+    replay: Replay,
+    end: float,
+    confirmations: int = _CONFIRMATIONS,
 ) -> Finding | None:
     """The failure again, after as few of the latest calls as will do, by doubling."""
     calls: list[Call] = []
@@ -33,7 +40,7 @@ def find_history(
         calls = [*map(Call, reversed(more)), *calls]
         start = monotonic()
         if found := replay(with_history(instance, calls)):
-            repeats = _CONFIRMATIONS if monotonic() - start < 1 else 1
+            repeats = confirmations if monotonic() - start < 1 else min(confirmations, 1)
             return found if all(replay(found.instance) for _ in range(repeats)) else None
     return None
 
@@ -44,12 +51,12 @@ class HistoryShrinker:
 
     def run(self) -> Finding:
         with suppress(Spent):
+            self._start_smaller()
             self._drop_calls()
             self._repeat_the_smallest()
-            for _ in range(2):
-                # The last call first: it is the one that the reader sees.
-                for position in range(1, min(4, len(self._calls()) + 1)):
-                    self._shrink_call(-position)
+            # The last call first: it is the one that the reader sees.
+            for position in (-1, -2, -3):
+                self._shrink_call(position)
         return self.best
 
     def _calls(self) -> list[Call]:
@@ -63,6 +70,29 @@ class HistoryShrinker:
         found = self._replay(with_history(last, calls[:-1]))
         self.best = found or self.best
         return found is not None
+
+    def _start_smaller(self) -> None:
+        """The calls often have to shrink together, as when they share a key. It is quicker to
+        meet the same failure again among small cases."""
+        start = self.best
+        instance = start.instance
+        for nodes in _SMALL_SIZES:
+            most = nodes + self._bounds.min_nodes
+            if most >= instance.larger_size:
+                return
+            space = Space((instance.variant,), most, None, instance.features, self._bounds)
+            cases = (generate_case(0, index, space) for index in range(_SMALL_CASES))
+            if self._fails([Call(replace(case, expect=None)) for case in cases]):
+                earlier = map(attrgetter("instance"), reversed(history_of(self.best.instance)))
+                alone = with_history(self.best.instance, [])
+                again = (
+                    None
+                    if self._replay(alone)
+                    else find_history(alone, earlier, self._replay, self._end, 0)
+                )
+                self.best = again or start
+                if again:
+                    return
 
     def _drop_calls(self) -> None:
         """Ever shorter stretches, while that pays: a counter that wraps needs every call."""

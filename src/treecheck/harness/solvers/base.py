@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from math import inf
 from time import perf_counter
 from typing import Any
 
@@ -38,8 +37,8 @@ class Solver:
         self._process = LineProcess()
         #: For the worker: ranges of the positions that the present process has been sent.
         self.calls: list[list[int]] = []
-        #: The seconds of its quickest call so far.
-        self.quickest = inf
+        #: How often the last case may be called again in one exchange, and how often it was.
+        self.repeats = self.made = 1
         self._asked: Instance | None = None
         self._input = self._output = ""
 
@@ -69,7 +68,6 @@ class Solver:
         except Garbage as complaint:
             result = Result(self.name, "error", fault="garbage", detail=str(complaint))
         result.seconds = result.seconds or perf_counter() - start
-        self.quickest = min(self.quickest, result.seconds)
         if self._process.stderr:
             result.stats["stderr"] = f"{self._process.stderr}\n{result.stats.get('stderr', '')}"
         if broken:

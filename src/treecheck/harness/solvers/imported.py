@@ -7,6 +7,7 @@ import json
 from treecheck.harness.solvers.base import Solver
 from treecheck.harness.solvers.support import Support
 from treecheck.model import InputError, Instance
+from treecheck.model.integers import loads
 from treecheck.processes.lines import Died, Hung, python_module
 
 # Importing a solver is not solving, but it must end too.
@@ -38,7 +39,14 @@ class FunctionSolver(Solver):
         return dict(self._hello["sources"])
 
     def exchange(self, instance: Instance, timeout: float) -> object:
-        return self._ask(instance, timeout)
+        if self.repeats < 2:
+            return self._ask(instance, timeout)
+        # In one message, as the pipe costs more than a tiny case. If it dies, all may have run.
+        self._process.send(str(self.repeats))
+        self.made = self.repeats
+        reply = loads(self._process.receive(timeout))
+        self.made = reply.get("calls", 1)
+        return reply
 
     def _difference(self) -> str:
         """How what was loaded is not the code that this run is about."""

@@ -6,6 +6,7 @@ import os
 import sys
 from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_file_location
+from time import monotonic
 from typing import Any
 
 from treecheck.harness.solvers.functions import call_function, load_function
@@ -13,6 +14,8 @@ from treecheck.harness.solvers.identity import loaded_sources
 from treecheck.harness.solvers.support import declared_support
 from treecheck.model import InputError, Instance
 from treecheck.processes.channel import Channel
+
+REPEAT_SECONDS = 0.02
 
 
 class _CallersModules:
@@ -49,10 +52,16 @@ def main() -> None:
 
         hello["fingerprint"] = fingerprint(function)
     channel.reply(hello)
+    case: object = None
+    reply: dict[str, Any] = {}
     for request in requests:
-        reply = call_function(function, Instance.from_json(request))
+        # A number asks for the last case again, up to that often, while the reply stays the same.
+        case, times = (case, request) if isinstance(request, int) else (request, 1)
+        before, made, end = reply, 0, monotonic() + REPEAT_SECONDS
+        while not made or (made < times and reply == before and monotonic() < end):
+            reply, made = call_function(function, Instance.from_json(case)), made + 1
         sys.stdout.flush()
-        channel.reply(reply)
+        channel.reply({**reply, "calls": made} if made > 1 else reply)
 
 
 if __name__ == "__main__":
