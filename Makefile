@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: run test lint env corpus clean fuzz-smoke fuzz-long exhaust-7 exhaust-10
-.PHONY: bench bench-zoo bench-reading bench-search bench-cnf
+.PHONY: bench bench-zoo bench-mutation bench-reading bench-search bench-cnf
 
 run: $(VENV)/.product
 	$(BIN)/treecheck check
@@ -54,7 +54,11 @@ exhaust-10: $(VENV)/.product
 bench: env
 	$(BIN)/python -m benchmarks.run
 
+bench-mutation: env
+	$(BIN)/python -m benchmarks.mutation
+
 bench-zoo: env
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python -m benchmarks.zoo
 
 bench-reading: env

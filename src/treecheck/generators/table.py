@@ -83,7 +83,7 @@ FAMILIES: dict[str, Family] = {
         digits.digits, "class numbers that read alike when joined", 1, 120, ("embed", "common")
     ),
     "birthday": Family(
-        birthday.birthday, "many different small subtrees face to face", 3, 60, _UNCOUNTED
+        birthday.birthday, "many different small subtrees face to face", 2, 60, _UNCOUNTED
     ),
     "thue-morse": Family(
         thue_morse.thue_morse, "words that polynomial hashes confuse", 2, 24, _UNCOUNTED
@@ -96,7 +96,7 @@ FAMILIES: dict[str, Family] = {
         siblings.weights, "children that realise a weight matrix", 10, 16, problems=("common",)
     ),
     "phases": Family(
-        phases.phases, "augmenting paths of many lengths at once", 2, 60, ("embed", "common")
+        phases.phases, "augmenting paths of many lengths at once", 3, 60, ("embed", "common")
     ),
     "ov-simple": _reduction(partial(reduced.embedding, "simple"), "all at the root", "embed"),
     "ov-bounded": _reduction(partial(reduced.embedding, "bounded"), "degree 2 or 3", "embed"),

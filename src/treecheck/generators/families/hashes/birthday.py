@@ -44,9 +44,11 @@ def distinct_trees(request: Request, count: int) -> list[Draft]:
 def birthday(request: Request) -> Pair:
     rng = request.rng
     count, stem = rng.choice(_CROWDS), 0
-    direct = request.mode == "root" or (request.mode, request.problem) == ("anywhere", "embed")
+    # Away from the root every top is tried, so large cases are rare there.
+    seldom = (request.mode, request.problem) == ("anywhere", "embed") and request.turn % 4 == 1
+    direct = request.mode == "root" or seldom
     if request.problem != "isomorphic":
-        if direct and request.turn % 3 and request.room > 2000:
+        if direct and request.turn % 4 and request.room > 2000:
             count, stem = _STEMMED_CROWD, _STEM
         elif not direct:
             count = min(count, 12 if request.labelled or request.problem == "embed" else 8)

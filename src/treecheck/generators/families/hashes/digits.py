@@ -64,6 +64,10 @@ def digits(request: Request) -> Pair:
         low = rng.randrange(rng.choice((2, 4, _KINDS - 1)))
         groups = [[kinds[low]] * 2, [rng.choice(kinds[low + 1 :])]]
     one, other = map(joined, groups)
+    literal = request.labelled and request.chance(0.25)
+    if literal:
+        # A label that ends in a digit, against its stem above the child of that number.
+        one, other = Draft(labels=[f"x{rng.choice((0, 0, 1))}"]), joined(kinds[:1], "x")
 
     def tree(plain: Draft, marked: Draft) -> Draft:
         branches = [joined([joined(kinds)]), joined([plain]), joined([marked, Draft()])]
@@ -76,4 +80,4 @@ def digits(request: Request) -> Pair:
     pattern, host = tree(one, other), tree(one, other) if fitting else tree(other, one)
     if request.mode == "unrooted" and not ordered:
         host = edits.reroot(rng, host)
-    return Pair(pattern, host, embeds=fitting or None, numbered=ordered)
+    return Pair(pattern, host, embeds=fitting or None, literal=literal, numbered=ordered)

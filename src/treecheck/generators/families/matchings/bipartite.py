@@ -58,6 +58,23 @@ def dumbbell(rng: Random, size: int) -> Graph:
     return graph
 
 
+def funnel(chains: int) -> Graph:
+    """Chains of all lengths whose second rows share their columns.
+
+    The shortest search claims all of those, so even a phase that takes paths of every length
+    repairs only one chain.
+    """
+    graph = [{row, chains + row} for row in range(chains)]
+    graph += [set(range(chains, 2 * chains)) for _ in range(chains)]
+    for length in range(chains):
+        last = chains + length
+        for _ in range(length):
+            graph[last].add(len(graph))
+            last = len(graph)
+            graph.append({last})
+    return graph
+
+
 _BUILDERS: tuple[Callable[[Random, int], Graph], ...] = (chain, _staircase, _sparse, _blocks)
 
 

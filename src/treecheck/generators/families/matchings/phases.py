@@ -6,6 +6,7 @@ A phase uses augmenting paths of one length only, so the graph has parts of many
 from __future__ import annotations
 
 from itertools import combinations
+from math import isqrt
 
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.families.matchings import bipartite
@@ -36,6 +37,8 @@ def _parts(request: Request, ordered: bool) -> list[bipartite.Graph]:
     if request.problem == "common" or (not ordered and request.labelled and request.chance(0.25)):
         # In a random order, the gaps that a greedy start leaves in one chain are of all lengths.
         return [bipartite.chain(rng, max(2, most))]
+    if request.chance(0.55 if ordered else 0.15):
+        return [bipartite.funnel(max(2, min(9, isqrt(2 * most) - 1)))]
     guessing = most > 33 and request.chance(0.6 if request.labelled else 0.3)
     build, size = (
         (bipartite.dumbbell, 8 if request.labelled else 7) if guessing else (bipartite.chain, 2)
@@ -46,12 +49,26 @@ def _parts(request: Request, ordered: bool) -> list[bipartite.Graph]:
     return parts
 
 
+def _graded(request: Request) -> Pair:
+    """Every child gains something at every place, so an assignment's searches reach them all."""
+    rng, gadget = request.rng, tags if request.labelled else forks
+    count = max(2, min(rng.randint(16, 24) if request.mode == "root" else 10, request.room // 18))
+
+    def side() -> Draft:
+        keys = ([key for key in range(3) for _ in range(rng.randint(0, 7))] for _ in range(count))
+        return joined(map(gadget, keys))
+
+    return placed(request, Pair(side(), side()))
+
+
 def phases(request: Request) -> Pair:
     rng = request.rng
-    if request.problem == "common" and request.chance(0.4):
+    if request.problem == "common" and request.chance(0.6 if request.mode == "root" else 0.2):
+        return _graded(request)
+    if request.problem == "common" and request.chance(0.5):
         size = rng.randint(7, 12) if request.labelled else rng.randint(4, 8)
         return weighted(request, *bipartite.seesaw(min(size, max(2, request.room // 24))))
-    ordered = request.chance(0.4)
+    ordered = request.chance(0.5)
     way, first = rng.choice(((1, 0), (-1, -1), (1, 3), (1, 3)))
     rows, places = [], []
     for number, graph in enumerate(_parts(request, ordered)):
@@ -62,14 +79,14 @@ def phases(request: Request) -> Pair:
         places += [
             _gadget(request, number, [keys[r] for r in indexes if c in graph[r]]) for c in indexes
         ]
-    # Stopping early loses a yes and never makes one.
-    fitting = request.fitting or request.chance(0.7)
+    # Stopping early mostly loses a yes. It makes one if the solver then assumes the best.
+    fitting = request.fitting or request.chance(0.4)
     if not fitting:
         rows.append(rng.choice(rows))
         places.append(Draft())
     # Whichever side a solver goes through, and from whichever end, some order is its worst.
-    for side in (rows, places):
-        if request.chance(0.5):
+    for side, share in ((rows, 0.25), (places, 0.7)):
+        if request.chance(share):
             side.reverse()
     pair = Pair(joined(rows), joined(places), embeds=fitting, numbered=ordered)
     return placed(request, buried(request, pair))

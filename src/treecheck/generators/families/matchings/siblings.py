@@ -40,6 +40,9 @@ def matching(request: Request) -> Pair:
         # These two traps need more rows than the others, and chance seldom builds them.
         worst_order = request.chance(0.5)
         size = rng.randint(6, 18 if worst_order and gadget is tags else 8)
+        if not worst_order and request.chance(0.3):
+            # The way out of a block is then one of many columns that a search must try.
+            size = rng.randint(24, 36)
         graph = (bipartite.chain if worst_order else bipartite.lure)(rng, size)
     # Rows with the same columns become equal subtrees, which solvers like to count and not match.
     kinds = sorted({tuple(sorted(columns)) for columns in graph})

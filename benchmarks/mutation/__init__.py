@@ -1,0 +1,1 @@
+"""How many small changes to three right solvers the generated cases expose."""

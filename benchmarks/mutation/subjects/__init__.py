@@ -1,0 +1,1 @@
+"""Right solvers under `ignore`, `exact` and `wildcard`, written as a user might write them."""
