@@ -1,3 +1,4 @@
+import os
 import signal
 
 import pytest
@@ -10,3 +11,4 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 def no_terminal_width(monkeypatch):
     """pytest's workers set COLUMNS, which would wrap the output that tests search."""
     monkeypatch.delenv("COLUMNS", raising=False)
+    os.unsetenv("COLUMNS")  # readline sets it where os.environ does not see.

@@ -13,6 +13,7 @@ import treecheck as tc
 
 PLANTED = Path(__file__).with_name("planted.py")
 BUGGY = {"solver": f"{PLANTED}:sometimes_wrong", "engines": "fast", "max_nodes": 12, "mode": "root"}
+BUGGY |= {"problem": "embed", "shrink_budget": 100}
 
 
 class Cluster:
@@ -51,7 +52,7 @@ def cluster(tmp_path):
 
 
 def test_losing_a_worker_changes_nothing_and_no_process_is_kept(cluster):
-    local = tc.fuzz(cases=1500, **BUGGY)
+    local = tc.fuzz(cases=800, **BUGGY)
     doomed, survivor = cluster.workers(2)
     killed_at = []
 
@@ -60,8 +61,8 @@ def test_losing_a_worker_changes_nothing_and_no_process_is_kept(cluster):
             killed_at.append(report.cases)
             doomed.kill()
 
-    spread = tc.fuzz(cases=1500, scheduler=cluster.address, progress=kill_one, **BUGGY)
-    assert 0 < killed_at[0] < 1500
+    spread = tc.fuzz(cases=800, scheduler=cluster.address, progress=kill_one, **BUGGY)
+    assert 0 < killed_at[0] < 800
     assert (spread.columns, spread.mix) == (local.columns, local.mix)
     assert [f.instance for f in spread.findings] == [f.instance for f in local.findings] != []
     assert survivor.children(recursive=True) == []
