@@ -11,13 +11,25 @@ from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.shrink.order import size_of
 
 sys.path.insert(0, str(PROJECT))
+from benchmarks.zoo import hashes, variants
 from benchmarks.zoo.__main__ import fuzz
 from benchmarks.zoo.judge import FATAL, space_of, verdict
 from benchmarks.zoo.register import solvers
 from benchmarks.zoo.solver import correct
 
 ZOO = {solve.__name__: solve for solve in solvers()}
-SAFE = [name for name, solve in ZOO.items() if solve.verdict not in FATAL]
+SAFE = [name for name, solve in ZOO.items() if solve.smallest and solve.verdict not in FATAL]
+FAMILY_FOR = {
+    "phases": ["TwoPhases", "FourPhases", "ThreePhasesSorted", "SixRelaxations"],
+    "digit-isomers": ["JoinedClasses", "JoinedRanks"],
+    "birthday": ["JoinedClassesShortcut", "SixteenBitShortcut", "ProductOfChildren"],
+    "thue-morse": [name for name in ZOO if name.startswith("Polynomial")],
+    "isomers": ["SumOfChildren", "XorOfChildren", "FirstCentre", "HeavierCentre"],
+    "counted": ["Count32", "Count64", "CountInDouble", "DividesBySymmetry", "DropsAPlace"],
+    "edge-labels": ["EdgeLabelStaysOnChild", "RehangsPatternCarelessly"],
+    "closed": ["ClosedCountsChildren", "ClosedTopForgetsParent"],
+    "planted": ["RootIsZero", "ParentsComeFirst"],
+}
 
 
 def first_failure(solve):
@@ -53,5 +65,29 @@ def test_shrinking_reaches_the_least_known(name):
 
 
 def test_the_benchmark_drives_the_real_command():
-    finding, _ = fuzz(ZOO["CarelessMapping"], 0, "--jobs", "1")
-    assert finding["kind"] == "invalid mapping"
+    run = fuzz(ZOO["CarelessMapping"], 0, "--fail-fast", "--jobs", "1", replay=True)
+    assert [finding["kind"] for finding in run.findings] == ["invalid mapping"]
+    assert run.replays == [1]
+
+
+def test_the_bases_for_other_variants_are_right():
+    space = replace(space_of(variants.correct), max_nodes=25)
+    for case in (generate_case(0, index, space) for index in range(400)):
+        assert verdict(variants.correct, case) is None
+        if case.problem == "isomorphic" and case.labels != "wildcard" and not case.features:
+            assert hashes.Canonical(case).answer() == variants.correct(case)
+
+
+@pytest.mark.parametrize(("family", "name"), [(f, n) for f in FAMILY_FOR for n in FAMILY_FOR[f]])
+def test_a_family_exposes_the_faults_that_it_aims_at(family, name):
+    space = replace(space_of(ZOO[name]), families=(family,))
+    cases = (generate_case(0, index, space) for index in range(200))
+    assert next(filter(None, (verdict(ZOO[name], case) for case in cases))) == "wrong answer"
+
+
+@pytest.mark.parametrize("name", [n for n in ZOO if ZOO[n].__module__.endswith(".state")])
+def test_a_solver_with_state_is_right_on_a_first_call(name):
+    space = replace(space_of(ZOO[name]), max_nodes=12)
+    for index in range(60):
+        ZOO[name].solver.kept.clear()
+        assert verdict(ZOO[name], generate_case(0, index, space)) is None

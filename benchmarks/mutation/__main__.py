@@ -22,8 +22,8 @@ PROBLEMS = {"embed": 4000, "common": 1200, "isomorphic": 4000}
 MOST_NODES, MOST_HEIGHT = 1000, 100
 # Away from the root, `common` tries every pair of tops.
 MOST_PAIRS = 8_000
-# Seconds of processor time on one case, which is many times what the subjects need.
-ENDLESS = 1.5
+# After this much processor time on one case, a mutant counts as endless.
+LEAST_SECONDS, SECONDS_A_PAIR = 0.4, 1e-4
 
 
 @cache
@@ -50,8 +50,8 @@ def fate(text, run):
     before = signal.signal(signal.SIGVTALRM, _interrupt)
     try:
         for case, answer in run:
-            tiny = case.larger_size < 10
-            signal.setitimer(signal.ITIMER_VIRTUAL, ENDLESS / 10 if tiny else ENDLESS)
+            pairs = len(case.pattern) * len(case.host)
+            signal.setitimer(signal.ITIMER_VIRTUAL, LEAST_SECONDS + pairs * SECONDS_A_PAIR)
             reply = scope["solve"](case)
             if not case.is_answer(reply) or reply != answer:
                 return "wrong answer"
@@ -95,7 +95,9 @@ def main():
         if failure := fate(source, run):
             sys.exit(f"the solver for {problem} fails as it is: {failure}")
         seconds = process_time() - start
-        fates = [(name, fate(text, run)) for name, text in mutants(source)]
+        # The largest cases take nearly all the time, and a listed mutant has its argument.
+        short = run[: len(run) * 9 // 10]
+        fates = [(n, fate(text, short if n in known else run)) for n, text in mutants(source)]
         alive = [name for name, failure in fates if not failure]
         strange = [name for name in alive if name not in known]
         faults += [f"{problem}: survived: {name}" for name in strange]

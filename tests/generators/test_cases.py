@@ -7,6 +7,7 @@ from functools import cache
 import pytest
 
 from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.sequels import SEQUEL
 from treecheck.generators.table import FAMILIES
 from treecheck.model import BASIC_VARIANTS, InputError
 from treecheck.solving.engines import run_engine
@@ -65,8 +66,8 @@ def test_parents_come_before_children_and_the_origin_is_recorded():
 
 @pytest.mark.parametrize("start", [0, 333, 900])
 def test_any_few_hundred_cases_hold_every_family_and_variant(start):
-    window = opening()[start : start + 250]
-    assert {case.origin["family"] for case in window} == set(BASIC_FAMILIES)
+    window = opening()[start : start + 260]
+    assert {case.origin["family"] for case in window} == {*BASIC_FAMILIES, SEQUEL}
     assert {case.variant for case in window} == set(BASIC_VARIANTS)
     assert all(case.basic for case in window)
 

@@ -9,6 +9,7 @@ import pytest
 
 from treecheck.generators.cases import Space, asked_space, generate_case
 from treecheck.generators.families.expressions import TRAPS
+from treecheck.generators.sequels import SEQUEL
 from treecheck.generators.table import FAMILIES
 from treecheck.harness.campaign.cases import Exhaustive
 from treecheck.harness.plan import Plan
@@ -40,7 +41,7 @@ def changed(case, **changes):
 
 def test_a_run_holds_every_family_variant_and_mix_of_features():
     run = cases(features=FEATURES, most=None, number=600)
-    assert {case.origin["family"] for case in run[:300]} == set(FAMILIES)
+    assert {case.origin["family"] for case in run[:400]} == {*FAMILIES, SEQUEL}
     assert {case.variant for case in run} == set(VARIANTS)
     mixes = Counter(case.features for case in run)
     assert len(mixes) == 4
