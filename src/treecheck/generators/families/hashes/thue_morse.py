@@ -53,4 +53,6 @@ def thue_morse(request: Request) -> Pair:
         # A counterweight, so that the whole word lies on one side of the centre.
         arm = Draft(range(-1, length + 2), ["c"] * (length + 3))
         pattern, host = joined([pattern, arm], "c"), joined([host, arm], "c")
-    return Pair(pattern, host, embeds=fitting or None)
+    # With no root and no counterweight, a word read backwards may be its complement.
+    sure = request.mode != "unrooted" or request.problem == "isomorphic"
+    return Pair(pattern, host, embeds=fitting if sure or fitting else None)
