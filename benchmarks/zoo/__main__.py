@@ -70,7 +70,7 @@ def _nodes(finding):
 def _one_fault(solve, seed, shrink):
     """The cells from `cases` to `nodes`, and whether each target was met."""
     limit = TARGET_SECONDS if solve.smallest else LONG_SECONDS
-    options = "--fail-fast", "--time", str(LONG_SECONDS)
+    options = ("--fail-fast",)
     first = fuzz(solve, seed, *options, "--shrink-budget", "0", replay=not solve.smallest)
     if not first.findings:
         return ["missed", "", "", ""], {"not found": False}

@@ -25,6 +25,7 @@ def test_the_calls_before_a_failure_are_saved_shrunk_and_replayed(tmp_path):
     solver = f"{FORGETFUL}:by_sizes"
     (finding,) = tc.fuzz(solver=solver, fail_fast=True, out=tmp_path, jobs=1).findings
     assert (finding.kind, length(history_of(tc.read(finding.path)))) == ("wrong answer", 1)
+    assert finding.nodes() <= 8
     again = replayed(finding)
     assert (again.returncode, "after 1 earlier call" in again.stdout) == (1, True)
     assert tc.check(tmp_path, solver=tc.solve, jobs=1)
@@ -44,7 +45,7 @@ def test_a_stamp_that_wraps_is_met_on_purpose(tmp_path):
     settings = {"solver": solver, "out": tmp_path, "shrink_budget": 0, "jobs": 1}
     (finding,) = tc.check(soak_case(plan, 200), **settings).findings
     assert replayed(finding).returncode == 1
-    assert length(history_of(soak_case(plan, 2500))) > 65_536
+    assert length(history_of(soak_case(plan, 2000))) > 65_536
 
 
 def test_a_damaged_history_is_bad_input_but_a_note_is_not(tmp_path):

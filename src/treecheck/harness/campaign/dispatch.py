@@ -156,11 +156,12 @@ class Campaign:
         spare = FURTHER_SECONDS if not self._open else 0
         if further.seconds > spare + (now - self._began) / 2:
             return None
-        finding = further.next(newest_kinds_first=self._seconds is not None)
-        if finding is None:
+        chosen = further.next(newest_kinds_first=self._seconds is not None)
+        if chosen is None:
             return None
+        finding, spelling = chosen
         known = self._findings.known_forms(finding.symptom)
-        return {"shrink": finding.to_json(), "known": known, "sent": now}
+        return {"shrink": finding.to_json(), "known": known, "spelling": spelling, "sent": now}
 
     def _time_for(self, task: Task) -> Task:
         left = self._end - monotonic()

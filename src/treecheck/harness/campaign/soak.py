@@ -14,7 +14,7 @@ from treecheck.model import Instance, Tree
 
 # Where in a run they come: an index, and then a period and which variant.
 _SHORT = {200 + 50 * turn: (1 << 8, turn) for turn in range(4)}
-_LONG_AT, _LONG_PERIOD = 2_500, 1 << 16
+_LONG_AT, _LONG_PERIOD = 2_000, 1 << 16
 # A run of a given number of cases gets them only from here, as they are many calls for one case.
 _ROUND = 100_000
 _BANDS = 7

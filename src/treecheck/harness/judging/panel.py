@@ -14,12 +14,13 @@ from treecheck.harness.solvers.history import Call, history_of, length, with_his
 from treecheck.model import InputError, Instance, Options, Result
 from treecheck.solving.blame import FLAKY, HANG, Finding, Ruling
 from treecheck.solving.crosscheck import not_sent, settle, too_many_to_list
-from treecheck.solving.engines import ENGINES
+from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES
 from treecheck.solving.sandbox import Sandbox
 
 # A solver that fails half the time is taken for a steady one once in 2 ** this many failures.
 RERUNS = 5
 MOST_REPEATS = 200
+SECOND_OPINION_PAIRS = 200
 
 
 class TooSlow(Exception):
@@ -143,7 +144,10 @@ class Panel:
             except InputError as error:  # Not raised on: another solver may have just failed.
                 return Result(name, "error", detail=str(error))
         sparing = self.plan.command == "fuzz" and not self.plan.require_all
-        if sparing and not ENGINES[name].reaches(instance):
+        # Beside a solver, one certificate settles a large case, and the time is the solver's.
+        second = self.solvers and name == "reference" and DEFAULT_ENGINE in self.plan.engines
+        large = second and len(instance.pattern) * len(instance.host) > SECOND_OPINION_PAIRS
+        if sparing and (large or not ENGINES[name].reaches(instance)):
             return not_sent(name, "too large for this engine in a fuzz run")
         return self._sandbox.run(name, instance, options)
 

@@ -11,6 +11,7 @@ from treecheck.harness.judging.panel import RERUNS, Panel
 from treecheck.harness.shrink import Budget, canonical_key, shrink
 from treecheck.harness.shrink.history import HistoryShrinker, find_history
 from treecheck.harness.shrink.order import size_of
+from treecheck.harness.shrink.surgery import renamed, texts
 from treecheck.harness.solvers.history import history_of, length, with_history
 from treecheck.model import Instance, Options, Tree
 from treecheck.model.words import count
@@ -42,6 +43,7 @@ class Minimiser:
         self._bounds = solver.support.bounds if solver else panel.plan.bounds
         #: How often the culprit has been asked.
         self.calls = 0
+        self._by_spelling = False
 
     def minimise(self, earlier: Iterator[Instance]) -> Finding:
         """`earlier` is what its process had been sent, the latest first."""
@@ -72,8 +74,12 @@ class Minimiser:
             return finding if self._afresh(finding.instance) else self._with_history(earlier)
         return finding
 
-    def if_new(self, known: Collection[str]) -> Finding | None:
-        """Shrink a further failure, and give up as soon as it turns into a known form."""
+    def if_new(self, known: Collection[str], only_by_spelling: bool) -> Finding | None:
+        """Shrink a further failure, and give up as soon as it turns into a known form.
+
+        One that depends on how its labels are spelt must go on doing so, or it would slip into
+        any frequent bug with labels.
+        """
         budget = Budget(
             min(FURTHER.calls, self._panel.plan.shrink_calls),
             min(FURTHER.seconds, self._end - monotonic()),
@@ -83,6 +89,9 @@ class Minimiser:
             return size_of(instance) < 100 and form_of(instance) in known
 
         if is_known(self._finding.instance) or not self._failure(self._finding.instance):
+            return None
+        self._by_spelling = self._passes_if_respelt(self._finding.instance)
+        if only_by_spelling and not self._by_spelling:
             return None
         smallest = self._shrunk(budget, None, is_known)
         if is_known(smallest) or monotonic() >= self._end:
@@ -125,10 +134,20 @@ class Minimiser:
                 # What a restarted solver loads on its first call must not pass for a hang.
                 tree = Tree(range(-1, self._bounds.min_nodes - 1))
                 self._failure(Instance(tree, tree, *instance.variant), 5 * probe)
-            return self._failure(instance, probe) is not None
+            failure = self._failure(instance, probe)
+            return bool(failure) and (not self._by_spelling or self._passes_if_respelt(instance))
 
         start = replace(self._finding.instance, expect=None)
         return shrink(start, still_fails, budget, self._bounds, stop_at=stop_at)
+
+    def _passes_if_respelt(self, instance: Instance) -> bool:
+        if instance.labels == "regex" or self._bounds.alphabet:
+            return False
+        labels = sorted({*texts(instance.pattern), *texts(instance.host)} - {""})
+        plain = {label: f"w{number}" for number, label in enumerate(labels)}
+        pattern, host = (renamed(tree, plain) for tree in (instance.pattern, instance.host))
+        respelt = replace(instance, pattern=pattern, host=host, expect=None)
+        return bool(plain) and self._failure(respelt) is None
 
     def _afresh(self, instance: Instance) -> Finding | None:
         self._panel.restart(self._finding.culprit)
