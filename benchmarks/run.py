@@ -7,6 +7,7 @@ import warnings
 
 from benchmarks.commands import harness, scale, startup, verifying
 from benchmarks.engines import baseline, modes, peers, real
+from benchmarks.hard import hard
 from benchmarks.oracles import oracles, reach
 from benchmarks.plot import plot
 from treecheck import InputWarning
@@ -18,6 +19,7 @@ SECTIONS = {
         scale,
         modes,
         baseline,
+        hard,
         verifying,
         harness,
         oracles,

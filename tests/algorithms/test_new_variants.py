@@ -9,33 +9,12 @@ from random import Random
 
 import networkx as nx
 import pytest
-from samples import ask, path, random_tree, star
+from samples import ask, decorated, path, star
 
 import treecheck as tc
 from treecheck.algorithms.fast.permanent import permanent
-from treecheck.model import VARIANTS, Clock, Options, integers
+from treecheck.model import Clock, Options, integers
 from treecheck.solving.engines import run_engine
-
-EXPRESSIONS = ["", "a", "a|ab", "a.*", "[^a]", "b?"]
-
-
-def decorated(seed, nodes):
-    rng, variant = Random(seed), VARIANTS[seed % len(VARIANTS)]
-    texts = rng.choice([["a"], ["", "a"], ["", "a", "a", "b", "ab"]])
-    wanted = [*EXPRESSIONS, "", ""] if variant[2] == "regex" else texts
-
-    def dressed(tree, alphabet):
-        edges = ["" if parent < 0 else rng.choice(alphabet) for parent in tree.parents]
-        labels = rng.choices(alphabet, k=len(tree))
-        return tree.but(labels=labels, edge_labels=edges if rng.random() < 0.6 else None)
-
-    host = dressed(random_tree(rng, rng.randint(1, nodes)), texts)
-    pattern = dressed(random_tree(rng, rng.randint(1, 1 + nodes // 2)), wanted)
-    if variant[0] == "isomorphic" and rng.random() < 0.8:
-        pattern = host.rerooted(rng.choice([host.root, rng.randrange(len(host))]))
-        pattern = dressed(pattern, wanted) if rng.random() < 0.3 else pattern
-    closed = [u for u in pattern.order if rng.random() < 0.2 * (seed % 5 < 3)]
-    return tc.Instance(pattern.but(closed=closed), host, *variant)
 
 
 def by_networkx(instance):

@@ -68,7 +68,7 @@ def solve(
     """Answer one question. Give two trees, or one Instance or instance file.
 
     A tree is a Tree, a networkx graph, a path or literal text. `options` are `timeout`, `seed`,
-    `prune`, `sat_solver`, `drat` and `max_variables`. Look at `status` before `answer`.
+    `prune`, `table`, `sat_solver`, `drat` and `max_variables`. Look at `status` before `answer`.
     `edge_label` names the attribute that labels the edges of graphs.
     """
     instance = _instance(

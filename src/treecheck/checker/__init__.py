@@ -10,16 +10,16 @@ from typing import Any
 from treecheck.checker.forms import forms_differ
 from treecheck.checker.mappings import Rejected, check_mapping, require
 from treecheck.checker.proofs import Proof
-from treecheck.model import Instance
+from treecheck.model import Instance, Step
 
 __all__ = ["FORMATS", "Proof", "Rejected", "check_certificate", "check_mapping", "format_for"]
 
 #: Every version is read. A certificate is written in the first that can hold it.
-FORMATS = ("treecheck-certificate/1", "treecheck-certificate/2")
+FORMATS = ("treecheck-certificate/1", "treecheck-certificate/2", "treecheck-certificate/3")
 
 
-def format_for(instance: Instance) -> str:
-    return FORMATS[0 if instance.basic else 1]
+def format_for(instance: Instance, steps: list[Step]) -> str:
+    return FORMATS[2 if any(step[0] == "table" for step in steps) else 0 if instance.basic else 1]
 
 
 def check_certificate(instance: Instance, certificate: Any) -> None:

@@ -6,7 +6,9 @@ the shape of a pattern subtree and h that of a host subtree, and p goes to h top
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
+from math import inf
 from typing import Any
 
 from treecheck.checker.mappings import Rejected, node_of, require
@@ -24,7 +26,12 @@ class Proof:
         self._only: dict[tuple[int, int], set[int]] = {}
         self._bounds: dict[tuple[int, int], int] = {}
         rules: dict[str, Any] = {"hall": self._hall, "only": self._confine, "bound": self._bound}
+        rules["table"] = self._table
         require(isinstance(steps, list), "the steps are not a list")
+        #: After a table step: no pair of tops shares more than this, but for those listed.
+        self._limit, self._beyond = inf, set[tuple[int, int]]()
+        self._rows: dict[int, memoryview] = {}
+        self._most_beyond = len(steps) + len(instance.host)
         for number, step in enumerate(steps):
             try:
                 rules[step[0]](*step[1:])
@@ -41,6 +48,8 @@ class Proof:
             return True
         if h in self.shapes.cut and (p, self.shapes.cut[h][0]) in self.crowds:
             return True
+        if size > self._limit and self._is_top(p, h) and (p, h) not in self._beyond:
+            return True
         only = self._only.get((p, level))
         confined = only is not None and h not in only and h in self._levels.get(level, ())
         return confined or self.shapes.clash(p, h)
@@ -49,6 +58,8 @@ class Proof:
         """The best known bound on the nodes that p and h share, if their labels do not clash."""
         facts, cut = self.shapes.facts, self.shapes.cut
         bound = self._bounds.get((p, h)) or min(facts[p][1], facts[h][1])
+        if p in self._rows:
+            bound = min(bound, self._rows[p][self._column[h]])
         return min(bound, self._bounds.get((p, cut[h][0]), bound)) if h in cut else bound
 
     def level(self, u: int, below: int = 0) -> int:
@@ -57,21 +68,28 @@ class Proof:
 
     def conclude_no_embedding(self) -> None:
         p = self.shapes.pattern[self.instance.pattern.root]
-        for h, v in self._host_tops().items():
+        for h, v in self._host_tops.items():
             if not self.refuted(p, h, 0):
                 raise Rejected(f"nothing refutes the pattern's root at host node {v}")
 
     def conclude_at_most(self, answer: int) -> None:
+        for p, h in self._beyond if self._limit <= answer else self._large_tops(answer):
+            if self.at_most(p, h) > answer:
+                pair = (
+                    f"pattern node {self.shapes.pattern.index(p)} at host node {self._host_tops[h]}"
+                )
+                raise Rejected(f"nothing bounds {pair} by {answer}")
+
+    def _large_tops(self, answer: int) -> Iterator[tuple[int, int]]:
+        """The pairs of tops that may go together, and whose sizes do not bound them."""
         shapes, pattern = self.shapes, self.instance.pattern
-        tops = [pattern.root] if self.instance.mode == "root" else pattern.order
-        hosts = {h: v for h, v in self._host_tops().items() if shapes.facts[h][1] > answer}
-        suiting = shapes.lookup(hosts)
-        for p, u in {shapes.pattern[u]: u for u in tops}.items():
-            if shapes.facts[p][1] > answer:
-                for h in suiting[shapes.pairing.on_top(shapes.facts[p][0])]:
-                    if self.at_most(p, h) > answer:
-                        pair = f"pattern node {u} at host node {hosts[h]}"
-                        raise Rejected(f"nothing bounds {pair} by {answer}")
+        suiting = shapes.lookup(h for h in self._host_tops if shapes.facts[h][1] > answer)
+        for p in (
+            {shapes.pattern[pattern.root]} if self.instance.mode == "root" else set(shapes.pattern)
+        ):
+            mark, size = shapes.facts[p][:2]
+            if size > answer:
+                yield from ((p, h) for h in suiting[shapes.pairing.on_top(mark)])
 
     def _hall(self, u: Any, v: Any, without: Any, children: Any, places: Any) -> None:
         """These children of u outnumber the only neighbours of v that can take any of them."""
@@ -124,6 +142,28 @@ class Proof:
                     raise Rejected("two potentials sum to less than their pair may share")
         self._bounds[p, h] = min(total, self.at_most(p, h))
 
+    def _table(self, limit: Any, kept: Any) -> None:
+        """A table of our own bounds the tops by `limit`, and keeps the rows of these nodes."""
+        from treecheck.checker.table import Table
+
+        require(self._limit == inf, "one table is enough")
+        require(type(limit) is int and limit >= 0, "the limit is not a natural number")
+        shapes, pattern = self.shapes, self.instance.pattern
+        wanted = {shapes.pattern[node_of(pattern, u)] for u in kept}
+        table, root = Table(shapes), shapes.pattern[pattern.root]
+        self._column, hosts = table.places.column, table.places.hosts
+        is_top = table.among(self._host_tops)
+        for p, row in table.rows():
+            if p in wanted:
+                self._rows[p] = row.data
+            mark, size = shapes.facts[p][:2]
+            may_be_top = p == root or self.instance.mode != "root"
+            if may_be_top and size > limit and row.max() > limit:
+                open_ = (row > limit) * is_top * table.suiting(shapes.pairing.on_top(mark))
+                self._beyond.update((p, hosts[column]) for column in open_.nonzero()[0].tolist())
+                require(len(self._beyond) <= self._most_beyond, f"too many tops exceed {limit}")
+        self._limit = limit
+
     def _pair(self, u: Any, v: Any, without: Any) -> tuple[int, int]:
         p = self.shapes.pattern[node_of(self.instance.pattern, u)]
         node_of(self.instance.host, v)
@@ -146,6 +186,10 @@ class Proof:
             raise Rejected(f"host node {place} is not a place below {v}")
         return self.shapes.side(place, v)
 
+    def _is_top(self, p: int, h: int) -> bool:
+        return p == self.shapes.pattern[self.instance.pattern.root] and h in self._host_tops
+
+    @cached_property
     def _host_tops(self) -> dict[int, int]:
         host = self.instance.host
         tops = [host.root] if self.instance.mode == "root" else host.order

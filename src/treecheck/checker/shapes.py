@@ -6,7 +6,7 @@ numbers out itself, so a certificate has no way to claim a false equality.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
@@ -19,7 +19,7 @@ class Shapes:
         self.instance, self.pairing = instance, instance.pairing
         self._numbers: dict[tuple[Any, ...], int] = {}
         self._keys: list[tuple[Any, ...]] = []  # a mark, then the children's shapes
-        self._branches: dict[int, Counter[int]] = {}
+        self._branches: dict[int, dict[int, int]] = {}
         self._lookups: dict[int, Lookup] = {}
         #: A shape's mark (model/pairing.py), its size, degree and (no less than its) height.
         self.facts: list[tuple[Mark, int, int, int]] = []
@@ -74,19 +74,25 @@ class Shapes:
             return self.whole[v]
         return self.down[v] if without == self.instance.host.parents[v] else self.up[without]
 
-    def branches(self, shape: int) -> Counter[int]:
+    def children(self, shape: int) -> Sequence[int]:
+        if shape in self.cut:
+            around, own = self.cut[shape]
+            rest = list(self.children(around))
+            rest.remove(own)
+            return rest
+        if shape in self._upwards:
+            own, up = self._upwards[shape]
+            return [*self._keys[own][1:], up]
+        return self._keys[shape][1:]
+
+    def branches(self, shape: int) -> dict[int, int]:
         """How many children of each shape a shape has."""
-        if shape not in self._branches:
-            if shape in self.cut:
-                around, own = self.cut[shape]
-                counts = self.branches(around) - Counter([own])
-            elif shape in self._upwards:
-                own, up = self._upwards[shape]
-                counts = Counter([*self._keys[own][1:], up])
-            else:
-                counts = Counter(self._keys[shape][1:])
-            self._branches[shape] = counts
-        return self._branches[shape]
+        counts = self._branches.get(shape)
+        if counts is None:
+            counts = self._branches[shape] = {}
+            for child in self.children(shape):
+                counts[child] = counts.get(child, 0) + 1
+        return counts
 
     def clash(self, p: int, h: int) -> bool:
         """Whether p's top may not go to h's, along the edges that lead to the two."""

@@ -107,6 +107,9 @@ def add_engine_options(group: argparse._ActionsContainer, timeout_help: str) -> 
     group.add_argument(
         "--drat", action="store_true", help="sat: back unsatisfiability with a checked DRAT proof"
     )
+    group.add_argument(
+        "--table", action="store_true", help="fast: fill the table of bounds even for an easy input"
+    )
     add_model_options(group)
 
 

@@ -52,6 +52,7 @@ class Settings(TypedDict, total=False):
     timeout: float | None
     seed: int
     prune: bool
+    table: bool
     sat_solver: str
     drat: bool
     max_variables: int

@@ -25,6 +25,8 @@ class Options:
     sat_solver: str = "glucose4"
     #: Back an unsatisfiable formula with a DRAT proof, and check it.
     drat: bool = False
+    #: Have `fast` fill its table at once, not only when its search is slow.
+    table: bool = False
     max_variables: int = DEFAULT_MAX_VARIABLES
 
 

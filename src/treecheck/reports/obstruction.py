@@ -23,7 +23,8 @@ class Obstruction(NamedTuple):
 
 def find_obstructions(instance: Instance, steps: Any) -> list[Obstruction]:
     """From the pattern's root at its likeliest host node, down while one child is to blame."""
-    proof = Proof(instance, steps)
+    # The table names no node, and no other step of a refutation leans on it.
+    proof = Proof(instance, [step for step in steps if step[0] != "table"])
     shapes, host, u = proof.shapes, instance.host, instance.pattern.root
 
     def promise(u: int, h: int) -> tuple[bool, bool, int, int]:
@@ -31,6 +32,9 @@ def find_obstructions(instance: Instance, steps: Any) -> list[Obstruction]:
         return not shapes.clash(p, h), (p, h) in proof.crowds, *shapes.facts[h][1:3]
 
     tops = [host.root] if instance.mode == "root" else host.order
+    tops = [v for v in tops if proof.refuted(shapes.pattern[u], shapes.whole[v], 0)]
+    if not tops:
+        return []
     chain = [_obstruction(proof, u, max(tops, key=lambda v: promise(u, shapes.whole[v])), -1)]
     while len(chain[-1].crowd) == 1 and chain[-1].around:
         (child,), v = chain[-1].crowd, chain[-1].v

@@ -24,9 +24,10 @@ class Finding:
     reason: str
     instance: Instance
     stderr: str = ""
-    #: The engines' seed, and whether the oracles pruned, when it happened.
+    #: The engines' seed, whether the oracles pruned and `fast` had to fill its table.
     seed: int = 0
     prune: bool = True
+    table: bool = False
     #: The file and line, or the generated case, that it came from.
     place: str = ""
     #: Where it is saved, and the command that runs it again.

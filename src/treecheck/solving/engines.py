@@ -158,7 +158,7 @@ def certify(
             if mapped < size:
                 fault = "bad certificate"
             result.certificate = {
-                "format": format_for(instance),
+                "format": format_for(instance, answer.steps or []),
                 **instance.named_variant,
                 "answer": value,
                 "mapping": mapping,

@@ -17,7 +17,8 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     forest = Forest(instance, clock)
     # For `common` too: a pattern that embeds is far quicker to place than to bound.
     if problem != "common" or len(instance.pattern) <= len(instance.host):
-        embedding = Embedding(forest, every=problem == "count")
+        patience = 0 if options.table else 0.1 if problem == "common" else 1.5
+        embedding = Embedding(forest, problem == "count", patience, give_up=problem == "common")
         if embedding.found:
             mapping = embedding.mapping(embedding.tops[embedding.found[0]])
             if problem == "count":
@@ -29,4 +30,4 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
             return Answer(0 if problem == "count" else False, steps=embedding.refutation())
     from treecheck.algorithms.fast.common import BranchAndBound
 
-    return BranchAndBound(forest).solve()
+    return BranchAndBound(forest).solve(options.table)

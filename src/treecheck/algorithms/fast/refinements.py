@@ -6,7 +6,7 @@ Each leaves the pair exact, or bounded by `limit`, and writes the step that prov
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.algorithms.fast.transport import transport
@@ -33,12 +33,31 @@ class Bounds:
         self.exact: dict[int, Flow] = {}
         self.steps: list[Step] = []
         self._writer = StepWriter(forest)
+        #: A pair's best known bound, or None or 0 if that is only the smaller size.
+        self.known: Callable[[int], int | None] = self.upper.get
+        self._tabled: Callable[[int], int] | None = None
+
+    def guide(self, rows: dict[int, memoryview], position: list[int]) -> None:
+        """Take each pair's entry in a table as its first bound."""
+        upper, stride = self.upper, self.stride
+        tabled = self._tabled = lambda key: rows[key // stride][position[key % stride]]
+        self.known = lambda key: upper.get(key) or tabled(key)
+
+    def forget(self) -> None:
+        for record in (self.upper, self.exact, self.steps):
+            record.clear()
+
+    def _is_news(self, p: int, h: int, bound: int) -> bool:
+        """Whether the checker needs a step to know this bound."""
+        size = self.forest.size
+        first = self._tabled and self._tabled(p * self.stride + h)
+        return bound < first if first else bound < size[p] and bound < size[h]
 
     def refine(self, p: int, h: int, limit: int) -> Refinement:
-        forest, upper, stride = self.forest, self.upper, self.stride
+        forest, upper, known, stride = self.forest, self.upper, self.known, self.stride
         size, needs, room = forest.size, forest.branches(p), forest.branches(h)
         weights = {
-            a: {b: upper.get(a * stride + b) or min(size[a], size[b]) for b in forest.suited(a, h)}
+            a: {b: known(a * stride + b) or min(size[a], size[b]) for b in forest.suited(a, h)}
             for a in needs
         }
         limit -= 1
@@ -62,12 +81,12 @@ class Bounds:
                 if total == best.total:
                     break
         upper[p * stride + h] = 1 + best.total
-        if 1 + best.total < min(size[p], size[h]):
+        if self._is_news(p, h, 1 + best.total):
             self.steps.append(self._writer.bound(p, h, best.rows.items(), best.columns.items()))
 
     def refine_narrow(self, p: int, h: int, limit: int) -> Refinement:
         """One side has one or two children. Each takes its favourite, unless both want the same."""
-        forest, upper, stride = self.forest, self.upper, self.stride
+        forest, upper, known, stride = self.forest, self.upper, self.known, self.stride
         size, label, joker, plain = forest.size, forest.label, forest.joker, forest.plain
         flipped = forest.degree[h] < forest.degree[p]
         few, counts = forest.kids_of(h if flipped else p), forest.branches(p if flipped else h)
@@ -83,7 +102,7 @@ class Bounds:
                 if label[a] != label[b] and label[a] != joker and (plain or not forest.suits(a, b)):
                     row.append(0)
                 else:
-                    row.append(upper.get(a * stride + b) or min(size[a], size[b]))
+                    row.append(known(a * stride + b) or min(size[a], size[b]))
             rows.append([*row, 0])
         one, two = rows if len(rows) == 2 else (rows[0], [0])
         x1, x2 = few[0], few[-1]
@@ -117,22 +136,22 @@ class Bounds:
                 self.exact[p * stride + h] = [(a1, b1, 1)] * (w1 > 0) + [(a2, b2, 1)] * (w2 > 0)
 
         upper[p * stride + h] = 1 + total
-        if 1 + total < size[p] and 1 + total < size[h]:
+        if self._is_news(p, h, 1 + total):
             own, theirs = ((x1, own1), (x2, own2)), ((favourite, price),)
             left, right = (theirs, own) if flipped else (own, theirs)
             self.steps.append(self._writer.bound(p, h, left, right))
 
     def refine_binary(self, p: int, h: int, limit: int) -> Refinement:
         """Two children on each side: there are only two assignments, straight and crossed."""
-        forest, upper, stride = self.forest, self.upper, self.stride
+        forest, upper, known, stride = self.forest, self.upper, self.known, self.stride
         size, label = forest.size, forest.label
         a1, a2 = forest.kids[p]
         b1, b2 = forest.kids[h]
         m1, m2, n1, n2 = size[a1], size[a2], size[b1], size[b2]
-        w11 = upper.get(a1 * stride + b1) or (m1 if m1 < n1 else n1)
-        w12 = upper.get(a1 * stride + b2) or (m1 if m1 < n2 else n2)
-        w21 = upper.get(a2 * stride + b1) or (m2 if m2 < n1 else n1)
-        w22 = upper.get(a2 * stride + b2) or (m2 if m2 < n2 else n2)
+        w11 = known(a1 * stride + b1) or (m1 if m1 < n1 else n1)
+        w12 = known(a1 * stride + b2) or (m1 if m1 < n2 else n2)
+        w21 = known(a2 * stride + b1) or (m2 if m2 < n1 else n1)
+        w22 = known(a2 * stride + b2) or (m2 if m2 < n2 else n2)
         if label[a1] != forest.joker:
             w11, w12 = w11 * forest.suits(a1, b1), w12 * forest.suits(a1, b2)
         if label[a2] != forest.joker:
@@ -163,7 +182,7 @@ class Bounds:
                 self.exact[p * stride + h] = [(a1, b1, 1)] * (w11 > 0) + [(a2, b2, 1)] * (w22 > 0)
 
         total = upper[p * stride + h] = 1 + w11 + w22
-        if total < size[p] and total < size[h]:
+        if self._is_news(p, h, total):
             # Move just enough potential to the columns to cover the two crossed pairs.
             c1 = w21 - w22 if w21 > w22 else 0
             c2 = w12 - w11 if w12 > w11 else 0

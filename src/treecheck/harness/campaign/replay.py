@@ -31,7 +31,7 @@ def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
         words += "--solver", f"YOUR_MODULE:{culprit.split()[-1].split(':')[-1]}"
     elif culprit in ENGINES:
         words += "--engines", culprit, f"--seed={finding.seed}"
-        words += ["--no-prune"] * (not finding.prune)
+        words += ["--no-prune"] * (not finding.prune) + ["--table"] * finding.table
     if culprit in plan.solvers and not finding.instance.basic:
         words += [f"--{key}={value}" for key, value in finding.instance.named_variant.items()]
         words += [f"--features={','.join(finding.instance.features) or 'none'}"]

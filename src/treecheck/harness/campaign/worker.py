@@ -33,6 +33,7 @@ Task = dict[str, Any]
 SLICE_SECONDS = 0.5
 # Without symmetry breaking, a dozen equal siblings already stall a SAT solver.
 UNPRUNED_UP_TO_NODES = 9
+TABLED_UP_TO_NODES = 300
 # A related case may be a harder variant, which is only fair to ask of trees up to this size.
 RELATED_UP_TO_NODES = 300
 # A case that is under way when --time ends gets this much more: enough to tell a small one hangs.
@@ -170,7 +171,13 @@ class Worker:
         small = instance.larger_size <= UNPRUNED_UP_TO_NODES
         plain = self.plan.command == "fuzz" and small and Random(seed).random() < 0.5
         timeout = self.plan.timeout_for(instance)
-        return replace(options, timeout=timeout, seed=seed, prune=options.prune and not plain)
+        # Small cases never need the table, and so would never test it.
+        ours = self.plan.command == "fuzz" and not self.plan.solvers
+        forced = (
+            ours and instance.larger_size <= TABLED_UP_TO_NODES and Random(~seed).random() < 0.25
+        )
+        prune, table = options.prune and not plain, options.table or forced
+        return replace(options, timeout=timeout, seed=seed, prune=prune, table=table)
 
     def _try_related(
         self, instance: Instance, ruling: Ruling, options: Options, tally: Tally

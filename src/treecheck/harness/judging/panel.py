@@ -94,7 +94,7 @@ class Panel:
             ]
             ruling = settle(instance, results, options, self._sandbox)
         for finding in ruling.findings:
-            finding.seed, finding.prune = options.seed, options.prune
+            finding.seed, finding.prune, finding.table = options.seed, options.prune, options.table
             if finding.culprit in self.solvers:
                 finding.transcript = self.solvers[finding.culprit].transcript(finding.kind)
         return ruling

@@ -169,7 +169,13 @@ class Minimiser:
     def _options(self, instance: Instance, timeout: float | None = None) -> Options:
         plan, finding = self._panel.plan, self._finding
         timeout = timeout or plan.timeout_for(instance)
-        return replace(plan.options, timeout=timeout, seed=finding.seed, prune=finding.prune)
+        return replace(
+            plan.options,
+            timeout=timeout,
+            seed=finding.seed,
+            prune=finding.prune,
+            table=finding.table,
+        )
 
 
 def form_of(instance: Instance) -> str:

@@ -1,0 +1,95 @@
+"""The host's shapes, laid out so that "every column's j-th child" is one slice of one array."""
+
+from __future__ import annotations
+
+from itertools import accumulate, chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treecheck.algorithms.fast.forest import Forest
+
+Row = NDArray[Any]
+
+#: A pattern shape with at most this many children gets its best assignment. So no more copies of
+#: a host branch than this can matter.
+NARROW = 4
+#: A host shape with more entries than this is a hub.
+WIDEST = 16
+
+
+class Columns:
+    """Ordinary shapes come first, the widest leading; then hubs; then hubs with a branch cut."""
+
+    def __init__(self, forest: Forest) -> None:
+        self.dtype = np.uint16 if forest.instance.larger_size < 1 << 16 else np.uint32
+        entries: dict[int, Any] = {}
+        weights: dict[int, list[int]] = {}
+        hubs: dict[int, int] = {}
+        cuts = []
+        for h in chain(forest.host.example, range(forest.subtrees, len(forest.size))):
+            if h in forest.cut and forest.cut[h][0] in hubs:
+                cuts.append(h)
+            elif forest.degree[h] <= NARROW:
+                entries[h] = forest.kids_of(h)
+            else:
+                forest.clock.check()
+                entries[h], weights[h] = _compressed(forest.branches(h))
+                if len(entries[h]) > WIDEST:
+                    hubs[h] = len(hubs)
+        ordinary = sorted(entries.keys() - hubs.keys(), key=lambda h: -len(entries[h]))
+        self.shapes = [*ordinary, *hubs, *cuts]
+        #: Where the hubs begin.
+        self.ordinary = len(ordinary)
+        self._position = np.zeros(len(forest.size), np.intp)
+        self._position[self.shapes] = np.arange(len(self.shapes))
+        self.position: list[int] = self._position.tolist()
+
+        widths = np.array([len(entries[h]) for h in ordinary])
+        lengths = [int(np.count_nonzero(widths > j)) for j in range(widths[0])]
+        #: For each j: where the j-th entries begin in `flat`, and how many columns have one.
+        self.slots = list(zip(accumulate([0, *lengths]), lengths, strict=False))
+        self.flat = self._at([entries[h][j] for j, n in enumerate(lengths) for h in ordinary[:n]])
+        self.weights = np.ones(len(self.flat), self.dtype)
+        for h in weights.keys() - hubs.keys():
+            for (start, _), weight in zip(self.slots, weights[h], strict=False):
+                self.weights[start + self.position[h]] = weight
+
+        sizes = [len(entries[h]) for h in hubs]
+        self._hub_flat = self._at([b for h in hubs for b in entries[h]])
+        self._hub_weights = np.array([w for h in hubs for w in weights[h]], self.dtype)
+        self._hub_starts = np.cumsum([0, *sizes])[:-1]
+        self._hub_of_entry = np.repeat(np.arange(len(hubs)), sizes)
+        self._hub_of_cut = np.array([hubs[forest.cut[h][0]] for h in cuts], np.intp)
+        self._cut_branch = self._at([forest.cut[h][1] for h in cuts])
+
+    def best_at_hubs(self, row: Row) -> Row:
+        """For each hub, whole or cut, the row's greatest entry among its children."""
+        values = row.take(self._hub_flat)
+        best = np.maximum.reduceat(values, self._hub_starts)
+        if not len(self._cut_branch):
+            return best
+        is_best = values == best.take(self._hub_of_entry)
+        second = np.maximum.reduceat(values * ~is_best, self._hub_starts)
+        second = np.where(np.add.reduceat(is_best, self._hub_starts) > 1, best, second)
+        whole, rest = best.take(self._hub_of_cut), second.take(self._hub_of_cut)
+        return np.concatenate([best, np.where(row.take(self._cut_branch) == whole, rest, whole)])
+
+    def sum_at_hubs(self, row: Row) -> Row:
+        terms = row.take(self._hub_flat) * self._hub_weights
+        sums = np.add.reduceat(terms, self._hub_starts, dtype=self.dtype)
+        return np.concatenate([sums, sums.take(self._hub_of_cut) - row.take(self._cut_branch)])
+
+    def _at(self, shapes: list[int]) -> Row:
+        return self._position[np.array(shapes, np.intp)]
+
+
+def _compressed(branches: dict[int, int]) -> tuple[list[int], list[int]]:
+    """Entries, and how many children each stands for in a sum."""
+    entries, weights = [], []
+    for b, count in branches.items():
+        copies = min(count, NARROW)
+        entries += [b] * copies
+        weights += [count - copies + 1] + [1] * (copies - 1)
+    return entries, weights

@@ -1,0 +1,152 @@
+"""Filling the table: a row for each pattern shape, from the rows of its children."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial, reduce
+
+import numpy as np
+
+from treecheck.algorithms.fast.forest import Forest
+from treecheck.algorithms.fast.table.columns import NARROW, Columns, Row
+from treecheck.model.pairing import Mark
+
+# The whole table is kept up to the first size, to guide the search. A larger one keeps a row only
+# until its last parent is done, and is not made at all if even that needs more than the second.
+KEPT_BYTES, LIVE_BYTES = 300 << 20, 500 << 20
+MASKS_CACHED = 128
+
+Program = list[Callable[[], object]]
+
+
+class Table:
+    def __init__(self, forest: Forest, keep: bool) -> None:
+        self.forest = forest
+        columns = self.columns = Columns(forest)
+        self._order, self._uses = self._schedule()
+        row_bytes = len(columns.shapes) * np.dtype(columns.dtype).itemsize
+        self._whole = keep and len(self._order) * row_bytes <= KEPT_BYTES
+        self.affordable = self._whole or self._most_live() * row_bytes <= LIVE_BYTES
+        #: If the whole table is kept: each shape's row, 0 where it may not go as a child.
+        self.kept: dict[int, memoryview] = {}
+        self._gathered = np.zeros((NARROW, len(columns.flat)), columns.dtype)
+        #: The best total of the children, for each column.
+        self._total = np.zeros(len(columns.shapes), columns.dtype)
+        self._programs = [self._assignment(k) for k in range(1, NARROW + 1)]
+        self._mask = lru_cache(MASKS_CACHED)(self._suiting)
+        codes: dict[Mark, int] = {}
+        self._codes = np.array(
+            [codes.setdefault(forest.label[h], len(codes)) for h in columns.shapes]
+        )
+        self._marks = forest.pairing.lookup(range(len(codes)), list(codes).__getitem__)
+        self._distinct_marks = len(codes)
+
+    def rows(self) -> Iterator[tuple[int, Row]]:
+        """Each pattern shape, children first, with its row: 0 where it may not go as the top."""
+        forest, uses = self.forest, self._uses.copy()
+        live: dict[int, Row] = {}
+        for p in self._order:
+            forest.clock.check()
+            mark, top_mark = forest.label[p], forest.pairing.on_top(forest.label[p])
+            row = self._fill(p, live)
+            if top_mark != forest.joker:
+                row *= self._mask(top_mark)
+            live[p] = row if mark == top_mark else row * self._mask(mark)
+            if self._whole:
+                self.kept[p] = live[p].data
+            for a in forest.branches(p):
+                uses[a] -= 1
+                if not uses[a]:
+                    del live[a]
+            yield p, row
+
+    def _fill(self, p: int, live: dict[int, Row]) -> Row:
+        columns, total = self.columns, self._total
+        branches, degree = self.forest.branches(p), self.forest.degree[p]
+        if not degree:
+            return np.ones_like(total)
+        if degree <= NARROW:
+            self._assign([live[a] for a in self.forest.kids[p]])
+            if columns.ordinary == len(total):
+                return total + 1
+        offers = reduce(np.maximum, [live[a] for a in branches])
+        row = total.copy() if degree <= NARROW else self._relaxed(branches, live, offers)
+        if columns.ordinary < len(total):
+            favourites = sum(columns.best_at_hubs(live[a]) * count for a, count in branches.items())
+            row[columns.ordinary :] = np.minimum(favourites, columns.sum_at_hubs(offers))
+        row += 1
+        return row
+
+    def _relaxed(self, branches: dict[int, int], live: dict[int, Row], offers: Row) -> Row:
+        """Each child takes its favourite place, or each place its best offer: whichever is less."""
+        favourites, taken = np.zeros_like(offers), np.zeros_like(offers)
+        for a, count in branches.items():
+            self._assign([live[a]])
+            favourites += self._total * count if count > 1 else self._total
+        terms = offers.take(self.columns.flat) * self.columns.weights
+        for start, length in self.columns.slots:
+            taken[:length] += terms[start : start + length]
+        return np.minimum(favourites, taken)
+
+    def _assign(self, rows: list[Row]) -> None:
+        """Leave in `_total` the best assignment of these children, at each ordinary column."""
+        for row, gathered in zip(rows, self._gathered, strict=False):
+            row.take(self.columns.flat, out=gathered, mode="clip")
+        for operation in self._programs[len(rows) - 1]:
+            operation()
+
+    def _assignment(self, k: int) -> Program:
+        """Dynamic programming over the subsets of k children, a slot of the columns at a time.
+
+        The operations are bound to their slices once, as slicing costs more than a short one.
+        """
+        slots, full = self.columns.slots, (1 << k) - 1
+        best = [*np.zeros((full, len(self._total)), self._total.dtype), self._total]
+        spare = np.zeros_like(self._total)
+        program: Program = []
+        for j, (start, length) in enumerate(slots):
+            # A smaller subset matters only to the columns that have another slot.
+            going_on = slots[j + 1][1] if j + 1 < len(slots) else 0
+            for subset in range(full, 0, -1):
+                n = length if subset == full else going_on
+                into, fresh = best[subset][:n], j == 0
+                for i in range(k if n else 0):
+                    if not subset >> i & 1:
+                        continue
+                    value = self._gathered[i, start : start + n]
+                    if j and subset != 1 << i:
+                        program.append(partial(np.add, best[subset ^ 1 << i][:n], value, spare[:n]))
+                        value = spare[:n]
+                    if fresh:
+                        program.append(partial(np.copyto, into, value))
+                    else:
+                        program.append(partial(np.maximum, into, value, out=into))
+                    fresh = False
+        return program
+
+    def _suiting(self, want: Mark) -> Row:
+        suits = np.zeros(self._distinct_marks, self._total.dtype)
+        suits[list(self._marks[want])] = 1
+        return suits.take(self._codes)
+
+    def _schedule(self) -> tuple[list[int], Counter[int]]:
+        """Depth first and the largest child first, which keeps few rows waiting."""
+        branches, order, seen = self.forest.branches, [], set()
+        stack = [(self.forest.root, iter(branches(self.forest.root)))]
+        while stack:
+            a = next((a for a in stack[-1][1] if a not in seen), None)
+            if a is None:
+                order.append(stack.pop()[0])
+            else:
+                seen.add(a)
+                stack.append((a, iter(branches(a))))
+        return order, Counter(a for p in order for a in branches(p))
+
+    def _most_live(self) -> int:
+        uses, live, most = self._uses.copy(), 0, 0
+        for p in self._order:
+            most = max(most, live := live + 1)
+            uses.subtract(self.forest.branches(p).keys())
+            live -= sum(not uses[a] for a in self.forest.branches(p))
+        return most

@@ -1,0 +1,46 @@
+"""Which pairs of tops the table leaves open."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from treecheck.algorithms.fast.table.columns import Row
+from treecheck.algorithms.fast.table.rows import Table
+
+
+class Tops:
+    def __init__(self, table: Table, hosts: Iterable[int]) -> None:
+        self._table, self._forest = table, table.forest
+        self._is_top = np.zeros(len(table.columns.shapes), table.columns.dtype)
+        self._is_top[[table.columns.position[h] for h in hosts]] = 1
+
+    def peaks(self, floor: int) -> dict[int, tuple[int, int]]:
+        """Fills the table. For each top with an entry above `floor`: its greatest, and where."""
+        forest, peaks = self._forest, {}
+        any_top = forest.instance.mode != "root"
+        for p, row in self._table.rows():
+            if forest.size[p] > floor and (any_top or p == forest.root):
+                open_ = row * self._is_top
+                if open_[column := int(open_.argmax())] > floor:
+                    peaks[p] = int(open_[column]), self._table.columns.shapes[column]
+        return peaks
+
+    def rows_of(self, shapes: list[int]) -> Iterator[tuple[int, Row]]:
+        """In this order if they were kept as tops. Otherwise the table is filled once more."""
+        forest, kept = self._forest, self._table.kept
+        if all(
+            p in kept and forest.label[p] == forest.pairing.on_top(forest.label[p]) for p in shapes
+        ):
+            return ((p, np.asarray(kept[p])) for p in shapes)
+        wanted = set(shapes)
+        return ((p, row) for p, row in self._table.rows() if p in wanted)
+
+    def above(self, row: Row, floor: int) -> list[tuple[int, int]]:
+        """The entries above `floor`, the greatest first, each with its host shape."""
+        columns, shapes = np.flatnonzero(row * self._is_top > floor), self._table.columns.shapes
+        return sorted(
+            zip(row[columns].tolist(), map(shapes.__getitem__, columns.tolist()), strict=True),
+            reverse=True,
+        )
