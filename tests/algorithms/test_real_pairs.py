@@ -40,3 +40,9 @@ def test_the_oracles_confirm_the_small_patterns(number, engine):
     row, instance = pair(number)
     assert row["pattern"] in ("newick/genetree.nhx", "newick/horses.tree")
     assert tc.solve(instance, engine=engine).answer is (row["embeds"] == "true")
+
+
+@pytest.mark.parametrize("number", range(6))
+def test_an_oracle_confirms_common_on_the_small_patterns(number):
+    row, instance = pair(number)
+    assert tc.solve(instance, problem="common", engine="ilp").answer == int(row["common"])

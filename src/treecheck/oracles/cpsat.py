@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from ortools.sat.python import cp_model
 
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
 from treecheck.oracles.limits import TooManyMappings, most_listed
 from treecheck.oracles.linear import ONE, ZERO, LinearModel
+from treecheck.oracles.rounds import solve_in_rounds
 
 
 class _Counter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -26,8 +28,21 @@ def _counted(answer: Answer, counter: _Counter | None) -> Answer:
     return answer if counter is None else replace(answer, value=counter.found)
 
 
+def _lean_on_the_relaxation(parameters: Any) -> None:
+    """It is tight, so solve all of it at the root, and spend nothing on making it tighter."""
+    parameters.linearization_level = 2
+    parameters.add_lp_constraints_lazily = False
+    parameters.root_lp_iterations = 10**7
+    parameters.cut_level = parameters.cp_model_probing_level = parameters.symmetry_level = 0
+    parameters.max_presolve_iterations = 1
+
+
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
-    linear = LinearModel(instance, options, clock)
+    return solve_in_rounds(solve_model, instance, options, clock)
+
+
+def solve_model(linear: LinearModel, options: Options, clock: Clock) -> Answer:
+    instance = linear.instance
     model = cp_model.CpModel()
     chosen = [model.new_bool_var("") for _ in linear.pairs]
     for members, gate, exact in linear.rows:
@@ -40,13 +55,15 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
             literals.append(~chosen[gate])
         (model.add_exactly_one if exact else model.add_at_most_one)(literals)
     if instance.problem == "common":
-        model.maximize(cp_model.LinearExpr.sum([chosen[i] for i in linear.objective]))
+        model.maximize(cp_model.LinearExpr.weighted_sum(chosen, linear.weights))
 
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = 1  # More would make runs unrepeatable.
     parameters.random_seed = options.seed % 2**31
     parameters.catch_sigint_signal = False  # Else a later Ctrl-C kills Python outright.
+    if instance.problem != "count":
+        _lean_on_the_relaxation(parameters)
     if not options.presolve:
         parameters.cp_model_presolve = False
         parameters.symmetry_level = 0
@@ -63,7 +80,7 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
         return _counted(linear.answer(None), counter)
     if status == cp_model.OPTIMAL:
         values = list(solver.response_proto.solution)
-        return _counted(linear.answer(lambda variable: values[variable] == 1), counter)
+        return _counted(linear.answer(values), counter)
     if remaining is not None and status in (cp_model.UNKNOWN, cp_model.FEASIBLE):
         raise OutOfTime
     raise RuntimeError(f"CP-SAT stopped with the status {solver.status_name(status)}")

@@ -64,6 +64,12 @@ def _wcnf(encoding: Encoding) -> str:
     return "\n".join([f"p wcnf {encoding.variables} {len(lines)} {hard}", *lines, ""])
 
 
+def _objective(model: LinearModel) -> list[int]:
+    """No leaves are counted here, so each variable that maps a node weighs 1."""
+    common = model.instance.problem == "common"
+    return [index for index, pair in enumerate(model.pairs) if pair and common]
+
+
 # Both writers add the variable `zero`, fixed at 0, as readers refuse an empty row or objective.
 def _terms(row: Row) -> list[tuple[str, int]]:
     terms = [(f"x{member}", 1) for member in row.members]
@@ -76,7 +82,7 @@ def _lp(model: LinearModel) -> str:
         words = [f"{'+' if sign > 0 else '-'} {name}" for name, sign in terms]
         return "\n   ".join(" ".join(words[i : i + 12]) for i in range(0, len(words), 12))
 
-    objective = [(f"x{index}", 1) for index in model.objective] or [("zero", 1)]
+    objective = [(f"x{index}", 1) for index in _objective(model)] or [("zero", 1)]
     lines = ["Maximize", f" nodes: {linear(objective)}", "Subject To"]
     for number, row in enumerate(model.rows):
         relation = "=" if row.exact else "<="
@@ -92,7 +98,7 @@ def _mps(model: LinearModel) -> str:
     names = [f"x{index}" for index in range(len(model.pairs))]
     entries: dict[str, list[tuple[str, int]]] = {name: [] for name in names}
     entries["zero"] = [("nodes", 1)]
-    for index in model.objective:
+    for index in _objective(model):
         entries[names[index]].append(("nodes", 1))
     lines = ["NAME          treecheck", "OBJSENSE", "    MAX", "ROWS", " N  nodes"]
     for number, row in enumerate(model.rows):

@@ -7,11 +7,12 @@ constraint is local, and each bounds a sum by the variable of the pair that it b
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from treecheck.model import Answer, Clock, Instance, Options, Tree
-from treecheck.model.pairing import Lookup, Mark
+from treecheck.model.pairing import Mark
+from treecheck.oracles.leaves import Leaves
 from treecheck.oracles.limits import ModelTooLarge
 
 ONE, ZERO, TOP = -1, -2, -1
@@ -26,82 +27,130 @@ class Row(NamedTuple):
 
 
 class LinearModel:
-    def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
+    """With `count_leaves`, only `answer` can tell the whole mapping from a solution. `room` keeps
+    the tops at which the smaller of the two subtrees has such a size."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options,
+        clock: Clock,
+        *,
+        count_leaves: bool = False,
+        room: range | None = None,
+    ) -> None:
         self.instance, self._options = instance, options
         self.rows: list[Row] = []
         #: For each variable, the pair that it maps; None if it only sums others.
         self.pairs: list[tuple[int, int] | None] = []
+        #: For each variable, the nodes that it adds to the mapping. `common` maximises their sum.
+        self.weights: list[int] = []
         self._whole, self._pairing = instance.problem != "common", instance.pairing
         pattern = instance.pattern
         self._heights = _heights(pattern), _heights(instance.host)
         # A count tells apart the mappings that swap equal siblings.
         ordered = options.prune and instance.problem != "count"
         self._siblings = _equal_siblings(pattern, self._pairing.wants) if ordered else None
-        self._around: dict[int, Lookup] = {}
+        self._leaves, self._counting = Leaves(instance), count_leaves and ordered
+        host, unrooted = instance.host, instance.mode == "unrooted"
+        # The host nodes from which a mapping can go on, once it has arrived along an edge.
+        self._onward = [len(c) > (unrooted and v == host.root) for v, c in enumerate(host.children)]
         # For each pattern node: host node -> neighbour that it comes from, or TOP -> variable.
         self._arrivals: list[dict[int, dict[int, int]]] = [{} for _ in pattern.parents]
 
-        self._choose_top(clock)
+        self._choose_top(room, clock)
         for u in pattern.order:
             for v, ways in self._arrivals[u].items() if pattern.children[u] else ():
                 clock.check()
                 self._assign_children(u, v, ways)
             self._arrivals[u] = {}
 
-    @property
-    def objective(self) -> list[int]:
-        """The variables whose sum `common` maximises."""
-        return [] if self._whole else [i for i, pair in enumerate(self.pairs) if pair]
-
-    def answer(self, is_set: Callable[[int], bool] | None) -> Answer:
-        """Decode a solution, given as a test on variables; None if there is no solution."""
+    def answer(self, values: Sequence[int] | None) -> Answer:
+        """Decode a solution, given as each variable's value; None if there is no solution."""
         stats = {"variables": len(self.pairs), "constraints": len(self.rows)}
-        if is_set is None:
+        if values is None:
             if not self._whole:
                 raise RuntimeError("reported infeasible, though the empty mapping is a solution")
             return Answer(False, stats=stats)
-        mapping = sorted(pair for i, pair in enumerate(self.pairs) if pair and is_set(i))
+        mapping = sorted(
+            pair for pair, value in zip(self.pairs, values, strict=True) if pair and value
+        )
+        if self._counting:
+            mapping = self._leaves.completed(mapping)
         return Answer(True if self._whole else len(mapping), mapping, stats=stats)
 
-    def _choose_top(self, clock: Clock) -> None:
+    def _choose_top(self, room: range | None, clock: Clock) -> None:
         instance = self.instance
         hosts = [instance.host.root] if instance.mode == "root" else instance.host.order
         choices = []
         tops = [instance.pattern.root]
+        sizes, below = _sizes(instance.pattern), _sizes(instance.host)
+        if instance.mode == "unrooted":
+            below = [len(below)] * len(below)
         for u in tops:
             clock.check()
-            open_ = [v for v in hosts if not self._options.prune or self._pairing.nodes(u, v)]
-            choices += [self._arrive(u, v, TOP) for v in self._admit(u, open_)]
+            if room is not None and sizes[u] < room.start:
+                continue
+            roomy = hosts if room is None else [v for v in hosts if min(sizes[u], below[v]) in room]
+            open_ = [v for v in roomy if not self._options.prune or self._pairing.nodes(u, v)]
+            choices += [self._arrive(u, v, TOP, 1) for v in self._admit(u, open_)]
             if not self._whole and instance.mode != "root":
                 tops += [group[0] for group in self._groups(u)]
         self.rows.append(Row([] if instance.sizes_rule_out else choices, ONE, self._whole))
 
     def _assign_children(self, u: int, v: int, ways: dict[int, int]) -> None:
+        counted = self._counting and self._count_children(u, v, ways)
+        groups = []
+        for group in self._groups(u):
+            if not counted:
+                groups.append((group, self._admit(group[0], self._places(group[0], v))))
+            elif self.instance.pattern.children[group[0]]:
+                onward = [w for w in self._places(group[0], v) if self._onward[w]]
+                groups.append((group, self._admit(group[0], onward)))
+        if not groups:
+            return
         # The neighbour that u comes from holds u's parent, so that is a claim on it too.
         if len(ways) == 1:
             ((taken, here),) = ways.items()
             claims: dict[int, list[int]] = {}
         else:
-            taken, here = TOP, self._variable(None)
+            taken, here = TOP, self._variable(None, 0)
             self.rows.append(Row(list(ways.values()), here, True))
             claims = {source: [variable] for source, variable in ways.items() if source != TOP}
-        groups = [
-            (group, [w for w in self._admit(group[0], self._places(group[0], v)) if w != taken])
-            for group in self._groups(u)
-        ]
+        groups = [(group, [w for w in places if w != taken]) for group, places in groups]
         if self._whole and any(len(group) > len(places) for group, places in groups):
             self.rows.append(Row([here], ZERO, True))
             return
+        # A child with one place to go needs no row of its own: that of the place says as much.
+        alone: set[int] = set()
         for group, places in groups:
             for rank, child in enumerate(group):
                 # Equal siblings can be sorted by place: leave room for those before and after.
                 end = len(places) - (len(group) - 1 - rank if self._whole else 0)
-                moves = [self._arrive(child, w, v) for w in places[rank:end]]
+                moves = [self._arrive(child, w, v, int(not counted)) for w in places[rank:end]]
                 for w, move in zip(places[rank:end], moves, strict=True):
                     claims.setdefault(w, []).append(move)
-                if moves:
+                if len(moves) > 1 or (moves and self._whole):
                     self.rows.append(Row(moves, here, self._whole))
-        self.rows += [Row(rivals, here, False) for rivals in claims.values() if len(rivals) > 1]
+                elif moves:
+                    alone.add(places[rank])
+        self.rows += [
+            Row(rivals, here, False)
+            for w, rivals in claims.items()
+            if len(rivals) > 1 or w in alone
+        ]
+
+    def _count_children(self, u: int, v: int, ways: dict[int, int]) -> bool:
+        """Add u's children to the weight of each arrival at v, if degrees tell how many fit."""
+        blocks = self._leaves.blocks(u, v)
+        if blocks is None:
+            return False
+        for source, variable in ways.items():
+            fitting = self._leaves.fitting(blocks, v, source)
+            self.weights[variable] += fitting
+            if self._whole and fitting < len(self.instance.pattern.children[u]):
+                self.rows.append(Row([variable], ZERO, True))
+        return True
 
     def _groups(self, u: int) -> list[list[int]]:
         if self._siblings is None:
@@ -114,9 +163,7 @@ class LinearModel:
         if not self._options.prune:
             near = host.neighbours(v) if self.instance.mode == "unrooted" else host.children[v]
             return [w for w in near if self._pairing.edges(u, v, w)]
-        if v not in self._around:
-            self._around[v] = self._pairing.around(v)
-        return self._around[v][self._pairing.wants[u]]
+        return self._leaves.around(v)[self._pairing.wants[u]]
 
     def _admit(self, u: int, hosts: Iterable[int]) -> list[int]:
         """Drop the host nodes that u's degree or height rules out."""
@@ -129,16 +176,17 @@ class LinearModel:
         fan, height, heights = len(pattern.children[u]), self._heights[0][u], self._heights[1]
         return [v for v in hosts if heights[v] >= height and len(host.children[v]) >= fan]
 
-    def _arrive(self, u: int, v: int, source: int) -> int:
-        variable = self._arrivals[u].setdefault(v, {})[source] = self._variable((u, v))
+    def _arrive(self, u: int, v: int, source: int, weight: int) -> int:
+        variable = self._arrivals[u].setdefault(v, {})[source] = self._variable((u, v), weight)
         if not (self._options.prune or self._pairing.nodes(u, v)):
             self.rows.append(Row([variable], ZERO, True))
         return variable
 
-    def _variable(self, pair: tuple[int, int] | None) -> int:
+    def _variable(self, pair: tuple[int, int] | None, weight: int) -> int:
         if len(self.pairs) >= self._options.max_variables:
             raise ModelTooLarge(self._options)
         self.pairs.append(pair)
+        self.weights.append(weight)
         return len(self.pairs) - 1
 
 
@@ -148,6 +196,13 @@ def _heights(tree: Tree) -> list[int]:
         parent = tree.parents[node]
         heights[parent] = max(heights[parent], heights[node] + 1)
     return heights
+
+
+def _sizes(tree: Tree) -> list[int]:
+    sizes = [1] * len(tree)
+    for node in reversed(tree.order[1:]):
+        sizes[tree.parents[node]] += sizes[node]
+    return sizes
 
 
 def _equal_siblings(tree: Tree, marks: Sequence[Mark]) -> list[list[list[int]]]:
