@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations, pairwise
 
-from treecheck.model import Clock, Instance, Options, Pairs
+from treecheck.model import Clock, Instance, Options, Pairs, Tree
 from treecheck.oracles.limits import ModelTooLarge
 from treecheck.oracles.sat.pruning import Pruning
 
@@ -54,7 +54,9 @@ class Encoding:
             # Counting up to `spare` unmapped nodes takes about this many clauses.
             if len(self.mapped) * spare > 4 * self._options.max_variables:
                 raise ModelTooLarge(self._options)
-            with ITotalizer([-m for m in self.mapped], spare, self.variables) as counter:
+            # In preorder each subtree has counters of its own, about which clauses can be learnt.
+            misses = [-self.mapped[u] for u in _preorder(self.instance.pattern)]
+            with ITotalizer(misses, spare, self.variables) as counter:
                 self.clauses += counter.cnf.clauses
                 self.variables = max(self.variables, counter.top_id)
                 self._misses = list(counter.rhs)
@@ -157,12 +159,15 @@ class Encoding:
         """Each node goes to one place, next to its parent's, unless it is the one top."""
         is_top = {u: self._fresh() for u in tops}
         self._at_most_one(list(is_top.values()))
+        self.mapped = [self._fresh() for _ in self.pair]
         for u, parent in enumerate(self.instance.pattern.parents):
             variables = list(self.pair[u].values())
             self._at_most_one(variables)
-            self.mapped.append(self._fresh())
             self.clauses.append([-self.mapped[u], *variables])
             excuse = [is_top[u]] if u in is_top else []
+            # Implied, but it lets a node that is left out take its subtree along at once.
+            held = [self.mapped[parent]] if parent >= 0 else []
+            self.clauses.append([-self.mapped[u], *excuse, *held])
             above = self.pair[parent] if parent >= 0 else {}
             for w, variable in self.pair[u].items():
                 support = [above[v] for v in self._hangs_from(u, w) if v in above]
@@ -208,3 +213,11 @@ class Encoding:
         if self.variables > self._options.max_variables:
             raise ModelTooLarge(self._options)
         return self.variables
+
+
+def _preorder(tree: Tree) -> list[int]:
+    order, stack = [], [tree.root]
+    while stack:
+        order.append(stack.pop())
+        stack += tree.children[order[-1]]
+    return order
