@@ -13,6 +13,7 @@ from treecheck.model import MODES
 ORACLES = ("sat", "cpsat", "ilp")
 SIZES = (10, 30, 100, 300, 1000, 3000, 10_000, 30_000)
 REACH_SECONDS = 10
+EQUAL = "common, equal sizes"
 
 
 def _timed(oracle: str, instance: tc.Instance, limit: float) -> object:
@@ -37,18 +38,23 @@ def oracles() -> None:
     row("31 equal siblings in 30 places", *(_timed(o, instance, 60) or "> 60 s" for o in ORACLES))
 
 
+def _workload(problem: str, mode: str, nodes: int) -> tc.Instance:
+    """The pattern is planted for `embed` and unrelated otherwise; half the host's size or equal."""
+    planted = workloads.planted("recursive", nodes, nodes // 2, mode=mode)
+    if problem == "embed":
+        return planted
+    unrelated = workloads.recursive(nodes if problem == EQUAL else nodes // 2, Random(2))
+    return tc.Instance(tc.Tree(unrelated), planted.host, "common", mode)
+
+
 def reach() -> None:
     header(f"Largest host decided in {REACH_SECONDS} s", "problem", "mode", *ORACLES)
-    for problem, mode in product(("embed", "common"), MODES):
+    for problem, mode in product(("embed", "common", EQUAL), MODES):
         cells = []
         for oracle in ORACLES:
             reached = 0
             for nodes in SIZES:
-                instance = workloads.planted("recursive", nodes, nodes // 2, mode=mode)
-                if problem == "common":
-                    unrelated = tc.Tree(workloads.recursive(nodes // 2, Random(2)))
-                    instance = tc.Instance(unrelated, instance.host, problem, mode)
-                if _timed(oracle, instance, REACH_SECONDS) is None:
+                if _timed(oracle, _workload(problem, mode, nodes), REACH_SECONDS) is None:
                     break
                 reached = nodes
             cells.append(f"{reached:,}")
