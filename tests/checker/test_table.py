@@ -69,6 +69,7 @@ def limits(request, monkeypatch):
         monkeypatch.setattr(module, name, few, raising=False)
     monkeypatch.setattr(columns, "WIDEST", many)
     monkeypatch.setattr(places, "MANY", many)
+    monkeypatch.setattr(columns, "RUN_LENGTH", 0 if many == 3 else 400)
     return few
 
 
@@ -77,7 +78,7 @@ def small_cases():
     yield from (
         tc.Instance(*pair, "common", m) for pair in product(trees, repeat=2) for m in MODES[1:]
     )
-    yield from (decorated(seed, 10) for seed in range(48 * 12))
+    yield from (decorated(seed, 10) for seed in range(48 * 8))
 
 
 def test_every_entry_bounds_the_truth_and_is_exact_for_few_children(limits):

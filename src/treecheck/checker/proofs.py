@@ -64,7 +64,7 @@ class Proof:
 
     def level(self, u: int, below: int = 0) -> int:
         """In root mode a node can go only to its own depth. Otherwise there is a single level."""
-        return self.instance.pattern.depths[u] + below if self.instance.mode == "root" else 0
+        return self.shapes.pattern_depths[u] + below if self.instance.mode == "root" else 0
 
     def conclude_no_embedding(self) -> None:
         p = self.shapes.pattern[self.instance.pattern.root]
@@ -199,15 +199,12 @@ class Proof:
     def _levels(self) -> dict[int, set[int]]:
         if self.instance.mode != "root":
             return {0: set(self.shapes.down)}
-        levels: dict[int, set[int]] = {}
-        for depth, h in set(zip(self.instance.host.depths, self.shapes.down, strict=True)):
-            levels.setdefault(depth, set()).add(h)
-        return levels
+        return self.shapes.host_levels()
 
     @cached_property
     def _above(self) -> dict[int, list[int]]:
         above: dict[int, list[int]] = {}
-        for h in set(self.shapes.down):
+        for h in set().union(*self._levels.values()):
             for child in self.shapes.branches(h):
                 above.setdefault(child, []).append(h)
         return above

@@ -8,10 +8,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 from treecheck.model import Instance, Tree
 from treecheck.model.pairing import Lookup, Mark
+
+# From this many nodes, NumPy repays the time that it takes to import.
+BY_DEPTH_FROM = 200_000
 
 
 class Shapes:
@@ -23,6 +27,7 @@ class Shapes:
         self._lookups: dict[int, Lookup] = {}
         #: A shape's mark (model/pairing.py), its size, degree and (no less than its) height.
         self.facts: list[tuple[Mark, int, int, int]] = []
+        self._depths: dict[int, tuple[Sequence[int], list[set[int]]]] = {}
         self.pattern = self._number(instance.pattern, self.pairing.wants)
         self.down = self._number(instance.host, self.pairing.haves)
         #: Unrooted only: the host hanging from v, and from v's parent once v's branch is cut off.
@@ -34,25 +39,46 @@ class Shapes:
             self._number_upwards(instance.host)
 
     def _number(self, tree: Tree, marks: Sequence[Mark]) -> list[int]:
-        shapes = [0] * len(tree)
-        numbers, facts, parents = self._numbers, self.facts, tree.parents
+        if len(tree) >= BY_DEPTH_FROM:
+            from treecheck.checker.levels import number_by_depth
+
+            if numbered := number_by_depth(tree.parents, marks, self._shape):
+                self._depths[id(tree)] = numbered[1:]
+                return numbered[0]
+        shapes, numbers, parents = [0] * len(tree), self._numbers, tree.parents
         waiting: defaultdict[int, list[int]] = defaultdict(list)
         for node in reversed(tree.order):
-            key: tuple[Any, ...] = (marks[node],)
-            if node in waiting:
-                key = (marks[node], *sorted(waiting.pop(node)))
+            key = (marks[node], *sorted(waiting.pop(node))) if node in waiting else (marks[node],)
             shape = numbers.get(key)
-            if shape is None:
-                size, height = 1, 0
-                for child in key[1:]:
-                    size += facts[child][1]
-                    height = max(height, facts[child][3] + 1)
-                shape = numbers[key] = len(facts)
-                facts.append((marks[node], size, len(key) - 1, height))
-                self._keys.append(key)
-            shapes[node] = shape
+            shape = shapes[node] = self._shape(key) if shape is None else shape
             waiting[parents[node]].append(shape)
         return shapes
+
+    def _shape(self, key: tuple[Any, ...]) -> int:
+        shape = self._numbers.get(key)
+        if shape is None:
+            size, height, facts = 1, 0, self.facts
+            for child in key[1:]:
+                size += facts[child][1]
+                height = max(height, facts[child][3] + 1)
+            shape = self._numbers[key] = len(facts)
+            facts.append((key[0], size, len(key) - 1, height))
+            self._keys.append(key)
+        return shape
+
+    @cached_property
+    def pattern_depths(self) -> Sequence[int]:
+        pattern = self.instance.pattern
+        return self._depths[id(pattern)][0] if id(pattern) in self._depths else pattern.depths
+
+    def host_levels(self) -> dict[int, set[int]]:
+        """The host's shapes at each depth."""
+        host, levels = self.instance.host, defaultdict(set)
+        if id(host) in self._depths:
+            return dict(enumerate(self._depths[id(host)][1]))
+        for depth, h in set(zip(host.depths, self.down, strict=True)):
+            levels[depth].add(h)
+        return levels
 
     def _number_upwards(self, host: Tree) -> None:
         seen: dict[tuple[int, int], int] = {}

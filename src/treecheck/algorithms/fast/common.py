@@ -38,7 +38,7 @@ class BranchAndBound(Bounds):
     def solve(self, table_first: bool = False) -> Answer:
         forest = self.forest
         # In root mode the search meets only pairs of one depth, so it is likelier to finish.
-        share = 2.0 if forest.instance.mode == "root" else 0.5
+        share = 3.0 if forest.instance.mode == "root" else 0.2
         self._allowance = -1 if table_first else share * price(forest)
         try:
             self._search()

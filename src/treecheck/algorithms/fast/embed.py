@@ -16,7 +16,7 @@ HEAD_START_PER_SHAPE = 2
 # One that has used up its head start is seldom near its end, so from then on it gets a quarter.
 TOP_DOWN_HANDICAP = 3
 # The table is priced in opened pairs, and one of those takes as long as this many steps here.
-STEPS_PER_PAIR = 4
+STEPS_PER_PAIR = 2
 
 
 class Embedding:
@@ -42,7 +42,9 @@ class Embedding:
         prices = TOP_DOWN_HANDICAP, 1
         head_start = HEAD_START_PER_SHAPE * forest.subtrees
         work = [-head_start * prices[0], 0][: len(methods)]
-        allowance = patience and 2 * head_start + patience * STEPS_PER_PAIR * price(forest)
+        allowance = patience * STEPS_PER_PAIR * price(forest)
+        if patience and not give_up:
+            allowance += 2 * head_start
         while True:
             forest.clock.check()
             if allowance <= 0:

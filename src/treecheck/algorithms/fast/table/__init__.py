@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
 def price(forest: Forest) -> int:
     """About how many pairs the branch and bound opens in the time that the table takes."""
-    rows = len(forest.pattern.example)
+    edges = sum([len(forest.kids[p]) for p in forest.pattern.example])
     columns = len(forest.host.example) + len(forest.size) - forest.subtrees
-    return 4_000 + 6 * rows + columns // 2 + rows * columns // 3_000
+    return 3_000 + edges + columns // 4 + edges * columns // 10_000
 
 
 def make_table(forest: Forest, keep: bool = True) -> Table | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,8 @@ Row = NDArray[Any]
 NARROW = 4
 #: A host shape with more entries than this is a hub.
 WIDEST = 16
+# Starting a copy costs as much as gathering this many entries.
+RUN_LENGTH = 400
 
 
 class Columns:
@@ -38,7 +40,7 @@ class Columns:
                 entries[h], weights[h] = _compressed(forest.branches(h))
                 if len(entries[h]) > WIDEST:
                     hubs[h] = len(hubs)
-        ordinary = sorted(entries.keys() - hubs.keys(), key=lambda h: -len(entries[h]))
+        ordinary = sorted(entries.keys() - hubs.keys(), key=lambda h: (-len(entries[h]), h))
         self.shapes = [*ordinary, *hubs, *cuts]
         #: Where the hubs begin.
         self.ordinary = len(ordinary)
@@ -51,6 +53,7 @@ class Columns:
         #: For each j: where the j-th entries begin in `flat`, and how many columns have one.
         self.slots = list(zip(accumulate([0, *lengths]), lengths, strict=False))
         self.flat = self._at([entries[h][j] for j, n in enumerate(lengths) for h in ordinary[:n]])
+        self._runs = _runs(self.flat)
         self.weights = np.ones(len(self.flat), self.dtype)
         for h in weights.keys() - hubs.keys():
             for (start, _), weight in zip(self.slots, weights[h], strict=False):
@@ -63,6 +66,13 @@ class Columns:
         self._hub_of_entry = np.repeat(np.arange(len(hubs)), sizes)
         self._hub_of_cut = np.array([hubs[forest.cut[h][0]] for h in cuts], np.intp)
         self._cut_branch = self._at([forest.cut[h][1] for h in cuts])
+
+    def gather(self, row: Row, into: Row) -> None:
+        """The row's entry for each of `flat`."""
+        if self._runs is None:
+            row.take(self.flat, out=into, mode="wrap")
+        for here, there in self._runs or ():
+            into[here] = row[there]
 
     def best_at_hubs(self, row: Row) -> Row:
         """For each hub, whole or cut, the row's greatest entry among its children."""
@@ -83,6 +93,20 @@ class Columns:
 
     def _at(self, shapes: list[int]) -> Row:
         return self._position[np.array(shapes, np.intp)]
+
+
+def _runs(flat: Row) -> list[tuple[slice, slice]] | None:
+    """`flat` as a few evenly spaced runs, as long paths give; these are far quicker to copy."""
+    bends = np.flatnonzero(np.diff(flat, 2)) + 2
+    if len(bends) * RUN_LENGTH > len(flat):
+        return None
+    runs = []
+    for start, end in pairwise([0, *bends.tolist(), len(flat)] if len(flat) else []):
+        first, last = int(flat[start]), int(flat[end - 1])
+        step = (last - first) // max(end - start - 1, 1) or 1
+        stop = last + (1 if step > 0 else -1)
+        runs.append((slice(start, end), slice(first, stop if stop >= 0 else None, step)))
+    return runs
 
 
 def _compressed(branches: dict[int, int]) -> tuple[list[int], list[int]]:

@@ -92,7 +92,7 @@ class Table:
     def _assign(self, rows: list[Row]) -> None:
         """Leave in `_total` the best assignment of these children, at each ordinary column."""
         for row, gathered in zip(rows, self._gathered, strict=False):
-            row.take(self.columns.flat, out=gathered, mode="clip")
+            self.columns.gather(row, gathered)
         for operation in self._programs[len(rows) - 1]:
             operation()
 

@@ -22,7 +22,7 @@ class Tops:
         any_top = forest.instance.mode != "root"
         for p, row in self._table.rows():
             if forest.size[p] > floor and (any_top or p == forest.root):
-                open_ = row * self._is_top
+                open_ = row if forest.instance.mode == "anywhere" else row * self._is_top
                 if open_[column := int(open_.argmax())] > floor:
                     peaks[p] = int(open_[column]), self._table.columns.shapes[column]
         return peaks
