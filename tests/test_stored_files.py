@@ -26,6 +26,7 @@ def test_every_kind_of_step_is_stored():
         "only",
         "bound",
         "distinct",
+        "table",
     }
 
 

@@ -47,8 +47,9 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
     require(not (size and instance.sizes_rule_out), "the trees differ in size")
 
     tops, pairing = [], instance.pairing
+    shape_only = pairing.plain and instance.labels == "ignore"
     for u, v in image.items():
-        if not pairing.nodes(u, v):
+        if not (shape_only or pairing.nodes(u, v)):
             closed = ", or the closed one another degree" * (u in pattern.closed)
             raise Rejected(
                 f"pattern node {u} and host node {v} have different labels{closed}", (u, v)
@@ -61,7 +62,7 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
             raise Rejected(
                 f"the pattern's edge {edge} goes to {above}-{v}, no edge of the host", (u, v)
             )
-        elif not pairing.edges(u, above, v):
+        elif not (pairing.plain or pairing.edges(u, above, v)):
             edge = f"{pattern.parents[u]}-{u}"
             raise Rejected(
                 f"the pattern's edge {edge} goes to {above}-{v}, of another label", (u, v)

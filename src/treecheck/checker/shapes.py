@@ -122,7 +122,8 @@ class Shapes:
 
     def clash(self, p: int, h: int) -> bool:
         """Whether p's top may not go to h's, along the edges that lead to the two."""
-        return not self.pairing.suits(self.facts[p][0], self.facts[h][0])
+        want, have = self.facts[p][0], self.facts[h][0]
+        return want != have and not self.pairing.suits(want, have)
 
     def lookup(self, shapes: Iterable[int]) -> Lookup:
         return self.pairing.lookup(shapes, lambda shape: self.facts[shape][0])
