@@ -41,6 +41,12 @@ def add_read_options(parser: argparse.ArgumentParser, roles: Sequence[str] = ())
         metavar="NAME",
         help="the column (name, or number from 1) or node attribute with the labels",
     )
+    for role in ("id", "parent"):
+        group.add_argument(
+            f"--{role}-column",
+            metavar="NAME",
+            help=f"the column (name, or number from 1) or JSON key with each node's {role}",
+        )
     group.add_argument(
         "--edge-label",
         metavar="NAME",
@@ -108,6 +114,8 @@ def read_options(args: argparse.Namespace, role: str, source: str = "") -> ReadO
         root=_value(args, role, "root"),
         label_column=args.label_column,
         edge_label=args.edge_label,
+        id_column=args.id_column,
+        parent_column=args.parent_column,
         names_as_labels=args.names_as_labels,
         underscores=args.underscores,
         header=None if args.header is None else args.header == "yes",

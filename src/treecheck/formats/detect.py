@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from treecheck.formats.registry import BY_SUFFIX
+from treecheck.formats.registry import BY_SUFFIX, FORMATS
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError
 
@@ -12,12 +12,42 @@ _SAMPLE = 1 << 16
 # Beginnings that no other format has. They outrank the extension.
 _SIGNATURES = (
     (r"(?i)#nexus\b|begin\s+\w+\s*;\s*(?:translate|tree|dimensions|title)\b", "nexus"),
+    (r"(?i)(?:(?:#.*|creator\b.*|version\b.*)\n\s*+)*+graph\s*+\[\s*+[a-z#]", "gml"),
     (r"<\?xml|<!--|<!DOCTYPE|<(?:\w+:)?graphml", "graphml"),
     (r""">>(?:graph|sparse)6<<""", "graph6"),
     (r"""(?:\[\s*)?\{\s*["'\u201c](?:[^"'\\\n\u201d]|\\.)*["'\u201d]\s*:""", "json"),
     (r'(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{', "dot"),
 )
 _CONLLU = r"(?:#.*\n\s*+)*+(?:\d[-.]\d.*\n)*+1(?:\t[^\t\n]+){5}\t\d+(?:\t[^\t\n]+){3}\n"
+_XML_ROOT = r"(?s)(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*+>|\s)*+<(?:[\w.-]+:)?([\w.-]+)[\s>/]"
+_TREEBANK = r"(?:\d+[.:)]?\s+)?\("
+_NUMBER = r"[ \t]+[-+]?[\d.]+(?:[eE][-+]?\d+)?"
+_SWC = rf"(?:#.*\n\s*+)*+\d+[ \t]+\d+(?:{_NUMBER}){{4}}[ \t]+-1[ \t]*\n\s*+\d+[ \t]+\d+(?:{_NUMBER}){{5}}\s"
+# XML dialects by their root element, and other formats by their beginning, with what to do instead.
+_OTHER_XML = {
+    "gexf": ("GEXF", "Gephi exports GraphML"),
+    "gxl": ("GXL", "convert it to GraphML"),
+    "graph": ("XGMML", "Cytoscape exports GraphML"),
+    "orthoXML": ("OrthoXML", "convert it to phyloXML or Newick"),
+    "beast": ("a BEAST input file", "give its .trees output"),
+    "corpus": ("TIGER-XML", "convert it to a Penn treebank"),
+    "opml": ("OPML", "convert it to nested JSON"),
+    "map": ("a FreeMind map", "convert it to nested JSON"),
+    "RDF": ("RDF or OWL", "export a table of ids and parents"),
+    "html": ("a web page", "download the raw file"),
+    "svg": ("an SVG picture", "give the file that it was drawn from"),
+}
+_NOT_READ = {
+    r"(?i)(?:%.*\n\s*+)*+\*(?:vertices|network)\b": ("Pajek's format", "export GraphML or GML"),
+    r"format-version:": ("an OBO ontology", "export a table of ids and parents"),
+    r"0 HEAD\b": ("GEDCOM", "export a table of ids and parents"),
+    r"# STOCKHOLM": ("a Stockholm alignment", "give its tree as Newick"),
+    r">\S.*\n[A-Za-z*-]{10,}\n": ("FASTA, with sequences and no tree", "give the tree as Newick"),
+    r"%%MatrixMarket": ("a Matrix Market file", "give an edge list"),
+    r"version https://git-lfs": ("a Git LFS pointer", "fetch the file itself"),
+    r"\(tlp\s": ("Tulip's format", "export GraphML or GML"),
+    r"(?:---|%YAML).*\n\s*[-\w]+.*:": ("YAML", "convert it to JSON"),
+}
 _ONLY_NEWICK = r"""
     \(\s*+[^\s(),]++, | \(,\S | \(\s*+'[^']*+'\s*+[,:]  # a comma after a list's first word
   | \):\d | \(\w++:[\d.]++\)\s*+\Z                      # a branch length
@@ -52,6 +82,16 @@ def detect(document: Document) -> str:
     named = BY_SUFFIX.get(document.suffix)
     if named in ("python", "query", "conllu"):
         return named
+    root = re.match(_XML_ROOT, head)
+    if root and (
+        named is None
+        or head.startswith(("<?", "<!"))
+        or "xmlns" in head
+        or root[1].lower() in FORMATS
+    ):
+        return _xml_dialect(root[1], named)
+    if named == "bracket" and re.match(_TREEBANK, head) and not re.search(r"(?m)^\s*\{", head):
+        return _parenthesised(document, head)
     if named != "bracket":
         for signature, name in _SIGNATURES:
             if re.match(signature, head):
@@ -62,6 +102,17 @@ def detect(document: Document) -> str:
         return named
     if re.match(_CONLLU, head):
         return "conllu"
+    if re.match(_SWC, head):
+        return "swc"
+    if (
+        re.match(r"\d+[.:)]?[ \t]+\(\s*+[^\s(),]*+\s*+\(", head)
+        and "," not in head.partition(" (")[0]
+        and not head.rstrip().endswith(";")
+    ):
+        return _list_dialect(document.text)
+    for signature, (name, advice) in _NOT_READ.items():
+        if re.match(signature, head):
+            raise InputError(f"this is {name}, which is not read; {advice}")
     if re.match(r"\[\s*-?\d+\s*(?:,\s*-?\d*\s*)*+(?:\]\s*(?:\Z|\[\s*-?\d)|\Z)", head):
         return "json"
     ends_with_semicolon = document.text[-_SAMPLE:].rstrip().endswith(";")
@@ -76,6 +127,17 @@ def detect(document: Document) -> str:
     if ends_with_semicolon and re.match(r"['\"][^\n]*['\"];|[^;\n]*(?:;\s*\Z|;\s*\(|\()", body):
         return "newick" if not _is_table(body) else "edges"
     return _by_lines(document, body)
+
+
+def _xml_dialect(root: str, named: str | None) -> str:
+    if root.lower() in ("graphml", "phyloxml", "nexml"):
+        return root.lower()
+    if named in ("graphml", "phyloxml", "nexml") and root not in _OTHER_XML:
+        return named
+    name, advice = _OTHER_XML.get(
+        root, (f"XML with the root <{root}>", "GraphML, phyloXML and NeXML are")
+    )
+    raise InputError(f"this is {name}, which is not read; {advice}")
 
 
 def _is_table(text: str) -> bool:

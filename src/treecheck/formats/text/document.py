@@ -23,6 +23,9 @@ class ReadOptions:
     label_column: str | None = None
     #: The edge attribute, or the column of an edge list, that holds the edges' labels.
     edge_label: str | None = None
+    #: Tables and JSON rows: the columns (names, or numbers from 1) with each node and its parent.
+    id_column: str | None = None
+    parent_column: str | None = None
     #: Use the node names of a graph or an edge list as its labels.
     names_as_labels: bool = False
     #: Newick and NEXUS: an underscore outside quotes stands for a space.
