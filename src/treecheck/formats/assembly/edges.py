@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from array import array
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from itertools import chain, compress, count, repeat
+from operator import eq
 
 from treecheck.formats.assembly.sourced import Sourced
-from treecheck.formats.assembly.walk import preorder, renumbered
+from treecheck.formats.assembly.walk import parents_in, preorder_of
 from treecheck.formats.text import limits
 from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
@@ -24,15 +28,58 @@ class Graph:
         self.labels: dict[int, str] = {}
         self.sources: list[int] = []
         self.targets: list[int] = []
-        self.lines: list[int] = []
+        self.lines = array("i")
 
     def node(self, name: Hashable) -> int:
         return self.numbers.setdefault(name, len(self.numbers))
 
     def edge(self, source: Hashable, target: Hashable, line: int = 0) -> None:
-        self.sources.append(self.node(source))
-        self.targets.append(self.node(target))
+        numbers = self.numbers
+        self.sources.append(numbers.setdefault(source, len(numbers)))
+        self.targets.append(numbers.setdefault(target, len(numbers)))
         self.lines.append(line)
+
+    def add_rows(
+        self,
+        sources: Sequence[str],
+        targets: Sequence[str],
+        lines: Sequence[int] = (),
+        *,
+        labels: Sequence[str] | None = None,
+        source_labels: Sequence[str] | None = None,
+        edge_labels: Sequence[str | None] | None = None,
+    ) -> None:
+        """Fill an empty graph from whole columns. A row with one name is a node and no edge."""
+        lines = lines or array("i", [0]) * len(sources)
+        numbers: defaultdict[Hashable, int] = defaultdict(count().__next__, {"": -1})
+        names = chain.from_iterable(zip(sources, targets, strict=True))
+        ends = list(map(numbers.__getitem__, names))
+        del numbers[""]
+        numbers.default_factory = None
+        self.numbers, above, below = numbers, ends[::2], ends[1::2]
+        del ends
+        own = below
+        if not all(targets):
+            own = [down if down >= 0 else up for up, down in zip(above, below, strict=True)]
+            if -1 in own:
+                raise InputError(f"line {lines[own.index(-1)]}: this row names no node")
+        for nodes, texts in ((own, labels), (above, source_labels)):
+            if texts is not None:
+                self._label_all(nodes, texts, lines)
+        if not (all(sources) and all(targets)):
+            whole = list(map(all, zip(sources, targets, strict=True)))
+            above, below = list(compress(above, whole)), list(compress(below, whole))
+            lines = array("i", compress(lines, whole))
+            edge_labels = edge_labels and list(compress(edge_labels, whole))
+        self.sources, self.targets, self.lines = above, below, array("i", lines)
+        self.edge_labels = {e: text for e, text in enumerate(edge_labels or ()) if text is not None}
+
+    def _label_all(self, nodes: list[int], texts: Sequence[str], lines: Sequence[int]) -> None:
+        for node, text, line in zip(nodes, texts, lines, strict=True):
+            if text and node >= 0 and (known := self.labels.setdefault(node, text)) != text:
+                name = brief(list(self.numbers)[node])
+                place = f"line {line}: " if line else ""
+                raise InputError(f"{place}{name} has two labels, {brief(known)} and {brief(text)}")
 
     def describe_edge(self, attributes: Mapping[str, object]) -> None:
         """Take the label of the latest edge from its attributes."""
@@ -50,11 +97,14 @@ class Graph:
 
     def join(self, source: Hashable, target: Hashable, line: int = 0) -> None:
         """An edge between declared nodes."""
-        for name in (source, target):
-            if name not in self.numbers:
-                place = f"line {line}: " if line else ""
-                raise InputError(f"{place}an edge names {brief(name)}, which is not a listed node")
-        self.edge(source, target, line)
+        above, below = self.numbers.get(source), self.numbers.get(target)
+        if above is None or below is None:
+            name = brief(source if above is None else target)
+            place = f"line {line}: " if line else ""
+            raise InputError(f"{place}an edge names {name}, which is not a listed node")
+        self.sources.append(above)
+        self.targets.append(below)
+        self.lines.append(line)
 
     def find(self, name: object) -> int | None:
         """The node of this name; on a command line, 3 is spelled "3"."""
@@ -71,18 +121,30 @@ class Graph:
 
         A `root` that is no node's name may be a label: it is left for the caller to look up.
         """
+        return self._tree(directed, root, in_preorder=False)
+
+    def _tree(self, directed: bool, root: object, in_preorder: bool) -> Tree:
         limits.require_nodes(len(self.numbers))
         if not self.numbers:
             raise InputError("the graph has no nodes; a tree needs at least one")
         top = None if root is None else self.find(root)
         by_edges = directed and root is None
         parents = self._directed() if by_edges else self._undirected(top or 0)
-        labels = [self.labels.get(node, "") for node in range(len(parents))]
         assumed = not by_edges and top is None
         edges = None if self.edge_label is None else self._labels_above(parents)
+        names = list(self.numbers)
+        labels = list(map(self.labels.get, range(len(names)), repeat(""))) if self.labels else None
+        order = preorder_of(parents, parents.index(-1)) if in_preorder and -1 in parents else []
+        # A walk that misses a node is of no tree, and Tree says why.
+        if len(order) == len(parents):
+            parents = parents_in(order, parents)
+            names = list(map(names.__getitem__, order))
+            labels = labels and list(map(labels.__getitem__, order))
+            edges = edges and list(map(edges.__getitem__, order))
+        del order
         try:
             tree = (Sourced if self.unread else Tree)(
-                parents, labels, edge_labels=edges, names=self.numbers, root_assumed=assumed
+                parents, labels, edge_labels=edges, names=names, root_assumed=assumed
             )
         except InputError as error:
             # Several roots, or a cycle. The message quotes names, which may hold anything.
@@ -104,8 +166,7 @@ class Graph:
         return labels
 
     def preorder_tree(self, directed: bool, root: object = None) -> Tree:
-        tree = self.tree(directed, root)
-        return renumbered(tree, preorder(tree))
+        return self._tree(directed, root, in_preorder=True)
 
     def numbered_tree(self, directed: bool, root: object = None) -> Tree:
         """For formats whose nodes are 0 to n-1 and have no other names."""
@@ -120,6 +181,14 @@ class Graph:
         return next(name for name, node in self.numbers.items() if node not in sources)
 
     def _directed(self) -> list[int]:
+        parents = [-1] * len(self.numbers)
+        for source, target in zip(self.sources, self.targets, strict=True):
+            parents[target] = source
+        if len(parents) - parents.count(-1) == len(self.sources) and not any(
+            map(eq, self.sources, self.targets)
+        ):
+            return parents
+        # Again, slowly, to find the edge at fault.
         parents = [-1] * len(self.numbers)
         for edge, (source, target) in enumerate(zip(self.sources, self.targets, strict=True)):
             if source == target or parents[target] == source:
@@ -136,6 +205,35 @@ class Graph:
         return parents
 
     def _undirected(self, root: int) -> list[int]:
+        return self._peeled(root) or self._searched(root)
+
+    def _peeled(self, root: int) -> list[int] | None:
+        """Take off leaves: the XOR of a leaf's neighbours is its parent. None if it is no tree."""
+        size = len(self.numbers)
+        if len(self.sources) != size - 1:
+            return None
+        degree, others = array("i", [0]) * size, array("i", [0]) * size
+        for source, target in zip(self.sources, self.targets, strict=True):
+            degree[source] += 1
+            degree[target] += 1
+            others[source] ^= target
+            others[target] ^= source
+        degree[root] += size + 1
+        peeled = 0
+        for start in range(size):
+            node = start
+            while degree[node] == 1:
+                parent = others[node]
+                degree[node] = 0
+                degree[parent] -= 1
+                others[parent] ^= node
+                peeled += 1
+                node = parent
+        others[root] = -1
+        return others.tolist() if peeled == size - 1 else None
+
+    def _searched(self, root: int) -> list[int]:
+        """Slower, but finds the edge at fault."""
         size = len(self.numbers)
         incident: list[list[int]] = [[] for _ in range(size)]
         for edge, (source, target) in enumerate(zip(self.sources, self.targets, strict=True)):

@@ -1,0 +1,95 @@
+"""What the name of a column suggests that it holds. The data has the last word."""
+
+from __future__ import annotations
+
+import re
+
+from treecheck.model import InputError
+from treecheck.model.errors import brief
+
+_KEY = "(?:id|key|no|nr|num|number|code|uuid|guid|index|idx)"
+_ABOVE = "parent|ancestor|manager|mgr|supervisor|boss|superior|reportsto|reportingto|father|mother"
+_PARENT = re.compile(
+    rf"(?:line|direct|immediate|reporting|fk|id)?(?:{_ABOVE}).*|.*parent{_KEY}?"
+    rf"|pid|ppid|(?:childof|partof|belongsto|subclassof|isa|broader|inreplyto|replyto){_KEY}?"
+)
+_MEASURE = re.compile(
+    r".*(?:depth|level|weight|size|count|value|order|rank|length|height|score|quantity|position"
+    r"|priority|generation|distance|degree|children|amount|cost|price|total)s?"
+    r"|age|qty|lft|rgt|left|right|sort|tier|grade|year|[xyzn]"
+)
+_LABELS = ("label", "nodelabel", "labels", "childlabel", "targetlabel")
+_NAMES = ("fullname", "displayname", "scientificname", "canonicalname", "nodename")
+
+
+def word(cell: str) -> str:
+    return re.sub(r"[\W_]+", "", cell.lower())
+
+
+def first_of(words: list[str], *names: str) -> int | None:
+    return next((words.index(name) for name in names if name in words), None)
+
+
+def parent_rank(name: str) -> int:
+    """0 if the name does not suggest a parent; more, the more plainly it does."""
+    text = word(name)
+    if not _PARENT.fullmatch(text) or text.endswith("label") or _MEASURE.fullmatch(text):
+        return 0
+    return 1 + ("parent" in text) + 2 * (not text.endswith("name"))
+
+
+def id_rank(name: str, parent: str) -> int:
+    """The same for the column that `parent` refers to: parent_code refers to code."""
+    text, kind = word(name), re.sub(_ABOVE, "", word(parent))
+    if text and text == kind:
+        return 5
+    if text in ("id", "node", "nodeid", "taxid", "key", "child", "childid"):
+        return 4
+    if kind and text.endswith(kind):
+        return 3
+    return 2 if is_key(name) else int(text == "name")
+
+
+def is_key(name: str) -> bool:
+    return bool(re.search(rf"{_KEY}\Z", word(name)))
+
+
+def is_measure(name: str) -> bool:
+    """Small numbers in such a column look like ids by chance."""
+    return bool(_MEASURE.fullmatch(word(name)))
+
+
+def is_row_number(name: str) -> bool:
+    """What pandas and R call the column that they add."""
+    return bool(re.fullmatch(r"|unnamed\d+|index|rownames?", word(name)))
+
+
+def label_beside(header: list[str], own: int, parent: int | None = None) -> int | None:
+    """The column that labels the nodes whose ids are in the column `own`."""
+    words = ["" if index in (own, parent) else word(name) for index, name in enumerate(header)]
+    stem = re.sub(rf"{_KEY}\Z", "", word(header[own]))
+    if stem.endswith("name"):
+        return first_of(words, *_LABELS)
+    # Beside emp_id: emp_name, employee_name, ename or employee.
+    kin = [
+        text
+        for text in words
+        if stem
+        and (start := re.sub(r"(?:name|title|label)\Z", "", text))
+        and (stem.startswith(start) or start.startswith(stem))
+        and (start != text or text == stem)
+    ]
+    return first_of(words, *_LABELS, "name", *_NAMES, *kin, "firstname", "title", "caption", "text")
+
+
+def column_called(wanted: str, header: list[str], width: int, what: str = "labels") -> int:
+    """The column that an option asks for, by its name or its number from 1."""
+    for names in (header, [cell.lower() for cell in header]):
+        for name in (wanted, wanted.lower()):
+            if name in names:
+                return names.index(name)
+    if re.fullmatch("[1-9][0-9]{0,5}", wanted) and int(wanted) <= width:
+        return int(wanted) - 1
+    shown = (name if name.isprintable() and len(name) < 60 else brief(name) for name in header[:40])
+    known = ", ".join(shown) if header else f"1 to {width}"
+    raise InputError(f"there is no column {brief(wanted)} for {what}; the columns are {known}")
