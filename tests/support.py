@@ -1,5 +1,7 @@
 """Helpers that tests in every folder use."""
 
+import os
+import shutil
 import subprocess
 import sys
 import time
@@ -38,3 +40,16 @@ def marked_processes(mark):
         if (process.info["environ"] or {}).get("TEST_MARK") == str(mark)
         and process.info["status"] != psutil.STATUS_ZOMBIE
     ]
+
+
+CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
+needs_browser = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+
+
+def browse(page):
+    """The page's document, once a browser has loaded it."""
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom"
+    flags += " --disable-background-networking --disable-component-update"
+    flags += " --no-sandbox" * (os.geteuid() == 0)
+    command = [CHROMIUM, *flags.split(), f"--user-data-dir={page.parent}/profile", page.as_uri()]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120).stdout

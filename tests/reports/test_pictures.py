@@ -1,12 +1,10 @@
 import io
-import os
-import shutil
-import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from samples import ask, path, random_instances
+from support import browse, needs_browser
 
 import treecheck as tc
 from treecheck.model import BASIC_VARIANTS
@@ -18,7 +16,6 @@ from treecheck.reports.terminal import Style, draw_trees
 
 SVG = "{http://www.w3.org/2000/svg}"
 HOSTILE = "<script>x()</script>"
-CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 PLANTED = Path(__file__).parent.parent / "harness" / "planted.py"
 
 
@@ -87,7 +84,7 @@ def test_colour_needs_a_terminal_and_no_veto(monkeypatch):
 def test_svg_folds_a_large_host_and_marks_the_obstruction():
     host = tc.Tree([-1, *((node - 1) // 2 for node in range(1, 5000)), 4000, 4000, 4000])
     drawing = ElementTree.fromstring(tc.solve("(,,);", host, mode="anywhere").svg())
-    folds = [t.text for t in drawing.iter(f"{SVG}text") if (t.text or "").startswith("+")]
+    folds = [t.text for t in drawing.iter(f"{SVG}tspan") if (t.text or "").startswith("+")]
     circles = len(list(drawing.iter(f"{SVG}g"))[1].findall(f"{SVG}circle"))
     assert circles < 10
     assert circles + sum(int(fold.split()[0].replace(",", "")) for fold in folds) == len(host)
@@ -109,15 +106,11 @@ def test_labels_stay_text(hostile_report):
     assert all(line.isprintable() for line in report_lines(hostile_report, Style()))
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+@needs_browser
 def test_the_page_in_a_browser(hostile_report, tmp_path):
     page = tmp_path / "report.html"
     page.write_text(report_page(hostile_report), encoding="utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom"
-    flags += " --disable-background-networking --disable-component-update"
-    flags += " --no-sandbox" * (os.geteuid() == 0)
-    command = [CHROMIUM, *flags.split(), f"--user-data-dir={tmp_path}/profile", page.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    dom = browse(page)
     for expected in (
         "FAILED with 1 finding",
         "<td>reference</td>",

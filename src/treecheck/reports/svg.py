@@ -1,20 +1,34 @@
-"""An answer as an SVG of both trees, side by side."""
+"""An answer as an SVG of both trees. Nodes that go together bear the same letter."""
 
 from __future__ import annotations
 
-import textwrap
+from functools import partial
 from html import escape
 
+from treecheck.formats.assembly.sourced import Sourced
+from treecheck.model import Tree
 from treecheck.model.words import count
-from treecheck.reports.layout import Box, lay_out
+from treecheck.reports.layout import (
+    FONT,
+    PAD,
+    RADIUS,
+    ROW,
+    STUB,
+    WIDEST,
+    Box,
+    Texts,
+    lay_out,
+    text_width,
+)
 from treecheck.reports.picture import CROWD, MAPPED, PLACE, STUCK, Marks, Picture
+from treecheck.reports.words import cut
 
-MARGIN, GAP, ROW, RADIUS, LINE = 20, 48, 58, 11, 18
-INK, GREY = "#1f2933", "#9aa5b1"
+MARGIN, GAP, LINE, NARROWEST = 20, 44, 18, 560
+INK, FAINT, GREY, EDGE_INK = "#1f2933", "#616e7c", "#9aa5b1", "#7b4b94"
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 FILLS = {MAPPED: "#0072b2", STUCK: "#1f2933", CROWD: "#d55e00", PLACE: "#009e73"}
 LEGEND = {
-    MAPPED: "mapped (equal numbers)",
+    MAPPED: "the same letter: mapped together",
     STUCK: "fails here",
     CROWD: "needs a place",
     PLACE: "possible place",
@@ -23,40 +37,96 @@ LEGEND = {
 
 def draw(picture: Picture) -> str:
     trees = picture.instance.pattern, picture.instance.host
-    layouts = [lay_out(tree, marks) for tree, marks in zip(trees, picture.marks, strict=True)]
-    columns = [max(boxes[0].width, 130) for boxes in layouts]
-    width = max(2 * MARGIN + GAP + sum(columns), 520)
-    notes = [
-        part for line in picture.explanation() for part in textwrap.wrap(line, int(width / 7.4))
+    # An explanation speaks of nodes by number, where they have no names.
+    explanation = picture.explanation()
+    layouts = [
+        lay_out(tree, marks, partial(_texts, tree, marks if explanation else {}))
+        for tree, marks in zip(trees, picture.marks, strict=True)
     ]
-    top = MARGIN + LINE * (len(notes) + 4)
-    height = top + ROW * max(box.row for boxes in layouts for box in boxes) + 72
+    titles = [
+        f"{role}, {count(len(t), 'node')}"
+        for role, t in zip(("pattern", "host"), trees, strict=True)
+    ]
+    widths = [
+        max(text_width(title, 14), *(box.right for box in boxes))
+        for title, boxes in zip(titles, layouts, strict=True)
+    ]
+    beside = sum(widths) + GAP <= WIDEST
+    room = max(sum(widths) + GAP if beside else max(widths), NARROWEST)
 
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height}" '
-        f'width="{width:.0f}" height="{height}" font-family="sans-serif" font-size="12" '
-        f'fill="{INK}" role="img"><title>{escape(picture.headline())}</title>',
-        '<rect width="100%" height="100%" fill="#fff"/>',
-        _text(MARGIN, MARGIN + 8, picture.headline(), 'font-size="13" font-weight="bold"'),
-    ]
-    parts += [_text(MARGIN, MARGIN + 8 + LINE * n, note) for n, note in enumerate(notes, 1)]
-    left = (width - GAP - sum(columns)) / 2
-    for side, role in enumerate(("pattern", "host")):
-        boxes, middle = layouts[side], left + columns[side] / 2
-        title = f"{role}, {count(len(trees[side]), 'node')}"
-        parts.append(_text(middle, top - 24, title, 'text-anchor="middle" fill="#52606d"'))
-        parts.append(f'<g transform="translate({middle - boxes[0].x:.1f} {top})">')
-        parts += [_edge(box, picture.marks[side]) for box in boxes]
-        parts += [_node(box, picture.marks[side], is_pattern=not side) for box in boxes]
+    parts, y = [], float(MARGIN)
+    for line in _wrap(picture.headline(), room, 15):
+        parts.append(_text(MARGIN, y := y + LINE - 4, line, 'font-size="13" font-weight="bold"'))
+        y += 4
+    for line in (part for note in explanation for part in _wrap(note, room, FONT)):
+        parts.append(_text(MARGIN, y := y + LINE, line))
+    letters = _letters(layouts[0], picture.marks[0])
+    x, top, bottom = float(MARGIN), y + 2 * LINE, 0.0
+    for side, (boxes, marks) in enumerate(zip(layouts, picture.marks, strict=True)):
+        parts.append(_text(x, top, titles[side], f'font-weight="bold" fill="{FAINT}"'))
+        parts.append(f'<g transform="translate({x:.1f} {top + ROW:.1f})">')
+        # Marked lines last, so that they lie on top.
+        parts += sorted(
+            (_edge(box, marks) for box in boxes), key=lambda line: "stroke-width" in line
+        )
+        for box in boxes:
+            partner = marks.get(box.node, ("", -1))[1]
+            own = partner if side else box.node
+            letter = "" if partner < 0 else letters.setdefault(own, _letter(len(letters)))
+            parts.append(_node(box, marks, letter))
         parts.append("</g>")
-        left += columns[side] + GAP
-    used = {kind for marks in picture.marks for kind, _ in marks.values()}
-    x: float = MARGIN
-    for kind in (kind for kind in LEGEND if kind in used):
-        parts.append(f'<circle cx="{x + 5:.0f}" cy="{height - 18}" r="5" fill="{FILLS[kind]}"/>')
-        parts.append(_text(x + 14, height - 14, LEGEND[kind], 'font-size="11"'))
-        x += 28 + 6.2 * len(LEGEND[kind])
-    return "\n".join(filter(None, parts)) + "\n</svg>\n"
+        bottom = max(bottom, top + ROW + max(box.y for box in boxes))
+        x, top = (x + widths[side] + GAP, top) if beside else (x, bottom + 2 * ROW)
+    x, y = MARGIN, bottom + ROW + LINE
+    for kind in (
+        k for k in LEGEND if any(k == used for m in picture.marks for used, _ in m.values())
+    ):
+        parts.append(f'<circle cx="{x + 5:.0f}" cy="{y - 4:.0f}" r="5" fill="{FILLS[kind]}"/>')
+        parts.append(_text(x + 14, y, LEGEND[kind], 'font-size="11"'))
+        x += 26 + text_width(LEGEND[kind], 11)
+    width, height = max(room + MARGIN, x) + MARGIN, y + MARGIN
+    opening = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" '
+        f'width="{width:.0f}" height="{height:.0f}" font-family="Helvetica, Arial, sans-serif" '
+        f'font-size="{FONT}" fill="{INK}" role="img"><title>{escape(picture.headline())}</title>\n'
+        '<rect width="100%" height="100%" fill="#fff"/>'
+    )
+    return "\n".join(filter(None, [opening, *parts])) + "\n</svg>\n"
+
+
+def _texts(tree: Tree, spoken_of: Marks, node: int) -> Texts:
+    """A label, a word or a name says which node it is, and only else its number."""
+    label, name = tree.labels[node], str(tree.names[node]) if tree.names else ""
+    label = f'"{label}"' if label != label.strip() else label
+    caption = cut(label or name) + " !" * (node in tree.closed)
+    remark = cut(name) if label and name != label else ""
+    if name and isinstance(tree, Sourced) and tree.locate:  # A word of a sentence.
+        remark = f"{caption} {remark * (node in spoken_of)}".strip()
+        caption = cut(tree.locate(node, [node]).text)
+    if not name and (node in spoken_of or not tree.labelled):
+        remark = f"#{node}"
+    return cut(tree.edge_labels[node]) if tree.edge_labels else "", caption.strip(), remark
+
+
+def _letters(boxes: list[Box], marks: Marks) -> dict[int, str]:
+    paired = [box.node for box in boxes if marks.get(box.node, ("", -1))[1] >= 0]
+    return {node: _letter(number) for number, node in enumerate(paired)}
+
+
+def _letter(number: int) -> str:
+    """A to Z, then AA and so on. Twice MOST_DRAWN needs no more than two."""
+    first, second = divmod(number, 26)
+    return chr(64 + first) * (first > 0) + chr(65 + second)
+
+
+def _wrap(text: str, room: float, size: float) -> list[str]:
+    lines = [""]
+    for word in text.split(" "):
+        word = word if text_width(word, size) <= room else cut(word, int(room / size))
+        if lines[-1] and text_width(f"{lines[-1]} {word}", size) > room:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {word}".lstrip()
+    return lines
 
 
 def _text(x: float, y: float, text: str, attributes: str = "") -> str:
@@ -64,29 +134,36 @@ def _text(x: float, y: float, text: str, attributes: str = "") -> str:
 
 
 def _edge(box: Box, marks: Marks) -> str:
-    if box.parent is None:
+    parent, label = box.parent, box.texts[0]
+    if parent is None:
         return ""
-    ends = box.node, box.parent.node
+    ends = box.node, parent.node
     stroke = f'stroke="{GREY}"' + (' stroke-dasharray="3 3"' if -1 in ends else "")
     if all(end in marks for end in ends):
         kind = max((marks[end][0] for end in ends), key=list(FILLS).index)
-        stroke = f'stroke="{FILLS[MAPPED if kind == STUCK else kind]}" stroke-width="2.5"'
-    start = f'x1="{box.parent.x:.1f}" y1="{box.parent.row * ROW}"'
-    return f'<line {start} x2="{box.x:.1f}" y2="{box.row * ROW}" {stroke}/>'
+        stroke = f'stroke="{FILLS[MAPPED if kind == STUCK else kind]}" stroke-width="2.2"'
+    has_text = any(parent.texts[1:]) and parent.fork > parent.x
+    route = f"M{parent.right if has_text else parent.x:.1f} {parent.y}H{parent.fork:.1f}V{box.y}"
+    if label:
+        route += f"h{STUB}M{box.x - RADIUS - STUB:.1f} {box.y}"
+    line = f'<path d="{route}H{box.x:.1f}" fill="none" {stroke}/>'
+    style = f'text-anchor="middle" font-style="italic" fill="{EDGE_INK}"'
+    return line + (
+        _text((parent.fork + box.x - RADIUS) / 2, box.y + 4, label, style) if label else ""
+    )
 
 
-def _node(box: Box, marks: Marks, is_pattern: bool) -> str:
-    x, y = box.x, box.row * ROW
-    # The white outline keeps a caption legible where edges cross it.
-    halo = 'text-anchor="middle" font-size="11" stroke="#fff" stroke-width="3" paint-order="stroke"'
-    caption = _text(x, y + RADIUS + 13, box.caption, halo)
+def _node(box: Box, marks: Marks, letter: str) -> str:
+    x, y, (_, caption, remark) = box.x, box.y, box.texts
+    faint = f'<tspan fill="{FAINT}">{escape(" " * bool(caption) + remark)}</tspan>' * bool(remark)
+    words = f'<text x="{x + RADIUS + PAD:.1f}" y="{y + 4}">{escape(caption)}{faint}</text>'
+    words *= bool(caption or remark)
     if box.node < 0:
-        corners = f"{x:.1f},{y - 9} {x - 11:.1f},{y + 10} {x + 11:.1f},{y + 10}"
-        return f'<polygon points="{corners}" fill="#e4e7eb" stroke="{GREY}"/>{caption}'
+        corners = f"{x - 7:.1f},{y} {x + 8:.1f},{y - 8} {x + 8:.1f},{y + 8}"
+        return f'<polygon points="{corners}" fill="#e4e7eb" stroke="{GREY}"/>{words}'
     if box.node not in marks:
-        return f'<circle cx="{x:.1f}" cy="{y}" r="6" fill="#fff" stroke="{GREY}"/>{caption}'
-    kind, partner = marks[box.node]
-    number = "" if partner < 0 else str(box.node if is_pattern else partner)
-    size = min(11, 32 // max(len(number), 1))
-    inside = _text(x, y + size / 3, number, f'text-anchor="middle" font-size="{size}" fill="#fff"')
-    return f'<circle cx="{x:.1f}" cy="{y}" r="{RADIUS}" fill="{FILLS[kind]}"/>{inside}{caption}'
+        return f'<circle cx="{x:.1f}" cy="{y}" r="4.5" fill="#fff" stroke="{GREY}"/>{words}'
+    size = 11 if len(letter) < 2 else 8
+    style = f'text-anchor="middle" font-size="{size}" font-weight="bold" fill="#fff"'
+    dot = f'<circle cx="{x:.1f}" cy="{y}" r="{RADIUS}" fill="{FILLS[marks[box.node][0]]}"/>'
+    return dot + (_text(x, y + size / 2.8, letter, style) if letter else "") + words

@@ -21,9 +21,9 @@ def node_name(tree: Tree, node: int, longest: int = LONGEST_NAME) -> str:
     if label != label.strip():
         label = f'"{label}"'
     if tree.names is None:
-        return f"{_cut(label, longest)}#{node}"
+        return f"{cut(label, longest)}#{node}"
     name = str(tree.names[node])
-    return _cut(name, longest) + (f" [{_cut(label, longest)}]" if label not in ("", name) else "")
+    return cut(name, longest) + (f" [{cut(label, longest)}]" if label not in ("", name) else "")
 
 
 def node_names(tree: Tree, nodes: Sequence[int]) -> str:
@@ -44,7 +44,7 @@ def table(rows: Sequence[Sequence[object]], text_columns: int = 1) -> list[str]:
     ]
 
 
-def _cut(text: str, longest: int) -> str:
+def cut(text: str, longest: int = LONGEST_NAME) -> str:
     text = printable(text[: longest + 1])
     return text if len(text) <= longest else text[: longest - 2] + ".."
 
@@ -52,7 +52,7 @@ def _cut(text: str, longest: int) -> str:
 def edge_name(tree: Tree, node: int, longest: int = LONGEST_NAME) -> str:
     """The label of the edge above a node, as a query writes it: `nsubj: `."""
     label = tree.edge_labels[node] if tree.edge_labels else ""
-    return f"{_cut(label, longest)}: " if label else ""
+    return f"{cut(label, longest)}: " if label else ""
 
 
 def node_in_place(tree: Tree, node: int, longest: int = LONGEST_NAME) -> str:
