@@ -19,10 +19,14 @@ _SIGNATURES = (
     (r'(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{', "dot"),
 )
 _CONLLU = r"(?:#.*\n\s*+)*+(?:\d[-.]\d.*\n)*+1(?:\t[^\t\n]+){5}\t\d+(?:\t[^\t\n]+){3}\n"
-_XML_ROOT = r"(?s)(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*+>|\s)*+<(?:[\w.-]+:)?([\w.-]+)[\s>/]"
+_XML_ROOT = (
+    r"(?s)(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*+>|\s)*+"
+    r"<(?:[\w.-]+:)?([\w.-]+)[\s>/]"
+)
 _TREEBANK = r"(?:\d+[.:)]?\s+)?\("
 _NUMBER = r"[ \t]+[-+]?[\d.]+(?:[eE][-+]?\d+)?"
-_SWC = rf"(?:#.*\n\s*+)*+\d+[ \t]+\d+(?:{_NUMBER}){{4}}[ \t]+-1[ \t]*\n\s*+\d+[ \t]+\d+(?:{_NUMBER}){{5}}\s"
+_POINT = rf"\d+[ \t]+\d+(?:{_NUMBER}){{4}}[ \t]+"
+_SWC = rf"(?:#.*\n\s*+)*+{_POINT}-1[ \t]*\n\s*+{_POINT}-?\d+\s"
 # XML dialects by their root element, and other formats by their beginning, with what to do instead.
 _OTHER_XML = {
     "gexf": ("GEXF", "Gephi exports GraphML"),

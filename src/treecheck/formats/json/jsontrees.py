@@ -1,35 +1,29 @@
-"""Trees in JSON: our parent lists, instances, and networkx's node-link and nested forms."""
+"""Which of the forms that trees take in JSON a document has."""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from treecheck.formats.assembly.edges import (
-    Graph,
-    require_label,
-    warn_of_no_edge_label,
-    written_names,
-)
-from treecheck.formats.assembly.sourced import Sourced
-from treecheck.formats.assembly.walk import nested
 from treecheck.formats.json import jsontext
+from treecheck.formats.json.nesting import Item, child_keys, from_treelib, members, nested_tree
+from treecheck.formats.json.nodelink import node_link
+from treecheck.formats.json.rows import is_row, tree_of_rows
 from treecheck.formats.text.document import Document
-from treecheck.formats.text.files import errors_within
 from treecheck.model import InputError, Instance, Tree
 from treecheck.model.errors import brief
+
+_WRAPPER_KEYS = {"tree", "trees", "root", "data", "hierarchy", "graph", "result"}
 
 
 def read(document: Document) -> Iterator[Tree]:
     found = jsontext.documents(document.text, document.suffix, _decode, document.first_line)
     for line, data in found:
         try:
-            if isinstance(data, InputError):
-                raise data
-            listed = isinstance(data, list) and data and isinstance(data[0], dict)
-            for item in data if isinstance(data, list) and listed else [data]:
-                yield from _trees(item, document, alone=line is None and not listed)
+            if line is not None and is_row(data):
+                # An object a line, as the rows of one tree are also written.
+                line, data = None, [data, *(_raised(*each) for each in found)]
+            yield from _trees(_raised(None, data), document, alone=line is None)
         except InputError as error:
             raise jsontext.at_line(error, line) from None
         except RecursionError:
@@ -37,44 +31,10 @@ def read(document: Document) -> Iterator[Tree]:
             raise InputError("deeply nested JSON that is not a tree of ids and children") from None
 
 
-def write(tree: Tree) -> str:
-    return json.dumps({"parents": tree.parents, "labels": tree.labels} | tree.to_json()) + "\n"
-
-
-def write_node_link(tree: Tree) -> str:
-    ids = _ids(tree)
-    edges = [
-        {"source": ids[parent], "target": ids[node]} | _edge(tree, node, "label")
-        for node, parent in enumerate(tree.parents)
-        if parent >= 0
-    ]
-    nodes = [_attributes(tree, ids, node) for node in range(len(tree))]
-    data = {"directed": True, "multigraph": False, "graph": {}, "nodes": nodes, "edges": edges}
-    return json.dumps(data) + "\n"
-
-
-def write_tree_data(tree: Tree) -> str:
-    ids = _ids(tree)
-
-    def before(node: int) -> str:
-        own = _attributes(tree, ids, node) | _edge(tree, node, "edge_label")
-        return json.dumps(own)[:-1] + ', "children": ['
-
-    return nested(tree, before, ", ", lambda _: "]}") + "\n"
-
-
-def _ids(tree: Tree) -> list[int] | list[str]:
-    numbers = list(range(len(tree)))
-    names = written_names(tree)
-    return numbers if names == list(map(str, numbers)) else names
-
-
-def _attributes(tree: Tree, ids: list[int] | list[str], node: int) -> dict[str, object]:
-    return {"id": ids[node], "label": tree.labels[node]} if tree.labelled else {"id": ids[node]}
-
-
-def _edge(tree: Tree, node: int, key: str) -> dict[str, object]:
-    return {key: tree.edge_labels[node]} if tree.edge_labels and node != tree.root else {}
+def _raised(line: int | None, data: object) -> object:
+    if isinstance(data, InputError):
+        raise jsontext.at_line(data, line)
+    return data
 
 
 def _decode(text: str, start: int) -> tuple[Any, int]:
@@ -87,111 +47,87 @@ def _decode(text: str, start: int) -> tuple[Any, int]:
 
 
 def _trees(data: object, document: Document, alone: bool) -> Iterator[Tree]:
-    if isinstance(data, list):
+    if isinstance(data, list) and data and isinstance(data[0], dict):
+        yield from _listed(data, document)
+    elif isinstance(data, list):
         yield Tree(data)
     elif not isinstance(data, dict):
         raise InputError(f"expected a JSON object that holds a tree, found {brief(data)}")
     elif "parents" in data:
         yield Tree.from_json(data)
-    elif "nodes" in data and "children" not in data:
-        yield _node_link(data, document)
-    elif "id" in data or "children" in data:
-        yield _tree_data(data, document)
-    elif data.keys() & {"pattern", "host", "format"}:
+    elif "nodes" in data and "children" not in data and data.keys() & {"edges", "links"}:
+        yield node_link(data, document)
+    elif child_keys(data):
+        yield nested_tree(data, document)
+    elif data.keys() & {"pattern", "host"} or str(data.get("format")).startswith("treecheck"):
         instance = Instance.from_json(data)
         for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
             tree.title = role if alone else f"{instance.name} {role}".strip()
             yield tree
+    elif treelib := from_treelib(data):
+        yield nested_tree(treelib, document)
+    elif wrapped := _wrapped(data, document):
+        yield from wrapped
+    elif "nodes" in data:
+        raise InputError("a node-link graph needs either 'edges' or 'links'")
+    elif "id" in data:
+        yield nested_tree(data, document)
     else:
         wanted = "'parents', 'nodes' and 'edges', 'id' and 'children', or 'pattern' and 'host'"
         raise InputError(f"expected the keys {wanted}; found {brief(list(data))}")
 
 
-def _node_link(data: dict[str, Any], document: Document) -> Tree:
-    keys = [key for key in ("edges", "links") if key in data]
-    if len(keys) != 1:
-        raise InputError("a node-link graph needs either 'edges' or 'links'")
-    directed = data.get("directed", False)
-    if not isinstance(directed, bool):
-        raise InputError(f"directed: expected true or false, found {brief(directed)}")
-    graph, attribute = Graph(document.options.edge_label), document.options.label_column or "label"
-    with errors_within("nodes"):
-        for item in _objects(data["nodes"]):
-            node = graph.declare(_id(item.get("id", len(graph.numbers))))
-            if attribute in item:
-                graph.labels[node] = _label(item[attribute])
-    with errors_within(keys[0]):
-        for item in _objects(data[keys[0]]):
-            if "source" not in item or "target" not in item:
-                raise InputError(f"an edge needs a source and a target: {brief(item)}")
-            graph.join(_id(item["source"]), _id(item["target"]))
-            graph.describe_edge(item)
-    require_label(document.options.label_column, bool(graph.labels))
-    about = data["graph"] if isinstance(data.get("graph"), dict) else {}
-    root = document.options.root
-    marked = None
-    if root is None and not directed and about.get("root") is not None:
-        marked = _id(about["root"])
-        graph.require_root(marked)
-    tree = graph.preorder_tree(directed, marked if root is None else root)
-    tree.title = _label(about.get("name"))
-    return tree
+def _listed(items: list[Any], document: Document) -> Iterator[Tree]:
+    """The rows of one tree, or else a tree each."""
+    if all(map(is_row, items)) and (tree := tree_of_rows(items, document)):
+        yield tree
+        return
+    references = (key for item in members(items) for key in item if "parent" in key.lower())
+    if (key := next((key for key in references if key != "parents"), None)) and len(items) > 1:
+        document.warn(
+            f"each object is read as a tree, and {brief(key)} is not used; "
+            "if they are rows, give --id-column and --parent-column"
+        )
+    for item in items:
+        yield from _trees(item, document, alone=False)
 
 
-def _tree_data(data: dict[str, Any], document: Document) -> Tree:
-    attribute = document.options.label_column
-    parents: list[int] = []
-    items: list[dict[str, Any]] = []
-    stack = [(data, -1)]
-    while stack:
-        item, parent = stack.pop()
-        for key, value in item.items():
-            nests = isinstance(value, list) and value and isinstance(value[0], dict)
-            if nests and "children" not in item and value[0].keys() & {"id", "name", key}:
+def _wrapped(data: Item, document: Document) -> list[Tree]:
+    """The trees under the keys of an object that is no node itself, each named by its key."""
+    trees: list[Tree] = []
+    wrappers = [data]
+    for wrapper in wrappers:
+        for key, value in wrapper.items():
+            inner, found = members(value), []
+            if any(map(_holds_a_tree, inner)):
+                found = list(_trees(value, document, alone=False))
+            elif isinstance(value, list) and len(inner) == len(value) > 1:
+                found = list(filter(None, [tree_of_rows(inner, document)]))
+            elif isinstance(value, dict):
+                wrappers.append(value)
+            if (
+                found
+                and isinstance(value, list)
+                and wrapper.keys() & {"id", "name"} & inner[0].keys()
+                and len(found) > 1
+            ):
                 raise InputError(f"child nodes must be under 'children', not under {brief(key)}")
-        with errors_within("children"):
-            children = [] if item.get("children") is None else _objects(item["children"])
-        stack.extend((child, len(parents)) for child in reversed(children))
-        parents.append(parent)
-        items.append(item)
-    require_label(attribute, any(attribute in item for item in items))
-    # D3's hierarchies have no ids, and call a label a name.
-    attribute = attribute or ("name" if "name" in data and "id" not in data else "label")
-    labels = [_label(item.get(attribute)) for item in items]
-    graph = Graph()
-    if all("id" in item for item in items):
-        for item in items:
-            graph.declare(_id(item["id"]))
-    # This form has no edges of its own: a child holds the label of the edge to it.
-    asked = document.options.edge_label
-    present = any((asked or "edge_label") in item for item in items[1:])
-    if asked is not None and items[1:] and not present:
-        warn_of_no_edge_label(asked)
-    edges = None if asked is None else ["", *(_label(item.get(asked)) for item in items[1:])]
-    tree = Sourced(parents, labels, edge_labels=edges, names=graph.numbers or None)
-    tree.unread = "edge_label" if present and asked is None else None
-    return tree
+            for tree in found:
+                tree.title = tree.title or key
+            trees += found
+    if (
+        trees
+        and data.keys() & {"id", "name"}
+        and not {tree.title for tree in trees} <= _WRAPPER_KEYS
+    ):
+        document.warn(
+            f"the tree is taken from {brief(trees[0].title)}; the object around it is no node"
+        )
+    return trees
 
 
-def _objects(value: object) -> list[dict[str, Any]]:
-    if not isinstance(value, list):
-        raise InputError(f"expected a list of objects, found {brief(value)}")
-    for item in value:
-        if not isinstance(item, dict):
-            raise InputError(f"expected an object, found {brief(item)}")
-    return value
-
-
-def _id(value: object) -> Hashable:
-    """As Python keys, 1, 1.0 and true would be one node; and a tuple key is a list in JSON."""
-    if type(value) in (str, int):
-        return value
-    if value is None or isinstance(value, dict):
-        raise InputError(f"a node's id must be a string or a number, not {brief(value)}")
-    return json.dumps(value)
-
-
-def _label(value: object) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
-    return str(value)
+def _holds_a_tree(item: Item) -> bool:
+    graph = "nodes" in item and item.keys() & {"edges", "links"}
+    return bool(
+        graph or isinstance(item.get("parents"), list) or child_keys(item) or from_treelib(item)
+    )

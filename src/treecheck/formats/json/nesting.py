@@ -1,0 +1,137 @@
+"""Objects that hold their children: under `children`, as `left` and `right`, or as treelib's."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from treecheck.formats.assembly.edges import Graph, require_label, warn_of_no_edge_label
+from treecheck.formats.assembly.sourced import Sourced
+from treecheck.formats.json.values import label_text, node_id, objects
+from treecheck.formats.text.document import Document
+from treecheck.formats.text.files import errors_within
+from treecheck.model import InputError, Tree
+from treecheck.model.errors import brief
+
+Item = dict[str, Any]
+# D3 keeps the children of a collapsed node under the second.
+_LISTS = ("children", "_children")
+_SIDES = ("left", "right")
+_BINARY_LABELS = ("val", "value", "key", "data")
+
+
+def members(value: object) -> list[Item]:
+    """The objects that a value is or lists."""
+    return [
+        item for item in (value if isinstance(value, list) else [value]) if isinstance(item, dict)
+    ]
+
+
+def child_keys(root: Item) -> tuple[str, ...]:
+    """The keys under which this object holds children, if it is such a node."""
+    if any(isinstance(root.get(side), dict) for side in _SIDES):
+        return (*_LISTS, *_SIDES)
+    if root.keys() & _LISTS or all(root.get(side, 0) is None for side in _SIDES):
+        return _LISTS
+    # Any other key is backed by the data only if it holds lists at two depths.
+    own = [key for key, value in root.items() if isinstance(value, list)]
+    recurring = [k for k in own if any(isinstance(item.get(k), list) for item in members(root[k]))]
+    return tuple(recurring) if len(recurring) == 1 else ()
+
+
+def from_treelib(data: Item) -> Item | None:
+    """`{"top": {"children": ["leaf", {"inner": {...}}]}}` with names and children, or None."""
+    root: Item = {}
+    stack: list[tuple[object, Item]] = [(data, root)]
+    while stack:
+        given, item = stack.pop()
+        if isinstance(given, str):
+            item["name"] = given
+            continue
+        if not isinstance(given, dict) or len(given) != 1:
+            return None
+        ((item["name"], inner),) = given.items()
+        if not isinstance(inner, dict) or not inner or inner.keys() - {"children", "data"}:
+            return None
+        if not isinstance(below := inner.get("children", []), list):
+            return None
+        item["children"] = [{} for _ in below]
+        stack += zip(below, item["children"], strict=True)
+    return root if root["children"] else None
+
+
+def nested_tree(root: Item, document: Document) -> Tree:
+    keys = child_keys(root) or _LISTS
+    parents: list[int] = []
+    items: list[Item] = []
+    unused: dict[str, None] = {}
+    stack = [(root, -1)]
+    while stack:
+        item, parent = stack.pop()
+        children = [child for key in keys for child in _children(item, key)]
+        for key, value in item.items():
+            if key not in keys and isinstance(value, dict | list) and _may_be_nodes(item, key):
+                if isinstance(value, list) and not item.keys() & keys:
+                    raise InputError(
+                        f"child nodes must be under {keys[0]!r}, not under {brief(key)}"
+                    )
+                unused[key] = None
+        stack.extend((child, len(parents)) for child in reversed(children))
+        parents.append(parent)
+        items.append(item)
+    if len(items) == 1:
+        unused |= {key: None for key, value in root.items() if members(value)}
+    if unused:
+        document.warn(
+            f"the objects under {', '.join(map(brief, list(unused)[:3]))} are not read as nodes; "
+            f"if they are children, put them under {keys[0]!r}"
+        )
+    return _assembled(parents, items, _label_key(items, keys, document), document)
+
+
+def _children(item: Item, key: str) -> list[Item]:
+    value = item.get(key)
+    if value is None or value == {}:
+        return []
+    if key in _SIDES and not isinstance(value, list):
+        if isinstance(value, dict):
+            return [value]
+        return [dict.fromkeys(("name", *_BINARY_LABELS), value) | {"bare": True}]
+    with errors_within(key):
+        return objects(value)
+
+
+def _may_be_nodes(item: Item, key: str) -> bool:
+    """Whether a key that is not read holds objects that look like nodes."""
+    marks = {"id", "name", key, *_LISTS, *_SIDES}
+    for other in members(item[key])[:1]:
+        alike = len(other) > 1 and other.keys() <= item.keys()
+        return bool(alike or other.keys() & marks)
+    return False
+
+
+def _label_key(items: list[Item], keys: tuple[str, ...], document: Document) -> str:
+    asked, root = document.options.label_column, items[0]
+    require_label(asked, any(asked in item for item in items))
+    # D3's hierarchies have no ids, and call a label a name.
+    if asked or ("name" in root and "id" not in root):
+        return asked or "name"
+    choices = ("label", "name", *(_BINARY_LABELS if "left" in keys else ()))
+    own = [item for item in items if "bare" not in item]
+    return next((key for key in choices if any(key in item for item in own)), "name")
+
+
+def _assembled(parents: list[int], items: list[Item], attribute: str, document: Document) -> Tree:
+    labels = [label_text(item.get(attribute)) for item in items]
+    graph = Graph()
+    if all("id" in item for item in items):
+        for item in items:
+            graph.declare(node_id(item["id"]))
+    # This form has no edges of its own: a child holds the label of the edge to it.
+    asked = document.options.edge_label
+    present = any((asked or "edge_label") in item for item in items[1:])
+    if asked is not None and items[1:] and not present:
+        warn_of_no_edge_label(asked)
+    edges = None if asked is None else ["", *(label_text(item.get(asked)) for item in items[1:])]
+    tree = Sourced(parents, labels, edge_labels=edges, names=graph.numbers or None)
+    tree.unread = "edge_label" if present and asked is None else None
+    return tree
