@@ -133,7 +133,7 @@ def test_a_dtd_beside_the_file_is_not_loaded(saved, sketch, refusal):
         ("t", graphml(AB + AB), "line 1: the node 'a' is listed twice"),
         ("t", graphml('<node id="a"><graph/></node>'), "line 1: not a tree: nested graphs"),
         ("t", graphml(AB)[:45], "line 1, column 40: not valid XML"),
-        ("t", '<?xml version="1.0"?><svg/>', "line 1: this is XML, but not GraphML"),
+        ("t.graphml", "<tree/>", "line 1: this is XML, but not GraphML"),
         ("t.g6", "Ch\nBw\n", "line 2: not a tree: a cycle through 0, 1, 2"),
         ("t.g6", "Chh", "line 1: 4 nodes take 1 characters, but there are 2"),
         ("t.s6", ":~~?@????", "line 1: not a tree: too few edges for 16777216 nodes"),

@@ -1,34 +1,23 @@
-"""GraphML, read as a stream. No DTD and no entity is ever loaded."""
+"""GraphML: each <graph> lists its nodes and edges, whose <data> refer to <key> elements."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
 from html import escape
-from typing import NoReturn
-from xml.parsers import expat
 
 from treecheck.formats.assembly.edges import Graph, require_label, written_names
-from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
+from treecheck.formats.xml.parser import FALSE, TRUE, Attributes, Parser
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\s&;#<]++;")
+_DIRECTIONS = dict.fromkeys(TRUE, "directed") | dict.fromkeys(FALSE, "undirected")
 
 
 def read(document: Document) -> Iterator[Tree]:
-    limits.require_nodes(document.text.count("<node "))
-    reader = _Reader(document)
-    try:
-        reader.parser.Parse(reader.text, True)
-    except expat.ExpatError as error:
-        place = f"line {error.lineno + reader.blank_lines}, column {error.offset + 1}"
-        raise InputError(f"{place}: not valid XML: {expat.ErrorString(error.code)}") from None
-    except UnicodeError:
-        raise InputError("not valid XML: it holds half of a surrogate pair") from None
-    return iter(reader.trees)
+    return _Reader(document).trees()
 
 
 def write(tree: Tree) -> str:
@@ -58,153 +47,178 @@ def _text(text: str) -> str:
     return escape(text).replace("\n", "&#10;").replace("\t", "&#9;")
 
 
-class _Reader:
+class _Reader(Parser):
+    dialect, tree_element, node_elements = "GraphML", "graph", ("node", "edge")
+
     def __init__(self, document: Document) -> None:
-        self.options = document.options
-        self.text = document.text.lstrip()
-        self.blank_lines = document.text.count("\n", 0, len(document.text) - len(self.text))
-        self.trees: list[Tree] = []
-        self.path: list[str] = []
-        #: By the id of a <key>: "label" or "root".
-        self.keys = {self.options.label_column or "label": "label"}
-        self.key = ""
-        self.default_label = ""
-        #: The attribute that may label edges, the ids of its keys, and its default.
+        super().__init__(document)
+        asked = self.options.label_column
+        #: The attribute that may label edges.
         self.edge_name = self.options.edge_label or "label"
-        self.edge_keys = {self.edge_name}
-        self.edge_attributes: dict[str, str] = {}
-        #: The text being gathered, what it is for, and the depth of its element.
-        self.gathered: list[str] = []
-        self.gathering: tuple[str, int] | None = None
+        #: What a <data> is for, by the element above it and by its key, which may be undeclared.
+        self.purposes = {
+            "node": {asked: "label"} if asked else {"label": "label", "name": "name"},
+            "edge": {self.edge_name: "edge"},
+            "graph": {},
+        }
+        #: By purpose.
+        self.defaults: dict[str, str] = {}
+        #: The latest <key>, and what the text being gathered is for.
+        self.key = self.purpose = ""
+        #: The entries of `purposes` that the latest <key> is for.
+        self.owners: list[dict[str, str]] = []
         self._begin_graph({})
-        self.parser = parser = expat.ParserCreate()
-        parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_NEVER)
-        parser.buffer_text = True
-        parser.StartDoctypeDeclHandler = self._doctype
-        parser.EntityDeclHandler = lambda *_: self._refuse("XML entities are not expanded")
-        parser.StartElementHandler = self._start
-        parser.EndElementHandler = self._end
-        parser.CharacterDataHandler = self._characters
 
-    def _line(self) -> int:
-        return self.parser.CurrentLineNumber + self.blank_lines
-
-    def _refuse(self, cause: str) -> NoReturn:
-        raise InputError(f"line {self._line()}: {cause}")
-
-    def _doctype(self, *_: object) -> None:
-        # Given a DTD that it has not read, the parser would drop these without a word.
-        if entity := _OWN_ENTITY.search(self.text):
-            self._refuse(f"XML entities such as {brief(entity[0])} are not expanded")
-
-    def _required(self, attributes: dict[str, str], name: str) -> str:
-        if name not in attributes:
-            self._refuse(f"this <{self.path[-1]}> has no {name!r}")
-        return attributes[name]
-
-    def _begin_graph(self, attributes: dict[str, str]) -> None:
+    def _begin_graph(self, attributes: Attributes) -> None:
         self.graph = Graph(self.options.edge_label)
-        self.edges: list[tuple[str, str, int, dict[str, str]]] = []
+        #: The nodes' `name` attributes, which are the labels if there are no others.
+        self.names: dict[int, str] = {}
+        #: The edges that came before one of their nodes, and whether the latest edge did.
+        self.early: list[tuple[str, str, int, str | None]] = []
+        self.waits = False
         self.title = attributes.get("id", "")
         self.edge_default = attributes.get("edgedefault", "").lower()
         self.directions: set[str] = set()
         self.marked_root: str | None = None
         self.node = -1
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        name, above = tag.rpartition(":")[2], self.path[-1] if self.path else ""
-        self.path.append(name)
-        if not above and name != "graphml":
-            self._refuse(f"this is XML, but not GraphML: it begins with {brief(tag)}")
-        elif above == "graph" and name == "node":
-            identity = self._required(attributes, "id")
-            if identity in self.graph.numbers:
-                self._refuse(f"the node {brief(identity)} is listed twice")
-            self.node = self.graph.node(identity)
-            if self.default_label:
-                self.graph.labels[self.node] = self.default_label
-        elif above == "graph" and name == "edge":
-            source, target = (self._required(attributes, end) for end in ("source", "target"))
-            self.edges.append((source, target, self._line(), self.edge_attributes))
-            own = {"true": "directed", "1": "directed", "false": "undirected", "0": "undirected"}
-            self.directions.add(own.get(attributes.get("directed", "").lower(), self.edge_default))
-        elif name == "graph" and above == "graphml":
+    def start(self, tag: str, attributes: Attributes) -> None:
+        path = self.path
+        name, above = tag.rpartition(":")[2] if ":" in tag else tag, path[-1]
+        path.append(name)
+        if name == "data":
+            keys = self.purposes.get(above)
+            # Deeper down, it is inside another <data>.
+            if (
+                keys
+                and (purpose := keys.get(attributes.get("key", "")))
+                and path[-3] != "data"
+                and len(path) < 6
+            ):
+                self.purpose = purpose
+                self.gather()
+        elif name == "node" and above == "graph":
+            self._node(attributes)
+        elif name == "edge" and above == "graph":
+            self._edge(attributes)
+        else:
+            self._other(name, above, attributes)
+
+    def _node(self, attributes: Attributes) -> None:
+        identity = attributes.get("id") or self.required(attributes, "id")
+        node = self.graph.node(identity)
+        if node <= self.node:
+            self.refuse(f"the node {brief(identity)} is listed twice")
+        self.node = node
+        if self.defaults:
+            for purpose in ("label", "name"):
+                if default := self.defaults.get(purpose):
+                    self._store(purpose, default)
+
+    def _edge(self, attributes: Attributes) -> None:
+        source = attributes.get("source") or self.required(attributes, "source")
+        target = attributes.get("target") or self.required(attributes, "target")
+        line = self.line()
+        try:
+            self.graph.join(source, target, line)
+            self.waits = False
+        except InputError:
+            self.early.append((source, target, line, None))
+            self.waits = True
+        direction = self.edge_default
+        if "directed" in attributes:
+            direction = _DIRECTIONS.get(attributes["directed"].lower(), direction)
+        self.directions.add(direction)
+        if "edge" in self.defaults:
+            self._store("edge", self.defaults["edge"])
+
+    def _other(self, name: str, above: str, attributes: Attributes) -> None:
+        if name == "graph" and len(self.path) == 3:
             self._begin_graph(attributes)
-        elif name in ("graph", "hyperedge") and above in ("graph", "node", "edge"):
-            self._refuse("not a tree: nested graphs and hyperedges are not read")
+        elif name in ("graph", "hyperedge"):
+            self.refuse("not a tree: nested graphs and hyperedges are not read")
+        elif name == "locator" and above in ("graph", "node"):
+            self.refuse("a <locator> says that part of the graph is in another file")
+        elif name in ("node", "edge"):
+            if self.path[4:5] != ["data"] and "data" not in self.path[2:4]:
+                self.misplaced()
+            self.warn(f"skipped a <{name}> inside <data>, which is no part of the graph")
         elif name == "key" and above == "graphml":
             self._declare_key(attributes)
-        else:
-            self._begin_text(name, above, attributes)
+        elif above == "graph" and name.lower() in ("node", "edge"):
+            self.misplaced()
+        elif not self.gathering and (purpose := self._purpose(name, above)):
+            self.purpose = purpose
+            self.gather()
 
-    def _declare_key(self, attributes: dict[str, str]) -> None:
-        self.key = attributes.get("id", "")
-        name, owner = attributes.get("attr.name", self.key), attributes.get("for", "all")
-        self.edge_keys.discard(self.key)
+    def _purpose(self, name: str, above: str) -> str:
+        if name == "default" and above == "key":
+            return "default"
+        # yEd keeps labels in its drawing.
+        if name == "EdgeLabel" and self.path[2:4] == ["graph", "edge"]:
+            return "edge caption" if self.edge_name == "label" else ""
+        if name == "NodeLabel" and self.path[2:4] == ["graph", "node"]:
+            return "" if self.options.label_column else "caption"
+        return ""
+
+    def _declare_key(self, attributes: Attributes) -> None:
+        self.key = key = attributes.get("id", "")
+        name, owner = attributes.get("attr.name", key), attributes.get("for", "all")
+        # Old versions of igraph use one id for a key of the nodes and for one of the edges.
+        self.owners = [keys for kind, keys in self.purposes.items() if owner in (kind, "all")]
+        for keys in self.owners:
+            keys.pop(key, None)
         spelt = name if self.options.edge_label else name.lower()
         if owner in ("edge", "all") and spelt == self.edge_name:
-            self.edge_keys.add(self.key)
+            self.purposes["edge"][key] = "edge"
         asked = self.options.label_column
-        if owner in ("node", "all") and (name == asked if asked else name.lower() == "label"):
-            self.keys[self.key] = "label"
+        if owner in ("node", "all") and name == asked:
+            self.purposes["node"][key] = "label"
+        elif owner in ("node", "all") and not asked and name.lower() in ("label", "name"):
+            self.purposes["node"][key] = name.lower()
         elif owner == "graph" and name == "root":
-            self.keys[self.key] = "root"
-        else:
-            self.keys.pop(self.key, None)
+            self.purposes["graph"][key] = "root"
 
-    def _begin_text(self, name: str, above: str, attributes: dict[str, str]) -> None:
-        purpose = ""
-        if name == "data":
-            key = attributes.get("key", "")
-            if (above, self.keys.get(key)) in (("node", "label"), ("graph", "root")):
-                purpose = self.keys[key]
-            elif above == "edge" and key in self.edge_keys:
-                purpose = "edge"
-        elif name == "default" and above == "key":
-            purpose = "default"
-        elif name == "EdgeLabel" and self.path[2:3] == ["edge"] and self.edge_name == "label":
-            purpose = "edge caption"
-        elif name == "NodeLabel" and self.path[2:3] == ["node"] and not self.options.label_column:
-            # yEd keeps the label in its drawing.
-            purpose = "caption"
-        if purpose and not self.gathering:
-            self.gathered, self.gathering = [], (purpose, len(self.path))
-
-    def _characters(self, text: str) -> None:
-        if self.gathering and self.gathering[1] == len(self.path):
-            self.gathered.append(text)
-
-    def _end(self, _: str) -> None:
-        if self.gathering and self.gathering[1] == len(self.path):
-            self._store(self.gathering[0], "".join(self.gathered))
-            self.gathering = None
-        if self.path.pop() == "graph" and len(self.path) == 1:
-            self.trees.append(self._tree())
+    def end(self, tag: str) -> None:
+        path = self.path
+        if self.gathering == len(path):
+            self._store(self.purpose, self.gathered())
+        if path.pop() == "graph":
+            self.ready.append(self._tree())
+            self._begin_graph({})
 
     def _store(self, purpose: str, text: str) -> None:
         if purpose == "label":
             self.graph.labels[self.node] = text
+        elif purpose == "name":
+            self.names[self.node] = text
         elif purpose == "caption":
             self.graph.labels.setdefault(self.node, text.strip())
         elif purpose == "root":
             self.marked_root = text
         elif purpose == "default":
-            if self.keys.get(self.key) == "label":
-                self.default_label = text
-            if self.key in self.edge_keys:
-                self.edge_attributes = {self.edge_name: text}
-        elif self.edges and (purpose == "edge" or (text := text.strip())):
-            self.edges[-1] = (*self.edges[-1][:3], {self.edge_name: text})
+            for keys in self.owners:
+                if self.key in keys:
+                    self.defaults[keys[self.key]] = text
+        elif purpose == "edge" or (text := text.strip()):
+            if self.waits:
+                self.early[-1] = (*self.early[-1][:3], text)
+            else:
+                self.graph.describe_edge({self.edge_name: text})
 
     def _tree(self) -> Tree:
         graph = self.graph
-        for source, target, line, attributes in self.edges:
+        for source, target, line, label in self.early:
             graph.join(source, target, line)
-            graph.describe_edge(attributes)
+            graph.describe_edge({self.edge_name: label})
+        self.early.clear()
+        if self.names and not any(graph.labels.values()):
+            graph.labels = self.names
         require_label(self.options.label_column, bool(graph.labels))
-        # Old files do not say; their edges count as directed if they can be those of a tree.
-        downward = len(set(graph.targets)) == len(graph.targets)
-        directed = "undirected" not in self.directions and (downward or "" not in self.directions)
+        directed = "undirected" not in self.directions
+        if directed and "" in self.directions:
+            # Old files do not say; their edges count as directed if they can be those of a tree.
+            directed = len(set(graph.targets)) == len(graph.targets)
         root = self.options.root
         if root is None and not directed:
             root = self.marked_root
