@@ -1,0 +1,153 @@
+"""GML, the Graph Modelling Language, as networkx, igraph, yEd, Gephi and others write it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from treecheck.formats.assembly.edges import Graph, require_label
+from treecheck.formats.graphcodes.gmltext import entries
+from treecheck.formats.text import limits
+from treecheck.formats.text.document import Document
+from treecheck.model import InputError, Tree
+from treecheck.model.errors import brief
+
+# The lists that carry structure, and the lists that each must be in.
+_PLACES = {"graph": [], "node": ["graph"], "edge": ["graph"], "hyperedge": None}
+# The keys that mean something, in whatever case they are written.
+_KNOWN = ("id", "source", "target", "label", "name", "directed", "root", "isgroup")
+# yEd's text for a node or an edge.
+_CAPTION = "LabelGraphics.text"
+_BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
+
+
+def read(document: Document) -> Iterator[Tree]:
+    text, options = document.text, document.options
+    limits.require_trees(_count(text, "graph", limits.MAX_TREES))
+    for name in ("node", "edge"):
+        limits.require_nodes(_count(text, name, limits.MAX_NODES))
+    asked = (options.label_column, options.edge_label)
+    path: list[str] = []
+    #: The values of the open graph, then those of its open node or edge.
+    records: list[dict[str, str]] = []
+    builder = _Builder(document)
+    line, counted = document.first_line, 0
+    for offset, key, value in entries(document):
+        name = key.lower()
+        if value is not None:
+            if records and len(path) == len(records):
+                if name in _KNOWN and records[-1].setdefault(name, value) != value:
+                    raise document.error(offset, f"this {path[-1]} has a second {brief(key)}")
+                if key in asked:
+                    records[-1].setdefault(key, value)
+            elif records and len(path) == len(records) + 1:
+                records[-1].setdefault(f"{path[-1]}.{key}", value)
+        elif name in _PLACES:
+            if path != _PLACES[name]:
+                raise document.error(offset, _misplaced(name, path))
+            line, counted = line + text.count("\n", counted, offset), offset
+            path.append(name)
+            records.append({})
+        elif key:
+            if name == "rootcluster" and not path:
+                document.warn(f"line {document.line(offset)}: skipped the hierarchy of clusters")
+            path.append(key)
+        elif (closed := path.pop()) == "node":
+            builder.node(records.pop(), line)
+        elif closed == "edge":
+            builder.edge(records.pop(), line)
+        elif closed == "graph":
+            yield builder.tree(records.pop())
+            builder = _Builder(document)
+
+
+def _misplaced(name: str, path: list[str]) -> str:
+    if name in ("graph", "hyperedge") or "node" in path:
+        return "not a tree: nested graphs and hyperedges are not read"
+    return f"this {name} is not directly inside a 'graph [ ... ]'"
+
+
+def _count(text: str, name: str, limit: int) -> int:
+    """The lists of this name, found without parsing; 0 if they cannot be over the limit."""
+    if len(text) <= limit * len(f"{name}[]"):
+        return 0
+    first = re.search(rf"(?i){name}\s*+\[", text[: 1 << 20])
+    spellings = {f"{name} [", f"{name}[", first[0] if first else f"{name}\n["}
+    return sum(map(text.count, spellings))
+
+
+class _Builder:
+    """One graph."""
+
+    def __init__(self, document: Document) -> None:
+        self.document, self.options = document, document.options
+        self.graph = Graph(self.options.edge_label)
+        #: The nodes' `name` attributes, which are the labels if there are no others.
+        self.names: dict[int, str] = {}
+        #: Kept to the end, as an edge may come before its nodes.
+        self.edges: list[tuple[str, str, int, str | None]] = []
+        #: What the edges say of their own direction; None for nothing.
+        self.directions: set[str | None] = set()
+
+    def node(self, values: dict[str, str], line: int) -> None:
+        identity = _required(values, "id", "node", line)
+        if identity in self.graph.numbers:
+            raise InputError(f"line {line}: the node {brief(identity)} is listed twice")
+        if _BOOLEANS.get(values.get("isgroup", "").lower()):
+            raise InputError(f"line {line}: not a tree: groups are nested graphs; ungroup them")
+        node = self.graph.node(identity)
+        if (label := _label(values, self.options.label_column)) is not None:
+            self.graph.labels[node] = label
+        if "name" in values and self.options.label_column is None:
+            self.names[node] = values["name"]
+
+    def edge(self, values: dict[str, str], line: int) -> None:
+        source = _required(values, "source", "edge", line)
+        target = _required(values, "target", "edge", line)
+        self.edges.append((source, target, line, _label(values, self.options.edge_label) or None))
+        self.directions.add(values.get("directed"))
+
+    def tree(self, values: dict[str, str]) -> Tree:
+        graph = self.graph
+        for source, target, line, label in self.edges:
+            graph.join(source, target, line)
+            graph.describe_edge({self.options.edge_label or "label": label})
+        self.edges.clear()
+        if self.names and not any(graph.labels.values()):
+            graph.labels = self.names
+        require_label(self.options.label_column, bool(graph.labels))
+        default = values.get("directed", "0")
+        said = {(own or default).lower() for own in self.directions or [None]}
+        if odd := said.difference(_BOOLEANS):
+            raise InputError(f"'directed' is {brief(min(odd))}; expected 0 or 1")
+        directed, root = all(map(_BOOLEANS.get, said)), self.options.root
+        if root is None and not directed and "root" in values:
+            root = self._marked_root(values["root"])
+        tree = graph.preorder_tree(directed, root)
+        tree.title = values.get("label") or values.get("name", "")
+        return tree
+
+    def _marked_root(self, mark: str) -> str:
+        """networkx numbers the nodes anew and writes their keys as labels, so it may be either."""
+        graph = self.graph
+        labelled = [node for node, label in graph.labels.items() if label == mark]
+        if len(labelled) != 1:
+            graph.require_root(mark)
+            return mark
+        if graph.find(mark) not in (None, labelled[0]):
+            self.document.warn(
+                f"the root {brief(mark)} is one node's id and another's label; "
+                "using the label, as networkx means it (--root takes the id)"
+            )
+        return str(list(graph.numbers)[labelled[0]])
+
+
+def _required(values: dict[str, str], key: str, owner: str, line: int) -> str:
+    if key not in values:
+        raise InputError(f"line {line}: this {owner} has no {key!r}")
+    return values[key]
+
+
+def _label(values: dict[str, str], asked: str | None) -> str | None:
+    label = values.get(asked or "label")
+    return values.get(_CAPTION, label) if not label and asked in (None, "label") else label
