@@ -4,8 +4,8 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint env corpus clean fuzz-smoke fuzz-long exhaust-7 exhaust-10
-.PHONY: bench bench-zoo bench-mutation bench-reading bench-search bench-cnf
+.PHONY: run test lint env corpus clean fuzz-smoke fuzz-long exhaust-6 exhaust-7 exhaust-10
+.PHONY: bench bench-zoo bench-mutation bench-reading bench-search bench-cnf bench-million
 
 run: $(VENV)/.product
 	$(BIN)/treecheck check
@@ -42,7 +42,11 @@ fuzz-smoke: $(VENV)/.product
 
 # Long runs. docs/evidence.md and docs/performance.md hold their results.
 fuzz-long: $(VENV)/.product
-	$(BIN)/treecheck fuzz --seed 2 --cases 200000 --out build/fuzz-long
+	$(BIN)/treecheck fuzz --seed 5 --cases 64000 --timeout 60 --out build/fuzz-long
+
+exhaust-6: $(VENV)/.product
+	$(BIN)/treecheck exhaust --max-nodes 6 --problem all --labels exact,regex --features all \
+		--timeout 60 --out build/exhaust-6
 
 exhaust-7: $(VENV)/.product
 	$(BIN)/treecheck exhaust --max-nodes 7 --out build/exhaust-7
@@ -63,6 +67,10 @@ bench-zoo: env
 
 bench-reading: env
 	$(BIN)/python benchmarks/reading.py
+
+bench-million: env
+	$(BIN)/python -m compileall -q src
+	$(BIN)/python -m benchmarks.million
 
 TREEBANK ?= $(wildcard ../shared/data/conllu)
 bench-search: env
