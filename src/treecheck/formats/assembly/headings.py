@@ -33,7 +33,12 @@ def first_of(words: list[str], *names: str) -> int | None:
 def parent_rank(name: str) -> int:
     """0 if the name does not suggest a parent; more, the more plainly it does."""
     text = word(name)
-    if not _PARENT.fullmatch(text) or text.endswith("label") or _MEASURE.fullmatch(text):
+    if (
+        len(text) > 60
+        or not _PARENT.fullmatch(text)
+        or text.endswith("label")
+        or _MEASURE.fullmatch(text)
+    ):
         return 0
     return 1 + ("parent" in text) + 2 * (not text.endswith("name"))
 
@@ -62,6 +67,12 @@ def is_measure(name: str) -> bool:
 def is_row_number(name: str) -> bool:
     """What pandas and R call the column that they add."""
     return bool(re.fullmatch(r"|unnamed\d+|index|rownames?", word(name)))
+
+
+def may_head_paths(name: str) -> bool:
+    return is_key(name) or word(name).endswith(
+        ("path", "paths", "name", "file", "category", "node")
+    )
 
 
 def label_beside(header: list[str], own: int, parent: int | None = None) -> int | None:

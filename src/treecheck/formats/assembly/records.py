@@ -53,8 +53,10 @@ def tree_of_pair(search: Search, pair: Pair, lines: Sequence[int] = ()) -> Tree:
     if edge is not None and options.edge_label is None:
         graph.unread = header[edge]
     tree = graph.preorder_tree(True, options.root)
-    for stray in pair.strays:
-        search.document.warn(f"{brief(stray)} has no row of its own, but is read as the root")
+    # Two columns such as employee and manager are a list of edges, where the root needs no row.
+    if len(columns) > 2 or headings.id_rank(search.names[pair.own], "parent") >= 4:
+        for stray in pair.strays:
+            search.document.warn(f"{brief(stray)} has no row of its own, but is read as the root")
     return tree
 
 

@@ -160,7 +160,7 @@ class Search:
         first, *others = sorted(pairs, key=self._merit, reverse=True)
         for other in others:
             tied = self._merit(other) == self._merit(first)
-            # A path has no root's row to say which end is up; the caller knows the custom.
+            # A path without a row for its root reads both ways; the lack of that row is reported.
             turned = (other.own, other.parent) == (first.parent, first.own)
             if tied and first.links and not turned and not other.same_as(first):
                 raise InputError(self._either(first, other))
@@ -214,6 +214,7 @@ class Search:
         if not pairs:
             # A star whose root has no row shows no link, so the names must do.
             keys = [c for c in owns if headings.id_rank(self.names[c], self.names[parent])]
+            keys = keys or [c for c in owns if not headings.is_row_number(self.names[c])][:1]
             pairs = [p for own in keys if (p := self.pair(own, parent)).one_root]
         return pairs
 
@@ -238,11 +239,13 @@ class Search:
 
     def _merit(self, pair: Pair) -> tuple[int, ...]:
         own, parent = self.names[pair.own], self.names[pair.parent]
+        rank = headings.id_rank(own, parent)
         return (
             pair.links > 0,
             not headings.is_row_number(own),
             headings.parent_rank(parent),
-            headings.id_rank(own, parent),
+            rank >= 4 or (rank >= 2 and pair.unique),
+            rank,
             pair.mark is not None and is_null(pair.mark),
             pair.one_root,
             not self.header and {pair.own, pair.parent} == {0, 1},

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import suppress
-from itertools import islice
-from typing import NamedTuple
+from itertools import chain, count, islice, repeat, zip_longest
 
+from treecheck.formats.tables.table import Row, Table
 from treecheck.formats.text.files import numbered_lines, split_lines
 from treecheck.model import InputError
 
 SPACES = " "
 #: How far down a header may stand, and how many rows choose the separator.
 HEAD = 50
+_BLOCK = 500
 
 # On a tie the earlier wins: names hold commas more often than semicolons or tabs.
 _SEPARATORS = ("\t", ";", ",", "|")
@@ -26,21 +27,92 @@ _ATTRIBUTES = re.compile(r"""[ \t,;]\{(?:["'][^\n]*+|\}[ \t]*+$)""", re.MULTILIN
 _FORMULA = re.compile(r"'*(?:[=@]|[-+](?![\d.]*\Z))")
 
 
-class Row(NamedTuple):
-    line: int
-    #: Stripped, and without empty cells at the end.
-    cells: list[str]
-    comment: bool = False
-
-
-def split_rows(text: str, is_header: Callable[[list[str]], bool]) -> tuple[list[Row], str]:
-    """The rows that are not blank, and the separator."""
+def split_rows(text: str, is_header: Callable[[list[str]], bool]) -> tuple[Table, list[Row], str]:
+    """The rows that are not blank, the first comments (one may be a header), and the separator."""
     text = _without_attributes(text)
     if declared := _DECLARED.match(text):
         text, separator = "\n" * declared[0].count("\n") + text[declared.end() :], declared[1]
     else:
-        separator = _separator(text[: 1 << 18], is_header)
-    return list(_rows(text, separator)), separator
+        separator = "|" if is_dump(text) else _separator(text[: 1 << 18], is_header)
+    if separator in '"\n':
+        raise InputError(f"line 1: {separator!r} cannot separate columns")
+    table, comments = Table(), list[Row]()
+    source, start = split_lines(text), 1
+    while block := list(islice(source, _BLOCK)):
+        numbers: Sequence[int] = range(start, start + len(block))
+        columns = _regular_columns(block, separator)
+        if columns is None:
+            # A quoted cell may run on past the block, so the lines are counted as they are taken.
+            counter = count(start)
+            lines = ((next(counter), line) for line in chain(block, source))
+            rows = list(_rows(lines, separator, last=numbers[-1]))
+            start = next(counter)
+            comments += [row for row in rows if row.comment][: HEAD - len(comments)]
+            numbers = [row.line for row in rows if not row.comment]
+            cells = [row.cells for row in rows if not row.comment]
+            _require_dense(table, cells, len(text))
+            columns = list(zip_longest(*cells, fillvalue=""))
+        else:
+            start += len(block)
+            _require_dense(table, [columns] * len(block), len(text))
+        table.extend(numbers, columns)
+    return table, comments, separator
+
+
+def whole_lines(text: str) -> Table:
+    """One column, with each line as a cell."""
+    table = Table([[]])
+    for number, line in numbered_lines(text):
+        table.lines.append(number)
+        table.columns[0].append(line)
+    return table
+
+
+def is_dump(text: str) -> bool:
+    """NCBI's taxonomy has a tab on each side of a bar."""
+    return bool(re.match(r"\s*+[^\t\n|]++\t\|\t", text))
+
+
+def _require_dense(table: Table, rows: Sequence[Sized], size: int) -> None:
+    """One very long row among many short ones would fill memory with empty cells."""
+    width = max(len(table.columns), max(map(len, rows), default=0))
+    if width * (len(table) + len(rows)) > 4 * size + (1 << 22):
+        raise InputError(f"one row has {width} cells, and most have far fewer; this is no table")
+
+
+def _regular_columns(block: list[str], separator: str) -> Sequence[Iterable[str]] | None:
+    """The cells of lines that are all alike, split at once. None if one needs a closer look."""
+    text = "\n".join(block)
+    if any(mark in text for mark in ("#", "%", "//")) and any(map(_COMMENT.match, block)):
+        return None
+    if "'" in text and re.search("'[-+=@]", text):
+        return None
+    columns: Sequence[Sequence[str]]
+    if '"' in text or separator == SPACES:
+        try:
+            rows = list(_split_each(block, separator, quoted='"' in text))
+        except csv.Error:
+            return None
+        if len(rows) != len(block) or len(set(map(len, rows))) > 1:
+            return None
+        columns = list(zip(*rows, strict=True))
+    else:
+        if len(set(map(str.count, block, repeat(separator)))) > 1:
+            return None
+        width = block[0].count(separator) + 1
+        cells = text.replace("\n", separator).split(separator)
+        columns = [cells[index::width] for index in range(width)]
+    stripped = [list(map(str.strip, column)) for column in columns]
+    return stripped if any(map(all, stripped)) else None
+
+
+def _split_each(block: list[str], separator: str, quoted: bool) -> Iterable[list[str]]:
+    if not quoted:
+        return map(str.split, block)
+    if separator == SPACES and any("\t" in line for line in block):
+        raise csv.Error
+    lines = map(str.strip, block) if separator == SPACES else block
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
 
 
 def edge_attributes(text: str, name: str) -> dict[int, dict[str, object]] | None:
@@ -70,7 +142,9 @@ def _separator(sample: str, is_header: Callable[[list[str]], bool]) -> str:
     for separator in (*_SEPARATORS, SPACES):
         rows: list[Row] = []
         try:
-            rows.extend(islice(_rows(sample, separator, strict=False), HEAD))
+            rows.extend(
+                islice(_rows(enumerate(split_lines(sample), 1), separator, strict=False), HEAD)
+            )
         except InputError:
             continue
         widths = [len(row.cells) for row in rows if not row.comment]
@@ -83,10 +157,9 @@ def _separator(sample: str, is_header: Callable[[list[str]], bool]) -> str:
     return best
 
 
-def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
-    if separator in '"\n':
-        raise InputError(f"line 1: {separator!r} cannot separate columns")
-    lines = enumerate(split_lines(text), 1)
+def _rows(
+    lines: Iterator[tuple[int, str]], separator: str, strict: bool = True, last: int | None = None
+) -> Iterator[Row]:
     for number, line in lines:
         comment = _COMMENT.match(line)
         if comment:
@@ -102,6 +175,8 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
             cells.pop()
         if cells:
             yield Row(number, cells, bool(comment))
+        if last is not None and number >= last:
+            return
 
 
 def _without_attributes(text: str) -> str:

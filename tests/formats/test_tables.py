@@ -1,0 +1,190 @@
+"""Tables with a row for each node or path, whose columns are found from the data."""
+
+import contextlib
+import random
+import warnings
+
+import pytest
+
+from treecheck.formats.trees import ReadOptions, read_trees
+from treecheck.model import InputError, InputWarning
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+PLAIN = [
+    ("staff_no,name,boss_no\n7,Ann,\n8,Bo,7\n9,Cy,8\n", "7=Ann(8=Bo(9=Cy))"),
+    ("EMPNO,ENAME,JOB,MGR\n7,KING,HEAD,\n5,JONES,MANAGER,7\n", "7=KING(5=JONES)"),
+    ("Employee,Supervisor\nc,b\nb,a\n", "a(b(c))"),
+    ("Employee,Role,Manager\na,Manager,\nb,Employee,a\n", "a(b)"),
+    ("emp,supervisor,from,to\na,,2001,2002\nb,a,2003,2004\n", "a(b)"),
+    ("id,parent,target\n1,,50\n2,1,60\n", "1(2)"),
+    ("id,name,parent\n1,top,\n2,a,top\n3,b,a\n", "top(a(b))"),
+    ("id,code,parent_code\n1,3,\n2,1,3\n3,2,1\n", "3(1(2))"),
+    ("id,parent_id,parent_name,name\n1,,,a\n2,1,a,b\n", "1=a(2=b)"),
+    ("id,parent,depth\n1,,0\n2,1,1\n3,2,2\n4,1,1\n", "1(2(3),4)"),
+    ("node,up,w\n1,0,5\n2,1,6\n3,1,7\n", "1(2,3)"),
+    ("id,parent\n1,0\n0,\n2,1\n", "0(1(2))"),
+    (
+        "taxonID\tparentNameUsageID\tscientificName\nx\t\tFelis\ny\tx\tF. catus\n",
+        "x=Felis(y=F. catus)",
+    ),
+    ("1,\n2,1\n3,2\n", "1(2(3))"),
+    ("1,Eng,\n2,Eng,1\n3,Eng,1\n", "1(2,3)"),
+    (
+        "1\t|\t1\t|\tno rank\t|\t1\t|\n5\t|\t1\t|\tgenus\t|\t1\t|\n3\t|\t5\t|\tform\t|\t1\t|\n",
+        "1(5(3))",
+    ),
+    (",emp,ref\n0,1,\n1,2,1.0\n2,3,1.0\n", "1(2,3)"),
+    (",parent\na,\nb,a\nc,a\n", "a(b,c)"),
+    ("parent,child\n,1\n1.0,2\n", "1(2)"),
+    ("parent,child\n1.0,1\n1.0,2\n", "1.0(1,2)"),
+    ('"id" "parent"\n"1" 5 NA\n"2" 6 5\n', "5(6)"),
+    ('"emp" "ref"\n"1" 5 NA\n"2" 6 5\n"3" 7 5\n', "5(6,7)"),
+    ('"from" "to"\n"1" "r" "a"\n"2" "a" "b"\n', "r(a(b))"),
+    ("Source,Target,Id,Label\n0,1,0,x\n0,2,1,y\n", "0(1,2)"),
+    ("source,target,label\n,r,x\nr,a,y\n", "r=x(a=y)"),
+    ("a\na/b\na/b/c\n", "a=a(a/b=b(a/b/c=c))"),
+    (".\n./a b\n./a b/c.txt\n", ".=.(./a b=a b(./a b/c.txt=c.txt))"),
+    ("/u/v/\n/u/v/a/\n", "/u/v=v(/u/v/a=a)"),
+    ("category\nA\nA > B\nA > B > C\n", "A=A(A > B=B(A > B > C=C))"),
+    ("4\t./a\n4\t./b\n4\t.\n", ".=.(./a=a,./b=b)"),
+    ("a,\na.b,3\na.c,4\n", "a=a(a.b=b,a.c=c)"),
+    ("wbs,name\n1,All\n1.1,A\n1.2,B\n", "1=All(1.1=A,1.2=B)"),
+    ("a,a.b\na,a.c\na.b,a.b.c\n", "a(a.b(a.b.c),a.c)"),
+]
+
+
+@pytest.mark.parametrize(("text", "tree"), PLAIN)
+def test_read_without_doubt(sketch, text, tree):
+    assert sketch(text, "t.csv") == tree
+
+
+@pytest.mark.parametrize("mark", ["", "NULL", "NA", "\\N", "0", "-1", "1", "-1.0"])
+@pytest.mark.parametrize("header", ["id,parent", "unit_id,parent_unit", "unit,within"])
+def test_the_parent_of_the_root(sketch, header, mark):
+    end = ".0" if "." in mark else ""
+    assert sketch(f"{header}\n3,2{end}\n1,{mark}\n2,1{end}\n") == "1(2(3))"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "tree"),
+    [
+        ("k,p,q\n1,,\n2,1,1\n3,1,2\n", {"parent_column": "q"}, "1(2(3))"),
+        ("k,p,q\n1,,\n2,1,1\n3,1,2\n", {"id_column": "1", "parent_column": "2"}, "1(2,3)"),
+        ("1,0\n2,1\n3,2\n", {"id_column": "1", "parent_column": "2"}, "1(2(3))"),
+        ("id,up,how\n1,,\n2,1,x\n", {"label_column": "how"}, "1(2=x)"),
+        ("u,v\na,x\na/b,x/c\n", {"id_column": "v"}, "x=x(x/c=c)"),
+        ("id,parent\n1,\n2,1\n3,1\n", {"root": "3"}, "3(1(2))"),
+    ],
+)
+def test_options_settle_it(sketch, text, options, tree):
+    assert sketch(text, "t.csv", **options) == tree
+
+
+@pytest.mark.parametrize(
+    ("text", "tree", "warning"),
+    [
+        ("id,manager,mentor\n1,,\n2,1,1\n3,1,2\n", "1(2,3)", "'mentor' also refers to ids"),
+        ("parent,child,mentor\nr,a,\nr,b,a\n", "r(a,b)", "'mentor' also refers to ids"),
+        ("x,y,z\nk,a,\nk,b,a\nk,c,b\n", "a(b(c))", "line 1: read as a header"),
+        ("1,-1\n2,1\n3,2\n", "1(2(3))", "ids are read from column 1"),
+        ("1,0\n2,1\n3,2\n", "3(2(1(0)))", "'0' is read as a node"),
+        ("EU,AS\nAS,NA\n", "EU(AS(NA))", "'NA' is read as a node"),
+        ("source,target,label\na,b,x\n", "a(b)", "taken to describe the edges"),
+        ("emp boss\n1 a NA\n2 b a\n", "a(b)", "R's row names"),
+        ("a/b/c\na/d\n", "a=a(a/b=b(a/b/c=c),a/d=d)", "adding 'a' and 1 more"),
+    ],
+)
+def test_doubt_is_said(sketch, text, tree, warning):
+    with pytest.warns(InputWarning, match=warning):
+        assert sketch(text, "t.csv") == tree
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("id,father,mother\n1,,\n2,1,1\n3,1,2\n", "give --parent-column"),
+        ("k,p,q\n1,,\n2,1,1\n3,1,2\n", "give --parent-column"),
+        ("id,parent\n1,NULL\n2,NULL\n3,1\n", "line 3: not a tree: two roots, '1' and '2'"),
+        ("unit,within\n1,\n2,\n3,1\n", "line 3: not a tree: two roots"),
+        ("id,parent\n1,\n2,1\n3,9\n", "line 4: not a tree: several roots, as the parent '9'"),
+        ("id,parent\n1,\n2,1\n2,1\n", "line 4: not a tree: '2' has two rows"),
+        ("id,parent\n1,\n2,3\n3,2\n", "a cycle through"),
+        ("a\na/b\nc\nc/d\n", "two roots, a and c"),
+        ("a\n" + "a/" * 20_000 + "b\n", "too deep"),
+        ("a,b\n" * 5000 + "c," * 5000, "this is no table"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_refused(refusal, text, message):
+    assert message in refusal(text, "t.csv")
+
+
+def test_the_label_of_an_edge_is_read_on_request(saved):
+    path = saved("Source,Target,Type,Label\nr,a,Directed,owns\n", "t.csv")
+    (tree,) = read_trees(path, ReadOptions(edge_label="Label"))
+    assert (tree.labels, tree.edge_labels) == (("", ""), ("", "owns"))
+
+
+def test_lines_are_counted_across_blocks_and_quoted_breaks(refusal):
+    rows = "".join(f'{n},{n - 1},"a\nb"\n' if n % 7 else f"{n},{n - 1},c\n" for n in range(1, 2000))
+    text = f"id,parent,note\n0,,\n{rows}5,4,\n"
+    assert refusal(text, "t.csv").startswith(f"line {text.count(chr(10))}: not a tree: '5' has two")
+
+
+SWC = "# cell\n1 1 0 0 0 1 -1\n3 3 2 0 0 1 2 # tip\n2 3 1.5 0 0 1 1\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SWC,
+        SWC.replace(" ", "\t"),
+        SWC.replace(" ", ", "),
+        SWC.replace(" ", ";").replace(".", ","),
+        SWC.replace("-1", "0"),
+        SWC.replace("# cell", "n type x y z radius parent"),
+        SWC.replace("1 1\n", "1 1.000e+00 7\n"),
+    ],
+)
+def test_swc(sketch, text):
+    assert sketch(text, "t.swc") == "1(2(3))"
+
+
+def test_swc_types_as_labels(sketch):
+    assert sketch(SWC, "t.swc", label_column="type") == "1=1(2=3(3=3))"
+
+
+def test_each_root_of_an_swc_file_has_its_tree(sketch):
+    with pytest.warns(InputWarning, match="2 points have no parent"):
+        assert sketch(SWC + "9 2 0 0 0 1 -1\n", "t.swc") == "1(2(3)) / 9"
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("4 3 0 0 0 1 8", "the parent '8' has no row"),
+        ("3 3 0 0 0 1 1", "the id '3' is given twice"),
+        ("4 3 0 0", "4 cells"),
+        ("4 3 0 0 0 1 1.5", "expected a whole number"),
+        ("4 3 0 0 0 1 5\n5 3 0 0 0 1 4", "not a tree: a cycle"),
+    ],
+)
+def test_swc_refused(refusal, row, message):
+    assert refusal(SWC + row, "t.swc").startswith(f"line 5: {message}")
+
+
+def test_damage_gives_a_tree_or_an_input_error(saved):
+    rng = random.Random(0)
+    samples = [(text, "t.csv") for text, _ in PLAIN] + [(SWC, "t.swc")] * 4
+    choices = [{}] * 4 + [{"header": True}, {"header": False}, {"id_column": "1"}]
+    choices += [{"parent_column": "2"}, {"edge_label": "3"}, {"label_column": "2"}, {"root": "1"}]
+    for _ in range(2000):
+        text, name = rng.choice(samples)
+        for _ in range(rng.randint(1, 3)):
+            at = rng.randrange(len(text) + 1)
+            text = (
+                text[:at] + rng.choice(["", *',\n\t "#01./a']) + text[at + rng.choice([0, 1, 9]) :]
+            )
+        with warnings.catch_warnings(action="ignore"), contextlib.suppress(InputError):
+            assert read_trees(saved(text, name), ReadOptions(**rng.choice(choices)))
