@@ -71,7 +71,7 @@ def test_read_with_a_warning(sketch, text, tree, warning):
     [
         ("((a,b)(c,d))", "line 1, column 7: a missing comma"),
         ("(a,b(c,d))", "line 1, column 5: a missing comma"),
-        ("(a\nb,c);", "line 2, column 1: a missing comma"),
+        ("(a\n b,c);", "line 2, column 2: a missing comma"),
         ("(a:1 b:2);", "line 1, column 4: '1 b' is not a length"),
         ("((a,b),c;", "line 1, column 9: the tree ends with 1 '(' not closed"),
         ("(a,b));", "line 1, column 6: this ')' closes nothing"),

@@ -37,9 +37,11 @@ def test_a_fence_is_dropped_and_lines_keep_their_numbers(saved):
     assert read_text(saved("```csv\na,b\n```\n")) == "\na,b\n"
 
 
-def test_a_code_page_is_never_guessed(saved, refusal):
+def test_a_code_page_is_guessed_aloud(saved, refusal):
     data = "a\né".encode("cp1252")
-    assert refusal(data, read=read_text).startswith("line 2: byte 0xE9 is not UTF-8")
+    with pytest.warns(InputWarning, match="line 2: .* not UTF-8; read as cp1252 .*--encoding"):
+        assert read_text(saved(data)) == "a\né"
+    assert "0xE9 is not UTF-8" in refusal(data, read=lambda path: read_text(path, "utf-8"))
     assert read_text(saved(data), "cp1252") == "a\né"
     assert read_text(saved(data), "cp1251") == "a\nй"
 
@@ -65,6 +67,9 @@ def test_unknown_encodings(saved, encoding):
     ("data", "cause"),
     [
         (packed(b"(a,b);")[:-6], "damaged or cut short"),
+        (b"\x89PNG\r\n\x1a\n\x01\x02", "not a text file"),
+        (b"(a\x81,b);", "--encoding"),
+        (b'<?xml version="1.0" encoding="UTF-8"?><a>\xe9</a>', "not UTF-8"),
         (b"PK\x03\x04....", "spreadsheet"),
         (b"first line\nsecond\0", "line 2: a zero byte"),
         ("\ufeffab".encode("utf-16-le")[:-1], "damaged or mixes encodings"),

@@ -15,7 +15,15 @@ from treecheck.formats.detect import detect, is_literal
 from treecheck.formats.registry import BY_SUFFIX, FORMATS, READABLE
 from treecheck.formats.text.blocks import DIVISIBLE, raw_blocks, whole_trees
 from treecheck.formats.text.document import Document, ReadOptions
-from treecheck.formats.text.files import as_text, errors_within, source_name, suffix, tidy
+from treecheck.formats.text.files import (
+    FALLBACK,
+    as_text,
+    errors_within,
+    is_utf8,
+    source_name,
+    suffix,
+    tidy,
+)
 from treecheck.formats.trees import is_python
 from treecheck.model import InputError
 from treecheck.model.errors import brief
@@ -71,6 +79,8 @@ def pieces(source: str, options: ReadOptions, cut: bool = True) -> Iterator[Piec
             yield Piece(name, text, ending, format, line)
             line += text.count("\n")
             encoding = "utf-8" if data.startswith(codecs.BOM_UTF8) else encoding
+            if format and not encoding and not is_utf8(data):
+                encoding = FALLBACK  # It has been said once.
 
 
 def _divisible(head: bytes, ending: str, options: ReadOptions) -> str | None:
@@ -80,7 +90,7 @@ def _divisible(head: bytes, ending: str, options: ReadOptions) -> str | None:
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
             format = detect(Document("", tidy(head.decode(errors="replace")), options, ending))
         # One quote, anywhere, can turn an S-expression into a treebank.
-        if format in ("sexpr", "penn") and ending not in BY_SUFFIX:
+        if format in ("sexpr", "penn") and BY_SUFFIX.get(ending) != format:
             return None
     if b"\0" in head or (format == "json" and ending not in (".jsonl", ".ndjson")):
         return None

@@ -32,7 +32,7 @@ def scan_instances(
         yield name, error
         return
     empty = True
-    for line, document in jsontext.documents(text, suffix(path)):
+    for line, document in jsontext.documents(text, suffix(path), trees=False):
         place = name if line is None else f"{name}:{line}"
         items = document if isinstance(document, list) else []
         listed = bool(items) and isinstance(items[0], dict)

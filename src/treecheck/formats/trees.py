@@ -22,7 +22,7 @@ from treecheck.formats.text.files import (
     tidy,
     warn,
 )
-from treecheck.model import InputError, Tree
+from treecheck.model import InputError, Instance, Tree
 from treecheck.model.errors import brief, require_choice
 
 __all__ = [
@@ -37,13 +37,16 @@ __all__ = [
 ]
 
 _DEFAULTS = ReadOptions()
+ONLY_NAMES = (
+    "has node names but no labels; see --names-as-labels (in Python, names_as_labels=True)."
+)
 
 
 def read_trees(source: FilePath, options: ReadOptions = _DEFAULTS) -> list[Tree]:
     """Every tree of a path, of standard input ("-") or of literal text: at least one."""
     document = _open(source, options)
     with errors_within(document.name):
-        return [_finish(tree, options) for tree in _parse(document)]
+        return [_finish(tree, options) for tree in limits.counted(_all(document))]
 
 
 def read_tree(
@@ -52,7 +55,7 @@ def read_tree(
     """The tree with the index (from 0) or the name `pick`; else the first, warning of others."""
     document = _open(source, options)
     with errors_within(document.name):
-        return _finish(pick_tree(_parse(document), pick, document), options)
+        return _finish(_picked(document, pick), options)
 
 
 def read_patterns(
@@ -69,9 +72,51 @@ def read_patterns(
 def stream_trees(document: Document, pick: int | str | None = None) -> Iterator[Tree]:
     """The trees, or the picked one. Those before a fault come before its error."""
     with errors_within(document.name):
-        trees = _each(document) if pick is None else [pick_tree(_parse(document), pick, document)]
-        for tree in trees:
-            yield _finish(tree, document.options)
+        hinted = not document.options.compared
+        for tree in _all(document) if pick is None else [_picked(document, pick)]:
+            finished = _finish(tree, document.options)
+            if not hinted and (hint := names_hint("host", finished)):
+                hinted = True
+                warn(hint)
+            yield finished
+
+
+def names_hint(role: str, tree: Tree) -> str | None:
+    """What to say if labels are compared, and this tree has only names."""
+    if tree.names and not tree.labelled and not any(tree.edge_labels or ()):
+        return f"The {role} {ONLY_NAMES}"
+    return None
+
+
+def names_hints(instance: Instance) -> list[str]:
+    trees = (
+        {} if instance.labels == "ignore" else {"pattern": instance.pattern, "host": instance.host}
+    )
+    return [hint for role, tree in trees.items() if (hint := names_hint(role, tree))]
+
+
+def for_search(options: ReadOptions, patterns: Sequence[Tree], rule: str | None) -> ReadOptions:
+    """How to read the hosts of these patterns. Warns if a pattern has only names."""
+    if rule == "ignore":
+        return options
+    hint = next(filter(None, (names_hint("pattern", pattern) for pattern in patterns)), None)
+    if hint:
+        warn(hint)
+    return replace(
+        options, compared=not hint and (rule == "exact" or any(p.labelled for p in patterns))
+    )
+
+
+def labelled_by_names(tree: Tree) -> Tree:
+    return tree if tree.names is None else tree.but(labels=map(str, tree.names))
+
+
+def with_names_as_labels(instance: Instance) -> Instance:
+    """Other labels make another question, to which a stored answer does not apply."""
+    pattern, host = labelled_by_names(instance.pattern), labelled_by_names(instance.host)
+    if (pattern, host) == (instance.pattern, instance.host):
+        return instance
+    return replace(instance, pattern=pattern, host=host, expect=None, origin={})
 
 
 def is_python(path: FilePath, options: ReadOptions) -> bool:
@@ -127,8 +172,15 @@ def _open(source: FilePath, options: ReadOptions) -> Document:
     return Document(source_name(source), text, options, suffix(source))
 
 
-def _parse(document: Document) -> list[Tree]:
-    return limits.collect(_each(document))
+def _all(document: Document) -> Iterator[Tree]:
+    yield from _each(document)
+    document.report_skipped()
+
+
+def _picked(document: Document, pick: int | str | None) -> Tree:
+    tree = pick_tree(limits.counted(_each(document)), pick, document)
+    document.report_skipped()
+    return tree
 
 
 def _each(document: Document) -> Iterator[Tree]:
@@ -149,7 +201,6 @@ def _each(document: Document) -> Iterator[Tree]:
         yield tree
     if tree is None and document.first_line == 1:
         raise InputError(f"no tree was found in it, read as {format}")
-    document.report_skipped()
 
 
 def _warn_of_split_accents(document: Document, tree: Tree) -> bool:
@@ -166,9 +217,7 @@ def _warn_of_split_accents(document: Document, tree: Tree) -> bool:
 def _finish(tree: Tree, options: ReadOptions) -> Tree:
     if options.root is not None:
         tree = with_root(tree, options.root)
-    if options.names_as_labels and tree.names is not None:
-        return tree.but(labels=map(str, tree.names))
-    return tree
+    return labelled_by_names(tree) if options.names_as_labels else tree
 
 
 def _require_plain_text(tree: Tree, holds: str) -> None:

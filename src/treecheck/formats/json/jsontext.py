@@ -6,6 +6,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import islice
 from math import isfinite
 from typing import Any, NoReturn
 
@@ -83,10 +84,19 @@ def parse(text: str, first_line: int = 1, decoder: Decode = decode) -> object:
 
 
 def documents(
-    text: str, suffix: str = "", decoder: Decode = decode, first_line: int = 1
+    text: str, suffix: str = "", decoder: Decode = decode, first_line: int = 1, trees: bool = True
 ) -> Iterator[tuple[int | None, object]]:
-    """Each document, or an InputError in its stead, with its line unless it is the only one."""
-    if _one_a_line(text, suffix):
+    """Each document, or an InputError in its stead, with its line unless it is the only one.
+
+    The limits on a file of `trees` hold for all its documents together.
+    """
+    lines = _one_a_line(text, suffix)
+    if trees:
+        _require_few_nodes(text)
+        if lines and text.count("\n") >= limits.MAX_TREES:
+            filled = islice(re.finditer(r"\S[^\n]*+", text), limits.MAX_TREES + 1)
+            limits.require_trees(sum(1 for _ in filled))
+    if lines:
         for number, line in enumerate(split_lines(text), first_line):
             if line and not line.isspace():
                 try:
@@ -142,11 +152,21 @@ def _one_a_line(text: str, suffix: str) -> bool:
     return end >= 0 and not continued and text.startswith("{", next_offset(text, end))
 
 
+def _require_few_nodes(text: str) -> None:
+    if len(text) <= limits.MAX_NODES:
+        return
+    # A node is three values (parent, label, name), or two objects (itself, its edge).
+    commas, brackets = text.count(","), text.count("[") + text.count("{")
+    limits.require_nodes(max(commas // 3, brackets // 2 - 1))
+    if commas + brackets > limits.MAX_NODES:
+        bare = re.match(r"\s*+\[\s*+-?\d", text)
+        lists = re.finditer(r"\[[^\]]*+" if bare else r'"parents"\s*+:\s*+\[[^\]]*+', text)
+        limits.require_nodes(sum(text.count(",", *found.span()) + 1 for found in lists))
+
+
 def _value(text: str, start: int, first_line: int, decoder: Decode) -> tuple[object, int]:
-    if not start and len(text) > limits.MAX_NODES:
-        # A node is three values (parent, label, name), or two objects (itself, its edge).
-        brackets = text.count("[") + text.count("{")
-        limits.require_nodes(max(text.count(",") // 3, brackets // 2 - 1))
+    if not start:
+        _require_few_nodes(text)
     try:
         return decoder(text, start)
     except json.JSONDecodeError as error:

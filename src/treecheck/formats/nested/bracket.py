@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from treecheck.formats.assembly.walk import nested
-from treecheck.formats.text import limits
+from treecheck.formats.text import counting, limits
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
@@ -19,7 +19,9 @@ _SPECIAL = re.compile(r"[{}\\]")
 
 def read(document: Document) -> Iterator[Tree]:
     text, position = document.text, 0
-    limits.require_nodes(text.count("{") - text.count("\\{"))
+    bare = text.replace("\\\\", "").replace("\\{", "").replace("\\}", "")
+    limits.require_nodes(bare.count("{"))
+    counting.require_few_groups(bare, "{}")
     while (between := _BETWEEN.match(text, position)) and between.start(1) < len(text):
         position = between.end()
         following = text[position : position + 1]

@@ -6,8 +6,9 @@ import re
 from collections.abc import Callable, Iterator
 
 from treecheck.formats.assembly.walk import nested
-from treecheck.formats.text import limits
-from treecheck.formats.text.document import Document
+from treecheck.formats.nested import marks
+from treecheck.formats.text import counting, limits
+from treecheck.formats.text.document import Document, Unread
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
@@ -17,10 +18,18 @@ _SPACE = re.compile(r"\s*+")
 _BARE = re.compile(r"[^(),;:\[\]\n]*+")
 _QUOTED = {"'": re.compile(r"'(?:[^']++|'')*+'"), '"': re.compile(r'"(?:[^"]++|"")*+"')}
 _BACKSLASH_QUOTED = re.compile(r"'(?:[^'\\]++|\\.|'')*+'", re.DOTALL)
-# PAML may put a branch mark such as "#1" after the length.
+# How a bare label or a length goes on in the next line. An indented line is layout, not a wrap.
+_WRAPPED = re.compile(
+    r"""(?:\n(?!(?i:end|endblock)\s*+;)[^\s(),;:\[\]'"][^(),;:\[\]\n]*+)++(?=\s*+[,):;\[])"""
+)
+# Brackets with more of the label right after them, as in Rfam's x[1111].2.
+_INSIDE_LABEL = re.compile(
+    r"""(?:\[(?!&)[^(),;:\[\]]*+\])++\n?(?!(?i:end)\s*+;)[^\s(),;:\[\]'"{#][^(),;:\[\]\n]*+"""
+)
+# After the length, jplace puts an edge's number such as "{0}", and PAML a mark such as "#1".
 _LENGTH = re.compile(
     r"(?:[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|nan?|inf(?:inity)?)|none)?"
-    r"\s*+(?:[#$]\s*+[\d.]++\s*+)?",
+    r"\s*+(\{\d++\}\s*+)?(?:[#$]\s*+[\d.]++\s*+)?",
     re.IGNORECASE,
 )
 _BRACKET = re.compile(r"[\[\]]")
@@ -32,7 +41,17 @@ _STRAY = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _NOT_STRUCTURE = re.compile(r"'[^']*+'|\[[^\[\]]*+\]")
-_NEEDS_QUOTES = re.compile(r"""[\s(),;:\[\]'"\ufeff]""")
+# The rest of a tree, unless a quote or a comment in it needs a closer look.
+_TO_SEMICOLON = re.compile(
+    r"""(?: [^;'"\[]++ | \[[^\[\]]*+\] | (?<=\w)['"]
+          | (?:(?<=[(),])|(?<=,\ ))(?:'(?:[^'\\]++|'')*+'|"[^"]*+") )*+;""",
+    re.VERBOSE,
+)
+_TWO_TREES = re.compile(r"\)[^(),]*+\(")
+#: The last two would be read as a hybrid's mark and an edge's number.
+SPECIAL = r"""[\s(),;:\[\]'"\ufeff]|#[A-Za-z]+\d+\Z|\{\d+\}\Z"""
+_NEEDS_QUOTES = re.compile(SPECIAL)
+_WRAP_NOTE = "a line break inside a label or a length; the parts were joined (is a comma missing?)"
 
 
 def read(document: Document) -> Iterator[Tree]:
@@ -42,24 +61,57 @@ def read(document: Document) -> Iterator[Tree]:
 def parse(document: Document, trees: Callable[[Parser], Iterator[Tree]]) -> Iterator[Tree]:
     """Run a reader of Newick, or of a format built on it."""
     text = document.text
-    if text.count(",") + text.count("(") + text.count(";") > limits.MAX_TREES:
+    semicolons = text.count(";")
+    if text.count(",") + text.count("(") > limits.MAX_NODES or semicolons > limits.MAX_TREES:
         # Too much is refused before any of it is built.
         bare = structure(text)
         limits.require_nodes(bare.count(",") + bare.count("("))
         limits.require_trees(bare.count(";"))
+    if not semicolons:
+        counting.require_few_groups(structure(text), "()")
+    if "\\'" not in text:
+        yield from _whole(Parser(document), trees)
+    else:
+        yield from _either_quoting(document, trees)
+    if not document.wanted:
+        _warn_of_retyping(document, 0, len(text))
+
+
+def _either_quoting(document: Document, trees: Callable[[Parser], Iterator[Tree]]) -> list[Tree]:
     try:
-        found = limits.collect(trees(Parser(document)))
+        return list(limits.counted(_whole(Parser(document), trees)))
     except InputError as error:
-        if "\\'" not in text:
-            raise
         # Some programs write \' for a quote. The standard reading has had its chance.
         document.skipped.clear()
         try:
-            found = limits.collect(trees(Parser(document, backslashes=True)))
+            return list(limits.counted(_whole(Parser(document, backslashes=True), trees)))
         except InputError:
             raise error from None
-    _warn_of_retyping(document)
-    return iter(found)
+
+
+def _whole(parser: Parser, trees: Callable[[Parser], Iterator[Tree]]) -> Iterator[Tree]:
+    """A sampler that is still running has written only a part of its last tree."""
+    document = parser.document
+    try:
+        yield from trees(parser)
+    except InputError:
+        rest = parser.text[parser.statement :].lstrip()
+        if not (parser.count or document.first_line > 1) or not _is_cut_off(rest):
+            raise
+        cause = "the last tree is cut off, and is left out; the whole ones are used"
+        document.warn_once(len(parser.text) - len(rest), cause)
+
+
+def _is_cut_off(text: str) -> bool:
+    if text.rstrip().endswith(";"):
+        return False
+    bare, comment, inside = structure(text).partition("[")
+    if ";" in bare or _TWO_TREES.search(bare):
+        return False
+    if comment:
+        return ";" not in inside
+    depth = bare.count("(") - bare.count(")")
+    return depth > 0 or "(" not in bare or (not depth and bool(re.search(r"\d[eE][-+]?\Z", bare)))
 
 
 def write(tree: Tree, needs_quotes: re.Pattern[str] = _NEEDS_QUOTES) -> str:
@@ -91,23 +143,48 @@ class Parser:
         self.document = document
         self.text = document.text
         self.position = 0
+        #: Where the tree or the command that is being read begins, and how many trees came before.
+        self.statement = self.count = 0
         self._backslashes = backslashes
         self._semicolons = ";" in self.text
+        self._hashes, self._braces = "#" in self.text, "{" in self.text
+        self._numbered_edges = False
+        self._wrapped: dict[int, bool] = {}
+        #: Labels that are meant as they are, whatever they look like.
+        self._quoted: set[str] = set()
 
     def trees(self) -> Iterator[Tree]:
-        begun = False
         while True:
+            self.statement = self.position
             unrooted = self.marked_unrooted()
             if not self.peek():
                 return
             if stray := _STRAY.match(self.text, self.position):
                 self.position = stray.end()
                 self.document.skipped.append(stray.span())
-            elif begun and self.peek() == ";":
+            elif self.count and self.peek() == ";":
                 self.position += 1
+            elif self.passes(""):
+                yield Unread()
             else:
-                begun = True
                 yield Tree(*self.tree(), root_assumed=unrooted)
+
+    def passes(self, title: str) -> bool:
+        """Pass the tree that starts here, if it is not wanted and its end is plain to see."""
+        text, start, wanted = self.text, self.position, self.document.wanted
+        if not wanted or not self._semicolons or wanted(self.count, title):
+            return False
+        end = text.find(";", start) + 1
+        body = text[start:end]
+        if "'" in body or '"' in body or ("[" in body and body.count("[") != body.count("]")):
+            found = _TO_SEMICOLON.match(text, start)
+            end = found.end() if found else 0
+        # A missing semicolon would shift the index of every later tree.
+        if not end or ("\n" in body and _TWO_TREES.search(text, start, end)):
+            return False
+        self.position = end
+        self.count += 1
+        return True
 
     def marked_unrooted(self) -> bool:
         """Pass the comments before a tree, and say whether [&U] is among them."""
@@ -123,6 +200,25 @@ class Parser:
 
     def tree(self) -> tuple[list[int], list[str]]:
         """The parents and labels of the tree that starts here, in preorder."""
+        document, start, self._numbered_edges = self.document, self.position, False
+        parents, labels = self._nodes()
+        if self._braces and self.text.find("{", start, self.position) >= 0:
+            if not self._numbered_edges and marks.numbers_every_edge(labels, self._quoted):
+                self._numbered_edges = True
+                cause = "each {number} is taken for jplace's number of an edge"
+                document.warn_once(start, f"{cause}; quote the labels to keep it")
+            if self._numbered_edges:
+                labels = marks.without_edge_numbers(labels, self._quoted)
+        hashes = self._hashes and self.text.find("#", start, self.position) >= 0
+        if hashes and (mark := marks.hybrid(parents, labels, self._quoted)):
+            cause = f"{mark} joins two branches: a network, not a tree (quote it if it is a label)"
+            raise document.error(max(start, self.text.find(mark, start)), cause)
+        if document.wanted:
+            _warn_of_retyping(document, start, self.position)
+        self.count += 1
+        return parents, labels
+
+    def _nodes(self) -> tuple[list[int], list[str]]:
         text, plain, underscores = self.text, _PLAIN_FIELD.match, self.document.options.underscores
         start = position = self.position
         parents, labels = [-1], [""]
@@ -179,19 +275,52 @@ class Parser:
         self.position = found.end()
         return found[0]
 
-    def label(self, bare: re.Pattern[str] = _BARE) -> str:
-        """A quoted label, or else what `bare` matches."""
+    def label(self, bare: re.Pattern[str] | None = None) -> str:
+        """A quoted label, or else what `bare` matches; by default, the label of a node."""
         quote = self.peek()
         if quote not in _QUOTED:
-            label = self.take(bare).rstrip()
+            label = (self.take(bare) if bare else self._bare_label()).rstrip()
             return label.replace("_", " ") if self.document.options.underscores else label
+        start = self.position
         backslashes = self._backslashes and quote == "'"
         found = self.take(_BACKSLASH_QUOTED if backslashes else _QUOTED[quote])
         if not found:
             raise self.document.error(self.position, "this quote is never closed")
         if backslashes:
-            return re.sub(r"\\(['\\])|'(')", r"\1\2", found[1:-1])
-        return found[1:-1].replace(quote * 2, quote)
+            label = re.sub(r"\\(['\\])|'(')", r"\1\2", found[1:-1])
+        else:
+            label = found[1:-1].replace(quote * 2, quote)
+        if "\n" in label and self._is_wrapped():
+            self.document.warn_once(start, _WRAP_NOTE)
+            label = label.replace("\n", "")
+        if "#" in label or "{" in label:
+            self._quoted.add(label)
+        return label
+
+    def _is_wrapped(self) -> bool:
+        """In quotes a line break may be meant, unless the tree is also wrapped outside them."""
+        start = self.statement
+        if start not in self._wrapped:
+            end = self.text.find(";", self.position)
+            bare = structure(self.text[start : end if end >= 0 else None].strip())
+            self._wrapped = {start: "\n" in bare and not re.search(r"\n\s", bare)}
+        return self._wrapped[start]
+
+    def _bare_label(self) -> str:
+        parts = [self._unwrapped()]
+        while parts[-1][-1:].strip() and (more := self.take(_INSIDE_LABEL)):
+            if "\n" in more:
+                self.document.warn_once(self.position, _WRAP_NOTE)
+            parts.append(more.replace("\n", "") + self._unwrapped())
+        return "".join(parts)
+
+    def _unwrapped(self) -> str:
+        """A bare label or a length, put together again if lines were wrapped inside it."""
+        text = self.take(_BARE)
+        if self.text[self.position : self.position + 1] == "\n" and (more := self.take(_WRAPPED)):
+            self.document.warn_once(self.position - len(more), _WRAP_NOTE)
+            return text + more.replace("\n", "")
+        return text
 
     def _pass_comment(self) -> None:
         depth = 0
@@ -210,15 +339,25 @@ class Parser:
             self.peek()
             start = self.position
             length = self.take(_BARE)
-            if not _LENGTH.fullmatch(length):
+            if self.text[self.position : self.position + 1] == "\n":
+                length += self._rest_of_length(length)
+            if not (found := _LENGTH.fullmatch(length)):
                 cause = "a comma is missing, or a label with a colon needs quotes"
                 raise self.document.error(start, f"{brief(length)} is not a length: {cause}")
+            if found[1]:
+                self._numbered_edges = True
         mark = self.peek()
         if mark not in "(),;":
             cause = f"a missing comma, or a label that needs quotes, before {brief(mark)}"
             raise self.document.error(self.position, "a ']' with no '['" if mark == "]" else cause)
         self.position += len(mark)
         return label, mark
+
+    def _rest_of_length(self, length: str) -> str:
+        more = _WRAPPED.match(self.text, self.position)
+        if more and _LENGTH.fullmatch(length + more[0].replace("\n", "")):
+            return self._unwrapped()
+        return ""
 
     def _end(self, before: int, position: int, mark: str, label: str, closed: bool) -> None:
         if mark == ")":
@@ -250,14 +389,15 @@ class Parser:
         return self.document.error(position, f"the tree ends with {depth} '(' not closed")
 
 
-def _warn_of_retyping(document: Document) -> None:
+def _warn_of_retyping(document: Document, start: int, end: int) -> None:
     """Two slips leave valid Newick that holds other nodes than were meant."""
     text = document.text
-    decimal = re.search(r":\d++,\d++[,);]", text)
-    if decimal and not re.search(r":-?\d++(?!,\d++[,);])", text):
-        place = f"line {document.line(decimal.start())}"
-        document.warn(f"{place}: {decimal[0][1:-1]!r} is a length and a node, not a decimal number")
-    curly = None if text.isascii() else re.search("[(,] *+[\u2018\u201c]", text)
-    if curly:
-        place = f"line {document.line(curly.start())}"
-        document.warn(f"{place}: curly quotes do not quote a label; they are read as part of it")
+    decimal = re.compile(r":\d++,\d++[,);]").search(text, start, end)
+    if decimal and not re.compile(r":-?\d++(?!,\d++[,);])").search(text, start, end):
+        cause = f"{decimal[0][1:-1]!r} is a length and a node, not a decimal number"
+        document.warn_once(decimal.start(), cause)
+    if not text.isascii() and (
+        curly := re.compile("[(,] *+[\u2018\u201c]").search(text, start, end)
+    ):
+        cause = "curly quotes do not quote a label; they are read as part of it"
+        document.warn_once(curly.start(), cause)

@@ -1,13 +1,14 @@
-"""The TREES blocks of a NEXUS file. Other blocks are passed over, but for the list of taxa."""
+"""The TREES blocks of a NEXUS file. Other blocks are passed over, but for their taxa."""
 
 from __future__ import annotations
 
 import re
-from collections import ChainMap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from treecheck.formats.nested import newick
-from treecheck.formats.text.document import Document
+from treecheck.formats.nested.taxa import Block, Taxa
+from treecheck.formats.text.document import Document, Unread
 from treecheck.model import Tree
 from treecheck.model.errors import brief
 
@@ -18,7 +19,8 @@ _TREE_NAME = re.compile(r"[^;=(\[\]]*+")
 _IGNORED = re.compile(
     r"""(?:'[^']*+'|"[^"]*+"|[^\s;\[][^\s;\[=,('"]*+(?:['"][^\s;\[]*+)?|\s++)*+"""
 )
-_NEEDS_QUOTES = re.compile(r"""[\s(),;:\[\]'"\ufeff{}/\\=*`+<>-]""")
+_NEEDS_QUOTES = re.compile(newick.SPECIAL + r"|[{}/\\=*`+<>-]")
+_NUMBER = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?(?:/[\d.]+)*")
 
 
 def read(document: Document) -> Iterator[Tree]:
@@ -35,35 +37,65 @@ def write_all(trees: Sequence[Tree]) -> str:
 
 
 def _trees(parser: newick.Parser) -> Iterator[Tree]:
-    block = ""
-    taxa: dict[str, str] = {}
+    document = parser.document
+    block, taxa = Block(document), Taxa(document)
     translation: dict[str, str] = {}
-    while parser.peek():
+    while True:
+        parser.statement = parser.position
+        if not parser.peek():
+            break
         start = parser.position
         command = parser.take(_KEYWORD).lower()
         if command == "#nexus":
             continue
         if command == "begin":
-            block, translation = parser.label(_WORD).lower(), {}
+            block, translation = Block(document, parser.label(_WORD).lower()), {}
             parser.expect(";")
         elif command in ("end", "endblock"):
-            block = ""
+            block = Block(document)
             _pass_command(parser)
-        elif command in ("tree", "utree") and block in ("trees", ""):
-            yield _tree(parser, ChainMap(translation, taxa), unrooted=command == "utree")
-        elif command == "translate" and block in ("trees", ""):
+        elif command in ("tree", "utree") and block.kind in ("trees", ""):
+            taxa.note_tree()
+            yield _tree(parser, translation, taxa, block.link, unrooted=command == "utree")
+        elif command == "translate" and block.kind in ("trees", ""):
             translation = _translation(parser)
         elif command == "taxlabels":
-            taxa = _taxa(parser)
-        elif not block and parser.text[start] != ";":
+            block.labels = _taxon_labels(parser)
+            taxa.add(block)
+        elif not block.kind and parser.text[start] != ";":
             parser.take(re.compile(r"[^\n]*+"))
-            parser.document.skipped.append((start, parser.position))
+            document.skipped.append((start, parser.position))
+        elif command == "title":
+            block.title = " ".join(_words_of_command(parser))
+        elif command == "link":
+            words = _words_of_command(parser)
+            links = (title for key, title in pairwise(words) if key.lower() in ("taxa", "taxon"))
+            block.link = next(links, block.link)
         else:
+            rest = parser.position
             _pass_command(parser)
-            if block == "trees" and "(" in newick.structure(parser.text[start : parser.position]):
-                parser.document.skipped.append((start, parser.position))
-    if block:
-        parser.document.warn(f"the {block.upper()} block has no END; is the file cut short?")
+            if command in ("dimensions", "format"):
+                block.settings += newick.structure(parser.text[rest : parser.position]).lower()
+            elif command == "matrix" and block.kind in ("data", "characters"):
+                block.matrix = rest, parser.position
+                taxa.add(block)
+            elif block.kind == "trees" and "(" in newick.structure(
+                parser.text[rest : parser.position]
+            ):
+                document.skipped.append((start, parser.position))
+    if block.kind:
+        document.warn(f"the {block.kind.upper()} block has no END; is the file cut short?")
+
+
+def _words_of_command(parser: newick.Parser) -> list[str]:
+    """Free text, which need not be well formed as a list of taxa must."""
+    start = parser.position
+    _pass_command(parser)
+    found = re.findall(
+        r"""\[[^\]]*+\]|'((?:[^']|'')*+)'|"([^"]*+)"|([^\s=,;\[]++)""",
+        parser.text[start : parser.position],
+    )
+    return [word for groups in found if (word := "".join(groups))]
 
 
 def _pass_command(parser: newick.Parser) -> None:
@@ -72,20 +104,27 @@ def _pass_command(parser: newick.Parser) -> None:
     parser.position += len(parser.peek())
 
 
-def _tree(parser: newick.Parser, translation: Mapping[str, str], unrooted: bool) -> Tree:
+def _tree(
+    parser: newick.Parser, translation: dict[str, str], taxa: Taxa, link: str, unrooted: bool
+) -> Tree:
     if parser.peek() == "*":
         parser.position += 1
     title = parser.label(_TREE_NAME)
     parser.expect("=")
     unrooted = unrooted or parser.marked_unrooted()
+    if parser.passes(title):
+        return Unread(title)
+    start = parser.position
     parents, labels = parser.tree()
-    if translation:
-        # A number on an inner node is a support value, not a taxon.
-        inner = set(parents)
-        labels = [
-            label if node in inner else translation.get(label, label)
-            for node, label in enumerate(labels)
-        ]
+    inner, numbered = set(parents), None
+    for node, label in enumerate(labels):
+        if label in translation:
+            # A number on an inner node is a support value, not a taxon.
+            if node not in inner or not _NUMBER.fullmatch(label):
+                labels[node] = translation[label]
+        elif label.isdigit() and node not in inner:
+            numbered = taxa.by_number(link, start) if numbered is None else numbered
+            labels[node] = numbered.get(label, label)
     return Tree(parents, labels, title=title, root_assumed=unrooted)
 
 
@@ -104,8 +143,7 @@ def _translation(parser: newick.Parser) -> dict[str, str]:
     return table
 
 
-def _taxa(parser: newick.Parser) -> dict[str, str]:
-    """Without TRANSLATE, a leaf that is no taxon's name may be a taxon's number."""
+def _taxon_labels(parser: newick.Parser) -> list[str]:
     names = []
     while parser.peek() not in ";":
         start = parser.position
@@ -115,4 +153,4 @@ def _taxa(parser: newick.Parser) -> dict[str, str]:
         else:
             names.append(name)
     parser.expect(";")
-    return {str(number): name for number, name in enumerate(names, 1)} | {n: n for n in names}
+    return names

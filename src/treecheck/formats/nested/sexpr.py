@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from treecheck.formats.assembly.walk import nested
-from treecheck.formats.text import limits
+from treecheck.formats.text import counting, limits
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
@@ -16,6 +16,7 @@ _QUOTING = r'(?s)(?:\s++|;(?![ \t]*+\))[^\n]*+)*+([()]|"(?:[^"\\]++|\\.)*+"|(?!"
 _ESCAPING_ATOM = r"[^\s()\\]++|\\[()]?"
 _PLAIN_ATOM = r"[^\s()]"
 _BETWEEN = re.compile(r"(?:\s++|;[^\n]*+)*+([#*%][^\n]*+|[^()\n]*+)")
+_SENTENCE_NUMBER = re.compile(r"(?m)^[ \t]*+\d++[.:)]?[ \t]*+(?=\()")
 _NEEDS_QUOTES = re.compile(r"""[\s()"\\;,'\ufeff]|\A\Z""")
 
 
@@ -30,18 +31,19 @@ def write(tree: Tree) -> str:
 def parse(document: Document, token: str, label: Callable[[str], str]) -> Iterator[Tree]:
     """`token` is a pattern with a place for that of an atom; `label` turns an atom into text."""
     text = document.text
-    limits.require_nodes(text.count("(") - text.count("\\("))
+    _require_within_limits(text, quoting=token == _QUOTING)
+    trees = _trees(document, re.compile(token.format(atom=_ESCAPING_ATOM)), label)
+    escaped, surplus = text.count("\\)"), text.count(")") - text.count("(")
+    if not escaped or surplus == escaped - text.count("\\(") != 0:
+        return trees
     try:
-        escaping = re.compile(token.format(atom=_ESCAPING_ATOM))
-        return iter(limits.collect(_trees(document, escaping, label)))
+        return iter(list(limits.counted(trees)))
     except InputError as error:
-        if "\\)" not in text:
-            raise
         # In (SYM \) the backslash is the word, and the parentheses balance only so.
         document.skipped.clear()
         try:
             plain = re.compile(token.format(atom=_PLAIN_ATOM))
-            return iter(limits.collect(_trees(document, plain, label)))
+            return iter(list(limits.counted(_trees(document, plain, label))))
         except InputError:
             raise error from None
 
@@ -65,6 +67,22 @@ def unescape(atom: str) -> str:
     return atom.replace("\\(", "(").replace("\\)", ")") if "\\" in atom else atom
 
 
+def _require_within_limits(text: str, quoting: bool) -> None:
+    many = len(text) > limits.MAX_NODES and counting.list_nodes(text) > limits.MAX_NODES
+    if not many and text.count("(") <= limits.MAX_TREES:
+        return
+    # That was an upper bound, as strings and comments may hold anything.
+    if quoting and ('"' in text or ";" in text):
+        text = counting.without_strings(re.sub(r"\n[ \t]*+;.*", "", "\n" + text))
+        text = re.sub(r";(?<![^\s()];)(?![ \t]*+\)).*", "", text)
+    text = text.replace("\\(", "a").replace("\\)", "a")
+    if many:
+        limits.require_nodes(counting.list_nodes(text))
+    if re.match(r"\s*+\d++\)", text):
+        text = _SENTENCE_NUMBER.sub("", text)
+    counting.require_few_groups(text, "()")
+
+
 def _atom(atom: str) -> str:
     if atom[0] != '"':
         return unescape(atom)
@@ -85,9 +103,12 @@ def _trees(
     while (between := _BETWEEN.match(text, position)) and between.start(1) < len(text):
         start = between.start(1)
         following = text[between.end() : between.end() + 1]
-        if following == ")":
+        line = text.rfind("\n", position, start) + 1
+        if between[1] and (line or not position) and (number := _SENTENCE_NUMBER.match(text, line)):
+            position = number.end()
+        elif following == ")":
             raise document.error(between.end(), "this ')' closes nothing")
-        if not between[1]:
+        elif not between[1]:
             tree, position = _tree(document, start, token, label)
             yield tree
         elif following == "(" or (position and "\n" not in text[position:start]):
@@ -119,7 +140,6 @@ def _tree(
         else:
             parents.append(node)
             labels.append(label(word))
-            limits.require_nodes(len(parents))
         at_head = word == "("
     if (quote := text.find('"', position)) >= 0:
         raise document.error(quote, "this quote is never closed; for a treebank, use --format penn")

@@ -10,13 +10,15 @@ from treecheck.model import InputError
 
 #: Some hundreds of sentences: enough to share work among, and a few megabytes once read.
 BLOCK_BYTES = 1 << 18
+# A treebank may have a number before each sentence.
+_LIST_END = rb"\)\s*\n(?=(?:\d+[.:]?[ \t]*)?\()"
 # For each format, up to the last place where a tree may end, and marks that must pair before it.
 _ENDS = {
     "conllu": (rb"\n[ \t\r]*\n", b""),
     "newick": (rb";[ \t\r]*\n(?=[(\[])", b"()[]"),
     "bracket": (rb"\}\s*\n(?=\{)", b"{}"),
-    "sexpr": (rb"\)\s*\n(?=\()", b"()"),
-    "penn": (rb"\)\s*\n(?=\()", b"()"),
+    "sexpr": (_LIST_END, b"()"),
+    "penn": (_LIST_END, b"()"),
     "json": (rb"\}\s*\n(?=\{)", b""),
 }
 DIVISIBLE = tuple(_ENDS)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from treecheck.formats.text.files import warn
-from treecheck.model import InputError
+from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief, require_choice
 
 DIRECTIONS = ("parent-child", "child-parent", "undirected")
@@ -34,10 +35,19 @@ class ReadOptions:
     header: bool | None = None
     #: Edge lists: what the two node columns are, one of DIRECTIONS.
     direction: str | None = None
+    #: Set by a search that compares labels, so that trees with only names are pointed out.
+    compared: bool = False
 
     def __post_init__(self) -> None:
         if self.direction is not None:
             require_choice("direction", self.direction, DIRECTIONS)
+
+
+class Unread(Tree):
+    """Stands for a tree that nobody asked for, and that its reader passed without parsing it."""
+
+    def __init__(self, title: str = "") -> None:
+        super().__init__((-1,), title=title)
 
 
 class Document:
@@ -54,6 +64,10 @@ class Document:
         self.first_line = first_line
         #: Spans of text that the reader passed over.
         self.skipped: list[tuple[int, int]] = []
+        #: If one tree is picked: whether that with an index and a title may be it. For any other,
+        #: a reader is free to give an `Unread`.
+        self.wanted: Callable[[int, str], bool] | None = None
+        self._said: set[str] = set()
 
     def line(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + self.first_line
@@ -64,6 +78,12 @@ class Document:
 
     def warn(self, text: str) -> None:
         warn(f"{self.name}: {text}")
+
+    def warn_once(self, offset: int, text: str) -> None:
+        """At the first place where it applies."""
+        if text not in self._said:
+            self._said.add(text)
+            self.warn(f"line {self.line(offset)}: {text}")
 
     def report_skipped(self) -> None:
         """One warning for all that was passed over, however much it is."""

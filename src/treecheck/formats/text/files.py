@@ -11,6 +11,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from treecheck.formats.text import limits
 from treecheck.formats.text.atomic import write_atomic
@@ -41,6 +42,22 @@ _PYTHON_ENCODING = (
     rb"(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)"
 )
 _CHUNK = 1 << 16
+#: What Windows and spreadsheets save in, in the West.
+FALLBACK = "cp1252"
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A path with its text, so that a caller who has looked into a file need not read it again."""
+
+    path: str
+    text: str
+
+    def __fspath__(self) -> str:
+        return self.path
+
+    def __str__(self) -> str:
+        return self.path
 
 
 def source_name(path: FilePath) -> str:
@@ -71,10 +88,12 @@ def read_text(
 ) -> str:
     """A file's text, with "\\n" for every line end. "-" is standard input; gzip is unpacked.
 
-    A byte-order mark overrules `encoding`. A code page is never guessed, unless `ascii_data` says
-    that only ASCII carries meaning in the file, so that the guess cannot matter. `python` source
-    may declare its own encoding.
+    A byte-order mark overrules `encoding`. What is not Unicode and declares nothing is read as
+    cp1252, with a warning unless `ascii_data` says that only ASCII carries meaning in the file.
+    `python` source may declare its own encoding.
     """
+    if isinstance(path, Loaded):
+        return path.text
     name = source_name(path)
     with errors_within(name):
         data = _read_bytes(path)
@@ -202,13 +221,16 @@ def _gunzip(data: bytes) -> bytes:
 
 def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool, first_line: int) -> str:
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
-    codec = marked or asked or _wide_encoding(data) or _declared_encoding(data) or "utf-8"
+    known = marked or asked or _wide_encoding(data) or _declared_encoding(data)
+    codec = known or "utf-8"
     try:
         text = data.decode(codec)
     except UnicodeDecodeError as error:
         if ascii_data and codec == "utf-8" and not marked:
-            return data.decode("cp1252", "replace")
+            return data.decode(FALLBACK, "replace")
         line = tidy(data[: error.start].decode(codec, "replace")).count("\n") + first_line
+        if not known:
+            return _not_utf8(data, error, name, line)
         advice = "the file is damaged or mixes encodings"
         if not marked:
             advice = "save the file as UTF-8, or name its encoding (such as --encoding cp1252)"
@@ -221,11 +243,32 @@ def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool, first_l
     return text
 
 
-def _other_in_utf8(data: bytes, text: str) -> bool:
+def _not_utf8(data: bytes, error: UnicodeDecodeError, name: str, line: int) -> str:
+    if error.reason == "unexpected end of data" and not data[: error.start].isascii():
+        # All the rest is UTF-8, which a code page would garble.
+        warn(f"{name}: line {line}: the last character is cut off")
+        return data[: error.start].decode() + "\ufffd"
+    cause = f"line {line}: byte 0x{data[error.start]:02X} is not UTF-8"
+    if re.search(rb"[\0-\x08\x0e-\x19]", data):
+        raise InputError(f"{cause}, and there are control bytes; this is not a text file")
     try:
-        return b"\0" not in data and data.decode() != text
+        text = data.decode(FALLBACK)
+    except UnicodeDecodeError:
+        raise InputError(f"{cause}, nor is the file {FALLBACK}; name its --encoding") from None
+    warn(f"{name}: {cause}; read as {FALLBACK} (--encoding names another code page)")
+    return text
+
+
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
     except UnicodeDecodeError:
         return False
+    return True
+
+
+def _other_in_utf8(data: bytes, text: str) -> bool:
+    return b"\0" not in data and is_utf8(data) and data.decode() != text
 
 
 def _wide_encoding(data: bytes) -> str | None:

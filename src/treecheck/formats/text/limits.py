@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from treecheck.model import InputError, Tree
 
@@ -30,13 +30,11 @@ def require_trees(count: int) -> None:
         raise InputError(f"more than {MAX_TREES:,} trees, the limit for one file; split it")
 
 
-def collect(found: Iterable[Tree]) -> list[Tree]:
+def counted(found: Iterable[Tree]) -> Iterator[Tree]:
     """The trees of one file, stopping at the first that is over a limit."""
-    trees: list[Tree] = []
     nodes = 0
-    for tree in found:
-        trees.append(tree)
+    for count, tree in enumerate(found, 1):
         nodes += len(tree)
         require_nodes(nodes)
-        require_trees(len(trees))
-    return trees
+        require_trees(count)
+        yield tree
