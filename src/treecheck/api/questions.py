@@ -10,11 +10,25 @@ from typing import Any
 from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.formats.graphs import from_networkx as from_networkx
 from treecheck.formats.instances import read_instances, read_json
-from treecheck.formats.trees import ReadOptions, is_python, read_tree, read_trees
+from treecheck.formats.text.files import Loaded, read_text, warn
+from treecheck.formats.trees import (
+    ReadOptions,
+    is_python,
+    names_hints,
+    read_tree,
+    read_trees,
+    with_names_as_labels,
+)
 from treecheck.model import InputError, Instance, Result, Tree
 from treecheck.model.errors import brief
 from treecheck.solving import questions
-from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, checked_options, run_engine
+from treecheck.solving.engines import (
+    DEFAULT_ENGINE,
+    ENGINES,
+    checked_options,
+    require_memory,
+    run_engine,
+)
 from treecheck.solving.questions import Verification as Verification
 
 Path = str | os.PathLike[str]
@@ -63,16 +77,18 @@ def solve(
     labels: str | None = None,
     engine: str = DEFAULT_ENGINE,
     edge_label: str | None = None,
+    names_as_labels: bool = False,
     **options: Any,
 ) -> Solution:
     """Answer one question. Give two trees, or one Instance or instance file.
 
     A tree is a Tree, a networkx graph, a path or literal text. `options` are `timeout`, `seed`,
     `prune`, `table`, `sat_solver`, `drat` and `max_variables`. Look at `status` before `answer`.
-    `edge_label` names the attribute that labels the edges of graphs.
+    `edge_label` names the attribute that labels the edges of graphs, and `names_as_labels` labels
+    their nodes with their keys.
     """
     instance = _instance(
-        pattern, host, edge_label=edge_label, problem=problem, mode=mode, labels=labels
+        pattern, host, edge_label, names_as_labels, problem=problem, mode=mode, labels=labels
     )
     settings, pairs = checked_options(**options), len(instance.pattern) * len(instance.host)
     if engine == "all":
@@ -85,6 +101,7 @@ def solve(
         result = questions.run_isolated(engine, instance, settings)
     else:
         result = run_engine(engine, instance, settings)
+    require_memory(result)
     solution = Solution(**vars(result), instance=instance, _numbered=result)
     if result.mapping and (_is_graph(pattern) or _is_graph(host)):
         left, right = _keys(pattern, instance.pattern), _keys(host, instance.host)
@@ -99,12 +116,13 @@ def places(
     mode: str = "anywhere",
     labels: str | None = None,
     edge_label: str | None = None,
+    names_as_labels: bool = False,
     timeout: float | None = None,
 ) -> list[Any]:
     """Every host node that the pattern's root can go to, verified. Raises TimeoutError."""
     from treecheck.solving.places import list_places
 
-    instance = _instance(pattern, host, edge_label=edge_label, mode=mode, labels=labels)
+    instance = _instance(pattern, host, edge_label, names_as_labels, mode=mode, labels=labels)
     result, found = list_places(instance, checked_options(timeout=timeout))
     if found is None:
         raise (TimeoutError if result.status == "timeout" else RuntimeError)(result.detail)
@@ -118,6 +136,7 @@ def verify(
     mode: str | None = None,
     labels: str | None = None,
     edge_label: str | None = None,
+    names_as_labels: bool = False,
 ) -> Verification:
     """`verify(instance, certificate)` or `verify(pattern, host, certificate)`.
 
@@ -132,9 +151,11 @@ def verify(
         certificate = read_json(certificate)
     variant = {"problem": problem, "mode": mode, "labels": labels}
     if len(given) == 2:
-        return questions.verify(_instance(given[0], None, **variant), certificate)
+        return questions.verify(
+            _instance(given[0], None, None, names_as_labels, **variant), certificate
+        )
     stated = questions.stated_variant(certificate) | {k: v for k, v in variant.items() if v}
-    instance = _instance(given[0], given[1], edge_label=edge_label, **stated)
+    instance = _instance(given[0], given[1], edge_label, names_as_labels, **stated)
     return questions.verify(instance, certificate)
 
 
@@ -143,31 +164,40 @@ def read(source: Path, *, tree: int | str | None = None, **options: Any) -> Tree
 
     `tree` picks one of several. `options` are those of `treecheck info`, such as `format`.
     """
-    if _holds_instances(source, options):
+    source = _loaded(source, options)
+    if _holds_instances(source):
         return questions.pick_instance(source, options.get("encoding"), tree)
     return read_tree(source, ReadOptions(**options), tree)
 
 
 def read_all(source: Path, **options: Any) -> list[Tree] | list[Instance]:
     """Every tree, or every instance, of a file."""
-    if _holds_instances(source, options):
+    source = _loaded(source, options)
+    if _holds_instances(source):
         return read_instances(source, options.get("encoding"))
     return read_trees(source, ReadOptions(**options))
 
 
-def _holds_instances(source: Path, options: dict[str, Any]) -> bool:
-    from treecheck.formats.text.files import read_text
-
+def _loaded(source: Path, options: dict[str, Any]) -> Path:
+    """With its text, if it is a file that may hold instances."""
     if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
-        return False
+        return source
     if is_python(source, ReadOptions(format=options.get("format"))):
-        return False
-    text = read_text(source, options.get("encoding"))
+        return source
+    return Loaded(os.fspath(source), read_text(source, options.get("encoding")))
+
+
+def _holds_instances(source: Path) -> bool:
+    text = source.text if isinstance(source, Loaded) else ""
     return bool(re.match(r'[\s\[]*\{\s*"', text) and re.search(r'"pattern"\s*:\s*\{\s*"', text))
 
 
 def _instance(
-    pattern: object, host: object, *, edge_label: str | None = None, **variant: str | None
+    pattern: object,
+    host: object,
+    edge_label: str | None = None,
+    names_as_labels: object = False,
+    **variant: str | None,
 ) -> Instance:
     if host is not None:
         instance = Instance(_tree(pattern, edge_label), _tree(host, edge_label))
@@ -182,7 +212,12 @@ def _instance(
         instance = questions.pick_instance(pattern)
     else:
         raise InputError(f"expected an instance, or a pattern and a host; found {brief(pattern)}")
-    return questions.with_variant(instance, {k: v for k, v in variant.items() if v is not None})
+    if names_as_labels:
+        instance = with_names_as_labels(instance)
+    instance = questions.with_variant(instance, {k: v for k, v in variant.items() if v is not None})
+    for hint in names_hints(instance):
+        warn(hint)
+    return instance
 
 
 def _tree(given: object, edge_label: str | None = None) -> Tree:

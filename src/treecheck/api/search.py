@@ -11,7 +11,14 @@ from dataclasses import replace
 from typing import Any
 
 from treecheck.api.questions import _is_graph, _keys, _tree
-from treecheck.formats.trees import ReadOptions, read_patterns
+from treecheck.formats.trees import (
+    ONLY_NAMES,
+    ReadOptions,
+    for_search,
+    labelled_by_names,
+    names_hint,
+    read_patterns,
+)
 from treecheck.model import InputError, InputWarning, Tree
 from treecheck.solving.search.records import Match as Match
 from treecheck.solving.search.records import Totals as Totals
@@ -46,11 +53,12 @@ def search(
     keys: list[Any] = []
     for given in _each(patterns):
         named = isinstance(given, str | os.PathLike)
-        for tree in read_patterns(given, own) if named else [_tree(given, reading.edge_label)]:
+        for tree in read_patterns(given, own) if named else [_given_tree(given, reading)]:
             trees.append(tree)
             keys.append(_keys(given, tree))
     if not trees or not hosts:
         raise InputError("a search needs at least one pattern, and trees to search")
+    reading = for_search(reading, trees, labels)
     run = Search(
         trees,
         replace(reading, format=None) if own.format else reading,
@@ -64,7 +72,7 @@ def search(
         jobs=jobs,
         timeout=timeout,
     )
-    found = _matches(run, keys, _Hosts(hosts, reading.edge_label), on_error)
+    found = _matches(run, keys, _Hosts(hosts, reading), on_error)
     if not count:
         return found
     deque(found, maxlen=0)
@@ -74,9 +82,17 @@ def search(
 class _Hosts:
     """Keeps the node keys of graphs, but only of those that the search has not yet passed."""
 
-    def __init__(self, given: Iterable[object], edge_label: str | None) -> None:
-        self._given, self._edge_label = given, edge_label
+    def __init__(self, given: Iterable[object], reading: ReadOptions) -> None:
+        self._given, self._reading = given, reading
+        self._hinted = False
         self.keys: dict[int, Any] = {}
+
+    def warn(self, text: str) -> None:
+        """The hint about names is given once, however many hosts it applies to."""
+        hint = text.endswith(ONLY_NAMES)
+        if not (hint and self._hinted):
+            warnings.warn(text, InputWarning, stacklevel=3)
+        self._hinted |= hint
 
     def sources(self, run: Search) -> Iterator[str | Tree]:
         number = passed = 0
@@ -84,7 +100,9 @@ class _Hosts:
             if isinstance(host, str | os.PathLike):
                 yield os.fspath(host)
                 continue
-            tree = _tree(host, self._edge_label)
+            tree = _given_tree(host, self._reading)
+            if self._reading.compared and (hint := names_hint("host", tree)):
+                self.warn(hint)
             self.keys[number] = _keys(host, tree)
             number += 1
             while passed < run.given:
@@ -105,7 +123,7 @@ def _matches(
                 place = right[event.place] if right else event.place
                 yield event._replace(place=place, mapping=mapping)
             elif event.kind == "warning":
-                warnings.warn(event.text, InputWarning, stacklevel=2)
+                hosts.warn(event.text)
             elif event.kind != "error":
                 raise (RuntimeError if event.kind == "finding" else TimeoutError)(event.text)
             elif on_error:
@@ -114,6 +132,11 @@ def _matches(
                 errors.append(event.text)
     if errors:
         raise InputError("\n".join(errors))
+
+
+def _given_tree(given: object, reading: ReadOptions) -> Tree:
+    tree = _tree(given, reading.edge_label)
+    return labelled_by_names(tree) if reading.names_as_labels else tree
 
 
 def _each(given: Any) -> Iterable[Any]:

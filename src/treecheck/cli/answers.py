@@ -9,13 +9,14 @@ from functools import cached_property
 from typing import Any
 
 from treecheck.cli.options import FINDING, OK, UNDECIDED
+from treecheck.formats.trees import names_hints
 from treecheck.model import Instance, Result
 from treecheck.model.integers import dumps
 from treecheck.model.words import count, printable
 from treecheck.reports.picture import Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
 from treecheck.reports.words import node_name, table
-from treecheck.solving.engines import spell
+from treecheck.solving.engines import require_memory, spell
 
 
 class Outcome(Picture):
@@ -26,6 +27,7 @@ class Outcome(Picture):
         engines: Sequence[Result] = (),
         places: list[int] | None = None,
     ) -> None:
+        require_memory(result)
         super().__init__(instance, result)
         self.engines, self.places = engines, places
 
@@ -63,9 +65,7 @@ class Outcome(Picture):
         trees = instance.pattern, instance.host
         if instance.labels == "ignore" and any(t.labelled or t.edge_labels for t in trees):
             notes.append("Labels were ignored; --labels exact compares them.")
-        for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
-            if instance.labels != "ignore" and tree.names and not tree.labelled:
-                notes.append(f"The {role} has node names but no labels; see --names-as-labels.")
+        notes += names_hints(instance)
         if instance.host.closed:
             notes.append("The host's closed nodes were ignored; only a pattern's count.")
         if self.unexpected:
@@ -91,7 +91,7 @@ class Outcome(Picture):
 def show(outcome: Outcome, as_json: bool) -> int:
     if as_json:
         print(dumps(outcome.to_json()))
-        for note in outcome.roots_assumed():
+        for note in outcome.roots_assumed() + names_hints(outcome.instance):
             print(f"treecheck: warning: {note}", file=sys.stderr)
     else:
         print("\n".join(_lines(outcome, Style.of())))

@@ -7,7 +7,8 @@ import json
 
 from treecheck.cli.options import OK, add_model_options, at_least, engine_options
 from treecheck.cli.question import add_question, load_question
-from treecheck.formats.text.files import write_text
+from treecheck.formats.text.files import warn, write_text
+from treecheck.formats.trees import names_hints
 from treecheck.model import InputError, Options, Unsupported
 from treecheck.oracles.export import FORMATS, export
 
@@ -30,6 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     instance = load_question(args, [args.first] if args.host is None else [args.first, args.host])
+    for hint in names_hints(instance):
+        warn(hint)
     try:
         model = export(instance, args.to, Options(**engine_options(args)), args.at_least)
     except Unsupported as reason:

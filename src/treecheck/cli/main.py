@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import sys
 import warnings
 from collections.abc import Collection, Sequence
@@ -69,6 +70,26 @@ def build_parser(loaded: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     prepare_streams()
+    hook = sys.unraisablehook
+    # A generator that is closed while memory is short fails again, where nothing can catch it.
+    sys.unraisablehook = lambda lost: None if lost.exc_type is MemoryError else hook(lost)
+    try:
+        return _run(words)
+    except MemoryError:
+        pass
+    except (ImportError, RuntimeError, SystemError) as error:
+        from treecheck.solving.engines import tells_of_no_memory
+
+        if not tells_of_no_memory(f"{error} {error.__cause__!r}"):
+            raise
+    finally:
+        sys.unraisablehook = hook
+    # Only here has the traceback let go of all that was built.
+    complain("error", "out of memory; the input needs more than this process may use")
+    return BAD_INPUT
+
+
+def _run(words: list[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
@@ -85,6 +106,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         discard_output()  # The reader has gone, as `head` does.
         return 141
     except OSError as error:
+        if error.errno == errno.ENOMEM:
+            raise MemoryError from None
         complain("error", f"{error.filename or 'standard output'}: {error.strerror or error}")
         discard_output()
         return BAD_INPUT

@@ -10,6 +10,7 @@ from treecheck.cli.options import add_variant, given_variant
 from treecheck.cli.reading import add_read_options, load_tree
 from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.formats.detect import is_literal
+from treecheck.formats.trees import with_names_as_labels
 from treecheck.model import InputError, Instance, Tree
 from treecheck.solving.questions import pick_instance, with_variant
 
@@ -43,6 +44,8 @@ def load_question(
         pattern, host = sources
         instance = Instance(load_tree(args, pattern, "pattern"), load_tree(args, host, "host"))
         return with_variant(instance, variant_for(instance.pattern, args, defaults))
+    if args.names_as_labels:
+        instance = with_names_as_labels(instance)
     return with_variant(instance, (defaults or {}) | given_variant(args))
 
 

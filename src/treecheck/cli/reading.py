@@ -24,7 +24,7 @@ _PER_TREE: dict[str, dict[str, Any]] = {
         "choices": READABLE,
         "help": f"the input's format, detected unless given: {', '.join(READABLE)}",
     },
-    "encoding": {"metavar": "NAME", "help": "the code page, such as cp1252, if it is not Unicode"},
+    "encoding": {"metavar": "NAME", "help": "the code page, if not Unicode or cp1252"},
 }
 
 

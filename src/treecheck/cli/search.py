@@ -13,12 +13,12 @@ from functools import cache
 from treecheck.cli.options import BAD_INPUT, FINDING, OK, UNDECIDED, add_json, at_least, seconds
 from treecheck.cli.reading import add_read_options, note_assumed_roots, picked_tree, read_options
 from treecheck.cli.streams import complain
-from treecheck.formats.trees import read_patterns
+from treecheck.formats.trees import ONLY_NAMES, for_search, read_patterns
 from treecheck.model import LABEL_RULES, MODES, InputError, Tree
 from treecheck.model.words import count, printable
 from treecheck.reports.matches import match_json, match_line, totals_json, totals_table
 from treecheck.reports.progress import bar, status_line
-from treecheck.solving.engines import ENGINES
+from treecheck.solving.engines import ENGINES, tells_of_no_memory
 from treecheck.solving.search.records import Match
 from treecheck.solving.search.stream import Search, total_size
 
@@ -74,15 +74,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if [args.patterns, *args.paths].count("-") > 1:
         raise InputError("standard input can be read only once")
-    reading = read_options(args, "host")
+    patterns = _patterns(args)
+    reading = for_search(read_options(args, "host"), patterns, args.labels)
     keys = ("mode", "labels", "matches", "count", "certify", "engine", "jobs", "timeout")
     chosen = {key: getattr(args, key) for key in keys}
-    search = Search(_patterns(args), reading, pick=picked_tree(args, "host"), **chosen)
+    search = Search(patterns, reading, pick=picked_tree(args, "host"), **chosen)
     colour, numbered, kinds = _colour(args.color), len(search.patterns) > 1, set()
+    hinted = False
     describe = _progress(search, args.paths, reading.format)
     with status_line(describe) as aside, closing(search.run(args.paths)) as events:
         for event in events:
             if not isinstance(event, Match):
+                if event.kind == "undecided" and tells_of_no_memory(event.text):
+                    raise MemoryError
+                if event.text.endswith(ONLY_NAMES):
+                    if hinted:
+                        continue
+                    hinted = True
                 kinds.add(event.kind)
                 with aside(sys.stderr):
                     complain(event.kind, event.text)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import gc
 import os
+import re
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from math import inf
@@ -62,6 +63,12 @@ ENGINES = {
 DEFAULT_ENGINE = "fast"
 DEFAULT_OPTIONS = Options()
 RUNAWAY = "no answer within the time limit; a regular expression may be running away"
+NO_MEMORY = "out of memory"
+# Only some allocations fail as a MemoryError. Libraries, threads and C++ have their own words.
+_NO_MEMORY_SIGNS = (
+    r"MemoryError|bad_alloc|(?i:out of memory|cannot allocate memory|memory allocation)"
+    r"|failed to map segment|can't start new thread"
+)
 Value = TypeVar("Value")
 
 
@@ -97,9 +104,23 @@ def run_engine(
         if not gets_signals():
             return run_isolated(name, instance, options)
     run = partial(_run, name, instance, options, clock)
-    return within_limit(run, instance, options) or Result(
-        name, "timeout", seconds=options.timeout or 0, detail=RUNAWAY
-    )
+    with suppress(MemoryError):
+        return within_limit(run, instance, options) or Result(
+            name, "timeout", seconds=options.timeout or 0, detail=RUNAWAY
+        )
+    # Like time, memory is the machine's limit and no fault of the engine. It is free again here.
+    return Result(name, "timeout", detail=NO_MEMORY)
+
+
+def tells_of_no_memory(text: str) -> bool:
+    return bool(re.search(_NO_MEMORY_SIGNS, text))
+
+
+def require_memory(result: Result) -> None:
+    """Outside a run there is no next case to go on to."""
+    said = f"{result.detail} {result.stats.get('stderr', '')}"
+    if result.status in ("timeout", "error") and tells_of_no_memory(said):
+        raise MemoryError(f"the engine {result.engine} ran {NO_MEMORY}")
 
 
 def may_run_away(instance: Instance, options: Options) -> bool:
@@ -130,8 +151,12 @@ def _run(name: str, instance: Instance, options: Options, clock: Clock | None) -
             result = Result(name, "timeout", detail="no answer within the time limit")
         except Unsupported as reason:
             result = Result(name, "unsupported", detail=str(reason))
+        except MemoryError:
+            raise
         except Exception as error:
             detail = f"{type(error).__name__}: {error}"
+            if tells_of_no_memory(detail):
+                raise MemoryError from None
             result = Result(name, "error", fault="exception", detail=detail)
         else:
             seconds = perf_counter() - start
