@@ -6,7 +6,9 @@ import warnings
 import pytest
 
 import treecheck as tc
-from treecheck.formats.trees import format_tree
+from treecheck.formats.collection import pieces
+from treecheck.formats.text.blocks import BLOCK_BYTES
+from treecheck.formats.trees import ReadOptions, format_tree
 
 ROWS = [{"id": "k", "name": "r"}, {"id": "m", "name": "a", "parentId": "k"}]
 NESTED = {"name": "r", "children": [{"name": "a"}]}
@@ -87,3 +89,11 @@ def test_what_could_be_structure_is_not_dropped_in_silence(data, unused, tmp_pat
 def test_a_format_that_is_not_read_is_named(text, name, tmp_path):
     with pytest.raises(tc.InputError, match=f"this is .*{name}.*, which is not read"):
         newick(text, tmp_path, "t.txt")
+
+
+def test_a_long_file_of_rows_is_searched_as_one_tree(tmp_path):
+    rows = ({"id": i, "parent": i - 1 if i else None, "name": f"n{i}"} for i in range(12_000))
+    path = tmp_path / "rows.jsonl"
+    path.write_text("".join(json.dumps(row) + "\n" for row in rows))
+    assert path.stat().st_size > 2 * BLOCK_BYTES
+    assert len(list(pieces(str(path), ReadOptions()))) == 1

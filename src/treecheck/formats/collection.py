@@ -92,9 +92,20 @@ def _divisible(head: bytes, ending: str, options: ReadOptions) -> str | None:
         # One quote, anywhere, can turn an S-expression into a treebank.
         if format in ("sexpr", "penn") and BY_SUFFIX.get(ending) != format:
             return None
-    if b"\0" in head or (format == "json" and ending not in (".jsonl", ".ndjson")):
+    if b"\0" in head or (format == "json" and not _a_tree_a_line(head, ending)):
         return None
     return format if format in DIVISIBLE else None
+
+
+def _a_tree_a_line(head: bytes, ending: str) -> bool:
+    """JSON lines may also be the rows of one tree."""
+    from treecheck.formats.json import jsontext, rows
+
+    if ending not in (".jsonl", ".ndjson"):
+        return False
+    with suppress(ValueError, RecursionError):
+        return not rows.is_row(jsontext.decode(tidy(head.decode(errors="replace")).lstrip(), 0)[0])
+    return True
 
 
 def _walk(top: str) -> Iterator[str | InputError]:
