@@ -10,7 +10,7 @@ import pytest
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
 from treecheck.formats.trees import ReadOptions, read_tree, read_trees
-from treecheck.formats.xml import graphml, nexml, phyloxml
+from treecheck.formats.xml import graphml, nexml, parser, phyloxml
 from treecheck.model import InputError, InputWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -161,6 +161,54 @@ def test_any_depth_across_chunks(saved):
     depth = 40_000
     tree = read_tree(saved(phylo("<clade><name>é and a</name>" * depth + "</clade>" * depth)))
     assert (tree.height, set(tree.labels)) == (depth - 1, {"é and a"})
+
+
+def test_edges_wait_for_their_nodes_across_chunks(sketch, refusal, monkeypatch):
+    monkeypatch.setattr(parser, "_CHUNK", 7)
+    early = '\n<edge source="b" target="c"/><edge source="a" target="d"/><node id="d"/>'
+    text = graph('<data key="k">t<b>no</b>op</data>', more=early + '<node id="c"/>')
+    assert sketch(text) == "a=top(b(c),d)"
+    assert refusal(graph("", more=early)).startswith("line 2: an edge names 'c'")
+
+
+def test_skimming_changes_no_tree_and_no_message(monkeypatch):
+    def outcome(text, options):
+        try:
+            trees = graphml.read(Document("t", text, options))
+            return [(tree.to_json(), tree.root_assumed, type(tree)) for tree in trees]
+        except InputError as error:
+            return str(error)
+
+    def element(name, attributes):
+        data = "".join(
+            f'<data key="{rng.choice(["k", "label", "other"])}">{rng.choice(texts)}</data>\n'
+            for _ in range(rng.randrange(3))
+        )
+        return f"<{name} {attributes}>{data}</{name}>" if data else f"<{name} {attributes}/>"
+
+    rng, skim, skimmed = random.Random(0), graphml._Reader.skim, []
+    texts = ["x", "é y", "z\n"] * 9 + ["", "&lt;"]
+    strays = '<node id="s"/>' * 40
+    odd = [f"<!--{strays}-->", f"<![CDATA[{strays}]]>", f"<?x {strays}?>", '<node id="3"/>']
+    odd += ['<edge source="7" target="5"/>', '<edge source="7" target="s"/>', '<node id="\1"/>']
+    for _ in range(200):
+        parts = [element("node", f'id="{node}"') for node in range(20)]
+        parts += [
+            element("edge", f'source="{rng.randrange(n)}" target="{n}"') for n in range(1, 20)
+        ]
+        parts += rng.sample(odd, rng.randrange(2))
+        rng.shuffle(parts)
+        body = rng.choice(["", "\n  "]).join(parts)
+        text = f'<graphml><key id="k" attr.name="name"/><graph>{body}</graph></graphml>'
+        options = ReadOptions(edge_label=rng.choice([None, "name"]))
+        whole = outcome(text, options)
+        with monkeypatch.context() as patch:
+            patch.setattr(parser, "_CHUNK", rng.randint(20, 300))
+            patch.setattr(
+                graphml._Reader, "skim", lambda *a: skimmed.append(skim(*a)) or skimmed[-1]
+            )
+            assert outcome(text, options) == whole
+    assert sum(skimmed) > 500
 
 
 def test_trees_come_before_a_later_fault():

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from html import escape
+from itertools import chain, compress, count
 
 from treecheck.formats.assembly.edges import Graph, require_label, written_names
 from treecheck.formats.text.document import Document
 from treecheck.formats.xml.parser import FALSE, TRUE, Attributes, Parser
+from treecheck.formats.xml.plainrun import plain_run
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
@@ -47,6 +51,12 @@ def _text(text: str) -> str:
     return escape(text).replace("\n", "&#10;").replace("\t", "&#9;")
 
 
+def _texts(numbers: Iterable[int], column: list[str], kind: list[str]) -> Iterable[tuple[int, str]]:
+    """Of the elements of one kind in a run, the number and text of each that has a text."""
+    texts = list(compress(column, kind)) if any(column) else []
+    return compress(zip(numbers, texts, strict=False), texts)
+
+
 class _Reader(Parser):
     dialect, tree_element, node_elements = "GraphML", "graph", ("node", "edge")
 
@@ -73,64 +83,87 @@ class _Reader(Parser):
         self.graph = Graph(self.options.edge_label)
         #: The nodes' `name` attributes, which are the labels if there are no others.
         self.names: dict[int, str] = {}
-        #: The edges that came before one of their nodes, and whether the latest edge did.
-        self.early: list[tuple[str, str, int, str | None]] = []
-        self.waits = False
+        #: The ends of the edges that are not yet in the graph, source and target in turn.
+        self.ends: list[str] = []
+        #: By the edge's number.
+        self.edge_labels: dict[int, str] = {}
         self.title = attributes.get("id", "")
         self.edge_default = attributes.get("edgedefault", "").lower()
-        self.directions: set[str] = set()
+        #: What edges say of their own direction, and how many do.
+        self.directions: Counter[str] = Counter()
         self.marked_root: str | None = None
         self.node = -1
 
     def start(self, tag: str, attributes: Attributes) -> None:
         path = self.path
-        name, above = tag.rpartition(":")[2] if ":" in tag else tag, path[-1]
-        path.append(name)
-        if name == "data":
-            keys = self.purposes.get(above)
-            # Deeper down, it is inside another <data>.
-            if (
-                keys
-                and (purpose := keys.get(attributes.get("key", "")))
-                and path[-3] != "data"
-                and len(path) < 6
-            ):
-                self.purpose = purpose
-                self.gather()
-        elif name == "node" and above == "graph":
-            self._node(attributes)
-        elif name == "edge" and above == "graph":
-            self._edge(attributes)
-        else:
-            self._other(name, above, attributes)
-
-    def _node(self, attributes: Attributes) -> None:
-        identity = attributes.get("id") or self.required(attributes, "id")
-        node = self.graph.node(identity)
-        if node <= self.node:
-            self.refuse(f"the node {brief(identity)} is listed twice")
-        self.node = node
-        if self.defaults:
-            for purpose in ("label", "name"):
-                if default := self.defaults.get(purpose):
-                    self._store(purpose, default)
-
-    def _edge(self, attributes: Attributes) -> None:
-        source = attributes.get("source") or self.required(attributes, "source")
-        target = attributes.get("target") or self.required(attributes, "target")
-        line = self.line()
+        above = path[-1]
+        if ":" in tag:
+            tag = tag.rpartition(":")[2]
+        path.append(tag)
         try:
-            self.graph.join(source, target, line)
-            self.waits = False
-        except InputError:
-            self.early.append((source, target, line, None))
-            self.waits = True
-        direction = self.edge_default
-        if "directed" in attributes:
-            direction = _DIRECTIONS.get(attributes["directed"].lower(), direction)
-        self.directions.add(direction)
-        if "edge" in self.defaults:
-            self._store("edge", self.defaults["edge"])
+            if above == "graph" and tag == "edge":
+                self.ends += attributes["source"], attributes["target"]
+                self.graph.lines.append(self.expat.CurrentLineNumber + self.lines_above)
+                if "directed" in attributes:
+                    own = _DIRECTIONS.get(attributes["directed"].lower(), self.edge_default)
+                    self.directions[own] += 1
+                if self.defaults:
+                    self._store_defaults("edge")
+            elif above == "graph" and tag == "node":
+                node = self.node = self.node + 1
+                if self.graph.numbers.setdefault(attributes["id"], node) != node:
+                    self.refuse(f"the node {brief(attributes['id'])} is listed twice")
+                if self.defaults:
+                    self._store_defaults("label", "name")
+            elif self.gathering:
+                self.pass_over_child()
+                self._other(tag, above, attributes)
+            elif tag != "data":
+                self._other(tag, above, attributes)
+            elif "graph" in path[-3:-1] and (keys := self.purposes.get(above)):
+                self.purpose = keys.get(attributes.get("key", ""), "")
+                if self.purpose:
+                    self.gather()
+        except KeyError as missing:
+            self.required(attributes, missing.args[0])
+
+    def _store_defaults(self, *purposes: str) -> None:
+        for purpose in purposes:
+            text = self.defaults.get(purpose)
+            if text or (text is not None and purpose == "edge"):
+                self._store(purpose, text)
+
+    def skim(self, text: str) -> bool:
+        if self.path[-1] != "graph" or self.defaults:
+            return False
+        run, graph = plain_run(text, self.line(), self.purposes), self.graph
+        if run is None:
+            return False
+        nodes = list(range(self.node + 1, self.node + 1 + sum(map(bool, run.ids))))
+        numbers = dict(zip(filter(None, run.ids), nodes, strict=True))
+        # Element by element, a repeated id is refused with its line.
+        if len(numbers) < len(nodes) or not graph.numbers.keys().isdisjoint(numbers):
+            return False
+        graph.numbers.update(numbers.items())
+        self.node += len(nodes)
+        graph.labels.update(_texts(nodes, run.labels, run.ids))
+        self.names.update(_texts(nodes, run.names, run.ids))
+        self.edge_labels.update(_texts(count(len(graph.lines)), run.edge_labels, run.sources))
+        self.ends += filter(None, chain.from_iterable(zip(run.sources, run.targets, strict=True)))
+        graph.lines.extend(compress(run.lines, run.sources))
+        return True
+
+    def between_chunks(self) -> None:
+        """Number the ends in bulk, to be rid of their text. Some may wait for a later node."""
+        graph, ends = self.graph, self.ends
+        numbers: list[int] = []
+        with suppress(KeyError):
+            # What was appended before the first unknown name stays.
+            numbers.extend(map(graph.numbers.__getitem__, ends))
+        whole = len(numbers) // 2 * 2
+        graph.sources += numbers[:whole:2]
+        graph.targets += numbers[1:whole:2]
+        del ends[:whole]
 
     def _other(self, name: str, above: str, attributes: Attributes) -> None:
         if name == "graph" and len(self.path) == 3:
@@ -201,20 +234,23 @@ class _Reader(Parser):
                 if self.key in keys:
                     self.defaults[keys[self.key]] = text
         elif purpose == "edge" or (text := text.strip()):
-            if self.waits:
-                self.early[-1] = (*self.early[-1][:3], text)
-            else:
-                self.graph.describe_edge({self.edge_name: text})
+            self.edge_labels[len(self.graph.lines) - 1] = text
 
     def _tree(self) -> Tree:
         graph = self.graph
-        for source, target, line, label in self.early:
-            graph.join(source, target, line)
-            graph.describe_edge({self.edge_name: label})
-        self.early.clear()
+        self.between_chunks()
+        if self.ends:
+            # This names the node that never came.
+            graph.join(self.ends[0], self.ends[1], graph.lines[len(graph.sources)])
+        if self.options.edge_label is not None:
+            graph.edge_labels = self.edge_labels
+        elif self.edge_labels:
+            graph.unread = "label"
         if self.names and not any(graph.labels.values()):
             graph.labels = self.names
         require_label(self.options.label_column, bool(graph.labels))
+        if self.directions.total() < len(graph.sources):
+            self.directions[self.edge_default] += 1
         directed = "undirected" not in self.directions
         if directed and "" in self.directions:
             # Old files do not say; their edges count as directed if they can be those of a tree.
