@@ -188,3 +188,26 @@ def test_damage_gives_a_tree_or_an_input_error(saved):
             )
         with warnings.catch_warnings(action="ignore"), contextlib.suppress(InputError):
             assert read_trees(saved(text, name), ReadOptions(**rng.choice(choices)))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_large_tables_take_another_road_to_the_same_end(saved, monkeypatch, seed):
+    rng = random.Random(seed)
+    rows = [["", "0", "x"]] + [
+        [str(rng.randrange(n)), str(n), rng.choice("xy")] for n in range(1, 30)
+    ]
+    if seed % 2:
+        rng.choice(rows)[rng.randrange(2)] = str(rng.randrange(31))
+    rng.shuffle(rows)
+    path = saved("parent,child,label\n" + "".join(",".join(row) + "\n" for row in rows), "t.csv")
+
+    def outcome():
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return read_trees(path)[0].to_json()
+        except InputError as error:
+            return str(error)
+
+    plain = outcome()
+    monkeypatch.setattr("treecheck.formats.assembly.edges.LARGE", 1)
+    assert outcome() == plain

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, MutableSequence, Sequence
+from functools import cached_property, partial
 from itertools import chain, compress, count, repeat
-from operator import eq
+from typing import Any
 
 from treecheck.formats.assembly.sourced import Sourced
 from treecheck.formats.assembly.walk import parents_in, preorder_of
@@ -14,6 +15,9 @@ from treecheck.formats.text import limits
 from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
+
+#: From this many nodes or rows on, NumPy saves more than its import costs.
+LARGE = 100_000
 
 
 class Graph:
@@ -24,11 +28,20 @@ class Graph:
         self.edge_label = edge_label
         self.edge_labels: dict[int, str] = {}
         self.unread: str | None = None
-        self.numbers: dict[Hashable, int] = {}
+        #: The nodes in order, if they came in bulk; `numbers` is then made only on demand.
+        self._names: Sequence[Hashable] = ()
         self.labels: dict[int, str] = {}
-        self.sources: list[int] = []
-        self.targets: list[int] = []
+        self.sources: MutableSequence[int] = []
+        self.targets: MutableSequence[int] = []
         self.lines = array("i")
+
+    @cached_property
+    def numbers(self) -> dict[Hashable, int]:
+        return dict(zip(self._names, count(), strict=False))
+
+    @property
+    def names(self) -> Collection[Hashable]:
+        return self._names or self.numbers
 
     def node(self, name: Hashable) -> int:
         return self.numbers.setdefault(name, len(self.numbers))
@@ -49,35 +62,29 @@ class Graph:
         source_labels: Sequence[str] | None = None,
         edge_labels: Sequence[str | None] | None = None,
     ) -> None:
-        """Fill an empty graph from whole columns. A row with one name is a node and no edge."""
+        """Give a new graph all it will hold. A row with one name is a node and no edge."""
         lines = lines or array("i", [0]) * len(sources)
-        numbers: defaultdict[Hashable, int] = defaultdict(count().__next__, {"": -1})
-        names = chain.from_iterable(zip(sources, targets, strict=True))
-        ends = list(map(numbers.__getitem__, names))
-        del numbers[""]
-        numbers.default_factory = None
-        self.numbers, above, below = numbers, ends[::2], ends[1::2]
-        del ends
-        own = below
-        if not all(targets):
+        self._names, above, below = _numbered(sources, targets)
+        own: Sequence[int] = below
+        if -1 in below:
             own = [down if down >= 0 else up for up, down in zip(above, below, strict=True)]
             if -1 in own:
                 raise InputError(f"line {lines[own.index(-1)]}: this row names no node")
         for nodes, texts in ((own, labels), (above, source_labels)):
             if texts is not None:
                 self._label_all(nodes, texts, lines)
-        if not (all(sources) and all(targets)):
+        lines = array("i", lines)
+        if -1 in above or -1 in below:
             whole = list(map(all, zip(sources, targets, strict=True)))
-            above, below = list(compress(above, whole)), list(compress(below, whole))
-            lines = array("i", compress(lines, whole))
+            above, below, lines = (array("i", compress(c, whole)) for c in (above, below, lines))
             edge_labels = edge_labels and list(compress(edge_labels, whole))
-        self.sources, self.targets, self.lines = above, below, array("i", lines)
+        self.sources, self.targets, self.lines = above, below, lines
         self.edge_labels = {e: text for e, text in enumerate(edge_labels or ()) if text is not None}
 
-    def _label_all(self, nodes: list[int], texts: Sequence[str], lines: Sequence[int]) -> None:
+    def _label_all(self, nodes: Sequence[int], texts: Sequence[str], lines: Sequence[int]) -> None:
         for node, text, line in zip(nodes, texts, lines, strict=True):
             if text and node >= 0 and (known := self.labels.setdefault(node, text)) != text:
-                name = brief(list(self.numbers)[node])
+                name = brief(list(self.names)[node])
                 place = f"line {line}: " if line else ""
                 raise InputError(f"{place}{name} has two labels, {brief(known)} and {brief(text)}")
 
@@ -124,24 +131,20 @@ class Graph:
         return self._tree(directed, root, in_preorder=False)
 
     def _tree(self, directed: bool, root: object, in_preorder: bool) -> Tree:
-        limits.require_nodes(len(self.numbers))
-        if not self.numbers:
+        limits.require_nodes(len(self.names))
+        if not self.names:
             raise InputError("the graph has no nodes; a tree needs at least one")
         top = None if root is None else self.find(root)
         by_edges = directed and root is None
         parents = self._directed() if by_edges else self._undirected(top or 0)
         assumed = not by_edges and top is None
         edges = None if self.edge_label is None else self._labels_above(parents)
-        names = list(self.numbers)
+        names = list(self.names)
         labels = list(map(self.labels.get, range(len(names)), repeat(""))) if self.labels else None
-        order = preorder_of(parents, parents.index(-1)) if in_preorder and -1 in parents else []
         # A walk that misses a node is of no tree, and Tree says why.
-        if len(order) == len(parents):
-            parents = parents_in(order, parents)
-            names = list(map(names.__getitem__, order))
-            labels = labels and list(map(labels.__getitem__, order))
-            edges = edges and list(map(edges.__getitem__, order))
-        del order
+        if in_preorder and (walk := _in_preorder(parents)):
+            parents, take = walk
+            names, labels, edges = take(names), labels and take(labels), edges and take(edges)
         try:
             tree = (Sourced if self.unread else Tree)(
                 parents, labels, edge_labels=edges, names=names, root_assumed=assumed
@@ -156,7 +159,7 @@ class Graph:
             tree.unread = self.unread
         return tree
 
-    def _labels_above(self, parents: list[int]) -> list[str]:
+    def _labels_above(self, parents: Sequence[int]) -> list[str]:
         if self.sources and not self.edge_labels:
             warn_of_no_edge_label(self.edge_label)
         labels = [""] * len(parents)
@@ -173,23 +176,27 @@ class Graph:
         tree = self.tree(directed, root)
         return Tree(tree.parents, root_assumed=tree.root_assumed)
 
+    def downward(self) -> bool:
+        """Whether no two edges enter one node."""
+        entered = bytearray(len(self.names))
+        for target in self.targets:
+            entered[target] = 1
+        return entered.count(1) == len(self.targets)
+
     def sink(self) -> Hashable | None:
         """The one node that no edge leaves, if one edge leaves every other."""
         sources = set(self.sources)
-        if not len(sources) == len(self.sources) == len(self.numbers) - 1:
+        if not len(sources) == len(self.sources) == len(self.names) - 1:
             return None
         return next(name for name, node in self.numbers.items() if node not in sources)
 
-    def _directed(self) -> list[int]:
-        parents = [-1] * len(self.numbers)
-        for source, target in zip(self.sources, self.targets, strict=True):
-            parents[target] = source
-        if len(parents) - parents.count(-1) == len(self.sources) and not any(
-            map(eq, self.sources, self.targets)
-        ):
-            return parents
-        # Again, slowly, to find the edge at fault.
-        parents = [-1] * len(self.numbers)
+    def _directed(self) -> Sequence[int]:
+        if len(self.names) >= LARGE:
+            from treecheck.formats.assembly import bulk
+
+            if found := bulk.parents_of(self.sources, self.targets, len(self.names)):
+                return found
+        parents = [-1] * len(self.names)
         for edge, (source, target) in enumerate(zip(self.sources, self.targets, strict=True)):
             if source == target or parents[target] == source:
                 raise self._redundant(edge)
@@ -209,7 +216,7 @@ class Graph:
 
     def _peeled(self, root: int) -> list[int] | None:
         """Take off leaves: the XOR of a leaf's neighbours is its parent. None if it is no tree."""
-        size = len(self.numbers)
+        size = len(self.names)
         if len(self.sources) != size - 1:
             return None
         degree, others = array("i", [0]) * size, array("i", [0]) * size
@@ -234,7 +241,7 @@ class Graph:
 
     def _searched(self, root: int) -> list[int]:
         """Slower, but finds the edge at fault."""
-        size = len(self.numbers)
+        size = len(self.names)
         incident: list[list[int]] = [[] for _ in range(size)]
         for edge, (source, target) in enumerate(zip(self.sources, self.targets, strict=True)):
             if source == target:
@@ -273,9 +280,44 @@ class Graph:
         return InputError(f"{place}not a tree: {cause}")
 
     def _list(self, nodes: Sequence[int], joint: str = ", ") -> str:
-        names = list(self.numbers)
+        names = list(self.names)
         more = f" and {len(nodes) - 10} more" if len(nodes) > 10 else ""
         return joint.join(_shown(names[node]) for node in nodes[:10]) + more
+
+
+def count_names(sources: Sequence[str], targets: Sequence[str]) -> int:
+    return len(_numbered(sources, targets)[0])
+
+
+def _numbered(
+    sources: Sequence[str], targets: Sequence[str]
+) -> tuple[list[str], array[int], array[int]]:
+    """The names in the order of first mention, and both columns as numbers; "" is -1."""
+    if len(sources) >= LARGE:
+        from treecheck.formats.assembly import bulk
+
+        if found := bulk.numbered(sources, targets):
+            return found
+    numbers = defaultdict(count().__next__, {"": -1})
+    ends = array(
+        "i", map(numbers.__getitem__, chain.from_iterable(zip(sources, targets, strict=True)))
+    )
+    return list(numbers)[1:], ends[::2], ends[1::2]
+
+
+def _in_preorder(
+    parents: Sequence[int],
+) -> tuple[list[int], Callable[[list[Any]], list[Any]]] | None:
+    """The parents in preorder, and what puts other lists in that order. None if it is no tree."""
+    if len(parents) >= LARGE:
+        from treecheck.formats.assembly import bulk
+
+        found = bulk.in_preorder(parents)
+        return found and (found[1], partial(bulk.taken, order=found[0]))
+    order = preorder_of(parents, parents.index(-1)) if -1 in parents else []
+    if len(order) < len(parents):
+        return None
+    return parents_in(order, parents), lambda items: [items[node] for node in order]
 
 
 def _shown(name: Hashable) -> str:

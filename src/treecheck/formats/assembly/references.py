@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import compress
+from itertools import compress, filterfalse
 from operator import eq
 from unicodedata import normalize
 
@@ -67,7 +67,7 @@ class Pair:
         self.ids = columns[own]
         self.unique = len(known) == len(self.ids) and "" not in known
         self.cells = without_decimals(columns[parent], self.ids)
-        unknown = set(self.cells).difference(known) | {""}
+        unknown = {"", *filterfalse(known.__contains__, self.cells)}
         marks = {cell for cell in unknown if is_null(cell)}
         if "0" in unknown and self.cells.count("0") == 1 and len(unknown - marks) == 1:
             marks.add("0")

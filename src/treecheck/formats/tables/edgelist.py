@@ -7,6 +7,7 @@ from itertools import compress
 from operator import eq
 
 from treecheck.formats.assembly import headings
+from treecheck.formats.assembly.edges import count_names
 from treecheck.formats.assembly.records import tree_of_pair
 from treecheck.formats.assembly.references import (
     NO_PARENT,
@@ -119,7 +120,9 @@ class _Reader:
         table = self.table
         if self._splits_paths() and (tree := self._whole_paths(closed=False)):
             return tree
-        joined = table.width > 1 and self._first_two_join()
+        # Under a header that names a parent, the first two columns have no claim.
+        named = any(map(headings.parent_rank, self.header))
+        joined = not named and table.width > 1 and self._first_two_join()
         if joined and table.width == 2 and not self.header and not self._has_mark():
             self._warn_of_zero()
             return self._numbered_paths()
@@ -156,11 +159,9 @@ class _Reader:
     def _first_two_join(self) -> bool:
         """Whether the first two columns name one node more than they hold edges, as a tree does."""
         first, second = map(composed, self.table.columns[:2])
-        names = {*first, *second} - {""}
         edges = sum(map(all, zip(first, second, strict=True)))
-        return len(names) == edges + 1 - sum(
-            map(eq, compress(first, first), compress(second, first))
-        )
+        loops = sum(map(bool, compress(first, map(eq, first, second))))
+        return count_names(first, second) == edges - loops + 1
 
     def _has_mark(self) -> bool:
         first, second = self.table.columns[:2]

@@ -205,7 +205,7 @@ def _rooted(document: Document, graph: Graph, columns: Columns) -> Tree:
     root = document.options.root
     if columns.directed is not None:
         return graph.preorder_tree(columns.directed, root)
-    downward = len(set(graph.targets)) == len(graph.targets)
+    downward = graph.downward()
     if document.options.header is None and _begins_with_counts(graph):
         doubt = f"line {graph.lines[0]} may be an edge, or count the nodes and edges"
         if not downward:
@@ -225,4 +225,4 @@ def _rooted(document: Document, graph: Graph, columns: Columns) -> Tree:
 
 def _begins_with_counts(graph: Graph) -> bool:
     edges = len(graph.sources) - 1
-    return edges > 0 and list(islice(graph.numbers, 2)) == [str(edges + 1), str(edges)]
+    return edges > 0 and list(islice(graph.names, 2)) == [str(edges + 1), str(edges)]
