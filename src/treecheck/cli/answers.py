@@ -27,7 +27,8 @@ class Outcome(Picture):
         engines: Sequence[Result] = (),
         places: list[int] | None = None,
     ) -> None:
-        require_memory(result)
+        for each in (result, *(other for other in engines if other.status == "error")):
+            require_memory(each)
         super().__init__(instance, result)
         self.engines, self.places = engines, places
 

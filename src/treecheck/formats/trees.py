@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from treecheck.formats.assembly.choose import pick_tree, with_root
+from treecheck.formats.assembly.sourced import unread_attribute
 from treecheck.formats.assembly.walk import preorder, root_first
 from treecheck.formats.detect import detect, is_literal, is_query
 from treecheck.formats.registry import BY_SUFFIX, FORMATS, READABLE, WRITABLE, load
@@ -89,9 +90,10 @@ def names_hint(role: str, tree: Tree) -> str | None:
 
 
 def names_hints(instance: Instance) -> list[str]:
-    trees = (
-        {} if instance.labels == "ignore" else {"pattern": instance.pattern, "host": instance.host}
-    )
+    # Where the edges hold what was meant to be compared, another warning points to --edge-label.
+    if instance.labels == "ignore" or unread_attribute(instance.pattern):
+        return []
+    trees = {"pattern": instance.pattern, "host": instance.host}
     return [hint for role, tree in trees.items() if (hint := names_hint(role, tree))]
 
 

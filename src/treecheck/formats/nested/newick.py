@@ -14,6 +14,12 @@ from treecheck.model.errors import brief
 
 # What stands between two marks of punctuation, in the usual case. The rest goes to `_field`.
 _PLAIN_FIELD = re.compile(r"""([^\s(),;:\[\]'"]*+)(?::-?\d++\.?\d*+(?:[eE][-+]?\d++)?)?([(),;])""")
+# The same with quotes or comments, as samplers write it: still much quicker than `_field`.
+_NOTE = r"(?:\[[^\[\]]*+\])?"
+_NOTED_FIELD = re.compile(
+    r"""\ ?(?:'([^'\\\n#{]*+)'|([^\s(),;:\[\]'"]*+))"""
+    rf"{_NOTE}(?::{_NOTE}-?\d++\.?\d*+(?:[eE][-+]?\d++)?{_NOTE})?([(),;])"
+)
 _SPACE = re.compile(r"\s*+")
 _BARE = re.compile(r"[^(),;:\[\]\n]*+")
 _QUOTED = {"'": re.compile(r"'(?:[^']++|'')*+'"), '"': re.compile(r'"(?:[^"]++|"")*+"')}
@@ -230,6 +236,10 @@ class Parser:
                 position = found.end()
                 if underscores:
                     label = label.replace("_", " ")
+            elif found := _NOTED_FIELD.match(text, position):
+                in_quotes, label, mark = found.groups("")
+                position = found.end()
+                label = in_quotes or (label.replace("_", " ") if underscores else label)
             else:
                 self.position = position
                 label, mark = self._field()

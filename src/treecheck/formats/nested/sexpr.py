@@ -73,8 +73,11 @@ def _require_within_limits(text: str, quoting: bool) -> None:
         return
     # That was an upper bound, as strings and comments may hold anything.
     if quoting and ('"' in text or ";" in text):
-        text = counting.without_strings(re.sub(r"\n[ \t]*+;.*", "", "\n" + text))
-        text = re.sub(r";(?<![^\s()];)(?![ \t]*+\)).*", "", text)
+        if ";" in text:
+            text = re.sub(r"\n[ \t]*+;.*", "", "\n" + text)
+        # Each string is a leaf, or the label of a list.
+        limits.require_nodes((text.count('"') - text.count('\\"')) // 2)
+        text = re.sub(r";(?<![^\s()];)(?![ \t]*+\)).*", "", counting.without_strings(text))
     text = text.replace("\\(", "a").replace("\\)", "a")
     if many:
         limits.require_nodes(counting.list_nodes(text))
