@@ -161,8 +161,8 @@ class _Reader(Parser):
             # What was appended before the first unknown name stays.
             numbers.extend(map(graph.numbers.__getitem__, ends))
         whole = len(numbers) // 2 * 2
-        graph.sources += numbers[:whole:2]
-        graph.targets += numbers[1:whole:2]
+        graph.sources.extend(numbers[:whole:2])
+        graph.targets.extend(numbers[1:whole:2])
         del ends[:whole]
 
     def _other(self, name: str, above: str, attributes: Attributes) -> None:
