@@ -1,11 +1,13 @@
 """What every command says of trees that have only names, and when memory runs out."""
 
+import sys
+
 import pytest
 
 import treecheck as tc
 from treecheck.cli.main import main
 from treecheck.formats.graphs import to_networkx
-from treecheck.solving import engines
+from treecheck.solving import engines, sandbox
 
 EDGES = "parent,child\nr,a\nr,b\n"
 
@@ -32,6 +34,7 @@ def test_names_are_pointed_out_once_in_python():
     for ask in (
         lambda **more: tc.solve("(a,b)r;", graph, labels="exact", **more).answer,
         lambda **more: tc.places("(a,b)r;", EDGES, labels="exact", **more),
+        lambda **more: list(tc.mappings("(a,b)r;", graph, labels="exact", **more)),
         lambda **more: list(tc.search("(a,b)r;", graph, EDGES, graph, **more)),
     ):
         with pytest.warns(tc.InputWarning, match="names_as_labels") as caught:
@@ -56,3 +59,11 @@ def test_no_memory_is_undecided_in_a_run(monkeypatch):
     monkeypatch.setattr("treecheck.algorithms.fast.solve", exhausted)
     result = engines.run_engine("fast", tc.Instance(tc.Tree([-1]), tc.Tree([-1])))
     assert (result.status, result.detail) == ("timeout", "out of memory")
+
+
+@pytest.mark.parametrize(("words", "status"), [("std::bad_alloc", "timeout"), ("a bug", "error")])
+def test_a_native_engine_is_blamed_only_if_it_had_memory(monkeypatch, words, status):
+    dying = [sys.executable, "-c", f"raise SystemExit({words!r})"]
+    monkeypatch.setattr(sandbox, "python_module", lambda _: dying)
+    case = tc.Instance(tc.Tree([-1]), tc.Tree([-1]))
+    assert sandbox.Sandbox(["sat"]).run("sat", case, engines.DEFAULT_OPTIONS).status == status

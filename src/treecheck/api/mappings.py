@@ -11,13 +11,13 @@ from treecheck.solving.listing import checked_mappings
 
 
 def mappings(
-    pattern: object, host: object = None, **question: str | None
+    pattern: object, host: object = None, **question: Any
 ) -> Iterator[list[tuple[Any, Any]]]:
     """Every mapping of the whole pattern, lazily, as `solve` gives one. Each has been checked.
 
-    The keywords are `mode`, `labels`, `edge_label`, and `problem="isomorphic"`.
+    The keywords are `mode`, `labels`, `edge_label`, `names_as_labels` and `problem="isomorphic"`.
     """
-    for key in question.keys() - {"problem", "mode", "labels", "edge_label"}:
+    for key in question.keys() - {"problem", "mode", "labels", "edge_label", "names_as_labels"}:
         raise TypeError(f"mappings() got an unexpected keyword argument {key!r}")
     instance = _instance(pattern, host, **question)
     if instance.problem == "common":

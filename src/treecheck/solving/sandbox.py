@@ -12,7 +12,14 @@ from treecheck.model.integers import loads
 from treecheck.processes.alarm import gets_signals
 from treecheck.processes.channel import Channel
 from treecheck.processes.lines import Died, Hung, LineProcess, python_module
-from treecheck.solving.engines import ENGINES, load_engine, may_run_away, run_engine
+from treecheck.solving.engines import (
+    ENGINES,
+    NO_MEMORY,
+    load_engine,
+    may_run_away,
+    run_engine,
+    tells_of_no_memory,
+)
 
 # Solvers look at their own time limit only now and then. After this much more, they are killed.
 GRACE_SECONDS = 0.5
@@ -54,6 +61,8 @@ class Sandbox:
                 if outside := -(death.status or 0) in _SENT_FROM_OUTSIDE:
                     detail = f"its process {death} from outside, twice; is memory short?"
                     result = Result(name, "timeout", detail=detail)
+                elif tells_of_no_memory(self._process.stderr):
+                    result = Result(name, "timeout", detail=NO_MEMORY)
             result.seconds = perf_counter() - start
             self._process.stop()
             if not outside:
