@@ -87,6 +87,8 @@ def test_options_settle_it(sketch, text, options, tree):
         ("id,manager,mentor\n1,,\n2,1,1\n3,1,2\n", "1(2,3)", "'mentor' also refers to ids"),
         ("parent,child,mentor\nr,a,\nr,b,a\n", "r(a,b)", "'mentor' also refers to ids"),
         ("x,y,z\nk,a,\nk,b,a\nk,c,b\n", "a(b(c))", "line 1: read as a header"),
+        ("staff,boss\nceo,\nboss,ceo\n", "ceo(boss(staff))", "line 1: read as data"),
+        ("id,parent,same\n501,,501\n702,501,703\n703,501,703\n", "501(702,703)", "'same' also"),
         ("1,-1\n2,1\n3,2\n", "1(2(3))", "ids are read from column 1"),
         ("1,0\n2,1\n3,2\n", "3(2(1(0)))", "'0' is read as a node"),
         ("EU,AS\nAS,NA\n", "EU(AS(NA))", "'NA' is read as a node"),

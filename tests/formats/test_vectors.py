@@ -49,3 +49,9 @@ def test_a_title_is_skipped_aloud(saved):
 )
 def test_refused(refusal, text, message):
     assert refusal(text, read=read_vectors).startswith(message)
+
+
+@pytest.mark.parametrize("row", ["0,1,", "0 ; 1 ; ", "0\t1\t", '"0","1",""', "0,1, ,"])
+def test_an_empty_last_column_is_reported(saved, row):
+    with pytest.warns(InputWarning, match="line 1: the last column is empty.* length 2"):
+        assert read_vectors(saved(f"{row}\n\n{row}\n")) == ([(0, 1)], [(0, 1)])

@@ -75,13 +75,18 @@ class Graph:
                 self._label_all(nodes, texts, lines)
         lines = array("i", lines)
         if -1 in above or -1 in below:
-            whole = list(map(all, zip(sources, targets, strict=True)))
+            whole = bytes(map(all, zip(sources, targets, strict=True)))
             above, below, lines = (array("i", compress(c, whole)) for c in (above, below, lines))
             edge_labels = edge_labels and list(compress(edge_labels, whole))
         self.sources, self.targets, self.lines = above, below, lines
         self.edge_labels = {e: text for e, text in enumerate(edge_labels or ()) if text is not None}
 
     def _label_all(self, nodes: Sequence[int], texts: Sequence[str], lines: Sequence[int]) -> None:
+        if not self.labels and -1 not in nodes:
+            self.labels = dict(compress(zip(nodes, texts, strict=True), texts))
+            if len(self.labels) == len(texts) - texts.count(""):
+                return
+            self.labels = {}
         for node, text, line in zip(nodes, texts, lines, strict=True):
             if text and node >= 0 and (known := self.labels.setdefault(node, text)) != text:
                 name = brief(list(self.names)[node])

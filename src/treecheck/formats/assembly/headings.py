@@ -16,7 +16,7 @@ _PARENT = re.compile(
 _MEASURE = re.compile(
     r".*(?:depth|level|weight|size|count|value|order|rank|length|height|score|quantity|position"
     r"|priority|generation|distance|degree|children|amount|cost|price|total)s?"
-    r"|age|qty|lft|rgt|left|right|sort|tier|grade|year|[xyzn]"
+    r"|age|qty|lft|rgt|left|right|sort|tier|grade|year|time|capacity|dist|len|wt|[wxyzn]"
 )
 _LABELS = ("label", "nodelabel", "labels", "childlabel", "targetlabel")
 _NAMES = ("fullname", "displayname", "scientificname", "canonicalname", "nodename")

@@ -194,6 +194,9 @@ class Search:
         name = self.names[pair.parent]
         if headings.parent_rank(name) or not all_numbers(pair.ids[:_SAMPLE]):
             return True
+        longest = max(map(len, filter(str.isdigit, pair.cells)), default=0)
+        if not pair.strays and longest > len(str(len(pair.ids))) + 1:
+            return True
         # Small numbers are among the ids by chance, but seldom make a hierarchy.
         gaps = all(is_null(pair.cells[top]) for top in pair.tops) and not pair.strays
         varied = len(set(pair.cells)) > 1

@@ -14,6 +14,7 @@ Vectors = list[tuple[int, ...]]
 #: Each vector with the place where it stands.
 _Block = list[tuple[str, tuple[int, ...]]]
 
+_EMPTY = ' \t,;"'
 _BLANK = re.compile(r"""[\s,;"]*""")
 # NumPy and spreadsheets write 1.000e+00.
 _ENTRY = re.compile(r"[01](?:\.0*)?(?:[eE][-+]?0+)?")
@@ -68,9 +69,12 @@ def _from_rows(text: str, name: str) -> list[_Block]:
     title = ""
     if text.count("\n") > limits.MAX_VECTOR_ROWS:
         raise InputError(f"more than {limits.MAX_VECTOR_ROWS:,} rows, the limit for one file")
-    lines = [line.strip() for line in text.split("\n")]
-    headed = sum(bool(_HEADING.fullmatch(line)) for line in lines) == 2
-    for number, line in enumerate(lines, 1):
+    lines = text.split("\n")
+    # Whether every row so far ends with an empty cell.
+    gap = True
+    headed = sum(bool(_HEADING.fullmatch(line.strip())) for line in lines) == 2
+    for number, whole in enumerate(lines, 1):
+        line = whole.strip()
         if heading := _HEADING.fullmatch(line):
             headings += heading[1].lower()
             blocks.append([])
@@ -83,6 +87,8 @@ def _from_rows(text: str, name: str) -> list[_Block]:
             title = title or f"line {number}: skipped the title {brief(line)}"
         else:
             blocks[-1].append((f"line {number}", _row(re.split(r"#(?:\s|\Z)", line)[0], number)))
+            end = whole[len(whole.rstrip(_EMPTY)) :]
+            gap = gap and any(mark in end and mark in line.rstrip(_EMPTY) for mark in ",;\t")
     blocks = [block for block in blocks if block]
     if len(blocks) != 2:
         starts = ", ".join(block[0][0] for block in blocks[:5])
@@ -92,11 +98,14 @@ def _from_rows(text: str, name: str) -> list[_Block]:
         )
     if title:
         warn(f"{name}: {title}")
+    if gap:
+        place, row = blocks[0][0]
+        warn(f"{name}: {place}: the last column is empty, so the vectors have length {len(row)}")
     return blocks[::-1] if headings == "ba" else blocks
 
 
 def _cells(line: str) -> list[str]:
-    return re.split(r" *+[,;\t] *+|\s++", line.replace('"', "").strip().rstrip(",;"))
+    return re.split(r" *+[,;\t] *+|\s++", line.replace('"', "").strip().rstrip(_EMPTY))
 
 
 def _is_title(line: str) -> bool:

@@ -209,6 +209,8 @@ class _Reader:
 
     def _warn_of_guess(self, search: Search, pair: Pair) -> None:
         """With no name to go by, only a root's empty cell leaves no doubt."""
+        if not self.header and self.options.header is None and headings.parent_rank(pair.cells[0]):
+            self.document.warn(f"line {self.table.lines[0]}: read as data; else give --header yes")
         if pair.one_root and pair.mark != "" and not self.header:
             self.document.warn(
                 f"the ids are read from {search.shown(pair.own)} and their parents from "

@@ -97,7 +97,11 @@ def _names_a_parent(row: Row, above: list[Row], below: list[Row], table: Table) 
         return False
     if any(len(other.cells) >= len(row.cells) > 2 for other in above):
         return False
-    return bool(below) and not table.without(row.cells).mentions(row.cells)
+    if not below:
+        return len(row.cells) > 2 and not above and not row.comment
+    if any(cell in row.cells for other in above for cell in other.cells if cell):
+        return False
+    return not table.below(row.line).without(row.cells).mentions(row.cells)
 
 
 def _could_be_edge(row: Row, table: Table) -> bool:
