@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from html import escape
-from itertools import chain, compress, count
+from itertools import chain, compress, count, repeat
 
 from treecheck.formats.assembly.edges import Graph, require_label, written_names
 from treecheck.formats.text.document import Document
@@ -259,6 +259,13 @@ class _Reader(Parser):
         if root is None and not directed:
             root = self.marked_root
             graph.require_root(root)
+        # Putting the nodes in order is the peak of memory, and the labels sit it out in a list.
+        labels = list(map(graph.labels.get, range(len(graph.numbers)), repeat("")))
+        graph.labels.clear()
+        self.names.clear()
         tree = graph.preorder_tree(directed, root)
+        if tree.names and any(labels):
+            numbers = map(graph.numbers.__getitem__, tree.names)
+            tree = tree.but(labels=map(labels.__getitem__, numbers))
         tree.title = self.title
         return tree
