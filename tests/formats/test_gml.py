@@ -111,3 +111,8 @@ def test_damage_gives_trees_or_an_input_error():
             words[rng.randrange(len(words))] = rng.choice(spare + words)
         with warnings.catch_warnings(action="ignore"), suppress(InputError):
             assert read_trees("\n".join(words), ReadOptions(format="gml"))
+
+
+def test_one_line_with_a_creator_is_recognised(saved):
+    path = saved('Creator "a b" Version 1 ' + pair().replace("\n", " "), "unnamed")
+    assert len(read_tree(path)) == 2

@@ -12,7 +12,7 @@ _SAMPLE = 1 << 16
 # Beginnings that no other format has. They outrank the extension.
 _SIGNATURES = (
     (r"(?i)#nexus\b|begin\s+\w+\s*;\s*(?:translate|tree|dimensions|title)\b", "nexus"),
-    (r"(?i)(?:(?:#.*|creator\b.*|version\b.*)\n\s*+)*+graph\s*+\[\s*+[a-z#]", "gml"),
+    (r'(?i)(?:(?:#.*|(?:creator|version)\s++(?:"[^"]*+"|\S++))\s*+)*+graph\s*+\[\s*+[a-z#]', "gml"),
     (r"<\?xml|<!--|<!DOCTYPE|<(?:\w+:)?graphml", "graphml"),
     (r""">>(?:graph|sparse)6<<""", "graph6"),
     (r"""(?:\[\s*)?\{\s*["'\u201c](?:[^"'\\\n\u201d]|\\.)*["'\u201d]\s*:""", "json"),
