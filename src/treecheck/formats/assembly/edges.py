@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Mapping, MutableSequence, Sequence
+from collections.abc import (
+    Callable,
+    Collection,
+    Hashable,
+    Iterator,
+    Mapping,
+    MutableSequence,
+    Sequence,
+)
 from functools import cached_property, partial
 from itertools import chain, compress, count, repeat
 from typing import Any
@@ -75,9 +83,14 @@ class Graph:
                 self._label_all(nodes, texts, lines)
         lines = array("i", lines)
         if -1 in above or -1 in below:
-            whole = bytes(map(all, zip(sources, targets, strict=True)))
-            above, below, lines = (array("i", compress(c, whole)) for c in (above, below, lines))
-            edge_labels = edge_labels and list(compress(edge_labels, whole))
+            lone = sorted({*_blanks(above), *_blanks(below)})
+            spans = list(zip([-1, *lone], [*lone, len(above)], strict=True))
+            above, below, lines = (
+                array("i", b"".join(column[start + 1 : end] for start, end in spans))
+                for column in (above, below, lines)
+            )
+            if edge_labels:
+                edge_labels = [t for start, end in spans for t in edge_labels[start + 1 : end]]
         self.sources, self.targets, self.lines = above, below, lines
         self.edge_labels = {e: text for e, text in enumerate(edge_labels or ()) if text is not None}
 
@@ -290,8 +303,19 @@ class Graph:
         return joint.join(_shown(names[node]) for node in nodes[:10]) + more
 
 
+def _blanks(numbers: array[int]) -> Iterator[int]:
+    row = -1
+    for _ in range(numbers.count(-1)):
+        row = numbers.index(-1, row + 1)
+        yield row
+
+
 def count_names(sources: Sequence[str], targets: Sequence[str]) -> int:
-    return len(_numbered(sources, targets)[0])
+    if len(sources) >= LARGE:
+        from treecheck.formats.assembly import bulk
+
+        return bulk.count_names(sources, targets)
+    return len({"", *sources, *targets}) - 1
 
 
 def _numbered(

@@ -159,7 +159,7 @@ class _Reader:
     def _first_two_join(self) -> bool:
         """Whether the first two columns name one node more than they hold edges, as a tree does."""
         first, second = map(composed, self.table.columns[:2])
-        edges = sum(map(all, zip(first, second, strict=True)))
+        edges = sum(map(bool, compress(first, second)))
         loops = sum(map(bool, compress(first, map(eq, first, second))))
         return count_names(first, second) == edges - loops + 1
 
