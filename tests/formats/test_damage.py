@@ -23,7 +23,8 @@ SAMPLES = {
     "paths.csv": "id,size\na,\na.b,1\na.b.c,2\n",
     "nodes.dmp": "1\t|\t1\t|\tx\t|\n2\t|\t1\t|\ty\t|\n3\t|\t2\t|\ty\t|\n",
     "cell.swc": "# note\n1 1 0 0 0 1 -1\n2 3 1 0 0 1 1\n3 3 2 0 0 1 2\n",
-    "t.gml": 'graph [ directed 1 node [ id 0 label "r" ] node [ id 1 ] edge [ source 0 target 1 ] ]',
+    "t.gml": 'graph [ directed 1 node [ id 0 label "r" ] node [ id 1 ]'
+    " edge [ source 0 target 1 ] ]",
     "phylo.xml": "<phyloxml><phylogeny><clade><clade><name>a</name></clade><clade/></clade>"
     "</phylogeny></phyloxml>",
     "nex.xml": '<nexml><otus id="o"><otu id="x" label="a"/></otus><trees otus="o"><tree id="t">'
@@ -32,7 +33,8 @@ SAMPLES = {
     "link.nex": "#NEXUS\nbegin taxa; title A; taxlabels x y; end;\nbegin trees; link taxa = A;\n"
     "tree t = (1,2); tree u = (2:0.1{0},1); end;\n",
     "numbered.mrg": "1\t(S (NP a) (VP b))\n2\t(S (VP c))\n",
-    "s.conllu": "# sent_id = s\n1\ta\ta\tDET\t_\t_\t2\tdet\t_\t_\n2\tb\tb\tNOUN\t_\t_\t0\troot\t_\t_\n\n",
+    "s.conllu": "# sent_id = s\n1\ta\ta\tDET\t_\t_\t2\tdet\t_\t_\n"
+    "2\tb\tb\tNOUN\t_\t_\t0\troot\t_\t_\n\n",
     "q.query": '(A|"b" /x.*/: (_ !) ; note\n)',
     "c.py": "def f(x):\n    return x + 1\n",
 }

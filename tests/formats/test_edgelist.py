@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from treecheck.formats.trees import format_tree
+from treecheck.formats.trees import format_tree, read_tree
 from treecheck.model import InputError, InputWarning, Tree
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -117,3 +117,8 @@ def test_a_formula_is_written_as_text_and_read_back(sketch):
 def test_a_label_that_would_be_trimmed_is_refused():
     with pytest.raises(InputError, match="cannot write csv: the label 'a '"):
         format_tree(Tree([-1], ["a "]), "csv")
+
+
+@pytest.mark.parametrize("text", ["a\na/b\na/c\n", ".\n./b\n./c.py\n", "/a\n/a/b\n/a/c\n"])
+def test_paths_are_recognised_with_no_extension(saved, text):
+    assert list(read_tree(saved(text)).parents) == [-1, 0, 0]

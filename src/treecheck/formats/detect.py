@@ -26,6 +26,7 @@ _XML_ROOT = (
 _TREEBANK = r"(?:\d+[.:)]?\s+)?\("
 _NUMBER = r"[ \t]+[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 _POINT = rf"\d+[ \t]+\d+(?:{_NUMBER}){{4}}[ \t]+"
+_PATHS = r"(?m)^([/\\]?[^\s/\\.:>]++|[./])(?:[/\\.:>].*+)?\n\1[/\\.:>]"
 _SWC = rf"(?:#.*\n\s*+)*+{_POINT}-1[ \t]*\n\s*+{_POINT}-?\d+\s"
 # XML dialects by their root element, and other formats by their beginning, with what to do instead.
 _OTHER_XML = {
@@ -188,6 +189,7 @@ def _by_lines(document: Document, body: str) -> str:
             return "lad"
     if re.search(r"(?m)^p\s+w?cnf\s", body):
         raise InputError("this is a DIMACS formula, not a tree; `treecheck reduce cnf` reads it")
-    if re.search(r"\S[^\S\n]+\S|[,;|]", body):
+    # Rows of paths have one column, and begin alike.
+    if re.search(r"\S[^\S\n]+\S|[,;|]", body) or re.search(_PATHS, body):
         return "edges"
     raise InputError("cannot tell the format from the content or the name; give it with --format")

@@ -5,12 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-from treecheck.formats.assembly.headings import column_called, first_of, word
+from treecheck.formats.assembly.headings import first_of, word
 from treecheck.model import InputError
 from treecheck.model.errors import brief
-
-#: For the CoNLL-U reader.
-label_column = column_called
 
 _KIND = "(?:node|vertex|tax)?(?:id|name|index|key)?"
 _PARENT = re.compile(rf"(?:parent|ancestor|manager){_KIND}|pid|reportsto")

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from treecheck.formats.assembly.headings import column_called
 from treecheck.formats.assembly.sourced import Sourced, Spot
-from treecheck.formats.tables.columns import label_column
 from treecheck.formats.text.document import Document
 from treecheck.formats.text.files import split_lines
 from treecheck.model import InputError, Tree
@@ -20,7 +20,7 @@ _SENT_ID = re.compile(r"#\s*sent_id\s*[=\s]\s*(.*)")
 
 
 def read(document: Document) -> Iterator[Tree]:
-    column = label_column(document.options.label_column or "UPOS", COLUMNS, len(COLUMNS))
+    column = column_called(document.options.label_column or "UPOS", COLUMNS, len(COLUMNS))
     words: list[list[str]] = []
     lines: list[int] = []
     title = ""
