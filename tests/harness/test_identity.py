@@ -1,5 +1,6 @@
 """Credit goes only to the code that earned it."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -112,3 +113,14 @@ def test_checkpoints_of_the_first_format_open_and_keep_their_findings(tmp_path):
     done = treecheck(*words, "--solver", "always_yes.py:solve", cwd=tmp_path)
     assert (done.returncode, "wrong answer from always_yes.py:solve" in done.stdout) == (1, True)
     assert "its cases are run again" in done.stderr
+
+
+def test_a_checkpoint_of_the_second_format_keeps_its_finding(tmp_path):
+    state = (PROJECT / "tests/stored/2/campaign/with-findings.state").read_text()
+    write(tmp_path, {"always_yes.py": WRONG, "d/fuzz.state": state})
+    words = ["fuzz", "--cases", 20, "--max-nodes", 6, "--out", "d", "--resume"]
+    words += ["--problem", "embed", "--mode", "root", "--labels", "ignore"]
+    done = treecheck(*words, "--solver", "always_yes.py:solve", cwd=tmp_path)
+    (name,) = json.loads(state)["finished"]
+    assert done.returncode == 1
+    assert name in json.loads((tmp_path / "d/fuzz.state").read_text())["finished"]
