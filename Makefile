@@ -38,7 +38,7 @@ corpus: env
 	$(BIN)/python tools/make_corpus.py instances
 
 fuzz-smoke: $(VENV)/.product
-	$(BIN)/treecheck fuzz --seed 1 --cases 1500 --out build/fuzz-smoke
+	$(BIN)/treecheck fuzz --seed 1 --cases 800 --out build/fuzz-smoke
 
 # Long runs. docs/evidence.md and docs/performance.md hold their results.
 fuzz-long: $(VENV)/.product

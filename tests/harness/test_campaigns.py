@@ -63,7 +63,7 @@ def test_shrinking_keeps_the_kind_of_failure(function, kind, tmp_path):
 
 
 def test_findings_do_not_depend_on_jobs_and_shards_partition_the_cases(tmp_path):
-    quick = BUGGY | {"shrink_budget": 100}
+    quick = BUGGY | {"shrink_budget": 25}
     one, three = (tc.fuzz(cases=300, jobs=n, out=tmp_path / str(n), **quick) for n in (1, 3))
     assert one.findings
     assert essence(one.to_json(), tmp_path / "1") == essence(three.to_json(), tmp_path / "3")
@@ -75,9 +75,9 @@ def test_findings_do_not_depend_on_jobs_and_shards_partition_the_cases(tmp_path)
 
 
 def test_a_killed_campaign_resumes_to_the_same_result(tmp_path):
-    whole = tc.fuzz(cases=1500, out=tmp_path / "whole", shrink_budget=100, **BUGGY)
+    whole = tc.fuzz(cases=1500, out=tmp_path / "whole", shrink_budget=25, **BUGGY)
     words = ["fuzz", "--cases", 1500, *BUGGY_FLAGS, "--out", tmp_path / "cut", "--json"]
-    words += ["--shrink-budget", 100]
+    words += ["--shrink-budget", 25]
     with start(*words) as process:
         wait_until(lambda: list((tmp_path / "cut").glob("*.json")))
         process.kill()

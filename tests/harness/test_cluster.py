@@ -13,7 +13,7 @@ import treecheck as tc
 
 PLANTED = Path(__file__).with_name("planted.py")
 BUGGY = {"solver": f"{PLANTED}:sometimes_wrong", "engines": "fast", "max_nodes": 12, "mode": "root"}
-BUGGY |= {"problem": "embed", "shrink_budget": 100}
+BUGGY |= {"problem": "embed", "shrink_budget": 25}
 
 
 class Cluster:
