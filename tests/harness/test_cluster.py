@@ -10,6 +10,7 @@ import pytest
 from support import treecheck, wait_until
 
 import treecheck as tc
+from treecheck.cli.main import main
 
 PLANTED = Path(__file__).with_name("planted.py")
 BUGGY = {"solver": f"{PLANTED}:sometimes_wrong", "engines": "fast", "max_nodes": 12, "mode": "root"}
@@ -68,10 +69,13 @@ def test_losing_a_worker_changes_nothing_and_no_process_is_kept(cluster):
     assert survivor.children(recursive=True) == []
 
 
-def test_no_workers_is_said_and_another_version_is_refused(cluster, tmp_path):
+def test_no_workers_is_said_and_another_version_is_refused(cluster, tmp_path, monkeypatch, capsys):
     words = ["fuzz", "--scheduler", cluster.address, "--engines", "fast"]
-    done = treecheck(*words, "--time", 1, cwd=tmp_path)
-    assert (done.returncode, "has no workers" in done.stderr) == (2, True)
+    # With --time, the end of the run would race with the end of the wait.
+    monkeypatch.setattr("treecheck.harness.campaign.cluster.EMPTY_SECONDS", 0.5)
+    monkeypatch.chdir(tmp_path)
+    assert main([*words, "--cases", "5"]) == 2
+    assert "had no workers" in "".join(capsys.readouterr())
     (tmp_path / "other.py").write_text("import treecheck\ntreecheck.__version__ = '9.9'\n")
     cluster.workers(1, "--preload", "other.py")
     done = treecheck(*words, "--cases", 5, cwd=tmp_path)
