@@ -103,8 +103,7 @@ class Graph:
         for node, text, line in zip(nodes, texts, lines, strict=True):
             if text and node >= 0 and (known := self.labels.setdefault(node, text)) != text:
                 name = brief(list(self.names)[node])
-                place = f"line {line}: " if line else ""
-                raise InputError(f"{place}{name} has two labels, {brief(known)} and {brief(text)}")
+                raise _at(line, f"{name} has two labels, {brief(known)} and {brief(text)}")
 
     def describe_edge(self, attributes: Mapping[str, object]) -> None:
         """Take the label of the latest edge from its attributes."""
@@ -114,10 +113,10 @@ class Graph:
         elif (value := attributes.get(self.edge_label)) is not None:
             self.edge_labels[len(self.sources) - 1] = str(value)
 
-    def declare(self, name: Hashable) -> int:
+    def declare(self, name: Hashable, line: int = 0) -> int:
         """A node, in a format that lists each one once."""
         if name in self.numbers:
-            raise InputError(f"the node {brief(name)} is listed twice")
+            raise _at(line, f"the node {brief(name)} is listed twice")
         return self.node(name)
 
     def join(self, source: Hashable, target: Hashable, line: int = 0) -> None:
@@ -125,8 +124,7 @@ class Graph:
         above, below = self.numbers.get(source), self.numbers.get(target)
         if above is None or below is None:
             name = brief(source if above is None else target)
-            place = f"line {line}: " if line else ""
-            raise InputError(f"{place}an edge names {name}, which is not a listed node")
+            raise _at(line, f"an edge names {name}, which is not a listed node")
         self.sources.append(above)
         self.targets.append(below)
         self.lines.append(line)
@@ -294,13 +292,16 @@ class Graph:
         return self._error(edge, f"the edge between {ends} is given twice")
 
     def _error(self, edge: int, cause: str) -> InputError:
-        place = f"line {self.lines[edge]}: " if self.lines[edge] else ""
-        return InputError(f"{place}not a tree: {cause}")
+        return _at(self.lines[edge], f"not a tree: {cause}")
 
     def _list(self, nodes: Sequence[int], joint: str = ", ") -> str:
         names = list(self.names)
         more = f" and {len(nodes) - 10} more" if len(nodes) > 10 else ""
         return joint.join(_shown(names[node]) for node in nodes[:10]) + more
+
+
+def _at(line: int, cause: str) -> InputError:
+    return InputError(f"line {line}: {cause}" if line else cause)
 
 
 def _blanks(numbers: array[int]) -> Iterator[int]:

@@ -90,12 +90,9 @@ class _Builder:
         self.directions: set[str | None] = set()
 
     def node(self, values: dict[str, str], line: int) -> None:
-        identity = _required(values, "id", "node", line)
-        if identity in self.graph.numbers:
-            raise InputError(f"line {line}: the node {brief(identity)} is listed twice")
+        node = self.graph.declare(_required(values, "id", "node", line), line)
         if _BOOLEANS.get(values.get("isgroup", "").lower()):
             raise InputError(f"line {line}: not a tree: groups are nested graphs; ungroup them")
-        node = self.graph.node(identity)
         if (label := _label(values, self.options.label_column)) is not None:
             self.graph.labels[node] = label
         if "name" in values and self.options.label_column is None:

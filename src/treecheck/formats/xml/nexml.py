@@ -81,9 +81,7 @@ class _Reader(Parser):
         self.latest = attributes
         if name == "node":
             identity = self.required(attributes, "id")
-            if identity in self.graph.numbers:
-                self.refuse(f"the node {brief(identity)} is listed twice")
-            self.graph.node(identity)
+            self.graph.declare(identity, self.line())
             if attributes.get("root", "").strip().lower() in TRUE:
                 self.rooted = True
                 self.roots[identity] = self.line()
