@@ -113,7 +113,8 @@ class Findings:
         from treecheck.harness.shrink.findings import form_of
 
         if is_distinct(finding, self.finished.values()):
-            self.finished[_name(finding)] = self._save(finding, _name(finding))
+            name = _name(finding)
+            self.finished[name] = self._save(finding, name)
         else:
             self._repeats.setdefault(finding.symptom, []).append(form_of(finding.instance))
 

@@ -131,7 +131,8 @@ class Worker:
             index = self._index(outcome["stop"])
             instance, place = self._cases[index], f"case {index}"
             options = self._options(instance, index)
-        limit = min(plan.timeout_for(instance), max(self._end - monotonic(), 0) + OVERTIME_SECONDS)
+        allowed = plan.timeout_for(instance)
+        limit = min(allowed, max(self._end - monotonic(), 0) + OVERTIME_SECONDS)
         if soaked := None if stored else self._soaked(index, outcome["stop"]):
             instance, ruling = soaked
         else:
@@ -139,11 +140,7 @@ class Worker:
         timed_out = any(
             result.status == "timeout" and result.seconds >= limit for result in ruling.results
         )
-        if (
-            timed_out
-            and limit < plan.timeout_for(instance)
-            and all(f.kind == HANG for f in ruling.findings)
-        ):
+        if timed_out and limit < allowed and all(f.kind == HANG for f in ruling.findings):
             outcome["cut"] = [place, limit]
             return
         if complaint := unavailable(ruling):
