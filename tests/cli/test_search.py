@@ -9,7 +9,7 @@ from support import PROJECT
 from treecheck.cli.main import main
 from treecheck.formats.text import blocks
 from treecheck.model.integers import loads
-from treecheck.solving.search import scanner
+from treecheck.searching import scanner
 
 BANK = PROJECT / "examples" / "sentences.conllu"
 QUERY = "(VERB nsubj: (_) obj: (_))"

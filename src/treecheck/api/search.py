@@ -20,9 +20,9 @@ from treecheck.formats.trees import (
     read_patterns,
 )
 from treecheck.model import InputError, InputWarning, Tree
-from treecheck.solving.search.records import Match as Match
-from treecheck.solving.search.records import Totals as Totals
-from treecheck.solving.search.stream import Search
+from treecheck.searching.records import Match as Match
+from treecheck.searching.records import Totals as Totals
+from treecheck.searching.stream import Search
 
 
 def search(

@@ -18,9 +18,9 @@ from treecheck.model import LABEL_RULES, MODES, InputError, Tree
 from treecheck.model.words import count, printable
 from treecheck.reports.matches import match_json, match_line, totals_json, totals_table
 from treecheck.reports.progress import bar, status_line
+from treecheck.searching.records import Match
+from treecheck.searching.stream import Search, total_size
 from treecheck.solving.engines import ENGINES, tells_of_no_memory
-from treecheck.solving.search.records import Match
-from treecheck.solving.search.stream import Search, total_size
 
 EXAMPLE = """treecheck search '(VERB nsubj: (NOUN|PROPN) obj: (_))' treebank.conllu
 treecheck search '(Call func: (Name id: (print)))' src/ --format python

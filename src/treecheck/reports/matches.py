@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from treecheck.model import Tree
 from treecheck.model.integers import digits, dumps
 from treecheck.model.words import printable
-from treecheck.solving.search.records import Match, Totals
+from treecheck.searching.records import Match, Totals
 
 # Minified code and large patterns would fill the screen. JSON has all of it.
 LONGEST_TEXT = 300

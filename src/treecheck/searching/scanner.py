@@ -11,13 +11,13 @@ from treecheck.checker import Rejected, check_mapping
 from treecheck.formats.assembly.sourced import Sourced, Spot
 from treecheck.formats.trees import ReadOptions, stream_trees
 from treecheck.model import Clock, InputError, InputWarning, Instance, Tree
+from treecheck.searching.copies import Copies
+from treecheck.searching.fits import Fits
+from treecheck.searching.index import Index
+from treecheck.searching.parts import Parts
+from treecheck.searching.records import Done, Event, Match, Note, Settings, Task, Totals
+from treecheck.searching.sets import count_sets
 from treecheck.solving.engines import collector_paused
-from treecheck.solving.search.copies import Copies
-from treecheck.solving.search.fits import Fits
-from treecheck.solving.search.index import Index
-from treecheck.solving.search.parts import Parts
-from treecheck.solving.search.records import Done, Event, Match, Note, Settings, Task, Totals
-from treecheck.solving.search.sets import count_sets
 
 #: Trees are numbered together until they have this many nodes.
 BATCH_NODES = 20_000
@@ -32,7 +32,7 @@ class Scanner:
         self._patterns = [Parts(pattern, settings.mode, rule) for pattern, rule in pairs]
         self._audit = None
         if settings.certify or settings.engines:
-            from treecheck.solving.search.audit import Audit
+            from treecheck.searching.audit import Audit
 
             self._audit = Audit(settings)
 

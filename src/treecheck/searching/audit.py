@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from treecheck.model import Instance, Options, Result
 from treecheck.model.integers import digits
+from treecheck.searching.records import Note, Settings
 from treecheck.solving.places import list_places
 from treecheck.solving.sandbox import Sandbox
-from treecheck.solving.search.records import Note, Settings
 
 #: An oracle counts by finding each mapping. Above this many, it is only asked whether there is one.
 MAX_RECOUNTED = 200

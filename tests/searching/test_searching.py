@@ -12,7 +12,7 @@ import pytest
 from support import PUBLIC_DATA, needs_public_data
 
 import treecheck as tc
-from treecheck.solving.search import scanner
+from treecheck.searching import scanner
 
 
 def every_mapping(pattern, host, mode, rule):

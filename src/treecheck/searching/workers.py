@@ -19,8 +19,8 @@ from treecheck.model import OutOfTime, Tree, Unsupported
 from treecheck.model.integers import loads
 from treecheck.processes.channel import Channel
 from treecheck.processes.lines import Died, Hung, LineProcess, python_module
-from treecheck.solving.search.records import Done, Event, Match, Note, Settings, Task
-from treecheck.solving.search.scanner import Scanner
+from treecheck.searching.records import Done, Event, Match, Note, Settings, Task
+from treecheck.searching.scanner import Scanner
 
 #: Small files are sent together, up to this many characters, to keep the workers evenly busy.
 PARCEL = 1 << 17
@@ -66,7 +66,7 @@ class Workers:
     def _start(self) -> LineProcess:
         worker, start = LineProcess(), monotonic()
         self._all.append(worker)
-        worker.start(python_module("treecheck.solving.search.workers"))
+        worker.start(python_module("treecheck.searching.workers"))
         worker.send(self._setup)
         if len(self._all) == 1:
             # Starting up is not searching. The others start while this one works.

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from math import comb
 
-from treecheck.solving.search.fits import Fits, place_all
-from treecheck.solving.search.index import BELOW
+from treecheck.searching.fits import Fits, place_all
+from treecheck.searching.index import BELOW
 
 Kind = frozenset[int]
 #: How many sets of each kind are taken from the children.

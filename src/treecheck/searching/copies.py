@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import combinations
 
 from treecheck.model import Tree
-from treecheck.solving.search.fits import Fits
-from treecheck.solving.search.parts import HERE
+from treecheck.searching.fits import Fits
+from treecheck.searching.parts import HERE
 
 #: A part of the pattern, and the host node at which it begins.
 State = tuple[int, int]

@@ -12,9 +12,9 @@ from treecheck.formats.collection import files, pieces
 from treecheck.formats.trees import READABLE, ReadOptions
 from treecheck.model import InputError, Instance, OutOfTime, Tree, Unsupported
 from treecheck.model.errors import require_choice
+from treecheck.searching.records import Done, Event, Match, Note, Settings, Task, Totals
+from treecheck.searching.scanner import BATCH_NODES, Scanner
 from treecheck.solving.engines import ENGINES, checked_options
-from treecheck.solving.search.records import Done, Event, Match, Note, Settings, Task, Totals
-from treecheck.solving.search.scanner import BATCH_NODES, Scanner
 
 #: What "all" means here: the engines that can take any pattern on a real tree.
 CROSS_CHECKERS = ("fast", "reference", "sat", "cpsat", "ilp")
@@ -114,7 +114,7 @@ class Search:
     def _perform(self, tasks: Iterator[Task]) -> Generator[tuple[Task, list[Event]], None, None]:
         about = self.patterns, self.settings, self._reading
         if self._jobs > 1 or self._timeout is not None:
-            from treecheck.solving.search.workers import Workers
+            from treecheck.searching.workers import Workers
 
             yield from Workers(*about, self._jobs, self._timeout).perform(tasks)
             return

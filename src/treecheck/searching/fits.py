@@ -13,8 +13,8 @@ from itertools import islice
 from treecheck.algorithms.fast.permanent import permanent
 from treecheck.algorithms.fast.transport import transport
 from treecheck.model import Clock
-from treecheck.solving.search.index import BELOW, Index
-from treecheck.solving.search.parts import Parts
+from treecheck.searching.index import BELOW, Index
+from treecheck.searching.parts import Parts
 
 #: (arm, shape, how many copies of the arm go to children of that shape).
 Flow = list[tuple[int, int, int]]
