@@ -10,7 +10,7 @@ from support import treecheck
 
 import treecheck as tc
 from treecheck.formats.instances import write_instances
-from treecheck.harness.campaign.soak import soak_case
+from treecheck.harness.campaign.counter_wraparound import wraparound_case
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.history import history_of, length
 
@@ -40,12 +40,14 @@ def test_check_finds_them_among_stored_cases(tmp_path):
 
 
 def test_a_stamp_that_wraps_is_met_on_purpose(tmp_path):
-    plan = Plan("fuzz", [], functions=["f"], variants=[("embed", "root", "ignore")], soak=True)
+    plan = Plan(
+        "fuzz", [], functions=["f"], variants=[("embed", "root", "ignore")], wraparound=True
+    )
     solver = f"{FORGETFUL}:stamp_wraps"
     settings = {"solver": solver, "out": tmp_path, "shrink_budget": 0, "jobs": 1}
-    (finding,) = tc.check(soak_case(plan, 200), **settings).findings
+    (finding,) = tc.check(wraparound_case(plan, 200), **settings).findings
     assert replayed(finding).returncode == 1
-    assert length(history_of(soak_case(plan, 2000))) > 65_536
+    assert length(history_of(wraparound_case(plan, 2000))) > 65_536
 
 
 def test_a_damaged_history_is_bad_input_but_a_note_is_not(tmp_path):

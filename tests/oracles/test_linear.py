@@ -6,13 +6,13 @@ from samples import ask, decorated, random_instances, star
 import treecheck as tc
 from treecheck.model import Clock, Options, OutOfTime
 from treecheck.oracles import ilp
-from treecheck.oracles.linear import ONE, LinearModel, Row
+from treecheck.oracles.linear import ONE, Constraint, LinearModel
 
 
 def with_a_triangle(problem, exact):
     """Three places for one node, with rows that the relaxation meets by halves."""
     model = LinearModel(ask("", "(,)", problem, "anywhere"), Options(), Clock())
-    model.rows[:] = [Row(members, ONE, exact) for members in ([0, 1], [1, 2], [0, 2])]
+    model.rows[:] = [Constraint(members, ONE, exact) for members in ([0, 1], [1, 2], [0, 2])]
     return model
 
 

@@ -84,7 +84,7 @@ def fuzz(
     for family in families or ():
         require_choice("family", family, FAMILIES)
     plan = replace(within_support(plan, inline)[0], families=list(families) if families else None)
-    plan, strictly = replace(plan, soak=cases is None), time is not None
+    plan, strictly = replace(plan, wraparound=cases is None), time is not None
     if cases is None and time is None:
         cases, time = DEFAULT_CASES, DEFAULT_SECONDS
     total = sys.maxsize if cases is None else _share(plan, cases)

@@ -22,7 +22,7 @@ from treecheck.formats.trees import (
 from treecheck.model import InputError, InputWarning, Tree
 from treecheck.searching.records import Match as Match
 from treecheck.searching.records import Totals as Totals
-from treecheck.searching.stream import Search
+from treecheck.searching.stream import CollectionSearch
 
 
 def search(
@@ -59,7 +59,7 @@ def search(
     if not trees or not hosts:
         raise InputError("a search needs at least one pattern, and trees to search")
     reading = for_search(reading, trees, labels)
-    run = Search(
+    run = CollectionSearch(
         trees,
         replace(reading, format=None) if own.format else reading,
         mode=mode,
@@ -94,7 +94,7 @@ class _Hosts:
             warnings.warn(text, InputWarning, stacklevel=3)
         self._hinted |= hint
 
-    def sources(self, run: Search) -> Iterator[str | Tree]:
+    def sources(self, run: CollectionSearch) -> Iterator[str | Tree]:
         number = passed = 0
         for host in (host for group in self._given for host in _each(group)):
             if isinstance(host, str | os.PathLike):
@@ -112,7 +112,10 @@ class _Hosts:
 
 
 def _matches(
-    run: Search, keys: list[Any], hosts: _Hosts, on_error: Callable[[InputError], object] | None
+    run: CollectionSearch,
+    keys: list[Any],
+    hosts: _Hosts,
+    on_error: Callable[[InputError], object] | None,
 ) -> Iterator[Match]:
     errors = []
     with closing(run.run(hosts.sources(run))) as events:

@@ -8,7 +8,8 @@ import numpy as np
 
 from treecheck.checker.shapes import Shapes
 
-Row = Any
+#: A NumPy array with an entry for each host shape.
+PerHostShape = Any
 #: A pattern shape is narrow up to FEW children. A host shape is narrow up to MANY, counting at most
 #: FEW equal ones, since a narrow pattern shape could use no more.
 FEW, MANY = 4, 16
@@ -57,7 +58,7 @@ class Places:
         self._sums = np.zeros((1 << FEW, self.columns.stop), self.dtype)
         self._steps = [self._plan(k) for k in range(FEW + 1)]
 
-    def assign(self, children: list[Row], into: Row) -> None:
+    def assign(self, children: list[PerHostShape], into: PerHostShape) -> None:
         """The best total of these children, each at a place of its own or at none."""
         for weights, offers in zip(children, self._offers, strict=False):
             weights.take(self._flat, out=offers, mode="wrap")
@@ -66,12 +67,12 @@ class Places:
             operation(one, other, out=result)
         into[self.columns] = self._sums[(1 << len(children)) - 1]
 
-    def best(self, weights: Row) -> Row:
+    def best(self, weights: PerHostShape) -> PerHostShape:
         found = np.empty(self.columns.stop, self.dtype)
         self.assign([weights], found)
         return found
 
-    def total(self, weights: Row) -> Row:
+    def total(self, weights: PerHostShape) -> PerHostShape:
         found, terms = np.zeros(self.columns.stop, self.dtype), weights.take(self._flat)
         for layer in self._layers:
             found[: layer.stop - layer.start] += terms[layer]
@@ -79,10 +80,10 @@ class Places:
         np.add.at(found, columns, (weights.take(children) * copies).astype(self.dtype))
         return found
 
-    def _plan(self, k: int) -> list[tuple[Any, Row, Row, Row]]:
+    def _plan(self, k: int) -> list[tuple[Any, PerHostShape, PerHostShape, PerHostShape]]:
         """`_sums[s]` is the best total of the set s of children in the layers so far. A layer goes
         to one child of s, or to none. Larger sets come first, so that none uses a layer twice."""
-        steps: list[tuple[Any, Row, Row, Row]] = []
+        steps: list[tuple[Any, PerHostShape, PerHostShape, PerHostShape]] = []
         everyone = (1 << k) - 1
         for layer in reversed(self._layers):
             sums = self._sums[:, : layer.stop - layer.start]
@@ -112,7 +113,7 @@ class Hubs:
         ]
         self._whole, self._gone = np.array(pairs, np.intp).reshape(-1, 2).T
 
-    def best(self, weights: Row) -> Row:
+    def best(self, weights: PerHostShape) -> PerHostShape:
         values = weights[self._children]
         most = np.maximum.reduceat(values, self._firsts)
         if not len(self._whole):
@@ -124,6 +125,6 @@ class Hubs:
         lost = (holders[self._whole] == 1) & (weights[self._gone] == most[self._whole])
         return np.append(most, np.where(lost, runner_up[self._whole], most[self._whole]))
 
-    def total(self, weights: Row) -> Row:
+    def total(self, weights: PerHostShape) -> PerHostShape:
         sums = np.add.reduceat(weights[self._children] * self._copies, self._firsts)
         return np.append(sums, sums[self._whole] - weights[self._gone])

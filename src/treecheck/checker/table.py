@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from treecheck.checker.places import FEW, Places, Row
+from treecheck.checker.places import FEW, PerHostShape, Places
 from treecheck.checker.shapes import Shapes
 
 
@@ -28,11 +28,11 @@ class Table:
         self._marks = shapes.pairing.lookup(numbers.values(), list(numbers).__getitem__)
         self.suiting = lru_cache(128)(self._suiting)
 
-    def rows(self) -> Iterator[tuple[int, Row]]:
+    def rows(self) -> Iterator[tuple[int, PerHostShape]]:
         """Each pattern shape's row, whatever its own mark. It is dropped after its last parent."""
         shapes, order = self._shapes, self._children_first()
         parents_left = Counter(a for p in order for a in shapes.branches(p))
-        weights: dict[int, Row] = {}
+        weights: dict[int, PerHostShape] = {}
         for p in order:
             row = self._row([(weights[a], n) for a, n in shapes.branches(p).items()])
             mark = shapes.facts[p][0]
@@ -43,10 +43,10 @@ class Table:
                     del weights[a]
             yield p, row
 
-    def among(self, hosts: Iterable[int]) -> Row:
+    def among(self, hosts: Iterable[int]) -> PerHostShape:
         return np.isin(self.places.hosts, list(hosts))
 
-    def _row(self, children: list[tuple[Row, int]]) -> Row:
+    def _row(self, children: list[tuple[PerHostShape, int]]) -> PerHostShape:
         places = self.places
         row = np.zeros(len(places.hosts), places.dtype)
         exact = sum([n for _, n in children]) <= FEW
@@ -60,7 +60,7 @@ class Table:
         row += 1
         return row
 
-    def _suiting(self, want: Any) -> Row:
+    def _suiting(self, want: Any) -> PerHostShape:
         return np.isin(self._mark_of, self._marks[want]).astype(self.places.dtype)
 
     def _children_first(self) -> list[int]:

@@ -19,7 +19,7 @@ from treecheck.model.words import count, printable
 from treecheck.reports.matches import match_json, match_line, totals_json, totals_table
 from treecheck.reports.progress import bar, status_line
 from treecheck.searching.records import Match
-from treecheck.searching.stream import Search, total_size
+from treecheck.searching.stream import CollectionSearch, total_size
 from treecheck.solving.engines import ENGINES, tells_of_no_memory
 
 EXAMPLE = """treecheck search '(VERB nsubj: (NOUN|PROPN) obj: (_))' treebank.conllu
@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
     reading = for_search(read_options(args, "host"), patterns, args.labels)
     keys = ("mode", "labels", "matches", "count", "certify", "engine", "jobs", "timeout")
     chosen = {key: getattr(args, key) for key in keys}
-    search = Search(patterns, reading, pick=picked_tree(args, "host"), **chosen)
+    search = CollectionSearch(patterns, reading, pick=picked_tree(args, "host"), **chosen)
     colour, numbered, kinds = _colour(args.color), len(search.patterns) > 1, set()
     hinted = False
     describe = _progress(search, args.paths, reading.format)
@@ -123,7 +123,7 @@ def _colour(choice: str) -> bool:
     return choice == "always" or (choice == "auto" and sys.stdout.isatty() and not unwanted)
 
 
-def _progress(search: Search, paths: list[str], format: str | None) -> Callable[[], str]:
+def _progress(search: CollectionSearch, paths: list[str], format: str | None) -> Callable[[], str]:
     # Measured only if it is shown, and then beside the search, not before it.
     total = cache(lambda: total_size(paths, format))
 
@@ -134,7 +134,7 @@ def _progress(search: Search, paths: list[str], format: str | None) -> Callable[
     return describe
 
 
-def _say_what_was_confirmed(search: Search) -> None:
+def _say_what_was_confirmed(search: CollectionSearch) -> None:
     sys.stdout.flush()
     trees = count(search.trees, "tree")
     if search.settings.certify and search.trees:

@@ -58,8 +58,8 @@ class Plan:
     require_all: bool = False
     #: "yes" or "no" if only that answer of a solver is a claim.
     one_sided: str | None = None
-    #: Whether some cases are long runs of calls; see campaign/soak.py.
-    soak: bool = False
+    #: Whether some cases are long runs of calls; see campaign/counter_wraparound.py.
+    wraparound: bool = False
 
     @property
     def solvers(self) -> list[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from treecheck.model import Clock, InputError, Instance, Options
-from treecheck.oracles.linear import ONE, LinearModel, Row
+from treecheck.oracles.linear import ONE, Constraint, LinearModel
 from treecheck.oracles.sat.encoding import Encoding
 
 FORMATS = ("cnf", "wcnf", "lp", "mps")
@@ -71,7 +71,7 @@ def _objective(model: LinearModel) -> list[int]:
 
 
 # Both writers add the variable `zero`, fixed at 0, as readers refuse an empty row or objective.
-def _terms(row: Row) -> list[tuple[str, int]]:
+def _terms(row: Constraint) -> list[tuple[str, int]]:
     terms = [(f"x{member}", 1) for member in row.members]
     return [*terms, (f"x{row.gate}", -1)] if row.gate >= 0 else terms or [("zero", 1)]
 

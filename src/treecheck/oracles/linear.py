@@ -18,7 +18,7 @@ from treecheck.oracles.limits import ModelTooLarge
 ONE, ZERO, TOP = -1, -2, -1
 
 
-class Row(NamedTuple):
+class Constraint(NamedTuple):
     """The sum of `members` equals, or is at most, `gate`: a variable, ONE or ZERO."""
 
     members: list[int]
@@ -40,7 +40,7 @@ class LinearModel:
         room: range | None = None,
     ) -> None:
         self.instance, self._options = instance, options
-        self.rows: list[Row] = []
+        self.rows: list[Constraint] = []
         #: For each variable, the pair that it maps; None if it only sums others.
         self.pairs: list[tuple[int, int] | None] = []
         #: For each variable, the nodes that it adds to the mapping. `common` maximises their sum.
@@ -96,7 +96,7 @@ class LinearModel:
             choices += [self._arrive(u, v, TOP, 1) for v in self._admit(u, open_)]
             if not self._whole and instance.mode != "root":
                 tops += [group[0] for group in self._groups(u)]
-        self.rows.append(Row([] if instance.sizes_rule_out else choices, ONE, self._whole))
+        self.rows.append(Constraint([] if instance.sizes_rule_out else choices, ONE, self._whole))
 
     def _assign_children(self, u: int, v: int, ways: dict[int, int]) -> None:
         counted = self._counting and self._count_children(u, v, ways)
@@ -115,11 +115,11 @@ class LinearModel:
             claims: dict[int, list[int]] = {}
         else:
             taken, here = TOP, self._variable(None, 0)
-            self.rows.append(Row(list(ways.values()), here, True))
+            self.rows.append(Constraint(list(ways.values()), here, True))
             claims = {source: [variable] for source, variable in ways.items() if source != TOP}
         groups = [(group, [w for w in places if w != taken]) for group, places in groups]
         if self._whole and any(len(group) > len(places) for group, places in groups):
-            self.rows.append(Row([here], ZERO, True))
+            self.rows.append(Constraint([here], ZERO, True))
             return
         # A child with one place to go needs no row of its own: that of the place says as much.
         alone: set[int] = set()
@@ -131,11 +131,11 @@ class LinearModel:
                 for w, move in zip(places[rank:end], moves, strict=True):
                     claims.setdefault(w, []).append(move)
                 if len(moves) > 1 or (moves and self._whole):
-                    self.rows.append(Row(moves, here, self._whole))
+                    self.rows.append(Constraint(moves, here, self._whole))
                 elif moves:
                     alone.add(places[rank])
         self.rows += [
-            Row(rivals, here, False)
+            Constraint(rivals, here, False)
             for w, rivals in claims.items()
             if len(rivals) > 1 or w in alone
         ]
@@ -149,7 +149,7 @@ class LinearModel:
             fitting = self._leaves.fitting(blocks, v, source)
             self.weights[variable] += fitting
             if self._whole and fitting < len(self.instance.pattern.children[u]):
-                self.rows.append(Row([variable], ZERO, True))
+                self.rows.append(Constraint([variable], ZERO, True))
         return True
 
     def _groups(self, u: int) -> list[list[int]]:
@@ -179,7 +179,7 @@ class LinearModel:
     def _arrive(self, u: int, v: int, source: int, weight: int) -> int:
         variable = self._arrivals[u].setdefault(v, {})[source] = self._variable((u, v), weight)
         if not (self._options.prune or self._pairing.nodes(u, v)):
-            self.rows.append(Row([variable], ZERO, True))
+            self.rows.append(Constraint([variable], ZERO, True))
         return variable
 
     def _variable(self, pair: tuple[int, int] | None, weight: int) -> int:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from treecheck.processes.allowance import Allowance
-from treecheck.processes.leash import Leash
+from treecheck.processes.keeper_client import KeeperClient
 
 STDERR_KEPT = 4_000
 # Far above a mapping of ten million nodes, and it stops a solver that prints for ever.
@@ -47,13 +47,13 @@ class LineProcess:
     """Holds one child at a time. `stop` ends the child, and `close` its keeper too."""
 
     def __init__(self) -> None:
-        self._leash: Leash | None = None
+        self._keeper: KeeperClient | None = None
         self.running = False
         self._stderr = b""
 
     def start(self, command: Sequence[str], directory: str = "") -> None:
         self.stop()
-        self._leash = self._leash or Leash()
+        self._keeper = self._keeper or KeeperClient()
         (its_input, self._input), (self._output, its_output) = os.pipe(), os.pipe()
         self._errors, its_errors = os.pipe()
         self._open = {self._input, self._output, self._errors}
@@ -68,7 +68,7 @@ class LineProcess:
         self._stderr, self.running = b"", True
         streams = [its_input, its_output, its_errors]
         try:
-            self._leash.start(command, directory or os.getcwd(), streams)
+            self._keeper.start(command, directory or os.getcwd(), streams)
         finally:
             for descriptor in streams:
                 os.close(descriptor)
@@ -123,31 +123,31 @@ class LineProcess:
         return bytes(self._received), self._exit_status(max(allowance.left, 1))
 
     def ask_to_stop(self) -> None:
-        if self._leash:
-            self._leash.terminate()
+        if self._keeper:
+            self._keeper.terminate()
 
     def stop(self, patience: float = 0) -> None:
         """Kill it and its descendants, after `patience` seconds for it to end by itself."""
         if not self.running:
             return
-        assert self._leash
+        assert self._keeper
         self._close_pipe(self._input)
         if patience:
-            self._leash.exit_status(patience)
-        self._leash.stop()
+            self._keeper.exit_status(patience)
+        self._keeper.stop()
         self.running = False
         for descriptor in list(self._open):
             self._close_pipe(descriptor)
-        if not self._leash.holds:
+        if not self._keeper.connected:
             self.close()
 
     def close(self, patience: float = 0) -> None:
         try:
             self.stop(patience)
         finally:
-            leash, self._leash, self.running = self._leash, None, False
-            if leash:
-                leash.close()
+            keeper, self._keeper, self.running = self._keeper, None, False
+            if keeper:
+                keeper.close()
 
     def _close_pipe(self, descriptor: int) -> None:
         if descriptor in self._open:
@@ -155,8 +155,8 @@ class LineProcess:
             os.close(descriptor)
 
     def _exit_status(self, patience: float) -> int | None:
-        assert self._leash
-        status = self._leash.exit_status(patience)
+        assert self._keeper
+        status = self._keeper.exit_status(patience)
         with suppress(BlockingIOError):
             self._keep_stderr(os.read(self._errors, 1 << 16))
         return status

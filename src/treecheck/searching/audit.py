@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from treecheck.model import Instance, Options, Result
 from treecheck.model.integers import digits
-from treecheck.searching.records import Note, Settings
+from treecheck.searching.records import Note, SearchSettings
 from treecheck.solving.places import list_places
 from treecheck.solving.sandbox import Sandbox
 
@@ -16,7 +16,7 @@ MAX_RECOUNTED = 200
 
 
 class Audit:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: SearchSettings) -> None:
         self._settings, self._sandbox = settings, Sandbox(settings.engines)
 
     def objections(self, instance: Instance, places: list[int], mappings: int) -> Iterator[Note]:

@@ -14,7 +14,7 @@ from treecheck.algorithms.fast.permanent import permanent
 from treecheck.algorithms.fast.transport import transport
 from treecheck.model import Clock
 from treecheck.searching.index import BELOW, Index
-from treecheck.searching.parts import Parts
+from treecheck.searching.pattern_subtrees import PatternSubtrees
 
 #: (arm, shape, how many copies of the arm go to children of that shape).
 Flow = list[tuple[int, int, int]]
@@ -25,25 +25,27 @@ _MEASURED_FROM = 24
 
 
 class Fits:
-    def __init__(self, parts: Parts, index: Index, counting: bool, clock: Clock) -> None:
-        self.parts, self.index, self.clock = parts, index, clock
+    def __init__(
+        self, subtrees: PatternSubtrees, index: Index, counting: bool, clock: Clock
+    ) -> None:
+        self.subtrees, self.index, self.clock = subtrees, index, clock
         self._offers: dict[tuple[int, int], tuple[Offers, dict[int, int]]] = {}
         #: For each part, the shapes that it fits: in how many ways, or 1 if we are not counting.
         self.ways: list[dict[int, int]] = []
         for number, shapes in enumerate(self._candidates()):
-            if not parts.parts[number].arms:
+            if not subtrees.distinct[number].arms:
                 self.ways.append(dict.fromkeys(shapes, 1))
                 continue
             ways = ((shape, self._ways(number, shape, counting)) for shape in shapes)
             self.ways.append({shape: found for shape, found in ways if found})
         #: The mappings of the whole pattern, by the shape of their highest node.
         self.whole: Counter[int] = Counter()
-        for top, nodes in parts.tops.items():
+        for top, nodes in subtrees.tops.items():
             self.whole.update({shape: n * len(nodes) for shape, n in self.ways[top].items()})
 
     def flow(self, part: int, shape: int, pinned: int | None = None) -> Flow | None:
         """A child for each arm. The arm toward the root is given a child of the shape `pinned`."""
-        needs = dict(self.parts.parts[part].arms)
+        needs = dict(self.subtrees.distinct[part].arms)
         if (part, shape) not in self._offers:
             room = Counter(self.index.shapes[shape][BELOW:])
             # More choices than there are arms cannot all be taken, so a hub is looked at once.
@@ -55,31 +57,31 @@ class Fits:
             self._offers[part, shape] = offers, {s: room[s] for o in offers.values() for s in o}
         offers, free = self._offers[part, shape]
         if pinned is not None:
-            needs.pop(self.parts.parts[part].toward or 0)
+            needs.pop(self.subtrees.distinct[part].toward or 0)
             free = free | {pinned: free.get(pinned, 1) - 1}
         return place_all(needs, offers, free, self.clock)
 
     def _candidates(self) -> list[Collection[int]]:
-        parts, index, shapes = self.parts, self.index, self.index.shapes
-        unrooted = parts.mode == "unrooted"
-        asked: list[set[int]] = [set() for _ in parts.parts]
-        for top in parts.tops:
-            part = parts.parts[top]
-            if parts.mode == "root":
+        subtrees, index, shapes = self.subtrees, self.index, self.index.shapes
+        unrooted = subtrees.mode == "unrooted"
+        asked: list[set[int]] = [set() for _ in subtrees.distinct]
+        for top in subtrees.tops:
+            part = subtrees.distinct[top]
+            if subtrees.mode == "root":
                 asked[top].update(index.suiting(part, index.roots, unrooted))
             else:
                 labelled = index.labelled(part.label)
                 asked[top].update(index.suiting(part._replace(label=None), labelled, unrooted))
         kept: list[Collection[int]] = [()] * len(asked)
         for number in reversed(range(len(asked))):
-            arms, size = parts.parts[number].arms, parts.sizes[number]
+            arms, size = subtrees.distinct[number].arms, subtrees.sizes[number]
             length = BELOW + sum(copies for _, copies in arms)
             alive = [shape for shape in asked[number] if len(shapes[shape]) >= length]
             if size >= _MEASURED_FROM:
                 alive = [shape for shape in alive if index.sizes[shape] >= size]
             suiting, below = {}, index.children(alive if arms else ())
             for arm, _ in arms:
-                suiting[arm] = good = set(index.suiting(parts.parts[arm], below, unrooted))
+                suiting[arm] = good = set(index.suiting(subtrees.distinct[arm], below, unrooted))
                 # A shape's two labels are not numbers, so they are in no such set.
                 left = [shape for shape in alive if not good.isdisjoint(shapes[shape])]
                 alive, below = left, below if len(left) == len(alive) else index.children(left)
@@ -89,7 +91,7 @@ class Fits:
         return kept
 
     def _ways(self, part: int, shape: int, counting: bool) -> int:
-        arms, below = self.parts.parts[part].arms, self.index.shapes[shape][BELOW:]
+        arms, below = self.subtrees.distinct[part].arms, self.index.shapes[shape][BELOW:]
         if len(arms) <= 3:
             # The common case: no two arms want the same child.
             taken: list[int] = []

@@ -10,7 +10,7 @@ from typing import Any
 
 from treecheck.model import Tree
 from treecheck.model.pairing import Test, passes
-from treecheck.searching.parts import Part
+from treecheck.searching.pattern_subtrees import Part
 
 #: A shape is (label, label of the edge above it, shape of each child). A root's edge is None.
 LABEL, EDGE, BELOW = 0, 1, 2

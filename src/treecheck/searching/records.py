@@ -9,7 +9,7 @@ from treecheck.formats.collection import Piece
 from treecheck.model import Tree
 
 
-class Settings(NamedTuple):
+class SearchSettings(NamedTuple):
     mode: str
     #: The label rule of each pattern.
     rules: Sequence[str]

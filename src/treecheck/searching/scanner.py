@@ -11,11 +11,11 @@ from treecheck.checker import Rejected, check_mapping
 from treecheck.formats.assembly.sourced import Sourced, Spot
 from treecheck.formats.trees import ReadOptions, stream_trees
 from treecheck.model import Clock, InputError, InputWarning, Instance, Tree
-from treecheck.searching.copies import Copies
 from treecheck.searching.fits import Fits
 from treecheck.searching.index import Index
-from treecheck.searching.parts import Parts
-from treecheck.searching.records import Done, Event, Match, Note, Settings, Task, Totals
+from treecheck.searching.occurrences import Occurrences
+from treecheck.searching.pattern_subtrees import PatternSubtrees
+from treecheck.searching.records import Done, Event, Match, Note, SearchSettings, Task, Totals
 from treecheck.searching.sets import count_sets
 from treecheck.solving.engines import collector_paused
 
@@ -26,10 +26,12 @@ BURST = 2_000
 
 
 class Scanner:
-    def __init__(self, patterns: Sequence[Tree], settings: Settings, reading: ReadOptions) -> None:
+    def __init__(
+        self, patterns: Sequence[Tree], settings: SearchSettings, reading: ReadOptions
+    ) -> None:
         self._settings, self._reading = settings, reading
         pairs = zip(patterns, settings.rules, strict=True)
-        self._patterns = [Parts(pattern, settings.mode, rule) for pattern, rule in pairs]
+        self._patterns = [PatternSubtrees(pattern, settings.mode, rule) for pattern, rule in pairs]
         self._audit = None
         if settings.certify or settings.engines:
             from treecheck.searching.audit import Audit
@@ -67,10 +69,10 @@ class Scanner:
                 yield Note("warning", note, 0)
             found = self._find(batch, totals)
             for position in range(len(batch)) if self._audit else sorted(found):
-                tree, copies = batch[position], found.get(position, {})
-                yield from self._second_opinions(tree, copies, seen + position)
+                tree, occurrences = batch[position], found.get(position, {})
+                yield from self._second_opinions(tree, occurrences, seen + position)
                 if not self._settings.counting:
-                    yield from self._show(tree, copies, seen + position)
+                    yield from self._show(tree, occurrences, seen + position)
             yield from notes
             seen += len(batch)
             edge_labels |= any(tree.edge_labels is not None for tree in batch)
@@ -78,36 +80,41 @@ class Scanner:
             yield Note("error", task.error)
         yield Done(seen, list(totals.values()), edge_labels)
 
-    def _find(self, batch: list[Tree], totals: dict[int, Totals]) -> dict[int, dict[int, Copies]]:
+    def _find(
+        self, batch: list[Tree], totals: dict[int, Totals]
+    ) -> dict[int, dict[int, Occurrences]]:
         """By the position of a tree, and then by pattern."""
         settings, clock = self._settings, Clock()
         positions = [position for position, tree in enumerate(batch) if self._may_hold_any(tree)]
         index = Index([batch[position] for position in positions])
         fits: dict[int, Fits] = {}
         fitting: defaultdict[int, list[int]] = defaultdict(list)
-        for number, parts in enumerate(self._patterns):
-            if all(label in index.labels for label in parts.needed):
+        for number, subtrees in enumerate(self._patterns):
+            if all(label in index.labels for label in subtrees.needed):
                 fits[number] = Fits(
-                    parts, index, settings.counting or bool(settings.engines), clock
+                    subtrees, index, settings.counting or bool(settings.engines), clock
                 )
                 for shape in fits[number].whole:
                     fitting[shape].append(number)
         counted = fits if settings.counting and settings.matches else {}
         sets = {number: count_sets(each) for number, each in counted.items() if each.whole}
-        found: dict[int, dict[int, Copies]] = {}
+        found: dict[int, dict[int, Occurrences]] = {}
         for row, position in enumerate(positions if fitting else ()):
             shape_of, highest = index.shape_of[row], defaultdict(list)
             for v in index.nodes(row, fitting):
                 for number in fitting[shape_of[v]]:
                     highest[number].append(v)
             for number, nodes in highest.items():
-                copies = Copies(fits[number], batch[position], shape_of, nodes)
-                found.setdefault(position, {})[number] = copies
+                occurrences = Occurrences(fits[number], batch[position], shape_of, nodes)
+                found.setdefault(position, {})[number] = occurrences
                 if settings.counting:
                     _, trees, places, mappings, matches = totals.get(number) or Totals(number)
                     if settings.matches:
                         matches = (matches or 0) + sum([sets[number][shape_of[v]] for v in nodes])
-                    places, mappings = places + len(copies.places), mappings + copies.mappings
+                    places, mappings = (
+                        places + len(occurrences.places),
+                        mappings + occurrences.mappings,
+                    )
                     totals[number] = Totals(number, trees + 1, places, mappings, matches)
         return found
 
@@ -116,25 +123,27 @@ class Scanner:
         return any(p.needed <= labels and len(p.pattern) <= size for p in self._patterns)
 
     def _instance(self, number: int, host: Tree) -> Instance:
-        parts = self._patterns[number]
-        return Instance(parts.pattern, host, "embed", parts.mode, parts.rule)
+        subtrees = self._patterns[number]
+        return Instance(subtrees.pattern, host, "embed", subtrees.mode, subtrees.rule)
 
-    def _second_opinions(self, tree: Tree, found: dict[int, Copies], index: int) -> Iterator[Note]:
+    def _second_opinions(
+        self, tree: Tree, found: dict[int, Occurrences], index: int
+    ) -> Iterator[Note]:
         for number in range(len(self._patterns)) if self._audit else ():
             assert self._audit
             ours = (found[number].places, found[number].mappings) if number in found else ([], 0)
             for note in self._audit.objections(self._instance(number, tree), *ours):
                 yield Note(note.kind, f"pattern {number}: {note.text}", index)
 
-    def _show(self, tree: Tree, found: dict[int, Copies], index: int) -> Iterator[Event]:
+    def _show(self, tree: Tree, found: dict[int, Occurrences], index: int) -> Iterator[Event]:
         """In the order of the file."""
         locate, by_sets = tree.locate if isinstance(tree, Sourced) else None, self._settings.matches
         instances = {number: self._instance(number, tree) for number in found}
         starts = [(v, n) for n, c in found.items() for v in (c.highest if by_sets else c.places)]
         starts.sort(key=lambda start: (locate(start[0], ())[:2] if locate else (), start))
         for v, number in starts:
-            copies, pattern = found[number], instances[number].pattern
-            for image in copies.matches(v) if by_sets else [copies.mapping(v)]:
+            occurrences, pattern = found[number], instances[number].pattern
+            for image in occurrences.matches(v) if by_sets else [occurrences.mapping(v)]:
                 mapping, place = list(enumerate(image)), image[pattern.root]
                 try:
                     check_mapping(instances[number], mapping, len(pattern))

@@ -28,7 +28,7 @@ def count_sets(fits: Fits) -> dict[int, int]:
     for shape in sorted(fitting):
         below = [kinds[child] for child in fits.index.shapes[shape][BELOW:] if child in kinds]
         kinds[shape] = _kinds(fits, fitting[shape], below)
-    tops = fits.parts.tops
+    tops = fits.subtrees.tops
     return {
         shape: sum(n for kind, n in kinds[shape].items() if not kind.isdisjoint(tops))
         for shape in fits.whole
@@ -36,7 +36,7 @@ def count_sets(fits: Fits) -> dict[int, int]:
 
 
 def _kinds(fits: Fits, parts: list[int], below: list[Counter[Kind]]) -> Counter[Kind]:
-    needs = {part: dict(fits.parts.parts[part].arms) for part in parts}
+    needs = {part: dict(fits.subtrees.distinct[part].arms) for part in parts}
     arms = frozenset(arm for need in needs.values() for arm in need)
     numbers: dict[Kind, int] = {}
     # Children that offer as many sets of each kind are counted together.

@@ -12,7 +12,7 @@ from treecheck.formats.collection import files, pieces
 from treecheck.formats.trees import READABLE, ReadOptions
 from treecheck.model import InputError, Instance, OutOfTime, Tree, Unsupported
 from treecheck.model.errors import require_choice
-from treecheck.searching.records import Done, Event, Match, Note, Settings, Task, Totals
+from treecheck.searching.records import Done, Event, Match, Note, SearchSettings, Task, Totals
 from treecheck.searching.scanner import BATCH_NODES, Scanner
 from treecheck.solving.engines import ENGINES, checked_options
 
@@ -20,7 +20,7 @@ from treecheck.solving.engines import ENGINES, checked_options
 CROSS_CHECKERS = ("fast", "reference", "sat", "cpsat", "ilp")
 
 
-class Search:
+class CollectionSearch:
     """Iterate over `run`. The attributes say how far it has got."""
 
     def __init__(
@@ -52,7 +52,7 @@ class Search:
             warn_of_uncompared(pattern, rule)
         engines = CROSS_CHECKERS if engine == "all" else [engine] if engine else []
         self.patterns, self._reading, self._jobs, self._timeout = patterns, reading, jobs, timeout
-        self.settings = Settings(mode, rules, matches, count, certify, engines, pick)
+        self.settings = SearchSettings(mode, rules, matches, count, certify, engines, pick)
         self.totals = [Totals(n, matches=0 if matches else None) for n in range(len(patterns))]
         self.file, self.trees, self.characters = "", 0, 0
         #: How many trees were given as objects. They are numbered as if they were one file.

@@ -19,7 +19,7 @@ from treecheck.model import OutOfTime, Tree, Unsupported
 from treecheck.model.integers import loads
 from treecheck.processes.channel import Channel
 from treecheck.processes.lines import Died, Hung, LineProcess, python_module
-from treecheck.searching.records import Done, Event, Match, Note, Settings, Task
+from treecheck.searching.records import Done, Event, Match, Note, SearchSettings, Task
 from treecheck.searching.scanner import Scanner
 
 #: Small files are sent together, up to this many characters, to keep the workers evenly busy.
@@ -31,7 +31,7 @@ class Workers:
     def __init__(
         self,
         patterns: Sequence[Tree],
-        settings: Settings,
+        settings: SearchSettings,
         reading: ReadOptions,
         jobs: int,
         timeout: float | None,
@@ -121,7 +121,9 @@ def _serve() -> None:
     requests = channel.requests()
     patterns, settings, reading = next(requests)
     channel.reply([])
-    scanner = Scanner([Tree(**p) for p in patterns], Settings(*settings), ReadOptions(**reading))
+    scanner = Scanner(
+        [Tree(**p) for p in patterns], SearchSettings(*settings), ReadOptions(**reading)
+    )
     try:
         for parcel in requests:
             for task in parcel:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable
 from itertools import chain
 
-from treecheck.algorithms.fast.descent import Search
+from treecheck.algorithms.fast.descent import PausingSearch
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.algorithms.fast.matching import match
 from treecheck.algorithms.fast.witness import Flow, Hall, StepWriter
@@ -30,7 +30,7 @@ class Ascent:
         #: For each pattern node worked on: the shapes that it fits in, and the near misses.
         self._record: list[tuple[int, set[int], list[tuple[int, Hall]]]] = []
 
-    def search(self, tops: Iterable[int], every: bool) -> Search:
+    def search(self, tops: Iterable[int], every: bool) -> PausingSearch:
         """Every one of `tops` that the pattern fits in."""
         forest = self.forest
         levels = yield from self._levels(set(tops))

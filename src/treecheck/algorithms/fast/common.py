@@ -13,7 +13,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from treecheck.algorithms.fast.forest import Forest
-from treecheck.algorithms.fast.refinements import Bounds, Refinement
+from treecheck.algorithms.fast.refinements import Refinement, Refiner
 from treecheck.algorithms.fast.table import make_table, price
 from treecheck.algorithms.fast.witness import Flow, unfold
 from treecheck.model import Answer, Pairs
@@ -26,7 +26,7 @@ class _Stalled(Exception):
     """The search has used up its head start."""
 
 
-class BranchAndBound(Bounds):
+class BranchAndBound(Refiner):
     def __init__(self, forest: Forest) -> None:
         super().__init__(forest)
         self._tops = forest.host_tops()

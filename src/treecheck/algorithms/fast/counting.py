@@ -8,7 +8,7 @@ from math import perm
 
 from treecheck.algorithms.fast.descent import Descent
 from treecheck.algorithms.fast.forest import Forest
-from treecheck.algorithms.fast.permanent import Row, permanent
+from treecheck.algorithms.fast.permanent import RepeatedRow, permanent
 
 Counting = Generator[tuple[int, int], int, int]
 
@@ -46,7 +46,7 @@ def _total(root: int, copies: Counter[int]) -> Counting:
 
 
 def _ways(forest: Forest, p: int, h: int) -> Counting:
-    rows: list[Row] = []
+    rows: list[RepeatedRow] = []
     anywhere = 0
     for a, copies in forest.branches(p).items():
         if not forest.degree[a] and forest.label[a] == forest.joker:

@@ -10,7 +10,7 @@ from treecheck.algorithms.fast.witness import Flow, Hall, StepWriter
 from treecheck.model import Step
 
 #: A search that pauses now and then, saying how much it has done since the last pause.
-Search = Generator[int, None, list[int]]
+PausingSearch = Generator[int, None, list[int]]
 
 WORK_PER_PAUSE = 256
 # From this degree, a node is matched once with all its neighbours, not once without each.
@@ -34,7 +34,7 @@ class Descent:
             except StopIteration as finished:
                 return bool(finished.value)
 
-    def search(self, tops: Iterable[int], every: bool, p: int | None = None) -> Search:
+    def search(self, tops: Iterable[int], every: bool, p: int | None = None) -> PausingSearch:
         """The first of `tops` that the pattern, or its shape p, fits in; or every one."""
         forest, flows, halls = self.forest, self._flows, self._halls
         size, degree, height = forest.size, forest.degree, forest.height

@@ -9,13 +9,13 @@ from math import comb, log, perm
 from treecheck.model import Clock, Unsupported
 
 #: How many copies of a row there are, and its entries that are not 0, by column.
-Row = tuple[int, dict[int, int]]
+RepeatedRow = tuple[int, dict[int, int]]
 
 # Some 2 GB.
 MAX_STATES = 8_000_000
 
 
-def permanent(rows: list[Row], room: dict[int, int], clock: Clock) -> int:
+def permanent(rows: list[RepeatedRow], room: dict[int, int], clock: Clock) -> int:
     """The sum of the products, over all ways to give each row copy its own column copy."""
     if not all(entries for _, entries in rows):
         return 0
@@ -36,14 +36,14 @@ def permanent(rows: list[Row], room: dict[int, int], clock: Clock) -> int:
     return total
 
 
-def _merged(rows: list[Row]) -> list[Row]:
+def _merged(rows: list[RepeatedRow]) -> list[RepeatedRow]:
     copies: Counter[tuple[tuple[int, int], ...]] = Counter()
     for number, entries in rows:
         copies[tuple(sorted(entries.items()))] += number
     return [(number, dict(entries)) for entries, number in copies.items()]
 
 
-def _transposed(rows: list[Row], room: dict[int, int]) -> list[Row]:
+def _transposed(rows: list[RepeatedRow], room: dict[int, int]) -> list[RepeatedRow]:
     columns: defaultdict[int, dict[int, int]] = defaultdict(dict)
     for row, (_, entries) in enumerate(rows):
         for column, entry in entries.items():
@@ -51,7 +51,7 @@ def _transposed(rows: list[Row], room: dict[int, int]) -> list[Row]:
     return [(room[column], entries) for column, entries in columns.items()]
 
 
-def _parts(columns: list[Row]) -> Iterator[list[Row]]:
+def _parts(columns: list[RepeatedRow]) -> Iterator[list[RepeatedRow]]:
     """Groups of columns that share no row, each with neighbours close together."""
     touching: defaultdict[int, list[int]] = defaultdict(list)
     for column, (_, entries) in enumerate(columns):
@@ -70,7 +70,7 @@ def _parts(columns: list[Row]) -> Iterator[list[Row]]:
             yield [columns[column] for column in part]
 
 
-def _sweep(lines: list[Row], copies: dict[int, int], fill_lines: bool, clock: Clock) -> int:
+def _sweep(lines: list[RepeatedRow], copies: dict[int, int], fill_lines: bool, clock: Clock) -> int:
     """Pair the copies of each line in turn with those across it. One side must be used up: the
     lines if `fill_lines`, else the other. A state is a number with a digit for each of `copies`."""
     last = {other: index for index, (_, entries) in enumerate(lines) for other in entries}

@@ -24,7 +24,7 @@ LAZY_ROUNDS = 30
 SHARED_BELOW = 0.7
 
 
-class Bounds:
+class Refiner:
     def __init__(self, forest: Forest) -> None:
         self.forest = forest
         #: A pair (a, b) is keyed a * stride + b.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from treecheck.formats.assembly import headings
 from treecheck.formats.assembly.edges import Graph
-from treecheck.formats.assembly.references import Pair, Search
+from treecheck.formats.assembly.references import ColumnPairs, Pair
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
@@ -18,12 +18,12 @@ def tree_of_records(header: list[str], columns: list[list[str]], document: Docum
     if not columns or not columns[0]:
         return None
     limits.require_nodes(len(columns[0]))
-    search = Search(header, columns, document)
+    search = ColumnPairs(header, columns, document)
     pair = search.best()
     return None if pair is None else tree_of_pair(search, pair)
 
 
-def tree_of_pair(search: Search, pair: Pair, lines: Sequence[int] = ()) -> Tree:
+def tree_of_pair(search: ColumnPairs, pair: Pair, lines: Sequence[int] = ()) -> Tree:
     """`lines` has the line of each row, in a file that has a row on a line."""
     header, columns, options = search.header, search.columns, search.document.options
     _require_one_root(search, pair, lines)
@@ -60,7 +60,7 @@ def tree_of_pair(search: Search, pair: Pair, lines: Sequence[int] = ()) -> Tree:
     return tree
 
 
-def _require_one_root(search: Search, pair: Pair, lines: Sequence[int]) -> None:
+def _require_one_root(search: ColumnPairs, pair: Pair, lines: Sequence[int]) -> None:
     def refuse(row: int, cause: str) -> InputError:
         place = f"line {lines[row]}" if lines else f"row {row + 1}"
         own, parent = search.shown(pair.own), search.shown(pair.parent)

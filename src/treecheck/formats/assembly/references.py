@@ -115,7 +115,7 @@ class Pair:
         return True
 
 
-class Search:
+class ColumnPairs:
     """The pairs of columns of one table. `header` is empty if the table has none."""
 
     def __init__(self, header: list[str], columns: list[list[str]], document: Document) -> None:

@@ -11,8 +11,8 @@ from treecheck.formats.assembly.edges import count_names
 from treecheck.formats.assembly.records import tree_of_pair
 from treecheck.formats.assembly.references import (
     NO_PARENT,
+    ColumnPairs,
     Pair,
-    Search,
     all_numbers,
     composed,
     is_null,
@@ -62,10 +62,12 @@ class _Reader:
     def _edges(self) -> Tree:
         return tree_of_edges(self.document, self.header, self.columns, self.table, self.spaced)
 
-    def _search(self) -> Search:
-        return Search(self.header, self.table.columns[: len(self.header) or None], self.document)
+    def _search(self) -> ColumnPairs:
+        return ColumnPairs(
+            self.header, self.table.columns[: len(self.header) or None], self.document
+        )
 
-    def _nodes(self, search: Search, pair: Pair) -> Tree:
+    def _nodes(self, search: ColumnPairs, pair: Pair) -> Tree:
         if self.header or self.spaced:
             require_even(self.table, self.header, 1, self.spaced)
         return tree_of_pair(search, pair, self.table.lines)
@@ -88,7 +90,7 @@ class _Reader:
         self.table.widen(2)
         asked = self.options.label_column or self.options.edge_label
         columns = self.table.columns[: None if asked else 2]
-        search = Search([*_DUMP, *[""] * len(columns)][: len(columns)], columns, self.document)
+        search = ColumnPairs([*_DUMP, *[""] * len(columns)][: len(columns)], columns, self.document)
         return tree_of_pair(search, search.pair(0, 1), self.table.lines)
 
     def _by_names(self) -> Tree | None:
@@ -183,7 +185,7 @@ class _Reader:
                 return tree_of_paths(self.header, self.table, self.document, closed=True)
         return None
 
-    def _outranks_edges(self, search: Search, pair: Pair, joined: bool) -> bool:
+    def _outranks_edges(self, search: ColumnPairs, pair: Pair, joined: bool) -> bool:
         own, parent = search.names[pair.own], search.names[pair.parent]
         if headings.parent_rank(parent):
             return True
@@ -207,7 +209,7 @@ class _Reader:
             return False
         return pair.own == 0 or bool(self.header)
 
-    def _warn_of_guess(self, search: Search, pair: Pair) -> None:
+    def _warn_of_guess(self, search: ColumnPairs, pair: Pair) -> None:
         """With no name to go by, only a root's empty cell leaves no doubt."""
         if not self.header and self.options.header is None and headings.parent_rank(pair.cells[0]):
             self.document.warn(f"line {self.table.lines[0]}: read as data; else give --header yes")

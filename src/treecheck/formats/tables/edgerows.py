@@ -10,7 +10,7 @@ from operator import eq
 
 from treecheck.formats.assembly.edges import Graph
 from treecheck.formats.assembly.headings import column_called, parent_rank, word
-from treecheck.formats.assembly.references import NO_PARENT, Search, composed, without_decimals
+from treecheck.formats.assembly.references import NO_PARENT, ColumnPairs, composed, without_decimals
 from treecheck.formats.tables.columns import Columns
 from treecheck.formats.tables.rows import edge_attributes
 from treecheck.formats.tables.table import Table
@@ -125,7 +125,7 @@ def _warn_of_references(
     keys = [index for index, name in enumerate(header) if word(name) in ("id", "key", "edgeid")]
     used = {columns.label, columns.parent_label, columns.edge_label, columns.kind, *keys}
     if set(range(len(header))) - used - {columns.parent, columns.child}:
-        search = Search(header, table.columns[: len(header)], document)
+        search = ColumnPairs(header, table.columns[: len(header)], document)
         search.own = columns.child
         search.warn_of_others(search.pair(columns.child, columns.parent), used)
 

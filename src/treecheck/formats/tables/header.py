@@ -6,7 +6,7 @@ from treecheck.formats.assembly.headings import parent_rank
 from treecheck.formats.assembly.references import all_numbers
 from treecheck.formats.tables.columns import Columns, named_columns, require_distinct
 from treecheck.formats.tables.rows import HEAD
-from treecheck.formats.tables.table import Row, Table
+from treecheck.formats.tables.table import Table, TableRow
 from treecheck.formats.text.document import Document
 from treecheck.formats.text.files import errors_within
 from treecheck.model.errors import brief
@@ -22,7 +22,7 @@ def are_words(cells: list[str]) -> bool:
 
 
 def split_header(
-    document: Document, table: Table, comments: list[Row]
+    document: Document, table: Table, comments: list[TableRow]
 ) -> tuple[list[str], Columns, Table]:
     """The header (empty if its words do not give it away), its meaning, and the data."""
     found = None if document.options.header is False else _find_header(document, table, comments)
@@ -54,8 +54,8 @@ def split_header(
 
 
 def _find_header(
-    document: Document, table: Table, comments: list[Row]
-) -> tuple[Row, Columns] | None:
+    document: Document, table: Table, comments: list[TableRow]
+) -> tuple[TableRow, Columns] | None:
     options = document.options
     data = table.head(HEAD)
     rows = sorted(data + comments)[:HEAD]
@@ -89,7 +89,9 @@ def _find_header(
     return None
 
 
-def _names_a_parent(row: Row, above: list[Row], below: list[Row], table: Table) -> bool:
+def _names_a_parent(
+    row: TableRow, above: list[TableRow], below: list[TableRow], table: Table
+) -> bool:
     """One telling word will do in a row that is unlike all the others."""
     if not are_words(row.cells) or not any(map(parent_rank, row.cells)):
         return False
@@ -104,11 +106,11 @@ def _names_a_parent(row: Row, above: list[Row], below: list[Row], table: Table) 
     return not table.below(row.line).without(row.cells).mentions(row.cells)
 
 
-def _could_be_edge(row: Row, table: Table) -> bool:
+def _could_be_edge(row: TableRow, table: Table) -> bool:
     return table.lines[-1] <= row.line or table.mentions(row.cells, row.line)
 
 
-def _has_row_names(document: Document, header: Row, table: Table) -> bool:
+def _has_row_names(document: Document, header: TableRow, table: Table) -> bool:
     """R puts a name in front of each row, and none above them."""
     width = len(header.cells)
     if table.width != width + 1 or header.comment:
@@ -128,7 +130,7 @@ def _has_row_names(document: Document, header: Row, table: Table) -> bool:
     return True
 
 
-def _warn_of_title(document: Document, row: Row) -> None:
+def _warn_of_title(document: Document, row: TableRow) -> None:
     document.warn(f"line {row.line}: skipped {brief(' '.join(row.cells))} above the table")
 
 

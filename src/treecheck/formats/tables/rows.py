@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import suppress
 from itertools import chain, count, islice, repeat, zip_longest
 
-from treecheck.formats.tables.table import Row, Table
+from treecheck.formats.tables.table import Table, TableRow
 from treecheck.formats.text.files import numbered_lines, split_lines
 from treecheck.model import InputError
 
@@ -27,7 +27,9 @@ _ATTRIBUTES = re.compile(r"""[ \t,;]\{(?:["'][^\n]*+|\}[ \t]*+$)""", re.MULTILIN
 _FORMULA = re.compile(r"'*(?:[=@]|[-+](?![\d.]*\Z))")
 
 
-def split_rows(text: str, is_header: Callable[[list[str]], bool]) -> tuple[Table, list[Row], str]:
+def split_rows(
+    text: str, is_header: Callable[[list[str]], bool]
+) -> tuple[Table, list[TableRow], str]:
     """The rows that are not blank, the first comments (one may be a header), and the separator."""
     text = _without_attributes(text)
     if declared := _DECLARED.match(text):
@@ -36,7 +38,7 @@ def split_rows(text: str, is_header: Callable[[list[str]], bool]) -> tuple[Table
         separator = "|" if is_dump(text) else _separator(text[: 1 << 18], is_header)
     if separator in '"\n':
         raise InputError(f"line 1: {separator!r} cannot separate columns")
-    table, comments = Table(), list[Row]()
+    table, comments = Table(), list[TableRow]()
     source, start = split_lines(text), 1
     while block := list(islice(source, _BLOCK)):
         numbers: Sequence[int] = range(start, start + len(block))
@@ -140,7 +142,7 @@ def _separator(sample: str, is_header: Callable[[list[str]], bool]) -> str:
     """One that reveals a header, else the one that splits most rows."""
     best, most = SPACES, 0
     for separator in (*_SEPARATORS, SPACES):
-        rows: list[Row] = []
+        rows: list[TableRow] = []
         try:
             rows.extend(
                 islice(_rows(enumerate(split_lines(sample), 1), separator, strict=False), HEAD)
@@ -159,7 +161,7 @@ def _separator(sample: str, is_header: Callable[[list[str]], bool]) -> str:
 
 def _rows(
     lines: Iterator[tuple[int, str]], separator: str, strict: bool = True, last: int | None = None
-) -> Iterator[Row]:
+) -> Iterator[TableRow]:
     for number, line in lines:
         comment = _COMMENT.match(line)
         if comment:
@@ -174,7 +176,7 @@ def _rows(
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            yield Row(number, cells, bool(comment))
+            yield TableRow(number, cells, bool(comment))
         if last is not None and number >= last:
             return
 

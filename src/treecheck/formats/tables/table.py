@@ -10,7 +10,7 @@ from itertools import compress, islice, repeat
 from typing import NamedTuple
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     line: int
     #: Stripped, and without empty cells at the end.
     cells: list[str]
@@ -41,13 +41,13 @@ class Table:
         """Of the longest row."""
         return next((i for i in range(len(self.columns), 0, -1) if any(self.columns[i - 1])), 0)
 
-    def row(self, index: int) -> Row:
+    def row(self, index: int) -> TableRow:
         cells = [column[index] for column in self.columns]
         while cells and not cells[-1]:
             cells.pop()
-        return Row(self.lines[index], cells)
+        return TableRow(self.lines[index], cells)
 
-    def head(self, count: int) -> list[Row]:
+    def head(self, count: int) -> list[TableRow]:
         return [self.row(index) for index in range(min(count, len(self)))]
 
     def below(self, line: int) -> Table:

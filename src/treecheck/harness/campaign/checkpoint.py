@@ -20,7 +20,16 @@ from treecheck.solving.blame import Finding
 
 FORMAT = "treecheck-campaign/2"
 # The keys of a plan that change neither the cases nor the judging, or that `sources` stands for.
-_INCIDENTAL = ("options", "directory", "path", "held", "sources", "asked", "shrink_calls", "soak")
+_INCIDENTAL = (
+    "options",
+    "directory",
+    "path",
+    "held",
+    "sources",
+    "asked",
+    "shrink_calls",
+    "wraparound",
+)
 # All that the first format recorded of a run, less what has a new default since.
 _FIRST_FORMAT_KEYS = ("seed", "engines", "solvers", "max_nodes", "families")
 
@@ -73,7 +82,7 @@ class Checkpoint:
             "records": self.report.records,
             "seconds": self.report.seconds,
             "signatures": self.findings.signatures,
-            "further": self.findings.further.to_json(),
+            "further": self.findings.extra.to_json(),
             "finished": {name: found.to_json() for name, found in self.findings.finished.items()},
             "unshrunk": {name: found.to_json() for name, found in self.findings.unshrunk.items()},
         }
@@ -99,7 +108,7 @@ class Checkpoint:
                 self.report.records = list(state["records"])
                 self.report.seconds = float(state["seconds"])
                 self._sources = state["sources"]
-                self.findings.further.restore(state["further"])
+                self.findings.extra.restore(state["further"])
             self.findings.signatures.update(state["signatures"])
             for key in ("finished", "unshrunk"):
                 found = {name: Finding.from_json(data) for name, data in state[key].items()}

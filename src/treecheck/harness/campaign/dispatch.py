@@ -16,9 +16,9 @@ from treecheck.harness.campaign.checkpoint import Checkpoint
 from treecheck.harness.campaign.pools import Pool
 from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.campaign.worker import SLICE_SECONDS, Task, latest_first
-from treecheck.harness.judging.opening import Opening
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.tally import Tally
+from treecheck.harness.judging.uniform_failure import UniformFailure
 from treecheck.model import InputError
 from treecheck.solving.blame import Finding
 
@@ -33,7 +33,7 @@ ATTEMPTS = 3
 # A finding that comes just before the end of --time still gets this long.
 GRACE_SECONDS = 1.0
 # For further failures once the last case has been started.
-FURTHER_SECONDS = 10.0
+EXTRA_SHRINKING_SECONDS = 10.0
 STORED_CALLS_RECALLED = 1_000
 
 
@@ -57,7 +57,7 @@ class Campaign:
         self._began = monotonic() - checkpoint.report.seconds
         self._end = inf if seconds is None else monotonic() + seconds
         self._seconds, self._strictly = seconds, strictly and seconds is not None
-        self._opening = Opening(checkpoint.report, may_stop=first_try)
+        self._uniform_failure = UniformFailure(checkpoint.report, may_stop=first_try)
         self._open = checkpoint.open_ranges(total)
         self._urgent = [self._shrink_task(name) for name in checkpoint.findings.unshrunk]
         self._waiting: dict[int, Task] = {}
@@ -93,7 +93,7 @@ class Campaign:
         finally:
             self._save()
             report.findings = self._findings.all()
-            report.never_worked = self._opening.never_worked()
+            report.never_worked = self._uniform_failure.never_worked()
         if self._stopped and not (report.findings or report.cases or report.interrupted):
             raise InputError(self._stopped)
 
@@ -110,7 +110,7 @@ class Campaign:
             self._shrinking += "shrink" in task
         if not self._running:
             self._count_the_rest()
-            return bool(self._urgent or self._further_task())
+            return bool(self._urgent or self._extra_shrink_task())
         if self._failed_fast() and not (self._shrinking or self._urgent):
             return False
         for task, outcome in pool.collect(0.2):
@@ -127,8 +127,8 @@ class Campaign:
                 self._accept(late, {})  # It is kept as it was found.
         if self._urgent:
             return self._urgent.pop(0)
-        if further := self._further_task():
-            return further
+        if extra := self._extra_shrink_task():
+            return extra
         if self._stopped or not self._open or self._failed_fast() or monotonic() >= self._end:
             return None
         start, stop = self._open[0]
@@ -148,15 +148,15 @@ class Campaign:
             task.update(place=place, instance=instance.to_json())
         return task
 
-    def _further_task(self) -> Task | None:
+    def _extra_shrink_task(self) -> Task | None:
         """One at a time, when all known forms are in, and in a share of the run's time."""
-        further, now = self._findings.further, monotonic()
+        extra, now = self._findings.extra, monotonic()
         if self._shrinking or self._stopped or self._failed_fast() or now >= self._end:
             return None
-        spare = FURTHER_SECONDS if not self._open else 0
-        if further.seconds > spare + (now - self._began) / 2:
+        spare = EXTRA_SHRINKING_SECONDS if not self._open else 0
+        if extra.seconds > spare + (now - self._began) / 2:
             return None
-        chosen = further.next(newest_kinds_first=self._seconds is not None)
+        chosen = extra.next(newest_kinds_first=self._seconds is not None)
         if chosen is None:
             return None
         finding, spelling = chosen
@@ -179,7 +179,7 @@ class Campaign:
             place, seconds = outcome["cut"]
             self._report.cut_off[place] = seconds / (monotonic() - self._began)
         if "known" in task:
-            self._findings.further.done(outcome.get("calls", 0), monotonic() - task["sent"])
+            self._findings.extra.done(outcome.get("calls", 0), monotonic() - task["sent"])
             if outcome.get("shrunk"):
                 self._findings.add_if_distinct(Finding.from_json(outcome["shrunk"]))
         elif "lost" in outcome and task.get("attempt", 1) < ATTEMPTS:
@@ -210,7 +210,7 @@ class Campaign:
         outcome, report = self._waiting[start], self._report
         # Findings first: if we are stopped in between, the case runs again instead of being lost.
         found = list(map(Finding.from_json, outcome["findings"]))
-        self._opening.note(found)
+        self._uniform_failure.note(found)
         names = list(map(self._findings.admit, found))
         self._urgent += [self._shrink_task(name) for name in names if name]
         del self._waiting[start]
@@ -237,7 +237,7 @@ class Campaign:
 
     def _failed_fast(self) -> bool:
         failed = self._report.outcomes["failed"] > 0
-        return failed and (self._fail_fast or self._opening.is_hopeless())
+        return failed and (self._fail_fast or self._uniform_failure.is_hopeless())
 
     def _save(self, at_most_every: float = 0) -> None:
         self._report.seconds = monotonic() - self._began

@@ -12,7 +12,7 @@ from hashlib import sha256
 
 from treecheck.formats.instances import write_instance
 from treecheck.formats.text.atomic import write_atomic
-from treecheck.harness.campaign.further import Further, is_distinct
+from treecheck.harness.campaign.extra_shrinking import ExtraShrinking, is_distinct
 from treecheck.harness.campaign.replay import replay_line
 from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.judging.run import Run
@@ -21,7 +21,8 @@ from treecheck.harness.solvers.history import history_of
 from treecheck.model import InputError
 from treecheck.solving.blame import WRONG, Finding
 
-# One bug fails on many cases. The first few of each signature are always kept; see further.py.
+# One bug fails on many cases. The first few of each signature are always kept, and
+# extra_shrinking.py chooses among the rest.
 SHRUNK_PER_SIGNATURE = 2
 # Trying a failure again takes a new process, so a `check` does so for the first few of a symptom.
 CONFIRMED_IN_PLACE = 5
@@ -47,7 +48,7 @@ class Findings:
         #: By file name, which is the same for findings that differ only in numbering.
         self.finished: dict[str, Finding] = {}
         self.unshrunk: dict[str, Finding] = {}
-        self.further = Further()
+        self.extra = ExtraShrinking()
         self._repeats: dict[str, list[str]] = {}
 
     def all(self) -> list[Finding]:
@@ -77,7 +78,7 @@ class Findings:
                 finding.culprit in (*self._plan.solvers, *self._plan.engines)
                 and self._plan.shrink_calls
             ):
-                self.further.offer(replace(finding, before=[]))
+                self.extra.offer(replace(finding, before=[]))
             return None
         if (name := _name(finding)) in self.unshrunk:
             return None

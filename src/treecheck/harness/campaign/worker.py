@@ -16,7 +16,7 @@ from random import Random
 from time import monotonic
 from typing import Any
 
-from treecheck.harness.campaign.soak import soak_case
+from treecheck.harness.campaign.counter_wraparound import wraparound_case
 from treecheck.harness.judging.panel import Panel, TooSlow, unavailable
 from treecheck.harness.judging.tally import Tally
 from treecheck.harness.plan import Plan
@@ -39,7 +39,7 @@ RELATED_UP_TO_NODES = 300
 # A case that is under way when --time ends gets this much more: enough to tell a small one hangs.
 OVERTIME_SECONDS = 4.0
 # A long run of calls is left out if the solver looks like taking longer than this.
-SOAK_SECONDS_PER_CALL = 0.00035
+WRAPAROUND_SECONDS_PER_CALL = 0.00035
 # Of what a process was sent before a failure, this many ranges of cases are remembered.
 RANGES_KEPT = 300
 
@@ -92,12 +92,12 @@ class Worker:
     def _index(self, position: int) -> int:
         return self.plan.shard[0] + position * self.plan.shard[1]
 
-    def _soaked(self, index: int, position: int) -> tuple[Instance, Ruling] | None:
+    def _after_many_calls(self, index: int, position: int) -> tuple[Instance, Ruling] | None:
         """The case after a long run of calls, if this is one and the solver is quick enough."""
-        instance = soak_case(self.plan, index)
+        instance = wraparound_case(self.plan, index)
         if instance is None:
             return None
-        seconds = 1 + SOAK_SECONDS_PER_CALL * length(history_of(instance))
+        seconds = 1 + WRAPAROUND_SECONDS_PER_CALL * length(history_of(instance))
         self.panel.patience = min(seconds, self._end - monotonic())
         try:
             return instance, self._examine(instance, self._options(instance, index), position)
@@ -133,8 +133,8 @@ class Worker:
             options = self._options(instance, index)
         allowed = plan.timeout_for(instance)
         limit = min(allowed, max(self._end - monotonic(), 0) + OVERTIME_SECONDS)
-        if soaked := None if stored else self._soaked(index, outcome["stop"]):
-            instance, ruling = soaked
+        if after_many := None if stored else self._after_many_calls(index, outcome["stop"]):
+            instance, ruling = after_many
         else:
             ruling = self._examine(instance, replace(options, timeout=limit), outcome["stop"])
         timed_out = any(

@@ -8,7 +8,7 @@ from contextlib import suppress
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.harness.shrink import keys, labels, nodes
 from treecheck.harness.shrink.order import canonical_key, complexity
-from treecheck.harness.shrink.search import Budget, Search, Spent
+from treecheck.harness.shrink.state import Budget, ShrinkState, Spent
 from treecheck.harness.shrink.wander import wander
 from treecheck.model import Instance
 
@@ -16,7 +16,7 @@ __all__ = ["Budget", "canonical_key", "complexity", "shrink"]
 
 DEFAULT_BUDGET = Budget()
 # Cheapest first. Whenever one removes a node, the list starts over.
-_PASSES: tuple[Callable[[Search], None], ...] = (
+_PASSES: tuple[Callable[[ShrinkState], None], ...] = (
     nodes.number_top_down,
     keys.drop_keys,
     labels.simplify_all,
@@ -47,22 +47,22 @@ def shrink(
     The search ends as soon as `stop_at` holds for the best so far, which may be `instance`.
     It is repeatable unless the budget's seconds run out.
     """
-    search = Search(instance, still_fails, budget, bounds, stop_at)
+    state = ShrinkState(instance, still_fails, budget, bounds, stop_at)
     with suppress(Spent):
-        search.check_goal()
-        _descend(search)
-        while wander(search):
-            _descend(search)
-        _descend(search)
-    return search.best
+        state.check_goal()
+        _descend(state)
+        while wander(state):
+            _descend(state)
+        _descend(state)
+    return state.best
 
 
-def _descend(search: Search) -> None:
+def _descend(state: ShrinkState) -> None:
     """Run the passes until none of them finds anything simpler."""
     before = None
-    while search.best is not before:
-        before, size = search.best, search.size
+    while state.best is not before:
+        before, size = state.best, state.size
         for shrink_pass in _PASSES:
-            shrink_pass(search)
-            if search.size < size:
+            shrink_pass(state)
+            if state.size < size:
                 break

@@ -31,7 +31,7 @@ HISTORY_SECONDS = 10.0
 # A history of more calls than this takes seconds to replay, and is kept as it is.
 LONGEST_SHRUNK_HISTORY = 20_000
 # A further failure is most often a known bug again, so it gets less.
-FURTHER = Budget(1_000, 6.0)
+EXTRA_BUDGET = Budget(1_000, 6.0)
 
 
 class Minimiser:
@@ -81,8 +81,8 @@ class Minimiser:
         any frequent bug with labels.
         """
         budget = Budget(
-            min(FURTHER.calls, self._panel.plan.shrink_calls),
-            min(FURTHER.seconds, self._end - monotonic()),
+            min(EXTRA_BUDGET.calls, self._panel.plan.shrink_calls),
+            min(EXTRA_BUDGET.seconds, self._end - monotonic()),
         )
 
         def is_known(instance: Instance) -> bool:

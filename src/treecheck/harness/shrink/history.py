@@ -12,7 +12,7 @@ from time import monotonic
 from treecheck.generators.bounds import Bounds
 from treecheck.generators.cases import Space, generate_case
 from treecheck.harness.shrink import Budget, shrink
-from treecheck.harness.shrink.search import Spent
+from treecheck.harness.shrink.state import Spent
 from treecheck.harness.solvers.history import Call, history_of, length, with_history
 from treecheck.model import Instance
 from treecheck.solving.blame import Finding

@@ -9,7 +9,7 @@ from treecheck.generators.numbering import is_top_down, renumbered
 from treecheck.harness.shrink import surgery
 from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.order import fingerprints
-from treecheck.harness.shrink.search import Search
+from treecheck.harness.shrink.state import ShrinkState
 from treecheck.model import Instance, Pairs, Tree
 
 #: Pattern and host nodes that go together; -1 stands for no node.
@@ -53,11 +53,11 @@ def _left_over(instance: Instance) -> Pairs:
 
 
 def _bitten(
-    search: Search, remove: Removal, us: list[int], vs: list[int]
+    state: ShrinkState, remove: Removal, us: list[int], vs: list[int]
 ) -> Iterator[tuple[Tree, Tree]]:
-    best = search.best
+    best = state.best
     yield remove(best.pattern, us), remove(best.host, vs)
-    if search.in_step and best.mode == "unrooted":
+    if state.in_step and best.mode == "unrooted":
         # A removal does the same to both trees only if their roots go together.
         u, v = _together(best)[0]
         if (u, v) != (best.pattern.root, best.host.root):
@@ -82,17 +82,17 @@ _BITES_IN_STEP: tuple[tuple[View, Removal], ...] = (
 )
 
 
-def _bite(search: Search, view: View, remove: Removal, halvings: int, most_misses: int) -> bool:
+def _bite(state: ShrinkState, view: View, remove: Removal, halvings: int, most_misses: int) -> bool:
     """Remove runs of the view's nodes, each about 2^-halvings of them. False if that is none."""
-    items = view(search.best)
+    items = view(state.best)
     # Powers of two, so that a failure that depends on a count modulo 256 survives.
     length = (1 << len(items).bit_length()) >> halvings
     start = misses = 0
     while length and start < len(items) and misses < most_misses:
         run = items[start : start + length]
         us, vs = [u for u, _ in run if u >= 0], [v for _, v in run if v >= 0]
-        if any(search.improves(*trees) for trees in _bitten(search, remove, us, vs)):
-            items = view(search.best)
+        if any(state.improves(*trees) for trees in _bitten(state, remove, us, vs)):
+            items = view(state.best)
         else:
             # With few tries, spread them over the whole tree.
             start += max(length, len(items) // most_misses)
@@ -100,34 +100,34 @@ def _bite(search: Search, view: View, remove: Removal, halvings: int, most_misse
     return length > 1
 
 
-def _take_bites(search: Search, most_misses: int) -> None:
+def _take_bites(state: ShrinkState, most_misses: int) -> None:
     """Every view gets its large bites before any gets its small ones."""
-    halvings, bites = 0, list(_BITES_IN_STEP if search.in_step else _BITES)
+    halvings, bites = 0, list(_BITES_IN_STEP if state.in_step else _BITES)
     while bites:
-        bites = [bite for bite in bites if _bite(search, *bite, halvings, most_misses)]
+        bites = [bite for bite in bites if _bite(state, *bite, halvings, most_misses)]
         halvings += 1
 
 
-def _hoist_together(search: Search) -> None:
+def _hoist_together(state: ShrinkState) -> None:
     """Drop what lies above a pair of aligned nodes, going as far down as the failure allows."""
-    best = search.best
+    best = state.best
     pairs = _together_by_size(best)
     depth = len(pairs)
     while depth:
         u, v = pairs[depth - 1]
-        if search.improves(surgery.hoisted(best.pattern, u), surgery.hoisted(best.host, v)):
+        if state.improves(surgery.hoisted(best.pattern, u), surgery.hoisted(best.host, v)):
             return
         depth //= 2
 
 
-def take_big_bites(search: Search) -> None:
+def take_big_bites(state: ShrinkState) -> None:
     """A number of calls logarithmic in the size, unless they succeed."""
-    _hoist_together(search)
-    _take_bites(search, _COARSE_MISSES)
+    _hoist_together(state)
+    _take_bites(state, _COARSE_MISSES)
 
 
-def take_every_bite(search: Search) -> None:
-    _take_bites(search, search.size)
+def take_every_bite(state: ShrinkState) -> None:
+    _take_bites(state, state.size)
 
 
 def _shorter(tree: Tree) -> Iterator[Tree]:
@@ -140,34 +140,34 @@ def _shorter(tree: Tree) -> Iterator[Tree]:
             yield surgery.spliced(tree, tree.children[node])
 
 
-def shorten_either(search: Search) -> None:
+def shorten_either(state: ShrinkState) -> None:
     """Every way to drop one node, one subtree or all but one subtree."""
-    pattern, host = search.best.pattern, search.best.host
-    if search.in_step and search.size > _SMALL:
+    pattern, host = state.best.pattern, state.best.host
+    if state.in_step and state.size > _SMALL:
         return
-    if not any(search.improves(pattern, shorter) for shorter in _shorter(host)):
-        any(search.improves(shorter, host) for shorter in _shorter(pattern))
+    if not any(state.improves(pattern, shorter) for shorter in _shorter(host)):
+        any(state.improves(shorter, host) for shorter in _shorter(pattern))
 
 
 def _distinct_shorter(tree: Tree) -> list[Tree]:
     return list({fingerprints(other)[other.root]: other for other in _shorter(tree)}.values())
 
 
-def shorten_both(search: Search) -> None:
+def shorten_both(state: ShrinkState) -> None:
     """The same in both trees at once, for edits of about equal size, aligned or not."""
-    pattern, host = search.best.pattern, search.best.host
-    if search.size > _SMALL:
+    pattern, host = state.best.pattern, state.best.host
+    if state.size > _SMALL:
         return
     for left, right in product(_distinct_shorter(pattern), _distinct_shorter(host)):
         imbalance = abs(len(pattern) - len(left) - len(host) + len(right))
-        if imbalance <= (0 if search.in_step else 1) and search.improves(left, right):
+        if imbalance <= (0 if state.in_step else 1) and state.improves(left, right):
             return
 
 
-def shorten_copies(search: Search) -> None:
+def shorten_copies(state: ShrinkState) -> None:
     """The same edit in every copy of a subtree, in both trees, so that equal ones stay equal."""
-    trees = search.best.pattern, search.best.host
-    if search.size > 4 * _SMALL:
+    trees = state.best.pattern, state.best.host
+    if state.size > 4 * _SMALL:
         return
     spots: dict[tuple[bytes, bytes], tuple[list[int], list[int]]] = {}
     for side, tree in enumerate(trees):
@@ -176,7 +176,7 @@ def shorten_copies(search: Search) -> None:
             for form, child in {prints[child]: child for child in tree.children[node]}.items():
                 spots.setdefault((prints[node], form), ([], []))[side].append(child)
     for (left, right), remove in product(spots.values(), (surgery.cut, surgery.spliced)):
-        if search.improves(remove(trees[0], left), remove(trees[1], right)):
+        if state.improves(remove(trees[0], left), remove(trees[1], right)):
             return
 
 
@@ -196,20 +196,20 @@ def _numberings(tree: Tree) -> Iterator[Tree]:
         yield from (surgery.swapped(tree, *pair) for pair in combinations(range(len(tree)), 2))
 
 
-def number_top_down(search: Search) -> None:
+def number_top_down(state: ShrinkState) -> None:
     """Both trees or either. Most failures do not depend on the numbering."""
-    if is_top_down(search.best.pattern) and is_top_down(search.best.host):
+    if is_top_down(state.best.pattern) and is_top_down(state.best.host):
         return
-    search.improves(surgery.top_down(search.best.pattern), surgery.top_down(search.best.host))
-    search.improves(surgery.top_down(search.best.pattern), search.best.host)
-    search.improves(search.best.pattern, surgery.top_down(search.best.host))
+    state.improves(surgery.top_down(state.best.pattern), surgery.top_down(state.best.host))
+    state.improves(surgery.top_down(state.best.pattern), state.best.host)
+    state.improves(state.best.pattern, surgery.top_down(state.best.host))
 
 
-def renumber(search: Search) -> None:
-    for pattern in _numberings(search.best.pattern):
-        search.improves(pattern, search.best.host)
-    for host in _numberings(search.best.host):
-        search.improves(search.best.pattern, host)
+def renumber(state: ShrinkState) -> None:
+    for pattern in _numberings(state.best.pattern):
+        state.improves(pattern, state.best.host)
+    for host in _numberings(state.best.host):
+        state.improves(state.best.pattern, host)
 
 
 def _rearranged(tree: Tree) -> Iterator[Tree]:
@@ -220,8 +220,8 @@ def _rearranged(tree: Tree) -> Iterator[Tree]:
             yield surgery.moved(tree, node, grandparent)
 
 
-def rearrange(search: Search) -> None:
+def rearrange(state: ShrinkState) -> None:
     """Towards shallow trees, so that equal faults tend to end in equal instances."""
-    pattern, host = search.best.pattern, search.best.host
-    if search.size <= _SMALL and not any(search.improves(t, host) for t in _rearranged(pattern)):
-        any(search.improves(pattern, other) for other in _rearranged(host))
+    pattern, host = state.best.pattern, state.best.host
+    if state.size <= _SMALL and not any(state.improves(t, host) for t in _rearranged(pattern)):
+        any(state.improves(pattern, other) for other in _rearranged(host))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from treecheck.generators.numbering import is_top_down, renumbered
 from treecheck.harness.shrink import surgery
 from treecheck.harness.shrink.order import size_of
-from treecheck.harness.shrink.search import Search
+from treecheck.harness.shrink.state import ShrinkState
 from treecheck.model import Instance, Tree
 
 # A failure that needs more nodes than this is one of scale, and rearranging will not help it.
@@ -21,39 +21,39 @@ _SPARE_NODES = 3
 _RESIZING = 0.47
 
 
-def wander(search: Search) -> bool:
+def wander(state: ShrinkState) -> bool:
     """Walk until an instance with fewer nodes fails. Says whether one did."""
-    size, rng, here = search.size, search.rng, search.best
-    if size > _LARGEST or size <= 2 * search.bounds.min_nodes:
+    size, rng, here = state.size, state.rng, state.best
+    if size > _LARGEST or size <= 2 * state.bounds.min_nodes:
         return False
     for _ in range(_STEPS_PER_NODE * (size - 2)):
-        there = _step(search, here)
+        there = _step(state, here)
         if rng.random() < 0.3:
-            there = _step(search, there)
-        if size_of(there) <= size + _SPARE_NODES and search.fails(there):
+            there = _step(state, there)
+        if size_of(there) <= size + _SPARE_NODES and state.fails(there):
             here = there
-            if search.size < size:
+            if state.size < size:
                 return True
     return False
 
 
-def _step(search: Search, instance: Instance) -> Instance:
-    rng, pattern, host = search.rng, instance.pattern, instance.host
-    labels = [search.words[0]]
+def _step(state: ShrinkState, instance: Instance) -> Instance:
+    rng, pattern, host = state.rng, instance.pattern, instance.host
+    labels = [state.words[0]]
     if instance.labels != "ignore":
-        labels += filter(search.bounds.allows, surgery.texts(pattern) + surgery.texts(host))
+        labels += filter(state.bounds.allows, surgery.texts(pattern) + surgery.texts(host))
     # One kind of edit for both trees, since they must often change in step.
     kind, which = rng.random(), rng.random()
-    both = search.in_step and kind < _RESIZING
+    both = state.in_step and kind < _RESIZING
     if both or which < 0.6:
-        pattern = _edited(search, pattern, kind, labels)
+        pattern = _edited(state, pattern, kind, labels)
     if both or which > 0.35:
-        host = _edited(search, host, kind, labels)
-    return search.candidate(pattern, host) or instance
+        host = _edited(state, host, kind, labels)
+    return state.candidate(pattern, host) or instance
 
 
-def _edited(search: Search, tree: Tree, kind: float, labels: list[str]) -> Tree:
-    rng = search.rng
+def _edited(state: ShrinkState, tree: Tree, kind: float, labels: list[str]) -> Tree:
+    rng = state.rng
     node, other = rng.randrange(len(tree)), rng.randrange(len(tree))
     if kind < 0.3:
         return surgery.spliced(tree, [node])
@@ -62,7 +62,7 @@ def _edited(search: Search, tree: Tree, kind: float, labels: list[str]) -> Tree:
     if kind < 0.39:
         return surgery.hoisted(tree, rng.choice(tree.children[tree.root] or [node]))
     if kind < _RESIZING:
-        return surgery.extended(tree, node, rng.choice(labels), search.words[0])
+        return surgery.extended(tree, node, rng.choice(labels), state.words[0])
     if kind < 0.52:
         return surgery.rerooted(tree, node)
     if kind < 0.6 and not is_top_down(tree):
@@ -74,7 +74,7 @@ def _edited(search: Search, tree: Tree, kind: float, labels: list[str]) -> Tree:
         return renumbered(tree, order)
     if kind < 0.78 and len(labels) > 1:
         put = surgery.edges_relabelled if tree.edge_labels and kind < 0.7 else surgery.relabelled
-        return put(tree, [node], rng.choice((rng.choice(labels), *search.words[:3])))
+        return put(tree, [node], rng.choice((rng.choice(labels), *state.words[:3])))
     if kind > 0.9 and tree.closed:
         return tree.but(closed={*tree.closed, node} - {rng.choice(tree.closed)} or [node])
     return surgery.moved(tree, node, other)

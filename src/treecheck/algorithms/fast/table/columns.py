@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from treecheck.algorithms.fast.forest import Forest
 
-Row = NDArray[Any]
+PerColumn = NDArray[Any]
 
 #: A pattern shape with at most this many children gets its best assignment. So no more copies of
 #: a host branch than this can matter.
@@ -67,14 +67,14 @@ class Columns:
         self._hub_of_cut = np.array([hubs[forest.cut[h][0]] for h in cuts], np.intp)
         self._cut_branch = self._at([forest.cut[h][1] for h in cuts])
 
-    def gather(self, row: Row, into: Row) -> None:
+    def gather(self, row: PerColumn, into: PerColumn) -> None:
         """The row's entry for each of `flat`."""
         if self._runs is None:
             row.take(self.flat, out=into, mode="wrap")
         for here, there in self._runs or ():
             into[here] = row[there]
 
-    def best_at_hubs(self, row: Row) -> Row:
+    def best_at_hubs(self, row: PerColumn) -> PerColumn:
         """For each hub, whole or cut, the row's greatest entry among its children."""
         values = row.take(self._hub_flat)
         best = np.maximum.reduceat(values, self._hub_starts)
@@ -86,16 +86,16 @@ class Columns:
         whole, rest = best.take(self._hub_of_cut), second.take(self._hub_of_cut)
         return np.concatenate([best, np.where(row.take(self._cut_branch) == whole, rest, whole)])
 
-    def sum_at_hubs(self, row: Row) -> Row:
+    def sum_at_hubs(self, row: PerColumn) -> PerColumn:
         terms = row.take(self._hub_flat) * self._hub_weights
         sums = np.add.reduceat(terms, self._hub_starts, dtype=self.dtype)
         return np.concatenate([sums, sums.take(self._hub_of_cut) - row.take(self._cut_branch)])
 
-    def _at(self, shapes: list[int]) -> Row:
+    def _at(self, shapes: list[int]) -> PerColumn:
         return self._position[np.array(shapes, np.intp)]
 
 
-def _runs(flat: Row) -> list[tuple[slice, slice]] | None:
+def _runs(flat: PerColumn) -> list[tuple[slice, slice]] | None:
     """`flat` as a few evenly spaced runs, as long paths give; these are far quicker to copy."""
     bends = np.flatnonzero(np.diff(flat, 2)) + 2
     if len(bends) * RUN_LENGTH > len(flat):

@@ -9,7 +9,7 @@ from functools import lru_cache, partial, reduce
 import numpy as np
 
 from treecheck.algorithms.fast.forest import Forest
-from treecheck.algorithms.fast.table.columns import NARROW, Columns, Row
+from treecheck.algorithms.fast.table.columns import NARROW, Columns, PerColumn
 from treecheck.model.pairing import Mark
 
 # The whole table is kept up to the first size, to guide the search. A larger one keeps a row only
@@ -42,10 +42,10 @@ class Table:
         self._marks = forest.pairing.lookup(range(len(codes)), list(codes).__getitem__)
         self._distinct_marks = len(codes)
 
-    def rows(self) -> Iterator[tuple[int, Row]]:
+    def rows(self) -> Iterator[tuple[int, PerColumn]]:
         """Each pattern shape, children first, with its row: 0 where it may not go as the top."""
         forest, uses = self.forest, self._uses.copy()
-        live: dict[int, Row] = {}
+        live: dict[int, PerColumn] = {}
         for p in self._order:
             forest.clock.check()
             mark, top_mark = forest.label[p], forest.pairing.on_top(forest.label[p])
@@ -61,7 +61,7 @@ class Table:
                     del live[a]
             yield p, row
 
-    def _fill(self, p: int, live: dict[int, Row]) -> Row:
+    def _fill(self, p: int, live: dict[int, PerColumn]) -> PerColumn:
         columns, total = self.columns, self._total
         branches, degree = self.forest.branches(p), self.forest.degree[p]
         if not degree:
@@ -78,7 +78,9 @@ class Table:
         row += 1
         return row
 
-    def _relaxed(self, branches: dict[int, int], live: dict[int, Row], offers: Row) -> Row:
+    def _relaxed(
+        self, branches: dict[int, int], live: dict[int, PerColumn], offers: PerColumn
+    ) -> PerColumn:
         """Each child takes its favourite place, or each place its best offer: whichever is less."""
         favourites, taken = np.zeros_like(offers), np.zeros_like(offers)
         for a, count in branches.items():
@@ -89,7 +91,7 @@ class Table:
             taken[:length] += terms[start : start + length]
         return np.minimum(favourites, taken)
 
-    def _assign(self, rows: list[Row]) -> None:
+    def _assign(self, rows: list[PerColumn]) -> None:
         """Leave in `_total` the best assignment of these children, at each ordinary column."""
         for row, gathered in zip(rows, self._gathered, strict=False):
             self.columns.gather(row, gathered)
@@ -125,7 +127,7 @@ class Table:
                     fresh = False
         return program
 
-    def _suiting(self, want: Mark) -> Row:
+    def _suiting(self, want: Mark) -> PerColumn:
         suits = np.zeros(self._distinct_marks, self._total.dtype)
         suits[list(self._marks[want])] = 1
         return suits.take(self._codes)

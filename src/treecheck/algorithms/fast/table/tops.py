@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from treecheck.algorithms.fast.table.columns import Row
+from treecheck.algorithms.fast.table.columns import PerColumn
 from treecheck.algorithms.fast.table.rows import Table
 
 
@@ -27,7 +27,7 @@ class Tops:
                     peaks[p] = int(open_[column]), self._table.columns.shapes[column]
         return peaks
 
-    def rows_of(self, shapes: list[int]) -> Iterator[tuple[int, Row]]:
+    def rows_of(self, shapes: list[int]) -> Iterator[tuple[int, PerColumn]]:
         """In this order if they were kept as tops. Otherwise the table is filled once more."""
         forest, kept = self._forest, self._table.kept
         if all(
@@ -37,7 +37,7 @@ class Tops:
         wanted = set(shapes)
         return ((p, row) for p, row in self._table.rows() if p in wanted)
 
-    def above(self, row: Row, floor: int) -> list[tuple[int, int]]:
+    def above(self, row: PerColumn, floor: int) -> list[tuple[int, int]]:
         """The entries above `floor`, the greatest first, each with its host shape."""
         columns, shapes = np.flatnonzero(row * self._is_top > floor), self._table.columns.shapes
         return sorted(

@@ -24,14 +24,14 @@ class Part(NamedTuple):
     toward: int | None
 
 
-class Parts:
+class PatternSubtrees:
     """Every mapping has one node that is highest in the host. Unrooted, that may be any pattern
     node, so the pattern is hung from each in turn, and the search only ever looks downwards."""
 
     def __init__(self, pattern: Tree, mode: str, rule: str) -> None:
         self.pattern, self.mode, self.rule = pattern, mode, rule
         #: Arms come before the parts that they hang from.
-        self.parts: list[Part] = []
+        self.distinct: list[Part] = []
         self.sizes: list[int] = []
         self._numbers: dict[Part, int] = {}
         pairing = Pairing(pattern, pattern, mode, rule)
@@ -76,7 +76,7 @@ class Parts:
     ) -> int:
         part = Part(*want, tuple(sorted(arms.items())), toward)
         if part not in self._numbers:
-            self._numbers[part] = len(self.parts)
-            self.parts.append(part)
+            self._numbers[part] = len(self.distinct)
+            self.distinct.append(part)
             self.sizes.append(1 + sum(self.sizes[arm] * copies for arm, copies in part.arms))
         return self._numbers[part]

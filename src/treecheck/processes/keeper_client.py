@@ -17,14 +17,14 @@ from treecheck.processes import keeper
 from treecheck.processes.allowance import Allowance
 
 
-class Leash:
+class KeeperClient:
     def __init__(self) -> None:
         if os.name != "posix":
             raise InputError("worker processes need Linux, macOS or another POSIX system")
         self._socket, theirs = socket.socketpair()
         with theirs:
             # In a session of its own, it survives whatever is aimed at our process group.
-            self._keeper = subprocess.Popen(
+            self._process = subprocess.Popen(
                 [sys.executable, "-I", "-S", keeper.__file__],
                 stdin=theirs.fileno(),
                 stdout=subprocess.DEVNULL,
@@ -34,7 +34,7 @@ class Leash:
         self._unread = b""
         self._news: dict[bytes, int] = {}
         #: False once the keeper has gone.
-        self.holds = True
+        self.connected = True
 
     def start(self, command: Sequence[str], directory: str, streams: list[int]) -> None:
         # A fixed hash seed makes a failure that depends on set order replay.
@@ -63,13 +63,13 @@ class Leash:
         with suppress(OSError):
             self._socket.shutdown(socket.SHUT_RDWR)  # A fork of ours may hold a copy.
         self._socket.close()
-        self._keeper.wait()
+        self._process.wait()
 
     def _await(self, word: bytes, patience: float | None) -> int | None:
         allowance = Allowance(patience)
         with selectors.PollSelector() as selector:
             selector.register(self._socket, selectors.EVENT_READ)
-            while self.holds and word not in self._news:
+            while self.connected and word not in self._news:
                 if selector.select(allowance.next_wait()):
                     self._read()
                 elif allowance.spent():
@@ -80,6 +80,6 @@ class Leash:
         chunk = b""
         with suppress(OSError):
             chunk = self._socket.recv(4096)
-        self.holds = bool(chunk)
+        self.connected = bool(chunk)
         *lines, self._unread = (self._unread + chunk).split(b"\n")
         self._news.update((word, int(number)) for word, number in map(bytes.split, lines))

@@ -34,7 +34,7 @@ class Spent(Exception):
     """The budget has run out, or the caller has seen enough."""
 
 
-class Search:
+class ShrinkState:
     def __init__(
         self,
         instance: Instance,

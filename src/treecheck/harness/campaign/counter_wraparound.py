@@ -20,13 +20,13 @@ _ROUND = 100_000
 _BANDS = 7
 
 
-def soak_case(plan: Plan, index: int) -> Instance | None:
+def wraparound_case(plan: Plan, index: int) -> Instance | None:
     rounds, position = divmod(index, _ROUND)
     period, turn = (_LONG_PERIOD, rounds) if position == _LONG_AT else _SHORT.get(position, (0, 0))
     least = max(plan.bounds.min_nodes, 2)
     remembering = [n for n in plan.solvers if n not in plan.commands or not plan.files.governs(n)]
     wanted = plan.command == "fuzz" and remembering and not plan.families
-    if not (period and wanted and (plan.soak or rounds)):
+    if not (period and wanted and (plan.wraparound or rounds)):
         return None
     if least + _BANDS + 1 > (plan.max_nodes or period):
         return None

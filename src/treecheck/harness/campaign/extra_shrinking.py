@@ -21,7 +21,7 @@ SMALL = 12
 _ODD = (r"(?s)\A.{16}", r"[A-Z]", r"\A[-+.0-9]", r"\s", r"[^\x00-\x7f]", r"[!-/:-@\[-`{-~]")
 
 
-class Further:
+class ExtraShrinking:
     def __init__(self) -> None:
         self._seen: Counter[str] = Counter()
         #: Each with how many of its symptom and family had come by then.

@@ -8,24 +8,24 @@ from itertools import combinations
 
 from treecheck.model import Tree
 from treecheck.searching.fits import Fits
-from treecheck.searching.parts import HERE
+from treecheck.searching.pattern_subtrees import HERE
 
 #: A part of the pattern, and the host node at which it begins.
 State = tuple[int, int]
 
 
-class Copies:
+class Occurrences:
     """`highest` lists the nodes that are the highest of some mapping."""
 
     def __init__(self, fits: Fits, host: Tree, shape_of: list[int], highest: list[int]) -> None:
         self.fits, self.host, self.highest = fits, host, highest
-        self._shape_of, self._parts = shape_of, fits.parts
+        self._shape_of, self._subtrees = shape_of, fits.subtrees
         self._came: dict[State, State | None] = {}
         self._grouped: dict[int, dict[int, list[int]]] = {}
 
     @property
     def places(self) -> list[int]:
-        return sorted(self._reached) if self._parts.mode == "unrooted" else self.highest
+        return sorted(self._reached) if self._subtrees.mode == "unrooted" else self.highest
 
     @property
     def mappings(self) -> int:
@@ -38,11 +38,14 @@ class Copies:
         while earlier := self._came[trail[-1]]:
             trail.append(earlier)
         part, v = trail.pop()
-        image, stack = [0] * len(self._parts.pattern), [(self._parts.tops[part][0], -1, part, v)]
+        image, stack = (
+            [0] * len(self._subtrees.pattern),
+            [(self._subtrees.tops[part][0], -1, part, v)],
+        )
         while stack:
             u, came, part, v = stack.pop()
             image[u] = v
-            arms, toward = self._parts.arms(u, came), self._parts.parts[part].toward
+            arms, toward = self._subtrees.arms(u, came), self._subtrees.distinct[part].toward
             pinned = None
             if toward is not None and toward != HERE:
                 pinned = trail.pop()[1]
@@ -62,7 +65,7 @@ class Copies:
     def matches(self, v: int) -> Iterator[list[int]]:
         """A mapping for each distinct set of host nodes whose highest is v."""
         seen: set[tuple[int, ...]] = set()
-        for top, nodes in self._parts.tops.items():
+        for top, nodes in self._subtrees.tops.items():
             if self._shape_of[v] in self.fits.ways[top]:
                 for image in self._images(nodes[0], v):
                     if (key := tuple(sorted(image))) not in seen:
@@ -73,12 +76,12 @@ class Copies:
     def _reached(self) -> dict[int, State]:
         """Follow the arms that hold the pattern's root down from each highest node."""
         fits, shape_of, came = self.fits, self._shape_of, self._came
-        tops = self._parts.tops
+        tops = self._subtrees.tops
         queue = [(top, v) for top in tops for v in self.highest if shape_of[v] in fits.ways[top]]
         came.update(dict.fromkeys(queue))
         reached: dict[int, State] = {}
         for part, v in queue:
-            toward = self._parts.parts[part].toward
+            toward = self._subtrees.distinct[part].toward
             if toward is None or toward == HERE:
                 reached.setdefault(v, (part, v))
                 continue
@@ -101,10 +104,10 @@ class Copies:
         """Every mapping, but for the order of equal siblings. One list is changed in place."""
         inner, queue = [], [(top, -1)]
         for u, came in queue:
-            if arms := self._parts.arms(u, came):
+            if arms := self._subtrees.arms(u, came):
                 inner.append((u, arms))
                 queue += [(child, u) for nodes in arms.values() for child in nodes]
-        image = [v] * len(self._parts.pattern)
+        image = [v] * len(self._subtrees.pattern)
         steps = [(u, arms, rank) for u, arms in inner for rank in range(len(arms))]
         choices: dict[int, list[tuple[list[int], list[int]]]] = {}
 

@@ -13,7 +13,7 @@ _ENOUGH = {HANG: 2, WRONG: 12}
 _ENOUGH_OTHERWISE = 5
 
 
-class Opening:
+class UniformFailure:
     def __init__(self, facts: Facts, may_stop: bool) -> None:
         self._facts, self._may_stop = facts, may_stop
         self._failures: Counter[tuple[str, str]] = Counter()
