@@ -27,8 +27,8 @@ from treecheck.solving.engines import (
     ENGINES,
     checked_options,
     require_memory,
-    run_engine,
 )
+from treecheck.solving.isolation import run_isolated, run_stoppably
 from treecheck.solving.questions import Verification as Verification
 
 Path = str | os.PathLike[str]
@@ -98,9 +98,9 @@ def solve(
     elif (
         settings.timeout and (pairs > _ISOLATED_ABOVE_PAIRS or settings.drat) and engine in ENGINES
     ):
-        result = questions.run_isolated(engine, instance, settings)
+        result = run_isolated(engine, instance, settings)
     else:
-        result = run_engine(engine, instance, settings)
+        result = run_stoppably(engine, instance, settings)
     require_memory(result)
     solution = Solution(**vars(result), instance=instance, _numbered=result)
     if result.mapping and (_is_graph(pattern) or _is_graph(host)):

@@ -16,9 +16,9 @@ from treecheck.solving.engines import (
     ENGINES,
     checked_options,
     collector_paused,
-    run_engine,
 )
-from treecheck.solving.questions import run_isolated, with_variant
+from treecheck.solving.isolation import run_isolated, run_stoppably
+from treecheck.solving.questions import with_variant
 
 EXAMPLE = """treecheck solve '(a,b);' '((a,b),c);' --mode anywhere --labels exact
 treecheck solve pattern.nwk host.csv --problem common --certificate proof.json --draw answer.svg
@@ -114,7 +114,7 @@ def _with_borrowed_proof(result: Result, instance: Instance, options: Options) -
     """Only some engines prove a "no" or an optimum. Their proof can also expose this answer."""
     from treecheck.solving.blame import judge
 
-    arbiter = run_engine(DEFAULT_ENGINE, instance, options)
+    arbiter = run_stoppably(DEFAULT_ENGINE, instance, options)
     for finding in judge(replace(instance, expect=None), [result], arbiter).findings:
         return Result(finding.culprit, "error", fault=finding.kind, detail=finding.reason)
     if not arbiter.certified:

@@ -12,7 +12,8 @@ from treecheck.model.pairing import demand, passes
 from treecheck.model.words import count, printable
 from treecheck.reports.obstruction import Obstruction, find_obstructions
 from treecheck.reports.words import node_name, node_names
-from treecheck.solving.engines import run_engine, spell
+from treecheck.solving.engines import spell
+from treecheck.solving.isolation import run_stoppably
 
 MAPPED, STUCK, CROWD, PLACE = "mapped", "stuck", "crowd", "place"
 #: For a marked node: the kind of mark, and its partner in the other tree (or -1).
@@ -54,7 +55,7 @@ class Picture:
         if certificate["steps"] == [["distinct"]]:
             # Canonical forms name no node. Refuting the embedding does, if that is quick.
             embed = replace(instance, problem="embed", expect=None)
-            certificate = run_engine("fast", embed, Options(timeout=1)).certificate
+            certificate = run_stoppably("fast", embed, Options(timeout=1)).certificate
         return find_obstructions(instance, certificate["steps"]) if certificate else []
 
     def explanation(self) -> list[str]:

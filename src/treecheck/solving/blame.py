@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from treecheck.model import Instance, Options, Result
-from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, run_engine, spell
+from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, spell
+from treecheck.solving.isolation import run_stoppably
 
 WRONG, FLAKY, HANG = "wrong answer", "flaky", "hang"
 #: Culprits that are not engines.
@@ -56,7 +57,7 @@ class Finding:
     def right_answer(self) -> Result:
         """Solved again, for the certificate that a report shows."""
         engine = "reference" if self.culprit == DEFAULT_ENGINE else DEFAULT_ENGINE
-        return run_engine(engine, self.instance, Options(timeout=5))
+        return run_stoppably(engine, self.instance, Options(timeout=5))
 
     def nodes(self) -> int:
         return len(self.instance.pattern) + len(self.instance.host)

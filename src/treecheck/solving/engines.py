@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gc
-import os
 import re
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator
@@ -95,14 +94,11 @@ def checked_options(**given: Any) -> Options:
 def run_engine(
     name: str, instance: Instance, options: Options = DEFAULT_OPTIONS, clock: Clock | None = None
 ) -> Result:
-    """Solve in this process and verify the evidence. A failure is a status, not an exception."""
-    load_engine(name)
-    if may_run_away(instance, options) and os.name == "posix":
-        from treecheck.processes.alarm import gets_signals
-        from treecheck.solving.questions import run_isolated
+    """Solve in this process and verify the evidence. A failure is a status, not an exception.
 
-        if not gets_signals():
-            return run_isolated(name, instance, options)
+    Off the main thread, only `isolation.run_stoppably` can stop a regular expression at the time limit.
+    """
+    load_engine(name)
     run = partial(_run, name, instance, options, clock)
     with suppress(MemoryError):
         return within_limit(run, instance, options) or Result(

@@ -1,4 +1,4 @@
-"""One instance outside a run: choosing it, solving it, verifying a certificate for it."""
+"""One instance outside a run: choosing it, and verifying a certificate for it."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from treecheck.checker import FORMATS, Rejected, check_certificate
-from treecheck.model import VARIANTS, Clock, InputError, InputWarning, Instance, Options, Result
+from treecheck.model import VARIANTS, InputError, InputWarning, Instance
 from treecheck.model.instance import VARIANT_KEYS, require_format
-from treecheck.solving.engines import ENGINES, collector_paused, may_run_away, run_engine
+from treecheck.solving.engines import collector_paused
 
 
 @dataclass(frozen=True)
@@ -68,18 +68,3 @@ def pick_instance(
     raise InputError(
         f"{path}: none of its {len(instances)} instances is {pick!r}, by index or name"
     )
-
-
-def run_isolated(
-    engine: str, instance: Instance, options: Options, clock: Clock | None = None
-) -> Result:
-    """A native engine gets a process of its own, which a time limit or Ctrl-C can end."""
-    if not (ENGINES[engine].native or may_run_away(instance, options)):
-        return run_engine(engine, instance, options, clock)
-    from treecheck.solving.sandbox import Sandbox
-
-    sandbox = Sandbox([engine])
-    try:
-        return sandbox.run(engine, instance, options, clock)
-    finally:
-        sandbox.close()
