@@ -109,7 +109,7 @@ class BranchAndBound(Refiner):
         """A bound for a pair whose labels suit: exact, or else no more than `limit`."""
         size, degree, clock = self.forest.size, self.forest.degree, self.forest.clock
         upper, exact, stride = self.upper, self.exact, self.stride
-        cut, subtrees = self.forest.cut, self.forest.subtrees
+        cut = self.forest.cut
         stack: list[tuple[int, Refinement]] = []
         tabled = self._tabled
         clock.check()
@@ -123,10 +123,7 @@ class BranchAndBound(Refiner):
             if known is None and b in cut:
                 bound = min(bound, upper.get(a * stride + cut[b][0], bound))
             if bound > limit and bound > 1 and a != b and key not in exact:
-                if degree[a] == 2 == degree[b] and b < subtrees:
-                    refine = self.refine_binary
-                else:
-                    refine = self.refine_narrow if min(degree[a], degree[b]) <= 2 else self.refine
+                refine = self.refine_narrow if min(degree[a], degree[b]) <= 2 else self.refine
                 # A pair that comes up again is made exact, so none is opened more than twice.
                 stack.append((key, refine(a, b, 0 if known else limit)))
                 bound = None

@@ -1,6 +1,6 @@
 """One step of the branch and bound: tightening a pair's bound through those of its children.
 
-There is one method for any degrees, and quicker ones for the small degrees that most pairs have.
+There is one method for any degrees, and a quicker one for the small degrees that most pairs have.
 Each leaves the pair exact, or bounded by `limit`, and writes the step that proves its bound.
 """
 
@@ -140,51 +140,3 @@ class Refiner:
             own, theirs = ((x1, own1), (x2, own2)), ((favourite, price),)
             left, right = (theirs, own) if flipped else (own, theirs)
             self.steps.append(self._writer.bound(p, h, left, right))
-
-    def refine_binary(self, p: int, h: int, limit: int) -> Refinement:
-        """Two children on each side: there are only two assignments, straight and crossed."""
-        forest, upper, known, stride = self.forest, self.upper, self.known, self.stride
-        size, label = forest.size, forest.label
-        a1, a2 = forest.kids[p]
-        b1, b2 = forest.kids[h]
-        m1, m2, n1, n2 = size[a1], size[a2], size[b1], size[b2]
-        w11 = known(a1 * stride + b1) or (m1 if m1 < n1 else n1)
-        w12 = known(a1 * stride + b2) or (m1 if m1 < n2 else n2)
-        w21 = known(a2 * stride + b1) or (m2 if m2 < n1 else n1)
-        w22 = known(a2 * stride + b2) or (m2 if m2 < n2 else n2)
-        if label[a1] != forest.joker:
-            w11, w12 = w11 * forest.suits(a1, b1), w12 * forest.suits(a1, b2)
-        if label[a2] != forest.joker:
-            w21, w22 = w21 * forest.suits(a2, b1), w22 * forest.suits(a2, b2)
-
-        limit -= 1
-        while True:
-            # Equal children share one potential in the proof, so they must share their bounds.
-            if a1 == a2:
-                w11, w12 = w21, w22 = min(w11, w21), min(w12, w22)
-            if b1 == b2:
-                w11, w21 = w12, w22 = min(w11, w12), min(w21, w22)
-            # Name them so that straight is the heavier assignment.
-            if w11 + w22 < w12 + w21:
-                b1, b2, w11, w12, w21, w22 = b2, b1, w12, w11, w22, w21
-            if w11 + w22 <= limit:
-                break
-            if w11 < w22:
-                a1, a2, b1, b2, w11, w12, w21, w22 = a2, a1, b2, b1, w22, w21, w12, w11
-            if w22 > 4 and limit - w22 < SHARED_BELOW * w11:
-                w22 = yield a2, b2, w22 * limit // (w11 + w22)
-            if w11 > 1 and w11 + w22 > limit:
-                w11 = yield a1, b1, limit - w22
-            if w22 > 1 and w11 + w22 > limit:
-                w22 = yield a2, b2, limit - w11
-            if w11 + w22 > limit:
-                limit = w11 + w22
-                self.exact[p * stride + h] = [(a1, b1, 1)] * (w11 > 0) + [(a2, b2, 1)] * (w22 > 0)
-
-        total = upper[p * stride + h] = 1 + w11 + w22
-        if self._is_news(p, h, total):
-            # Move just enough potential to the columns to cover the two crossed pairs.
-            c1 = w21 - w22 if w21 > w22 else 0
-            c2 = w12 - w11 if w12 > w11 else 0
-            rows, columns = ((a1, w11 - c1), (a2, w22 - c2)), ((b1, c1), (b2, c2))
-            self.steps.append(self._writer.bound(p, h, rows, columns if c1 or c2 else ()))
