@@ -96,7 +96,7 @@ def run_engine(
 ) -> Result:
     """Solve in this process and verify the evidence. A failure is a status, not an exception.
 
-    Off the main thread, only `isolation.run_stoppably` can stop a regular expression at the time limit.
+    Off the main thread, its limit cannot stop a regular expression; see isolation.py.
     """
     load_engine(name)
     run = partial(_run, name, instance, options, clock)

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from treecheck.formats.text.files import FilePath, opened, require_size
-from treecheck.model import InputError
+from treecheck.formats.text.files import FilePath, opened, require_size, unpacked
 
 #: Some hundreds of sentences: enough to share work among, and a few megabytes once read.
 BLOCK_BYTES = 1 << 18
@@ -26,20 +25,9 @@ DIVISIBLE = tuple(_ENDS)
 
 def raw_blocks(path: FilePath) -> Iterator[bytes]:
     """The bytes of a file, unpacked if it is gzipped. The first block may be empty."""
-    with opened(path) as stream:
-        if stream.peek(2)[:2] != b"\x1f\x8b":
-            yield stream.read(BLOCK_BYTES)
-            yield from iter(lambda: stream.read(BLOCK_BYTES), b"")
-            return
-        import gzip
-        import zlib
-
-        try:
-            with gzip.GzipFile(fileobj=stream) as packed:
-                yield packed.read(BLOCK_BYTES)
-                yield from iter(lambda: packed.read(BLOCK_BYTES), b"")
-        except (OSError, EOFError, zlib.error) as error:
-            raise InputError(f"the gzip data is damaged or cut short ({error})") from None
+    with opened(path) as stream, unpacked(stream) as content:
+        yield content.read(BLOCK_BYTES)
+        yield from iter(lambda: content.read(BLOCK_BYTES), b"")
 
 
 def whole_trees(blocks: Iterator[bytes], format: str | None) -> Iterator[bytes]:

@@ -96,10 +96,7 @@ def read_text(
         return path.text
     name = source_name(path)
     with errors_within(name):
-        data = _read_bytes(path)
-        if data.startswith(b"\x1f\x8b"):
-            data = _gunzip(data)
-        return as_text(data, name, encoding, ascii_data=ascii_data, python=python)
+        return as_text(_read_bytes(path), name, encoding, ascii_data=ascii_data, python=python)
 
 
 def as_text(
@@ -188,12 +185,31 @@ def opened(path: FilePath) -> Iterator[io.BufferedReader]:
         raise InputError(f"cannot read: {getattr(error, 'strerror', None) or error}") from None
 
 
+@contextmanager
+def unpacked(stream: io.BufferedReader) -> Iterator[io.BufferedIOBase]:
+    """The stream itself or, if it is gzipped, what it holds."""
+    if stream.peek(2)[:2] != b"\x1f\x8b":
+        yield stream
+        return
+    import gzip
+    import zlib
+
+    try:
+        with gzip.GzipFile(fileobj=stream) as content:
+            yield content
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged or cut short ({error})") from None
+
+
 def _read_bytes(path: FilePath) -> bytes:
     data = io.BytesIO()
-    with opened(path) as stream:
-        if path != "-" and stat.S_ISREG((status := os.fstat(stream.fileno())).st_mode):
-            require_size(status.st_size)
-        while chunk := stream.read(_CHUNK):
+    with opened(path) as stream, unpacked(stream) as content:
+        if path != "-" and stat.S_ISREG(os.fstat(stream.fileno()).st_mode):
+            # Measured before it is kept, so that a refusal costs no memory.
+            content.seek(limits.MAX_BYTES)
+            require_size(limits.MAX_BYTES + len(content.read(1)))
+            content.seek(0)
+        while chunk := content.read(_CHUNK):
             data.write(chunk)
             require_size(data.tell())
     return data.getvalue()
@@ -202,21 +218,6 @@ def _read_bytes(path: FilePath) -> bytes:
 def require_size(size: int) -> None:
     if size > limits.MAX_BYTES:
         raise InputError(f"more than {limits.MAX_BYTES:,} bytes of text, the limit for one file")
-
-
-def _gunzip(data: bytes) -> bytes:
-    import gzip
-    import zlib
-
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            # Measured before it is kept, so that a refusal costs no memory.
-            while stream.read(_CHUNK):
-                require_size(stream.tell())
-            stream.seek(0)
-            return stream.read()
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip data is damaged or cut short ({error})") from None
 
 
 def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool, first_line: int) -> str:
