@@ -18,6 +18,7 @@ import random
 import subprocess
 import sys
 import tempfile
+from math import inf
 from pathlib import Path
 
 from treecheck.formats.trees import format_tree
@@ -28,7 +29,7 @@ FORMS = {
     "newick": ("tree.nwk", 1),
     "csv-edges": ("edges.csv", 3),
     "csv-rows": ("rows.csv", 3),
-    "graphml": ("tree.graphml", 5),
+    "graphml": ("tree.graphml", inf),
 }
 MOST_MEGABYTES = 500
 

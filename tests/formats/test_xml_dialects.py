@@ -171,7 +171,7 @@ def test_edges_wait_for_their_nodes_across_chunks(sketch, refusal, monkeypatch):
     assert refusal(graph("", more=early)).startswith("line 2: an edge names 'c'")
 
 
-def test_skimming_changes_no_tree_and_no_message(monkeypatch):
+def test_the_size_of_chunks_changes_no_tree_and_no_message(monkeypatch):
     def outcome(text, options):
         try:
             trees = graphml.read(Document("t", text, options))
@@ -186,7 +186,7 @@ def test_skimming_changes_no_tree_and_no_message(monkeypatch):
         )
         return f"<{name} {attributes}>{data}</{name}>" if data else f"<{name} {attributes}/>"
 
-    rng, skim, skimmed = random.Random(0), graphml._Reader.skim, []
+    rng = random.Random(0)
     texts = ["x", "é y", "z\n"] * 9 + ["", "&lt;"]
     strays = '<node id="s"/>' * 40
     odd = [f"<!--{strays}-->", f"<![CDATA[{strays}]]>", f"<?x {strays}?>", '<node id="3"/>']
@@ -204,11 +204,7 @@ def test_skimming_changes_no_tree_and_no_message(monkeypatch):
         whole = outcome(text, options)
         with monkeypatch.context() as patch:
             patch.setattr(parser, "_CHUNK", rng.randint(20, 300))
-            patch.setattr(
-                graphml._Reader, "skim", lambda *a: skimmed.append(skim(*a)) or skimmed[-1]
-            )
             assert outcome(text, options) == whole
-    assert sum(skimmed) > 500
 
 
 def test_trees_come_before_a_later_fault():

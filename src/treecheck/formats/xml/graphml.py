@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from html import escape
-from itertools import chain, compress, count, repeat
+from itertools import repeat
 
 from treecheck.formats.assembly.edges import Graph, require_label, written_names
 from treecheck.formats.text.document import Document
 from treecheck.formats.xml.parser import FALSE, TRUE, Attributes, Parser
-from treecheck.formats.xml.plainrun import plain_run
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
@@ -49,12 +48,6 @@ def _text(text: str) -> str:
     if _NOT_XML.search(text):
         raise InputError(f"{brief(text)} holds a control character, which XML forbids")
     return escape(text).replace("\n", "&#10;").replace("\t", "&#9;")
-
-
-def _texts(numbers: Iterable[int], column: list[str], kind: list[str]) -> Iterable[tuple[int, str]]:
-    """Of the elements of one kind in a run, the number and text of each that has a text."""
-    texts = list(compress(column, kind)) if any(column) else []
-    return compress(zip(numbers, texts, strict=False), texts)
 
 
 class _Reader(Parser):
@@ -132,26 +125,6 @@ class _Reader(Parser):
             text = self.defaults.get(purpose)
             if text or (text is not None and purpose == "edge"):
                 self._store(purpose, text)
-
-    def skim(self, text: str) -> bool:
-        if self.path[-1] != "graph" or self.defaults:
-            return False
-        run, graph = plain_run(text, self.line(), self.purposes), self.graph
-        if run is None:
-            return False
-        nodes = list(range(self.node + 1, self.node + 1 + sum(map(bool, run.ids))))
-        numbers = dict(zip(filter(None, run.ids), nodes, strict=True))
-        # Element by element, a repeated id is refused with its line.
-        if len(numbers) < len(nodes) or not graph.numbers.keys().isdisjoint(numbers):
-            return False
-        graph.numbers.update(numbers.items())
-        self.node += len(nodes)
-        graph.labels.update(_texts(nodes, run.labels, run.ids))
-        self.names.update(_texts(nodes, run.names, run.ids))
-        self.edge_labels.update(_texts(count(len(graph.lines)), run.edge_labels, run.sources))
-        self.ends += filter(None, chain.from_iterable(zip(run.sources, run.targets, strict=True)))
-        graph.lines.extend(compress(run.lines, run.sources))
-        return True
 
     def between_chunks(self) -> None:
         """Number the ends in bulk, to be rid of their text. Some may wait for a later node."""

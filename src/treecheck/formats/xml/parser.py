@@ -45,8 +45,7 @@ class Parser:
         self._pieces: list[str] = []
         self._namespaces: dict[str, str] = {}
         self._own_namespace = ""
-        self._warnings = self._bytes = 0
-        self._in_cdata = self._own_dtd = False
+        self._warnings = 0
         # Expat allows nothing before the declaration, where people leave blank lines.
         found = re.search(r"\S", document.text)
         self._begin = found.start() if found else 0
@@ -56,8 +55,6 @@ class Parser:
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = self._doctype
         parser.EntityDeclHandler = lambda *_: self.refuse("XML entities are not expanded")
-        parser.StartCdataSectionHandler = lambda: setattr(self, "_in_cdata", True)
-        parser.EndCdataSectionHandler = lambda: setattr(self, "_in_cdata", False)
         parser.StartElementHandler = self._root
         parser.EndElementHandler = self.end
 
@@ -66,10 +63,6 @@ class Parser:
 
     def end(self, tag: str) -> None:
         raise NotImplementedError
-
-    def skim(self, text: str) -> bool:
-        """Take a chunk's elements all at once, if that can be done. Expat then only checks it."""
-        return False
 
     def between_chunks(self) -> None:
         """A chance to do in bulk what is slow for each element."""
@@ -81,8 +74,8 @@ class Parser:
         for name in self.node_elements:
             limits.require_nodes(_count(text, name, limits.MAX_NODES))
         try:
-            for chunk, last in self._chunks():
-                fault = self._feed(chunk, last)
+            for start in range(self._begin, len(text) + 1, _CHUNK):
+                fault = self._feed(text[start : start + _CHUNK], start + _CHUNK > len(text))
                 self.between_chunks()
                 if not self.holding:
                     yield from self.ready
@@ -154,26 +147,9 @@ class Parser:
         if self.gathering == len(self.path):
             self._pieces.append(text)
 
-    def _chunks(self) -> Iterator[tuple[str, bool]]:
-        """Cut before a node or an edge where there is one, so that a chunk may be skimmed."""
-        text, start = self.document.text, self._begin
-        while (end := start + _CHUNK) < len(text):
-            cut = max(text.rfind(f"<{name} ", start + 1, end) for name in self.node_elements)
-            yield text[start : (start := cut if cut > 0 else end)], False
-        yield text[start:], True
-
     def _feed(self, text: str, last: bool) -> InputError | None:
-        parser = self.expat
-        # Expat holds back an unfinished tag or comment, so if it is level with us there is none.
-        between_elements = self._bytes == parser.CurrentByteIndex and not self._in_cdata
         try:
-            self._bytes += len(text.encode())
-            if between_elements and not self._own_dtd and self.skim(text):
-                parser.StartElementHandler = parser.EndElementHandler = None
-                parser.Parse(text, last)
-                parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
-            else:
-                parser.Parse(text, last)
+            self.expat.Parse(text, last)
         except expat.ExpatError as error:
             place = f"line {error.lineno + self.lines_above}, column {error.offset + 1}"
             cause = expat.ErrorString(error.code)
@@ -186,9 +162,7 @@ class Parser:
             return error
         return None
 
-    def _doctype(self, _name: object, _system: object, _public: object, inline: object) -> None:
-        # Declarations in the file itself may give attributes their defaults.
-        self._own_dtd = bool(inline)
+    def _doctype(self, *_: object) -> None:
         # Given a DTD that it has not read, the parser would drop these without a word.
         if entity := _OWN_ENTITY.search(self.document.text):
             self.refuse(f"XML entities such as {brief(entity[0])} are not expanded")
