@@ -8,7 +8,7 @@ from random import Random
 import treecheck as tc
 from benchmarks import workloads
 from benchmarks.timing import header, measure, require_agreement, row
-from treecheck.model import MODES
+from treecheck.model import UNORDERED
 
 ORACLES = ("sat", "cpsat", "ilp")
 SIZES = (10, 30, 100, 300, 1000, 3000, 10_000, 30_000)
@@ -49,7 +49,7 @@ def _workload(problem: str, mode: str, nodes: int) -> tc.Instance:
 
 def reach() -> None:
     header(f"Largest host decided in {REACH_SECONDS} s", "problem", "mode", *ORACLES)
-    for problem, mode in product(("embed", "common", EQUAL), MODES):
+    for problem, mode in product(("embed", "common", EQUAL), UNORDERED.mode):
         cells = []
         for oracle in ORACLES:
             reached = 0

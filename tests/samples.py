@@ -3,7 +3,10 @@
 from random import Random
 
 import treecheck as tc
-from treecheck.model import BASIC_VARIANTS, VARIANTS
+from treecheck.model import BASIC, UNORDERED
+
+PROBLEMS, MODES, LABEL_RULES, FEATURES = UNORDERED
+BASIC_VARIANTS, VARIANTS = BASIC.variants(), UNORDERED.variants()
 
 
 def ask(pattern, host, *variant, **fields):

@@ -1,9 +1,9 @@
 from collections import defaultdict
 
+from samples import FEATURES, MODES, VARIANTS
 from support import PROJECT
 
 import treecheck as tc
-from treecheck.model import FEATURES, MODES, VARIANTS
 
 STORED = [case for file in (PROJECT / "instances").glob("*.jsonl") for case in tc.read_all(file)]
 

@@ -1,9 +1,10 @@
 import pytest
 from hypothesis import find, given, settings
 from hypothesis import strategies as st
+from samples import FEATURES
 
 from treecheck.generators.bounds import Bounds
-from treecheck.model import FEATURES, InputError, Tree
+from treecheck.model import InputError, Tree
 from treecheck.solving.engines import run_engine
 from treecheck.testing import instances, trees
 

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import treecheck as tc
 from treecheck.formats.instances import write_instances
-from treecheck.model import BASIC_VARIANTS, LABEL_RULES, MODES, PROBLEMS
+from treecheck.model import BASIC, UNORDERED
 
 
 def star(branch: str, copies: int, *others: str) -> str:
@@ -138,23 +138,23 @@ CASES: dict[str, dict[str, tuple[str, str]]] = {
 #: Problems and label rules, each asked in all modes, for a topic and for the cases that differ.
 ASKED: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "isomorphic": (("isomorphic",), ("ignore",)),
-    "children-reordered": (("isomorphic",), LABEL_RULES),
-    "embeds-but-is-smaller": (("isomorphic",), LABEL_RULES),
+    "children-reordered": (("isomorphic",), UNORDERED.labels),
+    "embeds-but-is-smaller": (("isomorphic",), UNORDERED.labels),
     "only-a-wildcard-evens-them": (("isomorphic",), ("exact", "wildcard")),
     "count": (("count",), ("ignore",)),
-    "symmetric-mappings-count-apart": (("count",), LABEL_RULES),
-    "no-mapping-at-all": (("count",), LABEL_RULES),
+    "symmetric-mappings-count-apart": (("count",), UNORDERED.labels),
+    "no-mapping-at-all": (("count",), UNORDERED.labels),
     "regex": (("embed",), ("regex",)),
-    "whole-label-must-match": (PROBLEMS[:2], ("regex",)),
-    "class-must-leave-the-label-to-its-sibling": (PROBLEMS, ("regex",)),
+    "whole-label-must-match": (BASIC.problem, ("regex",)),
+    "class-must-leave-the-label-to-its-sibling": (UNORDERED.problem, ("regex",)),
     "edge-labels": (("embed",), ("exact",)),
-    "edges-follow-reordered-children": (PROBLEMS, ("exact",)),
-    "edges-lead-to-the-wrong-nodes": (PROBLEMS, ("exact",)),
-    "empty-edge-label": (("embed",), LABEL_RULES),
-    "expression-on-an-edge": (PROBLEMS, ("regex",)),
+    "edges-follow-reordered-children": (UNORDERED.problem, ("exact",)),
+    "edges-lead-to-the-wrong-nodes": (UNORDERED.problem, ("exact",)),
+    "empty-edge-label": (("embed",), UNORDERED.labels),
+    "expression-on-an-edge": (UNORDERED.problem, ("regex",)),
     "closed": (("embed",), ("exact",)),
-    "closed-leaf-needs-a-leaf": (PROBLEMS, ("ignore",)),
-    "closed-root-has-a-child-too-few": (PROBLEMS[:2], ("ignore",)),
+    "closed-leaf-needs-a-leaf": (UNORDERED.problem, ("ignore",)),
+    "closed-root-has-a-child-too-few": (BASIC.problem, ("ignore",)),
     "degree-is-that-in-the-whole-pattern": (("common",), ("exact",)),
     "closed-sibling-takes-the-snug-place": (("embed", "count"), ("ignore",)),
 }
@@ -192,10 +192,14 @@ def instances_of(topic: str) -> list[tc.Instance]:
         pattern, host = (read(text, topic in ASKED) for text in texts)
         if topic in ASKED:
             problems, rules = ASKED.get(name, ASKED[topic])
-            variants = list(product(problems, MODES[:1] if name in ROOT_ONLY else MODES, rules))
+            variants = list(
+                product(
+                    problems, UNORDERED.mode[:1] if name in ROOT_ONLY else UNORDERED.mode, rules
+                )
+            )
         else:
             labelled = pattern.labelled or host.labelled
-            variants = [v for v in BASIC_VARIANTS if v[2] == "ignore" or labelled]
+            variants = [v for v in BASIC.variants() if v[2] == "ignore" or labelled]
         for variant in variants:
             instance = tc.Instance(pattern, host, *variant, name=f"{name}.{'-'.join(variant)}")
             instances.append(answered(instance))

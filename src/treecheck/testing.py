@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -100,7 +100,7 @@ def instances(
     return _shrinkable(space).map(_answered)
 
 
-def _names(what: str, given: Choice, known: tuple[str, ...]) -> tuple[str, ...] | None:
+def _names(what: str, given: Choice, known: Collection[str]) -> tuple[str, ...] | None:
     if given is None:
         return None
     names = (given,) if isinstance(given, str) else tuple(given)
@@ -114,7 +114,7 @@ def _shrinkable(draw: st.DrawFn, space: Space) -> Instance:
     """A generated case, less the nodes that drew a 0. That is rare until Hypothesis shrinks."""
     case = generate_case(draw(st.integers(0, 2**32)), draw(st.integers(0, 9999)), space)
     spare = [len(tree) - space.bounds.min_nodes for tree in (case.pattern, case.host)]
-    if case.problem == "isomorphic":
+    if case.asks.equal_sizes:
         # Both trees lose the same nodes, or their sizes would give the answer away.
         roots = case.pattern.root, case.host.root
         inner = [
@@ -137,7 +137,7 @@ def _shrinkable(draw: st.DrawFn, space: Space) -> Instance:
 
 def _answered(instance: Instance) -> Instance:
     result = run_engine("reference", instance)
-    if instance.problem == "count" and result.answer:
+    if instance.asks.counts and result.answer:
         if run_engine("fast", instance).answer != result.answer:
             raise RuntimeError(f"reference and fast disagree on the count for {instance}")
     elif not result.certified:

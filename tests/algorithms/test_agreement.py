@@ -1,11 +1,10 @@
 from itertools import product
 
 import pytest
-from samples import path, random_instances
+from samples import BASIC_VARIANTS, MODES, PROBLEMS, path, random_instances
 
 import treecheck as tc
 from treecheck.generators.enumeration import rooted_trees
-from treecheck.model import BASIC_VARIANTS, MODES, PROBLEMS
 
 ENGINES = ("reference", "fast", "brute", "sat", "cpsat", "ilp")
 

@@ -4,11 +4,10 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from samples import path, random_instances
+from samples import BASIC_VARIANTS, MODES, path, random_instances
 
 import treecheck as tc
 from treecheck.algorithms.fast import descent, embed, forest, levels, matching, refinements
-from treecheck.model import BASIC_VARIANTS, MODES
 from treecheck.reductions import find_orthogonal_pair, reduce_ov
 
 FORCED = {

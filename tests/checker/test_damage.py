@@ -113,7 +113,7 @@ def test_confinement():
     rejects(NO, certificate | {"steps": [["only", 2, []]]}, "a place that is not listed")
     rejects(NO, certificate | {"steps": steps[2:]}, "a place that is not listed")
     unrooted = replace(NO, mode="unrooted")
-    rejects(unrooted, certificate | {"mode": "unrooted"}, "needs a rooted mode")
+    rejects(unrooted, certificate | {"mode": "unrooted"}, "not valid for --mode unrooted")
 
 
 def test_confinement_on_one_level_says_nothing_about_another():

@@ -4,12 +4,11 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
-from samples import ask
+from samples import MODES, ask
 
 import treecheck as tc
 from treecheck.checker.forms import forms_differ
 from treecheck.generators.enumeration import rooted_trees
-from treecheck.model import MODES
 
 
 def with_keys(instance, pattern=None, host=None):

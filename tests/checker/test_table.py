@@ -6,7 +6,7 @@ from itertools import product
 from random import Random
 
 import pytest
-from samples import ask, decorated, path, random_tree, star
+from samples import MODES, ask, decorated, path, random_tree, star
 
 import treecheck as tc
 from treecheck.algorithms.fast.forest import Forest
@@ -15,7 +15,7 @@ from treecheck.checker import places
 from treecheck.checker import table as checkers
 from treecheck.checker.shapes import Shapes
 from treecheck.generators.enumeration import rooted_trees
-from treecheck.model import MODES, Clock
+from treecheck.model import Clock
 
 
 def sides(instance):

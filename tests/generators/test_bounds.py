@@ -2,6 +2,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from samples import FEATURES, VARIANTS
 
 from treecheck.generators.bounds import PLAIN, Bounds
 from treecheck.generators.cases import Space, generate_case
@@ -11,8 +12,7 @@ from treecheck.generators.numbering import is_top_down
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.spelling import spell
 from treecheck.harness.shrink import canonical_key
-from treecheck.model import FEATURES, InputError
-from treecheck.model.instance import VARIANTS
+from treecheck.model import InputError
 from treecheck.solving.engines import run_engine
 
 ALPHABETS = (None, None, PLAIN, ("A", "B"), ("A",), ("",), ("x", "", "y"), ("(", "a+", "a", "."))

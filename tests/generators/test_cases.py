@@ -5,11 +5,12 @@ from collections import Counter
 from functools import cache
 
 import pytest
+from samples import BASIC_VARIANTS
 
 from treecheck.generators.cases import Space, generate_case
 from treecheck.generators.sequels import SEQUEL
 from treecheck.generators.table import FAMILIES
-from treecheck.model import BASIC_VARIANTS, InputError
+from treecheck.model import InputError
 from treecheck.solving.engines import run_engine
 
 ASKED_FOR = {
@@ -120,8 +121,8 @@ def test_limits_come_early_and_stay_affordable():
     ("settings", "message"),
     [
         ({"families": ("oak",)}, "unknown family 'oak'"),
-        ({"families": ()}, "no variant or no family"),
-        ({"variants": ()}, "no variant or no family"),
+        ({"families": ()}, "no family builds cases"),
+        ({"variants": ()}, "no family builds cases"),
         ({"variants": (("embed", "root"),)}, "is not a problem, mode and rule"),
         ({"max_nodes": 0}, "at least one node"),
         (

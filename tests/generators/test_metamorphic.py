@@ -1,9 +1,11 @@
 from math import inf
 from random import Random
 
+from samples import FEATURES, LABEL_RULES, MODES, PROBLEMS, VARIANTS
+
 from treecheck.generators.cases import Space, generate_case
 from treecheck.generators.metamorphic import related_cases
-from treecheck.model import FEATURES, LABEL_RULES, MODES, PROBLEMS, VARIANTS, Instance, Tree
+from treecheck.model import Instance, Tree
 from treecheck.solving.engines import run_engine
 
 BASIC = [generate_case(4, index, Space(max_nodes=12)) for index in range(200)]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
+from samples import BASIC_VARIANTS, FEATURES, LABEL_RULES, MODES, VARIANTS
 
 from treecheck.generators.cases import Space, asked_space, generate_case
 from treecheck.generators.families.expressions import TRAPS
@@ -13,7 +14,6 @@ from treecheck.generators.sequels import SEQUEL
 from treecheck.generators.table import FAMILIES
 from treecheck.harness.campaign.cases import Exhaustive
 from treecheck.harness.plan import Plan
-from treecheck.model import BASIC_VARIANTS, FEATURES, LABEL_RULES, MODES, VARIANTS
 from treecheck.solving.engines import run_engine
 
 

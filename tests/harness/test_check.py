@@ -84,7 +84,7 @@ def test_our_own_engine_is_not_trusted_either(answer, kind, monkeypatch):
 
 
 def test_cpsat_is_asked_again_without_presolve(monkeypatch):
-    monkeypatch.setitem(engines.ENGINES, "cpsat", engines.Engine("oracles.cpsat:solve"))
+    monkeypatch.setitem(engines.ENGINES, "cpsat", engines.ENGINES["cpsat"]._replace(native=False))
     monkeypatch.setattr("treecheck.oracles.cpsat.solve", lambda _, o, __: Answer(not o.presolve))
     (finding,) = tc.check(LARGER, engines="cpsat", jobs=1).findings
     assert finding.reason.endswith("without its presolve and symmetry code: yes")

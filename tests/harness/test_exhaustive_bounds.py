@@ -1,6 +1,7 @@
 from itertools import product
 
 import pytest
+from samples import FEATURES, LABEL_RULES
 
 from treecheck.generators.bounds import NO_BOUNDS, PLAIN, Bounds
 from treecheck.generators.enumeration import trees_within
@@ -8,7 +9,7 @@ from treecheck.generators.numbering import is_top_down
 from treecheck.harness.campaign.cases import Exhaustive
 from treecheck.harness.plan import Plan
 from treecheck.harness.shrink import canonical_key
-from treecheck.model import FEATURES, LABEL_RULES, InputError
+from treecheck.model import InputError
 from treecheck.solving.engines import run_engine
 
 

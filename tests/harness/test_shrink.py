@@ -2,12 +2,13 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from samples import FEATURES, VARIANTS
 
 from treecheck.generators.cases import Space, generate_case
 from treecheck.generators.draft import Draft
 from treecheck.generators.shapes import uniform
 from treecheck.harness.shrink import Budget, canonical_key, complexity, shrink
-from treecheck.model import FEATURES, VARIANTS, Instance, Tree
+from treecheck.model import Instance, Tree
 from treecheck.solving.engines import run_engine
 
 NO_CLOCK = Budget(3000, 1e9)

@@ -1,11 +1,10 @@
 import pytest
+from samples import FEATURES, VARIANTS
 
 from treecheck.generators.bounds import PLAIN, Bounds
 from treecheck.generators.cases import Space, generate_case
 from treecheck.generators.numbering import is_top_down
 from treecheck.harness.shrink import Budget, shrink
-from treecheck.model import FEATURES
-from treecheck.model.instance import VARIANTS
 from treecheck.solving.engines import run_engine
 
 BUDGET = Budget(calls=300, seconds=600)

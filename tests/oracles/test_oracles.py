@@ -1,8 +1,7 @@
 import pytest
-from samples import ask, path, random_instances, star
+from samples import MODES, ask, path, random_instances, star
 
 import treecheck as tc
-from treecheck.model import MODES
 from treecheck.oracles.sat import SOLVERS
 from treecheck.oracles.sat.drat import proof_holds
 

@@ -3,11 +3,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from samples import ask, path, random_instances
+from samples import BASIC_VARIANTS, ask, path, random_instances
 from support import browse, needs_browser
 
 import treecheck as tc
-from treecheck.model import BASIC_VARIANTS
 from treecheck.reports.html import report_page
 from treecheck.reports.junit import junit_xml
 from treecheck.reports.picture import Picture

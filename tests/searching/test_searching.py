@@ -178,6 +178,6 @@ def test_second_opinions_notice_a_tree_that_was_wrongly_skipped(asked, monkeypat
 
 
 def test_a_wrong_mapping_is_never_shown(monkeypatch):
-    monkeypatch.setattr(scanner.Copies, "mapping", lambda *_: [0, 2])
+    monkeypatch.setattr(scanner.Occurrences, "mapping", lambda *_: [0, 2])
     with pytest.raises(RuntimeError, match="invalid match"):
         next(tc.search("(_ (a))", "(a,b);"))

@@ -13,8 +13,8 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     pattern, host = instance.pattern, instance.host
     if max(len(pattern), len(host)) > MAX_NODES:
         raise Unsupported(f"brute force takes trees of up to {MAX_NODES} nodes")
-    order, may_skip = pattern.order, instance.problem == "common"
-    pairing, counting = instance.pairing, instance.problem == "count"
+    order, may_skip = pattern.order, not instance.asks.whole_pattern
+    pairing, counting = instance.pairing, instance.asks.counts
     if instance.sizes_rule_out:
         return Answer(False)
 
@@ -50,7 +50,7 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
             if pairing.nodes(u, v) and v not in mapping.values():
                 stack.append((position + 1, mapping | {u: v}))
 
-    if instance.problem == "common":
+    if not instance.asks.whole_pattern:
         return Answer(len(best), sorted(best.items()))
     value = complete if counting else len(best) == len(pattern)
     return Answer(value, sorted(best.items()) if value else None)

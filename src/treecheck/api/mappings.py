@@ -7,7 +7,7 @@ from typing import Any
 
 from treecheck.api.questions import _instance, _keys
 from treecheck.model import Clock, InputError
-from treecheck.solving.listing import checked_mappings
+from treecheck.solving.listing import LISTED, checked_mappings
 
 
 def mappings(
@@ -20,8 +20,8 @@ def mappings(
     for key in question.keys() - {"problem", "mode", "labels", "edge_label", "names_as_labels"}:
         raise TypeError(f"mappings() got an unexpected keyword argument {key!r}")
     instance = _instance(pattern, host, **question)
-    if instance.problem == "common":
-        raise InputError("mappings are of the whole pattern: give problem='embed'")
+    if lacking := LISTED.lacks(instance.variant, instance.features):
+        raise InputError(f"mappings of the whole pattern are not listed for {lacking}")
     left, right = _keys(pattern, instance.pattern), _keys(host, instance.host)
     return (
         [(left[u], right[v]) for u, v in found] for found in checked_mappings(instance, Clock())

@@ -7,13 +7,13 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.formats.graphs import from_networkx as from_networkx
 from treecheck.formats.instances import read_instances, read_json
 from treecheck.formats.text.files import Loaded, read_text, warn
 from treecheck.formats.trees import (
     ReadOptions,
     is_python,
+    labelled_by_names,
     names_hints,
     read_tree,
     read_trees,
@@ -199,11 +199,10 @@ def _instance(
     names_as_labels: object = False,
     **variant: str | None,
 ) -> Instance:
+    given = {key: name for key, name in variant.items() if name is not None}
     if host is not None:
-        instance = Instance(_tree(pattern, edge_label), _tree(host, edge_label))
-        rule = variant.get("labels")
-        variant["labels"] = implied_rule(instance.pattern) if rule is None else rule
-        warn_of_uncompared(instance.pattern, variant["labels"] or instance.labels)
+        left, right = (_given_tree(tree, edge_label, names_as_labels) for tree in (pattern, host))
+        instance = questions.about_trees(left, right, given)
     elif isinstance(pattern, Instance):
         instance = pattern
     elif isinstance(pattern, dict):
@@ -214,10 +213,15 @@ def _instance(
         raise InputError(f"expected an instance, or a pattern and a host; found {brief(pattern)}")
     if names_as_labels:
         instance = with_names_as_labels(instance)
-    instance = questions.with_variant(instance, {k: v for k, v in variant.items() if v is not None})
+    instance = questions.with_variant(instance, given)
     for hint in names_hints(instance):
         warn(hint)
     return instance
+
+
+def _given_tree(given: object, edge_label: str | None, names_as_labels: object) -> Tree:
+    tree = _tree(given, edge_label)
+    return labelled_by_names(tree) if names_as_labels else tree
 
 
 def _tree(given: object, edge_label: str | None = None) -> Tree:

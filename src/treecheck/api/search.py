@@ -10,12 +10,11 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-from treecheck.api.questions import _is_graph, _keys, _tree
+from treecheck.api.questions import _given_tree, _is_graph, _keys
 from treecheck.formats.trees import (
     ONLY_NAMES,
     ReadOptions,
     for_search,
-    labelled_by_names,
     names_hint,
     read_patterns,
 )
@@ -53,7 +52,11 @@ def search(
     keys: list[Any] = []
     for given in _each(patterns):
         named = isinstance(given, str | os.PathLike)
-        for tree in read_patterns(given, own) if named else [_given_tree(given, reading)]:
+        for tree in (
+            read_patterns(given, own)
+            if named
+            else [_given_tree(given, reading.edge_label, reading.names_as_labels)]
+        ):
             trees.append(tree)
             keys.append(_keys(given, tree))
     if not trees or not hosts:
@@ -100,7 +103,7 @@ class _Hosts:
             if isinstance(host, str | os.PathLike):
                 yield os.fspath(host)
                 continue
-            tree = _given_tree(host, self._reading)
+            tree = _given_tree(host, self._reading.edge_label, self._reading.names_as_labels)
             if self._reading.compared and (hint := names_hint("host", tree)):
                 self.warn(hint)
             self.keys[number] = _keys(host, tree)
@@ -135,11 +138,6 @@ def _matches(
                 errors.append(event.text)
     if errors:
         raise InputError("\n".join(errors))
-
-
-def _given_tree(given: object, reading: ReadOptions) -> Tree:
-    tree = _tree(given, reading.edge_label)
-    return labelled_by_names(tree) if reading.names_as_labels else tree
 
 
 def _each(given: Any) -> Iterable[Any]:

@@ -7,12 +7,20 @@ from __future__ import annotations
 
 from typing import Any
 
-from treecheck.checker.forms import forms_differ
-from treecheck.checker.mappings import Rejected, check_mapping, require
+from treecheck.checker.forms import DISTINCT, forms_differ
+from treecheck.checker.mappings import MAPPINGS, Rejected, check_mapping, require, require_within
 from treecheck.checker.proofs import Proof
 from treecheck.model import Instance, Step
 
-__all__ = ["FORMATS", "Proof", "Rejected", "check_certificate", "check_mapping", "format_for"]
+__all__ = [
+    "FORMATS",
+    "MAPPINGS",
+    "Proof",
+    "Rejected",
+    "check_certificate",
+    "check_mapping",
+    "format_for",
+]
 
 #: Every version is read. A certificate is written in the first that can hold it.
 FORMATS = ("treecheck-certificate/1", "treecheck-certificate/2", "treecheck-certificate/3")
@@ -30,14 +38,15 @@ def check_certificate(instance: Instance, certificate: Any) -> None:
     require(variant == instance.variant, f"it is about {variant}, not {instance.variant}")
     answer, steps = certificate.get("answer"), certificate.get("steps") or []
     require(instance.is_answer(answer), instance.answer_type)
-    require(instance.problem != "count" or not answer, "only a count of 0 has a certificate")
+    require(not (instance.asks.counts and answer), "only a count of 0 has a certificate")
     mapped = instance.mapped_by(answer)
     check_mapping(instance, certificate.get("mapping") or [], mapped)
     if mapped == len(instance.pattern) or instance.sizes_rule_out:
         return
-    if instance.problem == "isomorphic" and steps == [["distinct"]]:
+    if steps == [["distinct"]]:
+        require_within(DISTINCT, instance, "comparing canonical forms")
         require(forms_differ(instance), "the two trees have the same canonical form")
-    elif instance.problem == "common":
-        Proof(instance, steps).conclude_at_most(answer)
-    else:
+    elif instance.asks.whole_pattern:
         Proof(instance, steps).conclude_no_embedding()
+    else:
+        Proof(instance, steps).conclude_at_most(answer)

@@ -9,7 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from treecheck.model import Instance, Tree
+from treecheck.model import UNORDERED, Instance, Tree
+
+DISTINCT = UNORDERED.but(problem=("isomorphic",))
 
 
 def forms_differ(instance: Instance) -> bool:

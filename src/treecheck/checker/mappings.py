@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from treecheck.model import Instance, Tree
+from treecheck.model import UNORDERED, Instance, Tree
+from treecheck.model.questions import Scope
+
+#: The questions whose definition `check_mapping` states.
+MAPPINGS = UNORDERED
 
 
 class Rejected(Exception):
@@ -21,6 +25,13 @@ def require(condition: object, complaint: str) -> None:
         raise Rejected(complaint)
 
 
+def require_within(scope: Scope, instance: Instance, what: str) -> None:
+    if not scope.takes(instance):
+        raise Rejected(
+            f"{what} is not valid for {scope.lacks(instance.variant, instance.features)}"
+        )
+
+
 def node_of(tree: Tree, value: Any) -> int:
     """A node number from untrusted data. Python would let -1 or True index a list."""
     if type(value) is not int or not 0 <= value < len(tree.parents):
@@ -30,6 +41,7 @@ def node_of(tree: Tree, value: Any) -> int:
 
 def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
     """Return only if `pairs` maps a connected part of the pattern, of `size` nodes, rightly."""
+    require_within(MAPPINGS, instance, "this check of a mapping")
     pattern, host = instance.pattern, instance.host
     require(isinstance(pairs, list | tuple), "the mapping is not a list of pairs")
     image: dict[int, int] = {}

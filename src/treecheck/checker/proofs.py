@@ -11,15 +11,24 @@ from functools import cached_property
 from math import inf
 from typing import Any
 
-from treecheck.checker.mappings import Rejected, node_of, require
+from treecheck.checker.mappings import Rejected, node_of, require, require_within
 from treecheck.checker.shapes import Shapes
-from treecheck.model import Instance
+from treecheck.model import UNORDERED, Instance
+
+#: The questions for which each kind of step is sound.
+STEPS = {
+    "hall": UNORDERED,
+    "only": UNORDERED.but(mode=("root", "anywhere")),
+    "bound": UNORDERED,
+    "table": UNORDERED,
+}
 
 
 class Proof:
     """What the steps have established. Building one checks every step."""
 
     def __init__(self, instance: Instance, steps: Any) -> None:
+        require_within(UNORDERED, instance, "sharing equal subtrees")
         self.instance, self.shapes = instance, Shapes(instance)
         #: Refuted pairs, each with the pattern children that had too few places.
         self.crowds: dict[tuple[int, int], set[int]] = {}
@@ -27,6 +36,7 @@ class Proof:
         self._bounds: dict[tuple[int, int], int] = {}
         rules: dict[str, Any] = {"hall": self._hall, "only": self._confine, "bound": self._bound}
         rules["table"] = self._table
+        sound = {kind for kind, scope in STEPS.items() if scope.takes(instance)}
         require(isinstance(steps, list), "the steps are not a list")
         #: After a table step: no pair of tops shares more than this, but for those listed.
         self._limit, self._beyond = inf, set[tuple[int, int]]()
@@ -34,6 +44,8 @@ class Proof:
         self._most_beyond = len(steps) + len(instance.host)
         for number, step in enumerate(steps):
             try:
+                if step[0] not in sound:
+                    require_within(STEPS[step[0]], instance, "this step")
                 rules[step[0]](*step[1:])
             except Rejected as error:
                 raise Rejected(f"step {number} {step!r:.80}: {error}") from None
@@ -109,7 +121,6 @@ class Proof:
 
     def _confine(self, u: Any, hosts: Any) -> None:
         """On its level, u fits at most at these host nodes."""
-        require(self.instance.mode != "unrooted", "this step needs a rooted mode")
         shapes = self.shapes
         p, level = shapes.pattern[node_of(self.instance.pattern, u)], self.level(u)
         listed = {shapes.down[node_of(self.instance.host, v)] for v in hosts}

@@ -15,7 +15,7 @@ from treecheck.claims.game.exact import profile, upper_bound
 from treecheck.claims.graphs import spell
 from treecheck.claims.recurrences import BINARY_BASE, TERNARY_BASE, binary_profile
 from treecheck.claims.strategies import OURS, rounded_up
-from treecheck.model import LABEL_RULES, Instance, Options, Tree
+from treecheck.model import UNORDERED, Instance, Options, Tree
 from treecheck.reductions.gadgets import levels_for
 from treecheck.solving.engines import run_engine
 
@@ -72,7 +72,7 @@ def las_vegas(effort: Effort) -> Outcome:
         degree, nodes = random.randint(2, 5), random.randint(2, 12)
         pattern = random_tree(random, nodes, degree, [""] * 5 + ["a"])
         host = random_tree(random, 4 * nodes, degree, [""] * 9 + ["a"])
-        instance = Instance(pattern, host, labels=random.choice(LABEL_RULES))
+        instance = Instance(pattern, host, labels=random.choice(UNORDERED.labels))
         yes += decide(instance, engines[: max(2, 6 - degree)], effort.seed + case).answer is True
     scope = f"{wanted} random pairs of degree 2 to 5, all label rules; reference and sat"
     return Outcome(scope, found=f"{yes} of them embed")

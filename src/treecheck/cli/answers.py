@@ -12,11 +12,11 @@ from treecheck.cli.options import FINDING, OK, UNDECIDED
 from treecheck.formats.trees import names_hints
 from treecheck.model import Instance, Result
 from treecheck.model.integers import dumps
-from treecheck.model.words import count, printable
+from treecheck.model.words import count, printable, spell
 from treecheck.reports.picture import Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
 from treecheck.reports.words import node_name, table
-from treecheck.solving.engines import require_memory, spell
+from treecheck.solving.engines import require_memory
 
 
 class Outcome(Picture):
@@ -58,13 +58,13 @@ class Outcome(Picture):
             f"The {role} is undirected, so it was rooted at {node_name(tree, tree.root)}; "
             f"--{role}-root chooses another node."
             for role, tree in trees.items()
-            if tree.root_assumed and self.instance.mode != "unrooted"
+            if tree.root_assumed and self.instance.directed
         ]
 
     def notes(self) -> list[str]:
         instance, notes = self.instance, self.roots_assumed()
         trees = instance.pattern, instance.host
-        if instance.labels == "ignore" and any(t.labelled or t.edge_labels for t in trees):
+        if not instance.rule.compares and any(t.labelled or t.edge_labels for t in trees):
             notes.append("Labels were ignored; --labels exact compares them.")
         notes += names_hints(instance)
         if instance.host.closed:
@@ -165,7 +165,7 @@ def _lines(outcome: Outcome, style: Style) -> list[str]:
         notes.append("The SAT solver's DRAT proof was checked.")
     if result.status == "decided":
         proof = "certified by the checker" if result.certified else "not certified"
-        if outcome.instance.problem == "count" and result.answer:
+        if outcome.instance.asks.counts and result.answer:
             proof += ": only a count of 0 has a certificate"
         notes.append(f"Engine {result.engine}, {result.seconds:.3f} s, {proof}.")
     return lines + [part for note in notes for part in style.wrap(note)]

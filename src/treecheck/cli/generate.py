@@ -12,8 +12,8 @@ from treecheck.generators.bounds import Bounds
 from treecheck.generators.cases import asked_space, generate_case
 from treecheck.generators.table import FAMILIES
 from treecheck.model import FEATURES, InputError
-from treecheck.model.instance import VARIANT_KEYS
 from treecheck.model.integers import dumps
+from treecheck.model.questions import VARIANT_KEYS
 
 EXAMPLE = """\
 treecheck generate --list

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from math import isfinite
 from typing import Any
 
-from treecheck.model import LABEL_RULES, MODES, PROBLEMS, Options
+from treecheck.model import Options
 from treecheck.model.options import DEFAULT_MAX_VARIABLES
+from treecheck.model.questions import AXES, VARIANT_KEYS
 
 OK, FINDING, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -31,23 +32,16 @@ def seconds(text: str) -> float:
     return float(text)
 
 
-_VARIANT_HELP = {
-    "problem": "embed: is the pattern in the host? common: how many of its nodes are? "
-    "isomorphic: is it all of the host? count: in how many ways is it there?",
-    "mode": "root: root to root; anywhere: children to children; unrooted: no directions",
-    "labels": "ignore: shape only; exact: equal labels; wildcard: an empty pattern label fits "
-    "all; regex: a pattern label is a regular expression",
-}
-
-
 def add_variant(
     parser: argparse.ArgumentParser, title: str = "the question", several: bool = False
 ) -> argparse._ArgumentGroup:
     """--problem, --mode and --labels. Each is None unless it is given."""
     group = parser.add_argument_group(title)
-    for (key, text), names in zip(
-        _VARIANT_HELP.items(), (PROBLEMS, MODES, LABEL_RULES), strict=True
-    ):
+    for key in VARIANT_KEYS:
+        names, text = (
+            AXES[key],
+            "; ".join(f"{name}: {row.meaning}" for name, row in AXES[key].items()),
+        )
         if several:
             group.add_argument(f"--{key}", metavar="A,B", help=text)
         else:

@@ -8,11 +8,10 @@ from collections.abc import Sequence
 
 from treecheck.cli.options import add_variant, given_variant
 from treecheck.cli.reading import add_read_options, load_tree
-from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.formats.detect import is_literal
 from treecheck.formats.trees import with_names_as_labels
-from treecheck.model import InputError, Instance, Tree
-from treecheck.solving.questions import pick_instance, with_variant
+from treecheck.model import InputError, Instance
+from treecheck.solving.questions import about_trees, pick_instance, with_variant
 
 
 def add_question(parser: argparse.ArgumentParser) -> None:
@@ -42,17 +41,8 @@ def load_question(
         raise InputError("only one of the trees can come from standard input")
     else:
         pattern, host = sources
-        instance = Instance(load_tree(args, pattern, "pattern"), load_tree(args, host, "host"))
-        return with_variant(instance, variant_for(instance.pattern, args, defaults))
+        trees = load_tree(args, pattern, "pattern"), load_tree(args, host, "host")
+        return about_trees(*trees, (defaults or {}) | given_variant(args))
     if args.names_as_labels:
         instance = with_names_as_labels(instance)
     return with_variant(instance, (defaults or {}) | given_variant(args))
-
-
-def variant_for(
-    pattern: Tree, args: argparse.Namespace, defaults: dict[str, str] | None = None
-) -> dict[str, str]:
-    """What the flags ask, else `defaults`, else what the pattern implies."""
-    rule = args.labels or (defaults or {}).get("labels") or implied_rule(pattern) or "ignore"
-    warn_of_uncompared(pattern, rule)
-    return (defaults or {}) | given_variant(args) | {"labels": rule}

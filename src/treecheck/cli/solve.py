@@ -6,8 +6,8 @@ import argparse
 from dataclasses import replace
 
 from treecheck.cli.answers import Outcome, show, show_collection, write_files
-from treecheck.cli.options import add_engine_options, add_json, engine_options
-from treecheck.cli.question import add_question, load_question, variant_for
+from treecheck.cli.options import add_engine_options, add_json, engine_options, given_variant
+from treecheck.cli.question import add_question, load_question
 from treecheck.cli.reading import load_tree, load_trees
 from treecheck.model import Clock, InputError, Instance, Options, Result
 from treecheck.reports.progress import status_line
@@ -18,7 +18,7 @@ from treecheck.solving.engines import (
     collector_paused,
 )
 from treecheck.solving.isolation import run_isolated, run_stoppably
-from treecheck.solving.questions import with_variant
+from treecheck.solving.questions import about_trees
 
 EXAMPLE = """treecheck solve '(a,b);' '((a,b),c);' --mode anywhere --labels exact
 treecheck solve pattern.nwk host.csv --problem common --certificate proof.json --draw answer.svg
@@ -75,15 +75,13 @@ def _each_host(args: argparse.Namespace, options: Options, defaults: dict[str, s
     if args.host is None or args.certificate or args.draw or args.drat_out:
         raise InputError("--each-host needs a PATTERN and a HOST, and writes no files")
     pattern = load_tree(args, args.pattern, "pattern")
-    variant = variant_for(pattern, args, defaults)
-    hosts = load_trees(args, args.host, "host")
-    instances = (with_variant(Instance(pattern, host), variant) for host in hosts)
+    first, *others = load_trees(args, args.host, "host")
+    question = about_trees(pattern, first, defaults | given_variant(args))
+    instances = (replace(question, host=host) for host in (first, *others))
     return show_collection((_solve(args, instance, options) for instance in instances), args.json)
 
 
 def _solve(args: argparse.Namespace, instance: Instance, options: Options) -> Outcome:
-    if args.places and instance.problem != "embed":
-        raise InputError("--places needs --problem embed")
     clock = Clock(options.timeout)
 
     def progress() -> str:
@@ -104,7 +102,7 @@ def _solve(args: argparse.Namespace, instance: Instance, options: Options) -> Ou
         if (
             args.certificate
             and result.status == "decided"
-            and not (result.certified or (instance.problem == "count" and result.answer))
+            and not (result.certified or (instance.asks.counts and result.answer))
         ):
             result = _with_borrowed_proof(result, instance, options)
     return Outcome(instance, result)

@@ -10,8 +10,8 @@ from treecheck.cli.question import add_question, load_question
 from treecheck.formats.instances import read_json
 from treecheck.formats.text.files import errors_within, source_name
 from treecheck.model import InputError
-from treecheck.model.words import printable
-from treecheck.solving.engines import collector_paused, spell
+from treecheck.model.words import printable, spell
+from treecheck.solving.engines import collector_paused
 from treecheck.solving.questions import stated_variant, verify
 
 EXAMPLE = """treecheck verify instance.json proof.json

@@ -16,9 +16,9 @@ from treecheck.generators.numbering import scrambled
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.sequels import SEQUEL, sequel
 from treecheck.generators.table import FAMILIES, Family
-from treecheck.model import BASIC_VARIANTS, LABEL_RULES, MODES, PROBLEMS, InputError, Instance
+from treecheck.model import BASIC, FEATURES, InputError, Instance
 from treecheck.model.errors import brief, require_choice
-from treecheck.model.instance import FEATURES, VARIANTS, Variant
+from treecheck.model.questions import VARIANT_KEYS, Variant, every_question, why_undefined
 
 _ATTEMPTS = 12
 _UNBOUNDED = 10**9
@@ -37,7 +37,7 @@ _SEQUEL_EVERY = 8
 class Space:
     """What may be generated. `max_nodes` bounds each of the two trees."""
 
-    variants: tuple[Variant, ...] = BASIC_VARIANTS
+    variants: tuple[Variant, ...] = BASIC.variants()
     max_nodes: int | None = None
     families: tuple[str, ...] | None = None
     #: The optional keys that cases may use.
@@ -46,11 +46,11 @@ class Space:
 
     def __post_init__(self) -> None:
         # Tuples in a fixed order, so that equal spaces give equal cases however they were written.
-        given = [tuple(variant) for variant in self.variants]
+        given, known = [tuple(variant) for variant in self.variants], every_question().variants()
         for variant in given:
-            if variant not in VARIANTS:
+            if variant not in known:
                 raise InputError(f"variants: {brief(variant)} is not a problem, mode and rule")
-        object.__setattr__(self, "variants", tuple(v for v in VARIANTS if v in given))
+        object.__setattr__(self, "variants", tuple(v for v in known if v in given))
         for name in self.features:
             require_choice("feature", name, FEATURES)
         object.__setattr__(self, "features", tuple(f for f in FEATURES if f in self.features))
@@ -80,11 +80,11 @@ def asked_space(
     named = [FAMILIES[name] for name in names or ()]
     # A family lists what is basic first, so its first choice is new only if it has no other.
     if problems is None:
-        problems = [v[0] for v in BASIC_VARIANTS] + [family.problems[0] for family in named]
+        problems = [*BASIC.problem, *(family.scope.problem[0] for family in named)]
     if rules is None:
-        rules = [v[2] for v in BASIC_VARIANTS] + [family.label_rules[0] for family in named]
-    variants = product(set(problems), MODES if modes is None else modes, set(rules))
-    needed = [feature for family in named for feature in family.features]
+        rules = [*BASIC.labels, *(family.scope.labels[0] for family in named)]
+    variants = product(set(problems), BASIC.mode if modes is None else modes, set(rules))
+    needed = [feature for family in named for feature in family.needs]
     return Space(tuple(variants), max_nodes, names, (*features, *needed), bounds)
 
 
@@ -101,9 +101,10 @@ def _round(space: Space) -> tuple[_Slot, ...]:
     slots = []
     for name in FAMILIES if space.families is None else space.families:
         family = FAMILIES[name]
-        suited = set(product(family.problems, family.modes, family.label_rules))
-        variants = tuple(variant for variant in space.variants if variant in suited)
-        allowed = set(family.features) <= set(space.features)
+        variants = tuple(
+            v for v in space.variants if family.scope.has(v) and not why_undefined(v, family.needs)
+        )
+        allowed = set(family.needs) <= set(space.features)
         if variants and allowed and family.min_nodes <= (space.max_nodes or _UNBOUNDED):
             slots += [_Slot(name, rank, variants) for rank in range(family.weight)]
     if not slots:
@@ -113,17 +114,13 @@ def _round(space: Space) -> tuple[_Slot, ...]:
 
 def _why_empty(space: Space) -> str:
     if not space.variants or not space.families:
-        return "nothing to generate: no variant or no family is left"
+        return "nothing to generate: no family builds cases of these variants"
     family = FAMILIES[space.families[0]]
     needs = [f"room for {family.min_nodes} nodes"] if family.min_nodes > 1 else []
-    for what, allowed, every in (
-        ("problem", family.problems, PROBLEMS),
-        ("mode", family.modes, MODES),
-        ("labels", family.label_rules, LABEL_RULES),
-    ):
-        if allowed != every:
-            needs.append(f"{what} {' or '.join(allowed)}")
-    needs += [f"the feature {feature}" for feature in family.features]
+    for axis in VARIANT_KEYS:
+        if (allowed := getattr(family.scope, axis)) != getattr(every_question(), axis):
+            needs.append(f"{axis} {' or '.join(allowed)}")
+    needs += [f"the feature {feature}" for feature in family.needs]
     return f"nothing to generate: the family {space.families[0]} needs {' and '.join(needs)}"
 
 
@@ -192,10 +189,13 @@ def _within_bounds(family: Family, request: Request, bounds: Bounds) -> Pair:
     return pair
 
 
-def _features(rng: Random, space: Space, family: Family, rule: str) -> tuple[str, ...]:
+def _features(rng: Random, space: Space, family: Family, variant: Variant) -> tuple[str, ...]:
     # Under `ignore`, all that edge labels test is that they are ignored.
-    shares = {"edge-labels": 0.1 if rule == "ignore" else 0.45, "closed": 0.35}
-    return tuple(f for f in space.features if f in family.features or rng.random() < shares[f])
+    shares = {"edge-labels": 0.1 if variant[2] == "ignore" else 0.45, "closed": 0.35}
+    allowed = (
+        f for f in space.features if f in family.scope.features and not why_undefined(variant, [f])
+    )
+    return tuple(f for f in allowed if f in family.needs or rng.random() < shares[f])
 
 
 def _dress(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
@@ -246,14 +246,14 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
     name, rank, variants = slots[position]
     family = FAMILIES[name]
     rng = Random(f"{seed}/{index}")
-    problem, mode, rule = rng.choice(variants)
+    problem, mode, rule = variant = rng.choice(variants)
     least = space.bounds.min_nodes
     room = space.max_nodes or _UNBOUNDED
     if least > 1:
         room = min(room, max(2 * least, _MOST_PAIRS // least))
     fitting = rng.random() < _fitting_share(problem, mode, rule, room)
     turn = rounds * family.weight + rank
-    size, features = min(_size(rng, problem), room), _features(rng, space, family, rule)
+    size, features = min(_size(rng, problem), room), _features(rng, space, family, variant)
     built = spelling.rule_to_build(rule, space.bounds)
     request = Request(rng, problem, mode, built, fitting, size, room, turn, features)
     pair = _within_bounds(family, request, space.bounds)

@@ -14,7 +14,7 @@ from treecheck.generators.draft import Draft
 from treecheck.generators.families.counts import is_cheap
 from treecheck.generators.families.expressions import only
 from treecheck.generators.numbering import scrambled
-from treecheck.model import PROBLEMS, Instance, Tree
+from treecheck.model import UNORDERED, Instance, Tree
 
 # (stricter, more lenient): a mapping under the first is a mapping under the second.
 _LOOSER_MODES = (("root", "anywhere"), ("root", "unrooted"), ("anywhere", "unrooted"))
@@ -44,8 +44,8 @@ def related_cases(
     """What follows if `answer` is right, within `bounds`. None of it would allow any answer."""
     base = replace(instance, name="", expect=None, origin={})
     found = []
-    for relations in (_equal, _resized, _other_problem, _other_rules, _escaped, _other_keys):
-        for name, other, low, high in relations(base, int(answer), rng):
+    for relation, scope in RELATIONS.items():
+        for name, other, low, high in relation(base, int(answer), rng) if scope.takes(base) else ():
             most = _most(other)
             if (low > 0 or high < most) and bounds.admits(other):
                 if bounds.numbering == "any" and name == "renumbered":
@@ -84,8 +84,6 @@ def _equal(base: Instance, value: int, rng: Random) -> Iterator[Related]:
 
 def _resized(base: Instance, value: int, rng: Random) -> Iterator[Related]:
     """One leaf more or less. A mapping that used it is still a mapping without it."""
-    if base.pattern.closed:
-        return  # A new degree may suit a closed node better or worse.
     for role in ("host", "pattern"):
         draft = Draft.of(getattr(base, role))
         for verb, edit in (("grown", edits.add_leaf), ("pruned", edits.drop_leaf)):
@@ -114,7 +112,7 @@ def _other_problem(base: Instance, value: int, rng: Random) -> Iterator[Related]
         return
     size = len(base.pattern)
     embeds = value == size if base.problem == "common" else value > 0
-    for problem in PROBLEMS:
+    for problem in RELATIONS[_other_problem].problem:
         other = replace(base, problem=problem)
         if problem == base.problem or other.sizes_rule_out:
             continue
@@ -140,11 +138,10 @@ def _other_rules(base: Instance, value: int, rng: Random) -> Iterator[Related]:
 
 
 def _escaped(base: Instance, value: int, rng: Random) -> Iterator[Related]:
-    if base.labels in ("exact", "wildcard"):
-        draft = Draft.of(base.pattern)
-        tests = {label: only(label) for label in draft.texts()}
-        draft.rename(tests | {"": ""} if base.labels == "wildcard" else tests)
-        yield Related("escaped", replace(base, pattern=draft.tree(), labels="regex"), value, value)
+    draft = Draft.of(base.pattern)
+    tests = {label: only(label) for label in draft.texts()}
+    draft.rename(tests | {"": ""} if base.rule.empty_matches_any else tests)
+    yield Related("escaped", replace(base, pattern=draft.tree(), labels="regex"), value, value)
 
 
 def _other_keys(base: Instance, value: int, rng: Random) -> Iterator[Related]:
@@ -170,3 +167,15 @@ def _other_keys(base: Instance, value: int, rng: Random) -> Iterator[Related]:
         label = only(label) if base.labels == "regex" else label
         compared = pattern.but(edge_labels=[label * (above >= 0) for above in pattern.parents])
         yield Related("edges compared", replace(base, pattern=compared), low, value)
+
+
+#: Each relation, and the questions for which it holds.
+RELATIONS = {
+    _equal: UNORDERED,
+    # A new degree may suit a closed node better or worse.
+    _resized: UNORDERED.but(features=("edge-labels",)),
+    _other_problem: UNORDERED,
+    _other_rules: UNORDERED,
+    _escaped: UNORDERED.but(labels=("exact", "wildcard")),
+    _other_keys: UNORDERED,
+}

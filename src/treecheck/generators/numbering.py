@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
-from treecheck.model import Instance, Tree
+from treecheck.model import UNORDERED, Instance, Tree
+
+#: The questions whose answer does not depend on how the nodes are numbered.
+RENUMBERABLE = UNORDERED
 
 
 def is_top_down(tree: Tree) -> bool:
@@ -42,6 +45,8 @@ def _scrambled(tree: Tree, rng: Random) -> Tree:
 
 def scrambled(instance: Instance, seed: str) -> Instance:
     """Each tree in any numbering. Under one seed, top-down trees of one size are permuted alike."""
+    if not RENUMBERABLE.takes(instance):
+        return instance
     pattern = _scrambled(instance.pattern, Random(f"{seed}/pattern"))
     return replace(
         instance, pattern=pattern, host=_scrambled(instance.host, Random(f"{seed}/host"))

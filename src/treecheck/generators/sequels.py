@@ -12,10 +12,12 @@ from treecheck.generators.bounds import Bounds
 from treecheck.generators.draft import Draft
 from treecheck.generators.families.counts import is_cheap
 from treecheck.generators.numbering import renumbered
-from treecheck.model import Clock, Instance, Options, Tree, Unsupported
-from treecheck.model.instance import Variant
+from treecheck.model import UNORDERED, Clock, Instance, Options, Tree, Unsupported
+from treecheck.model.questions import Variant
 
 SEQUEL = "sequel"
+#: A case of any other question is only repeated.
+SCOPE = UNORDERED
 # A larger case may be quick only as it was built, so only a small prefix of it follows.
 _SMALL = 64
 # Up to this many pairs of nodes, it is worth solving candidates to find one with another answer.
@@ -71,7 +73,7 @@ def _prefix(rng: Random, case: Instance, least: int) -> Instance:
     """The first nodes. What a buffer keeps of the rest would complete either tree."""
     tops = [max(least, min(len(tree), _SMALL)) for tree in (case.pattern, case.host)]
     pattern, host = (top - rng.randint(0, min(top - least, 1 + top // 2)) for top in tops)
-    if case.problem == "isomorphic":
+    if case.asks.equal_sizes:
         pattern = host = min(pattern, host)
     elif rng.random() < 0.5:
         pattern = tops[0]
@@ -97,7 +99,9 @@ def sequel(
 
     `before` is numbered top-down, and so is the sequel. No tree grows.
     """
-    case = replace(before, expect=None)
+    if not SCOPE.takes(before):
+        return "again", before
+    case, variants = replace(before, expect=None), list(filter(SCOPE.has, variants))
     kinds: dict[str, Callable[[Random, Instance], Instance]] = {
         "prefix": lambda rng, case: _prefix(rng, case, bounds.min_nodes)
     }
@@ -115,7 +119,7 @@ def sequel(
     answer = _answer(before)
     for _ in range(_ATTEMPTS):
         other = kinds[kind](rng, case)
-        cheap = other.problem != "count" or is_cheap(Draft.of(other.pattern))
+        cheap = not other.asks.counts or is_cheap(Draft.of(other.pattern))
         if other != case and cheap and bounds.admits(other):
             found = kind, other
             if answer is None or _answer(other) != answer:

@@ -21,7 +21,7 @@ from treecheck.generators.families.hashes import birthday, digits, thue_morse, t
 from treecheck.generators.families.matchings import phases, siblings
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import SHAPES
-from treecheck.model import LABEL_RULES, MODES, PROBLEMS
+from treecheck.model import UNORDERED, Scope
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,10 @@ class Family:
     weight: int
     #: It is left out of a run whose trees must be smaller than this.
     min_nodes: int = 1
-    problems: tuple[str, ...] = PROBLEMS
-    modes: tuple[str, ...] = MODES
-    label_rules: tuple[str, ...] = LABEL_RULES
-    #: The optional keys that it cannot do without.
-    features: tuple[str, ...] = ()
+    #: The questions that it builds cases for. Its features are those that a case may be given.
+    scope: Scope = UNORDERED
+    #: The features that it cannot do without.
+    needs: tuple[str, ...] = ()
 
 
 def _shaped(shape: str, description: str, weight: int) -> Family:
@@ -44,23 +43,18 @@ def _shaped(shape: str, description: str, weight: int) -> Family:
 
 
 def _reduction(build: Callable[[Request], Pair], description: str, problem: str) -> Family:
-    return Family(build, f"orthogonal vectors: {description}", 1, 40, (problem,), ("root",))
+    scope = UNORDERED.but(problem=(problem,), mode=("root",))
+    return Family(build, f"orthogonal vectors: {description}", 1, 40, scope)
 
 
-def _limit(
-    build: Callable[[Request], Pair],
-    description: str,
-    weight: int,
-    min_nodes: int,
-    label_rules: tuple[str, ...] = LABEL_RULES,
-) -> Family:
-    """These pairs differ in size, and are too large to count."""
-    return Family(build, description, weight, min_nodes, ("embed", "common"), MODES, label_rules)
-
-
-_LABELLED = ("exact", "wildcard", "regex")
-_ANY_SIZES = ("embed", "common", "count")
-_UNCOUNTED = ("embed", "common", "isomorphic")
+_RULES_THAT_COMPARE = ("exact", "wildcard", "regex")
+_LABELLED = UNORDERED.but(labels=_RULES_THAT_COMPARE)
+_ANY_SIZES = UNORDERED.but(problem=("embed", "common", "count"))
+_UNCOUNTED = UNORDERED.but(problem=("embed", "common", "isomorphic"))
+# For pairs that differ in size, and are too large to count.
+_LARGE = UNORDERED.but(problem=("embed", "common"))
+_COMMON = UNORDERED.but(problem=("common",))
+_ISOMORPHIC = UNORDERED.but(problem=("isomorphic",))
 FAMILIES: dict[str, Family] = {
     "tiny": Family(pairs.tiny, "a few nodes each, down to one", 8),
     "uniform": _shaped("uniform", "a uniformly random tree and a near copy", 6),
@@ -76,12 +70,10 @@ FAMILIES: dict[str, Family] = {
     "edited": Family(pairs.edited, "planted, then one edit to either tree", 14),
     "equal-size": Family(pairs.equal_size, "as many nodes in both: isomorphism", 8),
     "overlapping": Family(
-        pairs.overlapping, "two trees that grew apart from one core", 12, problems=("common",)
+        pairs.overlapping, "two trees that grew apart from one core", 12, scope=_COMMON
     ),
     "twins": Family(twins.twins, "different trees that agree on cheap invariants", 18, 8),
-    "digits": Family(
-        digits.digits, "class numbers that read alike when joined", 1, 120, ("embed", "common")
-    ),
+    "digits": Family(digits.digits, "class numbers that read alike when joined", 1, 120, _LARGE),
     "birthday": Family(
         birthday.birthday, "many different small subtrees face to face", 2, 60, _UNCOUNTED
     ),
@@ -93,61 +85,61 @@ FAMILIES: dict[str, Family] = {
         siblings.matching, "children that realise a hard bipartite graph", 24, 12, _ANY_SIZES
     ),
     "weights": Family(
-        siblings.weights, "children that realise a weight matrix", 10, 16, problems=("common",)
+        siblings.weights, "children that realise a weight matrix", 10, 16, scope=_COMMON
     ),
-    "phases": Family(
-        phases.phases, "augmenting paths of many lengths at once", 3, 60, ("embed", "common")
-    ),
+    "phases": Family(phases.phases, "augmenting paths of many lengths at once", 3, 60, _LARGE),
     "ov-simple": _reduction(partial(reduced.embedding, "simple"), "all at the root", "embed"),
     "ov-bounded": _reduction(partial(reduced.embedding, "bounded"), "degree 2 or 3", "embed"),
     "ov-common": _reduction(reduced.common, "a threshold on the common size", "common"),
-    "look-alike": Family(
-        labels.look_alike, "labels that are easily confused", 20, 4, label_rules=_LABELLED
-    ),
-    "delimiters": Family(
-        labels.delimiters, "labels that spell out structure", 6, 8, label_rules=_LABELLED
-    ),
-    "wide": _limit(limits.wide, "degrees around the limits of programs", 4, 16),
-    "crowd": _limit(limits.crowd, "one right subtree among many wrong ones", 3, 20),
+    "look-alike": Family(labels.look_alike, "labels that are easily confused", 20, 4, _LABELLED),
+    "delimiters": Family(labels.delimiters, "labels that spell out structure", 6, 8, _LABELLED),
+    "wide": Family(limits.wide, "degrees around the limits of programs", 4, 16, _LARGE),
+    "crowd": Family(limits.crowd, "one right subtree among many wrong ones", 3, 20, _LARGE),
     "needle": Family(
         needle.needle,
         "one place, at an end of the host's numbering",
         3,
         4,
-        problems=_ANY_SIZES,
-        modes=("anywhere", "unrooted"),
-        label_rules=_LABELLED,
+        _ANY_SIZES.but(mode=("anywhere", "unrooted"), labels=_RULES_THAT_COMPARE),
     ),
-    "deep": _limit(limits.deep, "depths around the limits of programs", 4, 16),
-    "large": _limit(limits.large, "sizes around the limits of programs", 2, 8),
-    "alphabet": _limit(limits.alphabet, "numbers of labels around the limits", 2, 10, _LABELLED),
+    "deep": Family(limits.deep, "depths around the limits of programs", 4, 16, _LARGE),
+    "large": Family(limits.large, "sizes around the limits of programs", 2, 8, _LARGE),
+    "alphabet": Family(
+        limits.alphabet,
+        "numbers of labels around the limits",
+        2,
+        10,
+        _LARGE.but(labels=_RULES_THAT_COMPARE),
+    ),
     "isomers": Family(
-        isomers.isomers, "equal sizes and invariants, one centre or two", 20, 6, ("isomorphic",)
+        isomers.isomers, "equal sizes and invariants, one centre or two", 20, 6, _ISOMORPHIC
     ),
     "large-isomers": Family(
-        isomers.large_isomers, "two large or deep trees of one size", 3, 16, ("isomorphic",)
+        isomers.large_isomers, "two large or deep trees of one size", 3, 16, _ISOMORPHIC
     ),
     "digit-isomers": Family(
-        digits.digits, "joined class numbers, for canonical forms", 6, 120, ("isomorphic",)
+        digits.digits, "joined class numbers, for canonical forms", 6, 120, _ISOMORPHIC
     ),
     "far-difference": Family(
-        birthday.far_difference, "twins at the end of one long stem", 8, 60, ("isomorphic",)
+        birthday.far_difference, "twins at the end of one long stem", 8, 60, _ISOMORPHIC
     ),
-    "counted": Family(counts.counted, "counts that a formula gives", 10, 6, ("count",)),
+    "counted": Family(
+        counts.counted, "counts that a formula gives", 10, 6, UNORDERED.but(problem=("count",))
+    ),
     "expressions": Family(
         expressions.expressions,
         "expressions against labels that they nearly match",
         20,
         4,
-        label_rules=("regex",),
+        UNORDERED.but(labels=("regex",)),
     ),
     "edge-labels": Family(
         keys.edge_labels,
         "planted, or missed by an edge's label",
         18,
         3,
-        label_rules=_LABELLED,
-        features=("edge-labels",),
+        _LABELLED,
+        needs=("edge-labels",),
     ),
     "closed": Family(
         keys.closed,
@@ -155,6 +147,6 @@ FAMILIES: dict[str, Family] = {
         18,
         3,
         _ANY_SIZES,
-        features=("closed",),
+        needs=("closed",),
     ),
 }

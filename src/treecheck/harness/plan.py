@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
-from treecheck.model import BASIC_VARIANTS, Instance, Options
+from treecheck.model import BASIC, Instance, Options
 from treecheck.solving.crosscheck import limit_for
 
 
@@ -45,7 +45,7 @@ class Plan:
     #: Where the solvers under test start, and where they look for modules.
     directory: str = ""
     path: list[str] = field(default_factory=list)
-    variants: list[tuple[str, str, str]] = field(default_factory=lambda: list(BASIC_VARIANTS))
+    variants: list[tuple[str, str, str]] = field(default_factory=lambda: list(BASIC.variants()))
     features: list[str] = field(default_factory=list)
     #: Those of problem, mode, labels and features that the user chose, with the choices.
     asked: dict[str, list[str]] = field(default_factory=dict)

@@ -1,26 +1,27 @@
 """The data that everything else passes around. It imports nothing of ours and solves nothing."""
 
 from treecheck.model.errors import InputError, InputWarning, OutOfTime, Unsupported
-from treecheck.model.instance import (
-    BASIC_VARIANTS,
+from treecheck.model.instance import Instance
+from treecheck.model.options import Clock, Options
+from treecheck.model.questions import (
+    BASIC,
     FEATURES,
     LABEL_RULES,
     MODES,
     PROBLEMS,
-    VARIANTS,
-    Instance,
+    UNORDERED,
+    Scope,
 )
-from treecheck.model.options import Clock, Options
 from treecheck.model.result import Answer, Pairs, Result, Step
 from treecheck.model.tree import Tree
 
 __all__ = [
-    "BASIC_VARIANTS",
+    "BASIC",
     "FEATURES",
     "LABEL_RULES",
     "MODES",
     "PROBLEMS",
-    "VARIANTS",
+    "UNORDERED",
     "Answer",
     "Clock",
     "InputError",
@@ -30,6 +31,7 @@ __all__ = [
     "OutOfTime",
     "Pairs",
     "Result",
+    "Scope",
     "Step",
     "Tree",
     "Unsupported",

@@ -5,27 +5,28 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress, product
 from typing import Any
 
 from treecheck.model.errors import InputError, brief, require_choice, require_known_keys
 from treecheck.model.pairing import Pairing, expression
+from treecheck.model.questions import (
+    BASIC,
+    FEATURES,
+    LABEL_RULES,
+    MODES,
+    PROBLEMS,
+    VARIANT_KEYS,
+    LabelRule,
+    Problem,
+    Variant,
+    why_undefined,
+)
 from treecheck.model.tree import Tree
 
 #: An instance is written in the first format if that can hold it.
 BASIC_FORMAT, FORMAT = "treecheck/1", "treecheck/2"
-PROBLEMS = ("embed", "common", "isomorphic", "count")
-MODES = ("root", "anywhere", "unrooted")
-LABEL_RULES = ("ignore", "exact", "wildcard", "regex")
-#: The optional keys of a tree, as options name them.
-FEATURES = ("edge-labels", "closed")
-Variant = tuple[str, str, str]
-VARIANTS: tuple[Variant, ...] = tuple(product(PROBLEMS, MODES, LABEL_RULES))
-#: All that a solver under test is sent, unless it asks for more.
-BASIC_VARIANTS: tuple[Variant, ...] = tuple(product(PROBLEMS[:2], MODES, LABEL_RULES[:3]))
-#: What the three parts of a variant are called, in files and as options.
-VARIANT_KEYS = ("problem", "mode", "labels")
 _KEYS = ("format", "name", "problem", "mode", "labels", "pattern", "host", "expect", "origin")
+_DEFAULT_RULE: Any = object()
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class Instance:
     host: Tree
     problem: str = "embed"
     mode: str = "root"
-    labels: str = "ignore"
+    #: Left out, it is the problem's default.
+    labels: str = _DEFAULT_RULE
     name: str = ""
     expect: bool | int | None = None
     origin: dict[str, Any] = field(default_factory=dict, hash=False)
@@ -47,14 +49,18 @@ class Instance:
                 raise InputError(f"{role}: expected a Tree, found {brief(tree)}")
         require_choice("problem", self.problem, PROBLEMS)
         require_choice("mode", self.mode, MODES)
+        if self.labels is _DEFAULT_RULE:
+            object.__setattr__(self, "labels", self.asks.default_labels)
         require_choice("labels rule", self.labels, LABEL_RULES)
+        if undefined := why_undefined(self.variant, self.features):
+            raise InputError(undefined)
         if not isinstance(self.name, str):
             raise InputError(f"name: expected a string, found {brief(self.name)}")
         if not isinstance(self.origin, dict):
             raise InputError(f"origin: expected an object, found {brief(self.origin)}")
         if self.expect is not None and not self.is_answer(self.expect):
             raise InputError(f"expect.answer: {self.answer_type}, not {brief(self.expect)}")
-        if self.labels == "regex":
+        if self.rule.expressions:
             _require_expressions(self.pattern)
 
     @cached_property
@@ -62,27 +68,36 @@ class Instance:
         return Pairing(self.pattern, self.host, self.mode, self.labels)
 
     @property
+    def asks(self) -> Problem:
+        return PROBLEMS[self.problem]
+
+    @property
+    def rule(self) -> LabelRule:
+        return LABEL_RULES[self.labels]
+
+    @property
+    def directed(self) -> bool:
+        return MODES[self.mode].directed
+
+    @cached_property
     def features(self) -> tuple[str, ...]:
-        """Those of FEATURES that either tree has."""
-        trees = self.pattern, self.host
-        used = any(t.edge_labels is not None for t in trees), any(t.closed for t in trees)
-        return tuple(compress(FEATURES, used))
+        return tuple([name for name, feature in FEATURES.items() if feature.used_by(self)])
 
     @property
     def basic(self) -> bool:
-        return self.variant in BASIC_VARIANTS and not self.features
+        return BASIC.takes(self)
 
     @property
     def sizes_rule_out(self) -> bool:
         """Whether it asks for an isomorphism of trees that differ in size."""
-        return self.problem == "isomorphic" and len(self.pattern) != len(self.host)
+        return self.asks.equal_sizes and len(self.pattern) != len(self.host)
 
     def mapped_by(self, answer: int) -> int:
         """How many nodes a mapping has that bears this answer out."""
-        return answer if self.problem == "common" else len(self.pattern) * bool(answer)
+        return len(self.pattern) * bool(answer) if self.asks.whole_pattern else answer
 
     @property
-    def variant(self) -> tuple[str, str, str]:
+    def variant(self) -> Variant:
         return self.problem, self.mode, self.labels
 
     @property
@@ -96,14 +111,11 @@ class Instance:
 
     @property
     def answer_type(self) -> str:
-        wanted = {"common": "a number of nodes", "count": "a number of mappings"}
-        return f"the answer to {self.problem} is {wanted.get(self.problem, 'true or false')}"
+        return f"the answer to {self.problem} is {self.asks.answer_is}"
 
     def is_answer(self, value: object) -> bool:
         """Whether a value has the type of this problem's answers. True is not 1 here."""
-        if self.problem in ("embed", "isomorphic"):
-            return type(value) is bool
-        return type(value) is int and value >= 0
+        return isinstance(value, int) and type(value) is self.asks.answer_type and value >= 0
 
     def to_json(self) -> dict[str, Any]:
         data: dict[str, Any] = {"format": BASIC_FORMAT if self.basic else FORMAT}

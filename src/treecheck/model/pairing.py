@@ -16,6 +16,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from treecheck.model.errors import InputError, brief
+from treecheck.model.questions import LABEL_RULES, MODES
 from treecheck.model.tree import Tree
 
 #: A label, or (label, degree, edge label). A wanted label may be a compiled expression.
@@ -43,9 +44,10 @@ def expression(text: str) -> Test:
 
 def demand(rule: str, label: str) -> Test:
     """What a pattern's label asks of a host's."""
-    if rule == "regex":
-        return expression(label)
-    return label if rule == "exact" or (rule == "wildcard" and label) else None
+    row = LABEL_RULES[rule]
+    if not row.compares or (row.empty_matches_any and not label):
+        return None
+    return expression(label) if row.expressions else label
 
 
 def passes(test: Test, label: str | None) -> bool:
@@ -62,19 +64,23 @@ def _matches(test: re.Pattern[str], label: str) -> bool:
 class Pairing:
     def __init__(self, pattern: Tree, host: Tree, mode: str, rule: str) -> None:
         self.pattern, self.host, self._rule = pattern, host, rule
-        self._unrooted, self._closed = mode == "unrooted", frozenset(pattern.closed)
+        self._unrooted, self._closed = not MODES[mode].directed, frozenset(pattern.closed)
+        row = LABEL_RULES[rule]
+        self._ignoring = not row.compares
         #: The pattern's edge labels, if edges are compared.
-        self._edges = None if rule == "ignore" else pattern.edge_labels
+        self._edges = None if self._ignoring else pattern.edge_labels
         #: Whether marks are bare labels, which suit only if they are equal or the joker.
-        self.plain = rule != "regex" and self._edges is None and not self._closed
+        self.plain = not row.expressions and self._edges is None and not self._closed
         #: The pattern's mark that suits every node, if there is one.
-        self.joker: Mark = (None,) * 3 if not self.plain else None if rule == "exact" else ""
+        self.joker: Mark = (None,) * 3
+        if self.plain:
+            self.joker = "" if demand(rule, "") is None else None
 
     def nodes(self, u: int, v: int) -> bool:
         """May pattern node u go to host node v?"""
         if u in self._closed and self._degree(self.pattern, u) != self._degree(self.host, v):
             return False
-        if self._rule == "ignore":
+        if self._ignoring:
             return True
         return passes(demand(self._rule, self.pattern.labels[u]), self.host.labels[v])
 
@@ -94,7 +100,7 @@ class Pairing:
         """The same rules as a mark for each pattern node, for those who number equal subtrees."""
         tree, rule, edges = self.pattern, self._rule, self._edges
         if self.plain:
-            return ("",) * len(tree) if rule == "ignore" else tree.labels
+            return ("",) * len(tree) if self._ignoring else tree.labels
         return [
             (
                 demand(rule, label),
@@ -109,8 +115,8 @@ class Pairing:
         """The mark of each host node, as it is entered from its parent."""
         tree, nothing = self.host, (None,) * len(self.host)
         if self.plain:
-            return ("",) * len(tree) if self._rule == "ignore" else tree.labels
-        labels = nothing if self._rule == "ignore" else tree.labels
+            return ("",) * len(tree) if self._ignoring else tree.labels
+        labels = nothing if self._ignoring else tree.labels
         degrees = [self._degree(tree, v) for v in range(len(tree))] if self._closed else nothing
         edges = nothing if self._edges is None else tree.edge_labels or ("",) * len(tree)
         marks = list(zip(labels, degrees, edges, strict=True))

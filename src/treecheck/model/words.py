@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from treecheck.model.integers import digits
+
 
 def printable(text: str) -> str:
     """Users' text with control characters spelt out, so that it stays text in any output."""
@@ -12,3 +14,9 @@ def printable(text: str) -> str:
 
 def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def spell(answer: bool | int | None) -> str:
+    if isinstance(answer, bool):
+        return "yes" if answer else "no"
+    return str(answer) if answer is None else digits(answer)

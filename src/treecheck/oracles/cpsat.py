@@ -54,7 +54,7 @@ def solve_model(linear: LinearModel, options: Options, clock: Clock) -> Answer:
         if gate != ONE:
             literals.append(~chosen[gate])
         (model.add_exactly_one if exact else model.add_at_most_one)(literals)
-    if instance.problem == "common":
+    if not instance.asks.whole_pattern:
         model.maximize(cp_model.LinearExpr.weighted_sum(chosen, linear.weights))
 
     solver = cp_model.CpSolver()
@@ -62,7 +62,7 @@ def solve_model(linear: LinearModel, options: Options, clock: Clock) -> Answer:
     parameters.num_workers = 1  # More would make runs unrepeatable.
     parameters.random_seed = options.seed % 2**31
     parameters.catch_sigint_signal = False  # Else a later Ctrl-C kills Python outright.
-    if instance.problem != "count":
+    if not instance.asks.counts:
         _lean_on_the_relaxation(parameters)
     if not options.presolve:
         parameters.cp_model_presolve = False
@@ -70,7 +70,7 @@ def solve_model(linear: LinearModel, options: Options, clock: Clock) -> Answer:
     remaining = clock.remaining()
     if remaining is not None:
         parameters.max_time_in_seconds = remaining
-    counter = _Counter(most_listed(options)) if instance.problem == "count" else None
+    counter = _Counter(most_listed(options)) if instance.asks.counts else None
     parameters.enumerate_all_solutions = counter is not None
     status = solver.solve(model, counter)
     if counter and counter.found > most_listed(options):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from treecheck.model import Clock, InputError, Instance, Options
+from treecheck.model import UNORDERED, Clock, InputError, Instance, Options
 from treecheck.oracles.linear import ONE, Constraint, LinearModel
 from treecheck.oracles.sat.encoding import Encoding
 
-FORMATS = ("cnf", "wcnf", "lp", "mps")
+#: The questions that each format can state.
+FORMATS = {"cnf": UNORDERED, "wcnf": UNORDERED, "lp": UNORDERED, "mps": UNORDERED}
 _MEANINGS = {
     "embed": "The pattern embeds exactly when this is satisfiable.",
     "isomorphic": "The trees are isomorphic exactly when this is satisfiable.",
@@ -24,7 +25,8 @@ class Export(NamedTuple):
 
 def export(instance: Instance, to: str, options: Options, at_least: int | None = None) -> Export:
     """`at_least` turns `common` into a yes-or-no question, which is all that CNF can ask."""
-    common = instance.problem == "common"
+    FORMATS[to].require(instance, f"--to {to}")
+    common = not instance.asks.whole_pattern
     if (to == "cnf" and common) != (at_least is not None):
         raise InputError("--at-least N is needed for common as CNF, and only then; or use wcnf")
     meaning = _MEANINGS.get(instance.problem, "")
@@ -50,7 +52,7 @@ def export(instance: Instance, to: str, options: Options, at_least: int | None =
         "variable, pattern node, host node:",
     ]
     notes += [f"map {name} {u} {v}" for name, (u, v) in pairs.items()]
-    if (to, instance.problem) == ("cnf", "count"):
+    if to == "cnf" and instance.asks.counts:
         # The two spellings of a projection that model counters read.
         notes += [" ".join([word, *pairs, "0"]) for word in ("p show", "ind")]
     return Export("".join(f"{comment} {note}\n" for note in notes) + body, pairs)
@@ -66,7 +68,7 @@ def _wcnf(encoding: Encoding) -> str:
 
 def _objective(model: LinearModel) -> list[int]:
     """No leaves are counted here, so each variable that maps a node weighs 1."""
-    common = model.instance.problem == "common"
+    common = not model.instance.asks.whole_pattern
     return [index for index, pair in enumerate(model.pairs) if pair and common]
 
 

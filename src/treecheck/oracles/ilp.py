@@ -8,7 +8,7 @@ from typing import Any
 from ortools.linear_solver import linear_solver_pb2 as messages
 from ortools.linear_solver import pywraplp
 
-from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Unsupported
+from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
 from treecheck.oracles.linear import ONE, LinearModel
 from treecheck.oracles.rounds import solve_in_rounds
 
@@ -20,8 +20,6 @@ _STOPPED = (messages.MPSOLVER_NOT_SOLVED, messages.MPSOLVER_FEASIBLE)
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
-    if instance.problem == "count":
-        raise Unsupported("ilp does not list solutions; sat and cpsat count")
     return solve_in_rounds(solve_model, instance, options, clock)
 
 
@@ -56,7 +54,7 @@ def _settles(linear: LinearModel, relaxed: Any) -> bool:
         slack = (values[gate] if gate >= 0 else gate == ONE) - sum([values[i] for i in members])
         if slack < 0 or (exact and slack):
             return False
-    if linear.instance.problem != "common":
+    if linear.instance.asks.whole_pattern:
         return True
     # A better solution is better by 1 or more, so half of that is left for rounding errors.
     reached = sum(weight for weight, value in zip(linear.weights, values, strict=True) if value)
@@ -86,7 +84,7 @@ def _request(linear: LinearModel, clock: Clock) -> Any:
     request = messages.MPModelRequest()
     request.model.maximize = True
     add_variable, add_row = request.model.variable.add, request.model.constraint.add
-    common, unbounded = linear.instance.problem == "common", float("-inf")
+    common, unbounded = not linear.instance.asks.whole_pattern, float("-inf")
     for weight in linear.weights:
         add_variable(lower_bound=0, upper_bound=1, objective_coefficient=weight * common)
     for members, gate, exact in linear.rows:

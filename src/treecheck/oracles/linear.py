@@ -45,11 +45,11 @@ class LinearModel:
         self.pairs: list[tuple[int, int] | None] = []
         #: For each variable, the nodes that it adds to the mapping. `common` maximises their sum.
         self.weights: list[int] = []
-        self._whole, self._pairing = instance.problem != "common", instance.pairing
+        self._whole, self._pairing = instance.asks.whole_pattern, instance.pairing
         pattern = instance.pattern
         self._heights = _heights(pattern), _heights(instance.host)
         # A count tells apart the mappings that swap equal siblings.
-        ordered = options.prune and instance.problem != "count"
+        ordered = options.prune and not instance.asks.counts
         self._siblings = _equal_siblings(pattern, self._pairing.wants) if ordered else None
         self._leaves, self._counting = Leaves(instance), count_leaves and ordered
         host, unrooted = instance.host, instance.mode == "unrooted"

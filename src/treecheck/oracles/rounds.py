@@ -17,7 +17,7 @@ def solve_in_rounds(solver: Solver, instance: Instance, options: Options, clock:
     def model(room: range | None) -> LinearModel:
         return LinearModel(instance, options, clock, count_leaves=True, room=room)
 
-    if instance.problem != "common" or instance.mode == "root" or not options.prune:
+    if instance.asks.whole_pattern or instance.mode == "root" or not options.prune:
         return solver(model(None), options, clock)
     most = min(len(instance.pattern), len(instance.host))
     first = solver(model(range(most, most + 1)), options, clock)

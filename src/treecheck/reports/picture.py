@@ -6,20 +6,17 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from treecheck.model import Instance, Options, Result
+from treecheck.model import MODES, Instance, Options, Result
 from treecheck.model.integers import dumps
 from treecheck.model.pairing import demand, passes
-from treecheck.model.words import count, printable
+from treecheck.model.words import count, printable, spell
 from treecheck.reports.obstruction import Obstruction, find_obstructions
 from treecheck.reports.words import node_name, node_names
-from treecheck.solving.engines import spell
 from treecheck.solving.isolation import run_stoppably
 
 MAPPED, STUCK, CROWD, PLACE = "mapped", "stuck", "crowd", "place"
 #: For a marked node: the kind of mark, and its partner in the other tree (or -1).
 Marks = dict[int, tuple[str, int]]
-
-_WHERE = {"root": "root to root", "anywhere": "at any node", "unrooted": "ignoring roots"}
 
 
 class Picture:
@@ -28,29 +25,23 @@ class Picture:
 
     def headline(self) -> str:
         instance, result = self.instance, self.result
-        where = _WHERE[instance.mode]
         if result.status != "decided":
             return f"{result.status}: {printable(result.detail)}"
-        if instance.problem == "common":
-            total = count(len(instance.pattern), "node")
-            return f"{result.answer}: the largest common subtree, {where}, of the pattern's {total}"
-        if instance.problem == "count":
-            shown = " (one is shown)" if result.mapping and result.answer != 1 else ""
-            return f"{spell(result.answer)}: the mappings of the pattern, {where}{shown}"
-        if instance.problem == "isomorphic":
-            where = where if instance.mode == "unrooted" else _WHERE["root"]
-            verb = "are" if result.answer else "are not"
-            return f"{spell(result.answer)}: the trees {verb} isomorphic, {where}"
-        if result.answer:
-            return f"yes: the pattern embeds in the host, {where}"
-        return f"no: the pattern does not embed in the host, {where}"
+        problem = instance.asks
+        # Rooted trees of one size can only go root to root.
+        mode = "root" if problem.equal_sizes and instance.directed else instance.mode
+        wording = problem.headlines[-1 if result.answer else 0]
+        text = wording.format(where=MODES[mode].where, nodes=count(len(instance.pattern), "node"))
+        if problem.counts and result.mapping and result.answer != 1:
+            text += " (one is shown)"
+        return f"{spell(result.answer)}: {text}"
 
     @cached_property
     def obstructions(self) -> list[Obstruction]:
         instance, certificate = self.instance, self.result.certificate
         if self.result.answer or certificate is None:
             return []
-        if instance.problem == "common" or instance.sizes_rule_out:
+        if not instance.asks.whole_pattern or instance.sizes_rule_out:
             return []
         if certificate["steps"] == [["distinct"]]:
             # Canonical forms name no node. Refuting the embedding does, if that is quick.
@@ -100,10 +91,10 @@ class Picture:
         if not passes(
             demand(instance.labels, instance.pattern.labels[step.u]), instance.host.labels[step.v]
         ):
-            return "the label does not match" if instance.labels == "regex" else "the labels differ"
+            return "the label does not match" if instance.rule.expressions else "the labels differ"
         if instance.pairing.nodes(step.u, step.v):
             return "the labels of the edges that lead there do not match"
-        near = "neighbours" if instance.mode == "unrooted" else "children"
+        near = "children" if instance.directed else "neighbours"
         return f"the pattern node is closed, and the two have different numbers of {near}"
 
 

@@ -10,12 +10,13 @@ from itertools import count, groupby
 from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.formats.collection import files, pieces
 from treecheck.formats.trees import READABLE, ReadOptions
-from treecheck.model import InputError, Instance, OutOfTime, Tree, Unsupported
+from treecheck.model import UNORDERED, InputError, Instance, OutOfTime, Tree, Unsupported
 from treecheck.model.errors import require_choice
 from treecheck.searching.records import Done, Event, Match, Note, SearchSettings, Task, Totals
 from treecheck.searching.scanner import BATCH_NODES, Scanner
 from treecheck.solving.engines import ENGINES, checked_options
 
+SEARCHED = UNORDERED.but(problem=("embed",))
 #: What "all" means here: the engines that can take any pattern on a real tree.
 CROSS_CHECKERS = ("fast", "reference", "sat", "cpsat", "ilp")
 
@@ -48,7 +49,9 @@ class CollectionSearch:
         rules = [labels or implied_rule(pattern) or "wildcard" for pattern in patterns]
         for pattern, rule in zip(patterns, rules, strict=True):
             # This refuses a bad mode, rule or expression before any file is read.
-            Instance(pattern, pattern, mode=mode, labels=rule)
+            question = Instance(pattern, pattern, mode=mode, labels=rule)
+            if lacking := SEARCHED.lacks(question.variant, question.features):
+                raise InputError(f"search does not take {lacking}")
             warn_of_uncompared(pattern, rule)
         engines = CROSS_CHECKERS if engine == "all" else [engine] if engine else []
         self.patterns, self._reading, self._jobs, self._timeout = patterns, reading, jobs, timeout

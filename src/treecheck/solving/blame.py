@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from treecheck.model import Instance, Options, Result
-from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, spell
+from treecheck.model.words import spell
+from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES
 from treecheck.solving.isolation import run_stoppably
 
 WRONG, FLAKY, HANG = "wrong answer", "flaky", "hang"
@@ -140,7 +141,7 @@ def _agreeing_counters(instance: Instance, parties: list[Result]) -> list[Result
     """Our engines' counts, if there are two or more and none dissents. It is never a vote."""
     ours = [r for r in parties if r.engine in ENGINES and r.status == "decided"]
     unanimous = len(ours) > 1 and len({result.answer for result in ours}) == 1
-    return ours if instance.problem == "count" and unanimous else []
+    return ours if instance.asks.counts and unanimous else []
 
 
 def _claims(results: list[Result]) -> str:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from treecheck.model import Instance, Options, Result
+from treecheck.model.words import spell
 from treecheck.solving.blame import WRONG, Ruling, judge
-from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES, spell
+from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES
 from treecheck.solving.sandbox import Sandbox
 
 # About a second of listing.
@@ -19,7 +20,7 @@ def not_sent(name: str, why: str) -> Result:
 
 def too_many_to_list(name: str, instance: Instance, earlier: list[Result]) -> Result | None:
     """What stands for an engine that would only run out of time on a count already seen."""
-    if instance.problem != "count" or name not in ENGINES or not ENGINES[name].lists:
+    if not instance.asks.counts or name not in ENGINES or not ENGINES[name].lists:
         return None
     counts = [result.answer for result in earlier if result.answer is not None]
     return (
@@ -41,7 +42,7 @@ def settle(instance: Instance, results: list[Result], options: Options, box: San
     asked = [result.engine for result in results if result.stats.get("sent", True)]
     for name in (DEFAULT_ENGINE, "reference"):
         at_stake = any(result.status == "decided" or result.fault for result in results)
-        shared_count = instance.problem == "count" and ruling.confirmed and not ruling.findings
+        shared_count = instance.asks.counts and ruling.confirmed and not ruling.findings
         if at_stake and name not in asked and not (ruling.proof or shared_count):
             # The limit is the arbiter's own: a short one, meant for a solver, must not starve it.
             generous = replace(options, timeout=max(options.timeout or 0, 10))

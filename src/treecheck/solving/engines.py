@@ -5,16 +5,18 @@ from __future__ import annotations
 import gc
 import re
 from _thread import allocate_lock
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from math import inf
 from time import perf_counter
 from typing import Any, NamedTuple, TypeVar
 
-from treecheck.checker import Rejected, check_certificate, check_mapping, format_for
+from treecheck.checker import MAPPINGS, Rejected, check_certificate, check_mapping, format_for
 from treecheck.model import (
+    UNORDERED,
     Answer,
     Clock,
     InputError,
@@ -22,42 +24,51 @@ from treecheck.model import (
     Options,
     OutOfTime,
     Result,
+    Scope,
     Unsupported,
 )
 from treecheck.model.errors import require_choice
-from treecheck.model.integers import digits
+from treecheck.model.words import spell
 
 
 class Engine(NamedTuple):
     #: "module:function" within treecheck, imported on first use.
     entry: str
+    #: It is asked nothing else.
+    scope: Scope
+    #: For each problem, the most pairs of nodes that `fuzz` gives it: some 50 ms of work.
+    reach: Mapping[str, float] = {}
     #: Runs native code, which can hang or crash and so gets a process of its own in a run.
     native: bool = False
     #: Must back every answer with a certificate.
     certifying: bool = False
-    #: The most pairs of nodes that `fuzz` gives it, some 50 ms of work: for a yes or no, for
-    #: common, and for count.
-    reach: tuple[float, float, float] = (inf, inf, inf)
     #: Counts by finding every mapping.
     lists: bool = False
 
     def reaches(self, instance: Instance) -> bool:
-        pairs = len(instance.pattern) * len(instance.host)
-        return pairs <= self.reach[{"common": 1, "count": 2}.get(instance.problem, 0)]
+        return len(instance.pattern) * len(instance.host) <= self.reach.get(instance.problem, inf)
 
 
+def _reach(yes_or_no: int, common: int = 0, count: int = 0) -> dict[str, float]:
+    return {"embed": yes_or_no, "isomorphic": yes_or_no, "common": common, "count": count}
+
+
+_UNCOUNTED = UNORDERED.but(problem=("embed", "common", "isomorphic"))
+_OF_THE_PAPER = UNORDERED.but(problem=("embed",), mode=("root",))
 ENGINES = {
-    "fast": Engine("algorithms.fast:solve", certifying=True),
+    "fast": Engine("algorithms.fast:solve", UNORDERED, certifying=True),
     "reference": Engine(
-        "algorithms.reference:solve", certifying=True, reach=(40_000, 5_000, 40_000)
+        "algorithms.reference:solve", UNORDERED, _reach(40_000, 5_000, 40_000), certifying=True
     ),
-    "brute": Engine("algorithms.brute:solve", reach=(80, 50, 50), lists=True),
-    "sat": Engine("oracles.sat:solve", native=True, reach=(5_000, 600, 100), lists=True),
-    "cpsat": Engine("oracles.cpsat:solve", native=True, reach=(2_000, 200, 80), lists=True),
-    "ilp": Engine("oracles.ilp:solve", native=True, reach=(2_000, 200, 0)),
-    "rand-binary": Engine("algorithms.randomized:solve_binary", reach=(10_000, 0, 0)),
-    "rand-ternary": Engine("algorithms.randomized:solve_ternary", reach=(5_000, 0, 0)),
-    "rand-degree": Engine("algorithms.randomized:solve_degree", reach=(600, 0, 0)),
+    "brute": Engine("algorithms.brute:solve", UNORDERED, _reach(80, 50, 50), lists=True),
+    "sat": Engine("oracles.sat:solve", UNORDERED, _reach(5_000, 600, 100), native=True, lists=True),
+    "cpsat": Engine(
+        "oracles.cpsat:solve", UNORDERED, _reach(2_000, 200, 80), native=True, lists=True
+    ),
+    "ilp": Engine("oracles.ilp:solve", _UNCOUNTED, _reach(2_000, 200), native=True),
+    "rand-binary": Engine("algorithms.randomized:solve_binary", _OF_THE_PAPER, _reach(10_000)),
+    "rand-ternary": Engine("algorithms.randomized:solve_ternary", _OF_THE_PAPER, _reach(5_000)),
+    "rand-degree": Engine("algorithms.randomized:solve_degree", _OF_THE_PAPER, _reach(600)),
 }
 DEFAULT_ENGINE = "fast"
 DEFAULT_OPTIONS = Options()
@@ -99,6 +110,8 @@ def run_engine(
     Off the main thread, its limit cannot stop a regular expression; see isolation.py.
     """
     load_engine(name)
+    if refusal := declined(name, instance):
+        return refusal
     run = partial(_run, name, instance, options, clock)
     with suppress(MemoryError):
         return within_limit(run, instance, options) or Result(
@@ -106,6 +119,17 @@ def run_engine(
         )
     # Like time, memory is the machine's limit and no fault of the engine. It is free again here.
     return Result(name, "timeout", detail=NO_MEMORY)
+
+
+def declined(name: str, instance: Instance) -> Result | None:
+    """The engine's result, if the question is outside its scope."""
+    if ENGINES[name].scope.takes(instance):
+        return None
+    detail = (
+        f"{name} does not take {ENGINES[name].scope.lacks(instance.variant, instance.features)}"
+    )
+    others = ", ".join(other for other, row in ENGINES.items() if row.scope.takes(instance))
+    return Result(name, "unsupported", detail=f"{detail}; try {others}" if others else detail)
 
 
 def tells_of_no_memory(text: str) -> bool:
@@ -121,7 +145,7 @@ def require_memory(result: Result) -> None:
 
 def may_run_away(instance: Instance, options: Options) -> bool:
     """A regular expression never looks at the clock."""
-    return instance.labels == "regex" and options.timeout is not None
+    return instance.rule.expressions and options.timeout is not None
 
 
 def within_limit(call: Callable[[], Value], instance: Instance, options: Options) -> Value | None:
@@ -170,9 +194,11 @@ def certify(
     mapped = instance.mapped_by(value)
     result = Result(name, "decided", value, mapping, seconds=seconds, stats=answer.stats)
     result.drat = answer.drat
+    if not MAPPINGS.takes(instance):
+        return replace(result, mapping=None)  # Only a checked mapping is passed on.
     fault = "invalid mapping"
     try:
-        if instance.problem == "count" and value:
+        if instance.asks.counts and value:
             if certifying or mapping is not None:
                 check_mapping(instance, mapping or [], mapped)
         elif certifying or (mapping is not None and mapped == size):
@@ -194,12 +220,6 @@ def certify(
         stats = {"claimed": mapping, "offending": reason.pair} if fault == "invalid mapping" else {}
         return Result(name, "error", seconds=seconds, fault=fault, detail=detail, stats=stats)
     return result
-
-
-def spell(answer: bool | int | None) -> str:
-    if isinstance(answer, bool):
-        return "yes" if answer else "no"
-    return str(answer) if answer is None else digits(answer)
 
 
 class _Pauses:

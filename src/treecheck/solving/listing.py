@@ -7,8 +7,10 @@ from typing import Any
 
 from treecheck.algorithms.fast.listing import mappings
 from treecheck.checker import Rejected, check_mapping
-from treecheck.model import Clock, Instance, Pairs
+from treecheck.model import UNORDERED, Clock, Instance, Pairs
 from treecheck.model.errors import brief
+
+LISTED = UNORDERED.but(problem=("embed", "isomorphic", "count"))
 
 
 def checked_mappings(instance: Instance, clock: Clock) -> Iterator[Pairs]:
@@ -37,7 +39,7 @@ def fault_in(
         first = seen.setdefault(frozenset(map(tuple, mapping)), number)
         if first != number:
             return "repeated mapping", f"mappings[{number}] is mappings[{first}] again", {}
-    for mapping in checked_mappings(instance, Clock()) if instance.problem != "common" else ():
+    for mapping in checked_mappings(instance, Clock()) if LISTED.takes(instance) else ():
         if frozenset(mapping) not in seen:
             shown = brief(list(map(list, mapping)))
             return "missing mapping", f"its {len(listed):,} mappings lack the valid one {shown}", {}

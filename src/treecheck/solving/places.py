@@ -8,14 +8,29 @@ from time import perf_counter
 from treecheck.algorithms.fast.embed import Embedding
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.checker import Proof, Rejected, check_mapping
-from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Result
+from treecheck.model import (
+    UNORDERED,
+    Answer,
+    Clock,
+    InputError,
+    Instance,
+    Options,
+    OutOfTime,
+    Result,
+)
 from treecheck.solving.engines import RUNAWAY, certify, collector_paused, within_limit
+
+PLACES = UNORDERED.but(problem=("embed",))
 
 
 def list_places(
     instance: Instance, options: Options, clock: Clock | None = None
 ) -> tuple[Result, list[int] | None]:
     """The result of `embed`, and the nodes that the pattern's root can go to if it is decided."""
+    if not PLACES.takes(instance):
+        raise InputError(
+            f"places are not listed for {PLACES.lacks(instance.variant, instance.features)}"
+        )
     listed = within_limit(partial(_list, instance, options, clock), instance, options)
     return listed or (Result("fast", "timeout", detail=RUNAWAY), None)
 

@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from treecheck.checker import FORMATS, Rejected, check_certificate
-from treecheck.model import VARIANTS, InputError, InputWarning, Instance
-from treecheck.model.instance import VARIANT_KEYS, require_format
+from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
+from treecheck.model import InputError, InputWarning, Instance, Tree
+from treecheck.model.instance import require_format
+from treecheck.model.questions import AXES, VARIANT_KEYS
 from treecheck.solving.engines import collector_paused
 
 
@@ -39,8 +41,17 @@ def verify(instance: Instance, certificate: Any) -> Verification:
 
 def stated_variant(certificate: Any) -> dict[str, str]:
     """The variant that a certificate says it is about, if it names one."""
-    stated = tuple(map(certificate.get, VARIANT_KEYS)) if isinstance(certificate, dict) else ()
-    return dict(zip(VARIANT_KEYS, map(str, stated), strict=True)) if stated in VARIANTS else {}
+    stated = {key: certificate.get(key) for key in VARIANT_KEYS if isinstance(certificate, dict)}
+    known = all(isinstance(name, str) and name in AXES[key] for key, name in stated.items())
+    return {key: str(name) for key, name in stated.items()} if known else {}
+
+
+def about_trees(pattern: Tree, host: Tree, variant: dict[str, Any]) -> Instance:
+    """If `variant` has no label rule, the pattern may imply one, as a query does."""
+    implied: dict[str, Any] = {"labels": rule} if (rule := implied_rule(pattern)) else {}
+    instance = Instance(pattern, host, **(implied | variant))
+    warn_of_uncompared(pattern, instance.labels)
+    return instance
 
 
 def with_variant(instance: Instance, variant: dict[str, Any]) -> Instance:

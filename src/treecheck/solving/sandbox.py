@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import signal
 from collections.abc import Iterable
+from dataclasses import replace
 from time import perf_counter
 
 from treecheck.model import Clock, Instance, Options, Result
@@ -15,6 +16,7 @@ from treecheck.processes.lines import Died, Hung, LineProcess, python_module
 from treecheck.solving.engines import (
     ENGINES,
     NO_MEMORY,
+    declined,
     load_engine,
     may_run_away,
     run_engine,
@@ -35,13 +37,11 @@ class Sandbox:
     def run(
         self, name: str, instance: Instance, options: Options, clock: Clock | None = None
     ) -> Result:
+        if refusal := declined(name, instance):
+            return refusal
         if not ENGINES[name].native and (gets_signals() or not may_run_away(instance, options)):
             return run_engine(name, instance, options, clock)
-        question = {
-            "pattern": instance.pattern.to_json(),
-            "host": instance.host.to_json(),
-            **instance.named_variant,
-        }
+        question = replace(instance, expect=None, origin={}).to_json()
         request = json.dumps({"engine": name, "options": vars(options), "instance": question})
         limit = None if options.timeout is None else options.timeout + GRACE_SECONDS
         for _ in range(2):

@@ -2,11 +2,12 @@ from random import Random
 from statistics import fmean
 
 import pytest
+from samples import BASIC_VARIANTS, LABEL_RULES
 
 from treecheck.claims.cases import small_trees
 from treecheck.claims.families import family
 from treecheck.claims.growth import random_tree
-from treecheck.model import BASIC_VARIANTS, LABEL_RULES, Clock, Instance, Options, Tree
+from treecheck.model import Clock, Instance, Options, Tree
 from treecheck.solving.engines import run_engine
 
 DEGREES = {"rand-binary": 2, "rand-ternary": 3, "rand-degree": 5}

@@ -4,30 +4,51 @@ from __future__ import annotations
 
 from treecheck.algorithms.fast.embed import Embedding
 from treecheck.algorithms.fast.forest import Forest
-from treecheck.model import Answer, Clock, Instance, Options
+from treecheck.model import Answer, Clock, Instance, Options, Pairs
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
-    problem = instance.problem
-    if problem == "isomorphic":
-        from treecheck.algorithms.fast.isomorphism import compare
+    return _SOLVERS[instance.problem](instance, options, clock)
 
-        if answer := compare(instance, clock):
-            return answer
+
+def _embed(instance: Instance, options: Options, clock: Clock) -> Answer:
+    embedding = Embedding(Forest(instance, clock), False, 0 if options.table else 1.5)
+    if not embedding.found:
+        return Answer(False, steps=embedding.refutation())
+    return Answer(True, _first_mapping(embedding))
+
+
+def _isomorphic(instance: Instance, options: Options, clock: Clock) -> Answer:
+    from treecheck.algorithms.fast.isomorphism import compare
+
+    return compare(instance, clock) or _embed(instance, options, clock)
+
+
+def _count(instance: Instance, options: Options, clock: Clock) -> Answer:
+    from treecheck.algorithms.fast.counting import count_mappings
+
     forest = Forest(instance, clock)
-    # For `common` too: a pattern that embeds is far quicker to place than to bound.
-    if problem != "common" or len(instance.pattern) <= len(instance.host):
-        patience = 0 if options.table else 0.1 if problem == "common" else 1.5
-        embedding = Embedding(forest, problem == "count", patience, give_up=problem == "common")
-        if embedding.found:
-            mapping = embedding.mapping(embedding.tops[embedding.found[0]])
-            if problem == "count":
-                from treecheck.algorithms.fast.counting import count_mappings
+    embedding = Embedding(forest, True, 0 if options.table else 1.5)
+    if not embedding.found:
+        return Answer(0, steps=embedding.refutation())
+    mapping = _first_mapping(embedding)
+    return Answer(count_mappings(forest, set(embedding.found)), mapping)
 
-                return Answer(count_mappings(forest, set(embedding.found)), mapping)
-            return Answer(len(mapping) if problem == "common" else True, mapping)
-        if problem != "common":
-            return Answer(0 if problem == "count" else False, steps=embedding.refutation())
+
+def _common(instance: Instance, options: Options, clock: Clock) -> Answer:
+    forest = Forest(instance, clock)
+    # A pattern that embeds is far quicker to place than to bound.
+    if len(instance.pattern) <= len(instance.host):
+        embedding = Embedding(forest, False, 0 if options.table else 0.1, give_up=True)
+        if embedding.found:
+            return Answer(len(instance.pattern), _first_mapping(embedding))
     from treecheck.algorithms.fast.common import BranchAndBound
 
     return BranchAndBound(forest).solve(options.table)
+
+
+def _first_mapping(embedding: Embedding) -> Pairs:
+    return embedding.mapping(embedding.tops[embedding.found[0]])
+
+
+_SOLVERS = {"embed": _embed, "isomorphic": _isomorphic, "count": _count, "common": _common}

@@ -42,9 +42,7 @@ def solve_degree(instance: Instance, options: Options, clock: Clock) -> Answer:
 
 
 def _degree(instance: Instance, most: int | None = None) -> int:
-    """The larger degree of the two trees, if the instance is one that the paper treats."""
-    if (instance.problem, instance.mode) != ("embed", "root"):
-        raise Unsupported("the paper's randomized algorithms decide only embed in mode root")
+    """The larger degree of the two trees, which must not exceed `most`."""
     degree = max(instance.pattern.degree, instance.host.degree)
     if most is not None and degree > most:
         raise Unsupported(f"a node has {degree} children, and this engine takes at most {most}")

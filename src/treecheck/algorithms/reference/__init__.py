@@ -21,11 +21,11 @@ from treecheck.model import Answer, Clock, Instance, Options
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
-    if instance.problem == "common":
+    if not instance.asks.whole_pattern:
         return LargestCommonSubtree(instance, options, clock).solve()
     if instance.sizes_rule_out:
         return Answer(False)
     answer = EdmondsMatula(instance, options, clock).solve()
-    if instance.problem == "count":
+    if instance.asks.counts:
         answer.value = Counting(instance, options, clock).total() if answer.value else 0
     return answer

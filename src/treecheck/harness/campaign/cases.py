@@ -12,8 +12,8 @@ from treecheck.generators.enumeration import trees_within
 from treecheck.generators.numbering import scrambled
 from treecheck.harness.plan import Plan
 from treecheck.model import Instance, Tree
-from treecheck.model.instance import Variant
 from treecheck.model.pairing import demand, passes
+from treecheck.model.questions import Variant
 
 
 class Generated:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from treecheck.generators.bounds import PLAIN
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.history import Call, with_history
-from treecheck.model import Instance, Tree
+from treecheck.model import UNORDERED, Instance, Tree
 
 # Where in a run they come: an index, and then a period and which variant.
 _SHORT = {200 + 50 * turn: (1 << 8, turn) for turn in range(4)}
@@ -32,6 +32,8 @@ def wraparound_case(plan: Plan, index: int) -> Instance | None:
         return None
     kinds = [variant for variant in plan.variants if variant[2] == plan.variants[0][2]]
     variant = kinds[turn % len(kinds)]
+    if not UNORDERED.has(variant):
+        return None
     if variant[2] == "regex" and plan.bounds.alphabet:
         return None  # Its words need not be expressions.
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from treecheck.harness.judging.tally import Tally
 from treecheck.harness.plan import Plan
-from treecheck.model import FEATURES, LABEL_RULES, MODES, PROBLEMS
+from treecheck.model import FEATURES
+from treecheck.model.questions import AXES
 
 
 def never_tried(plan: Plan, tally: Tally) -> list[str]:
@@ -30,8 +31,7 @@ def never_tried(plan: Plan, tally: Tally) -> list[str]:
         for word in variant.split() * bool(row["decided"])
     }
     decided.update(name for name in FEATURES if most(name))
-    axes = {"problem": PROBLEMS, "mode": MODES, "labels": LABEL_RULES, "features": FEATURES}
-    for option, names in axes.items():
+    for option, names in AXES.items():
         if missing := [name for name in names if name not in decided]:
             untried.append(f"--{option} {','.join(missing)}")
     return untried

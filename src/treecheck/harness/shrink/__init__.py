@@ -10,26 +10,28 @@ from treecheck.harness.shrink import keys, labels, nodes
 from treecheck.harness.shrink.order import canonical_key, complexity
 from treecheck.harness.shrink.state import Budget, ShrinkState, Spent
 from treecheck.harness.shrink.wander import wander
-from treecheck.model import Instance
+from treecheck.model import UNORDERED, Instance, Scope
 
 __all__ = ["Budget", "canonical_key", "complexity", "shrink"]
 
 DEFAULT_BUDGET = Budget()
-# Cheapest first. Whenever one removes a node, the list starts over.
-_PASSES: tuple[Callable[[ShrinkState], None], ...] = (
-    nodes.number_top_down,
-    keys.drop_keys,
-    labels.simplify_all,
-    nodes.take_big_bites,
-    nodes.take_every_bite,
-    nodes.shorten_either,
-    nodes.shorten_copies,
-    keys.open_each,
-    labels.simplify_each,
-    nodes.shorten_both,
-    nodes.renumber,
-    nodes.rearrange,
-)
+#: Each pass, and the questions that it may edit. They run cheapest first, and whenever one removes
+#: a node, the list starts over.
+PASSES: dict[Callable[[ShrinkState], None], Scope] = {
+    nodes.number_top_down: UNORDERED,
+    keys.drop_keys: UNORDERED,
+    labels.simplify_all: UNORDERED,
+    nodes.take_big_bites: UNORDERED,
+    nodes.take_every_bite: UNORDERED,
+    nodes.shorten_either: UNORDERED,
+    nodes.shorten_copies: UNORDERED,
+    keys.open_each: UNORDERED,
+    labels.simplify_each: UNORDERED,
+    nodes.shorten_both: UNORDERED,
+    nodes.renumber: UNORDERED,
+    nodes.rearrange: UNORDERED,
+}
+WANDERING = UNORDERED
 
 
 def shrink(
@@ -51,7 +53,7 @@ def shrink(
     with suppress(Spent):
         state.check_goal()
         _descend(state)
-        while wander(state):
+        while WANDERING.takes(instance) and wander(state):
             _descend(state)
         _descend(state)
     return state.best
@@ -62,7 +64,8 @@ def _descend(state: ShrinkState) -> None:
     before = None
     while state.best is not before:
         before, size = state.best, state.size
-        for shrink_pass in _PASSES:
-            shrink_pass(state)
+        for shrink_pass, scope in PASSES.items():
+            if scope.takes(state.best):
+                shrink_pass(state)
             if state.size < size:
                 break

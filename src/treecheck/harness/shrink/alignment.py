@@ -29,7 +29,7 @@ def alignment(instance: Instance) -> Pairs:
         exact = run_engine("reference", common).mapping or []
         return max(exact, _greedy(pattern, host), key=len)
     guesses = [_greedy(pattern, host)]
-    if instance.problem == "isomorphic" and instance.labels in ("ignore", "exact"):
+    if instance.asks.equal_sizes and instance.labels in ("ignore", "exact"):
         guesses.append(run_engine("fast", instance).mapping or [])
     if instance.mode == "unrooted":
         guesses.append(_greedy(_centred(pattern), _centred(host)))

@@ -11,6 +11,7 @@ from time import monotonic
 
 from treecheck.generators.bounds import Bounds
 from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.table import FAMILIES
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.shrink.state import Spent
 from treecheck.harness.solvers.history import Call, history_of, length, with_history
@@ -78,7 +79,7 @@ class HistoryShrinker:
         instance = start.instance
         for nodes in _SMALL_SIZES:
             most = nodes + self._bounds.min_nodes
-            if most >= instance.larger_size:
+            if most >= instance.larger_size or not FAMILIES["tiny"].scope.takes(instance):
                 return
             space = Space((instance.variant,), most, None, instance.features, self._bounds)
             cases = (generate_case(0, index, space) for index in range(_SMALL_CASES))

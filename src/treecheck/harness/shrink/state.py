@@ -85,7 +85,7 @@ class ShrinkState:
     @property
     def in_step(self) -> bool:
         """Whether it is an isomorphism, which is trivial once one tree alone has lost a node."""
-        return self.best.problem == "isomorphic" and not self.best.sizes_rule_out
+        return self.best.asks.equal_sizes and not self.best.sizes_rule_out
 
     def fails(self, candidate: Instance) -> bool:
         """Ask the predicate, once for each candidate, and keep the simplest that fails."""

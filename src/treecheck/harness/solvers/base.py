@@ -106,18 +106,18 @@ class Solver:
         answer, listed = reply.get("answer"), reply.get("mappings")
         if listed is not None and not isinstance(listed, list):
             raise Garbage(f"mappings is a list of mappings, not {brief(listed)}")
-        if answer is None and listed is not None and instance.problem != "common":
-            answer = len(listed) if instance.problem == "count" else bool(listed)
+        if answer is None and listed is not None and instance.asks.whole_pattern:
+            answer = len(listed) if instance.asks.counts else bool(listed)
         if not instance.is_answer(answer):
             raise Garbage(f"{instance.answer_type}, not {brief(answer)}")
         assert isinstance(answer, int)
         if listed is not None:
             from treecheck.solving.listing import fault_in
 
-            size = answer if instance.problem == "common" else len(instance.pattern)
+            size = answer if not instance.asks.whole_pattern else len(instance.pattern)
             if fault := fault_in(instance, listed, size):
                 return Result(self.name, "error", fault=fault[0], detail=fault[1], stats=fault[2])
-        mapping = reply.get("mapping") if answer or instance.problem == "common" else None
+        mapping = reply.get("mapping") if answer or not instance.asks.whole_pattern else None
         return certify(self.name, instance, Answer(answer, mapping), seconds)
 
     def _ask(self, instance: Instance, timeout: float) -> object:

@@ -11,7 +11,7 @@ from treecheck.harness.solvers.base import Garbage, Solver
 from treecheck.harness.solvers.identity import named_files
 from treecheck.model import InputError, InputWarning, Instance
 from treecheck.model.errors import brief
-from treecheck.model.instance import VARIANT_KEYS, Variant
+from treecheck.model.questions import VARIANT_KEYS, Variant
 from treecheck.processes.lines import Died, LineProcess, describe_exit
 
 # What a command's first reply may take beyond the time limit, until its start-up has been timed.

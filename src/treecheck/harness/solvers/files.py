@@ -54,7 +54,7 @@ class FileSolver(CommandSolver):
             self.restart()
         self._refuse_if_missing(status)
         self._output = output.decode("utf-8", "replace")
-        answer = self._read_answer(instance.problem)
+        answer = self._read_answer(instance.asks.answer_type)
         # Some programs say "no" with a small status, so that alone is not a crash.
         if status is None or not 0 <= status <= 128 or (status and answer is None):
             raise Died(status)
@@ -86,15 +86,15 @@ class FileSolver(CommandSolver):
         if files.input:
             return {"input": fill(files.input, instance, int(files.base))}
         for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
-            if instance.labels == "ignore" and not self.support.bounds.alphabet:
+            if not instance.rule.compares and not self.support.bounds.alphabet:
                 tree = type(tree)(tree.parents, closed=tree.closed)
             with warnings.catch_warnings():
                 warnings.simplefilter("error", InputWarning)
                 texts[role] = format_tree(tree, files.format).removesuffix("\n") + "\n"
         return texts
 
-    def _read_answer(self, problem: str) -> bool | int | None:
-        keys = ("size",) if problem in ("common", "count") else ("yes", "no")
+    def _read_answer(self, answer_type: type) -> bool | int | None:
+        keys = ("size",) if answer_type is int else ("yes", "no")
         forms = {key: getattr(self.plan.files, key) for key in keys}
         found = {key: re.search(form, self._output, re.MULTILINE) for key, form in forms.items()}
         self._matched = "\n".join(

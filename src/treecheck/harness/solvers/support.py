@@ -7,12 +7,12 @@ from typing import Any
 
 from treecheck.generators.bounds import BOUND_KEYS, Bounds
 from treecheck.harness.plan import Plan
-from treecheck.model import FEATURES, LABEL_RULES, MODES, PROBLEMS, InputError, Instance
+from treecheck.model import InputError, Instance, questions
 from treecheck.model.errors import brief, require_choice, require_known_keys
-from treecheck.model.instance import VARIANT_KEYS, Variant
+from treecheck.model.questions import VARIANT_KEYS, Variant, every_question
 
-CHOICES = {"problem": PROBLEMS, "mode": MODES, "labels": LABEL_RULES, "features": FEATURES}
-BASIC = {"problem": PROBLEMS[:2], "mode": MODES, "labels": LABEL_RULES[:3], "features": ()}
+CHOICES = every_question()._asdict()
+BASIC = questions.BASIC._asdict()
 
 
 def chosen(what: str, given: object, choices: Sequence[str]) -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from treecheck.model import InputError, Instance, Tree, Unsupported
 from treecheck.model.errors import require_choice
-from treecheck.model.instance import VARIANT_KEYS
+from treecheck.model.questions import VARIANT_KEYS
 
 _FIELD = re.compile(r"\{([\w.-]+)\}|\\([nt])")
 

@@ -36,9 +36,9 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     stats: dict[str, Any] = {"variables": encoding.variables, "clauses": len(encoding.clauses)}
     with Solver(name=options.sat_solver) as solver:
         _load(solver, encoding.clauses, clock)
-        if instance.problem == "count":
+        if instance.asks.counts:
             answer = _enumerate(solver, encoding, options, clock)
-        elif instance.problem != "common":
+        elif instance.asks.whole_pattern:
             found = satisfiable(solver, clock)
             answer = Answer(found, encoding.decode(solver.get_model()) if found else None)
         else:

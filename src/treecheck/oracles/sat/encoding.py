@@ -29,7 +29,7 @@ class Encoding:
         self.mapped: list[int] = []
         #: The i-th is true if more than i nodes are unmapped.
         self._misses: list[int] = []
-        self._embed, self._pairing = instance.problem != "common", instance.pairing
+        self._embed, self._pairing = instance.asks.whole_pattern, instance.pairing
         self._pruning = Pruning(instance) if options.prune else None
 
         tops = self._open_tops()
@@ -42,7 +42,7 @@ class Encoding:
             self._keep_connected(tops)
         if instance.sizes_rule_out:
             self._require([])
-        for row in self.pair if instance.problem == "count" else ():
+        for row in self.pair if instance.asks.counts else ():
             self._at_most_one(list(row.values()))  # So that the pairs of a model are one mapping.
 
     def at_least(self, size: int) -> int:

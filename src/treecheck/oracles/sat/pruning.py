@@ -11,14 +11,14 @@ from treecheck.model.pairing import Lookup, Mark
 class Pruning:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._whole = instance.problem != "common"
+        self._whole = instance.asks.whole_pattern
         self._rooted = instance.mode != "unrooted"
         self._pattern_reach = _levels_below(instance.pattern)
         self._host_reach = _levels_below(instance.host)
         self._pairing = instance.pairing
         self._around: dict[int, Lookup] = {}
         # A count tells apart the mappings that swap equal siblings.
-        marks = range(len(instance.pattern)) if instance.problem == "count" else self._pairing.wants
+        marks = range(len(instance.pattern)) if instance.asks.counts else self._pairing.wants
         self._forms = _forms(instance.pattern, marks)
 
     def twins(self, u: int) -> list[list[int]]:

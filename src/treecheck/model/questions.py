@@ -1,0 +1,202 @@
+"""The table of questions: a row for each problem, mode, label rule and feature.
+
+A row says what is asked, not who can answer it. Code that depends on the question declares a
+`Scope`, and declines whatever is outside it. So a new row is declined everywhere until each engine,
+proof rule, family, relation, shrink pass and exporter has been taught it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+from treecheck.model.errors import Unsupported
+
+if TYPE_CHECKING:
+    from treecheck.model.instance import Instance
+
+Names = tuple[str, ...]
+#: A problem, a mode and a label rule.
+Variant = tuple[str, str, str]
+
+
+@dataclass(frozen=True)
+class _Choice:
+    #: For --help.
+    meaning: str
+    #: If it is not defined with everything: for an axis, the names that it combines with.
+    only_with: Mapping[str, Names] = field(default_factory=dict, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Problem(_Choice):
+    answer_type: type
+    #: Completes "the answer is".
+    answer_is: str
+    #: What follows a printed answer; a yes-or-no problem has one for no and one for yes.
+    headlines: Names
+    #: True: a mapping takes the whole pattern or nothing. False: the answer is its size.
+    whole_pattern: bool = True
+    #: The answer is the number of mappings, so no certificate proves one above 0.
+    counts: bool = False
+    equal_sizes: bool = False
+    default_labels: str = "ignore"
+
+
+@dataclass(frozen=True)
+class Mode(_Choice):
+    #: Where the pattern goes, for a headline.
+    where: str
+    #: Whether children go to children, rather than to any neighbour.
+    directed: bool = True
+
+
+@dataclass(frozen=True)
+class LabelRule(_Choice):
+    compares: bool = True
+    empty_matches_any: bool = False
+    expressions: bool = False
+
+
+@dataclass(frozen=True)
+class Feature(_Choice):
+    """An optional key of an instance or of its trees."""
+
+    used_by: Callable[[Instance], object]
+
+
+PROBLEMS = {
+    "embed": Problem(
+        "is the pattern in the host?",
+        bool,
+        "true or false",
+        (
+            "the pattern does not embed in the host, {where}",
+            "the pattern embeds in the host, {where}",
+        ),
+    ),
+    "common": Problem(
+        "how many of its nodes are?",
+        int,
+        "a number of nodes",
+        ("the largest common subtree, {where}, of the pattern's {nodes}",),
+        whole_pattern=False,
+    ),
+    "isomorphic": Problem(
+        "is it all of the host?",
+        bool,
+        "true or false",
+        ("the trees are not isomorphic, {where}", "the trees are isomorphic, {where}"),
+        equal_sizes=True,
+    ),
+    "count": Problem(
+        "in how many ways is it there?",
+        int,
+        "a number of mappings",
+        ("the mappings of the pattern, {where}",),
+        counts=True,
+    ),
+}
+MODES = {
+    "root": Mode("root to root", "root to root"),
+    "anywhere": Mode("children to children", "at any node"),
+    "unrooted": Mode("no directions", "ignoring roots", directed=False),
+}
+LABEL_RULES = {
+    "ignore": LabelRule("shape only", compares=False),
+    "exact": LabelRule("equal labels"),
+    "wildcard": LabelRule("an empty pattern label fits all", empty_matches_any=True),
+    "regex": LabelRule(
+        "a pattern label is a regular expression", empty_matches_any=True, expressions=True
+    ),
+}
+FEATURES = {
+    "edge-labels": Feature(
+        "edges have labels",
+        lambda case: case.pattern.edge_labels is not None or case.host.edge_labels is not None,
+    ),
+    "closed": Feature(
+        "some nodes allow no other children", lambda case: case.pattern.closed or case.host.closed
+    ),
+}
+#: The four axes of a question, as files, options and `Scope` call them.
+AXES: dict[str, Mapping[str, _Choice]] = {
+    "problem": PROBLEMS,
+    "mode": MODES,
+    "labels": LABEL_RULES,
+    "features": FEATURES,
+}
+VARIANT_KEYS = ("problem", "mode", "labels")
+
+
+def _choices(variant: Variant, features: Iterable[str]) -> list[tuple[str, str]]:
+    return [*zip(VARIANT_KEYS, variant, strict=True), *(("features", name) for name in features)]
+
+
+def why_undefined(variant: Variant, features: Iterable[str] = ()) -> str:
+    """Empty if all of these combine."""
+    choices = _choices(variant, features)
+    for axis, name in choices:
+        only_with = AXES[axis][name].only_with
+        for other_axis, other in choices if only_with else ():
+            if other != name and other not in only_with.get(other_axis, (other,)):
+                return f"--{axis} {name} is not defined with --{other_axis} {other}"
+    return ""
+
+
+class Scope(NamedTuple):
+    """The questions that some code is good for: on each axis, the names that it knows."""
+
+    problem: Names
+    mode: Names
+    labels: Names
+    features: Names = ()
+
+    def but(self, **axes: Names) -> Scope:
+        return self._replace(**axes)
+
+    def variants(self) -> tuple[Variant, ...]:
+        every = product(self.problem, self.mode, self.labels)
+        return tuple(variant for variant in every if not why_undefined(variant))
+
+    def has(self, variant: Variant, features: Iterable[str] = ()) -> bool:
+        problem, mode, labels = variant
+        known = problem in self.problem and mode in self.mode and labels in self.labels
+        return known and all(name in self.features for name in features)
+
+    def takes(self, instance: Instance) -> bool:
+        return self.has(instance.variant, instance.features)
+
+    def lacks(self, variant: Variant, features: Iterable[str] = ()) -> str:
+        """What is outside the scope, spelt as options."""
+        choices = _choices(variant, features)
+        return " ".join(
+            f"--{axis} {name}" for axis, name in choices if name not in getattr(self, axis)
+        )
+
+    def require(self, instance: Instance, who: str) -> None:
+        if not self.takes(instance):
+            raise Unsupported(
+                f"{who} does not take {self.lacks(instance.variant, instance.features)}"
+            )
+
+
+def every_question() -> Scope:
+    """For what a user may ask. Code must not declare this, or it would claim each new row."""
+    return Scope(*(tuple(rows) for rows in AXES.values()))
+
+
+#: All that a solver under test is sent, unless it asks for more.
+BASIC = Scope(
+    ("embed", "common"), ("root", "anywhere", "unrooted"), ("ignore", "exact", "wildcard")
+)
+#: The questions about unordered trees whose mappings keep edges. Much code declares this scope, so
+#: never widen it: widen the declaration of the code that has been taught a new row.
+UNORDERED = Scope(
+    ("embed", "common", "isomorphic", "count"),
+    ("root", "anywhere", "unrooted"),
+    ("ignore", "exact", "wildcard", "regex"),
+    ("edge-labels", "closed"),
+)
