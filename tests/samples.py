@@ -1,8 +1,11 @@
 """Small trees for tests, made without the product's generators."""
 
+from dataclasses import replace
 from random import Random
 
 import treecheck as tc
+from treecheck.generators.bounds import NO_BOUNDS
+from treecheck.generators.space import Space
 from treecheck.model import BASIC, UNORDERED
 
 PROBLEMS, MODES, LABEL_RULES, FEATURES = UNORDERED
@@ -64,3 +67,7 @@ def decorated(seed, nodes):
         pattern = dressed(pattern, wanted) if rng.random() < 0.3 else pattern
     closed = [u for u in pattern.order if rng.random() < 0.2 * (seed % 5 < 3)]
     return tc.Instance(pattern.but(closed=closed), host, *variant)
+
+
+def space_of(variants=BASIC_VARIANTS, max_nodes=None, families=None, features=(), bounds=NO_BOUNDS):
+    return Space(variants, features, replace(bounds, max_nodes=max_nodes), families)

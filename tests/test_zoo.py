@@ -4,9 +4,10 @@ import sys
 from dataclasses import replace
 
 import pytest
+import samples
 from support import PROJECT
 
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.shrink.order import size_of
 
@@ -33,14 +34,14 @@ FAMILY_FOR = {
 
 
 def first_failure(solve):
-    space = replace(space_of(solve), max_nodes=60)
+    space = space_of(solve, 60)
     cases = (generate_case(0, index, space) for index in range(4000))
     return next(case for case in cases if verdict(solve, case))
 
 
 def test_the_solver_that_they_all_derive_from_is_right():
     for index in range(500):
-        assert verdict(correct, generate_case(0, index, Space(max_nodes=30))) is None
+        assert verdict(correct, generate_case(0, index, samples.space_of(max_nodes=30))) is None
 
 
 @pytest.mark.parametrize("name", SAFE)
@@ -71,7 +72,7 @@ def test_the_benchmark_drives_the_real_command():
 
 
 def test_the_bases_for_other_variants_are_right():
-    space = replace(space_of(variants.correct), max_nodes=25)
+    space = space_of(variants.correct, 25)
     for case in (generate_case(0, index, space) for index in range(400)):
         assert verdict(variants.correct, case) is None
         if case.problem == "isomorphic" and case.labels != "wildcard" and not case.features:
@@ -87,7 +88,7 @@ def test_a_family_exposes_the_faults_that_it_aims_at(family, name):
 
 @pytest.mark.parametrize("name", [n for n in ZOO if ZOO[n].__module__.endswith(".state")])
 def test_a_solver_with_state_is_right_on_a_first_call(name):
-    space = replace(space_of(ZOO[name]), max_nodes=12)
+    space = space_of(ZOO[name], 12)
     for index in range(60):
         ZOO[name].solver.kept.clear()
         assert verdict(ZOO[name], generate_case(0, index, space)) is None

@@ -9,8 +9,9 @@ from functools import cache
 from pathlib import Path
 from time import process_time
 
-from treecheck.generators.bounds import Bounds
-from treecheck.generators.cases import asked_space, generate_case
+from treecheck.generators.bounds import Bounds, Wanted
+from treecheck.generators.cases import generate_case
+from treecheck.generators.space import asked_space
 from treecheck.solving.engines import run_engine
 
 from .mutator import mutants
@@ -29,8 +30,8 @@ LEAST_SECONDS, SECONDS_A_PAIR = 0.4, 1e-4
 @cache
 def cases(problem, seed, number):
     """Cases with their certified answers, the smallest first, as most mutants die on those."""
-    usual = asked_space([problem], None, None, MOST_NODES, None, ())
-    renumbered = replace(usual, bounds=Bounds(numbering="any"))
+    usual = asked_space(Wanted(problem=(problem,), max_nodes=MOST_NODES))
+    renumbered = replace(usual, bounds=Bounds(numbering="any", max_nodes=MOST_NODES))
     run = (generate_case(seed, i, renumbered if i < 400 else usual) for i in range(number))
     run = [case for case in run if max(case.pattern.height, case.host.height) <= MOST_HEIGHT]
     if problem == "common":

@@ -1,18 +1,18 @@
 """Runs a solver of the zoo in this process, for the tests and for the Hypothesis baseline."""
 
+from dataclasses import replace
+
 from treecheck.checker import Rejected, check_mapping
-from treecheck.generators.bounds import Bounds
-from treecheck.generators.cases import asked_space
+from treecheck.generators.space import asked_space
+from treecheck.harness.support import declared_support
 from treecheck.solving.engines import run_engine
 
 #: These would take this process with them.
 FATAL = ("crash", "hang")
 
 
-def space_of(solve):
-    given = solve.supports.get
-    variant = map(given, ("problem", "mode", "labels"))
-    return asked_space(*variant, None, None, given("features", ()), Bounds.of(solve.supports))
+def space_of(solve, max_nodes=None):
+    return asked_space(replace(declared_support(solve), max_nodes=max_nodes))
 
 
 def verdict(solve, instance):

@@ -13,12 +13,11 @@ import pytest
 
 from treecheck.formats.instances import scan_instances
 from treecheck.formats.text.files import read_text
-from treecheck.harness.campaign.launch import within_support
 from treecheck.harness.campaign.stored import SUFFIXES, distinct
 from treecheck.harness.judging.panel import Panel, unavailable
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.tally import Tally
-from treecheck.harness.options import make_plan
+from treecheck.harness.options import make_plan, within_support
 from treecheck.model import InputError, Instance
 from treecheck.model.words import printable
 from treecheck.reports.run import finding_lines

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress
 
-from treecheck.generators.bounds import Bounds
-from treecheck.generators.cases import Space, asked_space, generate_case
+from treecheck.generators.bounds import Wanted
+from treecheck.generators.cases import generate_case
+from treecheck.generators.space import Space, asked_space
 from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.surgery import narrowed, spliced
-from treecheck.model import FEATURES, LABEL_RULES, MODES, PROBLEMS, InputError, Instance, Tree
-from treecheck.model.errors import require_choice
+from treecheck.model import InputError, Instance, Tree
+from treecheck.model.declared import checked, listed
 from treecheck.solving.engines import run_engine
 
 try:
@@ -81,32 +82,10 @@ def instances(
     other answer is certified. The last four arguments are the options of `fuzz` with those names,
     and hold while shrinking too.
     """
-    problems = _names("problem", problem, PROBLEMS)
-    modes = _names("mode", mode, MODES)
-    rules = _names("labels rule", labels, LABEL_RULES)
-    keys = _names("feature", features, FEATURES) or ()
-    chosen = (families,) if isinstance(families, str) else families
-    words = tuple(alphabet) if isinstance(alphabet, Iterator) else alphabet
-    bounds = Bounds.of(
-        {
-            "numbering": numbering,
-            "min_nodes": min_nodes,
-            "max_degree": max_degree,
-            "alphabet": words,
-        }
-    )
-    space = asked_space(problems, modes, rules, max_nodes, chosen, keys, bounds)
+    wanted = checked(Wanted, locals(), str)
+    space = asked_space(wanted, None if families is None else listed(families))
     generate_case(0, 0, space)  # An empty space is an error now, not in the middle of a test.
     return _shrinkable(space).map(_answered)
-
-
-def _names(what: str, given: Choice, known: Collection[str]) -> tuple[str, ...] | None:
-    if given is None:
-        return None
-    names = (given,) if isinstance(given, str) else tuple(given)
-    for name in names:
-        require_choice(what, name, known)
-    return names
 
 
 @st.composite

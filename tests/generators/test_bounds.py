@@ -2,10 +2,10 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from samples import FEATURES, VARIANTS
+from samples import FEATURES, VARIANTS, space_of
 
 from treecheck.generators.bounds import PLAIN, Bounds
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
 from treecheck.generators.draft import Draft
 from treecheck.generators.metamorphic import related_cases
 from treecheck.generators.numbering import is_top_down
@@ -22,7 +22,7 @@ def some_space(rng):
     least = rng.choice((1, 1, 2, 5, 12))
     degree, numbering = rng.choice((None, 1, 2, 3)), rng.choice(("any", "top-down"))
     bounds = Bounds(least, degree, rng.choice(ALPHABETS), numbering)
-    return Space(VARIANTS, least + rng.choice((0, 1, 8, 30)), None, FEATURES, bounds)
+    return space_of(VARIANTS, least + rng.choice((0, 1, 8, 30)), None, FEATURES, bounds)
 
 
 def test_cases_keep_to_the_bounds_and_expect_only_what_is_true():
@@ -32,7 +32,7 @@ def test_cases_keep_to_the_bounds_and_expect_only_what_is_true():
         for index in rng.sample(range(2000), 20):
             case = generate_case(seed, index, space)
             assert space.bounds.admits(case), (space.bounds, case)
-            assert case.larger_size <= space.max_nodes
+            assert case.larger_size <= space.bounds.max_nodes
             if space.bounds.numbering != "any":
                 assert is_top_down(case.pattern)
                 assert is_top_down(case.host)
@@ -66,14 +66,14 @@ def test_plain_words_stay_distinct_long_and_near():
 
 def test_inconsistent_bounds_are_bad_input():
     with pytest.raises(InputError, match="min_nodes"):
-        Space(max_nodes=4, bounds=Bounds(min_nodes=5))
+        space_of(max_nodes=4, bounds=Bounds(min_nodes=5)).require_room()
     with pytest.raises(InputError, match="valid expression"):
-        Space(VARIANTS, bounds=Bounds(alphabet=("(", "*")))
+        space_of(VARIANTS, bounds=Bounds(alphabet=("(", "*"))).require_room()
 
 
 def test_any_numbering_changes_nothing_else():
-    space = Space(max_nodes=20, features=FEATURES)
-    loose, kinds = replace(space, bounds=Bounds(numbering="any")), set()
+    space = space_of(max_nodes=20, features=FEATURES)
+    loose, kinds = replace(space, bounds=Bounds(numbering="any", max_nodes=20)), set()
     for index in range(150):
         case = generate_case(0, index, loose)
         assert canonical_key(case) == canonical_key(generate_case(0, index, space))
@@ -84,7 +84,7 @@ def test_any_numbering_changes_nothing_else():
 def test_related_cases_keep_to_the_bounds():
     bounds = Bounds(4, 2, ("A", "B"))
     for index in range(30):
-        case = generate_case(0, index, Space(max_nodes=10, bounds=bounds))
+        case = generate_case(0, index, space_of(max_nodes=10, bounds=bounds))
         related = related_cases(case, run_engine("fast", case).answer, Random(index), bounds)
         assert related
         assert all(bounds.admits(other.instance) for other in related)

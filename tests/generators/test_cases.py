@@ -5,9 +5,9 @@ from collections import Counter
 from functools import cache
 
 import pytest
-from samples import BASIC_VARIANTS
+from samples import BASIC_VARIANTS, space_of
 
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
 from treecheck.generators.sequels import SEQUEL
 from treecheck.generators.table import FAMILIES
 from treecheck.model import InputError
@@ -51,8 +51,8 @@ def test_a_case_depends_only_on_its_arguments():
 
 
 def test_the_order_of_a_space_does_not_matter():
-    one = Space(BASIC_VARIANTS, families=("star", "path"))
-    other = Space(
+    one = space_of(BASIC_VARIANTS, families=("star", "path"))
+    other = space_of(
         [list(variant) for variant in reversed(BASIC_VARIANTS)], families=["path", "star"]
     )
     assert all(generate_case(0, i, one) == generate_case(0, i, other) for i in range(10))
@@ -76,7 +76,7 @@ def test_any_few_hundred_cases_hold_every_family_and_variant(start):
 @pytest.mark.parametrize("family", BASIC_FAMILIES)
 def test_expectations_are_right(family):
     most, number = (70, 90) if FAMILIES[family].min_nodes < 60 else (300, 30)
-    space = Space(max_nodes=most, families=(family,))
+    space = space_of(max_nodes=most, families=(family,))
     cases = [generate_case(1, index, space) for index in range(number)]
     claimed = [case for case in cases if case.expect is not None]
     assert claimed or family in ("edited", "overlapping")
@@ -86,19 +86,19 @@ def test_expectations_are_right(family):
 
 @pytest.mark.parametrize("family", ["matching", "ov-simple", "ov-bounded"])
 def test_constructions_know_both_answers(family):
-    space = Space((("embed", "root", "ignore"),), families=(family,))
+    space = space_of((("embed", "root", "ignore"),), families=(family,))
     assert {generate_case(0, index, space).expect for index in range(40)} >= {True, False}
 
 
 @pytest.mark.parametrize("variant", [v for v in BASIC_VARIANTS if v[0] == "embed"], ids="-".join)
 def test_about_half_of_each_embed_variant_is_yes(variant):
-    cases = [generate_case(2, index, Space((variant,), max_nodes=70)) for index in range(500)]
+    cases = [generate_case(2, index, space_of((variant,), max_nodes=70)) for index in range(500)]
     assert 0.35 <= sum(map(answer, cases)) / len(cases) <= 0.65
 
 
 @pytest.mark.parametrize("most", [1, 2, 3, 5, 8, 10, 12, 16, 20, 40])
 def test_max_nodes_is_reached_and_never_passed(most):
-    cases = [generate_case(3, index, Space(max_nodes=most)) for index in range(300)]
+    cases = [generate_case(3, index, space_of(max_nodes=most)) for index in range(300)]
     assert max(len(tree) for case in cases for tree in (case.pattern, case.host)) == most
     assert all(case.expect in (None, answer(case)) for case in cases[::3])
 
@@ -124,7 +124,7 @@ def test_limits_come_early_and_stay_affordable():
         ({"families": ()}, "no family builds cases"),
         ({"variants": ()}, "no family builds cases"),
         ({"variants": (("embed", "root"),)}, "is not a problem, mode and rule"),
-        ({"max_nodes": 0}, "at least one node"),
+        ({"max_nodes": 0}, "above max_nodes"),
         (
             {"families": ("weights",), "variants": BASIC_VARIANTS[:9]},
             "weights needs .* problem common",
@@ -136,4 +136,4 @@ def test_limits_come_early_and_stay_affordable():
 )
 def test_an_impossible_space_is_explained(settings, message):
     with pytest.raises(InputError, match=message):
-        generate_case(0, 0, Space(**settings))
+        generate_case(0, 0, space_of(**settings))

@@ -1,15 +1,15 @@
 from math import inf
 from random import Random
 
-from samples import FEATURES, LABEL_RULES, MODES, PROBLEMS, VARIANTS
+from samples import FEATURES, LABEL_RULES, MODES, PROBLEMS, VARIANTS, space_of
 
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
 from treecheck.generators.metamorphic import related_cases
 from treecheck.model import Instance, Tree
 from treecheck.solving.engines import run_engine
 
-BASIC = [generate_case(4, index, Space(max_nodes=12)) for index in range(200)]
-CASES = BASIC + [generate_case(4, i, Space(VARIANTS, 12, None, FEATURES)) for i in range(500)]
+BASIC = [generate_case(4, index, space_of(max_nodes=12)) for index in range(200)]
+CASES = BASIC + [generate_case(4, i, space_of(VARIANTS, 12, None, FEATURES)) for i in range(500)]
 
 
 def answer(instance):

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from treecheck.generators.cases import asked_space, generate_case
+from treecheck.generators.bounds import Wanted
+from treecheck.generators.cases import generate_case
+from treecheck.generators.space import asked_space
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.shrink.order import size_of
 from treecheck.solving.engines import run_engine
@@ -93,7 +95,11 @@ FAULTS = {
 def test_a_fault_is_found_and_shrunk(name):
     solve, words, most = FAULTS[name]
     problem, mode, rule, *features = words.split()
-    space = asked_space([problem], [mode], [rule], 60, None, features)
+    space = asked_space(
+        Wanted(
+            problem=(problem,), mode=(mode,), labels=(rule,), max_nodes=60, features=tuple(features)
+        )
+    )
 
     def fails(other):
         assert other.variant == (problem, mode, rule)

@@ -1,7 +1,9 @@
 from collections import Counter
 
+from samples import space_of
+
 from treecheck.generators.bounds import Bounds
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
 from treecheck.generators.table import FAMILIES
 from treecheck.solving.engines import run_engine
 
@@ -17,7 +19,7 @@ SHARED = {
 
 
 def test_a_sequel_shares_what_its_kind_says_and_often_has_another_answer():
-    space, kinds, changed = Space(max_nodes=20, bounds=Bounds(numbering="any")), Counter(), 0
+    space, kinds, changed = space_of(max_nodes=20, bounds=Bounds(numbering="any")), Counter(), 0
     for index in range(7, 1600, 8):
         before, case = (generate_case(0, i, space) for i in (index - 1, index))
         kind = case.origin["kind"]
@@ -29,7 +31,7 @@ def test_a_sequel_shares_what_its_kind_says_and_often_has_another_answer():
 
 
 def test_sequels_take_no_turn_from_the_families():
-    mixed, named = Space(max_nodes=12), Space(max_nodes=12, families=tuple(FAMILIES))
+    mixed, named = space_of(max_nodes=12), space_of(max_nodes=12, families=tuple(FAMILIES))
     run = [generate_case(0, index, mixed).origin["family"] for index in range(160)]
     turns = [generate_case(0, index, named).origin["family"] for index in range(140)]
     assert [family for family in run if family != "sequel"] == turns

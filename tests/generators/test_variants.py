@@ -6,11 +6,13 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from samples import BASIC_VARIANTS, FEATURES, LABEL_RULES, MODES, VARIANTS
+from samples import BASIC_VARIANTS, FEATURES, LABEL_RULES, MODES, VARIANTS, space_of
 
-from treecheck.generators.cases import Space, asked_space, generate_case
+from treecheck.generators.bounds import Wanted
+from treecheck.generators.cases import generate_case
 from treecheck.generators.families.expressions import TRAPS
 from treecheck.generators.sequels import SEQUEL
+from treecheck.generators.space import asked_space
 from treecheck.generators.table import FAMILIES
 from treecheck.harness.campaign.cases import Exhaustive
 from treecheck.harness.plan import Plan
@@ -26,7 +28,7 @@ def answer(case, engine="fast"):
 @cache
 def cases(problem=None, rule=None, features=(), most=40, number=400):
     variants = [v for v in VARIANTS if problem in (None, v[0]) and rule in (None, v[2])]
-    space = Space(variants, most, None, features)
+    space = space_of(variants, most, None, features)
     return [generate_case(8, index, space) for index in range(number)]
 
 
@@ -64,7 +66,7 @@ def test_expectations_are_right_within_any_bound(most):
 
 
 def test_the_formulas_for_counts_are_right():
-    space = asked_space(None, None, LABEL_RULES, None, ["counted"], ())
+    space = asked_space(Wanted(labels=LABEL_RULES), ["counted"])
     run = [generate_case(0, index, space) for index in range(150)]
     known = [case for case in run if case.expect is not None]
     assert len(known) > 100
@@ -88,7 +90,7 @@ def test_isomorphism_is_mostly_a_real_question(rule):
 
 
 def test_some_isomorphisms_are_large_and_deep():
-    space = asked_space(None, None, None, None, ["large-isomers"], ())
+    space = asked_space(Wanted(), ["large-isomers"])
     run = [generate_case(0, index, space) for index in range(40)]
     assert max(min(case.pattern.height, case.host.height) for case in run) > 500
     assert max(len(case.pattern) for case in run) > 1024
@@ -117,7 +119,7 @@ def test_expressions_decide_a_fair_share_of_their_cases():
 
 
 def exhaustive(variants, features=()):
-    plan = Plan("exhaust", [], variants=list(variants), max_nodes=4, features=list(features))
+    plan = Plan("exhaust", space_of(tuple(variants), 4, features=features))
     return list(Exhaustive(plan))
 
 

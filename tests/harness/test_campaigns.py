@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from samples import ask
+from samples import ask, space_of
 from support import treecheck, wait_until
 
 import treecheck as tc
@@ -151,7 +151,7 @@ def test_large_cases_get_metamorphic_checks_that_can_fail(monkeypatch):
 
 def test_exhaust_visits_each_pair_once():
     variants = [("embed", "root", "ignore"), ("embed", "unrooted", "ignore")]
-    cases = Exhaustive(Plan("exhaust", [], variants=variants, max_nodes=5))
+    cases = Exhaustive(Plan("exhaust", space_of(variants, 5)))
     assert (
         len({(case.pattern, case.host, case.mode) for case in cases}) == 17**2 + 8**2 == len(cases)
     )

@@ -1,7 +1,7 @@
 from itertools import product
 
 import pytest
-from samples import FEATURES, LABEL_RULES
+from samples import FEATURES, LABEL_RULES, space_of
 
 from treecheck.generators.bounds import NO_BOUNDS, PLAIN, Bounds
 from treecheck.generators.enumeration import trees_within
@@ -15,7 +15,7 @@ from treecheck.solving.engines import run_engine
 
 def cases(bounds, modes=("root",), rules=("exact",), features=()):
     variants = list(product(["embed"], modes, rules))
-    plan = Plan("exhaust", [], variants=variants, features=features, max_nodes=4, bounds=bounds)
+    plan = Plan("exhaust", space_of(variants, 4, None, features, bounds))
     return list(Exhaustive(plan))
 
 

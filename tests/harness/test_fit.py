@@ -9,7 +9,7 @@ from support import PROJECT, treecheck
 
 import treecheck as tc
 from treecheck.harness.campaign import dispatch
-from treecheck.harness.solvers.template import fill
+from treecheck.harness.template import fill
 from treecheck.reports.run import finding_lines
 from treecheck.reports.terminal import Style
 

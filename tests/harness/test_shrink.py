@@ -2,9 +2,9 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from samples import FEATURES, VARIANTS
+from samples import FEATURES, VARIANTS, space_of
 
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
 from treecheck.generators.draft import Draft
 from treecheck.generators.shapes import uniform
 from treecheck.harness.shrink import Budget, canonical_key, complexity, shrink
@@ -30,7 +30,7 @@ def recorded(predicate):
 
 def test_anything_shrinks_to_two_bare_nodes_of_its_variant():
     for index in range(40):
-        case = generate_case(0, index, Space(max_nodes=60))
+        case = generate_case(0, index, space_of(max_nodes=60))
         smallest = shrink(case, lambda _: True)
         assert (smallest.pattern, smallest.host, smallest.variant) == (NODE, NODE, case.variant)
 
@@ -157,7 +157,7 @@ def test_the_key_tells_edge_labels_and_closed_nodes_apart():
 
 def test_keys_that_play_no_part_are_removed():
     for index in range(60):
-        case = generate_case(0, index, Space(VARIANTS, 30, None, FEATURES))
+        case = generate_case(0, index, space_of(VARIANTS, 30, None, FEATURES))
         smallest = shrink(case, lambda _: True)
         assert (smallest.pattern, smallest.host, smallest.variant) == (NODE, NODE, case.variant)
 

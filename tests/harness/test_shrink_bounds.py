@@ -1,8 +1,8 @@
 import pytest
-from samples import FEATURES, VARIANTS
+from samples import FEATURES, VARIANTS, space_of
 
 from treecheck.generators.bounds import PLAIN, Bounds
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
 from treecheck.generators.numbering import is_top_down
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.solving.engines import run_engine
@@ -11,7 +11,7 @@ BUDGET = Budget(calls=300, seconds=600)
 
 
 def failing(bounds, fails, number):
-    space = Space(VARIANTS, 16, None, FEATURES, bounds)
+    space = space_of(VARIANTS, 16, None, FEATURES, bounds)
     cases = filter(fails, (generate_case(0, index, space) for index in range(1000)))
     return [next(cases) for _ in range(number)]
 

@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-from samples import ask
+from samples import ask, space_of
 from support import treecheck
 
 import treecheck as tc
@@ -40,9 +40,7 @@ def test_check_finds_them_among_stored_cases(tmp_path):
 
 
 def test_a_stamp_that_wraps_is_met_on_purpose(tmp_path):
-    plan = Plan(
-        "fuzz", [], functions=["f"], variants=[("embed", "root", "ignore")], wraparound=True
-    )
+    plan = Plan("fuzz", space_of([("embed", "root", "ignore")]), inline="f")
     solver = f"{FORGETFUL}:stamp_wraps"
     settings = {"solver": solver, "out": tmp_path, "shrink_budget": 0, "jobs": 1}
     (finding,) = tc.check(wraparound_case(plan, 200), **settings).findings

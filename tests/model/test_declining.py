@@ -4,7 +4,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from samples import ask
+from samples import ask, space_of
 
 import treecheck as tc
 from treecheck.checker import Proof, Rejected, check_certificate, check_mapping
@@ -13,7 +13,7 @@ from treecheck.checker.proofs import STEPS
 from treecheck.cli.main import main
 from treecheck.formats.instances import write_instance
 from treecheck.generators.bounds import NO_BOUNDS
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
 from treecheck.generators.metamorphic import related_cases
 from treecheck.generators.numbering import scrambled
 from treecheck.generators.sequels import sequel
@@ -77,14 +77,14 @@ def test_no_family_builds_it(axis):
     case = made_up(YES, axis)
     for name, family in FAMILIES.items():
         if axis == "features":
-            space = Space(
+            space = space_of(
                 UNORDERED.variants(), families=(name,), features=(*family.needs, "made-up")
             )
             assert "made-up" not in generate_case(0, 0, space).features
             assert not family.scope.takes(case)
             continue
         with pytest.raises(tc.InputError, match="nothing to generate"):
-            generate_case(0, 0, Space((case.variant,), families=(name,)))
+            generate_case(0, 0, space_of((case.variant,), families=(name,)))
 
 
 def test_nothing_is_derived_from_it_or_turned_into_it(axis):

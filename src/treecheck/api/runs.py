@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Unpack
+from typing import Any
 
-from treecheck.harness.campaign.launch import launch, within_support
+from treecheck.harness.campaign.dispatch import Progress
+from treecheck.harness.campaign.launch import launch
 from treecheck.harness.campaign.stored import Source, gather, saved_against, shipped_corpus
 from treecheck.harness.judging.run import Run
-from treecheck.harness.options import Settings, make_plan
+from treecheck.harness.options import make_plan, within_support
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.commands import warn_of_unstated_variants
 from treecheck.model import InputError, Instance
@@ -32,10 +33,14 @@ class Report(Run):
 
 
 def check(
-    *paths: Source | Iterable[Source], encoding: str | None = None, **settings: Unpack[Settings]
+    *paths: Source | Iterable[Source],
+    encoding: str | None = None,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> Report:
     """Cross-check instances, files and folders; with none, the corpus that ships with treecheck."""
-    plan, inline = make_plan("check", settings)
+    options.pop("resume", None)  # It keeps no checkpoint, so every case is run.
+    plan, inline = make_plan("check", options)
     sources: list[Source] = []
     for path in paths or [shipped_corpus()]:
         sources += [path] if isinstance(path, str | os.PathLike | Instance) else path
@@ -45,14 +50,8 @@ def check(
     found, report.errors = gather(sources, encoding)
     if supports and not paths:
         found = [c for c in found if c.instance.basic or any(s.takes(c.instance) for s in supports)]
-    stored = [
-        case
-        for case in found
-        if case.instance.variant in plan.variants
-        and set(case.instance.features) <= set(plan.features)
-        and plan.bounds.admits(case.instance)
-        and case.instance.larger_size <= (plan.max_nodes or sys.maxsize)
-    ][plan.shard[0] :: plan.shard[1]]
+    shard, shards = plan.share
+    stored = [case for case in found if plan.space.holds(case.instance)][shard::shards]
     sent = (c.instance for c in stored if any(each.takes(c.instance) for each in supports))
     warn_of_unstated_variants(plan, [instance.variant for instance in sent])
     report.absent = [] if plan.solvers else saved_against(stored)
@@ -60,8 +59,8 @@ def check(
         report,
         plan,
         inline,
-        settings,
         len(stored),
+        progress,
         stored=stored,
         encoding=encoding,
         first_try=not paths,
@@ -69,50 +68,41 @@ def check(
     return report
 
 
-def fuzz(
-    *,
-    cases: int | None = None,
-    time: float | None = None,
-    families: Sequence[str] | None = None,
-    **settings: Unpack[Settings],
-) -> Report:
+def fuzz(*, progress: Progress | None = None, **options: Any) -> Report:
     """Cross-check generated instances, for `cases` cases or `time` seconds."""
-    from treecheck.generators.table import FAMILIES
-    from treecheck.model.errors import require_choice
-
-    plan, inline = make_plan("fuzz", settings)
-    for family in families or ():
-        require_choice("family", family, FAMILIES)
-    plan = replace(within_support(plan, inline)[0], families=list(families) if families else None)
-    plan, strictly = replace(plan, wraparound=cases is None), time is not None
-    if cases is None and time is None:
-        cases, time = DEFAULT_CASES, DEFAULT_SECONDS
+    plan, inline = make_plan("fuzz", options)
+    plan = within_support(plan, inline)[0]
+    plan.space.require_room()
+    cases, seconds = plan.cases, None
+    if cases is None and plan.time is None:
+        cases, seconds = DEFAULT_CASES, DEFAULT_SECONDS
     total = sys.maxsize if cases is None else _share(plan, cases)
     report = _report(plan)
-    launch(report, plan, inline, settings, total, seconds=time, strictly=strictly)
+    launch(report, plan, inline, total, progress, seconds=seconds)
     return report
 
 
-def exhaust(*, time: float | None = None, **settings: Unpack[Settings]) -> Report:
+def exhaust(*, progress: Progress | None = None, **options: Any) -> Report:
     """Cross-check every pair of unlabelled trees with up to `max_nodes` nodes each."""
     from treecheck.harness.campaign.cases import Exhaustive
 
-    plan, inline = make_plan("exhaust", settings)
-    if plan.max_nodes is None or plan.max_nodes > MAX_EXHAUSTIVE_NODES:
+    plan, inline = make_plan("exhaust", options)
+    if not 1 <= (plan.support.max_nodes or 0) <= MAX_EXHAUSTIVE_NODES:
         raise InputError(f"exhaust needs --max-nodes, from 1 to {MAX_EXHAUSTIVE_NODES}")
     plan = within_support(plan, inline)[0]
-    if "edge-labels" not in plan.features:
+    if "edge-labels" not in plan.space.features:
         # On unlabelled trees the basic label rules ask the same question, so one will do.
-        rules = plan.variants[0][2], "regex"
-        plan = replace(plan, variants=[v for v in plan.variants if v[2] in rules])
+        rules = plan.space.variants[0][2], "regex"
+        variants = tuple(v for v in plan.space.variants if v[2] in rules)
+        plan = replace(plan, space=replace(plan.space, variants=variants))
     total = _share(plan, len(Exhaustive(plan)))
     report = _report(plan)
-    launch(report, plan, inline, settings, total, seconds=time)
+    launch(report, plan, inline, total, progress)
     return report
 
 
 def _share(plan: Plan, cases: int) -> int:
-    return len(range(plan.shard[0], cases, plan.shard[1]))
+    return len(range(plan.share[0], cases, plan.share[1]))
 
 
 def _report(plan: Plan) -> Report:

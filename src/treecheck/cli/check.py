@@ -6,7 +6,6 @@ import argparse
 from functools import partial
 
 from treecheck.api.runs import check
-from treecheck.cli.options import at_least
 from treecheck.cli.running import add_run_arguments, run_and_report
 
 EXAMPLE = """treecheck check
@@ -21,8 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="instance files, and folders of .json and .jsonl (default: treecheck's own corpus)",
     )
     parser.add_argument("--encoding", metavar="NAME", help="the code page, if it is not Unicode")
-    parser.add_argument("--max-nodes", type=at_least(1), metavar="N", help="in each tree")
-    add_run_arguments(parser, generated=False)
+    add_run_arguments(parser, "check")
 
 
 def run(args: argparse.Namespace) -> int:

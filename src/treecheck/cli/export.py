@@ -5,11 +5,12 @@ from __future__ import annotations
 import argparse
 import json
 
-from treecheck.cli.options import OK, add_model_options, at_least, engine_options
+from treecheck.cli.options import OK, add_options, at_least
 from treecheck.cli.question import add_question, load_question
 from treecheck.formats.text.files import warn, write_text
 from treecheck.formats.trees import names_hints
 from treecheck.model import InputError, Options, Unsupported
+from treecheck.model.declared import checked, declared
 from treecheck.oracles.export import FORMATS, export
 
 EXAMPLE = """treecheck export instance.json --to cnf > model.cnf
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--at-least", type=at_least(1), metavar="N", help="common as CNF: can N nodes be mapped?"
     )
-    add_model_options(parser)
+    add_options(parser, {key: declared(Options)[key] for key in ("prune", "max_variables")})
     add_question(parser)
 
 
@@ -34,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     for hint in names_hints(instance):
         warn(hint)
     try:
-        model = export(instance, args.to, Options(**engine_options(args)), args.at_least)
+        model = export(instance, args.to, checked(Options, vars(args)), args.at_least)
     except Unsupported as reason:
         raise InputError(f"{args.first}: {reason}") from None
     if args.out:

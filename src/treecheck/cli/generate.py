@@ -6,14 +6,15 @@ import argparse
 import os
 import sys
 
-from treecheck.cli.options import OK, add_bounds, add_json, add_variant, at_least, given_variant
+from treecheck.cli.options import OK, add_json, add_options, at_least
 from treecheck.formats.instances import write_instance, write_instances
-from treecheck.generators.bounds import Bounds
-from treecheck.generators.cases import asked_space, generate_case
+from treecheck.generators.bounds import Wanted
+from treecheck.generators.cases import generate_case
+from treecheck.generators.space import asked_space
 from treecheck.generators.table import FAMILIES
-from treecheck.model import FEATURES, InputError
+from treecheck.model import InputError
+from treecheck.model.declared import checked, declared, listed
 from treecheck.model.integers import dumps
-from treecheck.model.questions import VARIANT_KEYS
 
 EXAMPLE = """\
 treecheck generate --list
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "family",
         nargs="?",
         metavar="FAMILY",
-        help=f"see --list; {EVERY_FAMILY} is the fuzzer's mix",
+        help=f"one, or several with commas; see --list. {EVERY_FAMILY} is the fuzzer's mix",
     )
     parser.add_argument("--list", action="store_true", help="describe the families")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
@@ -38,22 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--start", type=at_least(0), default=0, metavar="I", help="the first case's number"
     )
-    parser.add_argument("--max-nodes", type=at_least(1), metavar="N", help="in each tree")
-    add_bounds(parser)
     parser.add_argument(
         "--out",
         metavar="PATH",
         help="a .json or .jsonl file, or a folder for one file a case (default: standard output)",
     )
     add_json(parser)
-    add_variant(parser, "choose the variants (default: the basic ones)")
-    parser.add_argument(
-        "--features",
-        type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
-        default=[],
-        metavar="A,B",
-        help=f"cases may also use these keys: {', '.join(FEATURES)}",
-    )
+    add_options(parser.add_argument_group("the cases (default: the basic ones)"), declared(Wanted))
 
 
 def run(args: argparse.Namespace) -> int:
@@ -62,11 +54,8 @@ def run(args: argparse.Namespace) -> int:
         return OK
     if args.family is None:
         raise InputError(f"name a family: {EVERY_FAMILY}, {', '.join(FAMILIES)}")
-    given = given_variant(args)
-    problems, modes, rules = ([given[key]] if key in given else None for key in VARIANT_KEYS)
-    families = None if args.family == EVERY_FAMILY else [args.family]
-    bounds = Bounds.of(vars(args))
-    space = asked_space(problems, modes, rules, args.max_nodes, families, args.features, bounds)
+    families = None if args.family == EVERY_FAMILY else listed(args.family)
+    space = asked_space(checked(Wanted, vars(args)), families)
     cases = (generate_case(args.seed, args.start + i, space) for i in range(args.cases))
     if args.out in (None, "-"):
         for case in cases:

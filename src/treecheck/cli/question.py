@@ -6,16 +6,20 @@ import argparse
 import os
 from collections.abc import Sequence
 
-from treecheck.cli.options import add_variant, given_variant
+from treecheck.cli.options import given_options
 from treecheck.cli.reading import add_read_options, load_tree
 from treecheck.formats.detect import is_literal
 from treecheck.formats.trees import with_names_as_labels
 from treecheck.model import InputError, Instance
+from treecheck.model.questions import AXES, VARIANT_KEYS, describe_axis
 from treecheck.solving.questions import about_trees, pick_instance, with_variant
 
 
 def add_question(parser: argparse.ArgumentParser) -> None:
-    add_variant(parser, "the question (default: embed, root, ignore; or what the instance says)")
+    title = "the question (default: embed, root, ignore; or what the instance says)"
+    group = parser.add_argument_group(title)
+    for key in VARIANT_KEYS:
+        group.add_argument(f"--{key}", choices=AXES[key], help=describe_axis(key))
     add_read_options(parser, ("pattern", "host"))
 
 
@@ -42,7 +46,7 @@ def load_question(
     else:
         pattern, host = sources
         trees = load_tree(args, pattern, "pattern"), load_tree(args, host, "host")
-        return about_trees(*trees, (defaults or {}) | given_variant(args))
+        return about_trees(*trees, (defaults or {}) | given_options(args, VARIANT_KEYS))
     if args.names_as_labels:
         instance = with_names_as_labels(instance)
-    return with_variant(instance, (defaults or {}) | given_variant(args))
+    return with_variant(instance, (defaults or {}) | given_options(args, VARIANT_KEYS))

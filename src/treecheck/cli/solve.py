@@ -6,10 +6,12 @@ import argparse
 from dataclasses import replace
 
 from treecheck.cli.answers import Outcome, show, show_collection, write_files
-from treecheck.cli.options import add_engine_options, add_json, engine_options, given_variant
+from treecheck.cli.options import add_json, add_options, given_options
 from treecheck.cli.question import add_question, load_question
 from treecheck.cli.reading import load_tree, load_trees
 from treecheck.model import Clock, InputError, Instance, Options, Result
+from treecheck.model.declared import declared
+from treecheck.model.questions import VARIANT_KEYS
 from treecheck.reports.progress import status_line
 from treecheck.solving.engines import (
     DEFAULT_ENGINE,
@@ -41,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="list every host node where the pattern's root fits (--mode is then anywhere)",
     )
-    add_engine_options(group, "give up, with exit status 3, after solving for this long")
+    add_options(group, declared(Options))
     group = parser.add_argument_group("output")
     group.add_argument("--certificate", metavar="FILE", help="save the proof, for `verify`")
     group.add_argument("--draw", metavar="FILE.svg", help="save a picture of the answer")
@@ -57,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--drat needs --engine sat")
     if args.places and args.engine != "fast":
         raise InputError("--places needs --engine fast")
-    options = checked_options(**engine_options(args))
+    options = checked_options(**given_options(args, declared(Options)))
     defaults = {"mode": "anywhere"} if args.places else {}
     with collector_paused():
         if args.each_host:
@@ -76,7 +78,7 @@ def _each_host(args: argparse.Namespace, options: Options, defaults: dict[str, s
         raise InputError("--each-host needs a PATTERN and a HOST, and writes no files")
     pattern = load_tree(args, args.pattern, "pattern")
     first, *others = load_trees(args, args.host, "host")
-    question = about_trees(pattern, first, defaults | given_variant(args))
+    question = about_trees(pattern, first, defaults | given_options(args, VARIANT_KEYS))
     instances = (replace(question, host=host) for host in (first, *others))
     return show_collection((_solve(args, instance, options) for instance in instances), args.json)
 

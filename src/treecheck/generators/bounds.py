@@ -1,52 +1,54 @@
-"""What a solver can be given, besides the variant and the greatest size."""
+"""Which cases are wanted: their bounds, and the questions that they ask."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from string import ascii_lowercase
 from typing import Any
 
-from treecheck.model import InputError, Instance, Tree
-from treecheck.model.errors import brief, require_choice
+from treecheck.model import FEATURES, LABEL_RULES, InputError, Instance, Scope, Tree
+from treecheck.model.declared import at_least, listed, one_of, option, some_of
+from treecheck.model.errors import brief
 from treecheck.model.pairing import expression
+from treecheck.model.questions import AXES, Names, describe_axis
 
 #: The alphabet of non-empty lower-case ASCII words.
 PLAIN = ("plain",)
-#: The names of the options, and of the keys of `supports`.
-BOUND_KEYS = ("min_nodes", "max_degree", "alphabet", "numbering")
+
+
+def _alphabet(given: Any) -> Names:
+    words = given.split(",") if isinstance(given, str) else listed(given)
+    if set(map(type, words)) != {str}:
+        raise InputError(f"must be plain or some strings, not {brief(given)}")
+    return tuple(sorted(words) if isinstance(given, set | frozenset) else dict.fromkeys(words))
+
+
+def _size(default: int | None, help: str, narrow: object) -> Any:
+    return option(default, help, "N", at_least(1), int, bears_on="cases", narrow=narrow)
 
 
 @dataclass(frozen=True)
 class Bounds:
     """They hold for both trees."""
 
-    min_nodes: int = 1
-    #: The most children of a node, in every mode.
-    max_degree: int | None = None
-    #: The only labels of nodes and edges, under every rule; the empty one too must be listed.
-    alphabet: tuple[str, ...] | None = None
-    #: "any", or "top-down": the root is 0, and parents come before their children.
-    numbering: str = "top-down"
-
-    @classmethod
-    def of(cls, given: dict[str, Any]) -> Bounds:
-        """From options or `supports`, which may hold other keys. Raises InputError."""
-        fields = {key: given[key] for key in BOUND_KEYS if given.get(key) is not None}
-        for key in ("min_nodes", "max_degree"):
-            if type(fields.get(key, 1)) is not int or fields.get(key, 1) < 1:
-                raise InputError(f"{key} must be a positive integer, not {brief(fields[key])}")
-        require_choice("numbering", fields.get("numbering", "any"), ("any", "top-down"))
-        if "alphabet" in fields:
-            words = fields["alphabet"]
-            words = words.split(",") if isinstance(words, str) else words
-            words = sorted(words, key=str) if isinstance(words, set | frozenset) else words
-            if not (isinstance(words, list | tuple) and set(map(type, words)) == {str}):
-                raise InputError(f"alphabet must be plain or some strings, not {brief(words)}")
-            fields["alphabet"] = tuple(dict.fromkeys(words))
-        return cls(**fields)
+    min_nodes: int = _size(1, "in each tree", max)
+    max_degree: int | None = _size(None, "children of a node, in every mode", min)
+    #: It holds for nodes and edges under every rule. The empty label too must be listed.
+    alphabet: Names | None = option(
+        None, "the only labels; plain: lower-case ASCII words", "A,B", _alphabet
+    )
+    numbering: str = option(
+        "top-down",
+        "any: the root may be any node, and a child may come before its parent "
+        "(default: top-down; any in a run with no solver)",
+        "{any,top-down}",
+        one_of("any", "top-down"),
+        bears_on="cases",
+    )
+    max_nodes: int | None = _size(None, "in each tree", min)
 
     def allows(self, label: str) -> bool:
         if self.alphabet == PLAIN:
@@ -60,23 +62,19 @@ class Bounds:
         words = []
         for word in sorted(self.alphabet, key=bool):
             with suppress(InputError):
-                if rule == "regex":
+                if LABEL_RULES[rule].expressions:
                     expression(word)
                 words.append(word)
         return tuple(words)
-
-    def require_consistent(self, max_nodes: int | None, rules: Iterable[str]) -> None:
-        if max_nodes is not None and self.min_nodes > max_nodes:
-            raise InputError(f"min_nodes is {self.min_nodes}, above max_nodes, {max_nodes}")
-        if not all(map(self.words, set(rules))):
-            raise InputError("alphabet: under regex, at least one word must be a valid expression")
 
     def admits(self, instance: Instance) -> bool:
         """Whether it keeps to all but the numbering, which is a matter for the generators."""
         return self._admits(instance.pattern) and self._admits(instance.host)
 
     def _admits(self, tree: Tree) -> bool:
-        if len(tree) < self.min_nodes or (self.max_degree and tree.degree > self.max_degree):
+        if not self.min_nodes <= len(tree) <= (self.max_nodes or len(tree)):
+            return False
+        if self.max_degree and tree.degree > self.max_degree:
             return False
         if self.alphabet is None:
             return True
@@ -85,3 +83,33 @@ class Bounds:
 
 
 NO_BOUNDS = Bounds()
+
+
+def _features(given: Any) -> Names:
+    names = [str(name).replace("_", "-") for name in listed(given) if name != ""]
+    return () if names in ([], ["none"]) else some_of("feature", FEATURES, names)
+
+
+def _axis(key: str, check: object = None) -> Any:
+    return option(
+        None,
+        describe_axis(key),
+        "A,B",
+        check or partial(some_of, key, AXES[key]),
+        bears_on="cases",
+        narrow=lambda users, solvers: tuple(name for name in users if name in solvers),
+    )
+
+
+@dataclass(frozen=True)
+class Wanted(Bounds):
+    """The bounds, and the questions that were asked for. None leaves an axis to a default."""
+
+    problem: Names | None = _axis("problem")
+    mode: Names | None = _axis("mode")
+    labels: Names | None = _axis("labels")
+    features: Names | None = _axis("features", _features)
+
+    def scope(self, default: Scope) -> Scope:
+        asked = {axis: getattr(self, axis) for axis in AXES}
+        return default.but(**{axis: names for axis, names in asked.items() if names is not None})

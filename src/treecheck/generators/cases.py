@@ -1,23 +1,21 @@
-"""What a run may generate, and its case number i."""
+"""Case number i of a run."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
-from itertools import product
 from random import Random
 from typing import NamedTuple
 
 from treecheck.generators import reshaping, spelling
-from treecheck.generators.bounds import NO_BOUNDS, Bounds
+from treecheck.generators.bounds import Bounds
 from treecheck.generators.families import counts, expressions, isomers, keys, labels
 from treecheck.generators.numbering import scrambled
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.sequels import SEQUEL, sequel
+from treecheck.generators.space import Space
 from treecheck.generators.table import FAMILIES, Family
-from treecheck.model import BASIC, FEATURES, InputError, Instance
-from treecheck.model.errors import brief, require_choice
+from treecheck.model import InputError, Instance
 from treecheck.model.questions import VARIANT_KEYS, Variant, every_question, why_undefined
 
 _ATTEMPTS = 12
@@ -33,59 +31,7 @@ _MOST_PAIRS = 700_000
 _SEQUEL_EVERY = 8
 
 
-@dataclass(frozen=True)
-class Space:
-    """What may be generated. `max_nodes` bounds each of the two trees."""
-
-    variants: tuple[Variant, ...] = BASIC.variants()
-    max_nodes: int | None = None
-    families: tuple[str, ...] | None = None
-    #: The optional keys that cases may use.
-    features: tuple[str, ...] = ()
-    bounds: Bounds = NO_BOUNDS
-
-    def __post_init__(self) -> None:
-        # Tuples in a fixed order, so that equal spaces give equal cases however they were written.
-        given, known = [tuple(variant) for variant in self.variants], every_question().variants()
-        for variant in given:
-            if variant not in known:
-                raise InputError(f"variants: {brief(variant)} is not a problem, mode and rule")
-        object.__setattr__(self, "variants", tuple(v for v in known if v in given))
-        for name in self.features:
-            require_choice("feature", name, FEATURES)
-        object.__setattr__(self, "features", tuple(f for f in FEATURES if f in self.features))
-        if self.families is not None:
-            for name in self.families:
-                require_choice("family", name, FAMILIES)
-            object.__setattr__(self, "families", tuple(f for f in FAMILIES if f in self.families))
-        if self.max_nodes is not None and self.max_nodes < 1:
-            raise InputError(f"max_nodes: a tree needs at least one node, not {self.max_nodes}")
-        self.bounds.require_consistent(self.max_nodes, (rule for _, _, rule in self.variants))
-
-
 BASIC_SPACE = Space()
-
-
-def asked_space(
-    problems: Iterable[str] | None,
-    modes: Iterable[str] | None,
-    rules: Iterable[str] | None,
-    max_nodes: int | None,
-    families: Iterable[str] | None,
-    features: Iterable[str],
-    bounds: Bounds = NO_BOUNDS,
-) -> Space:
-    """None leaves a choice to the basic variants. To name a family is to ask for what it needs."""
-    names = Space(families=None if families is None else tuple(families)).families
-    named = [FAMILIES[name] for name in names or ()]
-    # A family lists what is basic first, so its first choice is new only if it has no other.
-    if problems is None:
-        problems = [*BASIC.problem, *(family.scope.problem[0] for family in named)]
-    if rules is None:
-        rules = [*BASIC.labels, *(family.scope.labels[0] for family in named)]
-    variants = product(set(problems), BASIC.mode if modes is None else modes, set(rules))
-    needed = [feature for family in named for feature in family.needs]
-    return Space(tuple(variants), max_nodes, names, (*features, *needed), bounds)
 
 
 class _Slot(NamedTuple):
@@ -98,6 +44,7 @@ class _Slot(NamedTuple):
 @lru_cache(maxsize=64)
 def _round(space: Space) -> tuple[_Slot, ...]:
     """Every family that suits the space, as often as its weight and evenly spread."""
+    space.require_room()
     slots = []
     for name in FAMILIES if space.families is None else space.families:
         family = FAMILIES[name]
@@ -105,7 +52,7 @@ def _round(space: Space) -> tuple[_Slot, ...]:
             v for v in space.variants if family.scope.has(v) and not why_undefined(v, family.needs)
         )
         allowed = set(family.needs) <= set(space.features)
-        if variants and allowed and family.min_nodes <= (space.max_nodes or _UNBOUNDED):
+        if variants and allowed and family.min_nodes <= (space.bounds.max_nodes or _UNBOUNDED):
             slots += [_Slot(name, rank, variants) for rank in range(family.weight)]
     if not slots:
         raise InputError(_why_empty(space))
@@ -248,7 +195,7 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
     rng = Random(f"{seed}/{index}")
     problem, mode, rule = variant = rng.choice(variants)
     least = space.bounds.min_nodes
-    room = space.max_nodes or _UNBOUNDED
+    room = space.bounds.max_nodes or _UNBOUNDED
     if least > 1:
         room = min(room, max(2 * least, _MOST_PAIRS // least))
     fitting = rng.random() < _fitting_share(problem, mode, rule, room)

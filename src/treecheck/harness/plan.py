@@ -1,41 +1,51 @@
-"""Everything a worker must know to run any case of a run. It travels as JSON."""
+"""The options of a run, and all else that a worker must know. It travels as JSON."""
 
 from __future__ import annotations
 
+import os
+import re
 from dataclasses import asdict, dataclass, field
+from functools import partial
 from typing import Any
 
-from treecheck.generators.bounds import NO_BOUNDS, Bounds
-from treecheck.model import BASIC, Instance, Options
+from treecheck.generators.bounds import Bounds
+from treecheck.generators.space import Space
+from treecheck.harness.attachment import Attachment
+from treecheck.harness.support import Support
+from treecheck.model import InputError, Instance, Options
+from treecheck.model.declared import at_least, checked, listed, option, some_of
+from treecheck.model.questions import Names
 from treecheck.solving.crosscheck import limit_for
+from treecheck.solving.engines import ENGINES
+
+_GENERATING = ("fuzz", "exhaust")
+_incidental = partial(option, bears_on="nothing")
 
 
-@dataclass(frozen=True)
-class FileProtocol:
-    """How to run a command once a case, and read its output."""
+def _shard(text: str) -> str:
+    """Shards may be counted from 0 or from 1: N/N is 0/N."""
+    found = re.fullmatch(r"([0-9]{1,9})/([1-9][0-9]{0,8})", text)
+    if not found or int(found[1]) > int(found[2]):
+        raise InputError(f"write I/N with I from 1 to N, not {text!r}")
+    return f"{int(found[1]) % int(found[2])}/{found[2]}"
 
-    format: str = "newick"
-    # Whole lines only: "No such file" is no answer, and -1 is not 1.
-    yes: str = r"(?i)^[ \t]*(yes|true)[ \t\r]*$"
-    no: str = r"(?i)^[ \t]*(no|false)[ \t\r]*$"
-    size: str = r"(?s)\A.*^[ \t]*([0-9]+)[ \t\r]*$"
-    #: A template for one input that holds both trees, and the number of the first node in it.
-    input: str = ""
-    base: int = 0
 
-    def governs(self, command: str) -> bool:
-        return bool(self.input) or ("{pattern}" in command and "{host}" in command)
+def _time(seconds: float) -> float:
+    if not seconds >= 0:
+        raise InputError(f"must be a number of seconds, not {seconds}")
+    return seconds
 
 
 @dataclass(frozen=True)
 class Plan:
     #: check, fuzz or exhaust.
     command: str
-    engines: list[str]
+    #: The cases of the run: what was asked for, and some solver takes.
+    space: Space = field(default_factory=Space)
     options: Options = field(default_factory=Options)
-    functions: list[str] = field(default_factory=list)
-    commands: list[str] = field(default_factory=list)
-    files: FileProtocol = field(default_factory=FileProtocol)
+    attached: Attachment = field(default_factory=Attachment)
+    #: As the user's options give it. Each solver's own `supports` narrows it.
+    support: Support = field(default_factory=Support)
     #: The name of a function that runs in the caller's process, if there is one.
     inline: str = ""
     #: For a function that the caller holds: its fingerprint, and where its modules came from.
@@ -45,25 +55,56 @@ class Plan:
     #: Where the solvers under test start, and where they look for modules.
     directory: str = ""
     path: list[str] = field(default_factory=list)
-    variants: list[tuple[str, str, str]] = field(default_factory=lambda: list(BASIC.variants()))
-    features: list[str] = field(default_factory=list)
-    #: Those of problem, mode, labels and features that the user chose, with the choices.
-    asked: dict[str, list[str]] = field(default_factory=dict)
-    max_nodes: int | None = None
-    bounds: Bounds = NO_BOUNDS
-    families: list[str] | None = None
-    #: This run takes the cases whose index leaves the first number when divided by the second.
-    shard: tuple[int, int] = (0, 1)
-    shrink_calls: int = 3_000
-    require_all: bool = False
-    #: "yes" or "no" if only that answer of a solver is a claim.
-    one_sided: str | None = None
-    #: Whether some cases are long runs of calls; see campaign/counter_wraparound.py.
-    wraparound: bool = False
+
+    cases: int | None = _incidental(
+        None, "in all shards together", "N", at_least(0), int, commands=["fuzz"]
+    )
+    time: float | None = _incidental(
+        None, "start no case after this long", "S", _time, float, commands=_GENERATING
+    )
+    families: Names | None = option(
+        None,
+        "see `treecheck generate --list`",
+        "A,B",
+        lambda given: tuple(listed(given)) or None,
+        bears_on="cases",
+        commands=["fuzz"],
+    )
+    engines: Names = option(
+        (),
+        f"of {', '.join(ENGINES)} (default: all; beside a solver, fast and reference)",
+        "A,B",
+        partial(some_of, "engine", ENGINES),
+    )
+    jobs: int | None = _incidental(None, "workers (default: one a core)", "N", at_least(1), int)
+    scheduler: str | None = _incidental(None, "run on this Dask cluster", "ADDRESS")
+    shard: str = option(
+        "0/1", "run only the I-th of N parts (default: all)", "I/N", _shard, bears_on="cases"
+    )
+    require_all: bool = option(
+        False, "exit 3 if a chosen engine or solver leaves any case undecided", bears_on="cases"
+    )
+    fail_fast: bool = _incidental(False, "stop at the first finding")
+    out: str | None = _incidental(
+        None, "save shrunk findings here (fuzz and exhaust: findings by default)", "DIR", os.fspath
+    )
+    shrink_budget: int = _incidental(3_000, "tries a finding", "N", at_least(0), int)
+    resume: bool = _incidental(False, "go on from --out's checkpoint", commands=_GENERATING)
+
+    @property
+    def groups(self) -> tuple[object, ...]:
+        """Every dataclass that holds options of the run."""
+        return self, self.support, self.attached, self.options
 
     @property
     def solvers(self) -> list[str]:
-        return [*self.functions, *self.commands, *filter(None, [self.inline])]
+        return [*self.attached.solver, *self.attached.solver_cmd, *filter(None, [self.inline])]
+
+    @property
+    def share(self) -> tuple[int, int]:
+        """This run's shard, counted from 0, and the number of shards."""
+        shard, shards = self.shard.split("/")
+        return int(shard), int(shards)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -71,11 +112,10 @@ class Plan:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Plan:
         rebuilt = {
+            "space": Space(**data["space"] | {"bounds": checked(Bounds, data["space"]["bounds"])}),
             "options": Options(**data["options"]),
-            "files": FileProtocol(**data["files"]),
-            "variants": [tuple(variant) for variant in data["variants"]],
-            "bounds": Bounds.of(data["bounds"]),
-            "shard": tuple(data["shard"]),
+            "attached": Attachment(**data["attached"]),
+            "support": checked(Support, data["support"]),
         }
         return cls(**(data | rebuilt))
 

@@ -6,28 +6,42 @@ from dataclasses import dataclass
 from math import inf
 from time import monotonic
 
-from treecheck.model.errors import OutOfTime
+from treecheck.model.declared import option
+from treecheck.model.errors import InputError, OutOfTime, brief
 
-# SCIP, the hungriest, takes about 4 kB a variable, so this keeps a model to some 4 GB.
-DEFAULT_MAX_VARIABLES = 1_000_000
+
+def _positive(value: float) -> float:
+    if not value > 0:
+        raise InputError(f"must be a positive number, not {brief(value)}")
+    return value
+
+
+def _seconds(value: float) -> float:
+    if not 0 < value < inf:
+        raise InputError(f"must be a positive number of seconds, not {brief(value)}")
+    return value
 
 
 @dataclass(frozen=True)
 class Options:
     """Settings of one solve. None of them may change a decided answer."""
 
-    timeout: float | None = None
-    seed: int = 0
-    #: False turns off the oracles' pruning and symmetry breaking.
-    prune: bool = True
+    timeout: float | None = option(
+        None,
+        "for each engine and case (default: none; 4 s to 60 s, by size, in a cross-check)",
+        "S",
+        _seconds,
+        float,
+    )
+    seed: int = option(0, "of all that is random", "N", kind=int)
+    prune: bool = option(True, "turn off the oracles' pruning and symmetry breaking")
     #: False turns off CP-SAT's own presolve and symmetry detection.
     presolve: bool = True
-    sat_solver: str = "glucose4"
-    #: Back an unsatisfiable formula with a DRAT proof, and check it.
-    drat: bool = False
-    #: Have `fast` fill its table at once, not only when its search is slow.
-    table: bool = False
-    max_variables: int = DEFAULT_MAX_VARIABLES
+    sat_solver: str = option("glucose4", "PySAT's solver, such as cadical195 or minisat22", "NAME")
+    drat: bool = option(False, "sat: back unsatisfiability with a checked DRAT proof")
+    table: bool = option(False, "fast: fill the table of bounds even for an easy input")
+    # SCIP, the hungriest, takes about 4 kB a variable, so this keeps a model to some 4 GB.
+    max_variables: int = option(1_000_000, "refuse a larger model", "N", _positive, int)
 
 
 class Clock:

@@ -69,7 +69,7 @@ class Feature(_Choice):
 
 PROBLEMS = {
     "embed": Problem(
-        "is the pattern in the host?",
+        "whether the pattern is in the host",
         bool,
         "true or false",
         (
@@ -78,21 +78,21 @@ PROBLEMS = {
         ),
     ),
     "common": Problem(
-        "how many of its nodes are?",
+        "how many of its nodes are",
         int,
         "a number of nodes",
         ("the largest common subtree, {where}, of the pattern's {nodes}",),
         whole_pattern=False,
     ),
     "isomorphic": Problem(
-        "is it all of the host?",
+        "whether it is all of the host",
         bool,
         "true or false",
         ("the trees are not isomorphic, {where}", "the trees are isomorphic, {where}"),
         equal_sizes=True,
     ),
     "count": Problem(
-        "in how many ways is it there?",
+        "in how many ways it is there",
         int,
         "a number of mappings",
         ("the mappings of the pattern, {where}",),
@@ -129,6 +129,10 @@ AXES: dict[str, Mapping[str, _Choice]] = {
     "features": FEATURES,
 }
 VARIANT_KEYS = ("problem", "mode", "labels")
+
+
+def describe_axis(axis: str) -> str:
+    return "; ".join(f"{name}: {row.meaning}" for name, row in AXES[axis].items())
 
 
 def _choices(variant: Variant, features: Iterable[str]) -> list[tuple[str, str]]:

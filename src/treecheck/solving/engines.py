@@ -19,7 +19,6 @@ from treecheck.model import (
     UNORDERED,
     Answer,
     Clock,
-    InputError,
     Instance,
     Options,
     OutOfTime,
@@ -27,6 +26,7 @@ from treecheck.model import (
     Scope,
     Unsupported,
 )
+from treecheck.model.declared import checked
 from treecheck.model.errors import require_choice
 from treecheck.model.words import spell
 
@@ -92,9 +92,7 @@ def load_engine(name: str) -> Callable[[Instance, Options, Clock], Answer]:
 
 def checked_options(**given: Any) -> Options:
     """Options from a user. A bad one is an InputError here, not an engine's failure later."""
-    options = Options(**given)
-    if options.timeout is not None and not 0 < options.timeout < inf:
-        raise InputError(f"timeout must be a positive number of seconds, not {options.timeout}")
+    options = checked(Options, given, **given)
     if options.sat_solver != DEFAULT_OPTIONS.sat_solver:
         from treecheck.oracles.sat import SOLVERS
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import isqrt
 from random import Random
 
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
 from treecheck.generators.decoration import decorated
 from treecheck.generators.enumeration import trees_within
 from treecheck.generators.numbering import scrambled
@@ -18,11 +18,7 @@ from treecheck.model.questions import Variant
 
 class Generated:
     def __init__(self, plan: Plan) -> None:
-        families = None if plan.families is None else tuple(plan.families)
-        self._seed = plan.options.seed
-        self._space = Space(
-            tuple(plan.variants), plan.max_nodes, families, tuple(plan.features), plan.bounds
-        )
+        self._seed, self._space = plan.options.seed, plan.space
 
     def __getitem__(self, index: int) -> Instance:
         return generate_case(self._seed, index, self._space)
@@ -36,19 +32,21 @@ class Exhaustive:
     """
 
     def __init__(self, plan: Plan) -> None:
-        bounds = self._bounds = plan.bounds
-        bounds.require_consistent(plan.max_nodes, (rule for _, _, rule in plan.variants))
-        sizes = range(bounds.min_nodes, (plan.max_nodes or 0) + 1)
-        kinds = {mode == "unrooted" for _, mode, _ in plan.variants}
+        bounds = self._bounds = plan.space.bounds
+        plan.space.require_room()
+        sizes = range(bounds.min_nodes, (plan.space.bounds.max_nodes or 0) + 1)
+        kinds = {mode == "unrooted" for _, mode, _ in plan.space.variants}
         trees = {
             free: [tree for n in sizes for tree in trees_within(n, bounds.max_degree, free)]
             for free in kinds
         }
-        self._features = Space(features=tuple(plan.features)).features
-        again = [variant for variant in plan.variants if self._features or variant[2] == "regex"]
+        self._features = plan.space.features
+        again = [
+            variant for variant in plan.space.variants if self._features or variant[2] == "regex"
+        ]
         self._blocks: list[tuple[Variant, Sequence[Tree], bool]] = [
             (variant, trees[variant[1] == "unrooted"], bare)
-            for variants, bare in ((plan.variants, True), (again, False))
+            for variants, bare in ((plan.space.variants, True), (again, False))
             for variant in variants
         ]
 

@@ -14,32 +14,22 @@ from treecheck.harness.judging.tally import OUTCOMES, Tally
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.identity import release
 from treecheck.model import InputError, InputWarning
+from treecheck.model.declared import declared
 from treecheck.model.instance import require_format
 from treecheck.model.integers import dumps, loads
 from treecheck.solving.blame import Finding
 
 FORMAT = "treecheck-campaign/2"
-# The keys of a plan that change neither the cases nor the judging, or that `sources` stands for.
-_INCIDENTAL = (
-    "options",
-    "directory",
-    "path",
-    "held",
-    "sources",
-    "asked",
-    "shrink_calls",
-    "wraparound",
-)
 # All that the first format recorded of a run, less what has a new default since.
 _FIRST_FORMAT_KEYS = ("seed", "engines", "solvers", "max_nodes", "families")
 
 
-def checkpoint_path(plan: Plan, out: str | None) -> str | None:
-    if out is None or plan.command == "check":
+def checkpoint_path(plan: Plan) -> str | None:
+    if plan.out is None or plan.command == "check":
         return None
-    shard = f"-{plan.shard[0]}-of-{plan.shard[1]}" if plan.shard[1] > 1 else ""
+    shard = f"-{plan.share[0]}-of-{plan.share[1]}" if plan.share[1] > 1 else ""
     # Not .json, which `check` would take for an instance.
-    return os.path.join(out, f"{plan.command}{shard}.state")
+    return os.path.join(plan.out, f"{plan.command}{shard}.state")
 
 
 class Checkpoint:
@@ -48,9 +38,16 @@ class Checkpoint:
         #: Sorted ranges of positions, none touching another.
         self.done: list[tuple[int, int]] = []
         self._path, self._inline, self._sources = path, plan.inline, plan.sources
-        # A new option is bound without being named here.
-        settings = {key: value for key, value in plan.to_json().items() if key not in _INCIDENTAL}
-        settings = {"solvers": plan.solvers} | vars(plan.options) | settings
+        settings = {
+            key: getattr(group, key)
+            for group in plan.groups
+            for key, row in declared(group).items()
+            if row.bears_on != "nothing"
+        }
+        # These are as the solvers' own declarations have narrowed them.
+        space = plan.space
+        settings |= {"solvers": plan.solvers, "max_nodes": space.bounds.max_nodes}
+        settings |= {"variants": space.variants, "keys": space.features}
         self._settings = loads(dumps(settings))
 
     def mark(self, start: int, stop: int) -> None:

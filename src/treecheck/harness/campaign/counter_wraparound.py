@@ -23,22 +23,22 @@ _BANDS = 7
 def wraparound_case(plan: Plan, index: int) -> Instance | None:
     rounds, position = divmod(index, _ROUND)
     period, turn = (_LONG_PERIOD, rounds) if position == _LONG_AT else _SHORT.get(position, (0, 0))
-    least = max(plan.bounds.min_nodes, 2)
-    remembering = [n for n in plan.solvers if n not in plan.commands or not plan.files.governs(n)]
+    least = max(plan.space.bounds.min_nodes, 2)
+    remembering = [n for n in plan.solvers if not plan.attached.runs_once_a_case(n)]
     wanted = plan.command == "fuzz" and remembering and not plan.families
-    if not (period and wanted and (plan.wraparound or rounds)):
+    if not (period and wanted and (plan.cases is None or rounds)):
         return None
-    if least + _BANDS + 1 > (plan.max_nodes or period):
+    if least + _BANDS + 1 > (plan.space.bounds.max_nodes or period):
         return None
-    kinds = [variant for variant in plan.variants if variant[2] == plan.variants[0][2]]
+    kinds = [variant for variant in plan.space.variants if variant[2] == plan.space.variants[0][2]]
     variant = kinds[turn % len(kinds)]
     if not UNORDERED.has(variant):
         return None
-    if variant[2] == "regex" and plan.bounds.alphabet:
+    if variant[2] == "regex" and plan.space.bounds.alphabet:
         return None  # Its words need not be expressions.
 
     def twins(nodes: int) -> Instance:
-        degree, alphabet = plan.bounds.max_degree or nodes, plan.bounds.alphabet
+        degree, alphabet = plan.space.bounds.max_degree or nodes, plan.space.bounds.alphabet
         label = "a" if alphabet == PLAIN else alphabet[0] if alphabet else ""
         tree = Tree([(node - 1) // degree for node in range(nodes)], [label] * nodes)
         return Instance(tree, tree, *variant, origin={"family": "soak", "index": index})

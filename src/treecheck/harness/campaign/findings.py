@@ -36,14 +36,13 @@ class Findings:
         self,
         plan: Plan,
         report: Run,
-        out: str | None,
         stored: Sequence[Stored] = (),
         encoding: str | None = None,
     ) -> None:
-        self._plan, self._report, self._out, self._encoding = plan, report, out, encoding
+        self._plan, self._report, self._out, self._encoding = plan, report, plan.out, encoding
         self._cases = {case.place: case for case in stored}
         #: Without a folder to save to, `check` leaves each failing instance where and as it is.
-        self._in_place = plan.command == "check" and out is None
+        self._in_place = plan.command == "check" and plan.out is None
         self.signatures: Counter[str] = Counter()
         #: By file name, which is the same for findings that differ only in numbering.
         self.finished: dict[str, Finding] = {}
@@ -76,7 +75,7 @@ class Findings:
         if self.signatures[" ".join(signature)] > SHRUNK_PER_SIGNATURE:
             if (
                 finding.culprit in (*self._plan.solvers, *self._plan.engines)
-                and self._plan.shrink_calls
+                and self._plan.shrink_budget
             ):
                 self.extra.offer(replace(finding, before=[]))
             return None

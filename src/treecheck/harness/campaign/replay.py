@@ -5,44 +5,30 @@ from __future__ import annotations
 import os
 import shlex
 from dataclasses import replace
+from typing import Any
 
-from treecheck.harness.plan import FileProtocol, Plan
+from treecheck.harness.attachment import Attachment
+from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.history import history_of, with_history
 from treecheck.harness.solvers.identity import is_library
 from treecheck.model import Options
+from treecheck.model.declared import declared, flag
 from treecheck.model.integers import dumps
-from treecheck.solving.blame import Finding
+from treecheck.solving.blame import UNKNOWN, Finding
 from treecheck.solving.engines import ENGINES
 
 
 def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
     """Without a file, the line holds the instance itself."""
-    culprit, before = finding.culprit, ""
+    before, again = _plan_to_replay(plan, finding)
     words = ["treecheck", "check", f"./{file}" if file.startswith("-") else file or "-", *options]
-    if culprit in plan.functions:
-        before, address = _import_again(plan, culprit)
-        words += "--solver", address
-    elif culprit in plan.commands:
-        words += "--solver-cmd", culprit
-        for key, value in vars(plan.files).items() if plan.files.governs(culprit) else ():
-            if value != getattr(FileProtocol(), key):
-                words.append(f"--solver-{key}={value}")
-    elif culprit == plan.inline:
-        words += "--solver", f"YOUR_MODULE:{culprit.split()[-1].split(':')[-1]}"
-    elif culprit in ENGINES:
-        words += "--engines", culprit, f"--seed={finding.seed}"
-        words += ["--no-prune"] * (not finding.prune) + ["--table"] * finding.table
-    if culprit in plan.solvers and not finding.instance.basic:
+    for group in again.groups:
+        for key, row in declared(group, "check").items():
+            if row.bears_on == "answers" and (value := getattr(group, key)) != row.default:
+                words += _spelt(flag(key, row.default), value, repeated=row.kind is list)
+    if (again.attached.solver or again.attached.solver_cmd) and not finding.instance.basic:
         words += [f"--{key}={value}" for key, value in finding.instance.named_variant.items()]
         words += [f"--features={','.join(finding.instance.features) or 'none'}"]
-    if culprit in plan.solvers and plan.one_sided:
-        words.append(f"--one-sided={plan.one_sided}")
-    if culprit in plan.commands and plan.files.governs(culprit) and plan.bounds.alphabet:
-        words.append(f"--alphabet={','.join(plan.bounds.alphabet)}")  # It keeps ignored labels.
-    words += ["--drat"] * plan.options.drat
-    for key in ("timeout", "sat_solver", "max_variables"):
-        if (value := getattr(plan.options, key)) != getattr(Options(), key):
-            words += f"--{key.replace('_', '-')}", str(value).removesuffix(".0")
     if not file:
         text = dumps(
             with_history(
@@ -51,6 +37,35 @@ def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
         )
         before = f"printf %s {_quote(text)} | {before}"
     return before + " ".join(map(_quote, words))
+
+
+def _plan_to_replay(plan: Plan, finding: Finding) -> tuple[str, Plan]:
+    """What to put before the command, and the plan with only the parties that are in question."""
+    parties = [*plan.engines, *plan.solvers] if finding.culprit == UNKNOWN else [finding.culprit]
+    engines = tuple(name for name in parties if name in ENGINES)
+    commands = tuple(name for name in parties if name in plan.attached.solver_cmd)
+    imports = [_import_again(plan, name) for name in parties if name in plan.attached.solver]
+    if plan.inline in parties:
+        imports.append(("", f"YOUR_MODULE:{plan.inline.split()[-1].split(':')[-1]}"))
+    reading = plan.attached if any(map(plan.attached.runs_once_a_case, commands)) else Attachment()
+    # Each case gives the engines a seed and switches of its own.
+    own = finding if engines else Options()
+    return "".join(before for before, _ in imports), replace(
+        plan,
+        engines=engines,
+        attached=replace(reading, solver=tuple(name for _, name in imports), solver_cmd=commands),
+        options=replace(plan.options, seed=own.seed, prune=own.prune, table=own.table),
+    )
+
+
+def _spelt(name: str, value: Any, repeated: bool) -> list[str]:
+    if isinstance(value, bool):
+        return [name]
+    if repeated:
+        return [word for each in value for word in (name, each)]
+    text = ",".join(value) if isinstance(value, list | tuple) else str(value)
+    text = text.removesuffix(".0") if isinstance(value, float) else text
+    return [f"{name}={text}"] if text.startswith("-") else [name, text]
 
 
 def _import_again(plan: Plan, address: str) -> tuple[str, str]:

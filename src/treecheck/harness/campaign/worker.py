@@ -91,7 +91,7 @@ class Worker:
         return (self._cases[self._index(position)] for position in latest_first(finding.before))
 
     def _index(self, position: int) -> int:
-        return self.plan.shard[0] + position * self.plan.shard[1]
+        return self.plan.share[0] + position * self.plan.share[1]
 
     def _after_many_calls(self, index: int, position: int) -> tuple[Instance, Ruling] | None:
         """The case after a long run of calls, if this is one and the solver is quick enough."""
@@ -192,11 +192,9 @@ class Worker:
         nodes = instance.larger_size
         fair = [
             related
-            for related in related_cases(instance, ruling.proof.answer, rng, self.plan.bounds)
-            if related.instance.variant in self.plan.variants
+            for related in related_cases(instance, ruling.proof.answer, rng, self.plan.space.bounds)
+            if self.plan.space.holds(related.instance)
             and (nodes <= RELATED_UP_TO_NODES or related.instance.variant == instance.variant)
-            and set(related.instance.features) <= set(self.plan.features)
-            and related.instance.larger_size <= (self.plan.max_nodes or sys.maxsize)
         ]
         if not fair:
             return

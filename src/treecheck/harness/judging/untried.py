@@ -15,14 +15,14 @@ def never_tried(plan: Plan, tally: Tally) -> list[str]:
         return min(tally.peaks[name, measure] for name in plan.solvers)
 
     untried = []
-    if plan.bounds.numbering != "any":
+    if plan.space.bounds.numbering != "any":
         untried.append("a root other than 0 or a child before its parent (--numbering any)")
-    least = f"under {plan.bounds.min_nodes:,} or " * (plan.bounds.min_nodes > 1)
+    least = f"under {plan.space.bounds.min_nodes:,} or " * (plan.space.bounds.min_nodes > 1)
     untried.append(f"sizes {least}over {most('decided'):,} nodes")
     untried.append(f"degrees over {most('degree'):,}")
-    if most("calls") < 1 << 16 and not all(map(plan.files.governs, plan.solvers)):
+    if most("calls") < 1 << 16 and not all(map(plan.attached.runs_once_a_case, plan.solvers)):
         untried.append("65,536 tiny calls in a row")
-    if plan.bounds.alphabet:
+    if plan.space.bounds.alphabet:
         untried.append("labels outside the alphabet")
     decided = {
         word

@@ -40,7 +40,7 @@ class Minimiser:
     def __init__(self, panel: Panel, finding: Finding, seconds: float = inf) -> None:
         self._panel, self._finding, self._end = panel, finding, monotonic() + seconds
         solver = panel.solvers.get(finding.culprit)
-        self._bounds = solver.support.bounds if solver else panel.plan.bounds
+        self._bounds = solver.support if solver else panel.plan.space.bounds
         #: How often the culprit has been asked.
         self.calls = 0
         self._by_spelling = False
@@ -65,9 +65,9 @@ class Minimiser:
                 - monotonic()
                 - (finding.kind == HANG) * panel.plan.timeout_for(finding.instance)
             )
-            if left <= 0 or not panel.plan.shrink_calls:
+            if left <= 0 or not panel.plan.shrink_budget:
                 break
-            smallest = self._shrunk(Budget(panel.plan.shrink_calls, min(seconds, left)), probe)
+            smallest = self._shrunk(Budget(panel.plan.shrink_budget, min(seconds, left)), probe)
             if confirmed := self._afresh(smallest):
                 return self._as_finding(confirmed)
         if finding.kind == HANG and finding.before and monotonic() < self._end:
@@ -81,7 +81,7 @@ class Minimiser:
         any frequent bug with labels.
         """
         budget = Budget(
-            min(EXTRA_BUDGET.calls, self._panel.plan.shrink_calls),
+            min(EXTRA_BUDGET.calls, self._panel.plan.shrink_budget),
             min(EXTRA_BUDGET.seconds, self._end - monotonic()),
         )
 
@@ -108,7 +108,7 @@ class Minimiser:
             unsteady = f"{finding.reason} ({finding.kind}); asked again, it did not fail"
             return replace(finding, kind=FLAKY, reason=unsteady)
         if (
-            self._panel.plan.shrink_calls
+            self._panel.plan.shrink_budget
             and length(history_of(found.instance)) < LONGEST_SHRUNK_HISTORY
         ):
             found = HistoryShrinker(found, self._afresh, self._bounds, end).run()

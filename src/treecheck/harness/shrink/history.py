@@ -10,7 +10,8 @@ from operator import attrgetter
 from time import monotonic
 
 from treecheck.generators.bounds import Bounds
-from treecheck.generators.cases import Space, generate_case
+from treecheck.generators.cases import generate_case
+from treecheck.generators.space import Space
 from treecheck.generators.table import FAMILIES
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.shrink.state import Spent
@@ -81,7 +82,9 @@ class HistoryShrinker:
             most = nodes + self._bounds.min_nodes
             if most >= instance.larger_size or not FAMILIES["tiny"].scope.takes(instance):
                 return
-            space = Space((instance.variant,), most, None, instance.features, self._bounds)
+            space = Space(
+                (instance.variant,), instance.features, replace(self._bounds, max_nodes=most)
+            )
             cases = (generate_case(0, index, space) for index in range(_SMALL_CASES))
             if self._fails([Call(replace(case, expect=None)) for case in cases]):
                 earlier = map(attrgetter("instance"), reversed(history_of(self.best.instance)))

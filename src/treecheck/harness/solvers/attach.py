@@ -20,9 +20,10 @@ from treecheck.solving.blame import OUR_NAMES
 
 
 def solvers_of(plan: Plan, inline: Function | None = None) -> list[Solver]:
-    solvers: list[Solver] = [FunctionSolver(address, plan) for address in plan.functions]
+    solvers: list[Solver] = [FunctionSolver(address, plan) for address in plan.attached.solver]
     solvers += [
-        (FileSolver if plan.files.governs(c) else LineSolver)(c, plan) for c in plan.commands
+        (FileSolver if plan.attached.runs_once_a_case(c) else LineSolver)(c, plan)
+        for c in plan.attached.solver_cmd
     ]
     return solvers if inline is None else [*solvers, InlineSolver(inline, plan)]
 
@@ -35,7 +36,7 @@ def with_function(plan: Plan, function: Function) -> tuple[Plan, Function | None
 
         modules = {key: file for key, file in own_modules().items() if "." not in key}
         held = {"fingerprint": fingerprint(function), "modules": modules}
-        apart = replace(plan, functions=[name], held=held)
+        apart = replace(plan, attached=replace(plan.attached, solver=(name,)), held=held)
         trial = FunctionSolver(name, apart)
         try:
             trial.start()
@@ -45,7 +46,7 @@ def with_function(plan: Plan, function: Function) -> tuple[Plan, Function | None
         finally:
             trial.close()
     name = name or str(getattr(function, "__name__", "solver"))
-    taken = name in (*OUR_NAMES, *plan.commands)
+    taken = name in (*OUR_NAMES, *plan.attached.solver_cmd)
     return replace(plan, inline=f"your {name}" if taken else name), function
 
 

@@ -7,7 +7,6 @@ from time import perf_counter
 from typing import Any
 
 from treecheck.harness.plan import Plan
-from treecheck.harness.solvers.support import Support
 from treecheck.model import Answer, Instance, Result
 from treecheck.model.errors import brief
 from treecheck.model.integers import dumps, loads
@@ -33,7 +32,7 @@ class Garbage(Exception):
 class Solver:
     def __init__(self, name: str, plan: Plan) -> None:
         self.name, self.plan = name, plan
-        self.support = Support({}, plan)
+        self.support = plan.support
         self._process = LineProcess()
         #: For the worker: ranges of the positions that the present process has been sent.
         self.calls: list[list[int]] = []

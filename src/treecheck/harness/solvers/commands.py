@@ -22,11 +22,11 @@ CANNOT_RUN = (126, 127)
 
 def warn_of_unstated_variants(plan: Plan, variants: Sequence[Variant]) -> None:
     """A command that is not told the variant can only be right about one."""
-    for command in filter(plan.files.governs, plan.commands):
+    for command in filter(plan.attached.runs_once_a_case, plan.attached.solver_cmd):
         unstated = {
             key: list(dict.fromkeys(values))
             for key, values in zip(VARIANT_KEYS, zip(*variants, strict=True), strict=False)
-            if len(set(values)) > 1 and f"{{{key}}}" not in command + plan.files.input
+            if len(set(values)) > 1 and f"{{{key}}}" not in command + plan.attached.solver_input
         }
         if unstated:
             missing = " or ".join(f"{{{key}}}" for key in unstated)

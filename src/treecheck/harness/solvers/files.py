@@ -8,11 +8,12 @@ import shlex
 import tempfile
 import warnings
 
+from treecheck.generators.bounds import PLAIN
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.base import Garbage
 from treecheck.harness.solvers.commands import CommandSolver
-from treecheck.harness.solvers.support import Support
-from treecheck.harness.solvers.template import fill, has_labels
+from treecheck.harness.support import Support
+from treecheck.harness.template import fill, has_labels
 from treecheck.model import InputError, InputWarning, Instance, Unsupported
 from treecheck.model.errors import brief
 from treecheck.model.integers import parse
@@ -23,11 +24,11 @@ class FileSolver(CommandSolver):
     def __init__(self, name: str, plan: Plan) -> None:
         super().__init__(name, plan)
         self._matched = ""
-        if plan.files.input:
+        if template := plan.attached.solver_input:
             implied = (
-                {"alphabet": "plain"} if has_labels(plan.files.input) else {"labels": ["ignore"]}
+                Support(alphabet=PLAIN) if has_labels(template) else Support(labels=("ignore",))
             )
-            self.support = Support(implied, plan)
+            self.support = plan.support.narrowed(implied)
 
     def exchange(self, instance: Instance, timeout: float) -> object:
         try:
@@ -41,7 +42,7 @@ class FileSolver(CommandSolver):
         with tempfile.TemporaryDirectory(prefix="treecheck-") as folder:
             words = instance.named_variant
             for role, text in texts.items():
-                suffix = "txt" if role == "input" else self.plan.files.format
+                suffix = "txt" if role == "input" else self.plan.attached.solver_format
                 words[role] = os.path.join(folder, f"{role}.{suffix}")
                 with open(words[role], "w", encoding="utf-8", newline="") as stream:
                     stream.write(text)
@@ -69,7 +70,11 @@ class FileSolver(CommandSolver):
         expressions = (
             "--solver-size" if "size" in self._matched[:14] else "--solver-yes and --solver-no"
         )
-        shape = "--solver-input and --solver-base" if self.plan.files.input else "--solver-format"
+        shape = (
+            "--solver-input and --solver-base"
+            if self.plan.attached.solver_input
+            else "--solver-format"
+        )
         narrowing = "--alphabet plain, --min-nodes 2, or one --problem, --mode and --labels"
         return {
             "garbage": f"set {expressions} so that exactly one answer is found in this output",
@@ -82,20 +87,20 @@ class FileSolver(CommandSolver):
     def _texts(self, instance: Instance) -> dict[str, str]:
         from treecheck.formats.trees import format_tree
 
-        files, texts = self.plan.files, {}
-        if files.input:
-            return {"input": fill(files.input, instance, int(files.base))}
+        files, texts = self.plan.attached, {}
+        if files.solver_input:
+            return {"input": fill(files.solver_input, instance, int(files.solver_base))}
         for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
-            if not instance.rule.compares and not self.support.bounds.alphabet:
+            if not instance.rule.compares and not self.support.alphabet:
                 tree = type(tree)(tree.parents, closed=tree.closed)
             with warnings.catch_warnings():
                 warnings.simplefilter("error", InputWarning)
-                texts[role] = format_tree(tree, files.format).removesuffix("\n") + "\n"
+                texts[role] = format_tree(tree, files.solver_format).removesuffix("\n") + "\n"
         return texts
 
     def _read_answer(self, answer_type: type) -> bool | int | None:
         keys = ("size",) if answer_type is int else ("yes", "no")
-        forms = {key: getattr(self.plan.files, key) for key in keys}
+        forms = {key: getattr(self.plan.attached, f"solver_{key}") for key in keys}
         found = {key: re.search(form, self._output, re.MULTILINE) for key, form in forms.items()}
         self._matched = "\n".join(
             f"--solver-{key} {forms[key]} matched {brief(match[0]) if match else 'nothing'}"

@@ -5,8 +5,9 @@ from __future__ import annotations
 import json
 
 from treecheck.harness.solvers.base import Solver
-from treecheck.harness.solvers.support import Support
+from treecheck.harness.support import Support
 from treecheck.model import InputError, Instance
+from treecheck.model.declared import checked
 from treecheck.model.integers import loads
 from treecheck.processes.lines import Died, Hung, python_module
 
@@ -33,7 +34,7 @@ class FunctionSolver(Solver):
         if complaint:
             self.restart()
             raise InputError(f"--solver {self.name}: {complaint}")
-        self.support = Support(hello["supports"], plan)
+        self.support = plan.support.narrowed(checked(Support, hello["supports"]))
 
     def sources(self) -> dict[str, str]:
         return dict(self._hello["sources"])

@@ -7,7 +7,7 @@ from dataclasses import replace
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.base import Solver
 from treecheck.harness.solvers.functions import Function, call_function
-from treecheck.harness.solvers.support import Support, declared_support
+from treecheck.harness.support import declared_support
 from treecheck.model import Instance
 from treecheck.processes.alarm import gets_signals, on_a_thread, under_alarm
 from treecheck.processes.lines import Died
@@ -17,7 +17,7 @@ class InlineSolver(Solver):
     def __init__(self, function: Function, plan: Plan) -> None:
         super().__init__(plan.inline, plan)
         self._function = function
-        self.support = Support(declared_support(function), plan)
+        self.support = plan.support.narrowed(declared_support(function))
 
     def sources(self) -> dict[str, str]:
         from treecheck.harness.solvers.fingerprint import fingerprint

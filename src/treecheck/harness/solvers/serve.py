@@ -11,7 +11,7 @@ from typing import Any
 
 from treecheck.harness.solvers.functions import call_function, load_function
 from treecheck.harness.solvers.identity import loaded_sources
-from treecheck.harness.solvers.support import declared_support
+from treecheck.harness.support import declared_support
 from treecheck.model import InputError, Instance
 from treecheck.processes.channel import Channel
 
@@ -42,7 +42,7 @@ def main() -> None:
         sys.meta_path.insert(0, _CallersModules(held["modules"]))
     try:
         function = load_function(setup["function"])
-        hello: dict[str, Any] = {"supports": declared_support(function)}
+        hello: dict[str, Any] = {"supports": vars(declared_support(function))}
     except InputError as error:
         channel.reply({"error": str(error)})
         return

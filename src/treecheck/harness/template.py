@@ -44,7 +44,7 @@ _PARTS: dict[str, Callable[[Tree, int], object]] = {
 _NAMES = [*(f"{role}.{part}" for role in ("pattern", "host") for part in _PARTS), *VARIANT_KEYS]
 
 
-def require_template(template: str) -> None:
+def require_template(template: str) -> str:
     names = [name for name, _ in _FIELD.findall(template) if name]
     for name in names:
         require_choice("field", name, _NAMES)
@@ -53,6 +53,7 @@ def require_template(template: str) -> None:
             raise InputError(
                 f"it needs {{{role}.edges}}, {{{role}.parents}} or {{{role}.later-parents}}"
             )
+    return template
 
 
 def has_labels(template: str) -> bool:
@@ -61,7 +62,7 @@ def has_labels(template: str) -> bool:
 
 def fill(template: str, instance: Instance, base: int) -> str:
     """Raises Unsupported for what the template cannot carry."""
-    if instance.features or not (instance.labels == "ignore" or has_labels(template)):
+    if instance.features or not (has_labels(template) or not instance.rule.compares):
         raise Unsupported
 
     def value(found: re.Match[str]) -> str:

@@ -1,0 +1,66 @@
+"""What a run may generate."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from treecheck.generators.bounds import NO_BOUNDS, Bounds, Wanted
+from treecheck.model import BASIC, FEATURES, InputError, Instance
+from treecheck.model.errors import brief, require_choice
+from treecheck.model.questions import Names, Variant, every_question
+
+
+@dataclass(frozen=True)
+class Space:
+    variants: tuple[Variant, ...] = BASIC.variants()
+    #: The optional keys that cases may use.
+    features: Names = ()
+    bounds: Bounds = NO_BOUNDS
+    #: None is the fuzzer's mix: every family that suits, and sequels.
+    families: Names | None = None
+
+    def __post_init__(self) -> None:
+        # Tuples in a fixed order, so that equal spaces give equal cases however they were written.
+        given, known = [tuple(variant) for variant in self.variants], every_question().variants()
+        for variant in given:
+            if variant not in known:
+                raise InputError(f"variants: {brief(variant)} is not a problem, mode and rule")
+        object.__setattr__(self, "variants", tuple(v for v in known if v in given))
+        object.__setattr__(self, "features", _in_order("feature", self.features, FEATURES))
+        if self.families is not None:
+            from treecheck.generators.table import FAMILIES
+
+            object.__setattr__(self, "families", _in_order("family", self.families, FAMILIES))
+
+    def require_room(self) -> None:
+        """Raise InputError unless some trees keep to the bounds."""
+        least, most = self.bounds.min_nodes, self.bounds.max_nodes
+        if most is not None and least > most:
+            raise InputError(f"min_nodes is {least}, above max_nodes, {most}")
+        if not all(self.bounds.words(rule) for _, _, rule in self.variants):
+            raise InputError("alphabet: under regex, at least one word must be a valid expression")
+
+    def holds(self, case: Instance) -> bool:
+        known = case.variant in self.variants and set(case.features) <= set(self.features)
+        return known and self.bounds.admits(case)
+
+
+def _in_order(what: str, names: Names, known: Collection[str]) -> Names:
+    for name in names:
+        require_choice(what, name, known)
+    return tuple(name for name in known if name in names)
+
+
+def asked_space(wanted: Wanted, families: Iterable[str] | None = None) -> Space:
+    """What is not asked for is basic. To name a family is to ask for what it needs."""
+    from treecheck.generators.table import FAMILIES
+
+    names = None if families is None else _in_order("family", tuple(families), FAMILIES)
+    named = [FAMILIES[name] for name in names or ()]
+    # A family lists what is basic first, so its first choice is new only if it has no other.
+    problems = *BASIC.problem, *(family.scope.problem[0] for family in named)
+    rules = *BASIC.labels, *(family.scope.labels[0] for family in named)
+    scope = wanted.scope(BASIC.but(problem=problems, labels=rules))
+    needed = (feature for family in named for feature in family.needs)
+    return Space(scope.variants(), (*scope.features, *needed), wanted, names)
