@@ -11,6 +11,7 @@ from treecheck.checker.forms import DISTINCT, forms_differ
 from treecheck.checker.mappings import MAPPINGS, Rejected, check_mapping, require, require_within
 from treecheck.checker.proofs import Proof
 from treecheck.model import Instance, Step
+from treecheck.model.errors import brief
 
 __all__ = [
     "FORMATS",
@@ -35,7 +36,7 @@ def check_certificate(instance: Instance, certificate: Any) -> None:
     require(isinstance(certificate, dict), "a certificate is a JSON object")
     require(certificate.get("format") in FORMATS, f"the format is not {' or '.join(FORMATS)}")
     variant = tuple(certificate.get(key) for key in ("problem", "mode", "labels"))
-    require(variant == instance.variant, f"it is about {variant}, not {instance.variant}")
+    require(variant == instance.variant, f"it is about {brief(variant)}, not {instance.variant}")
     answer, steps = certificate.get("answer"), certificate.get("steps") or []
     require(instance.is_answer(answer), instance.answer_type)
     require(not (instance.asks.counts and answer), "only a count of 0 has a certificate")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from treecheck.model import UNORDERED, Instance, Tree
+from treecheck.model.errors import brief
 from treecheck.model.questions import Scope
 
 #: The questions whose definition `check_mapping` states.
@@ -35,7 +36,7 @@ def require_within(scope: Scope, instance: Instance, what: str) -> None:
 def node_of(tree: Tree, value: Any) -> int:
     """A node number from untrusted data. Python would let -1 or True index a list."""
     if type(value) is not int or not 0 <= value < len(tree.parents):
-        raise Rejected(f"{value!r:.40} is not a node (0 to {len(tree) - 1})")
+        raise Rejected(f"{brief(value)} is not a node (0 to {len(tree) - 1})")
     return value
 
 
@@ -48,14 +49,15 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
     taken: set[int] = set()
     for pair in pairs:
         if type(pair) not in (list, tuple) or len(pair) != 2:
-            raise Rejected(f"{pair!r:.40} is not a [pattern node, host node] pair")
+            raise Rejected(f"{brief(pair)} is not a [pattern node, host node] pair")
         u, v = node_of(pattern, pair[0]), node_of(host, pair[1])
         if u in image or v in taken:
             repeated = f"pattern node {u}" if u in image else f"host node {v}"
             raise Rejected(f"{repeated} is used twice", (u, v))
         image[u] = v
         taken.add(v)
-    require(len(image) == size, f"the mapping has {len(image)} nodes, but the answer needs {size}")
+    if len(image) != size:
+        raise Rejected(f"the mapping has {len(image)} nodes, but the answer needs {brief(size)}")
     require(not (size and instance.sizes_rule_out), "the trees differ in size")
 
     tops, pairing = [], instance.pairing

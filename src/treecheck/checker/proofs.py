@@ -14,6 +14,7 @@ from typing import Any
 from treecheck.checker.mappings import Rejected, node_of, require, require_within
 from treecheck.checker.shapes import Shapes
 from treecheck.model import UNORDERED, Instance
+from treecheck.model.errors import brief
 
 #: The questions for which each kind of step is sound.
 STEPS = {
@@ -48,9 +49,9 @@ class Proof:
                     require_within(STEPS[step[0]], instance, "this step")
                 rules[step[0]](*step[1:])
             except Rejected as error:
-                raise Rejected(f"step {number} {step!r:.80}: {error}") from None
+                raise Rejected(f"step {number} {brief(step)}: {error}") from None
             except (TypeError, ValueError, LookupError):
-                raise Rejected(f"step {number} is malformed: {step!r:.80}") from None
+                raise Rejected(f"step {number} is malformed: {brief(step)}") from None
 
     def refuted(self, p: int, h: int, level: int) -> bool:
         """Whether p is known not to fit in h. `level` says which "only" steps to consult."""

@@ -30,7 +30,11 @@ def brief(value: object) -> str:
     try:
         text = repr(value)
     except ValueError:
-        text = "a number too long to show"
+        text = (
+            "a number too long to show" if isinstance(value, int) else "a value with a huge number"
+        )
+    except RecursionError:
+        text = "a value nested too deeply to show"
     return text if len(text) <= 60 else text[:57] + "..."
 
 

@@ -6,13 +6,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from treecheck.model import Instance, Options, Result
-from treecheck.model.words import spell
+from treecheck.model.words import count, spell
 from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES
 from treecheck.solving.isolation import run_stoppably
 
 WRONG, FLAKY, HANG = "wrong answer", "flaky", "hang"
 #: Culprits that are not engines.
 EXPECT, CHECKER, UNKNOWN = "expect", "checker", "unknown"
+#: A key of `Result.stats`: a one-sided solver's number is only a "lower" or an "upper" bound.
+BOUND = "bound"
 #: What a solver under test may not be called.
 OUR_NAMES = (*ENGINES, EXPECT, CHECKER, UNKNOWN)
 
@@ -87,29 +89,43 @@ class Ruling:
         return next(result.answer for result in self.results if result.status == "decided")
 
 
-def judge(instance: Instance, results: list[Result], *arbiters: Result) -> Ruling:
-    """`arbiters` are engines that were asked only because `results` did not settle the case."""
+def judge(
+    instance: Instance, results: list[Result], *arbiters: Result, trust_expect: bool = False
+) -> Ruling:
+    """`arbiters` are engines that were asked only because `results` did not settle the case.
+
+    The instance's `expect` can always be contradicted, but confirms only with `trust_expect`.
+    """
     parties = [*results, *arbiters]
     proofs = [result for result in parties if result.certified]
     counters = _agreeing_counters(instance, parties)
     proof = next(iter(proofs or counters), None)
+    expected = [] if instance.expect is None else [Result(EXPECT, "decided", instance.expect)]
+    exact = [proof] if proof else [r for r in (*parties, *expected) if _is_exact(r)]
+    results = [not_sure(result) if _is_loose(result, exact) else result for result in results]
     decided = [result for result in results if result.status == "decided"]
     ruling = Ruling(results, proof)
 
-    def blame(culprit: str, kind: str, reason: str, result: Result | None = None) -> None:
+    def blame(result: Result, kind: str, reason: str, side: str = "") -> None:
         settled = replace(instance, expect=proof.answer) if proof else instance
-        stats = result.stats if result else {}
-        finding = Finding(culprit, kind, reason, settled, stats.get("stderr", "").strip())
-        finding.claimed, finding.offending = stats.get("claimed"), stats.get("offending")
-        if kind == WRONG and result and proof:
-            finding.side = "high" if (result.answer or 0) > (proof.answer or 0) else "low"
+        finding = Finding(result.engine, kind, reason, settled, side=side)
+        finding.stderr = result.stats.get("stderr", "").strip()
+        finding.claimed, finding.offending = map(result.stats.get, ("claimed", "offending"))
         ruling.findings.append(finding)
+
+    def contradict(result: Result, evidence: Result, truth: str) -> None:
+        if result.engine == EXPECT:
+            blame(result, "wrong expectation", f"it says {spell(result.answer)}, but {truth}")
+        else:
+            side = "high" if (result.answer or 0) > (evidence.answer or 0) else "low"
+            blame(result, WRONG, f"it answered {spell(result.answer)}, but {truth}", side)
 
     for result in parties:
         if result.fault:
-            blame(result.engine, result.fault, result.detail, result)
+            blame(result, result.fault, result.detail)
     if len({result.answer for result in proofs}) > 1:
-        blame(CHECKER, "contradiction", f"it accepted proofs of {_claims(proofs)}")
+        reason = f"it accepted proofs of {_claims(proofs)}"
+        blame(Result(CHECKER, "error"), "contradiction", reason)
     elif proof:
         truth = f"a verified certificate from {proof.engine} proves {spell(proof.answer)}"
         if not proofs:
@@ -117,24 +133,50 @@ def judge(instance: Instance, results: list[Result], *arbiters: Result) -> Rulin
                 f"{counters[0].engine} and {counters[1].engine}, which share no logic, both count "
                 f"{spell(proof.answer)} (such a count has no certificate)"
             )
-        for result in decided:
+        for result in (*decided, *expected):
             if result.answer != proof.answer:
-                reason = f"it answered {spell(result.answer)}, but {truth}"
-                blame(result.engine, WRONG, reason, result)
-        if instance.expect is not None and instance.expect != proof.answer:
-            blame(EXPECT, "wrong expectation", f"it says {spell(instance.expect)}, but {truth}")
+                contradict(result, proof, truth)
         ruling.confirmed = any(result.answer == proof.answer for result in decided)
     else:
-        decided += [result for result in arbiters if decided and result.status == "decided"]
-        if instance.expect is not None:
-            decided.append(Result(EXPECT, "decided", instance.expect))
-        if len({result.answer for result in decided}) > 1:
-            blame(UNKNOWN, "disagreement", f"no certificate settles {_claims(decided)}")
-        else:
+        claims = [*decided, *filter(_is_exact, arbiters if decided else ()), *expected]
+        # Every mapping has been checked, so the largest one refutes any answer that needs fewer.
+        shown = max(parties, key=lambda result: len(result.mapping or ()))
+        nodes = len(shown.mapping or ())
+        refuted = [
+            r
+            for r in claims
+            if instance.mapped_by(r.answer or 0) < nodes and r.stats.get(BOUND) != "lower"
+        ]
+        for result in refuted:
+            truth = f"{shown.engine} gave a verified mapping of {count(nodes, 'node')}"
+            contradict(result, shown, truth)
+        claims = [result for result in claims if result not in refuted]
+        if exact and len({result.answer for result in claims}) > 1:
+            reason = f"no certificate settles {_claims(claims)}"
+            blame(Result(UNKNOWN, "error"), "disagreement", reason)
+        elif not refuted:
             # Two solvers under test may well share a bug, so one witness must be ours.
-            ours = any(result.engine in (*ENGINES, EXPECT) for result in decided)
-            ruling.confirmed = len(decided) > 1 and ours
+            witnesses = [
+                result.engine for result in claims if trust_expect or result not in expected
+            ]
+            ruling.confirmed = len(witnesses) > 1 and any(name in OUR_NAMES for name in witnesses)
     return ruling
+
+
+def not_sure(result: Result) -> Result:
+    """What a one-sided solver's answer amounts to when it is no claim."""
+    return Result(result.engine, "unsupported", seconds=result.seconds, detail="it is not sure")
+
+
+def _is_exact(result: Result) -> bool:
+    return result.status == "decided" and BOUND not in result.stats
+
+
+def _is_loose(result: Result, exact: list[Result]) -> bool:
+    """Whether it is a bound that none of the exact answers reaches or breaks."""
+    sign = {"lower": 1, "upper": -1}.get(result.stats.get(BOUND, ""), 0)
+    gaps = [sign * ((other.answer or 0) - (result.answer or 0)) for other in exact]
+    return min(gaps, default=0) > 0
 
 
 def _agreeing_counters(instance: Instance, parties: list[Result]) -> list[Result]:

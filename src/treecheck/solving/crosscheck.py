@@ -12,6 +12,7 @@ from treecheck.solving.sandbox import Sandbox
 
 # About a second of listing.
 MOST_LISTED = 5_000
+ARBITER_SECONDS = 10.0
 
 
 def not_sent(name: str, why: str) -> Result:
@@ -38,16 +39,20 @@ def limit_for(instance: Instance, options: Options) -> float:
 
 
 def settle(instance: Instance, results: list[Result], options: Options, box: Sandbox) -> Ruling:
+    """The ruling on these results, after asking the arbiters that it takes."""
     ruling, arbiters = judge(instance, results), []
-    asked = [result.engine for result in results if result.stats.get("sent", True)]
-    for name in (DEFAULT_ENGINE, "reference"):
-        at_stake = any(result.status == "decided" or result.fault for result in results)
+    # An arbiter's limit is its own: a short one, meant for a solver, must not starve it.
+    generous = replace(options, timeout=max(options.timeout or 0, ARBITER_SECONDS))
+    starved = "timeout" if generous != options else None
+    asked = [r.engine for r in results if r.stats.get("sent", True) and r.status != starved]
+    at_stake = any(result.status == "decided" or result.fault for result in results)
+    for name in (DEFAULT_ENGINE, "reference") if at_stake else ():
         shared_count = instance.asks.counts and ruling.confirmed and not ruling.findings
-        if at_stake and name not in asked and not (ruling.proof or shared_count):
-            # The limit is the arbiter's own: a short one, meant for a solver, must not starve it.
-            generous = replace(options, timeout=max(options.timeout or 0, 10))
+        if name not in asked and not (ruling.proof or shared_count):
             arbiters.append(box.run(name, instance, generous))
             ruling = judge(instance, results, *arbiters)
+    if not (ruling.proof or ruling.confirmed):
+        ruling = judge(instance, results, *arbiters, trust_expect=True)
     for finding in ruling.findings:
         if finding.culprit == "cpsat" and finding.kind == WRONG:
             plain = box.run("cpsat", instance, replace(options, presolve=False))

@@ -20,11 +20,11 @@ def checked_mappings(instance: Instance, clock: Clock) -> Iterator[Pairs]:
 
 
 def fault_in(
-    instance: Instance, listed: list[Pairs], size: int
+    instance: Instance, listed: list[Pairs], size: int, complete: bool
 ) -> tuple[str, str, dict[str, Any]] | None:
     """The kind of fault, in words, and to draw. A missing mapping is shown, which proves it.
 
-    For `common` a list need not be complete.
+    For `common` a list is never held to be `complete`.
     """
     seen: dict[frozenset[tuple[int, ...]], int] = {}
     for number, mapping in enumerate(listed):
@@ -39,7 +39,9 @@ def fault_in(
         first = seen.setdefault(frozenset(map(tuple, mapping)), number)
         if first != number:
             return "repeated mapping", f"mappings[{number}] is mappings[{first}] again", {}
-    for mapping in checked_mappings(instance, Clock()) if LISTED.takes(instance) else ():
+    for mapping in (
+        checked_mappings(instance, Clock()) if complete and LISTED.takes(instance) else ()
+    ):
         if frozenset(mapping) not in seen:
             shown = brief(list(map(list, mapping)))
             return "missing mapping", f"its {len(listed):,} mappings lack the valid one {shown}", {}

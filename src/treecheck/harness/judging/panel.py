@@ -84,31 +84,11 @@ class Panel:
 
     def _rule(self, instance: Instance, results: list[Result], options: Options) -> Ruling:
         ruling = settle(instance, results, options, self._sandbox)
-        unsure = [result.engine for result in results if self._is_unsure(result, ruling)]
-        if unsure:
-            results = [
-                Result(r.engine, "unsupported", seconds=r.seconds, detail="it is not sure")
-                if r.engine in unsure
-                else r
-                for r in results
-            ]
-            ruling = settle(instance, results, options, self._sandbox)
         for finding in ruling.findings:
             finding.seed, finding.prune, finding.table = options.seed, options.prune, options.table
             if finding.culprit in self.solvers:
                 finding.transcript = self.solvers[finding.culprit].transcript(finding.kind)
         return ruling
-
-    def _is_unsure(self, result: Result, ruling: Ruling) -> bool:
-        """A one-sided solver's other answer is no claim. Its number is a bound on that side."""
-        solver = self.solvers.get(result.engine)
-        sure = solver.support.one_sided if solver else None
-        if not sure or result.status != "decided":
-            return False
-        if isinstance(result.answer, bool):
-            return result.answer != (sure == "yes")
-        allowed = result.engine, "low" if sure == "yes" else "high"
-        return any((found.culprit, found.side) == allowed for found in ruling.findings)
 
     def recurrence(self, finding: Finding, instance: Instance, options: Options) -> Finding | None:
         """The culprit's failure on `instance`, of whatever kind, if it fails."""

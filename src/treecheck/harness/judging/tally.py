@@ -44,6 +44,8 @@ def outcome_of(ruling: Ruling, solvers: Sequence[str], generated: bool) -> str:
     if ruling.confirmed and (RIGHT in own or not solvers):
         return "confirmed"
     unasked = generated and all(result.status == "unsupported" for result in ruling.results)
+    if own == {DECLINED}:
+        return "declined"
     if TIMED_OUT in own or not (ruling.confirmed or unasked):
         return "unconfirmed"
     return "declined" if DECLINED in own else "skipped"

@@ -11,6 +11,7 @@ from treecheck.model import Answer, Instance, Result
 from treecheck.model.errors import brief
 from treecheck.model.integers import dumps, loads
 from treecheck.processes.lines import Died, Hung, LineProcess
+from treecheck.solving.blame import BOUND, not_sure
 from treecheck.solving.crosscheck import not_sent
 from treecheck.solving.engines import certify
 
@@ -97,8 +98,8 @@ class Solver:
         if status in ("unsupported", "timeout"):
             return Result(self.name, status, detail=f"it replied {status}")
         if status == "error":
-            detail = str(reply.get("detail", "it replied with the status error"))
-            stats = {"stderr": str(reply.get("traceback", ""))}
+            detail = _text(reply.get("detail", "it replied with the status error"))
+            stats = {"stderr": _text(reply.get("traceback", ""))}
             return Result(self.name, "error", fault="exception", detail=detail, stats=stats)
         if status != "decided":
             raise Garbage(f"unknown status {brief(status)}")
@@ -110,14 +111,20 @@ class Solver:
         if not instance.is_answer(answer):
             raise Garbage(f"{instance.answer_type}, not {brief(answer)}")
         assert isinstance(answer, int)
+        sure = self.support.one_sided
+        if sure and isinstance(answer, bool) and answer != (sure == "yes"):
+            return not_sure(Result(self.name, "decided", seconds=seconds))
         if listed is not None:
             from treecheck.solving.listing import fault_in
 
             size = answer if not instance.asks.whole_pattern else len(instance.pattern)
-            if fault := fault_in(instance, listed, size):
+            if fault := fault_in(instance, listed, size, complete=not sure):
                 return Result(self.name, "error", fault=fault[0], detail=fault[1], stats=fault[2])
         mapping = reply.get("mapping") if answer or not instance.asks.whole_pattern else None
-        return certify(self.name, instance, Answer(answer, mapping), seconds)
+        bound = (
+            {BOUND: "lower" if sure == "yes" else "upper"} if sure and type(answer) is int else {}
+        )
+        return certify(self.name, instance, Answer(answer, mapping, stats=bound), seconds)
 
     def _ask(self, instance: Instance, timeout: float) -> object:
         if instance is not self._asked:
@@ -134,6 +141,10 @@ class Solver:
             return loads(line)
         except (ValueError, RecursionError):
             raise Garbage(f"not JSON: {brief(line[:200].decode(errors='replace'))}") from None
+
+
+def _text(value: object) -> str:
+    return value if isinstance(value, str) else brief(value)
 
 
 def request_for(instance: Instance) -> dict[str, Any]:
