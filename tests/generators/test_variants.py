@@ -14,7 +14,7 @@ from treecheck.generators.families.expressions import TRAPS
 from treecheck.generators.sequels import SEQUEL
 from treecheck.generators.space import asked_space
 from treecheck.generators.table import FAMILIES
-from treecheck.harness.campaign.cases import Exhaustive
+from treecheck.harness.campaign.exhaustive import Exhaustive
 from treecheck.harness.plan import Plan
 from treecheck.solving.engines import run_engine
 
@@ -131,9 +131,11 @@ def test_exhaust_decorates_every_pair_once_more_when_shapes_are_not_enough():
     regex = [v for v in VARIANTS if v[2] == "regex"]
     for variants, features in ((regex, ()), (regex, FEATURES), (BASIC_VARIANTS, ("closed",))):
         run = exhaustive(variants, features)
-        bare, again = run[: len(run) // 2], run[len(run) // 2 :]
+        pairs = {}
+        for key, case in zip(shapes(run), run, strict=True):
+            pairs.setdefault(key, []).append(case)
+        bare, again = zip(*pairs.values(), strict=True)
         assert run == exhaustive(variants, features)
-        assert shapes(bare) == shapes(again)
         assert not any(case.features or case.pattern.labelled for case in bare)
         assert {feature for case in again for feature in case.features} == set(features)
         fitting = [(a, b) for a, b in zip(bare, again, strict=True) if answer(a)]

@@ -45,24 +45,44 @@ def inject(fault):
         time.sleep(300)
 
 
+previous = [None]
+
+
+def choose(instance, case, call):
+    action, index = os.environ.get("BEHAVIOUR", SCRIPT["behaviour"]), instance.name.split("-")[-1]
+    before, previous[0] = previous[0], index
+    if action in ("unsupported", "timeout", "unsure"):
+        return action if zlib.crc32(case.encode()) % 100 < SCRIPT["percent"] else "right"
+    if action == "stale":
+        in_a_row = instance.name.startswith("sequel") and before == str(int(index) - 1)
+        return "wrong" if in_a_row else "right"
+    if action == "zero":
+        return "wrong" if tc.solve(instance).answer else "right"
+    return action if once("misbehaviour", call) else "right"
+
+
 def solve(instance):
     call = len(JOURNAL.read_text().splitlines())
     if once("fault", call):
         inject(SCRIPT["fault"])
     case = json.dumps(instance.to_json())
-    action = SCRIPT["behaviour"]
-    if action in ("unsupported", "timeout"):
-        action = action if zlib.crc32(case.encode()) % 100 < SCRIPT["percent"] else "right"
-    elif not once("misbehaviour", call):
+    action, answer = choose(instance, case, call), tc.solve(instance).answer
+    if action == "unsure" and answer == 0 and instance.problem == "count":
         action = "right"
+    if action == "right" and answer is False and SCRIPT.get("one-sided"):
+        action = "unsure"
     with JOURNAL.open("a") as journal:
         journal.write(json.dumps([action, instance.variant, case]) + "\n")
     if action == "die":
         os._exit(9)
+    if action == "hang":
+        time.sleep(300)
     if action in ("unsupported", "timeout"):
         return {"status": action}
-    answer = tc.solve(instance).answer
-    return {"answer": {"right": answer, "wrong": not answer, "garbage": "maybe"}[action]}
+    if action == "unsure":
+        return {"mappings": []}
+    wrong = type(answer)(not answer)
+    return {"answer": {"right": answer, "wrong": wrong, "garbage": "maybe"}[action]}
 
 
 if __name__ == "__main__":

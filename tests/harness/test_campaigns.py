@@ -13,7 +13,7 @@ from support import treecheck, wait_until
 
 import treecheck as tc
 from treecheck.formats.instances import write_instances
-from treecheck.harness.campaign.cases import Exhaustive
+from treecheck.harness.campaign.exhaustive import Exhaustive
 from treecheck.harness.plan import Plan
 
 PLANTED = Path(__file__).with_name("planted.py")
@@ -153,7 +153,7 @@ def test_exhaust_visits_each_pair_once():
     variants = [("embed", "root", "ignore"), ("embed", "unrooted", "ignore")]
     cases = Exhaustive(Plan("exhaust", space_of(variants, 5)))
     assert (
-        len({(case.pattern, case.host, case.mode) for case in cases}) == 17**2 + 8**2 == len(cases)
+        len({(case.pattern, case.host, case.mode) for case in cases}) == 17**2 + 8**2 == cases.total
     )
 
 

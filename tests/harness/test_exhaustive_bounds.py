@@ -6,7 +6,7 @@ from samples import FEATURES, LABEL_RULES, space_of
 from treecheck.generators.bounds import NO_BOUNDS, PLAIN, Bounds
 from treecheck.generators.enumeration import trees_within
 from treecheck.generators.numbering import is_top_down
-from treecheck.harness.campaign.cases import Exhaustive
+from treecheck.harness.campaign.exhaustive import Exhaustive
 from treecheck.harness.plan import Plan
 from treecheck.harness.shrink import canonical_key
 from treecheck.model import InputError
@@ -49,5 +49,10 @@ def test_an_alphabet_holds_everywhere_and_bare_pairs_ask_about_shape(alphabet):
     bounds, rest = Bounds(alphabet=alphabet), (("root", "unrooted"), LABEL_RULES, FEATURES)
     spelt, blank = cases(bounds, *rest), cases(NO_BOUNDS, *rest)
     assert all(map(bounds.admits, spelt))
-    for one, other in list(zip(spelt, blank, strict=True))[: len(spelt) // 2]:
+    pairs = zip(spelt, blank, strict=True)
+    bare = {
+        (a.variant, a.pattern.parents, a.host.parents): (a, b) for a, b in reversed(list(pairs))
+    }
+    assert len(bare) == len(spelt) // 2
+    for one, other in bare.values():
         assert run_engine("fast", one).answer == run_engine("fast", other).answer

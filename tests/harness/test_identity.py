@@ -84,14 +84,94 @@ def test_a_checkpoint_is_bound_to_the_solver(solver, edited, tmp_path):
     assert f"the solver has changed since it was written ({edited})" in done.stderr
 
 
+SUBTLE = RIGHT.replace("BUG = False", "BUG = False  # The spread of old cases cannot see this.")
+SERVE = """import json, sys, treecheck as tc, pkg
+for line in sys.stdin:
+    answer = pkg.solve(tc.Instance.from_json(json.loads(line)))
+    print(json.dumps({"answer": answer}), flush=True)
+"""
+LOADERS = {
+    "relative": "from .core import solve",
+    "computed": "solve = __import__('importlib').import_module('pkg.' + 'core').solve",
+    "opened": "names = {}; exec(open('pkg/core.py').read(), names); solve = names['solve']",
+}
+
+
 @pytest.mark.parametrize(
-    "option", [{"timeout": 9}, {"require_all": True}, {"drat": True}, {"mode": "root"}]
+    ("loader", "solver"),
+    [
+        *((loader, {"solver": "pkg:solve"}) for loader in LOADERS),
+        ("relative", {"solver_cmd": f"{sys.executable} serve.py"}),
+        ("opened", {"solver_cmd": "sh wrapper.sh"}),
+    ],
 )
-def test_a_checkpoint_is_bound_to_the_options(option, tmp_path):
-    settings = {"cases": 5, "engines": "fast", "jobs": 1, "out": tmp_path}
-    tc.fuzz(**settings)
-    with pytest.raises(tc.InputError, match="other settings"):
-        tc.fuzz(**settings, **option, resume=True)
+def test_it_is_bound_to_whatever_the_solver_loaded(loader, solver, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lazy = f"def solve(i):\n {LOADERS[loader]}\n open('log', 'a+').write('.')\n return solve(i)"
+    write(tmp_path, {"pkg/__init__.py": lazy, "pkg/core.py": RIGHT, "pkg/unused.py": ""})
+    write(tmp_path, {"serve.py": SERVE, "wrapper.sh": f"{sys.executable} serve.py"})
+    settings = solver | {"problem": "embed", "max_nodes": 6, "jobs": 1, "out": "d", "resume": True}
+    assert tc.fuzz(cases=9, **settings)
+    write(tmp_path, {"pkg/unused.py": "edited", "log": "edited"})
+    assert tc.fuzz(cases=12, **settings).cases == 12
+    write(tmp_path, {"pkg/core.py": SUBTLE})
+    with pytest.raises(tc.InputError, match=r"solver has changed .*\(pkg/core.py\)"):
+        tc.fuzz(cases=12, **settings)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux shows what a process has mapped")
+def test_it_is_bound_to_a_program_that_a_script_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(shutil.which("sh"), "program")
+    loop = """./program -c 'while read l; do echo "{\\"status\\": \\"unsupported\\"}"; done'"""
+    write(tmp_path, {"run.sh": loop})
+    settings = {"solver_cmd": "sh run.sh", "cases": 3, "jobs": 1, "out": "d", "resume": True}
+    assert tc.fuzz(**settings).columns["sh run.sh"]["declined"] == 3
+    with open("program", "ab") as program:
+        program.write(b"\0")
+    with pytest.raises(tc.InputError, match=r"\(program\)"):
+        tc.fuzz(**settings)
+
+
+def test_the_solver_keeps_its_own_sitecustomize_and_path(tmp_path, monkeypatch):
+    check = "assert sys.MARK and not any('recorder' in p for p in sys.path)\n"
+    write(
+        tmp_path,
+        {
+            "own/sitecustomize.py": "import sys; sys.MARK = 1",
+            "mine.py": f"import sys\n{check}{RIGHT}",
+        },
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "own"), prepend=os.pathsep)
+    assert treecheck(*FUZZ, "--solver", "mine.py:solve", cwd=tmp_path).returncode == 0
+
+
+def test_a_lambda_is_bound_to_the_file_that_it_opens(tmp_path):
+    def solver(case):
+        return bool(data.read_text()) and tc.solve(case).answer
+
+    data = tmp_path / "data"
+    settings = {"cases": 9, "problem": "embed", "out": tmp_path, "resume": True, "solver": solver}
+    data.write_text("one")
+    assert tc.fuzz(**settings)
+    data.write_text("two")
+    with pytest.warns(tc.InputWarning, match="data that it uses, has changed"):
+        assert tc.fuzz(**settings)
+
+
+@pytest.mark.parametrize(
+    ("reply", "status"), [('{"answer": true}', 1), ('{"status": "unsupported"}', 3)]
+)
+def test_a_change_that_no_file_shows_is_found_by_asking_again(reply, status, tmp_path, monkeypatch):
+    def solver(case):
+        return json.loads(os.environ["REPLY"]) if "REPLY" in os.environ else tc.solve(case)
+
+    settings = {"cases": 30, "problem": "embed", "max_nodes": 6, "out": tmp_path, "resume": True}
+    assert tc.fuzz(solver=solver, **settings)
+    monkeypatch.setenv("REPLY", reply)
+    with pytest.warns(tc.InputWarning, match="was confirmed then, and is not now"):
+        report = tc.fuzz(solver=solver, shrink_budget=0, **settings)
+    assert (report.exit_status, report.cases) == (status, 30)
 
 
 def test_another_lambda_earns_its_own_credit(tmp_path):
@@ -115,8 +195,9 @@ def test_checkpoints_of_the_first_format_open_and_keep_their_findings(tmp_path):
     assert "its cases are run again" in done.stderr
 
 
-def test_a_checkpoint_of_the_second_format_keeps_its_finding(tmp_path):
-    state = (PROJECT / "tests/stored/2/campaign/with-findings.state").read_text()
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_checkpoint_of_a_later_format_keeps_its_finding(version, tmp_path):
+    state = (PROJECT / f"tests/stored/{version}/campaign/with-findings.state").read_text()
     write(tmp_path, {"always_yes.py": WRONG, "d/fuzz.state": state})
     words = ["fuzz", "--cases", 20, "--max-nodes", 6, "--out", "d", "--resume"]
     words += ["--problem", "embed", "--mode", "root", "--labels", "ignore"]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from treecheck.harness.campaign.cases import FromFiles, Generated
 from treecheck.harness.campaign.dispatch import Progress
+from treecheck.harness.campaign.exhaustive import Exhaustive
 from treecheck.harness.campaign.launch import launch
 from treecheck.harness.campaign.stored import Source, gather, saved_against, shipped_corpus
 from treecheck.harness.judging.run import Run
@@ -50,21 +51,12 @@ def check(
     found, report.errors = gather(sources, encoding)
     if supports and not paths:
         found = [c for c in found if c.instance.basic or any(s.takes(c.instance) for s in supports)]
-    shard, shards = plan.share
-    stored = [case for case in found if plan.space.holds(case.instance)][shard::shards]
+    cases = FromFiles(plan, [case for case in found if plan.space.holds(case.instance)])
+    stored = cases.stored
     sent = (c.instance for c in stored if any(each.takes(c.instance) for each in supports))
     warn_of_unstated_variants(plan, [instance.variant for instance in sent])
     report.absent = [] if plan.solvers else saved_against(stored)
-    launch(
-        report,
-        plan,
-        inline,
-        len(stored),
-        progress,
-        stored=stored,
-        encoding=encoding,
-        first_try=not paths,
-    )
+    launch(report, plan, inline, cases, progress, encoding=encoding, first_try=not paths)
     return report
 
 
@@ -76,33 +68,29 @@ def fuzz(*, progress: Progress | None = None, **options: Any) -> Report:
     cases, seconds = plan.cases, None
     if cases is None and plan.time is None:
         cases, seconds = DEFAULT_CASES, DEFAULT_SECONDS
-    total = sys.maxsize if cases is None else _share(plan, cases)
     report = _report(plan)
-    launch(report, plan, inline, total, progress, seconds=seconds)
+    launch(report, plan, inline, Generated(plan, cases), progress, seconds=seconds)
     return report
 
 
 def exhaust(*, progress: Progress | None = None, **options: Any) -> Report:
-    """Cross-check every pair of unlabelled trees with up to `max_nodes` nodes each."""
-    from treecheck.harness.campaign.cases import Exhaustive
-
+    """Cross-check every pair of trees with up to `max_nodes` nodes each."""
     plan, inline = make_plan("exhaust", options)
     if not 1 <= (plan.support.max_nodes or 0) <= MAX_EXHAUSTIVE_NODES:
         raise InputError(f"exhaust needs --max-nodes, from 1 to {MAX_EXHAUSTIVE_NODES}")
-    plan = within_support(plan, inline)[0]
-    if "edge-labels" not in plan.space.features:
-        # On unlabelled trees the basic label rules ask the same question, so one will do.
-        rules = plan.space.variants[0][2], "regex"
-        variants = tuple(v for v in plan.space.variants if v[2] in rules)
-        plan = replace(plan, space=replace(plan.space, variants=variants))
-    total = _share(plan, len(Exhaustive(plan)))
-    report = _report(plan)
-    launch(report, plan, inline, total, progress)
+    plan, supports = within_support(plan, inline)
+    space = plan.space
+    asked = tuple(rule for each in supports or [plan.support] for rule in each.labels or ())
+    if "edge-labels" not in space.features:
+        # On unlabelled trees the other rules ask the same question, so one will do.
+        kept = tuple(v for v in space.variants if v[2] in (space.variants[0][2], *asked))
+        space = replace(space, variants=kept)
+    plan = replace(plan, space=space, labelled_rules=asked)
+    report, cases = _report(plan), Exhaustive(plan)
+    launch(report, plan, inline, cases, progress)
+    if report.ok:
+        report.untried += cases.only_sampled()
     return report
-
-
-def _share(plan: Plan, cases: int) -> int:
-    return len(range(plan.share[0], cases, plan.share[1]))
 
 
 def _report(plan: Plan) -> Report:

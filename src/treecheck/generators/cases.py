@@ -28,7 +28,7 @@ _MOST_ASKED = 60
 # A huge tree is quick only beside a tiny one, so it gives way as `min_nodes` grows.
 _MOST_PAIRS = 700_000
 # The last of so many cases is a sequel to the one before it.
-_SEQUEL_EVERY = 8
+SEQUEL_EVERY = 8
 
 
 BASIC_SPACE = Space()
@@ -172,8 +172,8 @@ def _dress(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
 def generate_case(seed: int, index: int, space: Space = BASIC_SPACE) -> Instance:
     """Case `index` of the run with this seed. It depends on nothing but the arguments."""
     # Sequels come between the families' turns, and take none of them.
-    sequels, place = divmod(index, _SEQUEL_EVERY) if space.families is None else (0, 0)
-    if place < _SEQUEL_EVERY - 1:
+    sequels, place = divmod(index, SEQUEL_EVERY) if space.families is None else (0, 0)
+    if place < SEQUEL_EVERY - 1:
         case = _from_family(seed, index, index - sequels, space)
     else:
         before = _from_family(seed, index - 1, index - 1 - sequels, space)
@@ -182,7 +182,7 @@ def generate_case(seed: int, index: int, space: Space = BASIC_SPACE) -> Instance
         case = replace(case, name=f"{SEQUEL}-{seed}-{index}", origin=origin)
     if space.bounds.numbering == "any":
         # A sequel is renumbered as the case before it was, so that what they share stays equal.
-        return scrambled(case, f"{seed}/{index - (place == _SEQUEL_EVERY - 1)}")
+        return scrambled(case, f"{seed}/{index - (place == SEQUEL_EVERY - 1)}")
     return case
 
 

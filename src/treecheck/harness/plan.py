@@ -52,6 +52,8 @@ class Plan:
     held: dict[str, Any] | None = None
     #: For each solver, a digest of each part of its code as the run began.
     sources: dict[str, dict[str, str]] = field(default_factory=dict)
+    #: The label rules under which `exhaust` takes every labelling.
+    labelled_rules: Names = ()
     #: Where the solvers under test start, and where they look for modules.
     directory: str = ""
     path: list[str] = field(default_factory=list)
@@ -99,6 +101,10 @@ class Plan:
     @property
     def solvers(self) -> list[str]:
         return [*self.attached.solver, *self.attached.solver_cmd, *filter(None, [self.inline])]
+
+    @property
+    def keeps_checkpoint(self) -> bool:
+        return self.out is not None and self.command in _GENERATING
 
     @property
     def share(self) -> tuple[int, int]:

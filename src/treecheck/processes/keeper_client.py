@@ -36,13 +36,24 @@ class KeeperClient:
         #: False once the keeper has gone.
         self.connected = True
 
-    def start(self, command: Sequence[str], directory: str, streams: list[int]) -> None:
+    def start(
+        self,
+        command: Sequence[str],
+        directory: str,
+        streams: list[int],
+        environment: dict[str, str],
+    ) -> None:
         # A fixed hash seed makes a failure that depends on set order replay.
-        order = json.dumps([command, directory, {"PYTHONHASHSEED": "0", **os.environ}]).encode()
+        environment = {"PYTHONHASHSEED": "0", **os.environ, **environment}
+        order = json.dumps([command, directory, environment]).encode()
         self._news.clear()
         with suppress(OSError):
             socket.send_fds(self._socket, [keeper.START], streams)
             self._socket.sendall(len(order).to_bytes(4) + order)
+
+    def child(self) -> int | None:
+        """Its process id, once the keeper has said it."""
+        return self._await(b"started", 0)
 
     def terminate(self) -> None:
         with suppress(OSError):

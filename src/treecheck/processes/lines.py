@@ -46,7 +46,8 @@ def python_module(module: str) -> list[str]:
 class LineProcess:
     """Holds one child at a time. `stop` ends the child, and `close` its keeper too."""
 
-    def __init__(self) -> None:
+    def __init__(self, environment: dict[str, str] | None = None) -> None:
+        self._environment = environment or {}
         self._keeper: KeeperClient | None = None
         self.running = False
         self._stderr = b""
@@ -68,7 +69,7 @@ class LineProcess:
         self._stderr, self.running = b"", True
         streams = [its_input, its_output, its_errors]
         try:
-            self._keeper.start(command, directory or os.getcwd(), streams)
+            self._keeper.start(command, directory or os.getcwd(), streams, self._environment)
         finally:
             for descriptor in streams:
                 os.close(descriptor)
@@ -77,6 +78,10 @@ class LineProcess:
     def stderr(self) -> str:
         """The end of what it wrote to standard error since it was last sent a line."""
         return self._stderr.decode("utf-8", "replace").strip()
+
+    @property
+    def pid(self) -> int | None:
+        return self._keeper.child() if self._keeper and self.running else None
 
     def descriptors(self) -> list[int]:
         """What to wait on for news of this process."""

@@ -1,78 +1,89 @@
-"""The cases of `fuzz` and `exhaust`. Case i depends on the plan and on i, and on nothing else."""
+"""The cases of a run, by their position in its shard.
+
+Related cases form a group. A stale cache shows only if one process gets them in a row, so shards,
+workers and time limits never part a group.
+"""
 
 from __future__ import annotations
 
+import sys
+from bisect import bisect_left
 from collections.abc import Sequence
-from math import isqrt
-from random import Random
+from typing import Protocol
 
-from treecheck.generators.cases import generate_case
-from treecheck.generators.decoration import decorated
-from treecheck.generators.enumeration import trees_within
-from treecheck.generators.numbering import scrambled
+from treecheck.generators.cases import SEQUEL_EVERY, generate_case
+from treecheck.generators.sequels import SEQUEL
+from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.plan import Plan
-from treecheck.model import Instance, Tree
-from treecheck.model.pairing import demand, passes
-from treecheck.model.questions import Variant
+from treecheck.model import Instance
+
+
+class Cases(Protocol):
+    total: int
+
+    def __getitem__(self, position: int) -> Instance: ...
+
+    def index(self, position: int) -> int:
+        """The number that reports give the case."""
+
+    def group(self, position: int) -> range:
+        """The positions of the case and of those related to it."""
 
 
 class Generated:
-    def __init__(self, plan: Plan) -> None:
+    """The first `limit` cases of `fuzz`. Shards take the groups in turn."""
+
+    def __init__(self, plan: Plan, limit: int | None = None) -> None:
         self._seed, self._space = plan.options.seed, plan.space
+        shard, shards = plan.share
+        # Each stretch of cases ends in a case and its sequel, which are one group.
+        stretch = SEQUEL_EVERY if plan.space.families is None else 1
+        groups = max(stretch - 1, 1)
+        #: The shard's indexes in the first `_period` cases, and which of them are sequels.
+        self._period, self._indexes, self._sequels = stretch * shards, list[int](), set[int]()
+        for group in range(shard, groups * shards, shards):
+            self._indexes.append(group // groups * stretch + group % groups)
+            if group % groups == stretch - 2:
+                self._sequels.add(len(self._indexes))
+                self._indexes.append(self._indexes[-1] + 1)
+        self.total = sys.maxsize
+        if limit is not None:
+            periods, rest = divmod(limit, self._period)
+            self.total = periods * len(self._indexes) + bisect_left(self._indexes, rest)
 
-    def __getitem__(self, index: int) -> Instance:
-        return generate_case(self._seed, index, self._space)
+    def __getitem__(self, position: int) -> Instance:
+        return generate_case(self._seed, self.index(position), self._space)
+
+    def index(self, position: int) -> int:
+        periods, rest = divmod(position, len(self._indexes))
+        return periods * self._period + self._indexes[rest]
+
+    def group(self, position: int) -> range:
+        rest = position % len(self._indexes)
+        return range(position - (rest in self._sequels), position + 1 + (rest + 1 in self._sequels))
 
 
-class Exhaustive:
-    """Every ordered pair of unlabelled trees in each variant: free trees where roots are ignored.
+class FromFiles:
+    """The cases of `check`. A generated sequel stays with the case before it."""
 
-    Within a variant, small trees come first. Bare shapes cannot test expressions or the optional
-    keys, so a variant that may have them then gets every pair again, decorated at random.
-    """
+    def __init__(self, plan: Plan, found: Sequence[Stored]) -> None:
+        groups: list[list[Stored]] = []
+        for case in found:
+            if not groups or len(groups[-1]) > 1 or case.instance.origin.get("family") != SEQUEL:
+                groups.append([])
+            groups[-1].append(case)
+        self.stored: list[Stored] = []
+        self._groups: list[range] = []
+        for group in groups[plan.share[0] :: plan.share[1]]:
+            self._groups += [range(len(self.stored), len(self.stored) + len(group))] * len(group)
+            self.stored += group
+        self.total = len(self.stored)
 
-    def __init__(self, plan: Plan) -> None:
-        bounds = self._bounds = plan.space.bounds
-        plan.space.require_room()
-        sizes = range(bounds.min_nodes, (plan.space.bounds.max_nodes or 0) + 1)
-        kinds = {mode == "unrooted" for _, mode, _ in plan.space.variants}
-        trees = {
-            free: [tree for n in sizes for tree in trees_within(n, bounds.max_degree, free)]
-            for free in kinds
-        }
-        self._features = plan.space.features
-        again = [
-            variant for variant in plan.space.variants if self._features or variant[2] == "regex"
-        ]
-        self._blocks: list[tuple[Variant, Sequence[Tree], bool]] = [
-            (variant, trees[variant[1] == "unrooted"], bare)
-            for variants, bare in ((plan.space.variants, True), (again, False))
-            for variant in variants
-        ]
+    def __getitem__(self, position: int) -> Instance:
+        return self.stored[position].instance
 
-    def __len__(self) -> int:
-        return sum(len(trees) ** 2 for _, trees, _ in self._blocks)
+    def index(self, position: int) -> int:
+        return position
 
-    def __getitem__(self, index: int) -> Instance:
-        rest = index
-        for variant, trees, bare in self._blocks:
-            if rest < len(trees) ** 2:
-                later = isqrt(rest)
-                other = rest - later * later
-                pair = (other, later) if other <= later else (later, other - later - 1)
-                return self._case(index, trees[pair[0]], trees[pair[1]], variant, bare)
-            rest -= len(trees) ** 2
-        raise IndexError(index)
-
-    def _case(
-        self, index: int, pattern: Tree, host: Tree, variant: Variant, bare: bool
-    ) -> Instance:
-        if self._bounds.alphabet is not None:
-            # One word everywhere leaves it a question of shape, if the word suits itself.
-            words, rule = self._bounds.words(variant[2]), variant[2]
-            word = next((w for w in words if passes(demand(rule, w), w)), words[0])
-            pattern, host = (tree.but(labels=[word] * len(tree)) for tree in (pattern, host))
-        case = Instance(pattern, host, *variant, origin={"family": "exhaustive", "index": index})
-        if not bare:
-            case = decorated(case, self._features, Random(index), self._bounds)
-        return scrambled(case, str(index)) if self._bounds.numbering == "any" else case
+    def group(self, position: int) -> range:
+        return self._groups[position]

@@ -4,28 +4,36 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Iterable, Iterator
+from heapq import nsmallest
 from typing import Any
 
 from treecheck.formats.instances import read_json
 from treecheck.formats.text.atomic import write_atomic
+from treecheck.harness.campaign.extra_shrinking import ExtraShrinking
 from treecheck.harness.campaign.findings import Findings
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.tally import OUTCOMES, Tally
 from treecheck.harness.plan import Plan
-from treecheck.harness.solvers.identity import release
+from treecheck.harness.solvers.identity import digest, release
+from treecheck.harness.solvers.loaded import UNSTEADY, WRITTEN
 from treecheck.model import InputError, InputWarning
 from treecheck.model.declared import declared
 from treecheck.model.instance import require_format
 from treecheck.model.integers import dumps, loads
 from treecheck.solving.blame import Finding
 
-FORMAT = "treecheck-campaign/2"
+FORMAT = "treecheck-campaign/3"
+_OLDER_FORMATS = "treecheck-campaign/1", "treecheck-campaign/2"
+#: How many confirmed cases are remembered, to be asked again on a resume.
+SPREAD = 500
 # All that the first format recorded of a run, less what has a new default since.
 _FIRST_FORMAT_KEYS = ("seed", "engines", "solvers", "max_nodes", "families")
+_ANEW = "leave out --resume, or use another --out"
 
 
 def checkpoint_path(plan: Plan) -> str | None:
-    if plan.out is None or plan.command == "check":
+    if not (plan.keeps_checkpoint and plan.out is not None):
         return None
     shard = f"-{plan.share[0]}-of-{plan.share[1]}" if plan.share[1] > 1 else ""
     # Not .json, which `check` would take for an instance.
@@ -37,7 +45,11 @@ class Checkpoint:
         self.report, self.findings = report, findings
         #: Sorted ranges of positions, none touching another.
         self.done: list[tuple[int, int]] = []
-        self._path, self._inline, self._sources = path, plan.inline, plan.sources
+        #: Confirmed positions. Any first few of them are spread evenly over the run.
+        self.spread: list[int] = []
+        #: A digest of each file that a solver has loaded.
+        self._loaded: dict[str, str] = {}
+        self._path, self._plan = path, plan
         settings = {
             key: getattr(group, key)
             for group in plan.groups
@@ -50,7 +62,24 @@ class Checkpoint:
         settings |= {"variants": space.variants, "keys": space.features}
         self._settings = loads(dumps(settings))
 
-    def mark(self, start: int, stop: int) -> None:
+    def note_loaded(self, files: Iterable[tuple[str, str]]) -> str:
+        """Returns a file that is not as it was when it was first loaded, if there is one."""
+        changed = ""
+        for file, mark in files:
+            known = self._loaded.setdefault(file, mark)
+            # Another machine may rightly have built its native code differently.
+            native = self._plan.scheduler and not file.endswith(".py")
+            if WRITTEN in (known, mark):
+                self._loaded[file] = WRITTEN
+            elif known != mark and not native:
+                self._loaded[file], changed = UNSTEADY, file
+        return changed
+
+    def mark(self, start: int, stop: int, confirmed: Iterable[int]) -> None:
+        # Multiplying by the golden ratio puts each next position in the widest gap.
+        self.spread = nsmallest(
+            SPREAD, [*self.spread, *confirmed], lambda n: n * 0x9E3779B9 % 2**32
+        )
         merged: list[tuple[int, int]] = []
         for low, high in sorted([*self.done, (start, stop)]):
             if merged and merged[-1][1] >= low:
@@ -73,13 +102,15 @@ class Checkpoint:
             "format": FORMAT,
             "run": self._settings,
             "release": release(),
-            "sources": self._sources,
+            "sources": self._plan.sources,
+            "loaded": self._loaded,
+            "spread": self.spread,
             "done": self.done,
             "tally": self.report.tally.to_json(),
             "records": self.report.records,
             "seconds": self.report.seconds,
             "signatures": self.findings.signatures,
-            "further": self.findings.extra.to_json(),
+            "extra": self.findings.extra.to_json(),
             "finished": {name: found.to_json() for name, found in self.findings.finished.items()},
             "unshrunk": {name: found.to_json() for name, found in self.findings.unshrunk.items()},
         }
@@ -94,18 +125,17 @@ class Checkpoint:
             return
         state: Any = read_json(self._path)
         try:
-            require_format(state["format"], FORMAT, "treecheck-campaign/1")
+            require_format(state["format"], FORMAT, *_OLDER_FORMATS)
             self._require_same_run(state)
             if doubt := self._doubt(state):
-                note = f"{self._path}: {doubt}, so its cases are run again; its findings are kept"
-                warnings.warn(note, InputWarning, stacklevel=2)
+                self.forfeit(doubt)
             else:
                 self.done = [(int(low), int(high)) for low, high in state["done"]]
                 self.report.tally.add_json(state["tally"])
                 self.report.records = list(state["records"])
                 self.report.seconds = float(state["seconds"])
-                self._sources = state["sources"]
-                self.findings.extra.restore(state["further"])
+                self.spread, self._loaded = list(map(int, state["spread"])), state["loaded"]
+                self.findings.extra.restore(state["extra"])
             self.findings.signatures.update(state["signatures"])
             for key in ("finished", "unshrunk"):
                 found = {name: Finding.from_json(data) for name, data in state[key].items()}
@@ -115,24 +145,36 @@ class Checkpoint:
         except (LookupError, TypeError, ValueError, AttributeError):
             raise InputError(f"{self._path}: the checkpoint is damaged; delete it") from None
 
+    def forfeit(self, why: str) -> None:
+        """Credit none of the cases that were counted."""
+        note = f"{self._path}: {why}, so its cases are run again; its findings are kept"
+        warnings.warn(note, InputWarning, stacklevel=2)
+        self.done, self.spread, self._loaded, self.findings.extra = [], [], {}, ExtraShrinking()
+        self.report.tally, self.report.records = Tally(), []
+
     def _require_same_run(self, state: Any) -> None:
-        anew = "leave out --resume, or use another --out"
         for key in self._settings if state.get("release") == release() else _FIRST_FORMAT_KEYS:
             if state["run"][key] != self._settings[key]:
-                raise InputError(f"it is of a run with other settings ({key}); {anew}")
-        for name, files in state.get("sources", {}).items():
-            for file, digest in files.items():
-                if name != self._inline and self._sources[name].get(file) != digest:
-                    raise InputError(
-                        f"the solver has changed since it was written ({file}); {anew}"
-                    )
+                raise InputError(f"it is of a run with other settings ({key}); {_ANEW}")
+
+    def _changed_files(self, state: Any) -> Iterator[str]:
+        for name, files in state["sources"].items():
+            yield from (file for file in files if self._plan.sources[name].get(file) != files[file])
+        for file, mark in state["loaded"].items():
+            path = os.path.join(self._plan.directory, file)
+            # A cluster's workers may have files that we lack. They report those again.
+            elsewhere = self._plan.scheduler and not os.path.exists(path)
+            if mark != WRITTEN and not elsewhere and digest(path) != mark:
+                yield file
 
     def _doubt(self, state: Any) -> str:
         """Why the cases that it counts cannot be credited to this run."""
         if state.get("release") != release():
             return "another release of treecheck wrote it"
-        if self._inline and state["sources"][self._inline] != self._sources[self._inline]:
-            return "the function, or data that it uses, has changed"
+        for file in self._changed_files(state):
+            if self._plan.inline:
+                return "the function, or data that it uses, has changed"
+            raise InputError(f"the solver has changed since it was written ({file}); {_ANEW}")
         tally = Tally()
         tally.add_json(state["tally"])
         counted = sum(tally.row("cases", "all", OUTCOMES).values())

@@ -12,8 +12,9 @@ from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.history import Call, with_history
 from treecheck.model import UNORDERED, Instance, Tree
 
-# Where in a run they come: an index, and then a period and which variant.
-_SHORT = {200 + 50 * turn: (1 << 8, turn) for turn in range(4)}
+# Where in a run they come: an index, and then a period and which variant. None of them
+# takes the place of a case that has a sequel.
+_SHORT = {200 + 48 * turn: (1 << 8, turn) for turn in range(4)}
 _LONG_AT, _LONG_PERIOD = 2_000, 1 << 16
 # A run of a given number of cases gets them only from here, as they are many calls for one case.
 _ROUND = 100_000

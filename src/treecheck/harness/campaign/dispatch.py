@@ -6,20 +6,24 @@ findings do not depend on the number of workers.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from heapq import heappop, heappush
 from itertools import islice
 from math import inf
+from threading import TIMEOUT_MAX, Timer
 from time import monotonic
 
+from treecheck.harness.campaign.cases import Cases, FromFiles
 from treecheck.harness.campaign.checkpoint import Checkpoint
 from treecheck.harness.campaign.pools import Pool
-from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.campaign.worker import SLICE_SECONDS, Task, latest_first
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.tally import Tally
 from treecheck.harness.judging.uniform_failure import UniformFailure
-from treecheck.model import InputError
+from treecheck.harness.plan import Plan
+from treecheck.model import InputError, InputWarning
 from treecheck.solving.blame import Finding
 
 #: Called a few times a second with the report so far and the number of cases to run.
@@ -35,33 +39,33 @@ GRACE_SECONDS = 1.0
 # For further failures once the last case has been started.
 EXTRA_SHRINKING_SECONDS = 10.0
 STORED_CALLS_RECALLED = 1_000
+# The most that a resumed run spends on asking credited cases again, or a quarter of --time.
+ASK_AGAIN_SECONDS = 10.0
 
 
 class Campaign:
     def __init__(
         self,
+        plan: Plan,
         checkpoint: Checkpoint,
-        total: int,
-        stored: Sequence[Stored] = (),
-        *,
-        seconds: float | None = None,
-        strictly: bool = True,
-        first_try: bool = True,
-        fail_fast: bool = False,
-        progress: Progress | None = None,
+        cases: Cases,
+        seconds: float | None,
+        first_try: bool,
+        progress: Progress | None,
     ) -> None:
         self._checkpoint, self._report = checkpoint, checkpoint.report
         self._findings, self._stopped = checkpoint.findings, ""
-        self._total, self._stored = total, stored
-        self._fail_fast, self._progress = fail_fast, progress
+        self._plan, self._cases, self._progress = plan, cases, progress
         self._began = monotonic() - checkpoint.report.seconds
         self._end = inf if seconds is None else monotonic() + seconds
-        self._seconds, self._strictly = seconds, strictly and seconds is not None
+        self._seconds, self._strictly = seconds, plan.time is not None
         self._uniform_failure = UniformFailure(checkpoint.report, may_stop=first_try)
-        self._open = checkpoint.open_ranges(total)
+        self._open: list[tuple[int, int]] = []
+        #: Where a resumed run takes up again, which may be inside a group.
+        self._resumed_at: set[int] = set()
         self._urgent = [self._shrink_task(name) for name in checkpoint.findings.unshrunk]
         self._waiting: dict[int, Task] = {}
-        self._running = self._shrinking = 0
+        self._running: list[Task] = []
         self._range_length = 4
         self._saved_at = -inf
 
@@ -70,11 +74,16 @@ class Campaign:
         report = self._report
         try:
             try:
+                self._ask_again(pool)
+                self._open = self._checkpoint.open_ranges(self._cases.total)
+                if not self._findings.all():
+                    self._resumed_at = {start for start, _ in self._open if start}
                 self._save()
-                while self._step(pool):
-                    self._save(CHECKPOINT_SECONDS)
-                    if self._progress:
-                        self._progress(report, self._total)
+                with self._announcing_overtime():
+                    while self._step(pool):
+                        self._save(CHECKPOINT_SECONDS)
+                        if self._progress:
+                            self._progress(report, self._cases.total)
             except KeyboardInterrupt:
                 report.interrupted = True
                 for task, outcome in pool.collect(0):
@@ -97,6 +106,56 @@ class Campaign:
         if self._stopped and not (report.findings or report.cases or report.interrupted):
             raise InputError(self._stopped)
 
+    def _ask_again(self, pool: Pool) -> None:
+        """No record of a solver's files is complete, so it must also pass old cases again."""
+        if not self._checkpoint.spread:
+            return
+        seconds = min(ASK_AGAIN_SECONDS, (self._seconds or inf) / 4)
+        pool.submit({"again": self._checkpoint.spread, "seconds": seconds})
+        while not (finished := pool.collect(0.2)):
+            pool.has_room()  # A cluster notices here that it has no workers.
+        outcome = finished[0][1]
+        changed = self._checkpoint.note_loaded(outcome.get("loaded", ()))
+        if "error" in outcome:
+            raise InputError(outcome["error"])
+        if "lapsed" in outcome:
+            self._checkpoint.forfeit(f"{outcome['lapsed']} was confirmed then, and is not now")
+        elif changed or "lost" in outcome:
+            self._checkpoint.forfeit(f"{changed} has changed" if changed else outcome["lost"])
+        self._checkpoint.note_loaded(outcome.get("loaded", ()))
+        self._admit(outcome.get("findings", ()))
+        # However slow the solver, a resumed run gets on.
+        self._end = max(self._end, monotonic() + (self._seconds or 0) / 2)
+
+    @contextmanager
+    def _announcing_overtime(self) -> Iterator[None]:
+        """From a thread, as this one may be inside the very case that is being waited for."""
+        wait = min(self._end - monotonic() + GRACE_SECONDS, TIMEOUT_MAX)
+        timer = Timer(wait, self._say_what_is_awaited)
+        if self._strictly:
+            timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+
+    def _say_what_is_awaited(self) -> None:
+        index, timeout = self._cases.index, self._plan.options.timeout
+        spans = [
+            (task["start"], task["stop"] - 1) for task in list(self._running) if "stop" in task
+        ]
+        where = " and ".join(
+            f"one of cases {index(a)} to {index(b)}" if a < b else f"case {index(a)}"
+            for a, b in spans
+        )
+        if spans:
+            who = " or ".join(self._plan.solvers) or "an engine"
+            limit = f"{timeout:g} s" if timeout else "4 s to 60 s, by size"
+            note = (
+                f"--time is up; waiting for {who} on {where}, which gets its whole limit ({limit})"
+            )
+            warnings.warn(note, InputWarning, stacklevel=1)
+
     def _stop(self, why: str) -> None:
         """Start no more cases. Those under way, and the findings in hand, are seen through."""
         self._stopped = self._stopped or why
@@ -105,17 +164,15 @@ class Campaign:
     def _step(self, pool: Pool) -> bool:
         """Keep the pool busy and take in what it has finished. False when nothing is left."""
         while pool.has_room() and (task := self._next_task()):
-            pool.submit(task | self._time_for(task))
-            self._running += 1
-            self._shrinking += "shrink" in task
+            self._running.append(task | self._time_for(task))
+            pool.submit(self._running[-1])
         if not self._running:
             self._count_the_rest()
             return bool(self._urgent or self._extra_shrink_task())
-        if self._failed_fast() and not (self._shrinking or self._urgent):
+        if self._failed_fast() and not (self._is_shrinking() or self._urgent):
             return False
         for task, outcome in pool.collect(0.2):
-            self._running -= 1
-            self._shrinking -= "shrink" in task
+            self._running.remove(task)
             self._accept(task, outcome)
         while not self._failed_fast() and self._checkpoint.first_open() in self._waiting:
             self._count(self._checkpoint.first_open())
@@ -133,25 +190,32 @@ class Campaign:
             return None
         start, stop = self._open[0]
         holds_up_the_rest = start == self._checkpoint.first_open()
-        failure_in_sight = self._fail_fast and any(
+        failure_in_sight = self._plan.fail_fast and any(
             outcome["findings"] and position < start for position, outcome in self._waiting.items()
         )
         if failure_in_sight or (len(self._waiting) >= MAX_WAITING and not holds_up_the_rest):
             return None
         heappop(self._open)
-        cut = min(stop, start + (1 if self._stored else self._range_length))
+        length = 1 if isinstance(self._cases, FromFiles) else self._range_length
+        return self._case_task(start, min(start + length, stop), stop)
+
+    def _case_task(self, start: int, wanted: int, stop: int) -> Task:
+        """For the cases up to `wanted`, and the rest of its group. Those up to `stop` stay open."""
+        cut = min(stop, self._cases.group(wanted - 1).stop)
         if cut < stop:
             heappush(self._open, (cut, stop))
         task: Task = {"start": start, "stop": cut, "sent": monotonic()}
-        if self._stored:
-            place, _, instance = self._stored[start]
-            task.update(place=place, instance=instance.to_json())
+        task["resumed"] = start in self._resumed_at
+        if isinstance(self._cases, FromFiles):
+            task["stored"] = [
+                [c.place, c.instance.to_json()] for c in self._cases.stored[start:cut]
+            ]
         return task
 
     def _extra_shrink_task(self) -> Task | None:
         """One at a time, when all known forms are in, and in a share of the run's time."""
         extra, now = self._findings.extra, monotonic()
-        if self._shrinking or self._stopped or self._failed_fast() or now >= self._end:
+        if self._is_shrinking() or self._stopped or self._failed_fast() or now >= self._end:
             return None
         spare = EXTRA_SHRINKING_SECONDS if not self._open else 0
         if extra.seconds > spare + (now - self._began) / 2:
@@ -173,20 +237,19 @@ class Campaign:
         return {"seconds": left} if self._strictly else {}
 
     def _accept(self, task: Task, outcome: Task) -> None:
+        self._checkpoint.note_loaded(outcome.get("loaded", ()))
         if "error" in outcome:
             self._stop(outcome["error"])
-        if "cut" in outcome:
-            place, seconds = outcome["cut"]
-            self._report.cut_off[place] = seconds / (monotonic() - self._began)
         if "known" in task:
             self._findings.extra.done(outcome.get("calls", 0), monotonic() - task["sent"])
             if outcome.get("shrunk"):
                 self._findings.add_if_distinct(Finding.from_json(outcome["shrunk"]))
+        elif "again" in task:
+            self._admit(outcome.get("findings", ()))  # It came in as the run was interrupted.
         elif "lost" in outcome and task.get("attempt", 1) < ATTEMPTS:
-            # One case at a time from here, so that only the case at fault goes unconfirmed.
-            if "stop" in task and task["start"] + 1 < task["stop"]:
-                heappush(self._open, (task["start"] + 1, task["stop"]))
-                task["stop"] = task["start"] + 1
+            if "stop" in task:
+                # One group at a time from here, so that only the one at fault goes unconfirmed.
+                task |= self._case_task(task["start"], task["start"] + 1, task["stop"])
             self._urgent.append(task | {"attempt": task.get("attempt", 1) + 1})
         elif "shrink" in task:
             shrunk = Finding.from_json(outcome.get("shrunk") or task["shrink"])
@@ -194,7 +257,7 @@ class Campaign:
             self._save()
         elif "lost" in outcome:
             self._accept_cases(task, _unconfirmed(task, outcome, self._report.names))
-        elif outcome.get("stop", 0) > task["start"]:
+        elif "stop" in outcome and outcome["stop"] > task["start"]:
             self._accept_cases(task, outcome)
 
     def _accept_cases(self, task: Task, outcome: Task) -> None:
@@ -207,19 +270,22 @@ class Campaign:
         self._range_length = 1 + int((self._range_length + wanted) / 2)
 
     def _count(self, start: int) -> None:
-        outcome, report = self._waiting[start], self._report
+        outcome, report, urgent = self._waiting[start], self._report, len(self._urgent)
         # Findings first: if we are stopped in between, the case runs again instead of being lost.
-        found = list(map(Finding.from_json, outcome["findings"]))
+        found = self._admit(outcome["findings"])
         self._uniform_failure.note(found)
-        names = list(map(self._findings.admit, found))
-        self._urgent += [self._shrink_task(name) for name in names if name]
         del self._waiting[start]
-        self._checkpoint.mark(start, outcome["stop"])
+        self._checkpoint.mark(start, outcome["stop"], outcome.get("confirmed", ()))
         report.tally.add_json(outcome["tally"])
-        if self._stored or len(report.records) < MAX_UNCONFIRMED_RECORDS:
+        if self._plan.command == "check" or len(report.records) < MAX_UNCONFIRMED_RECORDS:
             report.records += outcome["records"]
-        if any(names):
+        if len(self._urgent) > urgent:
             self._save()
+
+    def _admit(self, findings: Iterable[Task]) -> list[Finding]:
+        found = list(map(Finding.from_json, findings))
+        self._urgent += map(self._shrink_task, filter(None, map(self._findings.admit, found)))
+        return found
 
     def _count_the_rest(self) -> None:
         """Count what came in beyond a gap, as the run will not fill the gap."""
@@ -230,14 +296,17 @@ class Campaign:
     def _shrink_task(self, name: str) -> Task:
         finding = self._findings.unshrunk[name]
         task: Task = {"name": name, "shrink": finding.to_json()}
-        if self._stored:
+        if isinstance(self._cases, FromFiles):
             positions = islice(latest_first(finding.before), STORED_CALLS_RECALLED)
-            task["earlier"] = [self._stored[position].instance.to_json() for position in positions]
+            task["earlier"] = [self._cases[position].to_json() for position in positions]
         return task
+
+    def _is_shrinking(self) -> bool:
+        return any("shrink" in task for task in self._running)
 
     def _failed_fast(self) -> bool:
         failed = self._report.outcomes["failed"] > 0
-        return failed and (self._fail_fast or self._uniform_failure.is_hopeless())
+        return failed and (self._plan.fail_fast or self._uniform_failure.is_hopeless())
 
     def _save(self, at_most_every: float = 0) -> None:
         self._report.seconds = monotonic() - self._began
@@ -249,7 +318,7 @@ class Campaign:
 def _unconfirmed(task: Task, outcome: Task, names: list[str]) -> Task:
     tally = Tally()
     tally.count_lost(names)
-    place = task.get("place", f"position {task['start']}")
+    place = task["stored"][0][0] if "stored" in task else f"position {task['start']}"
     return {
         "stop": task["start"] + 1,
         "tally": tally.to_json(),

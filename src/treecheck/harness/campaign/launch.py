@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from dataclasses import replace
 
 from treecheck.formats.text.atomic import require_writable
+from treecheck.harness.campaign.cases import Cases, FromFiles
 from treecheck.harness.campaign.checkpoint import Checkpoint, checkpoint_path
 from treecheck.harness.campaign.dispatch import Campaign, Progress
 from treecheck.harness.campaign.findings import Findings
 from treecheck.harness.campaign.pools import InlinePool, LocalPool, Pool
-from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.untried import never_tried
 from treecheck.harness.plan import Plan
@@ -23,15 +22,14 @@ def launch(
     report: Run,
     plan: Plan,
     inline: Function | None,
-    total: int,
+    cases: Cases,
     progress: Progress | None,
     *,
-    stored: Sequence[Stored] = (),
     encoding: str | None = None,
     seconds: float | None = None,
     first_try: bool = True,
 ) -> None:
-    """Run the first `total` cases, and fill in the report.
+    """Run the cases, and fill in the report.
 
     Without --time, `seconds` bounds the starting of cases but not the shrinking. With `first_try`,
     the run stops if the first cases all fail alike.
@@ -41,22 +39,14 @@ def launch(
         require_writable(path or os.path.join(plan.out, "finding.json"))
     elif plan.command == "check":
         plan = replace(plan, shrink_budget=0)
+    stored = cases.stored if isinstance(cases, FromFiles) else []
     checkpoint = Checkpoint(plan, report, Findings(plan, report, stored, encoding), path)
     if plan.resume:
         checkpoint.resume()
-    campaign = Campaign(
-        checkpoint,
-        total,
-        stored,
-        seconds=seconds,
-        strictly=plan.time is not None,
-        first_try=first_try,
-        fail_fast=plan.fail_fast,
-        progress=progress,
-    )
+    campaign = Campaign(plan, checkpoint, cases, seconds, first_try, progress)
     campaign.run(_pool(plan, inline, seconds))
     if plan.command != "fuzz" or seconds is None:
-        report.unfinished = max(0, total - report.cases)
+        report.unfinished = max(0, cases.total - report.cases)
     if plan.solvers and plan.command != "check" and report.ok:
         report.untried = never_tried(plan, report.tally)
 

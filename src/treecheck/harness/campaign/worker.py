@@ -1,8 +1,8 @@
 """What a worker does with a task, and the worker process of a local run.
 
-A task is {"start", "stop"} for a range of generated cases, with "instance" and "place" for a
-case from a file, or {"shrink": finding}. "seconds" is what is left of the run's time.
-Tasks and their outcomes are plain JSON.
+A task is {"start", "stop"} for a range of cases, with "stored" for cases from files, or
+{"shrink": finding}, or {"again": positions}. "seconds" is the time that it may take. Tasks and
+their outcomes are plain JSON.
 """
 
 from __future__ import annotations
@@ -16,16 +16,18 @@ from random import Random
 from time import monotonic
 from typing import Any
 
+from treecheck.harness.campaign.cases import Cases, Generated
 from treecheck.harness.campaign.counter_wraparound import wraparound_case
+from treecheck.harness.campaign.exhaustive import Exhaustive
 from treecheck.harness.judging.panel import Panel, TooSlow, unavailable
-from treecheck.harness.judging.tally import Tally
+from treecheck.harness.judging.tally import Tally, outcome_of
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.functions import Function
 from treecheck.harness.solvers.history import history_of, length
 from treecheck.model import InputError, Instance, Options
 from treecheck.model.words import spell
 from treecheck.processes.channel import Channel
-from treecheck.solving.blame import CHECKER, HANG, Finding, Ruling
+from treecheck.solving.blame import CHECKER, Finding, Ruling
 from treecheck.solving.engines import ENGINES
 
 Task = dict[str, Any]
@@ -37,12 +39,12 @@ UNPRUNED_UP_TO_NODES = 9
 TABLED_UP_TO_NODES = 300
 # A related case may be a harder variant, which is only fair to ask of trees up to this size.
 RELATED_UP_TO_NODES = 300
-# A case that is under way when --time ends gets this much more: enough to tell a small one hangs.
-OVERTIME_SECONDS = 4.0
 # A long run of calls is left out if the solver looks like taking longer than this.
 WRAPAROUND_SECONDS_PER_CALL = 0.00035
 # Of what a process was sent before a failure, this many ranges of cases are remembered.
 RANGES_KEPT = 300
+# A resumed run asks this many of its credited cases again, however long they take.
+LEAST_ASKED_AGAIN = 16
 
 
 class Worker:
@@ -50,24 +52,50 @@ class Worker:
         self.plan, self.panel = plan, Panel(plan, inline)
         self._end = inf
         if plan.command != "check":
-            from treecheck.harness.campaign.cases import Exhaustive, Generated
-
-            self._cases = Generated(plan) if plan.command == "fuzz" else Exhaustive(plan)
+            self._cases: Cases = Generated(plan) if plan.command == "fuzz" else Exhaustive(plan)
 
     def perform(self, task: Task) -> Task:
         self._end = monotonic() + task.get("seconds", inf)
         if "shrink" in task:
             return self._shrink(task)
+        outcome = self._ask_again(task["again"]) if "again" in task else self._run_range(task)
+        loaded = (solver.newly_loaded().items() for solver in self.panel.solvers.values())
+        return outcome | {"loaded": [pair for pairs in loaded for pair in pairs]}
+
+    def _run_range(self, task: Task) -> Task:
         tally, end = Tally(), monotonic() + SLICE_SECONDS
-        outcome: Task = {"stop": task["start"], "findings": [], "records": []}
-        # A finding goes back at once, so that killing this worker cannot lose it.
-        while outcome["stop"] < task["stop"] and not (
-            outcome["findings"] or {"error", "cut"} & outcome.keys()
+        outcome: Task = {"stop": task["start"], "findings": [], "records": [], "confirmed": []}
+        if task.get("resumed") and (before := task["start"] - 1) in self._cases.group(
+            task["start"]
         ):
+            outcome["findings"] = self._ask_again([before])["findings"]
+        # A finding goes back at once, so that killing this worker cannot lose it.
+        while outcome["stop"] < task["stop"]:
+            position = outcome["stop"]
             self._case(task, outcome, tally)
-            if monotonic() >= min(end, self._end):
+            late = monotonic() >= min(end, self._end) and "stored" not in task
+            whole = late and self._cases.group(position).stop == position + 1
+            if whole or outcome["findings"] or "error" in outcome:
                 break
         return outcome | {"tally": tally.to_json()}
+
+    def _ask_again(self, positions: list[int]) -> Task:
+        """Cases that are counted already, each after those related to it, until one is not
+        confirmed."""
+        for number, last in enumerate(positions):
+            if number >= LEAST_ASKED_AGAIN and monotonic() >= self._end:
+                break
+            for position in range(self._cases.group(last).start, last + 1):
+                index, instance = self._cases.index(position), self._cases[position]
+                ruling = self._examine(instance, self._options(instance, index), position)
+                lapsed = (
+                    position == last and outcome_of(ruling, self.plan.solvers, True) != "confirmed"
+                )
+                if lapsed or ruling.findings:
+                    place = f"case {index}"
+                    findings = [replace(found, place=place).to_json() for found in ruling.findings]
+                    return {"lapsed": place, "findings": findings}
+        return {"findings": []}
 
     def _shrink(self, task: Task) -> Task:
         from treecheck.harness.shrink.findings import Minimiser
@@ -88,10 +116,7 @@ class Worker:
         """What the culprit's process had been sent, the latest first."""
         if "earlier" in task:
             return map(Instance.from_json, task["earlier"])
-        return (self._cases[self._index(position)] for position in latest_first(finding.before))
-
-    def _index(self, position: int) -> int:
-        return self.plan.share[0] + position * self.plan.share[1]
+        return (self._cases[position] for position in latest_first(finding.before))
 
     def _after_many_calls(self, index: int, position: int) -> tuple[Instance, Ruling] | None:
         """The case after a long run of calls, if this is one and the solver is quick enough."""
@@ -124,26 +149,19 @@ class Worker:
 
     def _case(self, task: Task, outcome: Task, tally: Tally) -> None:
         """Add the next case of the task to its outcome."""
-        plan, stored = self.plan, "instance" in task
+        plan, stored, position = self.plan, "stored" in task, outcome["stop"]
         if stored:
-            instance, place = Instance.from_json(task["instance"]), task["place"]
+            place, data = task["stored"][position - task["start"]]
+            instance = Instance.from_json(data)
             options = replace(plan.options, timeout=plan.timeout_for(instance))
         else:
-            index = self._index(outcome["stop"])
-            instance, place = self._cases[index], f"case {index}"
+            index = self._cases.index(position)
+            instance, place = self._cases[position], f"case {index}"
             options = self._options(instance, index)
-        allowed = plan.timeout_for(instance)
-        limit = min(allowed, max(self._end - monotonic(), 0) + OVERTIME_SECONDS)
-        if after_many := None if stored else self._after_many_calls(index, outcome["stop"]):
+        if after_many := None if stored else self._after_many_calls(index, position):
             instance, ruling = after_many
         else:
-            ruling = self._examine(instance, replace(options, timeout=limit), outcome["stop"])
-        timed_out = any(
-            result.status == "timeout" and result.seconds >= limit for result in ruling.results
-        )
-        if timed_out and limit < allowed and all(f.kind == HANG for f in ruling.findings):
-            outcome["cut"] = [place, limit]
-            return
+            ruling = self._examine(instance, options, position)
         if complaint := unavailable(ruling):
             outcome["error"] = complaint
             if not ruling.findings:
@@ -154,13 +172,19 @@ class Worker:
             "place": place,
             "outcome": tally.count(instance, ruling, plan.solvers, not stored),
         }
+        # Asking it again takes its whole group, whose start may have failed in an earlier task.
+        repeatable = (
+            not (stored or after_many) and self._cases.group(position).start >= task["start"]
+        )
+        if repeatable and record["outcome"] == "confirmed":
+            outcome["confirmed"].append(position)
         if stored:
             record["name"] = instance.name
             record["answer"] = ruling.answer
             record["results"] = [replace(each, mapping=None).to_json() for each in ruling.results]
         if stored or record["outcome"] == "unconfirmed":
             outcome["records"].append(record)
-        outcome["findings"] = [replace(found, place=place).to_json() for found in ruling.findings]
+        outcome["findings"] += [replace(found, place=place).to_json() for found in ruling.findings]
         outcome["stop"] += 1
 
     def _options(self, instance: Instance, index: int) -> Options:

@@ -34,8 +34,6 @@ class Facts:
     unfinished: int = 0
     #: Solvers that the instances were saved against, when the run had none attached.
     absent: list[str] = field(default_factory=list)
-    #: Cases that were still unanswered when --time ran out, each with its share of that time.
-    cut_off: dict[str, float] = field(default_factory=dict)
 
     @property
     def outcomes(self) -> dict[str, int]:
@@ -98,9 +96,6 @@ def _doubts(facts: Facts) -> Iterator[str]:
                 yield f"{name} decided only {share}, under a tenth: {advice}"
     if outcomes["unconfirmed"]:
         yield f"nothing could confirm {outcomes['unconfirmed']:,} of {cases}"
-    for place, waited in facts.cut_off.items():
-        if waited >= 0.5:
-            yield f"{place} had no answer for most of the run: raise --time, or lower --timeout"
     if facts.unfinished:
         yield f"no failure in {cases}, but {facts.unfinished:,} more remain"
     if not outcomes["confirmed"]:
@@ -132,8 +127,6 @@ def _accounts(facts: Facts) -> Iterator[str]:
             yield f"{count(row[TIMED_OUT], 'time-out')} in {name}"
     if facts.outcomes["skipped"] and not facts.solvers:
         yield f"no chosen engine supports {facts.outcomes['skipped']:,} more"
-    if facts.cut_off:
-        yield f"--time cut off {count(len(facts.cut_off), 'more case')}"
     if facts.absent:
         yield (
             f"only our engines ran: the solver that these were saved against, "

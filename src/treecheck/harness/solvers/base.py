@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
 from treecheck.harness.plan import Plan
+from treecheck.harness.solvers.loaded import LoadLog, mapped_files
 from treecheck.model import Answer, Instance, Result
 from treecheck.model.errors import brief
 from treecheck.model.integers import dumps, loads
@@ -34,7 +36,8 @@ class Solver:
     def __init__(self, name: str, plan: Plan) -> None:
         self.name, self.plan = name, plan
         self.support = plan.support
-        self._process = LineProcess()
+        self._log = LoadLog(plan.directory) if plan.keeps_checkpoint else None
+        self._process = LineProcess(self._log.environment() if self._log else None)
         #: For the worker: ranges of the positions that the present process has been sent.
         self.calls: list[list[int]] = []
         #: How often the last case may be called again in one exchange, and how often it was.
@@ -48,6 +51,13 @@ class Solver:
     def sources(self) -> dict[str, str]:
         """Once started: a digest of each part of its code."""
         raise NotImplementedError
+
+    def newly_loaded(self) -> dict[str, str]:
+        """For a checkpoint: the files that it has loaded since the last call, with digests."""
+        return self._log.news(self._unlogged_files()) if self._log else {}
+
+    def _unlogged_files(self) -> Iterable[str]:
+        return mapped_files(self._process.pid)
 
     def exchange(self, instance: Instance, timeout: float) -> object:
         """The solver's reply. Raises Hung, Died or Garbage; InputError if it cannot be run."""
@@ -90,6 +100,8 @@ class Solver:
 
     def close(self) -> None:
         self._process.close()
+        if self._log:
+            self._log.close()
 
     def _interpret(self, instance: Instance, reply: object, seconds: float) -> Result:
         if not isinstance(reply, dict):

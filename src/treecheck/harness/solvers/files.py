@@ -12,6 +12,7 @@ from treecheck.generators.bounds import PLAIN
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.base import Garbage
 from treecheck.harness.solvers.commands import CommandSolver
+from treecheck.harness.solvers.loaded import CASE_FOLDER
 from treecheck.harness.support import Support
 from treecheck.harness.template import fill, has_labels
 from treecheck.model import InputError, InputWarning, Instance, Unsupported
@@ -39,7 +40,7 @@ class FileSolver(CommandSolver):
             f"{{{role}}}: {text}" if len(texts) > 1 else text for role, text in texts.items()
         )
         self._output = self._matched = ""
-        with tempfile.TemporaryDirectory(prefix="treecheck-") as folder:
+        with tempfile.TemporaryDirectory(prefix=CASE_FOLDER) as folder:
             words = instance.named_variant
             for role, text in texts.items():
                 suffix = "txt" if role == "input" else self.plan.attached.solver_format

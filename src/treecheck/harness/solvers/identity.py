@@ -13,11 +13,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from hashlib import file_digest, sha256
-from importlib.machinery import PathFinder
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[2]
-_IMPORT = re.compile(rb"^[ \t]+(?:from|import)[ \t]+(\w+)", re.MULTILINE)
+PACKAGE = Path(__file__).resolve().parents[2]
 _REDIRECTION = re.compile(r""">[>|]?\s*("[^"]*"|'[^']*'|[^\s;&|()]+)""")
 
 
@@ -28,22 +26,21 @@ def release() -> str:
 
 @cache
 def _source_digest() -> str:
-    files = sorted(_PACKAGE.rglob("*.py"))
+    files = sorted(PACKAGE.rglob("*.py"))
     return sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:12]
 
 
 def digest(path: str) -> str:
-    try:
-        with open(path, "rb") as stream:
+    if os.path.isfile(path):  # Opening a pipe could wait for ever.
+        with suppress(OSError), open(path, "rb") as stream:
             return file_digest(stream, "sha256").hexdigest()[:20]
-    except OSError:
-        return "unreadable"
+    return "unreadable"
 
 
 @cache
 def _libraries() -> tuple[str, ...]:
     folders = [sysconfig.get_path(key) for key in ("stdlib", "platstdlib", "purelib", "platlib")]
-    folders += [*site.getsitepackages(), site.getusersitepackages(), str(_PACKAGE)]
+    folders += [*site.getsitepackages(), site.getusersitepackages(), str(PACKAGE)]
     return tuple(os.path.join(os.path.realpath(folder), "") for folder in folders)
 
 
@@ -67,23 +64,8 @@ def own_modules(package: str = "") -> dict[str, str]:
 
 
 def loaded_sources(package: str) -> dict[str, str]:
-    """In a solver's process: a digest of each of its own modules and native libraries."""
-    files = own_modules(package)
-    unread = list(files.values())
-    while unread:  # An import inside a function has not run yet.
-        with suppress(OSError):
-            for name in map(bytes.decode, _IMPORT.findall(Path(unread.pop()).read_bytes())):
-                spec = None if name in files else PathFinder.find_spec(name)
-                if spec and spec.origin and not is_library(spec.origin):
-                    files[name] = spec.origin
-                    unread.append(spec.origin)
-    sources = {name + Path(file).suffix: digest(file) for name, file in files.items()}
-    with suppress(OSError):
-        mapped = re.findall(r" (/.*\.so[.\d]*)$", Path("/proc/self/maps").read_text(), re.MULTILINE)
-        for file in set(mapped):
-            if not is_library(file) and not file.startswith(("/lib", "/usr/lib", sys.base_prefix)):
-                sources[os.path.basename(file)] = digest(file)
-    return sources
+    """In a solver's process: a digest of each of its own modules, by the module's name."""
+    return {name + Path(file).suffix: digest(file) for name, file in own_modules(package).items()}
 
 
 def named_files(command: str, directory: str) -> dict[str, str]:
@@ -97,12 +79,11 @@ def _named(command: str, directory: str) -> Iterator[tuple[str, str]]:
     with suppress(ValueError):
         words.update(shlex.split(command))
     words = set(map(os.path.expanduser, words))
-    # The command may change into a folder that it names, or look for modules there.
+    # The command may change into a folder that it names, or look for a Java class there.
     folders = ["", *(word for word in words if os.path.isdir(os.path.join(directory, word)))]
     for word in words:
         if "/" not in word and (program := shutil.which(word)):
             yield f"the program {word}", program
-        module = word.replace(".", "/")
-        for name in (word, f"{module}.py", f"{module}/__main__.py", f"{module}.class"):
+        for name in (word, f"{word.replace('.', '/')}.class"):
             for folder in folders:
                 yield os.path.join(folder, name), os.path.join(directory, folder, name)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.base import Solver
 from treecheck.harness.solvers.functions import Function, call_function
+from treecheck.harness.solvers.identity import own_modules
+from treecheck.harness.solvers.recorder.treecheck_recorder import record_to
 from treecheck.harness.support import declared_support
 from treecheck.model import Instance
 from treecheck.processes.alarm import gets_signals, on_a_thread, under_alarm
@@ -24,6 +27,10 @@ class InlineSolver(Solver):
 
         return {"function": fingerprint(self._function)}
 
+    def _unlogged_files(self) -> Iterable[str]:
+        """Modules that were imported before the run. The fingerprint covers the main script."""
+        return {file for name, file in own_modules().items() if not name.startswith("__")}
+
     def exchange(self, instance: Instance, timeout: float) -> object:
         # Copies, since the solver may edit what it is given.
         pattern, host = (tree.but() for tree in (instance.pattern, instance.host))
@@ -31,8 +38,13 @@ class InlineSolver(Solver):
 
         def call() -> object:
             try:
+                if self._log:
+                    record_to(self._log.path)
                 return call_function(self._function, question)
             except SystemExit as exit_:
                 raise Died(exit_.code if isinstance(exit_.code, int) else 1) from None
+            finally:
+                if self._log:
+                    record_to("")
 
         return under_alarm(call, timeout) if gets_signals() else on_a_thread(call, timeout)
