@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--engine",
         choices=[*ENGINES, "all"],
         metavar="NAME",
-        help=f"cross-check each tree with this engine: {', '.join(ENGINES)}, or all",
+        help="cross-check each tree with this engine, such as reference or sat, or with all",
     )
     group.add_argument(
         "--jobs", type=at_least(1), default=1, metavar="N", help="processes (default: 1)"

@@ -8,11 +8,14 @@ from dataclasses import replace
 from treecheck.model import Instance, Options, Result
 from treecheck.model.integers import digits
 from treecheck.searching.records import Note, SearchSettings
+from treecheck.solving.engines import ENGINES
 from treecheck.solving.places import list_places
 from treecheck.solving.sandbox import Sandbox
 
 #: An oracle counts by finding each mapping. Above this many, it is only asked whether there is one.
 MAX_RECOUNTED = 200
+#: Counting can take exponential time. After this long, any engine is asked only that.
+RECOUNT_SECONDS = 10.0
 
 
 class Audit:
@@ -31,9 +34,14 @@ class Audit:
         for engine in self._settings.engines:
             result: Result | None = None
             ours = mappings
-            if 0 < mappings <= MAX_RECOUNTED:
-                result = self._sandbox.run(engine, replace(instance, problem="count"), Options())
-            if result is None or result.status == "unsupported":
+            if mappings and not (ENGINES[engine].lists and mappings > MAX_RECOUNTED):
+                question = replace(instance, problem="count")
+                result = self._sandbox.run(engine, question, Options(timeout=RECOUNT_SECONDS))
+            if result is None or result.status in ("unsupported", "timeout"):
+                if mappings and self._settings.counting:
+                    yield Note(
+                        "warning", f"{engine} checks that there is a mapping, but not how many"
+                    )
                 result, ours = self._sandbox.run(engine, instance, Options()), bool(places)
             if result.status != "decided":
                 yield _failure(result)

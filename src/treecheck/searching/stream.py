@@ -9,6 +9,7 @@ from itertools import count, groupby
 
 from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.formats.collection import files, pieces
+from treecheck.formats.text.files import warn
 from treecheck.formats.trees import READABLE, ReadOptions
 from treecheck.model import UNORDERED, InputError, Instance, OutOfTime, Tree, Unsupported
 from treecheck.model.errors import require_choice
@@ -17,8 +18,16 @@ from treecheck.searching.scanner import BATCH_NODES, Scanner
 from treecheck.solving.engines import ENGINES, checked_options
 
 SEARCHED = UNORDERED.but(problem=("embed",))
-#: What "all" means here: the engines that can take any pattern on a real tree.
-CROSS_CHECKERS = ("fast", "reference", "sat", "cpsat", "ilp")
+#: What "all" means here: the independent engines that can take any pattern on a real tree.
+CROSS_CHECKERS = ("reference", "sat", "cpsat", "ilp")
+
+
+def cross_checkers(engine: str | None) -> Sequence[str]:
+    """The search matches and counts with code of `fast`, so their agreement would show nothing."""
+    if engine == "fast":
+        warn("the search shares code with the engine fast, so reference cross-checks it instead")
+        return ["reference"]
+    return CROSS_CHECKERS if engine == "all" else [engine] if engine else []
 
 
 class CollectionSearch:
@@ -53,7 +62,7 @@ class CollectionSearch:
             if lacking := SEARCHED.lacks(question.variant, question.features):
                 raise InputError(f"search does not take {lacking}")
             warn_of_uncompared(pattern, rule)
-        engines = CROSS_CHECKERS if engine == "all" else [engine] if engine else []
+        engines = cross_checkers(engine)
         self.patterns, self._reading, self._jobs, self._timeout = patterns, reading, jobs, timeout
         self.settings = SearchSettings(mode, rules, matches, count, certify, engines, pick)
         self.totals = [Totals(n, matches=0 if matches else None) for n in range(len(patterns))]
@@ -84,7 +93,7 @@ class CollectionSearch:
     def _in_context(self, results: Iterator[tuple[Task, list[Event]]]) -> Iterator[Match | Note]:
         """A task knows neither how many trees came before it, nor whether its file has failed."""
         source, before, failing, failed = -1, 0, False, False
-        # An engine that declines a pattern would say so of every tree.
+        # An engine that declines a pattern, or its count, would say so of every tree.
         declined: set[str] = set()
         for task, events in results:
             if task.source != source:
@@ -101,7 +110,7 @@ class CollectionSearch:
                     failing |= event.kind == "error"
                     yield event
                 elif event.text not in declined:
-                    if event.kind == "undecided":
+                    if event.kind != "finding" and event.text.startswith("pattern "):
                         declined.add(event.text)
                     where = f"{self.file}: " * bool(self.file) + f"tree {before + event.tree}"
                     yield Note(event.kind, f"{where}: {event.text}")
