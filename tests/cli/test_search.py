@@ -121,7 +121,7 @@ def test_what_is_a_query(run, tmp_path):
     assert [line.split()[1] for line in run("wanted", BANK)[1]] == ["[0]", "[1]", "[0]"]
 
 
-def test_solve_takes_a_query_only_when_told(run, tmp_path):
+def test_solve_takes_a_query_from_a_file_or_when_told(run, tmp_path):
     def answer(*words):
         return json.loads(run(*words, "--json", command="solve")[1][0])["answer"]
 
@@ -129,4 +129,4 @@ def test_solve_takes_a_query_only_when_told(run, tmp_path):
     for host, expected in (("(a,b)x;", False), ("(a,d)x;", True)):
         assert answer("a.query", host) is expected
         assert answer("(x (c|d))", host, "--format", "query") is expected
-    assert answer("(x (c|d))", "(a,b)x;") is True
+    assert answer("(x (c))", "(a,b)x;", "--format", "query") is False

@@ -15,6 +15,7 @@ from treecheck.formats.trees import (
     is_python,
     labelled_by_names,
     names_hints,
+    read_pattern,
     read_tree,
     read_trees,
     with_names_as_labels,
@@ -201,6 +202,8 @@ def _instance(
 ) -> Instance:
     given = {key: name for key, name in variant.items() if name is not None}
     if host is not None:
+        if isinstance(pattern, str | os.PathLike):
+            pattern = read_pattern(pattern, ReadOptions(edge_label=edge_label))
         left, right = (_given_tree(tree, edge_label, names_as_labels) for tree in (pattern, host))
         instance = questions.about_trees(left, right, given)
     elif isinstance(pattern, Instance):

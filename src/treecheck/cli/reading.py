@@ -8,7 +8,7 @@ from typing import Any
 
 from treecheck.formats.text.document import DIRECTIONS
 from treecheck.formats.text.files import source_name, warn
-from treecheck.formats.trees import READABLE, ReadOptions, read_tree, read_trees
+from treecheck.formats.trees import READABLE, ReadOptions, read_pattern, read_tree, read_trees
 from treecheck.model import Tree
 from treecheck.model.errors import brief
 
@@ -70,7 +70,8 @@ def add_read_options(parser: argparse.ArgumentParser, roles: Sequence[str] = ())
 
 def load_tree(args: argparse.Namespace, source: str, role: str = "") -> Tree:
     """The picked tree; else the first, with a warning if there are more."""
-    return read_tree(source, read_options(args, role, source), picked_tree(args, role))
+    read = read_pattern if role == "pattern" else read_tree
+    return read(source, read_options(args, role, source), picked_tree(args, role))
 
 
 def load_trees(args: argparse.Namespace, source: str, role: str = "") -> list[Tree]:

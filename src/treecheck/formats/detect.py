@@ -72,14 +72,23 @@ def is_literal(source: str) -> bool:
     return text.endswith(";") and bool(re.search(r"[(']|^[^./\\]*$", text))
 
 
-def is_query(document: Document, literal: bool) -> bool:
-    """For patterns to search with. A file that is not named as one must use a query's own marks."""
-    text = document.text.strip()
-    if literal:
-        return text.startswith("(") and not text.endswith(";")
-    own_marks = re.search(r":\s*\(|\(\s*[_/]|!\s*\)|\w\|\w", text)
-    shaped = re.match(r"(?:;.*\s*+)*+\(", text) and not text.endswith(";")
-    return bool(document.suffix not in BY_SUFFIX and shaped and own_marks)
+def may_be_query(text: str) -> bool:
+    return bool(re.match(r"\s*+(?:;.*\s*+)*+\(", text)) and not text.rstrip().endswith(";")
+
+
+def has_query_marks(document: Document) -> bool:
+    """For a pattern that is literal text, or a file of no known extension."""
+    text = document.text
+    if document.suffix in BY_SUFFIX or not may_be_query(text):
+        return False
+    if re.search(r":\s*\(|\(\s*(?:_[\s)]|/)", text):
+        return True
+    # A treebank's word or a Newick label may hold these too.
+    if doubtful := re.search(r"\(\s*_|!\s*\)|\w\|\w", text):
+        document.warn(
+            f"read as a query, because of {doubtful[0]!r}; if it is none, give the format"
+        )
+    return bool(doubtful)
 
 
 def detect(document: Document) -> str:

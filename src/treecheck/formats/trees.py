@@ -10,7 +10,7 @@ from dataclasses import replace
 from treecheck.formats.assembly.choose import pick_tree, with_root
 from treecheck.formats.assembly.sourced import unread_attribute
 from treecheck.formats.assembly.walk import preorder, root_first
-from treecheck.formats.detect import detect, is_literal, is_query
+from treecheck.formats.detect import detect, has_query_marks, is_literal, may_be_query
 from treecheck.formats.registry import BY_SUFFIX, FORMATS, READABLE, WRITABLE, load
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document, ReadOptions
@@ -62,12 +62,25 @@ def read_tree(
 def read_patterns(
     source: FilePath, options: ReadOptions = _DEFAULTS, pick: int | str | None = None
 ) -> list[Tree]:
-    """Like `read_trees`, but text that could be a query is one."""
+    """For a search, where literal text is a query unless it ends as Newick does."""
     document = _open(source, options)
     literal = source != "-" and not os.path.lexists(source)
-    if options.format is None and is_query(document, literal):
+    if options.format is None and (
+        may_be_query(document.text) if literal else has_query_marks(document)
+    ):
         document.options = replace(options, format="query")
     return list(stream_trees(document, pick))
+
+
+def read_pattern(
+    source: FilePath, options: ReadOptions = _DEFAULTS, pick: int | str | None = None
+) -> Tree:
+    """Like `read_tree`, but text with a query's own marks is a query."""
+    document = _open(source, options)
+    if options.format is None and has_query_marks(document):
+        document.options = replace(options, format="query")
+    with errors_within(document.name):
+        return _finish(_picked(document, pick), options)
 
 
 def stream_trees(document: Document, pick: int | str | None = None) -> Iterator[Tree]:
