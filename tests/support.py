@@ -42,7 +42,8 @@ def marked_processes(mark):
     ]
 
 
-CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
+# GitHub's runners have both, and their `chromium` does not start.
+CHROMIUM = shutil.which("google-chrome") or shutil.which("chromium")
 needs_browser = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 
 

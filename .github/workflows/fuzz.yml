@@ -19,8 +19,8 @@ jobs:
       matrix:
         shard: [1, 2, 3, 4]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - name: install
@@ -30,7 +30,7 @@ jobs:
         run: >-
           treecheck fuzz --seed ${{ github.run_number }} --shard ${{ matrix.shard }}/4 --time 1800
           --out findings --html findings/report.html --junit findings/report.xml
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: ${{ failure() || cancelled() }}
         with:
           name: findings-${{ matrix.shard }}

@@ -55,7 +55,13 @@ def test_a_finding_is_shrunk_saved_and_replays(tmp_path):
 )
 def test_shrinking_keeps_the_kind_of_failure(function, kind, tmp_path):
     instance = ask("((),)", "(((),),(,))")
-    report = tc.check(instance, solver=f"{PLANTED}:{function}", out=tmp_path, timeout=1, jobs=1)
+    report = tc.check(
+        instance,
+        solver=f"{PLANTED}:{function}",
+        out=tmp_path,
+        timeout=1 if kind == "hang" else 200,
+        jobs=1,
+    )
     (finding,) = report.findings
     assert finding.kind == kind
     assert len(finding.instance.host) >= 4

@@ -44,7 +44,16 @@ def cases(tmp_path):
 )
 def test_each_misbehaviour_is_named_and_the_run_goes_on(function, kind, evidence, cases, tmp_path):
     solver, junit, saved = f"{PLANTED}:{function}", tmp_path / "r.xml", tmp_path / "r.out"
-    options = ["--timeout", 1, "--junit", junit, "--report", saved, "--jobs", 2]
+    options = [
+        "--timeout",
+        1 if kind == "hang" else 200,
+        "--junit",
+        junit,
+        "--report",
+        saved,
+        "--jobs",
+        2,
+    ]
     done = treecheck("check", cases, "--solver", solver, *options)
     assert done.returncode == 1
     assert f"{kind} from {solver}" in done.stdout

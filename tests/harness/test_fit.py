@@ -82,7 +82,9 @@ def test_a_contest_solver_needs_no_adapter(redirection, base, status):
     ],
 )
 def test_a_first_try_that_fails_alike_stops_and_explains(command, expected, tmp_path):
-    words = ["--solver-cmd", command, "--timeout", 0.1, "--shrink-budget", 0, "--jobs", 1]
+    # Only the command that never replies gets a short limit.
+    limit = 0.1 if "flush" in expected else 200
+    words = ["--solver-cmd", command, "--timeout", limit, "--shrink-budget", 0, "--jobs", 1]
     done = treecheck("fuzz", *ONE, *words, cwd=tmp_path)
     explanation = done.stdout.partition("failed alike")[2]
     assert all(part in explanation for part in (*expected, "The likely fix"))

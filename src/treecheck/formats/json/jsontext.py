@@ -205,8 +205,11 @@ def _cause(text: str, error: json.JSONDecodeError) -> str:
         return "it is empty; expected JSON"
     if not rest or error.msg.startswith("Unterminated"):
         return "the JSON ends too early: it is truncated, or a bracket or quote is not closed"
-    if rest[0] in "]}" and text[: error.pos].rstrip().endswith(","):
-        return f"not valid JSON: a comma before {rest[0]!r}"
+    # Python 3.13 points at the comma, and earlier versions at the bracket.
+    if comma := re.match(
+        r",\s*([]}])", rest if rest[0] == "," else text[: error.pos].rstrip()[-1:] + rest
+    ):
+        return f"not valid JSON: a comma before {comma[1]!r}"
     cause = _HINTS.get(rest[0]) or error.msg[0].lower() + error.msg[1:].removesuffix(" at")
     return f"not valid JSON at {brief(rest[:12])}: {cause}"
 
