@@ -7,16 +7,11 @@ import pytest
 from samples import BASIC_VARIANTS, MODES, path, random_instances
 
 import treecheck as tc
-from treecheck.algorithms.fast import descent, embed, forest, levels, matching, refinements
+from treecheck.algorithms.fast import descent, embed, matching, refinements
 from treecheck.reductions import find_orthogonal_pair, reduce_ov
 
 FORCED = {
     "bottom-up": [(embed, "HEAD_START_PER_SHAPE", -(10**6))],
-    "numpy": [
-        (forest, "VECTORISE_FROM", 1),
-        (levels, "NODES_PER_LEVEL", 0),
-        (levels, "ROWS_PER_COLUMN", 1),
-    ],
     "hubs": [(descent, "HUB_DEGREE", 0), (matching, "INDEX_FROM", 0)],
     "eager": [(refinements, "LAZY_ROUNDS", 1)],
 }

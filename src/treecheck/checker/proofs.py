@@ -77,7 +77,7 @@ class Proof:
 
     def level(self, u: int, below: int = 0) -> int:
         """In root mode a node can go only to its own depth. Otherwise there is a single level."""
-        return self.shapes.pattern_depths[u] + below if self.instance.mode == "root" else 0
+        return self.instance.pattern.depths[u] + below if self.instance.mode == "root" else 0
 
     def conclude_no_embedding(self) -> None:
         p = self.shapes.pattern[self.instance.pattern.root]
@@ -211,7 +211,10 @@ class Proof:
     def _levels(self) -> dict[int, set[int]]:
         if self.instance.mode != "root":
             return {0: set(self.shapes.down)}
-        return self.shapes.host_levels()
+        levels: dict[int, set[int]] = {}
+        for depth, h in set(zip(self.instance.host.depths, self.shapes.down, strict=True)):
+            levels.setdefault(depth, set()).add(h)
+        return levels
 
     @cached_property
     def _above(self) -> dict[int, list[int]]:

@@ -8,14 +8,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property
 from typing import Any
 
 from treecheck.model import Instance, Tree
 from treecheck.model.pairing import Lookup, Mark
-
-# From this many nodes, NumPy repays the time that it takes to import.
-BY_DEPTH_FROM = 200_000
 
 
 class Shapes:
@@ -27,7 +23,6 @@ class Shapes:
         self._lookups: dict[int, Lookup] = {}
         #: A shape's mark (model/pairing.py), its size, degree and (no less than its) height.
         self.facts: list[tuple[Mark, int, int, int]] = []
-        self._depths: dict[int, tuple[Sequence[int], list[set[int]]]] = {}
         self.pattern = self._number(instance.pattern, self.pairing.wants)
         self.down = self._number(instance.host, self.pairing.haves)
         #: Unrooted only: the host hanging from v, and from v's parent once v's branch is cut off.
@@ -39,12 +34,6 @@ class Shapes:
             self._number_upwards(instance.host)
 
     def _number(self, tree: Tree, marks: Sequence[Mark]) -> list[int]:
-        if len(tree) >= BY_DEPTH_FROM:
-            from treecheck.checker.levels import number_by_depth
-
-            if numbered := number_by_depth(tree.parents, marks, self._shape):
-                self._depths[id(tree)] = numbered[1:]
-                return numbered[0]
         shapes, numbers, parents = [0] * len(tree), self._numbers, tree.parents
         waiting: defaultdict[int, list[int]] = defaultdict(list)
         for node in reversed(tree.order):
@@ -65,20 +54,6 @@ class Shapes:
             facts.append((key[0], size, len(key) - 1, height))
             self._keys.append(key)
         return shape
-
-    @cached_property
-    def pattern_depths(self) -> Sequence[int]:
-        pattern = self.instance.pattern
-        return self._depths[id(pattern)][0] if id(pattern) in self._depths else pattern.depths
-
-    def host_levels(self) -> dict[int, set[int]]:
-        """The host's shapes at each depth."""
-        host, levels = self.instance.host, defaultdict(set)
-        if id(host) in self._depths:
-            return dict(enumerate(self._depths[id(host)][1]))
-        for depth, h in set(zip(host.depths, self.down, strict=True)):
-            levels[depth].add(h)
-        return levels
 
     def _number_upwards(self, host: Tree) -> None:
         seen: dict[tuple[int, int], int] = {}

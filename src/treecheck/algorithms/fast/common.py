@@ -86,9 +86,9 @@ class BranchAndBound(Refiner):
                     self._try(p, h, self._best)
         if all(promise <= self._best for promise, _ in peaks.values()):
             self.steps.clear()
-        children = forest.pattern.children
+        children = forest.instance.pattern.children
         consulted = (
-            {child for step in self.steps for child in children(step[1])} if table.kept else ()
+            {child for step in self.steps for child in children[step[1]]} if table.kept else ()
         )
         self.steps.insert(0, ["table", self._best, sorted(consulted)])
 

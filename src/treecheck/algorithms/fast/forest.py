@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from treecheck.model import Clock, Instance, Tree
 from treecheck.model.pairing import Lookup, Mark
-
-# From here NumPy repays the time that it takes to import.
-VECTORISE_FROM = 200_000
 
 
 class Numbered(NamedTuple):
@@ -18,7 +15,6 @@ class Numbered(NamedTuple):
     shape: Sequence[int]
     #: One node for each shape that occurs.
     example: dict[int, int]
-    children: Callable[[int], Sequence[int]]
 
 
 class Forest:
@@ -133,7 +129,7 @@ class Forest:
         """The nodes that the children of a node at v may go to, by shape."""
         found: dict[int, list[int]] = {}
         shape = self.host.shape
-        for w in self.host.children(v):
+        for w in self.instance.host.children[v]:
             if w != without:
                 found.setdefault(shape[w], []).append(w)
         if self.unrooted and self.instance.host.parents[v] not in (-1, without):
@@ -141,12 +137,6 @@ class Forest:
         return found
 
     def _number(self, tree: Tree, labels: Sequence[Mark]) -> Numbered:
-        if len(tree) >= VECTORISE_FROM:
-            from treecheck.algorithms.fast.levels import number_by_levels
-
-            numbered = number_by_levels(tree, labels if any(labels) else None, self.add, self.clock)
-            if numbered is not None:
-                return Numbered(*numbered)
         known, add, parents = self._known, self.add, tree.parents
         shapes = [0] * len(tree)
         # The last slot takes the root's shape, as its parent is -1.
@@ -169,7 +159,7 @@ class Forest:
             else:
                 siblings.append(shape)
         example = dict(zip(shapes, range(len(tree)), strict=True))
-        return Numbered(shapes, example, lambda node: tree.children[node])
+        return Numbered(shapes, example)
 
     def _add_upward_shapes(self, host: Tree) -> None:
         """Two shapes for each edge: its upper end without it, then its lower end with everything.

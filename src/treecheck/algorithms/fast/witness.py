@@ -20,9 +20,9 @@ def unfold(
     forest: Forest, u: int, v: int, flow_of: Callable[[int, int], Flow], complete: bool
 ) -> Pairs:
     """The mapping that puts u at v. If `complete`, children that no flow names take any place."""
-    shape, children = forest.pattern.shape, forest.pattern.children
+    shape, children = forest.pattern.shape, forest.instance.pattern.children
     places_at, degree, unrooted = forest.places, forest.degree, forest.unrooted
-    host_shape, host_children = forest.host.shape, forest.host.children
+    host_shape, host_children = forest.host.shape, forest.instance.host.children
     mapping, checked = [(u, v)], 0
     pending = [(u, v, -1, forest.top_shape(v))]
     while pending:
@@ -30,11 +30,11 @@ def unfold(
             checked = len(mapping)
             forest.clock.check()
         u, v, without, h = pending.pop()
-        p, below, came_from = shape[u], children(u), v if unrooted else -1
+        p, below, came_from = shape[u], children[u], v if unrooted else -1
         if degree[h] == 1 == degree[p] and not unrooted:
             # Most nodes of a deep tree: there is nothing to choose, if the child is mapped at all.
             if complete or p == h or flow_of(p, h):
-                child, w = below[0], host_children(v)[0]
+                child, w = below[0], host_children[v][0]
                 mapping.append((child, w))
                 pending.append((child, w, -1, host_shape[w]))
             continue
@@ -74,18 +74,15 @@ class StepWriter:
     """Names an example node for each shape that a step speaks of."""
 
     def __init__(self, forest: Forest) -> None:
-        shape, children, self._example = (
-            forest.pattern.shape,
-            forest.pattern.children,
-            forest.pattern.example,
-        )
+        shape, self._example = forest.pattern.shape, forest.pattern.example
+        pattern = forest.instance.pattern
 
         def surroundings(h: int) -> tuple[int, int, dict[int, list[int]]]:
             v, without = forest.locate(h)
             return v, without, forest.places(v, without)
 
         #: For a pattern node, one child of each shape.
-        self.children = _Table(lambda u: {shape[child]: child for child in children(u)})
+        self.children = _Table(lambda u: {shape[child]: child for child in pattern.children[u]})
         self._hosts = _Table(surroundings)
 
     def hall(self, u: int, h: int, hall: Hall) -> Step:
