@@ -5,7 +5,7 @@ import time
 import pytest
 
 import treecheck as tc
-from treecheck.harness.campaign import dispatch, worker
+from treecheck.harness.campaign import dispatch, overtime, worker
 
 ONE = {"problem": "embed", "mode": "root", "labels": "ignore", "max_nodes": 6, "engines": "fast"}
 
@@ -39,8 +39,22 @@ def test_a_hang_at_the_very_end_is_a_finding_and_the_wait_is_announced(calls, mo
             time.sleep(300)
         return tc.solve(case)
 
-    alarms, timer = [], dispatch.Timer
-    monkeypatch.setattr(dispatch, "Timer", lambda _, ring: alarms.append(ring) or timer(999, ring))
+    alarms, timer = [], overtime.Timer
+    monkeypatch.setattr(overtime, "Timer", lambda _, ring: alarms.append(ring) or timer(999, ring))
     report = tc.fuzz(solver=solver, time=4, timeout=1, **ONE)
     assert [finding.kind for finding in report.findings] == ["hang"]
     assert "waiting for solver on " in str(recwarn.pop(tc.InputWarning).message)
+
+
+def test_a_case_that_loses_its_worker_after_the_end_is_not_forgotten(calls, monkeypatch):
+    perform = worker.Worker.perform
+
+    def lose_the_second_task(self, task):
+        if not task["start"]:
+            return perform(self, task)
+        calls.extend([1] * 100)
+        return {"lost": "its worker was killed"}
+
+    monkeypatch.setattr(worker.Worker, "perform", lose_the_second_task)
+    report = tc.fuzz(solver=lambda case: tc.solve(case), time=50, **ONE)
+    assert (report.exit_status, report.outcomes["unconfirmed"]) == (3, 1)

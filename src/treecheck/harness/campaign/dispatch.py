@@ -6,24 +6,22 @@ findings do not depend on the number of workers.
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from heapq import heappop, heappush
 from itertools import islice
 from math import inf
-from threading import TIMEOUT_MAX, Timer
 from time import monotonic
 
 from treecheck.harness.campaign.cases import Cases, FromFiles
 from treecheck.harness.campaign.checkpoint import Checkpoint
+from treecheck.harness.campaign.overtime import announcing_overtime
 from treecheck.harness.campaign.pools import Pool
 from treecheck.harness.campaign.worker import SLICE_SECONDS, Task, latest_first
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.tally import Tally
 from treecheck.harness.judging.uniform_failure import UniformFailure
 from treecheck.harness.plan import Plan
-from treecheck.model import InputError, InputWarning
+from treecheck.model import InputError
 from treecheck.solving.blame import Finding
 
 #: Called a few times a second with the report so far and the number of cases to run.
@@ -79,7 +77,9 @@ class Campaign:
                 if not self._findings.all():
                     self._resumed_at = {start for start, _ in self._open if start}
                 self._save()
-                with self._announcing_overtime():
+                with announcing_overtime(
+                    self._plan, self._cases, self._running, self._end - monotonic() + GRACE_SECONDS
+                ):
                     while self._step(pool):
                         self._save(CHECKPOINT_SECONDS)
                         if self._progress:
@@ -127,35 +127,6 @@ class Campaign:
         # However slow the solver, a resumed run gets on.
         self._end = max(self._end, monotonic() + (self._seconds or 0) / 2)
 
-    @contextmanager
-    def _announcing_overtime(self) -> Iterator[None]:
-        """From a thread, as this one may be inside the very case that is being waited for."""
-        wait = min(self._end - monotonic() + GRACE_SECONDS, TIMEOUT_MAX)
-        timer = Timer(wait, self._say_what_is_awaited)
-        if self._strictly:
-            timer.start()
-        try:
-            yield
-        finally:
-            timer.cancel()
-
-    def _say_what_is_awaited(self) -> None:
-        index, timeout = self._cases.index, self._plan.options.timeout
-        spans = [
-            (task["start"], task["stop"] - 1) for task in list(self._running) if "stop" in task
-        ]
-        where = " and ".join(
-            f"one of cases {index(a)} to {index(b)}" if a < b else f"case {index(a)}"
-            for a, b in spans
-        )
-        if spans:
-            who = " or ".join(self._plan.solvers) or "an engine"
-            limit = f"{timeout:g} s" if timeout else "4 s to 60 s, by size"
-            note = (
-                f"--time is up; waiting for {who} on {where}, which gets its whole limit ({limit})"
-            )
-            warnings.warn(note, InputWarning, stacklevel=1)
-
     def _stop(self, why: str) -> None:
         """Start no more cases. Those under way, and the findings in hand, are seen through."""
         self._stopped = self._stopped or why
@@ -179,11 +150,13 @@ class Campaign:
         return True
 
     def _next_task(self) -> Task | None:
-        while self._urgent and self._strictly and monotonic() > self._end + GRACE_SECONDS:
-            if "shrink" in (late := self._urgent.pop(0)):
-                self._accept(late, {})  # It is kept as it was found.
-        if self._urgent:
-            return self._urgent.pop(0)
+        late = self._strictly and monotonic() > self._end + GRACE_SECONDS
+        while self._urgent:
+            task = self._urgent.pop(0)
+            # A case that lost its worker was sent in time, and so is seen through.
+            if not (late and "shrink" in task):
+                return task
+            self._accept(task, {})  # The finding is kept as it was found.
         if extra := self._extra_shrink_task():
             return extra
         if self._stopped or not self._open or self._failed_fast() or monotonic() >= self._end:

@@ -1,0 +1,36 @@
+"""Saying what a run is waiting for once --time is up."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import TIMEOUT_MAX, Timer
+
+from treecheck.harness.campaign.cases import Cases
+from treecheck.harness.campaign.worker import Task
+from treecheck.harness.plan import Plan
+from treecheck.model import InputWarning
+
+
+@contextmanager
+def announcing_overtime(
+    plan: Plan, cases: Cases, running: list[Task], wait: float
+) -> Iterator[None]:
+    """From a thread, as this one may be inside the very case that is being waited for."""
+
+    def announce() -> None:
+        spans = [(task["start"], task["stop"] - 1) for task in list(running) if "stop" in task]
+        if where := ", ".join(f"{cases.index(a)} to {cases.index(b)}" for a, b in spans):
+            who, timeout = " or ".join(plan.solvers) or "an engine", plan.options.timeout
+            limit = f"{timeout:g} s" if timeout else "4 s to 60 s, by size"
+            note = f"--time is up; waiting for {who} on a case (among {where})"
+            warnings.warn(f"{note}, which gets its whole limit: {limit}", InputWarning, 1)
+
+    timer = Timer(min(wait, TIMEOUT_MAX), announce)
+    if plan.time is not None:
+        timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
