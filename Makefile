@@ -4,7 +4,8 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint env corpus clean fuzz-smoke fuzz-long exhaust-6 exhaust-7 exhaust-10
+.PHONY: run test lint env corpus clean fuzz-smoke fuzz-long
+.PHONY: exhaust-6 exhaust-labels exhaust-7 exhaust-10
 .PHONY: bench bench-zoo bench-mutation bench-reading bench-search bench-cnf bench-million
 
 run: $(VENV)/.product
@@ -45,8 +46,12 @@ fuzz-long: $(VENV)/.product
 	$(BIN)/treecheck fuzz --seed 5 --cases 64000 --timeout 60 --out build/fuzz-long
 
 exhaust-6: $(VENV)/.product
-	$(BIN)/treecheck exhaust --max-nodes 6 --problem all --labels exact,regex --features all \
-		--timeout 60 --out build/exhaust-6
+	$(BIN)/treecheck exhaust --max-nodes 6 --problem all --features all --timeout 60 \
+		--out build/exhaust-6
+
+exhaust-labels: $(VENV)/.product
+	$(BIN)/treecheck exhaust --max-nodes 3 --problem all --labels all --features all --timeout 60 \
+		--out build/exhaust-labels
 
 exhaust-7: $(VENV)/.product
 	$(BIN)/treecheck exhaust --max-nodes 7 --out build/exhaust-7
