@@ -344,8 +344,8 @@ def _in_preorder(
 
         found = bulk.in_preorder(parents)
         return found and (found[1], partial(bulk.taken, order=found[0]))
-    order = preorder_of(parents, parents.index(-1)) if -1 in parents else []
-    if len(order) < len(parents):
+    order = preorder_of(parents)
+    if len(order) < len(parents) or parents.count(-1) > 1:
         return None
     return parents_in(order, parents), lambda items: [items[node] for node in order]
 

@@ -10,6 +10,7 @@ from operator import eq
 from unicodedata import normalize
 
 from treecheck.formats.assembly import headings
+from treecheck.formats.assembly.walk import preorder_of
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError
 from treecheck.model.errors import brief
@@ -104,15 +105,7 @@ class Pair:
 
     @cached_property
     def acyclic(self) -> bool:
-        above = self._rows()
-        walked = [-1] * len(above)
-        for start in range(len(above)):
-            row = start
-            while row >= 0 and walked[row] < 0:
-                walked[row], row = start, above[row]
-            if row >= 0 and walked[row] == start:
-                return False
-        return True
+        return len(preorder_of(self._rows())) == len(self.ids)
 
 
 class ColumnPairs:

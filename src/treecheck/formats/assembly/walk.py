@@ -3,36 +3,24 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from treecheck.model import Tree
 
 
-def tour(tree: Tree) -> Iterator[int]:
-    """`node` on the way down and `~node` on the way up; children in the order of their numbers."""
-    children = tree.children
-    stack = [tree.root]
-    while stack:
-        node = stack.pop()
-        yield node
-        if node >= 0:
-            stack.append(~node)
-            stack.extend(reversed(children[node]))
-
-
 def preorder(tree: Tree) -> list[int]:
-    return preorder_of(tree.parents, tree.root)
+    return preorder_of(tree.parents)
 
 
-def preorder_of(parents: Sequence[int], root: int) -> list[int]:
-    """The nodes below `root`, which has no parent. Two arrays cost less than a list a node."""
+def preorder_of(parents: Sequence[int]) -> list[int]:
+    """The nodes that lead up to a root, which are all of them unless there is a cycle."""
     size = len(parents)
+    # Two arrays cost less than a list a node. The roots are the children of the extra entry, -1.
     first, following = array("i", [-1]) * (size + 1), array("i", [-1]) * size
     for node, parent in zip(range(size - 1, -1, -1), reversed(parents), strict=True):
         following[node] = first[parent]
         first[parent] = node
-    following[root] = -1
-    order, stack = [], [root]
+    order, stack = [], [first[-1]]
     while stack:
         node = stack.pop()
         while node >= 0:
@@ -57,29 +45,21 @@ def root_first(tree: Tree) -> list[int]:
     return list(range(len(tree))) if tree.root == 0 else preorder(tree)
 
 
-def renumbered(tree: Tree, order: list[int]) -> Tree:
-    """The same tree, with `order[i]` as node i."""
-    labels, names, edges = tree.labels, tree.names, tree.edge_labels
-    closed = set(tree.closed)
-    return tree.but(
-        parents=parents_in(order, tree.parents),
-        labels=[labels[node] for node in order],
-        edge_labels=None if edges is None else [edges[node] for node in order],
-        closed=[position for position, node in enumerate(order) if node in closed],
-        names=None if names is None else [names[node] for node in order],
-    )
-
-
 def nested(
     tree: Tree, before: Callable[[int], str], between: str, after: Callable[[int], str]
 ) -> str:
     """Each node as `before`, its children with `between` among them, then `after`."""
     parts: list[str] = []
-    previous = 0
-    for node in tour(tree):
+    children = tree.children
+    # A node is on the stack as `node` on the way down, and as `~node` on the way up.
+    stack, previous = [tree.root], 0
+    while stack:
+        node = stack.pop()
         if node < 0:
             parts.append(after(~node))
         else:
             parts.append(between + before(node) if previous < 0 else before(node))
+            stack.append(~node)
+            stack.extend(reversed(children[node]))
         previous = node
     return "".join(parts)

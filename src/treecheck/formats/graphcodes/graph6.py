@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from math import isqrt
 
 from treecheck.formats.assembly.edges import Graph
-from treecheck.formats.assembly.walk import renumbered, root_first
+from treecheck.formats.assembly.walk import parents_in, root_first
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
 from treecheck.formats.text.files import errors_within, numbered_lines
@@ -58,7 +58,7 @@ def write_sparse(tree: Tree) -> str:
 
 
 def _edges(tree: Tree) -> Iterator[tuple[int, int]]:
-    for node, parent in enumerate(renumbered(tree, root_first(tree)).parents):
+    for node, parent in enumerate(parents_in(root_first(tree), tree.parents)):
         if parent >= 0:
             yield min(node, parent), max(node, parent)
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from treecheck.formats.assembly.edges import Graph
-from treecheck.formats.assembly.walk import renumbered, root_first
+from treecheck.formats.assembly.walk import parents_in, root_first
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
 from treecheck.formats.text.files import numbered_lines
@@ -36,7 +36,7 @@ def fits(text: str) -> bool:
 
 
 def write(tree: Tree) -> str:
-    tree = renumbered(tree, root_first(tree))
+    tree = Tree(parents_in(root_first(tree), tree.parents))
     return _lists(len(tree), (sorted(tree.neighbours(node)) for node in range(len(tree))))
 
 

@@ -8,6 +8,7 @@ from functools import partial
 
 from treecheck.formats.assembly.headings import column_called
 from treecheck.formats.assembly.sourced import Sourced, Spot
+from treecheck.formats.assembly.walk import parents_in, preorder_of
 from treecheck.formats.text.document import Document
 from treecheck.formats.text.files import split_lines
 from treecheck.model import InputError, Tree
@@ -56,21 +57,12 @@ def _irregular(line: str, number: int, wanted: int) -> list[str]:
 
 
 def _sentence(words: list[list[str]], lines: list[int], column: int, title: str) -> Tree:
-    # By ID, with 0 above the root. Last word first, as they go on a stack.
-    below: dict[str, list[int]] = {}
-    for index in range(len(words) - 1, -1, -1):
-        below.setdefault(words[index][_HEAD].strip(), []).append(index)
-    order: list[int] = []
-    parents: list[int] = []
-    stack = [(index, -1) for index in below.get("0", ())[-1:]]
-    while stack:
-        index, parent = stack.pop()
-        for child in below.get(words[index][_ID], ()):
-            stack.append((child, len(order)))
-        order.append(index)
-        parents.append(parent)
+    heads = _heads(words, lines)
+    order = preorder_of(heads)
     if len(order) < len(words):
-        raise _no_tree(words, lines, order)
+        stray = min(set(range(len(words))).difference(order))
+        raise InputError(f"line {lines[stray]}: not a tree: the heads from here lead to a cycle")
+    parents = parents_in(order, heads)
     columns = list(zip(*[words[index] for index in order], strict=True))
     edges = ("", *columns[_DEPREL][1:])
     tree = Sourced(parents, columns[column], edge_labels=edges, names=columns[_ID], title=title)
@@ -78,18 +70,19 @@ def _sentence(words: list[list[str]], lines: list[int], column: int, title: str)
     return tree
 
 
-def _no_tree(words: list[list[str]], lines: list[int], reached: list[int]) -> InputError:
-    heads = [cells[_HEAD].strip() for cells in words]
-    known = set(map(str, range(len(words) + 1)))
-    for line, head in zip(lines, heads, strict=True):
-        if head not in known:
-            return InputError(f"line {line}: the head {brief(head)} is not 0 to {len(words)}")
-    roots = [index for index, head in enumerate(heads) if head == "0"]
+def _heads(words: list[list[str]], lines: list[int]) -> list[int]:
+    """The index of each word's head, and -1 for the root."""
+    index_of = {"0": -1} | {cells[_ID]: index for index, cells in enumerate(words)}
+    heads = []
+    for line, cells in zip(lines, words, strict=True):
+        if (head := cells[_HEAD].strip()) not in index_of:
+            raise InputError(f"line {line}: the head {brief(head)} is not 0 to {len(words)}")
+        heads.append(index_of[head])
+    roots = [index for index, above in enumerate(heads) if above < 0]
     if len(roots) > 1:
         both = f"{roots[0] + 1} and {roots[1] + 1}"
-        return InputError(f"line {lines[roots[1]]}: not a tree: words {both} both have the head 0")
-    stray = min(set(range(len(words))).difference(reached))
-    return InputError(f"line {lines[stray]}: not a tree: the heads from here lead to a cycle")
+        raise InputError(f"line {lines[roots[1]]}: not a tree: words {both} both have the head 0")
+    return heads
 
 
 def _locate(
