@@ -29,7 +29,7 @@ def from_networkx(
         edges.edge(source, target)
         edges.describe_edge(attributes)
     edges.require_root(root)
-    return edges.tree(directed, root)
+    return edges.tree(directed, root, in_preorder=False)
 
 
 def to_networkx(tree: Tree, edge_label: str = "label") -> Any:

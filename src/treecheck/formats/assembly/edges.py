@@ -39,9 +39,13 @@ class Graph:
         #: The nodes in order, if they came in bulk; `numbers` is then made only on demand.
         self._names: Sequence[Hashable] = ()
         self.labels: dict[int, str] = {}
+        #: The nodes' `name` attributes, which are the labels if there are no others.
+        self.spare_labels: dict[int, str] = {}
         self.sources: MutableSequence[int] = []
         self.targets: MutableSequence[int] = []
         self.lines = array("i")
+        #: The edges that came before one of their nodes, each with its number.
+        self._early: list[tuple[int, Hashable, Hashable]] = []
 
     @cached_property
     def numbers(self) -> dict[Hashable, int]:
@@ -105,12 +109,22 @@ class Graph:
                 name = brief(list(self.names)[node])
                 raise _at(line, f"{name} has two labels, {brief(known)} and {brief(text)}")
 
+    def settle_labels(self, asked: str | None) -> None:
+        """Once all nodes are in. `asked` is the attribute that was to hold the labels."""
+        if self.spare_labels and not any(self.labels.values()):
+            self.labels = self.spare_labels
+        require_label(asked, bool(self.labels))
+
     def describe_edge(self, attributes: Mapping[str, object]) -> None:
         """Take the label of the latest edge from its attributes."""
+        value = attributes.get("label" if self.edge_label is None else self.edge_label)
+        if value is not None:
+            self.label_edge(value)
+
+    def label_edge(self, value: object) -> None:
         if self.edge_label is None:
-            if attributes.get("label") is not None:
-                self.unread = "label"
-        elif (value := attributes.get(self.edge_label)) is not None:
+            self.unread = "label"
+        else:
             self.edge_labels[len(self.sources) - 1] = str(value)
 
     def declare(self, name: Hashable, line: int = 0) -> int:
@@ -120,14 +134,22 @@ class Graph:
         return self.node(name)
 
     def join(self, source: Hashable, target: Hashable, line: int = 0) -> None:
-        """An edge between declared nodes."""
-        above, below = self.numbers.get(source), self.numbers.get(target)
-        if above is None or below is None:
-            name = brief(source if above is None else target)
-            raise _at(line, f"an edge names {name}, which is not a listed node")
+        """An edge between nodes that are declared by the next `require_ends`."""
+        above, below = self.numbers.get(source, -1), self.numbers.get(target, -1)
+        if above < 0 or below < 0:
+            self._early.append((len(self.sources), source, target))
         self.sources.append(above)
         self.targets.append(below)
         self.lines.append(line)
+
+    def require_ends(self) -> None:
+        for edge, source, target in self._early:
+            for ends, name in ((self.sources, source), (self.targets, target)):
+                if name not in self.numbers:
+                    cause = f"an edge names {brief(name)}, which is not a listed node"
+                    raise _at(self.lines[edge], cause)
+                ends[edge] = self.numbers[name]
+        self._early.clear()
 
     def find(self, name: object) -> int | None:
         """The node of this name; on a command line, 3 is spelled "3"."""
@@ -139,14 +161,11 @@ class Graph:
         if root is not None and self.find(root) is None:
             raise InputError(f"the root {brief(root)} is not a node of the graph")
 
-    def tree(self, directed: bool, root: object = None) -> Tree:
+    def tree(self, directed: bool, root: object = None, *, in_preorder: bool = True) -> Tree:
         """Rooted at `root` if one is asked for, else by the edges, else at the first node.
 
         A `root` that is no node's name may be a label: it is left for the caller to look up.
         """
-        return self._tree(directed, root, in_preorder=False)
-
-    def _tree(self, directed: bool, root: object, in_preorder: bool) -> Tree:
         limits.require_nodes(len(self.names))
         if not self.names:
             raise InputError("the graph has no nodes; a tree needs at least one")
@@ -184,12 +203,9 @@ class Graph:
             labels[target if parents[target] == source else source] = label
         return labels
 
-    def preorder_tree(self, directed: bool, root: object = None) -> Tree:
-        return self._tree(directed, root, in_preorder=True)
-
-    def numbered_tree(self, directed: bool, root: object = None) -> Tree:
+    def numbered_tree(self, directed: bool) -> Tree:
         """For formats whose nodes are 0 to n-1 and have no other names."""
-        tree = self.tree(directed, root)
+        tree = self.tree(directed, in_preorder=False)
         return Tree(tree.parents, root_assumed=tree.root_assumed)
 
     def downward(self) -> bool:

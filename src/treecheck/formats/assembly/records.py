@@ -52,7 +52,7 @@ def tree_of_pair(search: ColumnPairs, pair: Pair, lines: Sequence[int] = ()) -> 
     )
     if edge is not None and options.edge_label is None:
         graph.unread = header[edge]
-    tree = graph.preorder_tree(True, options.root)
+    tree = graph.tree(True, options.root)
     # Two columns such as employee and manager are a list of edges, where the root needs no row.
     if len(columns) > 2 or headings.id_rank(search.names[pair.own], "parent") >= 4:
         for stray in pair.strays:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from treecheck.formats.assembly.edges import Graph, require_label
+from treecheck.formats.assembly.edges import Graph
 from treecheck.formats.graphcodes.gmltext import entries
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
@@ -82,10 +82,6 @@ class _Builder:
     def __init__(self, document: Document) -> None:
         self.document, self.options = document, document.options
         self.graph = Graph(self.options.edge_label)
-        #: The nodes' `name` attributes, which are the labels if there are no others.
-        self.names: dict[int, str] = {}
-        #: Kept to the end, as an edge may come before its nodes.
-        self.edges: list[tuple[str, str, int, str | None]] = []
         #: What the edges say of their own direction; None for nothing.
         self.directions: set[str | None] = set()
 
@@ -96,23 +92,20 @@ class _Builder:
         if (label := _label(values, self.options.label_column)) is not None:
             self.graph.labels[node] = label
         if "name" in values and self.options.label_column is None:
-            self.names[node] = values["name"]
+            self.graph.spare_labels[node] = values["name"]
 
     def edge(self, values: dict[str, str], line: int) -> None:
         source = _required(values, "source", "edge", line)
         target = _required(values, "target", "edge", line)
-        self.edges.append((source, target, line, _label(values, self.options.edge_label) or None))
+        self.graph.join(source, target, line)
+        asked = self.options.edge_label
+        self.graph.describe_edge({asked or "label": _label(values, asked) or None})
         self.directions.add(values.get("directed"))
 
     def tree(self, values: dict[str, str]) -> Tree:
         graph = self.graph
-        for source, target, line, label in self.edges:
-            graph.join(source, target, line)
-            graph.describe_edge({self.options.edge_label or "label": label})
-        self.edges.clear()
-        if self.names and not any(graph.labels.values()):
-            graph.labels = self.names
-        require_label(self.options.label_column, bool(graph.labels))
+        graph.require_ends()
+        graph.settle_labels(self.options.label_column)
         default = values.get("directed", "0")
         said = {(own or default).lower() for own in self.directions or [None]}
         if odd := said.difference(_BOOLEANS):
@@ -120,7 +113,7 @@ class _Builder:
         directed, root = all(map(_BOOLEANS.get, said)), self.options.root
         if root is None and not directed and "root" in values:
             root = self._marked_root(values["root"])
-        tree = graph.preorder_tree(directed, root)
+        tree = graph.tree(directed, root)
         tree.title = values.get("label") or values.get("name", "")
         return tree
 

@@ -24,7 +24,7 @@ def read(document: Document) -> Iterator[Tree]:
             graph.edge(source, target, line)
     # Some programs list an undirected edge at both of its ends, and some at one.
     one_way = len(graph.sources) == len(arcs)
-    downward = one_way and len(set(graph.targets)) == len(arcs)
+    downward = one_way and graph.downward()
     yield graph.numbered_tree(downward or document.options.format == "directed-lad")
 
 

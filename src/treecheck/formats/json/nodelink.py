@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from treecheck.formats.assembly.edges import Graph, require_label
+from treecheck.formats.assembly.edges import Graph
 from treecheck.formats.json.values import label_text, node_id, objects
 from treecheck.formats.text.document import Document
 from treecheck.formats.text.files import errors_within
@@ -42,14 +42,14 @@ def node_link(data: dict[str, Any], document: Document) -> Tree:
             if "source" not in item or "target" not in item:
                 raise InputError(f"an edge needs a source and a target: {brief(item)}")
             graph.join(node_id(item["source"]), node_id(item["target"]))
+            graph.require_ends()
             graph.describe_edge(item)
-    require_label(document.options.label_column, bool(graph.labels))
+    graph.settle_labels(document.options.label_column)
     about = data["graph"] if isinstance(data.get("graph"), dict) else {}
-    root = document.options.root
-    marked = None
+    root: object = document.options.root
     if root is None and not directed and about.get("root") is not None:
-        marked = node_id(about["root"])
-        graph.require_root(marked)
-    tree = graph.preorder_tree(directed, marked if root is None else root)
+        root = node_id(about["root"])
+        graph.require_root(root)
+    tree = graph.tree(directed, root)
     tree.title = label_text(about.get("name"))
     return tree

@@ -204,7 +204,7 @@ def _graph(
 def _rooted(document: Document, graph: Graph, columns: Columns) -> Tree:
     root = document.options.root
     if columns.directed is not None:
-        return graph.preorder_tree(columns.directed, root)
+        return graph.tree(columns.directed, root)
     downward = graph.downward()
     if document.options.header is None and _begins_with_counts(graph):
         doubt = f"line {graph.lines[0]} may be an edge, or count the nodes and edges"
@@ -212,10 +212,10 @@ def _rooted(document: Document, graph: Graph, columns: Columns) -> Tree:
             raise InputError(f"{doubt}; give --header no or --header yes")
         document.warn(f"{doubt}; read as an edge (else give --header yes)")
     if downward or root is not None:
-        return graph.preorder_tree(True, root)
+        return graph.tree(True, root)
     # With no header to say so, a node that is second in two rows need not have two parents.
     sink = graph.sink()
-    tree = graph.preorder_tree(False, sink)
+    tree = graph.tree(False, sink)
     if sink is not None:
         document.warn(f"read as child, then parent, with the root {brief(sink)}; see --direction")
     else:

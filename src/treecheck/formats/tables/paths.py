@@ -107,7 +107,7 @@ def _tree(header: list[str], table: Table, column: int, step: str, document: Doc
         edges = cells(headings.column_called(options.edge_label, header, width, "edge labels"))
     graph = Graph(options.edge_label)
     graph.add_rows(parents, names, labels=labels, edge_labels=edges)
-    tree = graph.preorder_tree(True, options.root)
+    tree = graph.tree(True, options.root)
     if implied := [name for name in names if name not in row_of]:
         more = f" and {len(implied) - 1} more" if implied[1:] else ""
         document.warn(

@@ -46,7 +46,7 @@ def read(document: Document) -> Iterator[Tree]:
             labels=[labels[row] for row in rows] if labels else None,
             edge_labels=[edges[row] for row in rows] if edges else None,
         )
-        yield graph.preorder_tree(True)
+        yield graph.tree(True)
 
 
 def _rows(document: Document) -> Iterator[tuple[int, list[str]]]:

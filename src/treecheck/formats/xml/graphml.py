@@ -5,11 +5,9 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from html import escape
-from itertools import repeat
 
-from treecheck.formats.assembly.edges import Graph, require_label, written_names
+from treecheck.formats.assembly.edges import Graph, written_names
 from treecheck.formats.text.document import Document
 from treecheck.formats.xml.parser import FALSE, TRUE, Attributes, Parser
 from treecheck.model import InputError, Tree
@@ -74,12 +72,6 @@ class _Reader(Parser):
 
     def _begin_graph(self, attributes: Attributes) -> None:
         self.graph = Graph(self.options.edge_label)
-        #: The nodes' `name` attributes, which are the labels if there are no others.
-        self.names: dict[int, str] = {}
-        #: The ends of the edges that are not yet in the graph, source and target in turn.
-        self.ends: list[str] = []
-        #: By the edge's number.
-        self.edge_labels: dict[int, str] = {}
         self.title = attributes.get("id", "")
         self.edge_default = attributes.get("edgedefault", "").lower()
         #: What edges say of their own direction, and how many do.
@@ -93,50 +85,34 @@ class _Reader(Parser):
         if ":" in tag:
             tag = tag.rpartition(":")[2]
         path.append(tag)
-        try:
-            if above == "graph" and tag == "edge":
-                self.ends += attributes["source"], attributes["target"]
-                self.graph.lines.append(self.expat.CurrentLineNumber + self.lines_above)
-                if "directed" in attributes:
-                    own = _DIRECTIONS.get(attributes["directed"].lower(), self.edge_default)
-                    self.directions[own] += 1
-                if self.defaults:
-                    self._store_defaults("edge")
-            elif above == "graph" and tag == "node":
-                node = self.node = self.node + 1
-                if self.graph.numbers.setdefault(attributes["id"], node) != node:
-                    self.refuse(f"the node {brief(attributes['id'])} is listed twice")
-                if self.defaults:
-                    self._store_defaults("label", "name")
-            elif self.gathering:
-                self.pass_over_child()
-                self._other(tag, above, attributes)
-            elif tag != "data":
-                self._other(tag, above, attributes)
-            elif "graph" in path[-3:-1] and (keys := self.purposes.get(above)):
-                self.purpose = keys.get(attributes.get("key", ""), "")
-                if self.purpose:
-                    self.gather()
-        except KeyError as missing:
-            self.required(attributes, missing.args[0])
+        if above == "graph" and tag == "edge":
+            source = self.required(attributes, "source")
+            target = self.required(attributes, "target")
+            self.graph.join(source, target, self.line())
+            if "directed" in attributes:
+                own = _DIRECTIONS.get(attributes["directed"].lower(), self.edge_default)
+                self.directions[own] += 1
+            if self.defaults:
+                self._store_defaults("edge")
+        elif above == "graph" and tag == "node":
+            self.node = self.graph.declare(self.required(attributes, "id"), self.line())
+            if self.defaults:
+                self._store_defaults("label", "name")
+        elif self.gathering:
+            self.pass_over_child()
+            self._other(tag, above, attributes)
+        elif tag != "data":
+            self._other(tag, above, attributes)
+        elif "graph" in path[-3:-1] and (keys := self.purposes.get(above)):
+            self.purpose = keys.get(attributes.get("key", ""), "")
+            if self.purpose:
+                self.gather()
 
     def _store_defaults(self, *purposes: str) -> None:
         for purpose in purposes:
             text = self.defaults.get(purpose)
             if text or (text is not None and purpose == "edge"):
                 self._store(purpose, text)
-
-    def between_chunks(self) -> None:
-        """Number the ends in bulk, to be rid of their text. Some may wait for a later node."""
-        graph, ends = self.graph, self.ends
-        numbers: list[int] = []
-        with suppress(KeyError):
-            # What was appended before the first unknown name stays.
-            numbers.extend(map(graph.numbers.__getitem__, ends))
-        whole = len(numbers) // 2 * 2
-        graph.sources.extend(numbers[:whole:2])
-        graph.targets.extend(numbers[1:whole:2])
-        del ends[:whole]
 
     def _other(self, name: str, above: str, attributes: Attributes) -> None:
         if name == "graph" and len(self.path) == 3:
@@ -197,7 +173,7 @@ class _Reader(Parser):
         if purpose == "label":
             self.graph.labels[self.node] = text
         elif purpose == "name":
-            self.names[self.node] = text
+            self.graph.spare_labels[self.node] = text
         elif purpose == "caption":
             self.graph.labels.setdefault(self.node, text.strip())
         elif purpose == "root":
@@ -207,38 +183,22 @@ class _Reader(Parser):
                 if self.key in keys:
                     self.defaults[keys[self.key]] = text
         elif purpose == "edge" or (text := text.strip()):
-            self.edge_labels[len(self.graph.lines) - 1] = text
+            self.graph.label_edge(text)
 
     def _tree(self) -> Tree:
         graph = self.graph
-        self.between_chunks()
-        if self.ends:
-            # This names the node that never came.
-            graph.join(self.ends[0], self.ends[1], graph.lines[len(graph.sources)])
-        if self.options.edge_label is not None:
-            graph.edge_labels = self.edge_labels
-        elif self.edge_labels:
-            graph.unread = "label"
-        if self.names and not any(graph.labels.values()):
-            graph.labels = self.names
-        require_label(self.options.label_column, bool(graph.labels))
+        graph.require_ends()
+        graph.settle_labels(self.options.label_column)
         if self.directions.total() < len(graph.sources):
             self.directions[self.edge_default] += 1
         directed = "undirected" not in self.directions
         if directed and "" in self.directions:
             # Old files do not say; their edges count as directed if they can be those of a tree.
-            directed = len(set(graph.targets)) == len(graph.targets)
+            directed = graph.downward()
         root = self.options.root
         if root is None and not directed:
             root = self.marked_root
             graph.require_root(root)
-        # Putting the nodes in order is the peak of memory, and the labels sit it out in a list.
-        labels = list(map(graph.labels.get, range(len(graph.numbers)), repeat("")))
-        graph.labels.clear()
-        self.names.clear()
-        tree = graph.preorder_tree(directed, root)
-        if tree.names and any(labels):
-            numbers = map(graph.numbers.__getitem__, tree.names)
-            tree = tree.but(labels=map(labels.__getitem__, numbers))
+        tree = graph.tree(directed, root)
         tree.title = self.title
         return tree

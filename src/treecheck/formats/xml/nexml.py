@@ -130,7 +130,8 @@ class _Reader(Parser):
         for source, target, line, attributes in self.edges:
             graph.join(source, target, line)
             graph.describe_edge(attributes)
-        tree = graph.preorder_tree(True, asked)
+        graph.require_ends()
+        tree = graph.tree(True, asked)
         if asked is None and tree.names:
             top = tree.names[tree.root]
             for name, line in self.roots.items():

@@ -64,9 +64,6 @@ class Parser:
     def end(self, tag: str) -> None:
         raise NotImplementedError
 
-    def between_chunks(self) -> None:
-        """A chance to do in bulk what is slow for each element."""
-
     def trees(self) -> Iterator[Tree]:
         """Those before a fault come before its error."""
         text = self.document.text
@@ -76,7 +73,6 @@ class Parser:
         try:
             for start in range(self._begin, len(text) + 1, _CHUNK):
                 fault = self._feed(text[start : start + _CHUNK], start + _CHUNK > len(text))
-                self.between_chunks()
                 if not self.holding:
                     yield from self.ready
                     self.ready.clear()
