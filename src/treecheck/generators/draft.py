@@ -68,26 +68,28 @@ class Draft:
         self.parents += [parent] * count
         self.labels += [label] * count
 
-    def add_path(self, parent: int, length: int, label: str = "") -> int:
-        """Hang `length` nodes in a line from `parent`, and return the lowest."""
+    def add_path(self, parent: int, length: int, label: str = "") -> None:
+        """Hang `length` nodes in a line from `parent`."""
         for _ in range(length):
             parent = self.add(parent, label)
-        return parent
 
-    def graft(self, parent: int, branch: Draft) -> int:
-        """Hang a copy of `branch` from `parent`, and return the copy's top."""
-        top = len(self)
-        self.parents += [parent, *(top + above for above in branch.parents[1:])]
-        self.labels += branch.labels
-        self._take_keys(branch, top)
-        return top
+    def grafted(self, parent: int, *branches: Draft) -> Draft:
+        """With a copy of each branch hung from `parent`."""
+        draft = self.copy()
+        for branch in branches:
+            top = len(draft)
+            draft.parents += [parent, *(top + above for above in branch.parents[1:])]
+            draft.labels += branch.labels
+            draft._take_keys(branch, top)
+        return draft
 
-    def merge(self, node: int, branch: Draft) -> None:
-        """Give `node` the label and the children of the root of `branch`, which has no keys."""
-        shift = len(self) - 1
-        self.parents += [above + shift if above else node for above in branch.parents[1:]]
-        self.labels += branch.labels[1:]
-        self.labels[node] = branch.labels[0]
+    def merged(self, node: int, branch: Draft) -> Draft:
+        """With `branch`, which has no keys, rooted at `node`. It gets the highest numbers."""
+        draft, shift = self.copy(), len(self) - 1
+        draft.parents += [above + shift if above else node for above in branch.parents[1:]]
+        draft.labels += branch.labels[1:]
+        draft.labels[node] = branch.labels[0]
+        return draft
 
     def children(self) -> list[list[int]]:
         children: list[list[int]] = [[] for _ in self.parents]
@@ -160,7 +162,12 @@ class Draft:
 
 def joined(branches: Iterable[Draft], label: str = "") -> Draft:
     """A new root above the branches."""
-    draft = Draft(labels=[label])
-    for branch in branches:
-        draft.graft(0, branch)
-    return draft
+    return Draft(labels=[label]).grafted(0, *branches)
+
+
+def path_of(labels: Sequence[str]) -> Draft:
+    return Draft(range(-1, len(labels) - 1), labels)
+
+
+def star_of(top: str, leaves: Sequence[str] = ()) -> Draft:
+    return Draft([-1] + [0] * len(leaves), [top, *leaves])

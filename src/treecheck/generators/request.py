@@ -58,6 +58,10 @@ class Pair:
             return 0 if self.embeds is False else self.count
         return len(self.pattern) if self.embeds else self.common
 
+    def hang_from(self, above: Draft, spot: int) -> None:
+        """Put the same nodes above both trees."""
+        self.pattern, self.host = above.grafted(spot, self.pattern), above.grafted(spot, self.host)
+
     def forget(self, *, even_yes: bool = False) -> None:
         """Drop what an edit has left unproved. Most edits here keep a yes."""
         self.common = self.count = None

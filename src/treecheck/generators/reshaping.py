@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable
 from random import Random
 
-from treecheck.generators.draft import Draft
+from treecheck.generators.draft import Draft, path_of
 from treecheck.generators.request import Pair, Request
 from treecheck.model import Tree
 
@@ -59,7 +59,7 @@ def pad(request: Request, pair: Pair, least: int) -> None:
     # An expression need not match its own text.
     label = "top" if pair.expressions or request.labels == "regex" else pair.host.labels[0]
     if length > 0:
-        pair.pattern, pair.host = (_on_stem(d, length, label) for d in (pair.pattern, pair.host))
+        pair.hang_from(path_of([label] * length), length - 1)
         if request.mode != "root":
             pair.forget(even_yes=True)
         elif pair.common is not None:
@@ -68,9 +68,3 @@ def pad(request: Request, pair: Pair, least: int) -> None:
         if len(draft) < least:
             draft.add_path(len(draft) - 1, least - len(draft), label)
             pair.forget(even_yes=True)
-
-
-def _on_stem(draft: Draft, length: int, label: str) -> Draft:
-    stem = Draft(range(-1, length - 1), [label] * length)
-    stem.graft(length - 1, draft)
-    return stem

@@ -65,9 +65,7 @@ def symmetric(rng: Random, size: int) -> Draft:
         draft = joined([draft] * min(most, rng.choice((1, 2, 2, 2, 3, 4))))
         if most < 4 and rng.random() < 0.7:
             break
-    if mirrored:
-        draft.graft(0, draft.copy())
-    return draft
+    return draft.grafted(0, draft) if mirrored else draft
 
 
 SHAPES: dict[str, Shape] = {

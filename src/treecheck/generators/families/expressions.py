@@ -10,7 +10,7 @@ from contextlib import suppress
 from random import Random
 
 from treecheck.generators import edits
-from treecheck.generators.draft import Draft
+from treecheck.generators.draft import Draft, star_of
 from treecheck.generators.families.matchings import bipartite
 from treecheck.generators.request import Pair, Request
 from treecheck.model import InputError
@@ -87,7 +87,7 @@ def expressions(request: Request) -> Pair:
     on_edges = "edge-labels" in request.features
     on_root = len(tests) == 1 and not on_edges and request.chance(0.3)
     for texts in (tests, labels):
-        draft = Draft([-1] + [0] * len(texts), ["top", *texts])
+        draft = star_of("top", texts)
         if on_edges:
             draft.edges, draft.labels[1:] = dict(enumerate(texts, 1)), [""] * len(texts)
         drafts.append(Draft(labels=texts) if on_root else draft)

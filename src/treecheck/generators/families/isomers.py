@@ -40,24 +40,16 @@ def evened(request: Request, pair: Pair) -> Pair:
     return replace(_facing(request, pair.host), literal=pair.literal)
 
 
-def _around_centre(halves: list[Draft], middle: str | None) -> Draft:
-    if middle is not None:
-        return joined(halves, middle)
-    tree = halves[0].copy()
-    tree.graft(0, halves[1])
-    return tree
-
-
 def isomers(request: Request) -> Pair:
     if request.chance(0.5):
         return _facing(request, *two_alike(request))
     # Like halves make the node or the edge between them the centre, and only one half differs.
     half = some_tree(request, request.size // 2 + 1)
     one, other = _near_miss(request, half), _near_miss(request, half)
-    middle = half.labels[0] if request.chance(0.35) else None
-    return _facing(
-        request, _around_centre([half, one], middle), _around_centre([other, half], middle)
-    )
+    if request.chance(0.35):
+        middle = half.labels[0]
+        return _facing(request, joined([half, one], middle), joined([other, half], middle))
+    return _facing(request, half.grafted(0, one), other.grafted(0, half))
 
 
 def large_isomers(request: Request) -> Pair:

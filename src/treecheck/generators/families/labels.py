@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from random import Random
 
-from treecheck.generators.draft import Draft, joined
+from treecheck.generators.draft import Draft, joined, star_of
 from treecheck.generators.families.pairs import buried, placed
 from treecheck.generators.request import Pair, Request
 
@@ -89,10 +89,6 @@ def respell(rng: Random, pair: Pair) -> None:
         draft.rename(spelling)
 
 
-def _fan(labels: list[str], top: str) -> Draft:
-    return Draft([-1] + [0] * len(labels), [top, *labels])
-
-
 def look_alike(request: Request) -> Pair:
     """One label against all that resemble it, so that any one confusion changes the answer."""
     rng = request.rng
@@ -100,17 +96,17 @@ def look_alike(request: Request) -> Pair:
     offered = [*others[: request.size + 4], "other"]
     if request.chance(0.15):
         # The roots are often compared by other code than the rest.
-        pattern, host = _fan([], wanted), _fan([], wanted if request.fitting else offered[0])
+        pattern, host = star_of(wanted), star_of(wanted if request.fitting else offered[0])
     elif request.fitting:
-        pattern, host = _fan([wanted, offered[0]], "top"), _fan([*offered, wanted], "top")
+        pattern, host = star_of("top", [wanted, offered[0]]), star_of("top", [*offered, wanted])
     elif request.chance(0.25):
         # Each is there once, but a solver that confuses two sees enough for both.
-        pattern, host = _fan([wanted] * 2, "top"), _fan([*offered, wanted], "top")
+        pattern, host = star_of("top", [wanted] * 2), star_of("top", [*offered, wanted])
     elif request.problem == "common" and request.chance(0.5):
         half = len(offered) // 2
-        pattern, host = _fan([wanted, *offered[:half]], "top"), _fan(offered[half:], "top")
+        pattern, host = star_of("top", [wanted, *offered[:half]]), star_of("top", offered[half:])
     else:
-        pattern, host = _fan([wanted], "top"), _fan(offered, "top")
+        pattern, host = star_of("top", [wanted]), star_of("top", offered)
     pair = Pair(pattern, host, embeds=request.fitting or None, literal=True)
     return placed(request, buried(request, pair))
 
@@ -122,15 +118,15 @@ def _forgeries(rng: Random) -> tuple[Draft, list[Draft]]:
     if kind < 2:
         labels = [f"a{after}{end}{between}{start}b" for start, after, between, end in syntaxes]
         labels += ["a,b", rng.choice(("ab", "a b", "a|b", "a;b", "a,()b"))]
-        return _fan(["a", "b"], "r"), [_fan([label], "r") for label in dict.fromkeys(labels)]
+        return star_of("r", ["a", "b"]), [star_of("r", [label]) for label in dict.fromkeys(labels)]
     if kind == 2:
         labels = ["r(a)", "(a)r", *rng.sample(("ra", "r/a", "r.a", "r,a", "r:a", "r a"), 3)]
-        return _fan(["a"], "r"), [_fan([], label) for label in labels]
+        return star_of("r", ["a"]), [star_of(label) for label in labels]
     marks = ("", *rng.sample(",|/: ", 2))
     mark = rng.choice(marks)
     if rng.random() < 0.5:
-        return _fan([f"a{mark}b", "c"], "r"), [_fan(["a", f"b{mark}c"], "r")]
-    return _fan(["c"], f"a{mark}b"), [_fan([f"b{mark}c"], "a")]
+        return star_of("r", [f"a{mark}b", "c"]), [star_of("r", ["a", f"b{mark}c"])]
+    return star_of(f"a{mark}b", ["c"]), [star_of("a", [f"b{mark}c"])]
 
 
 def delimiters(request: Request) -> Pair:

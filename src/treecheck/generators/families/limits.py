@@ -11,7 +11,7 @@ from collections import Counter
 from dataclasses import replace
 
 from treecheck.generators import edits, shapes
-from treecheck.generators.draft import Draft, joined
+from treecheck.generators.draft import Draft, joined, path_of, star_of
 from treecheck.generators.families.pairs import snug, some_tree
 from treecheck.generators.request import Pair, Request
 
@@ -80,13 +80,6 @@ def _by_level(request: Request, tree: Draft) -> Counter[tuple[int, str]]:
     return Counter(zip(tree.tree().depths, labels, strict=True))
 
 
-def _on(ballast: Draft, spot: int, core: Draft) -> Draft:
-    """The ballast with the core's root at `spot`. The core gets the highest numbers."""
-    tree = ballast.copy()
-    tree.merge(spot, core)
-    return tree
-
-
 def _loaded(
     request: Request, pattern: Draft, host: Draft, embeds: bool | None, spot: int = 0
 ) -> Pair:
@@ -99,9 +92,7 @@ def _loaded(
 
 def _hub(degree: int, core: Draft, label: str) -> Draft:
     """The core with enough leaves in front to give its root that degree."""
-    hub = Draft()
-    hub.add_leaves(0, max(0, degree - core.parents.count(0)), label)
-    return _on(hub, 0, core)
+    return star_of("", [label] * (degree - core.parents.count(0))).merged(0, core)
 
 
 def _most_children(request: Request, spare: int) -> int:
@@ -120,8 +111,7 @@ def wide(request: Request) -> Pair:
     both_up_to = 270 if request.problem == "embed" and request.mode != "unrooted" else 100
     if degree <= both_up_to and request.chance(0.7 if degree < 140 else 0.35):
         host = _hub(degree, core.host, label)
-        pattern = _hub(degree - core.host.parents.count(0), Draft(), label)
-        pattern.merge(0, core.pattern)
+        pattern = _hub(degree - core.host.parents.count(0), Draft(), label).merged(0, core.pattern)
         if not request.fitting and request.chance(0.4):
             # One child too many, in a host that has the nodes for it.
             pattern = _hub(degree + 1, core.pattern, label)
@@ -142,10 +132,8 @@ def crowd(request: Request) -> Pair:
     request = replace(request, fitting=fitting)
     needle = some_tree(request, rng.randint(3, 4), shapes.recursive)
     # The decoys outweigh the needle, and each lacks something that it has.
-    if len(needle.leaves()) > 1:
-        decoy = Draft(range(-1, len(needle)), [*needle.labels, needle.labels[-1]])
-    else:
-        decoy = Draft([-1] + [0] * len(needle), [*needle.labels, needle.labels[-1]])
+    labels = [*needle.labels, needle.labels[-1]]
+    decoy = path_of(labels) if len(needle.leaves()) > 1 else star_of(labels[0], labels[1:])
     most = min(_MOST_IN_CROWD // (1 + (request.mode == "unrooted")), request.room // len(decoy) - 2)
     count = climb(request, most)[1]
     both = request.mode == "root" and request.chance(0.5 if count <= _BOTH_ANYWHERE else 0.25)
@@ -155,19 +143,15 @@ def crowd(request: Request) -> Pair:
     if request.mode != "root" and request.chance(0.5):
         # Every decoy is a false start.
         return _loaded(request, needle, host, fitting or None, spot=1)
-    if both:
-        bulk = Draft([-1, 0], decoy.labels[:2])
-        pattern = joined([bulk] * count + [needle], needle.labels[0])
-    else:
-        pattern = joined([needle], needle.labels[0])
-    return _loaded(request, pattern, host, fitting or None)
+    bulk = [path_of(labels[:2])] * count if both else []
+    return _loaded(request, joined([*bulk, needle], labels[0]), host, fitting or None)
 
 
 def deep(request: Request) -> Pair:
     rng = request.rng
     request, depth = climb(request, request.room - _CORE_ROOM)
     core = _core(request, rng.choice((0, 0, 1)))
-    stem = Draft(range(-1, depth), [core.pattern.labels[0]] * (depth + 1))
+    stem = path_of([core.pattern.labels[0]] * (depth + 1))
     if request.labelled and request.chance(0.5):
         stem.labels = rng.choices("abc", k=depth + 1)
     # Away from the root, a solver may try every pair of tops. Only a yes at the roots is then
@@ -177,12 +161,12 @@ def deep(request: Request) -> Pair:
     else:
         both = request.fitting * (0.85 if request.problem == "embed" else 0.3)
     if depth <= _BOTH_FROM_ROOT and request.chance(both):
-        pattern, host = _on(stem, depth, core.pattern), _on(stem, depth, core.host)
+        pattern, host = stem.merged(depth, core.pattern), stem.merged(depth, core.host)
         return _loaded(request, pattern, host, core.embeds)
     if not request.fitting and request.chance(0.4):
-        return _loaded(request, _on(stem, 0, core.pattern), core.host, None)
+        return _loaded(request, stem.merged(0, core.pattern), core.host, None)
     spot = depth if _may_search(request, depth) and request.chance(0.7) else 0
-    return _loaded(request, core.pattern, _on(stem, spot, core.host), core.embeds, spot)
+    return _loaded(request, core.pattern, stem.merged(spot, core.host), core.embeds, spot)
 
 
 def _may_search(request: Request, size: int) -> bool:
@@ -203,7 +187,7 @@ def large(request: Request) -> Pair:
     core = _core(request)
     if request.problem == "common" and size <= _UNROOTED_SEARCH and request.chance(0.3):
         ballast = some_tree(request, size + 1 - len(core.pattern), shape)
-        return _loaded(request, _on(ballast, 0, core.pattern), core.host, None)
+        return _loaded(request, ballast.merged(0, core.pattern), core.host, None)
     ballast = shape(rng, max(1, size + 1 - len(core.host)))
     ballast.labels = ["filler"] * len(ballast)
     if not request.fitting:
@@ -212,7 +196,7 @@ def large(request: Request) -> Pair:
         if not request.labelled:
             core.pattern.add_leaves(rng.randrange(len(core.pattern)), 6)
     spot = len(ballast) - 1 if _may_search(request, size) else 0
-    return _loaded(request, core.pattern, _on(ballast, spot, core.host), core.embeds, spot)
+    return _loaded(request, core.pattern, ballast.merged(spot, core.host), core.embeds, spot)
 
 
 def alphabet(request: Request) -> Pair:
@@ -223,13 +207,12 @@ def alphabet(request: Request) -> Pair:
     fitting = not request.fitting
     names = [f"n{number}" for number in range(count + 1)]
     if count <= _BOTH_FROM_ROOT and request.mode == "root" and request.chance(0.25):
-        pattern, host = Draft(range(-1, count), names), Draft(range(-1, count), names)
+        pattern, host = path_of(names), path_of(names)
         if not fitting:
             host.labels[-1] = names[count - 2 ** (count.bit_length() - 1)]
     else:
-        wanted = dict.fromkeys([names[-1], rng.choice(names[1:])])
-        pattern = Draft([-1] + [0] * len(wanted), [names[0], *wanted])
-        host = Draft([-1] + [0] * count, names)
+        wanted = list(dict.fromkeys([names[-1], rng.choice(names[1:])]))
+        pattern, host = star_of(names[0], wanted), star_of(names[0], names[1:])
         if not fitting:
             pattern.labels[-1] = f"n{count + rng.randint(1, 999)}"
     return Pair(pattern, host, fitting, literal=True, numbered=request.chance(0.6))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from treecheck.generators.draft import Draft
+from treecheck.generators.draft import Draft, path_of
 from treecheck.generators.request import Pair, Request
 
 
@@ -14,7 +14,7 @@ def needle(request: Request) -> Pair:
     block = 2 ** rng.randrange(1, nodes.bit_length())
     top = min(rng.choice((1, block - 1, block, nodes, nodes)), nodes - length)
     host = Draft([-1, *map(rng.randrange, range(1, nodes))], rng.choices("ab", k=nodes))
-    pattern = Draft(range(-1, length - 1), "xy"[:length])
+    pattern = path_of("xy"[:length])
     host.labels[top : top + length] = pattern.labels
     if length == 2:
         host.parents[top + 1] = top

@@ -73,9 +73,7 @@ def snug(request: Request, tree: Draft, slack: int | None = None) -> Pair:
 
 
 def _hung(request: Request, tree: Draft, above: Draft) -> Draft:
-    above = above.copy()
-    above.graft(request.rng.randrange(len(above)), tree)
-    return above
+    return above.grafted(request.rng.randrange(len(above)), tree)
 
 
 def buried(request: Request, pair: Pair) -> Pair:
@@ -85,11 +83,7 @@ def buried(request: Request, pair: Pair) -> Pair:
     rng = request.rng
     bare = request.chance(0.5)
     above = some_tree(request, rng.randint(1, 1 + request.size // 3), path if bare else any_shape)
-    spot = len(above) - 1 if bare else rng.randrange(len(above))
-    pattern, host = above.copy(), above.copy()
-    pattern.graft(spot, pair.pattern)
-    host.graft(spot, pair.host)
-    pair = replace(pair, pattern=pattern, host=host)
+    pair.hang_from(above, len(above) - 1 if bare else rng.randrange(len(above)))
     if not bare or request.mode != "root":
         pair.forget()
     elif pair.common is not None:

@@ -6,8 +6,8 @@ from collections.abc import Hashable
 from itertools import pairwise
 
 from treecheck.generators import edits, shapes
-from treecheck.generators.draft import Draft, joined
-from treecheck.generators.families.hashes.twins import two_alike, under
+from treecheck.generators.draft import Draft, joined, path_of
+from treecheck.generators.families.hashes.twins import two_alike
 from treecheck.generators.families.matchings.siblings import overlay
 from treecheck.generators.families.pairs import placed
 from treecheck.generators.request import Pair, Request
@@ -53,8 +53,9 @@ def birthday(request: Request) -> Pair:
         elif not direct:
             count = min(count, 12 if request.labelled or request.problem == "embed" else 8)
     count = max(2, min(count, request.room // (10 if request.labelled else 20)))
-    above = Draft(range(-1, stem), ["r"] * (stem + 1))
-    trees = [under(above, tree) if stem else tree for tree in distinct_trees(request, 2 * count)]
+    trees = distinct_trees(request, 2 * count)
+    if stem:
+        trees = [path_of(["r"] * (stem + 1)).grafted(stem, tree) for tree in trees]
     wanted, others = trees[::2], trees[1::2]
     if request.problem == "isomorphic" or (request.fitting and not stem):
         # A solver that pairs children by their hashes pairs two of these wrongly, and a long sum
@@ -83,7 +84,6 @@ def far_difference(request: Request) -> Pair:
     for node in rng.sample(range(length), length // 8):
         stem.add(node, stem.labels[node])
     fitting = request.fitting and request.chance(0.3)
-    pattern, host = stem.copy(), stem.copy()
-    pattern.graft(length - 1, one)
-    host.graft(length - 1, one if fitting else other)
-    return Pair(pattern, host, embeds=fitting or None)
+    pair = Pair(one, one if fitting else other, embeds=fitting or None)
+    pair.hang_from(stem, length - 1)
+    return pair

@@ -6,7 +6,7 @@ that from 128 letters on, and 2^64 from 1,024.
 
 from __future__ import annotations
 
-from treecheck.generators.draft import Draft, joined
+from treecheck.generators.draft import Draft, joined, path_of, star_of
 from treecheck.generators.request import Pair, Request
 
 
@@ -20,7 +20,7 @@ def _as_path(request: Request, letters: str) -> Draft:
     The root is no letter, or a look at the two roots would tell the words apart.
     """
     if request.labelled:
-        return Draft(range(-1, len(letters) + 1), ["top", *letters, "end"])
+        return path_of(["top", *letters, "end"])
     forks = [depth for depth, letter in enumerate(letters, 1) if letter == "b"]
     return Draft([*range(-1, len(letters) + 2), *forks])
 
@@ -46,12 +46,12 @@ def thue_morse(request: Request) -> Pair:
     flips = flipped, flipped if fitting else not flipped
     if request.labelled and length < 1024 and request.chance(0.6):
         length = rng.choice((1024, 2048))
-        pattern, host = (Draft([-1, 0], ["r", word(length, flip)]) for flip in flips)
+        pattern, host = (star_of("r", [word(length, flip)]) for flip in flips)
         return Pair(pattern, host, embeds=fitting, literal=True)
     pattern, host = (_as_path(request, word(length, flip)) for flip in flips)
     if request.mode == "unrooted" and request.problem == "isomorphic":
         # A counterweight, so that the whole word lies on one side of the centre.
-        arm = Draft(range(-1, length + 2), ["c"] * (length + 3))
+        arm = path_of("c" * (length + 3))
         pattern, host = joined([pattern, arm], "c"), joined([host, arm], "c")
     # With no root and no counterweight, a word read backwards may be its complement.
     sure = request.mode != "unrooted" or request.problem == "isomorphic"

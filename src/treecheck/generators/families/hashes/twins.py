@@ -69,12 +69,6 @@ def two_alike(request: Request) -> tuple[Draft, Draft]:
     return tree, edit(request.rng, tree)
 
 
-def under(stem: Draft, tree: Draft) -> Draft:
-    whole = stem.copy()
-    whole.graft(len(stem) - 1, tree)
-    return whole
-
-
 def twins(request: Request) -> Pair:
     """The twins face each other, or stand side by side where one may be taken for the other."""
     rng = request.rng
@@ -82,7 +76,7 @@ def twins(request: Request) -> Pair:
     if request.chance(0.25):
         # The difference lies deeper than a hash of a few levels looks.
         stem = some_tree(request, rng.randint(1, 2 + request.size), path)
-        one, other = (under(stem, twin) for twin in (one, other))
+        one, other = (stem.grafted(len(stem) - 1, twin) for twin in (one, other))
     if request.fitting:
         wanted, offered = rng.choice((([one], [one, other]), ([one, other], [one, other])))
     elif request.chance(0.4):

@@ -7,7 +7,7 @@ from math import isqrt
 from random import Random
 
 from treecheck.generators import edits
-from treecheck.generators.draft import Draft, joined
+from treecheck.generators.draft import Draft, joined, star_of
 from treecheck.generators.families.matchings import bipartite
 from treecheck.generators.families.pairs import buried, finished, placed, some_tree
 from treecheck.generators.request import Pair, Request
@@ -23,8 +23,7 @@ def forks(keys: Iterable[int], spine: int = 0) -> Draft:
 
 def tags(keys: Iterable[int], spine: int = 0) -> Draft:
     """The same in fewer nodes: a leaf labelled with each key."""
-    labels = [f"k{key}" for key in sorted(keys)]
-    return Draft([-1] + [0] * len(labels), ["", *labels])
+    return star_of("", [f"k{key}" for key in sorted(keys)])
 
 
 def matching(request: Request) -> Pair:
