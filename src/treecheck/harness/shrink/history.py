@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
-from operator import attrgetter
 from time import monotonic
 
 from treecheck.generators.bounds import Bounds
@@ -87,16 +86,14 @@ class HistoryShrinker:
             )
             cases = (generate_case(0, index, space) for index in range(_SMALL_CASES))
             if self._fails([Call(replace(case, expect=None)) for case in cases]):
-                earlier = map(attrgetter("instance"), reversed(history_of(self.best.instance)))
+                earlier = (call.instance for call in reversed(history_of(self.best.instance)))
                 alone = with_history(self.best.instance, [])
-                again = (
-                    None
-                    if self._replay(alone)
-                    else find_history(alone, earlier, self._replay, self._end, 0)
-                )
-                self.best = again or start
-                if again:
+                if not self._replay(alone) and (
+                    again := find_history(alone, earlier, self._replay, self._end, 0)
+                ):
+                    self.best = again
                     return
+                self.best = start
 
     def _drop_calls(self) -> None:
         """Ever shorter stretches, while that pays: a counter that wraps needs every call."""

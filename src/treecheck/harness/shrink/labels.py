@@ -11,7 +11,6 @@ from treecheck.generators.bounds import PLAIN
 from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.state import ShrinkState
 from treecheck.harness.shrink.surgery import edges_relabelled, relabelled, renamed, texts
-from treecheck.model import Tree
 
 # A long label is cut at no more than this many places for each length of cut.
 _MOST_CUTS = 8
@@ -40,13 +39,7 @@ def simplify_all(state: ShrinkState) -> None:
     used, blank = _in_use(state), state.words[0]
     if set(used) <= {blank} or _rename(state, dict.fromkeys(used, blank)):
         return
-
-    def blanked(tree: Tree) -> Tree:
-        return tree.but(labels=[blank] * len(tree))
-
-    state.improves(blanked(state.best.pattern), blanked(state.best.host))
-    state.improves(blanked(state.best.pattern), state.best.host)
-    state.improves(state.best.pattern, blanked(state.best.host))
+    state.edit_both_or_either(lambda tree: tree.but(labels=[blank] * len(tree)))
     used = _in_use(state)
     _rename(state, dict(zip(used, _plain_names(state), strict=False)))
 

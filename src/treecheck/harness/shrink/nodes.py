@@ -197,12 +197,9 @@ def _numberings(tree: Tree) -> Iterator[Tree]:
 
 
 def number_top_down(state: ShrinkState) -> None:
-    """Both trees or either. Most failures do not depend on the numbering."""
-    if is_top_down(state.best.pattern) and is_top_down(state.best.host):
-        return
-    state.improves(surgery.top_down(state.best.pattern), surgery.top_down(state.best.host))
-    state.improves(surgery.top_down(state.best.pattern), state.best.host)
-    state.improves(state.best.pattern, surgery.top_down(state.best.host))
+    """Most failures do not depend on the numbering."""
+    if not (is_top_down(state.best.pattern) and is_top_down(state.best.host)):
+        state.edit_both_or_either(surgery.top_down)
 
 
 def renumber(state: ShrinkState) -> None:

@@ -53,7 +53,7 @@ def canonical_key(instance: Instance) -> str:
     """Equal for instances that differ only in numbering and in the order of children."""
     trees = fingerprints(instance.pattern), fingerprints(instance.host)
     text = "/".join(instance.variant).encode()
-    return _digest(text + trees[0][instance.pattern.root] + trees[1][instance.host.root]).hex()
+    return digest(text + trees[0][instance.pattern.root] + trees[1][instance.host.root]).hex()
 
 
 def fingerprints(tree: Tree) -> list[bytes]:
@@ -69,9 +69,9 @@ def fingerprints(tree: Tree) -> list[bytes]:
     prints = [b""] * len(tree)
     for node in reversed(tree.order):
         below = sorted([prints[child] for child in tree.children[node]])
-        prints[node] = _digest(heads[marks[node]] + b"".join(below))
+        prints[node] = digest(heads[marks[node]] + b"".join(below))
     return prints
 
 
-def _digest(data: bytes) -> bytes:
+def digest(data: bytes) -> bytes:
     return blake2b(data, digest_size=16).digest()

@@ -5,12 +5,11 @@ from __future__ import annotations
 import marshal
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from hashlib import blake2b
 from random import Random
 from time import monotonic
 
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
-from treecheck.harness.shrink.order import complexity, size_of
+from treecheck.harness.shrink.order import complexity, digest, size_of
 from treecheck.harness.shrink.surgery import narrowed
 from treecheck.model import InputError, Instance, Tree
 
@@ -68,6 +67,11 @@ class ShrinkState:
         candidate = self.candidate(pattern, host)
         return candidate is not None and self._is_simpler(candidate) and self.fails(candidate)
 
+    def edit_both_or_either(self, edit: Callable[[Tree], Tree]) -> None:
+        self.improves(edit(self.best.pattern), edit(self.best.host))
+        self.improves(edit(self.best.pattern), self.best.host)
+        self.improves(self.best.pattern, edit(self.best.host))
+
     def candidate(self, pattern: Tree, host: Tree) -> Instance | None:
         """These trees in our variant, unless an edit has broken an expression or a bound."""
         # A splice hands children up, and those that find no room are cut.
@@ -124,5 +128,4 @@ def _identity(instance: Instance) -> bytes:
     """A digest, so that remembering large candidates takes no room."""
     trees = instance.pattern, instance.host
     # Version 2 writes equal values alike, whether or not they are one object.
-    data = marshal.dumps([(t.parents, t.labels, t.edge_labels, t.closed) for t in trees], 2)
-    return blake2b(data, digest_size=16).digest()
+    return digest(marshal.dumps([(t.parents, t.labels, t.edge_labels, t.closed) for t in trees], 2))

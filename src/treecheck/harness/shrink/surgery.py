@@ -81,10 +81,7 @@ def hoisted(tree: Tree, top: int) -> Tree:
 
 def moved(tree: Tree, node: int, parent: int) -> Tree:
     """With `node` under another parent, unless that lies in its own subtree."""
-    above = parent
-    while above not in (node, -1):
-        above = tree.parents[above]
-    if above == node:
+    if parent in preorder(tree, node):
         return tree
     parents = list(tree.parents)
     parents[node] = parent
