@@ -13,9 +13,8 @@ from collections.abc import Iterable, Sequence
 from treecheck.model import InputError, Instance
 from treecheck.model.errors import brief
 from treecheck.reductions.constructions import most_nodes
-from treecheck.reductions.halves import halves, literals
 from treecheck.reductions.ov import DEFAULT_MAX_NODES, build, require_settings, too_large
-from treecheck.reductions.vectors import Vector
+from treecheck.reductions.vectors import Vector, halves, literals
 
 # Past this, the size is not worth writing out in digits, and no machine could hold it.
 MOST_VARIABLES = 120
@@ -40,23 +39,14 @@ def reduce_cnf(
     if nodes > max_nodes:
         each = " in each instance" if construction == "common" else ""
         raise too_large(construction, f"up to {nodes:,} nodes{each}", max_nodes)
-    a, b = cnf_to_vectors(variables, checked)
+    a, b = _vectors(first, checked), _vectors(second, checked)
     formula = {"variables": variables, "clauses": checked}
     return build(a, b, construction, degree, max_nodes, formula)
 
 
-def cnf_to_vectors(
-    variables: int, clauses: Sequence[Sequence[int]]
-) -> tuple[list[Vector], list[Vector]]:
-    a, b = (
-        [_unsatisfied(set(literals(half, index)), clauses) for index in range(2 ** len(half))]
-        for half in halves(variables)
-    )
-    return a, b
-
-
-def _unsatisfied(true: set[int], clauses: Sequence[Sequence[int]]) -> Vector:
-    return tuple(int(true.isdisjoint(clause)) for clause in clauses)
+def _vectors(half: range, clauses: Sequence[Sequence[int]]) -> list[Vector]:
+    assignments = (set(literals(half, index)) for index in range(2 ** len(half)))
+    return [tuple(int(true.isdisjoint(clause)) for clause in clauses) for true in assignments]
 
 
 def _as_clauses(variables: int, clauses: Iterable[Iterable[int]]) -> list[list[int]]:

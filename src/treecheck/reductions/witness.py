@@ -8,8 +8,7 @@ from typing import Any
 from zlib import crc32
 
 from treecheck.model import Instance
-from treecheck.reductions.halves import halves, literals
-from treecheck.reductions.vectors import orthogonal
+from treecheck.reductions.vectors import as_text, halves, literals, orthogonal
 
 
 def checksum(source: object) -> str:
@@ -43,7 +42,7 @@ def recover_witness(
 
 def describe_witness(witness: dict[str, Any]) -> str:
     i, j = witness["pair"]
-    alpha, beta = ("".join(map(str, witness[side])) or "()" for side in "ab")
+    alpha, beta = (as_text(witness[side]) or "()" for side in "ab")
     lines = [f"orthogonal pair: a[{i}] = {alpha}, b[{j}] = {beta}"]
     if "assignment" in witness:
         values = " ".join(map(str, witness["assignment"])) or "(no variables)"
