@@ -60,7 +60,7 @@ def draw(picture: Picture) -> str:
         y += 4
     for line in (part for note in explanation for part in _wrap(note, room, FONT)):
         parts.append(_text(MARGIN, y := y + LINE, line))
-    letters = _letters(layouts[0], picture.marks[0])
+    letters: dict[int, str] = {}
     x, top, bottom = float(MARGIN), y + 2 * LINE, 0.0
     for side, (boxes, marks) in enumerate(zip(layouts, picture.marks, strict=True)):
         parts.append(_text(x, top, titles[side], f'font-weight="bold" fill="{FAINT}"'))
@@ -106,11 +106,6 @@ def _texts(tree: Tree, spoken_of: Marks, node: int) -> Texts:
     if not name and (node in spoken_of or not tree.labelled):
         remark = f"#{node}"
     return cut(tree.edge_labels[node]) if tree.edge_labels else "", caption.strip(), remark
-
-
-def _letters(boxes: list[Box], marks: Marks) -> dict[int, str]:
-    paired = [box.node for box in boxes if marks.get(box.node, ("", -1))[1] >= 0]
-    return {node: _letter(number) for number, node in enumerate(paired)}
 
 
 def _letter(number: int) -> str:

@@ -12,7 +12,7 @@ from unicodedata import combining, east_asian_width
 from treecheck.model import Instance, Tree
 from treecheck.model.words import count, printable
 from treecheck.reports.picture import CROWD, MAPPED, PLACE, STUCK, Marks, Picture
-from treecheck.reports.words import LONGEST_NAME, node_in_place, node_name
+from treecheck.reports.words import LONGEST_NAME, cut, node_name
 
 MOST_NODES_DRAWN = 40
 MOST_NODES_IN_A_FINDING = 60
@@ -127,12 +127,10 @@ def _rows(tree: Tree, other: Tree, marks: Marks, arrow: str, style: Style) -> li
         note = {CROWD: "  (needs a place)", PLACE: "  (place)", STUCK: "  (fails)"}.get(kind, "")
         if partner >= 0:
             note = f" {style.symbols(arrow)} {node_name(other, partner, style.longest)}{note}"
-        rows.append(
-            (
-                style.symbols(own) + node_in_place(tree, node, style.longest) + note,
-                _COLOURS.get(kind, ""),
-            )
-        )
+        name = node_name(tree, node, style.longest) + " !" * (node in tree.closed)
+        if tree.edge_labels and tree.edge_labels[node]:  # As a query writes it: `nsubj: name`.
+            name = f"{cut(tree.edge_labels[node], style.longest)}: {name}"
+        rows.append((style.symbols(own) + name + note, _COLOURS.get(kind, "")))
         for position, child in enumerate(reversed(tree.children[node])):
             branch, rest = ("├─ ", "│  ") if position else ("└─ ", "   ")
             stack.append((child, inherited + branch, inherited + rest))

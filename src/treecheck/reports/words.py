@@ -47,15 +47,3 @@ def table(rows: Sequence[Sequence[object]], text_columns: int = 1) -> list[str]:
 def cut(text: str, longest: int = LONGEST_NAME) -> str:
     text = printable(text[: longest + 1])
     return text if len(text) <= longest else text[: longest - 2] + ".."
-
-
-def edge_name(tree: Tree, node: int, longest: int = LONGEST_NAME) -> str:
-    """The label of the edge above a node, as a query writes it: `nsubj: `."""
-    label = tree.edge_labels[node] if tree.edge_labels else ""
-    return f"{cut(label, longest)}: " if label else ""
-
-
-def node_in_place(tree: Tree, node: int, longest: int = LONGEST_NAME) -> str:
-    """For a drawing: with its edge's label before it, and `!` after it if it is closed."""
-    closed = " !" if node in tree.closed else ""
-    return edge_name(tree, node, longest) + node_name(tree, node, longest) + closed
