@@ -4,15 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import (
-    Callable,
-    Collection,
-    Hashable,
-    Iterator,
-    Mapping,
-    MutableSequence,
-    Sequence,
-)
+from collections.abc import Callable, Collection, Hashable, Mapping, MutableSequence, Sequence
 from functools import cached_property, partial
 from itertools import chain, compress, count, repeat
 from typing import Any
@@ -85,25 +77,14 @@ class Graph:
         for nodes, texts in ((own, labels), (above, source_labels)):
             if texts is not None:
                 self._label_all(nodes, texts, lines)
-        lines = array("i", lines)
-        if -1 in above or -1 in below:
-            lone = sorted({*_blanks(above), *_blanks(below)})
-            spans = list(zip([-1, *lone], [*lone, len(above)], strict=True))
-            above, below, lines = (
-                array("i", b"".join(column[start + 1 : end] for start, end in spans))
-                for column in (above, below, lines)
-            )
-            if edge_labels:
-                edge_labels = [t for start, end in spans for t in edge_labels[start + 1 : end]]
-        self.sources, self.targets, self.lines = above, below, lines
-        self.edge_labels = {e: text for e, text in enumerate(edge_labels or ()) if text is not None}
+        is_edge = [up >= 0 and down >= 0 for up, down in zip(above, below, strict=True)]
+        self.sources = array("i", compress(above, is_edge))
+        self.targets = array("i", compress(below, is_edge))
+        self.lines = array("i", compress(lines, is_edge))
+        of_edges = enumerate(compress(edge_labels or (), is_edge))
+        self.edge_labels = {edge: text for edge, text in of_edges if text is not None}
 
     def _label_all(self, nodes: Sequence[int], texts: Sequence[str], lines: Sequence[int]) -> None:
-        if not self.labels and -1 not in nodes:
-            self.labels = dict(compress(zip(nodes, texts, strict=True), texts))
-            if len(self.labels) == len(texts) - texts.count(""):
-                return
-            self.labels = {}
         for node, text, line in zip(nodes, texts, lines, strict=True):
             if text and node >= 0 and (known := self.labels.setdefault(node, text)) != text:
                 name = brief(list(self.names)[node])
@@ -318,13 +299,6 @@ class Graph:
 
 def _at(line: int, cause: str) -> InputError:
     return InputError(f"line {line}: {cause}" if line else cause)
-
-
-def _blanks(numbers: array[int]) -> Iterator[int]:
-    row = -1
-    for _ in range(numbers.count(-1)):
-        row = numbers.index(-1, row + 1)
-        yield row
 
 
 def count_names(sources: Sequence[str], targets: Sequence[str]) -> int:

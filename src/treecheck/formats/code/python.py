@@ -53,10 +53,8 @@ def _preorder(module: ast.Module) -> list[tuple[Any, int, str]]:
         row = stack.pop()
         item, node = row[0], len(rows)
         kind = type(item)
-        # Names are half of the tree. In a constant, None is a value and not an absent field.
-        if kind is ast.Name:
-            rows += row, (item.id, node, "id"), (item.ctx, node, "ctx")
-        elif kind is ast.Constant or kind is ast.MatchSingleton:
+        # In a constant, None is a value and not an absent field.
+        if kind is ast.Constant or kind is ast.MatchSingleton:
             rows += row, (item.value, node, "value")
         else:
             rows.append(row)

@@ -153,7 +153,6 @@ class Parser:
         self.statement = self.count = 0
         self._backslashes = backslashes
         self._semicolons = ";" in self.text
-        self._hashes, self._braces = "#" in self.text, "{" in self.text
         self._numbered_edges = False
         self._wrapped: dict[int, bool] = {}
         #: Labels that are meant as they are, whatever they look like.
@@ -208,14 +207,14 @@ class Parser:
         """The parents and labels of the tree that starts here, in preorder."""
         document, start, self._numbered_edges = self.document, self.position, False
         parents, labels = self._nodes()
-        if self._braces and self.text.find("{", start, self.position) >= 0:
+        if self.text.find("{", start, self.position) >= 0:
             if not self._numbered_edges and marks.numbers_every_edge(labels, self._quoted):
                 self._numbered_edges = True
                 cause = "each {number} is taken for jplace's number of an edge"
                 document.warn_once(start, f"{cause}; quote the labels to keep it")
             if self._numbered_edges:
                 labels = marks.without_edge_numbers(labels, self._quoted)
-        hashes = self._hashes and self.text.find("#", start, self.position) >= 0
+        hashes = self.text.find("#", start, self.position) >= 0
         if hashes and (mark := marks.hybrid(parents, labels, self._quoted)):
             cause = f"{mark} joins two branches: a network, not a tree (quote it if it is a label)"
             raise document.error(max(start, self.text.find(mark, start)), cause)
