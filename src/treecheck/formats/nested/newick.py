@@ -75,24 +75,14 @@ def parse(document: Document, trees: Callable[[Parser], Iterator[Tree]]) -> Iter
         limits.require_trees(bare.count(";"))
     if not semicolons:
         counting.require_few_groups(structure(text), "()")
+    standard = _whole(Parser(document), trees)
     if "\\'" not in text:
-        yield from _whole(Parser(document), trees)
+        yield from standard
     else:
-        yield from _either_quoting(document, trees)
+        # Some programs write \' for a quote. The standard reading has its chance first.
+        yield from document.either(standard, _whole(Parser(document, backslashes=True), trees))
     if not document.wanted:
         _warn_of_retyping(document, 0, len(text))
-
-
-def _either_quoting(document: Document, trees: Callable[[Parser], Iterator[Tree]]) -> list[Tree]:
-    try:
-        return list(limits.counted(_whole(Parser(document), trees)))
-    except InputError as error:
-        # Some programs write \' for a quote. The standard reading has had its chance.
-        document.skipped.clear()
-        try:
-            return list(limits.counted(_whole(Parser(document, backslashes=True), trees)))
-        except InputError:
-            raise error from None
 
 
 def _whole(parser: Parser, trees: Callable[[Parser], Iterator[Tree]]) -> Iterator[Tree]:

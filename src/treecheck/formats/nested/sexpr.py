@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from treecheck.formats.assembly.walk import nested
 from treecheck.formats.text import counting, limits
 from treecheck.formats.text.document import Document
-from treecheck.model import InputError, Tree
+from treecheck.model import Tree
 from treecheck.model.errors import brief
 
 # A semicolon before a ")" is a word of a parsed sentence, not a comment.
@@ -36,16 +36,9 @@ def parse(document: Document, token: str, label: Callable[[str], str]) -> Iterat
     escaped, surplus = text.count("\\)"), text.count(")") - text.count("(")
     if not escaped or surplus == escaped - text.count("\\(") != 0:
         return trees
-    try:
-        return iter(list(limits.counted(trees)))
-    except InputError as error:
-        # In (SYM \) the backslash is the word, and the parentheses balance only so.
-        document.skipped.clear()
-        try:
-            plain = re.compile(token.format(atom=_PLAIN_ATOM))
-            return iter(list(limits.counted(_trees(document, plain, label))))
-        except InputError:
-            raise error from None
+    # In (SYM \) the backslash is the word, and the parentheses balance only so.
+    plain = _trees(document, re.compile(token.format(atom=_PLAIN_ATOM)), label)
+    return iter(document.either(trees, plain))
 
 
 def write_lists(tree: Tree, spell: Callable[[str], str]) -> str:

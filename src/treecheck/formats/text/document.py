@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from treecheck.formats.text import limits
 from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief, require_choice
@@ -84,6 +85,17 @@ class Document:
         if text not in self._said:
             self._said.add(text)
             self.warn(f"line {self.line(offset)}: {text}")
+
+    def either(self, usual: Iterable[Tree], other: Iterable[Tree]) -> list[Tree]:
+        """The trees of the first lazy reading that succeeds, or else the usual one's error."""
+        try:
+            return list(limits.counted(usual))
+        except InputError as error:
+            self.skipped.clear()
+            try:
+                return list(limits.counted(other))
+            except InputError:
+                raise error from None
 
     def report_skipped(self) -> None:
         """One warning for all that was passed over, however much it is."""
