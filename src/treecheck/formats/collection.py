@@ -101,7 +101,7 @@ def _a_tree_a_line(head: bytes, ending: str) -> bool:
     """JSON lines may also be the rows of one tree."""
     from treecheck.formats.json import jsontext, rows
 
-    if ending not in (".jsonl", ".ndjson"):
+    if ending not in jsontext.LINE_SUFFIXES:
         return False
     with suppress(ValueError, RecursionError):
         return not rows.is_row(jsontext.decode(tidy(head.decode(errors="replace")).lstrip(), 0)[0])

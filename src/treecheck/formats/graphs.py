@@ -24,9 +24,9 @@ def from_networkx(
         root = graph.graph.get("root")
     edges = Graph(edge_label)
     for key, value in graph.nodes(data=label):
-        edges.labels[edges.node(key)] = "" if value is None else str(value)
+        edges.labels[edges.declare(key)] = "" if value is None else str(value)
     for source, target, attributes in graph.edges(data=True):
-        edges.edge(source, target)
+        edges.join(source, target)
         edges.describe_edge(attributes)
     edges.require_root(root)
     return edges.tree(directed, root, in_preorder=False)

@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Mapping, MutableSequence, Sequence
+from collections.abc import (
+    Callable,
+    Collection,
+    Hashable,
+    Iterable,
+    Mapping,
+    MutableSequence,
+    Sequence,
+)
 from functools import cached_property, partial
 from itertools import chain, compress, count, repeat
 from typing import Any
@@ -46,15 +54,6 @@ class Graph:
     @property
     def names(self) -> Collection[Hashable]:
         return self._names or self.numbers
-
-    def node(self, name: Hashable) -> int:
-        return self.numbers.setdefault(name, len(self.numbers))
-
-    def edge(self, source: Hashable, target: Hashable, line: int = 0) -> None:
-        numbers = self.numbers
-        self.sources.append(numbers.setdefault(source, len(numbers)))
-        self.targets.append(numbers.setdefault(target, len(numbers)))
-        self.lines.append(line)
 
     def add_rows(
         self,
@@ -112,7 +111,8 @@ class Graph:
         """A node, in a format that lists each one once."""
         if name in self.numbers:
             raise _at(line, f"the node {brief(name)} is listed twice")
-        return self.node(name)
+        node = self.numbers[name] = len(self.numbers)
+        return node
 
     def join(self, source: Hashable, target: Hashable, line: int = 0) -> None:
         """An edge between nodes that are declared by the next `require_ends`."""
@@ -183,11 +183,6 @@ class Graph:
             source, target = self.sources[edge], self.targets[edge]
             labels[target if parents[target] == source else source] = label
         return labels
-
-    def numbered_tree(self, directed: bool) -> Tree:
-        """For formats whose nodes are 0 to n-1 and have no other names."""
-        tree = self.tree(directed, in_preorder=False)
-        return Tree(tree.parents, root_assumed=tree.root_assumed)
 
     def downward(self) -> bool:
         """Whether no two edges enter one node."""
@@ -295,6 +290,17 @@ class Graph:
         names = list(self.names)
         more = f" and {len(nodes) - 10} more" if len(nodes) > 10 else ""
         return joint.join(_shown(names[node]) for node in nodes[:10]) + more
+
+
+def numbered_tree(size: int, edges: Iterable[tuple[int, int, int]], directed: bool) -> Tree:
+    """For formats whose nodes are 0 to n-1 and have no other names. An edge ends with its line."""
+    graph = Graph()
+    for node in range(size):
+        graph.declare(node)
+    for source, target, line in edges:
+        graph.join(source, target, line)
+    tree = graph.tree(directed, in_preorder=False)
+    return Tree(tree.parents, root_assumed=tree.root_assumed)
 
 
 def _at(line: int, cause: str) -> InputError:

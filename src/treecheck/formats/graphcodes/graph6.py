@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from math import isqrt
 
-from treecheck.formats.assembly.edges import Graph
+from treecheck.formats.assembly.edges import numbered_tree
 from treecheck.formats.assembly.walk import parents_in, root_first
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
@@ -87,12 +87,7 @@ def _tree(line: str) -> Tree:
     size, body = _split(line)
     limits.require_nodes(size)
     edges = _sparse_edges(line, size, body) if line[0] == ":" else _dense_edges(size, body)
-    graph = Graph()
-    for node in range(size):
-        graph.node(node)
-    for source, target in edges:
-        graph.edge(source, target)
-    return graph.numbered_tree(directed=False)
+    return numbered_tree(size, ((source, target, 0) for source, target in edges), directed=False)
 
 
 def _sparse_edges(line: str, size: int, body: str) -> list[tuple[int, int]]:

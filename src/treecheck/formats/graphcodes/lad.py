@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from treecheck.formats.assembly.edges import Graph
+from treecheck.formats.assembly.edges import numbered_tree
 from treecheck.formats.assembly.walk import parents_in, root_first
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
@@ -16,16 +16,14 @@ from treecheck.model.errors import brief
 
 def read(document: Document) -> Iterator[Tree]:
     size, arcs = _arcs(document.text)
-    graph = Graph()
-    for node in range(size):
-        graph.node(node)
-    for (source, target), line in arcs.items():
-        if source <= target or (target, source) not in arcs:
-            graph.edge(source, target, line)
     # Some programs list an undirected edge at both of its ends, and some at one.
-    one_way = len(graph.sources) == len(arcs)
-    downward = one_way and graph.downward()
-    yield graph.numbered_tree(downward or document.options.format == "directed-lad")
+    edges = [
+        (source, target, line)
+        for (source, target), line in arcs.items()
+        if source <= target or (target, source) not in arcs
+    ]
+    downward = len({target for _, target, _ in edges}) == len(arcs)
+    yield numbered_tree(size, edges, downward or document.options.format == "directed-lad")
 
 
 def fits(text: str) -> bool:

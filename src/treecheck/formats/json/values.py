@@ -29,6 +29,4 @@ def node_id(value: object) -> Hashable:
 
 
 def label_text(value: object) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
-    return str(value)
+    return "" if value is None else str(value)
