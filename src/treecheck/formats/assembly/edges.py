@@ -146,6 +146,7 @@ class Graph:
         """Rooted at `root` if one is asked for, else by the edges, else at the first node.
 
         A `root` that is no node's name may be a label: it is left for the caller to look up.
+        The graph gives its labels up to the tree.
         """
         limits.require_nodes(len(self.names))
         if not self.names:
@@ -157,6 +158,9 @@ class Graph:
         edges = None if self.edge_label is None else self._labels_above(parents)
         names = list(self.names)
         labels = list(map(self.labels.get, range(len(names)), repeat(""))) if self.labels else None
+        # Putting the nodes in order is the peak of memory, and the labels sit it out in the list.
+        self.labels.clear()
+        self.spare_labels.clear()
         # A walk that misses a node is of no tree, and Tree says why.
         if in_preorder and (walk := _in_preorder(parents)):
             parents, take = walk
