@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint env corpus clean fuzz-smoke fuzz-long
+.PHONY: run test test-slow lint env corpus clean fuzz-smoke fuzz-long
 .PHONY: exhaust-6 exhaust-labels exhaust-7 exhaust-10
 .PHONY: bench bench-zoo bench-mutation bench-reading bench-search bench-cnf bench-million
 
@@ -12,9 +12,12 @@ run: $(VENV)/.product
 	$(BIN)/treecheck check
 
 # The tests start many interpreters, which would each compile the source if they may not cache it.
+PYTEST = $(BIN)/python -m compileall -q src && $(BIN)/python -m pytest -n auto --dist worksteal
 test: env
-	$(BIN)/python -m compileall -q src
-	$(BIN)/python -m pytest -n auto
+	$(PYTEST) -m "not slow"
+
+test-slow: env
+	$(PYTEST) -m slow
 
 lint: env
 	$(BIN)/ruff check .

@@ -37,6 +37,7 @@ def git_url(project):
 
 
 @pytest.mark.parametrize("source", [wheel, git_url])
+@pytest.mark.slow
 def test_check_passes_outside_the_checkout(source, copy, tmp_path):
     if source is git_url and not shutil.which("git"):
         pytest.skip("git is not installed")
@@ -57,6 +58,8 @@ def test_check_passes_outside_the_checkout(source, copy, tmp_path):
         ("oracles/linear.py", "treecheck.oracles.sat.pruning"),
         ("oracles/sat/encoding.py", "treecheck.algorithms.reference.matching"),
         ("algorithms/fast/embed.py", "treecheck.algorithms.reference.matching"),
+        ("searching/fits.py", "treecheck.algorithms.reference.matching"),
+        ("solving/engines.py", "treecheck.solving.sandbox"),
         ("model/tree.py", "treecheck.checker"),
         ("harness/judging/run.py", "treecheck.reports.words"),
         ("api/questions.py", "treecheck.harness.plan"),

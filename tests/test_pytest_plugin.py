@@ -31,6 +31,7 @@ def pytest_in(folder, *words):
 
 
 @pytest.mark.parametrize("words", [[], ["-n", "2"]])
+@pytest.mark.slow
 def test_skipping_everything_does_not_pass(words, tmp_path):
     write_instances(tmp_path / "cases.jsonl", [ask("()", "()", name="same")] * 2)
     done = pytest_in(tmp_path, f"--treecheck-solver={PLANTED}:declines", *words)
@@ -44,6 +45,7 @@ def test_a_named_solver_that_meets_no_instance_does_not_pass(tmp_path):
 
 
 @pytest.mark.parametrize("timeout", ["30", '"30"'])
+@pytest.mark.slow
 def test_a_project_with_its_own_settings_and_json(timeout, tmp_path):
     settings = f'[tool.pytest]\ntreecheck_solver = "s.py:f"\ntreecheck_timeout = {timeout}\n'
     (tmp_path / "pyproject.toml").write_text(settings)

@@ -77,6 +77,7 @@ def test_a_star_of_distinct_labels():
 
 
 @pytest.mark.parametrize("mode", MODES)
+@pytest.mark.slow
 def test_long_paths(mode):
     assert tc.solve(path(20_000), path(30_000), mode=mode).answer is True
     assert tc.solve(path(30_000), path(20_000), mode=mode, problem="common").answer == 20_000

@@ -43,6 +43,7 @@ def verdict(name):
 
 
 @pytest.mark.parametrize("name", [name for name in CLAIMS if name not in SLOW])
+@pytest.mark.slow
 def test_verdict(name):
     row = CLAIMS[name].run(Glance())
     if name in COUNTEREXAMPLES:

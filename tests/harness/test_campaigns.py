@@ -53,6 +53,7 @@ def test_a_finding_is_shrunk_saved_and_replays(tmp_path):
     ("function", "kind"),
     [("hangs", "hang"), ("crashes", "crash"), ("raises", "exception"), ("flaky", "flaky")],
 )
+@pytest.mark.slow
 def test_shrinking_keeps_the_kind_of_failure(function, kind, tmp_path):
     instance = ask("((),)", "(((),),(,))")
     report = tc.check(
@@ -68,6 +69,7 @@ def test_shrinking_keeps_the_kind_of_failure(function, kind, tmp_path):
     assert finding.nodes() < 12
 
 
+@pytest.mark.slow
 def test_findings_do_not_depend_on_jobs_and_shards_partition_the_cases(tmp_path):
     quick = BUGGY | {"shrink_budget": 25}
     one, three = (tc.fuzz(cases=300, jobs=n, out=tmp_path / str(n), **quick) for n in (1, 3))
@@ -80,6 +82,7 @@ def test_findings_do_not_depend_on_jobs_and_shards_partition_the_cases(tmp_path)
     assert all(total[key] == n for key, n in one.tally.counts.items() if key[2] != "microseconds")
 
 
+@pytest.mark.slow
 def test_a_killed_campaign_resumes_to_the_same_result(tmp_path):
     whole = tc.fuzz(cases=1500, out=tmp_path / "whole", shrink_budget=25, **BUGGY)
     words = ["fuzz", "--cases", 1500, *BUGGY_FLAGS, "--out", tmp_path / "cut", "--json"]

@@ -52,6 +52,7 @@ def cluster(tmp_path):
         process.wait()
 
 
+@pytest.mark.slow
 def test_losing_a_worker_changes_nothing_and_no_process_is_kept(cluster):
     local = tc.fuzz(cases=800, **BUGGY)
     doomed, survivor = cluster.workers(2)

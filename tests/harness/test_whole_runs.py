@@ -36,6 +36,10 @@ ATTACHMENTS = [
 RUNS = int(os.environ.get("TREECHECK_WHOLE_RUNS", len(BEHAVIOURS) * len(COMMANDS)))
 
 
+def seeds(number, quick):
+    return [pytest.param(n, marks=[pytest.mark.slow] if n >= quick else []) for n in range(number)]
+
+
 def set_up(folder, script):
     """The options for running a command under this script."""
     (folder / "script").write_text(json.dumps(script))
@@ -62,7 +66,7 @@ def fails(junit):
     return bool(tree.findall(".//failure") or tree.findall(".//error"))
 
 
-@pytest.mark.parametrize("seed", range(RUNS))
+@pytest.mark.parametrize("seed", seeds(RUNS, quick=len(BEHAVIOURS)))
 def test_the_verdict_is_what_happened(seed, tmp_path):
     rng, command = Random(seed), list(COMMANDS)[seed % len(COMMANDS)]
     behaviour, percent = BEHAVIOURS[seed % len(BEHAVIOURS)]
@@ -125,7 +129,7 @@ def test_the_verdict_is_what_happened(seed, tmp_path):
         assert f"decided {said['right']} of {cases} cases" in report["verdict"]
 
 
-@pytest.mark.parametrize("seed", range(max(len(TWISTS), RUNS // 4)))
+@pytest.mark.parametrize("seed", seeds(max(len(TWISTS), RUNS // 4), quick=len(TWISTS)))
 def test_nor_does_dividing_limiting_or_resuming_a_run_change_it(seed, tmp_path):
     rng, twist = Random(seed), TWISTS[seed % len(TWISTS)]
     problem = "count" if twist == "wrong expect" else rng.choice(["embed", "count"])
