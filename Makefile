@@ -93,3 +93,4 @@ clean:
 	rm -rf build dist .venv .venv-*
 
 include examples/networkx.mk
+include proof/kernel.mk

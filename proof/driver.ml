@@ -1,0 +1,120 @@
+(* Until its input ends, reads a line with a question and a claim, and a line with a proof. Prints
+   "confirmed" and the claim if the kernel accepts them, and else "rejected".
+
+   A line is natural numbers. A list is its length and then its items, and an option is a list of
+   at most one. Records are their fields in order. *)
+
+module K = Extracted
+
+let rec positive n =
+  if n = 1 then K.XH else if n land 1 = 1 then K.XI (positive (n / 2)) else K.XO (positive (n / 2))
+
+let rec to_int = function K.XH -> 1 | K.XO p -> 2 * to_int p | K.XI p -> (2 * to_int p) + 1
+
+let int line = Scanf.bscanf line " %u" (fun n -> if n < 0 then failwith "too large" else n)
+let number line = match int line with 0 -> K.N0 | n -> K.Npos (positive n)
+let bool line = match int line with 0 -> K.False | 1 -> K.True | _ -> failwith "not 0 or 1"
+
+let list item line =
+  let backwards = ref [] in
+  for _ = 1 to int line do backwards := item line :: !backwards done;
+  List.fold_left (fun rest x -> K.Cons (x, rest)) K.Nil !backwards
+
+let option item line = match bool line with K.False -> K.None | K.True -> K.Some (item line)
+let numbers = list number
+
+(* OCaml evaluates arguments in no fixed order, hence a `let` for each field. *)
+let pair line = let a = number line in let b = number line in K.Pair (a, b)
+
+let tree line =
+  let parents = list (option number) line in
+  let labels = numbers line in
+  let edge_labels = numbers line in
+  { K.parents; labels; edge_labels }
+
+let question line =
+  let pattern = tree line in
+  let host = tree line in
+  let closed = numbers line in
+  let in_mode = List.nth [ K.Root; K.Anywhere; K.Unrooted ] (int line) in
+  let by_rule =
+    match int line with
+    | 3 -> K.Regex (list pair line)
+    | rule -> List.nth [ K.Ignore; K.Exact; K.Wildcard ] rule in
+  { K.pattern; host; closed; in_mode; by_rule }
+
+let claim line =
+  match int line with
+  | 0 -> K.Embed (bool line)
+  | 1 -> K.Isomorphic (bool line)
+  | 2 -> K.Common (number line)
+  | _ -> failwith "no such claim"
+
+let spell = function
+  | K.Embed yes -> Printf.sprintf "embed %b" (yes = K.True)
+  | K.Isomorphic yes -> Printf.sprintf "isomorphic %b" (yes = K.True)
+  | K.Common K.N0 -> "common 0"
+  | K.Common (K.Npos nodes) -> Printf.sprintf "common %d" (to_int nodes)
+
+(* The theorem holds for any proof, so no mistake in reading one can confirm a false claim. *)
+
+let hint line =
+  let the_root = number line in
+  let depths = numbers line in
+  { K.the_root; depths }
+
+let shape line =
+  let label_mark = option number line in
+  let degree_mark = option number line in
+  let edge_mark = option number line in
+  let nodes = number line in
+  let may_be_top = bool line in
+  let branches = numbers line in
+  let cut = option pair line in
+  { K.label_mark; degree_mark; edge_mark; nodes; may_be_top; branches; cut }
+
+let step line =
+  let of_pattern = number line in
+  let of_host = number line in
+  let rows = list pair line in
+  let columns = list pair line in
+  { K.of_pattern; of_host; rows; columns }
+
+let proof line =
+  let pattern_hint = hint line in
+  let host_hint = hint line in
+  let mapping = list pair line in
+  let pattern_shapes = list shape line in
+  let host_shapes = list shape line in
+  let subtree_shapes = numbers line in
+  let whole_shapes = numbers line in
+  let down_shapes = numbers line in
+  let up_shapes = numbers line in
+  let steps = list step line in
+  let bound =
+    { K.pattern_shapes; host_shapes; subtree_shapes; whole_shapes; down_shapes; up_shapes; steps }
+  in
+  { K.pattern_hint; host_hint; mapping; bound }
+
+let whole_line read text =
+  let line = Scanf.Scanning.from_string text in
+  let value = read line in
+  Scanf.bscanf line " %!" value
+
+let verdict first second =
+  let q, c = whole_line (fun line -> let q = question line in (q, claim line)) first in
+  match K.kernel q c (whole_line proof second) with
+  | K.True -> "confirmed " ^ spell c
+  | K.False -> "rejected"
+
+let () =
+  try
+    while true do
+      let first = read_line () in
+      let second = read_line () in
+      print_endline
+        (try verdict first second with
+         | Failure _ | Scanf.Scan_failure _ | End_of_file -> "rejected: malformed"
+         | Stack_overflow | Out_of_memory -> "too large")
+    done
+  with End_of_file -> ()
