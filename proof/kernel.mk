@@ -15,3 +15,13 @@ build/treecheck-kernel: $(PROOF:%=proof/%.v) proof/driver.ml
 	cd build/proof && for file in $(PROOF); do coqc -Q . Treecheck $$file.v >theorem.txt || exit; done
 	grep -qx 'Closed under the global context' build/proof/theorem.txt
 	cd build/proof && ocamlopt -w -a extracted.mli extracted.ml driver.ml -o ../treecheck-kernel
+
+# Long runs. docs/kernel.md holds their results.
+.PHONY: kernel-fuzz bench-kernel
+WITH_KERNEL = TREECHECK_KERNEL=build/treecheck-kernel
+kernel-fuzz: build/treecheck-kernel $(VENV)/.product
+	$(WITH_KERNEL) $(BIN)/treecheck fuzz --kernel --seed 5 --cases 20000 --timeout 60 \
+		--engines fast,reference --out build/kernel-fuzz --report build/kernel-fuzz.report
+
+bench-kernel: build/treecheck-kernel env
+	$(WITH_KERNEL) $(BIN)/python -m benchmarks.kernel

@@ -84,9 +84,9 @@ def solve(
     """Answer one question. Give two trees, or one Instance or instance file.
 
     A tree is a Tree, a networkx graph, a path or literal text. `options` are `timeout`, `seed`,
-    `prune`, `table`, `sat_solver`, `drat` and `max_variables`. Look at `status` before `answer`.
-    `edge_label` names the attribute that labels the edges of graphs, and `names_as_labels` labels
-    their nodes with their keys.
+    `prune`, `table`, `sat_solver`, `drat`, `kernel` and `max_variables`. Look at `status` before
+    `answer`. `edge_label` names the attribute that labels the edges of graphs, and
+    `names_as_labels` labels their nodes with their keys.
     """
     instance = _instance(
         pattern, host, edge_label, names_as_labels, problem=problem, mode=mode, labels=labels
@@ -102,6 +102,10 @@ def solve(
         result = run_isolated(engine, instance, settings)
     else:
         result = run_stoppably(engine, instance, settings)
+    if settings.kernel and engine != "all":
+        from treecheck.solving.evidence import with_evidence
+
+        result = with_evidence(instance, result, settings)
     require_memory(result)
     solution = Solution(**vars(result), instance=instance, _numbered=result)
     if result.mapping and (_is_graph(pattern) or _is_graph(host)):
@@ -138,6 +142,7 @@ def verify(
     labels: str | None = None,
     edge_label: str | None = None,
     names_as_labels: bool = False,
+    kernel: bool = False,
 ) -> Verification:
     """`verify(instance, certificate)` or `verify(pattern, host, certificate)`.
 
@@ -153,11 +158,11 @@ def verify(
     variant = {"problem": problem, "mode": mode, "labels": labels}
     if len(given) == 2:
         return questions.verify(
-            _instance(given[0], None, None, names_as_labels, **variant), certificate
+            _instance(given[0], None, None, names_as_labels, **variant), certificate, kernel
         )
     stated = questions.stated_variant(certificate) | {k: v for k, v in variant.items() if v}
     instance = _instance(given[0], given[1], edge_label, names_as_labels, **stated)
-    return questions.verify(instance, certificate)
+    return questions.verify(instance, certificate, kernel)
 
 
 def read(source: Path, *, tree: int | str | None = None, **options: Any) -> Tree | Instance:

@@ -41,7 +41,8 @@ class Outcome(Picture):
     def status(self) -> int:
         if self.result.status == "error" or self.unexpected:
             return FINDING
-        return OK if self.result.status == "decided" else UNDECIDED
+        left_out = "kernel" in self.result.stats and not self.result.verified
+        return OK if self.result.status == "decided" and not left_out else UNDECIDED
 
     @cached_property
     def witness(self) -> dict[str, Any] | None:
@@ -69,6 +70,8 @@ class Outcome(Picture):
         notes += names_hints(instance)
         if instance.host.closed:
             notes.append("The host's closed nodes were ignored; only a pattern's count.")
+        if self.status == UNDECIDED and self.result.status == "decided":
+            notes.append(f"NOT VERIFIED: {self.result.stats['kernel']}.")
         if self.unexpected:
             notes.append(f"WRONG EXPECTATION: the instance expects {spell(instance.expect)}.")
         return notes
@@ -167,5 +170,7 @@ def _lines(outcome: Outcome, style: Style) -> list[str]:
         proof = "certified by the checker" if result.certified else "not certified"
         if outcome.instance.asks.counts and result.answer:
             proof += ": only a count of 0 has a certificate"
+        if result.verified:
+            proof += " and verified by the kernel"
         notes.append(f"Engine {result.engine}, {result.seconds:.3f} s, {proof}.")
     return lines + [part for note in notes for part in style.wrap(note)]

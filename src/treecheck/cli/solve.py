@@ -9,7 +9,7 @@ from treecheck.cli.answers import Outcome, show, show_collection, write_files
 from treecheck.cli.options import add_json, add_options, given_options
 from treecheck.cli.question import add_question, load_question
 from treecheck.cli.reading import load_tree, load_trees
-from treecheck.model import Clock, InputError, Instance, Options, Result
+from treecheck.model import Clock, InputError, Instance, Options
 from treecheck.model.declared import declared
 from treecheck.model.questions import VARIANT_KEYS
 from treecheck.reports.progress import status_line
@@ -19,7 +19,7 @@ from treecheck.solving.engines import (
     checked_options,
     collector_paused,
 )
-from treecheck.solving.isolation import run_isolated, run_stoppably
+from treecheck.solving.isolation import run_isolated
 from treecheck.solving.questions import about_trees
 
 EXAMPLE = """treecheck solve '(a,b);' '((a,b),c);' --mode anywhere --labels exact
@@ -95,29 +95,15 @@ def _solve(args: argparse.Namespace, instance: Instance, options: Options) -> Ou
 
             ruling = cross_check(instance, options)
             return Outcome(instance, summary(ruling), engines=ruling.results)
+        places = None
         if args.places:
             from treecheck.solving.places import list_places
 
             result, places = list_places(instance, options, clock)
-            return Outcome(instance, result, places=places)
-        result = run_isolated(args.engine, instance, options, clock)
-        if (
-            args.certificate
-            and result.status == "decided"
-            and not (result.certified or (instance.asks.counts and result.answer))
-        ):
-            result = _with_borrowed_proof(result, instance, options)
-    return Outcome(instance, result)
+        else:
+            result = run_isolated(args.engine, instance, options, clock)
+        if args.certificate or options.kernel:
+            from treecheck.solving.evidence import with_evidence
 
-
-def _with_borrowed_proof(result: Result, instance: Instance, options: Options) -> Result:
-    """Only some engines prove a "no" or an optimum. Their proof can also expose this answer."""
-    from treecheck.solving.blame import judge
-
-    arbiter = run_stoppably(DEFAULT_ENGINE, instance, options)
-    for finding in judge(replace(instance, expect=None), [result], arbiter).findings:
-        return Result(finding.culprit, "error", fault=finding.kind, detail=finding.reason)
-    if not arbiter.certified:
-        return replace(arbiter, detail=f"{result.engine} answered, but no certificate came in time")
-    stats = result.stats | {"certificate_from": arbiter.engine}
-    return replace(result, certified=True, certificate=arbiter.certificate, stats=stats)
+            result = with_evidence(instance, result, options)
+    return Outcome(instance, result, places=places)

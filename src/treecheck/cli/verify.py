@@ -5,13 +5,14 @@ from __future__ import annotations
 import argparse
 import json
 
-from treecheck.cli.options import FINDING, OK, add_json
+from treecheck.cli.options import FINDING, OK, UNDECIDED, add_json, add_options
 from treecheck.cli.question import add_question, load_question
 from treecheck.formats.instances import read_json
 from treecheck.formats.text.files import errors_within, source_name
-from treecheck.model import InputError
+from treecheck.model import InputError, Options
+from treecheck.model.declared import declared
 from treecheck.model.words import printable, spell
-from treecheck.solving.engines import collector_paused
+from treecheck.solving.engines import checked_options, collector_paused
 from treecheck.solving.questions import stated_variant, verify
 
 EXAMPLE = """treecheck verify instance.json proof.json
@@ -26,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="INSTANCE CERTIFICATE, or PATTERN HOST CERTIFICATE; two trees are asked the "
         "certificate's question unless options say otherwise",
     )
+    add_options(parser, {"kernel": declared(Options)["kernel"]})
     add_json(parser)
     add_question(parser)
 
@@ -34,15 +36,23 @@ def run(args: argparse.Namespace) -> int:
     *sources, path = args.files
     if len(sources) not in (1, 2):
         raise InputError("give an instance or two trees, and then the certificate")
+    checked_options(kernel=args.kernel or False)  # A missing kernel is no fault of the files.
     with collector_paused():
         certificate = read_json(path)
         instance = load_question(args, sources, stated_variant(certificate) if sources[1:] else {})
         with errors_within(source_name(path)):
-            outcome = verify(instance, certificate)
+            outcome = verify(instance, certificate, bool(args.kernel))
+    left_out = outcome.valid and args.kernel and not outcome.verified
     if args.json:
-        print(json.dumps(vars(outcome) | instance.named_variant))
+        shown = {
+            key: value for key, value in vars(outcome).items() if args.kernel or key != "verified"
+        }
+        print(json.dumps(shown | instance.named_variant))
     elif outcome:
-        print(f"valid: the answer is {spell(outcome.answer)} ({' '.join(instance.variant)})")
+        word = "verified" if outcome.verified else "valid"
+        print(f"{word}: the answer is {spell(outcome.answer)} ({' '.join(instance.variant)})")
+        if left_out:
+            print(f"NOT VERIFIED: {outcome.reason}")
     else:
         print(f"rejected: {printable(outcome.reason)}")
-    return OK if outcome else FINDING
+    return UNDECIDED if left_out else OK if outcome else FINDING

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +15,7 @@ from treecheck.harness.solvers.attach import solvers_of, with_function
 from treecheck.harness.solvers.commands import warn_of_unstated_variants
 from treecheck.harness.solvers.functions import Function
 from treecheck.harness.support import Support, widest
+from treecheck.kernel.process import Kernel
 from treecheck.model import BASIC, InputError, Options
 from treecheck.model.declared import checked, declared
 from treecheck.model.questions import every_question
@@ -53,6 +55,9 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
         directory=os.getcwd(),
         path=list(map(os.path.abspath, sys.path)) if function or attached.solver else [],
     )
+    if plan.options.kernel:
+        with closing(Kernel()) as kernel:
+            kernel.start()  # A wrong program is bad usage, so it is tried before the run.
     beside = ENGINES_BESIDE_A_SOLVER[: 1 if plan.require_all else None]
     plan = replace(
         plan,

@@ -40,6 +40,9 @@ class Options:
     sat_solver: str = option("glucose4", "PySAT's solver, such as cadical195 or minisat22", "NAME")
     drat: bool = option(False, "sat: back unsatisfiability with a checked DRAT proof")
     table: bool = option(False, "fast: fill the table of bounds even for an easy input")
+    kernel: bool = option(
+        False, "also put each certificate before the kernel that is proved in Coq"
+    )
     # SCIP, the hungriest, takes about 4 kB a variable, so this keeps a model to some 4 GB.
     max_variables: int = option(1_000_000, "refuse a larger model", "N", _positive, int)
 

@@ -30,6 +30,7 @@ class Result:
 
     `status` is decided, timeout, unsupported or error; `answer` is None unless it is decided.
     `certified` is true only when the checker accepted `certificate` as a proof of the whole answer.
+    `verified` is true only when the kernel, which `stats["kernel"]` speaks of, confirmed it too.
     `fault` names the kind of error, and `detail` says in words why there is no answer.
     """
 
@@ -44,6 +45,7 @@ class Result:
     stats: dict[str, Any] = field(default_factory=dict)
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     drat: dict[str, str] | None = field(default=None, repr=False)
+    verified: bool = field(default=False, kw_only=True)
 
     def __repr__(self) -> str:
         """As a dataclass's, but that a count may be too long for `repr`."""
@@ -60,5 +62,7 @@ class Result:
             "certified": self.certified,
             "seconds": round(self.seconds, 6),
         }
+        if "kernel" in self.stats:
+            data["verified"] = self.verified
         optional = {"detail": self.detail, "fault": self.fault, "stats": self.stats}
         return data | {key: value for key, value in optional.items() if value}

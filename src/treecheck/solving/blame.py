@@ -99,7 +99,7 @@ def judge(
     parties = [*results, *arbiters]
     proofs = [result for result in parties if result.certified]
     counters = _agreeing_counters(instance, parties)
-    proof = next(iter(proofs or counters), None)
+    proof = max(proofs or counters, key=lambda result: result.verified, default=None)
     expected = [] if instance.expect is None else [Result(EXPECT, "decided", instance.expect)]
     exact = [proof] if proof else [r for r in (*parties, *expected) if _is_exact(r)]
     results = [not_sure(result) if _is_loose(result, exact) else result for result in results]

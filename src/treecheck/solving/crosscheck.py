@@ -40,6 +40,7 @@ def limit_for(instance: Instance, options: Options) -> float:
 
 def settle(instance: Instance, results: list[Result], options: Options, box: Sandbox) -> Ruling:
     """The ruling on these results, after asking the arbiters that it takes."""
+    results = [box.verified(instance, result, options) for result in results]
     ruling, arbiters = judge(instance, results), []
     # An arbiter's limit is its own: a short one, meant for a solver, must not starve it.
     generous = replace(options, timeout=max(options.timeout or 0, ARBITER_SECONDS))
@@ -49,7 +50,7 @@ def settle(instance: Instance, results: list[Result], options: Options, box: San
     for name in (DEFAULT_ENGINE, "reference") if at_stake else ():
         shared_count = instance.asks.counts and ruling.confirmed and not ruling.findings
         if name not in asked and not (ruling.proof or shared_count):
-            arbiters.append(box.run(name, instance, generous))
+            arbiters.append(box.verified(instance, box.run(name, instance, generous), options))
             ruling = judge(instance, results, *arbiters)
     if not (ruling.proof or ruling.confirmed):
         ruling = judge(instance, results, *arbiters, trust_expect=True)
@@ -88,4 +89,5 @@ def summary(ruling: Ruling) -> Result:
         return Result("all", "timeout", seconds=seconds, detail=detail, stats=stats)
     best = ruling.proof or next(r for r in ruling.results if r.status == "decided")
     drat = next((result.drat for result in ruling.results if result.drat), None)
+    stats |= {key: best.stats[key] for key in best.stats.keys() & {"kernel"}}
     return replace(best, engine="all", seconds=seconds, stats=stats, drat=drat)

@@ -93,6 +93,10 @@ def load_engine(name: str) -> Callable[[Instance, Options, Clock], Answer]:
 def checked_options(**given: Any) -> Options:
     """Options from a user. A bad one is an InputError here, not an engine's failure later."""
     options = checked(Options, given, **given)
+    if options.kernel:
+        from treecheck.kernel.process import find_kernel
+
+        find_kernel()
     if options.sat_solver != DEFAULT_OPTIONS.sat_solver:
         from treecheck.oracles.sat import SOLVERS
 

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import os
 import warnings
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
 from treecheck.checker import FORMATS, Rejected, check_certificate
 from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
-from treecheck.model import InputError, InputWarning, Instance, Tree
+from treecheck.model import InputError, InputWarning, Instance, Result, Tree
 from treecheck.model.instance import require_format
 from treecheck.model.questions import AXES, VARIANT_KEYS
-from treecheck.solving.engines import collector_paused
+from treecheck.solving.engines import checked_options, collector_paused
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,15 @@ class Verification:
     valid: bool
     answer: bool | int | None = None
     reason: str = ""
+    #: Whether the kernel confirmed it too. If it was asked and could not tell, `reason` says why.
+    verified: bool = False
 
     def __bool__(self) -> bool:
         return self.valid
 
 
-def verify(instance: Instance, certificate: Any) -> Verification:
+def verify(instance: Instance, certificate: Any, kernel: bool = False) -> Verification:
+    checked_options(kernel=kernel)
     if not isinstance(certificate, dict):
         raise InputError("expected a certificate, which is a JSON object")
     require_format(certificate.get("format"), *reversed(FORMATS))
@@ -36,7 +40,20 @@ def verify(instance: Instance, certificate: Any) -> Verification:
             check_certificate(instance, certificate)
     except Rejected as reason:
         return Verification(False, reason=str(reason))
-    return Verification(True, certificate["answer"])
+    answer = certificate["answer"]
+    if not kernel:
+        return Verification(True, answer)
+    from treecheck.kernel.process import Kernel
+    from treecheck.solving.verifier import verified
+
+    accepted = Result("", "decided", answer, certified=True, certificate=certificate)
+    with closing(Kernel()) as process:
+        result = verified(process, instance, accepted, None)
+    if result.fault:
+        return Verification(False, reason=result.detail)
+    return Verification(
+        True, answer, "" if result.verified else result.stats["kernel"], result.verified
+    )
 
 
 def stated_variant(certificate: Any) -> dict[str, str]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from time import perf_counter
 
+from treecheck.kernel.process import Kernel
 from treecheck.model import Clock, Instance, Options, Result
 from treecheck.model.integers import loads
 from treecheck.processes.alarm import gets_signals
@@ -22,9 +23,12 @@ from treecheck.solving.engines import (
     run_engine,
     tells_of_no_memory,
 )
+from treecheck.solving.verifier import verified
 
 # Solvers look at their own time limit only now and then. After this much more, they are killed.
 GRACE_SECONDS = 0.5
+# A short limit is meant for the engines, and must not leave cases out of the kernel's check.
+KERNEL_SECONDS = 60.0
 # No fault of an engine raises these, so it is not blamed, and is asked once more.
 _SENT_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
@@ -33,6 +37,7 @@ class Sandbox:
     def __init__(self, engines: Iterable[str]) -> None:
         self._native = [name for name in engines if ENGINES[name].native]
         self._process = LineProcess()
+        self._kernel = Kernel()
 
     def run(
         self, name: str, instance: Instance, options: Options, clock: Clock | None = None
@@ -69,8 +74,15 @@ class Sandbox:
                 break
         return result
 
+    def verified(self, instance: Instance, result: Result, options: Options) -> Result:
+        """With the kernel's verdict, if the options ask for that."""
+        if not options.kernel:
+            return result
+        return verified(self._kernel, instance, result, max(options.timeout or 0, KERNEL_SECONDS))
+
     def close(self) -> None:
         self._process.close()
+        self._kernel.close()
 
     def _start(self) -> None:
         if not self._process.running:

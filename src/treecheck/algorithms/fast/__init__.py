@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
+from treecheck.algorithms.fast.descent import Descent
 from treecheck.algorithms.fast.embed import Embedding
 from treecheck.algorithms.fast.forest import Forest
-from treecheck.model import Answer, Clock, Instance, Options, Pairs
+from treecheck.model import Answer, Clock, Instance, Options, Pairs, Step
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     return _SOLVERS[instance.problem](instance, options, clock)
+
+
+def explicit_steps(instance: Instance, mapped: int, clock: Clock) -> list[Step]:
+    """Steps of the kinds `hall` and `bound` alone, for an answer that maps so many nodes."""
+    forest = Forest(instance, clock)
+    if instance.asks.whole_pattern:
+        descent = Descent(forest)
+        return descent.steps([h for h in forest.host_tops() if not descent.fits(forest.root, h)])
+    from treecheck.algorithms.fast.common import BranchAndBound
+
+    return BranchAndBound(forest).bound_by(mapped)
 
 
 def _embed(instance: Instance, options: Options, clock: Clock) -> Answer:

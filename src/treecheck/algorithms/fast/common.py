@@ -16,7 +16,7 @@ from treecheck.algorithms.fast.forest import Forest
 from treecheck.algorithms.fast.refinements import Refinement, Refiner
 from treecheck.algorithms.fast.table import make_table, price
 from treecheck.algorithms.fast.witness import Flow, unfold
-from treecheck.model import Answer, Pairs
+from treecheck.model import Answer, Pairs, Step
 
 if TYPE_CHECKING:
     from treecheck.algorithms.fast.table.rows import Table
@@ -53,6 +53,12 @@ class BranchAndBound(Refiner):
                 self._search()
         self._keep_mapping()
         return Answer(self._best, self._mapping, self.steps)
+
+    def bound_by(self, answer: int) -> list[Step]:
+        """Steps that need no table, for an answer that is known already."""
+        self._best = answer
+        self._search()
+        return self.steps
 
     def _search(self) -> None:
         forest, size, label = self.forest, self.forest.size, self.forest.label

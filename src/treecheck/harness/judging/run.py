@@ -73,6 +73,7 @@ class Run(Facts):
             "engines": self.engines,
             "solvers": self.solvers,
             "columns": self.columns,
+            "kernel": self.kernel,
             "mix": self.mix,
             "related": self.related,
             "findings": [finding.to_json() for finding in self.findings],

@@ -79,6 +79,9 @@ class Tally:
                 self._reach(name, "calls", length(history_of(instance)))
                 for feature in instance.features:
                     self._reach(name, feature, 1)
+        if any("kernel" in result.stats for result in ruling.results):
+            confirmed = ruling.proof and ruling.proof.verified
+            counts["kernel", "cases", "verified" if confirmed else "left_out"] += 1
         self.add_time(ruling)
         for culprit in {finding.culprit for finding in ruling.findings}:
             counts["engines", culprit, "wrong"] += 1

@@ -47,6 +47,11 @@ class Facts:
     def columns(self) -> dict[str, dict[str, int]]:
         return {name: self.tally.row("columns", name, COLUMNS) for name in self.names}
 
+    @property
+    def kernel(self) -> dict[str, int]:
+        """With --kernel: the cases whose answer it confirmed, and those that it left out."""
+        return self.tally.row("kernel", "cases", ("verified", "left_out"))
+
     def decided(self, name: str) -> int:
         return self.tally.counts["engines", name, "decided"]
 
@@ -127,6 +132,9 @@ def _accounts(facts: Facts) -> Iterator[str]:
             yield f"{count(row[TIMED_OUT], 'time-out')} in {name}"
     if facts.outcomes["skipped"] and not facts.solvers:
         yield f"no chosen engine supports {facts.outcomes['skipped']:,} more"
+    if any(facts.kernel.values()):
+        verified, left_out = facts.kernel.values()
+        yield f"the kernel verified {count(verified, 'case')} and left out {left_out:,}"
     if facts.absent:
         yield (
             f"only our engines ran: the solver that these were saved against, "

@@ -1,0 +1,70 @@
+"""From a certificate to the kernel's proof, in the order in which proof/driver.ml reads it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from treecheck.algorithms.fast import explicit_steps
+from treecheck.checker.shapes import Shapes
+from treecheck.kernel.statement import optional, pairs, sized
+from treecheck.kernel.steps import Steps
+from treecheck.model import Clock, Instance
+from treecheck.model.pairing import Test
+
+# Two tables of shapes, four arrays over the nodes, and the steps.
+_NO_UPPER_BOUND = (0,) * 7
+
+
+def elaborate(
+    instance: Instance, certificate: dict[str, Any], number: Mapping[Test, int], clock: Clock
+) -> Iterator[int]:
+    """`number` gives the statement's number for each label."""
+    pattern, mapping = instance.pattern, certificate.get("mapping") or []
+    for tree in (pattern, instance.host):
+        yield tree.root
+        yield from sized(tree.depths)
+    yield from pairs(sorted(mapping, key=lambda pair: pattern.depths[pair[0]]))
+    mapped = instance.mapped_by(certificate["answer"])
+    if mapped == len(pattern) or instance.sizes_rule_out:
+        yield from _NO_UPPER_BOUND
+        return
+    given = certificate.get("steps") or []
+    if any(step[0] not in ("hall", "bound") for step in given):
+        # The other kinds each stand for many pairs, of which a new search opens only a few.
+        given = explicit_steps(instance, mapped, clock)
+    shapes = Shapes(instance)
+    steps = Steps(shapes, clock)
+    for step in given:
+        steps.translate(step)
+    anywhere = instance.mode != "root"
+    host_tops = set(shapes.whole) if anywhere else {shapes.whole[instance.host.root]}
+    root = shapes.pattern[pattern.root]
+    if instance.asks.whole_pattern:
+        steps.refute_tops(root, host_tops)
+
+    # The pattern's shapes are numbered first, and its root last among them.
+    pattern_tops = set(range(root + 1)) if anywhere else {root}
+    for total, tops in ((root + 1, pattern_tops), (len(shapes.facts), host_tops)):
+        yield total
+        for shape in range(total):
+            yield from _shape(shapes, shape, shape in tops, number)
+    for array in (shapes.pattern, shapes.whole, shapes.down, [max(h, 0) for h in shapes.up]):
+        yield from sized(array)
+    yield len(steps.written)
+    for p, h, rows, columns in steps.written:
+        yield from (p, h, *pairs(list(rows.items())), *pairs(list(columns.items())))
+
+
+def _shape(shapes: Shapes, shape: int, top: bool, number: Mapping[Test, int]) -> Iterator[int]:
+    mark, size, _, _ = shapes.facts[shape]
+    label, degree, edge = (mark, None, None) if shapes.pairing.plain else mark
+    compared = label is not None and shapes.instance.rule.compares
+    yield from optional(number[label] if compared else None)
+    yield from optional(degree)
+    yield from optional(None if edge is None else number[edge])
+    yield from (size, top)
+    if shape in shapes.cut:
+        yield from (*sized(()), 1, *shapes.cut[shape])
+    else:
+        yield from (*sized(sorted(shapes.children(shape))), *optional(None))

@@ -1,0 +1,80 @@
+"""The kernel as a process that confirms one claim after another."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from contextlib import suppress
+from typing import Any
+
+from treecheck.kernel.elaborator import elaborate
+from treecheck.kernel.statement import Statement, as_line
+from treecheck.model import Clock, InputError, Instance, OutOfTime, Tree, Unsupported
+from treecheck.processes.lines import Died, Hung, LineProcess
+
+# Extracted code recurses along lists, and OCaml scans that stack whenever its young heap fills.
+_WITH_A_LARGE_STACK = ["/bin/sh", "-c", 'ulimit -s "$(ulimit -H -s)" 2>/dev/null; exec "$0"']
+_LARGE_YOUNG_HEAP = {"OCAMLRUNPARAM": "s=4M"}
+_TRIAL_SECONDS = 30.0
+
+
+def find_kernel() -> str:
+    named = os.environ.get("TREECHECK_KERNEL")
+    if found := shutil.which(os.path.abspath(named) if named else "treecheck-kernel"):
+        return found
+    where = (
+        f"no program is at $TREECHECK_KERNEL, {named}"
+        if named
+        else "no treecheck-kernel is on the PATH"
+    )
+    raise InputError(
+        f"--kernel: {where}; run `make kernel` in treecheck's source (it needs Coq and OCaml), "
+        "and set TREECHECK_KERNEL to build/treecheck-kernel"
+    )
+
+
+class Kernel:
+    def __init__(self) -> None:
+        self._process = LineProcess(_LARGE_YOUNG_HEAP)
+
+    def start(self) -> None:
+        """Raises InputError unless the program tells a true claim from a false one."""
+        if self._process.running:
+            return
+        path, dot = find_kernel(), Instance(Tree([-1]), Tree([-1]))
+        self._process.start([*_WITH_A_LARGE_STACK, path])
+        trials = ({"answer": answer, "mapping": [[0, 0]]} for answer in (True, False))
+        with suppress(Unsupported):
+            if [self.confirms(dot, trial, _TRIAL_SECONDS) for trial in trials] == [True, False]:
+                return
+        self.close()
+        raise InputError(f"--kernel: {path} is not this release's kernel; run `make kernel` again")
+
+    def confirms(
+        self, instance: Instance, certificate: dict[str, Any], limit: float | None
+    ) -> bool:
+        """False if it rejects the certificate. Raises Unsupported if it cannot take the case."""
+        clock = Clock(limit)
+        try:
+            statement = Statement(instance, certificate["answer"])
+            try:
+                proof = as_line(*elaborate(instance, certificate, statement.number, clock))
+            except (LookupError, TypeError, ValueError):
+                return False  # It is malformed, whatever the checker made of it.
+            self.start()
+            self._process.send(f"{statement.line}\n{proof}", clock.remaining())
+            reply = self._process.receive(clock.remaining()).decode(errors="replace")
+        except (OutOfTime, Hung):
+            self._process.stop()
+            raise Unsupported("the kernel gave no verdict within the time limit") from None
+        except Died as death:
+            self._process.stop()
+            raise Unsupported(f"the kernel {death}") from None
+        except MemoryError:
+            reply = "too large"
+        if reply == "too large":
+            raise Unsupported("the proof is too large for the kernel")
+        return reply == f"confirmed {statement.claim}"
+
+    def close(self) -> None:
+        self._process.close()

@@ -1,0 +1,44 @@
+"""Results before the kernel. Only its word makes one `verified`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from treecheck.kernel.process import Kernel
+from treecheck.model import Instance, Options, Result, Unsupported
+from treecheck.model.words import spell
+from treecheck.solving.engines import RUNAWAY, collector_paused, within_limit
+
+REJECTED = "rejected by the kernel"
+
+
+def verified(kernel: Kernel, instance: Instance, result: Result, limit: float | None) -> Result:
+    """A certificate that the kernel rejects turns the result into an error."""
+
+    def noted(note: str, confirmed: bool = False) -> Result:
+        return replace(result, verified=confirmed, stats=result.stats | {"kernel": note})
+
+    if not (result.certified and result.certificate):
+        counted = instance.asks.counts and result.answer
+        return noted("the kernel does not cover a count above 0" if counted else "no certificate")
+    try:
+        with collector_paused():
+            ask = partial(kernel.confirms, instance, result.certificate, limit)
+            confirmed = within_limit(ask, instance, Options(timeout=limit))
+    except Unsupported as reason:
+        return noted(str(reason))
+    if confirmed is None:
+        kernel.close()  # It was stopped in the middle of an exchange.
+        return noted(RUNAWAY)
+    if confirmed:
+        return noted("confirmed", True)
+    detail = f"the checker accepted its proof of {spell(result.answer)}, but the kernel rejects it"
+    return Result(
+        result.engine,
+        "error",
+        seconds=result.seconds,
+        detail=detail,
+        fault=REJECTED,
+        stats={"kernel": "rejected"},
+    )
