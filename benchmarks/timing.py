@@ -45,7 +45,7 @@ def measure(
     if solver not in PEERS and solver != "baseline":
         # No solver's time includes an import.
         tc.solve("(,);", "();", problem="common", engine=solver)
-        import_module("treecheck.algorithms.fast.levels")
+        import_module("numpy")
     ours, theirs = multiprocessing.Pipe(duplex=False)
     child = multiprocessing.get_context("fork").Process(
         target=_run, args=(solver, instance, theirs)

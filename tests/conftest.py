@@ -2,6 +2,9 @@ import os
 import signal
 
 import pytest
+from support import KERNEL
+
+os.environ["TREECHECK_KERNEL"] = os.path.abspath(KERNEL)
 
 # A shell starts a background job with SIGINT ignored, and our children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

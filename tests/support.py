@@ -18,6 +18,12 @@ needs_public_data = pytest.mark.skipif(
 )
 
 
+KERNEL = os.environ.get("TREECHECK_KERNEL") or str(PROJECT / "build" / "treecheck-kernel")
+needs_kernel = pytest.mark.skipif(
+    not shutil.which(KERNEL), reason="the kernel is not built: run `make kernel`"
+)
+
+
 def treecheck(*words, **options):
     """Run the command in a process of its own."""
     command = [sys.executable, "-m", "treecheck", *map(str, words)]

@@ -12,7 +12,7 @@ import subprocess
 import sys
 
 import pytest
-from support import PROJECT
+from support import PROJECT, needs_kernel
 
 PAGES = [PROJECT / "README.md", PROJECT / "examples/README.md", *sorted(PROJECT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w*)(?: title=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -48,7 +48,9 @@ def run_page(text, folder):
     assert done.returncode == 0, done.stdout
 
 
-@pytest.mark.parametrize("page", PAGES, ids=name)
+@pytest.mark.parametrize(
+    "page", [pytest.param(p, marks=[needs_kernel] * (p.stem == "kernel")) for p in PAGES], ids=name
+)
 def test_examples(page, tmp_path):
     for folder in ("examples", "instances"):
         shutil.copytree(PROJECT / folder, tmp_path / folder)

@@ -60,6 +60,7 @@ def test_check_passes_outside_the_checkout(source, copy, tmp_path):
         ("algorithms/fast/embed.py", "treecheck.algorithms.reference.matching"),
         ("searching/fits.py", "treecheck.algorithms.reference.matching"),
         ("solving/engines.py", "treecheck.solving.sandbox"),
+        ("kernel/statement.py", "treecheck.checker.shapes"),
         ("model/tree.py", "treecheck.checker"),
         ("harness/judging/run.py", "treecheck.reports.words"),
         ("api/questions.py", "treecheck.harness.plan"),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 from samples import ask
-from support import treecheck
+from support import needs_kernel, treecheck
 
 import treecheck as tc
 from treecheck.cli.main import build_parser, main
@@ -58,7 +58,11 @@ def changed(key):
 BOUND = [key for key, row in OPTIONS.items() if row.bears_on != "nothing" and key != "shard"]
 
 
-@pytest.mark.parametrize("key", BOUND)
+def runnable(keys):
+    return [pytest.param(key, marks=[needs_kernel] * (key == "kernel")) for key in keys]
+
+
+@pytest.mark.parametrize("key", runnable(BOUND))
 def test_a_checkpoint_is_bound_to_it(key, tmp_path):
     tc.fuzz(**BASE, out=tmp_path)
     tc.fuzz(**BASE, out=tmp_path, resume=True)
@@ -66,7 +70,7 @@ def test_a_checkpoint_is_bound_to_it(key, tmp_path):
         tc.fuzz(**BASE | changed(key), out=tmp_path, resume=True)
 
 
-@pytest.mark.parametrize("key", [k for k, row in OPTIONS.items() if row.bears_on == "answers"])
+@pytest.mark.parametrize("key", runnable(k for k in BOUND if OPTIONS[k].bears_on == "answers"))
 def test_a_replay_line_gives_it_back(key):
     first, _ = options.make_plan("fuzz", BASE | changed(key))
     used = first.options

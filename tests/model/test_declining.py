@@ -19,6 +19,7 @@ from treecheck.generators.numbering import scrambled
 from treecheck.generators.sequels import sequel
 from treecheck.generators.table import FAMILIES
 from treecheck.harness.shrink import shrink
+from treecheck.kernel.statement import Statement
 from treecheck.model import UNORDERED, Options, questions
 from treecheck.oracles.export import FORMATS, export
 from treecheck.solving.engines import ENGINES
@@ -102,6 +103,11 @@ def test_nothing_is_derived_from_it_or_turned_into_it(axis):
 def test_no_exporter_writes_it(to, axis):
     with pytest.raises(tc.Unsupported, match="made-up"):
         export(made_up(YES, axis), to, Options())
+
+
+def test_the_kernel_is_not_asked(axis):
+    with pytest.raises(tc.Unsupported, match=f"the kernel does not take --{axis} made-up"):
+        Statement(made_up(YES, axis), True)
 
 
 def test_no_command_ends_well_on_it(axis, tmp_path, capsys):

@@ -16,6 +16,12 @@ from treecheck.processes.lines import Died, Hung, LineProcess
 _WITH_A_LARGE_STACK = ["/bin/sh", "-c", 'ulimit -s "$(ulimit -H -s)" 2>/dev/null; exec "$0"']
 _LARGE_YOUNG_HEAP = {"OCAMLRUNPARAM": "s=4M"}
 _TRIAL_SECONDS = 30.0
+# Certificates about two single nodes, and whether each is sound.
+_TRIALS = (
+    ({"answer": True, "mapping": [[0, 0]]}, True),
+    ({"answer": True, "mapping": []}, False),
+    ({"answer": False}, False),
+)
 
 
 def find_kernel() -> str:
@@ -43,9 +49,8 @@ class Kernel:
             return
         path, dot = find_kernel(), Instance(Tree([-1]), Tree([-1]))
         self._process.start([*_WITH_A_LARGE_STACK, path])
-        trials = ({"answer": answer, "mapping": [[0, 0]]} for answer in (True, False))
         with suppress(Unsupported):
-            if [self.confirms(dot, trial, _TRIAL_SECONDS) for trial in trials] == [True, False]:
+            if all(self.confirms(dot, proof, _TRIAL_SECONDS) == sound for proof, sound in _TRIALS):
                 return
         self.close()
         raise InputError(f"--kernel: {path} is not this release's kernel; run `make kernel` again")

@@ -1,0 +1,61 @@
+"""The kernel's time, with the writing of its proof, over the time to solve and check."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from random import Random
+from time import perf_counter
+
+import treecheck as tc
+from benchmarks.engines import real_pairs
+from benchmarks.hard import deep
+from benchmarks.timing import duration, header, row
+from benchmarks.workloads import near_miss, planted, recursive, shuffled
+from treecheck.kernel.process import Kernel
+from treecheck.solving.verifier import verified
+
+LIMIT = 60.0
+
+
+def real() -> Iterator[tuple[str, tc.Instance]]:
+    for name, instance, _ in real_pairs():
+        for problem in ("embed", "common"):
+            yield f"{name}, {problem}", replace(instance, problem=problem)
+
+
+def growing() -> Iterator[tuple[str, tc.Instance]]:
+    for nodes in (10_000, 100_000, 1_000_000):
+        yield f"embed, yes, {nodes:,}", planted("recursive", nodes, nodes // 10)
+        yield f"embed, no, {nodes:,}", near_miss("recursive", nodes, nodes // 10)
+    for shape, sizes in ((recursive, (1_000, 10_000, 30_000)), (deep, (300, 1_000, 3_000))):
+        for nodes in sizes:
+            trees = [shuffled(shape(nodes, Random(seed)), Random(seed)) for seed in (1, 2)]
+            name = f"common, unrooted, {shape.__name__}, {nodes:,}"
+            yield name, tc.Instance(*trees, "common", "unrooted")
+
+
+def main(only: str = "") -> None:
+    warnings.simplefilter("ignore", tc.InputWarning)
+    tc.solve("(,);", "();", problem="common", table=True)  # No time includes an import.
+    with closing(Kernel()) as kernel:
+        for inputs in (real, growing):
+            if only not in inputs.__name__:
+                continue
+            header(inputs.__name__, "input", "solving", "kernel", "ratio")
+            for name, instance in inputs():
+                kernel.start()
+                start = perf_counter()
+                result = tc.solve(instance)
+                solving = perf_counter() - start
+                result = verified(kernel, instance, result, LIMIT)
+                spent = perf_counter() - start - solving
+                ratio = f"{spent / solving:.1f}" if result.verified else result.stats["kernel"]
+                row(name, duration(solving), duration(spent), ratio)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
