@@ -81,7 +81,7 @@ def test_a_mapping_refutes_a_smaller_common_size_and_an_expected_0(monkeypatch):
     stall(monkeypatch, "fast", "reference")
     settings = {"engines": "brute", "jobs": 1}
     report = tc.check(ask("(,,)", "(,)", "common"), solver=lambda _: 2, **settings)
-    assert "brute gave a verified mapping of 3 nodes" in report.findings[0].reason
+    assert "brute gave a checked mapping of 3 nodes" in report.findings[0].reason
     assert blamed(tc.check(replace(SIX, expect=0), **settings)) == [("expect", "wrong expectation")]
 
 

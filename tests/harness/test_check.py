@@ -31,7 +31,7 @@ def cases(tmp_path):
         (
             "wrong",
             "wrong answer",
-            "it answered no, but a verified certificate from fast proves yes",
+            "it answered no, but a checked certificate from fast proves yes",
         ),
         ("invalid_mapping", "invalid mapping", "host node 0 is used twice"),
         ("raises", "exception", "about to fail"),

@@ -124,7 +124,7 @@ def places(
     names_as_labels: bool = False,
     timeout: float | None = None,
 ) -> list[Any]:
-    """Every host node that the pattern's root can go to, verified. Raises TimeoutError."""
+    """Every host node that the pattern's root can go to, checked. Raises TimeoutError."""
     from treecheck.solving.places import list_places
 
     instance = _instance(pattern, host, edge_label, names_as_labels, mode=mode, labels=labels)

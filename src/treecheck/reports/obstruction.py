@@ -1,4 +1,4 @@
-"""Reads the reason for a "no" off its verified proof, in terms of the user's own nodes."""
+"""Reads the reason for a "no" off its checked proof, in terms of the user's own nodes."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Who is wrong about one case, and why. A verified certificate decides, never a vote."""
+"""Who is wrong about one case, and why. A checked certificate decides, never a vote."""
 
 from __future__ import annotations
 
@@ -127,7 +127,7 @@ def judge(
         reason = f"it accepted proofs of {_claims(proofs)}"
         blame(Result(CHECKER, "error"), "contradiction", reason)
     elif proof:
-        truth = f"a verified certificate from {proof.engine} proves {spell(proof.answer)}"
+        truth = f"a checked certificate from {proof.engine} proves {spell(proof.answer)}"
         if not proofs:
             truth = (
                 f"{counters[0].engine} and {counters[1].engine}, which share no logic, both count "
@@ -148,7 +148,7 @@ def judge(
             if instance.mapped_by(r.answer or 0) < nodes and r.stats.get(BOUND) != "lower"
         ]
         for result in refuted:
-            truth = f"{shown.engine} gave a verified mapping of {count(nodes, 'node')}"
+            truth = f"{shown.engine} gave a checked mapping of {count(nodes, 'node')}"
             contradict(result, shown, truth)
         claims = [result for result in claims if result not in refuted]
         if exact and len({result.answer for result in claims}) > 1:
