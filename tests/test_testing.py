@@ -42,7 +42,8 @@ def test_instances_shrink_within_the_bounds():
         assert Bounds(3, 2).admits(case)
         return case.host.root != 0
 
-    found = find(instances(numbering="any", min_nodes=3, max_degree=2), fails, settings=QUICK)
+    cases = instances(numbering="any", min_nodes=3, max_degree=2, max_nodes=12)
+    found = find(cases, fails, settings=QUICK)
     assert len(found.pattern) + len(found.host) <= 8
 
 

@@ -7,12 +7,13 @@ import pytest
 import samples
 from support import PROJECT
 
+import treecheck as tc
 from treecheck.generators.cases import generate_case
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.shrink.order import size_of
 
 sys.path.insert(0, str(PROJECT))
-from benchmarks.zoo import hashes, variants
+from benchmarks.zoo import hashes, held_out, variants
 from benchmarks.zoo.__main__ import fuzz
 from benchmarks.zoo.judge import FATAL, space_of, verdict
 from benchmarks.zoo.register import solvers
@@ -29,6 +30,9 @@ FAMILY_FOR = {
     "counted": ["Count32", "Count64", "CountInDouble", "DividesBySymmetry", "DropsAPlace"],
     "edge-labels": ["EdgeLabelStaysOnChild", "RehangsPatternCarelessly"],
     "closed": ["ClosedCountsChildren", "ClosedTopForgetsParent"],
+    "marathon": ["PhaseStampInCall"],
+    "sweep": ["LabelSixtyThreeIsBlank", "ByteCodes", "HundredCandidates"],
+    "repetition": ["RestartsAfterMismatch"],
     "planted": ["RootIsZero", "ParentsComeFirst"],
 }
 
@@ -65,6 +69,11 @@ def test_shrinking_reaches_the_least_known(name):
     assert size_of(smallest) == size_of(solve.smallest)
 
 
+@pytest.mark.parametrize("solve", held_out.WITNESSES, ids=lambda solve: solve.__name__)
+def test_each_held_out_solver_is_wrong(solve):
+    assert verdict(solve, held_out.WITNESSES[solve]) == "wrong answer"
+
+
 def test_the_benchmark_drives_the_real_command():
     run = fuzz(ZOO["CarelessMapping"], 0, "--fail-fast", "--jobs", "1", replay=True)
     assert [finding["kind"] for finding in run.findings] == ["invalid mapping"]
@@ -92,3 +101,31 @@ def test_a_solver_with_state_is_right_on_a_first_call(name):
     for index in range(60):
         ZOO[name].solver.kept.clear()
         assert verdict(ZOO[name], generate_case(0, index, space)) is None
+
+
+def findings_of(name, cases):
+    def solver(case):
+        return ZOO[name](case)
+
+    solver.supports = ZOO[name].supports | {"max_nodes": 60}
+    return tc.fuzz(solver=solver, cases=cases).findings
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["SizesHideOneSwap", "SizesHideGreed"])
+def test_a_rare_bug_is_not_shrunk_into_a_frequent_one(name):
+    faults = ZOO[name].faults
+    shown = [[f for f in faults if verdict(f, found.instance)] for found in findings_of(name, 400)]
+    assert shown == [[fault] for fault in faults]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["FirstFit", "SkipsRootLabel"])
+def test_one_bug_is_one_finding(name):
+    assert len(findings_of(name, 400)) == 1
+
+
+@pytest.mark.slow
+def test_a_stamp_of_phases_is_found_across_calls():
+    (finding,) = fuzz(ZOO["PhaseStampByColumn"], 0, "--fail-fast", "--shrink-budget=0").findings
+    assert "earlier calls in the same process" in finding["reason"]

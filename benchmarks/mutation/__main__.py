@@ -1,6 +1,7 @@
 """Runs the fuzzer's cases on each mutant until one fails. Exits 1 on an unexplained survivor."""
 
 import argparse
+import gc
 import signal
 import sys
 import tomllib
@@ -92,6 +93,7 @@ def main():
             cases(problem, args.seed, PROBLEMS[problem]),
             equivalents(problem),
         )
+        gc.freeze()  # Collecting among all those cases would pass for an endless loop.
         start = process_time()
         if failure := fate(source, run):
             sys.exit(f"the solver for {problem} fails as it is: {failure}")

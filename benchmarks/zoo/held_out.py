@@ -1,4 +1,4 @@
-"""A blind test set: wrong solvers written by a model that had not seen the fuzzer's generators."""
+"""Wrong solvers written by a model that had not seen the fuzzer's generators."""
 
 from collections import Counter
 from functools import cached_property

@@ -20,6 +20,8 @@ MODULES = [
     "variants",
     "numbering",
     "state",
+    "overlaps",
+    "held_out",
     "masking",
 ]
 LABELLED = ("exact", "wildcard")

@@ -64,3 +64,52 @@ class KeepsTail(Solver):
         buffer[:size] = self.host.parents
         self.host = type(self.host)(buffer[: size + 1])
         return super().answer()
+
+
+class PhaseStamped(Solver):
+    """After a greedy start, marks places with the phase's number in a byte, and never clears."""
+
+    by_node = True
+
+    def marks(self):
+        return self.kept
+
+    def match(self, fits, children, places):
+        owner, marks, free = {}, self.marks(), []
+        for row, columns in enumerate(fits):
+            column = next((column for column in columns if column not in owner), None)
+            if column is None:
+                free.append(row)
+            else:
+                owner[column] = row
+
+        def augment(row):
+            for column in fits[row]:
+                key = places[column] if self.by_node else column
+                if marks.get(key, 0) != marks["phase"]:
+                    marks[key] = marks["phase"]
+                    if column not in owner or augment(owner[column]):
+                        owner[column] = row
+                        return True
+            return False
+
+        for row in free if all(fits) else ():
+            marks["phase"] = (marks.get("phase", 0) + 1) % 256
+            if not augment(row):
+                return False
+        return all(fits)
+
+
+@wrong(problem="embed", mode="root")
+class PhaseStampInCall(PhaseStamped):
+    """Its stamp of a phase wraps within one call."""
+
+    def marks(self):
+        return self.memo.setdefault("marks", {})
+
+
+@wrong(**EMBED)
+class PhaseStampByColumn(PhaseStamped):
+    """Its stamp of a phase wraps across calls, in an array over a node's children."""
+
+    by_node = False

@@ -7,9 +7,10 @@ from dataclasses import replace
 from functools import partial
 from itertools import compress
 
-from treecheck.generators.bounds import Wanted
+from treecheck.generators.bounds import Bounds, Wanted
 from treecheck.generators.cases import generate_case
 from treecheck.generators.space import Space, asked_space
+from treecheck.generators.table import FAMILIES
 from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.surgery import narrowed, spliced
 from treecheck.model import InputError, Instance, Tree
@@ -84,6 +85,8 @@ def instances(
     """
     wanted = checked(Wanted, locals(), str)
     space = asked_space(wanted, None if families is None else listed(families))
+    # Hypothesis has its own way to try small cases first, and sends no case after another.
+    space = replace(space, families=space.families or tuple(FAMILIES))
     generate_case(0, 0, space)  # An empty space is an error now, not in the middle of a test.
     return _shrinkable(space).map(_answered)
 
@@ -109,9 +112,18 @@ def _shrinkable(draw: st.DrawFn, space: Space) -> Instance:
         )
     if (pattern, host) == (case.pattern, case.host):
         return case
-    pattern, host = (narrowed(tree, space.bounds.max_degree) for tree in (pattern, host))
+    pattern, host = (_within(tree, space.bounds) for tree in (pattern, host))
     pruned = replace(case, pattern=pattern, host=host, origin=case.origin | {"pruned": True})
     return pruned if space.bounds.admits(pruned) else case
+
+
+def _within(tree: Tree, bounds: Bounds) -> Tree:
+    """Surplus children are cut or, if too little would be left, hung in a line."""
+    narrow = narrowed(tree, bounds.max_degree)
+    if len(narrow) >= bounds.min_nodes:
+        return narrow
+    above = dict(zip(tree.order, [-1, *tree.order], strict=False))
+    return tree.but(parents=[above[node] for node in range(len(tree))])
 
 
 def _answered(instance: Instance) -> Instance:

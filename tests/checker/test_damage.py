@@ -9,6 +9,7 @@ from samples import ask, random_instances, random_tree
 
 import treecheck as tc
 from treecheck.checker import Rejected, check_certificate
+from treecheck.generators.enumeration import rooted_trees
 
 
 def certificate_of(instance, engine="reference"):
@@ -206,3 +207,15 @@ def test_no_mutated_certificate_proves_a_wrong_answer():
                     assert forged["answer"] == truth, (target, forged)
     assert lies > 5000
     assert accepted > 5000
+
+
+@pytest.mark.parametrize("mode", ["root", "anywhere", "unrooted"])
+def test_no_steps_at_all_prove_no_false_no(mode):
+    trees = [tree for size in range(1, 6) for tree in rooted_trees(size)]
+    accepted = 0
+    for case in (tc.Instance(pattern, host, mode=mode) for pattern in trees for host in trees):
+        bare = {"format": "treecheck-certificate/1", "answer": False, **case.named_variant}
+        if tc.verify(case, bare):
+            accepted += 1
+            assert not tc.solve(case, engine="brute").answer
+    assert accepted > 90

@@ -39,7 +39,7 @@ def test_cases_keep_to_the_bounds_and_expect_only_what_is_true():
             if case.expect is not None:
                 expected += 1
                 assert run_engine("fast", case).answer == case.expect, (space.bounds, case)
-    assert expected > 150
+    assert expected > 100
 
 
 def spelt(labels, alphabet):

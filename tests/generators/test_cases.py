@@ -67,8 +67,8 @@ def test_parents_come_before_children_and_the_origin_is_recorded():
 
 @pytest.mark.parametrize("start", [0, 333, 900])
 def test_any_few_hundred_cases_hold_every_family_and_variant(start):
-    window = opening()[start : start + 260]
-    assert {case.origin["family"] for case in window} == {*BASIC_FAMILIES, SEQUEL}
+    window = opening()[start : start + 400]
+    assert {case.origin["family"] for case in window} == {*BASIC_FAMILIES, SEQUEL, "small"}
     assert {case.variant for case in window} == set(BASIC_VARIANTS)
     assert all(case.basic for case in window)
 
@@ -79,7 +79,7 @@ def test_expectations_are_right(family):
     space = space_of(max_nodes=most, families=(family,))
     cases = [generate_case(1, index, space) for index in range(number)]
     claimed = [case for case in cases if case.expect is not None]
-    assert claimed or family in ("edited", "overlapping")
+    assert claimed or family in ("overlapping",)
     for case in claimed:
         assert case.expect == answer(case), case.name
 

@@ -106,7 +106,7 @@ def test_a_fault_is_found_and_shrunk(name):
         assert set(other.features) <= set(features)
         return solve(other) != right(other)
 
-    found = next(filter(fails, (generate_case(0, index, space) for index in range(1000))))
+    found = next(filter(fails, (generate_case(0, index, space) for index in range(2000))))
     smallest = shrink(found, fails, Budget(1000, 1e9))
     assert fails(smallest)
     assert size_of(smallest) <= most, smallest

@@ -30,8 +30,8 @@ def test_a_sequel_shares_what_its_kind_says_and_often_has_another_answer():
     assert changed > kinds.total() / 2
 
 
-def test_sequels_take_no_turn_from_the_families():
+def test_sequels_and_small_pairs_take_no_turn_from_the_families():
     mixed, named = space_of(max_nodes=12), space_of(max_nodes=12, families=tuple(FAMILIES))
     run = [generate_case(0, index, mixed).origin["family"] for index in range(160)]
-    turns = [generate_case(0, index, named).origin["family"] for index in range(140)]
-    assert [family for family in run if family != "sequel"] == turns
+    turns = [generate_case(0, index, named).origin["family"] for index in range(100)]
+    assert [family for family in run if family not in ("sequel", "small")] == turns

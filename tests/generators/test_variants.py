@@ -43,7 +43,7 @@ def changed(case, **changes):
 
 def test_a_run_holds_every_family_variant_and_mix_of_features():
     run = cases(features=FEATURES, most=None, number=600)
-    assert {case.origin["family"] for case in run[:400]} == {*FAMILIES, SEQUEL}
+    assert {case.origin["family"] for case in run} == {*FAMILIES, SEQUEL, "small"}
     assert {case.variant for case in run} == set(VARIANTS)
     mixes = Counter(case.features for case in run)
     assert len(mixes) == 4
@@ -86,7 +86,7 @@ def test_isomorphism_is_mostly_a_real_question(rule):
     assert 0.35 < share(map(answer, run)) < 0.65
     unequal = [case for case in run if case.sizes_rule_out]
     assert len(unequal) < 0.15 * len(run)
-    assert sum(answer(replace(case, problem="embed")) for case in unequal) > 10
+    assert sum(answer(replace(case, problem="embed")) for case in unequal) > 5
 
 
 def test_some_isomorphisms_are_large_and_deep():

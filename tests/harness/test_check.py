@@ -56,7 +56,8 @@ def test_each_misbehaviour_is_named_and_the_run_goes_on(function, kind, evidence
     ]
     done = treecheck("check", cases, "--solver", solver, *options)
     assert done.returncode == 1
-    assert f"{kind} from {solver}" in done.stdout
+    assert f"{kind} from " in done.stdout
+    assert f"{Path(solver).name} (embed" in done.stdout
     assert evidence in done.stdout
     report = json.loads(saved.read_text())
     assert (report["outcomes"]["confirmed"], report["engines"][solver]["wrong"]) == (2, 1)

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import sys
 from dataclasses import dataclass, replace
 
 import pytest
@@ -41,6 +42,10 @@ VALUES = {
     "solver_size": "(x)",
     "solver_input": "{pattern.edges} {host.edges}",
     "solver_base": 1,
+    "closed": "inner",
+    "on_timeout": "decline",
+    "solver_name": "mine",
+    "solver_python": sys.executable,
     "timeout": 2.5,
     "seed": -4,
     "sat_solver": "minisat22",
@@ -51,6 +56,7 @@ VALUES = {
 def changed(key):
     default = OPTIONS[key].default
     more = {"solver_cmd": "echo {problem} {mode}"} if key == "solver_input" else {}
+    more |= {"solver": "treecheck:solve"} if key == "solver_python" else {}
     return {key: not default if isinstance(default, bool) else VALUES[key], **more}
 
 

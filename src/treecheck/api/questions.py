@@ -76,6 +76,7 @@ def solve(
     problem: str | None = None,
     mode: str | None = None,
     labels: str | None = None,
+    closed: str | None = None,
     engine: str = DEFAULT_ENGINE,
     edge_label: str | None = None,
     names_as_labels: bool = False,
@@ -91,6 +92,7 @@ def solve(
     instance = _instance(
         pattern, host, edge_label, names_as_labels, problem=problem, mode=mode, labels=labels
     )
+    instance = questions.with_closed(instance, closed)
     settings, pairs = checked_options(**options), len(instance.pattern) * len(instance.host)
     if engine == "all":
         from treecheck.solving.crosscheck import cross_check, summary

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from treecheck.generators.small_pairs import SMALL, small_pairs
 from treecheck.harness.campaign.cases import FromFiles, Generated
 from treecheck.harness.campaign.dispatch import Progress
 from treecheck.harness.campaign.exhaustive import Exhaustive
@@ -70,6 +71,8 @@ def fuzz(*, progress: Progress | None = None, **options: Any) -> Report:
         cases, seconds = DEFAULT_CASES, DEFAULT_SECONDS
     report = _report(plan)
     launch(report, plan, inline, Generated(plan, cases), progress, seconds=seconds)
+    tried = {int(n): row["tried"] for n, row in report.tally.table(SMALL, ["tried"]).items()}
+    report.complete_up_to = small_pairs(plan.space).complete_up_to(tried)
     return report
 
 

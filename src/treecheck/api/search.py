@@ -29,6 +29,7 @@ def search(
     *hosts: object,
     mode: str = "anywhere",
     labels: str | None = None,
+    closed: str | None = None,
     matches: bool = False,
     count: bool = False,
     certify: bool = False,
@@ -57,7 +58,7 @@ def search(
             if named
             else [_given_tree(given, reading.edge_label, reading.names_as_labels)]
         ):
-            trees.append(tree)
+            trees.append(tree.closing(closed))
             keys.append(_keys(given, tree))
     if not trees or not hosts:
         raise InputError("a search needs at least one pattern, and trees to search")

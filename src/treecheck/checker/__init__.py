@@ -9,7 +9,7 @@ from typing import Any
 
 from treecheck.checker.forms import DISTINCT, forms_differ
 from treecheck.checker.mappings import MAPPINGS, Rejected, check_mapping, require, require_within
-from treecheck.checker.proofs import Proof
+from treecheck.checker.proofs import Proof, too_large_for_every_top
 from treecheck.model import Instance, Step
 from treecheck.model.errors import brief
 
@@ -34,11 +34,14 @@ def format_for(instance: Instance, steps: list[Step]) -> str:
 def check_certificate(instance: Instance, certificate: Any) -> None:
     """Return only if the certificate proves that its `answer` is the instance's."""
     require(isinstance(certificate, dict), "a certificate is a JSON object")
-    require(certificate.get("format") in FORMATS, f"the format is not {' or '.join(FORMATS)}")
-    variant = tuple(certificate.get(key) for key in ("problem", "mode", "labels"))
-    require(variant == instance.variant, f"it is about {brief(variant)}, not {instance.variant}")
+    if certificate.get("format") not in FORMATS:
+        raise Rejected(f"the format is not {' or '.join(FORMATS)}")
+    variant = certificate.get("problem"), certificate.get("mode"), certificate.get("labels")
+    if variant != instance.variant:
+        raise Rejected(f"it is about {brief(variant)}, not {instance.variant}")
     answer, steps = certificate.get("answer"), certificate.get("steps") or []
-    require(instance.is_answer(answer), instance.answer_type)
+    if not instance.is_answer(answer):
+        raise Rejected(instance.answer_type)
     require(not (instance.asks.counts and answer), "only a count of 0 has a certificate")
     mapped = instance.mapped_by(answer)
     check_mapping(instance, certificate.get("mapping") or [], mapped)
@@ -48,6 +51,8 @@ def check_certificate(instance: Instance, certificate: Any) -> None:
         require_within(DISTINCT, instance, "comparing canonical forms")
         require(forms_differ(instance), "the two trees have the same canonical form")
     elif instance.asks.whole_pattern:
+        if steps == [] and too_large_for_every_top(instance):
+            return
         Proof(instance, steps).conclude_no_embedding()
     else:
         Proof(instance, steps).conclude_at_most(answer)

@@ -43,6 +43,8 @@ def node_of(tree: Tree, value: Any) -> int:
 def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
     """Return only if `pairs` maps a connected part of the pattern, of `size` nodes, rightly."""
     require_within(MAPPINGS, instance, "this check of a mapping")
+    if pairs == [] and size == 0:
+        return
     pattern, host = instance.pattern, instance.host
     require(isinstance(pairs, list | tuple), "the mapping is not a list of pairs")
     image: dict[int, int] = {}

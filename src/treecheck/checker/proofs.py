@@ -25,6 +25,15 @@ STEPS = {
 }
 
 
+def too_large_for_every_top(instance: Instance) -> bool:
+    """What `Proof.refuted` knows without a step, for whole trees and so without their shapes."""
+    require_within(UNORDERED, instance, "comparing sizes")
+    pattern, host, mode = instance.pattern, instance.host, instance.mode
+    if len(pattern) > len(host) or (mode != "unrooted" and pattern.height > host.height):
+        return True
+    return mode == "root" and pattern.parents.count(pattern.root) > host.parents.count(host.root)
+
+
 class Proof:
     """What the steps have established. Building one checks every step."""
 

@@ -10,8 +10,9 @@ from treecheck.cli.options import OK, add_json, add_options, at_least
 from treecheck.formats.instances import write_instance, write_instances
 from treecheck.generators.bounds import Wanted
 from treecheck.generators.cases import generate_case
+from treecheck.generators.small_pairs import SMALL
 from treecheck.generators.space import asked_space
-from treecheck.generators.table import FAMILIES
+from treecheck.generators.table import FAMILIES, NAMED
 from treecheck.model import InputError
 from treecheck.model.declared import checked, declared, listed
 from treecheck.model.integers import dumps
@@ -74,8 +75,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _list_families(as_json: bool) -> None:
+    described = {name: NAMED[name].description for name in (SMALL, *FAMILIES)}
     if as_json:
-        print(dumps({name: family.description for name, family in FAMILIES.items()}))
+        print(dumps(described))
         return
-    for name, family in FAMILIES.items():
-        print(f"{name:13} {family.description}")
+    for name, description in described.items():
+        print(f"{name:14} {description}")

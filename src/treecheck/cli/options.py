@@ -8,6 +8,7 @@ from math import isfinite
 from typing import Any
 
 from treecheck.model.declared import Option, flag
+from treecheck.model.tree import ABOUT_CLOSINGS, CLOSINGS
 
 OK, FINDING, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -45,6 +46,10 @@ def add_options(group: argparse._ActionsContainer, options: Mapping[str, Option]
 
 def given_options(args: argparse.Namespace, options: Iterable[str]) -> dict[str, Any]:
     return {key: value for key in options if (value := getattr(args, key, None)) is not None}
+
+
+def add_closed(group: argparse._ActionsContainer) -> None:
+    group.add_argument("--closed", choices=CLOSINGS, help=ABOUT_CLOSINGS)
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

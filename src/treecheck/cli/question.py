@@ -6,13 +6,13 @@ import argparse
 import os
 from collections.abc import Sequence
 
-from treecheck.cli.options import given_options
+from treecheck.cli.options import add_closed, given_options
 from treecheck.cli.reading import add_read_options, load_tree
 from treecheck.formats.detect import is_literal
 from treecheck.formats.trees import with_names_as_labels
 from treecheck.model import InputError, Instance
 from treecheck.model.questions import AXES, VARIANT_KEYS, describe_axis
-from treecheck.solving.questions import about_trees, pick_instance, with_variant
+from treecheck.solving.questions import about_trees, pick_instance, with_closed, with_variant
 
 
 def add_question(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +20,7 @@ def add_question(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(title)
     for key in VARIANT_KEYS:
         group.add_argument(f"--{key}", choices=AXES[key], help=describe_axis(key))
+    add_closed(group)
     add_read_options(parser, ("pattern", "host"))
 
 
@@ -27,6 +28,12 @@ def load_question(
     args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, str] | None = None
 ) -> Instance:
     """From an instance file or two trees. `defaults` stand in for flags that are not given."""
+    return with_closed(_load(args, sources, defaults), args.closed)
+
+
+def _load(
+    args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, str] | None = None
+) -> Instance:
     if len(sources) == 1:
         if not os.path.lexists(sources[0]) and is_literal(sources[0]):
             raise InputError("the host is missing: give a pattern and a host, or an instance file")

@@ -10,7 +10,16 @@ from contextlib import closing
 from dataclasses import replace
 from functools import cache
 
-from treecheck.cli.options import BAD_INPUT, FINDING, OK, UNDECIDED, add_json, at_least, seconds
+from treecheck.cli.options import (
+    BAD_INPUT,
+    FINDING,
+    OK,
+    UNDECIDED,
+    add_closed,
+    add_json,
+    at_least,
+    seconds,
+)
 from treecheck.cli.reading import add_read_options, note_assumed_roots, picked_tree, read_options
 from treecheck.cli.streams import complain
 from treecheck.formats.trees import ONLY_NAMES, for_search, read_patterns
@@ -43,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--labels", choices=LABEL_RULES, help="default: regex for queries, else wildcard"
     )
+    add_closed(group)
     group.add_argument("--certify", action="store_true", help="also prove that no place is missed")
     group.add_argument(
         "--engine",
@@ -115,7 +125,7 @@ def _patterns(args: argparse.Namespace) -> list[Tree]:
     patterns = read_patterns(args.patterns, options, args.pattern_tree)
     if args.mode != "unrooted":
         note_assumed_roots(args.patterns, patterns)
-    return patterns
+    return [pattern.closing(args.closed) for pattern in patterns]
 
 
 def _colour(choice: str) -> bool:

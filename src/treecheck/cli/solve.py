@@ -76,7 +76,7 @@ def run(args: argparse.Namespace) -> int:
 def _each_host(args: argparse.Namespace, options: Options, defaults: dict[str, str]) -> int:
     if args.host is None or args.certificate or args.draw or args.drat_out:
         raise InputError("--each-host needs a PATTERN and a HOST, and writes no files")
-    pattern = load_tree(args, args.pattern, "pattern")
+    pattern = load_tree(args, args.pattern, "pattern").closing(args.closed)
     first, *others = load_trees(args, args.host, "host")
     question = about_trees(pattern, first, defaults | given_options(args, VARIANT_KEYS))
     instances = (replace(question, host=host) for host in (first, *others))

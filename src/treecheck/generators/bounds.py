@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from string import ascii_lowercase
 from typing import Any
 
+from treecheck.generators.numbering import renumbered
 from treecheck.model import FEATURES, LABEL_RULES, InputError, Instance, Scope, Tree
-from treecheck.model.declared import at_least, listed, one_of, option, some_of
+from treecheck.model.declared import at_least, listed, one_of, option, some_of, switch
 from treecheck.model.errors import brief
 from treecheck.model.pairing import expression
 from treecheck.model.questions import AXES, Names, describe_axis
+from treecheck.model.tree import ABOUT_CLOSINGS, CLOSINGS
 
 #: The alphabet of non-empty lower-case ASCII words.
 PLAIN = ("plain",)
@@ -49,6 +51,8 @@ class Bounds:
         bears_on="cases",
     )
     max_nodes: int | None = _size(None, "in each tree", min)
+    equal_sizes: bool = option(False, "both trees have as many nodes", "", switch, bears_on="cases")
+    closed: str | None = option(None, ABOUT_CLOSINGS, "{all,inner}", one_of(*CLOSINGS))
 
     def allows(self, label: str) -> bool:
         if self.alphabet == PLAIN:
@@ -69,10 +73,28 @@ class Bounds:
 
     def admits(self, instance: Instance) -> bool:
         """Whether it keeps to all but the numbering, which is a matter for the generators."""
-        return self._admits(instance.pattern) and self._admits(instance.host)
+        pattern, host = instance.pattern, instance.host
+        if self.equal_sizes and len(pattern) != len(host):
+            return False
+        if self.closed and pattern != pattern.but(closed=None).closing(self.closed):
+            return False
+        return self._admits(pattern) and self._admits(host)
+
+    def imposed_on(self, instance: Instance) -> Instance:
+        """With the sizes evened and the nodes closed, as far as that is asked."""
+        pattern, host = instance.pattern, instance.host
+        if self.equal_sizes and len(pattern) != len(host):
+            size = min(len(pattern), len(host))
+            pattern, host = (renumbered(t, sorted(t.order[:size])) for t in (pattern, host))
+        if self.closed:
+            pattern = pattern.but(closed=None).closing(self.closed)
+        if pattern is instance.pattern:
+            return instance
+        return replace(instance, pattern=pattern, host=host, expect=None)
 
     def _admits(self, tree: Tree) -> bool:
-        if not self.min_nodes <= len(tree) <= (self.max_nodes or len(tree)):
+        size = len(tree.parents)
+        if not self.min_nodes <= size <= (self.max_nodes or size):
             return False
         if self.max_degree and tree.degree > self.max_degree:
             return False
@@ -112,4 +134,5 @@ class Wanted(Bounds):
 
     def scope(self, default: Scope) -> Scope:
         asked = {axis: getattr(self, axis) for axis in AXES}
-        return default.but(**{axis: names for axis, names in asked.items() if names is not None})
+        scope = default.but(**{axis: names for axis, names in asked.items() if names is not None})
+        return scope.but(features=(*scope.features, "closed")) if self.closed else scope

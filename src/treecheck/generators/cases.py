@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from treecheck.generators import reshaping, spelling
 from treecheck.generators.bounds import Bounds
-from treecheck.generators.families import counts, expressions, isomers, keys, labels
+from treecheck.generators.families import counts, expressions, isomers, keys, labels, pairs
 from treecheck.generators.numbering import scrambled
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.sequels import SEQUEL, sequel
+from treecheck.generators.small_pairs import SMALL, has_small_pairs, small_pairs
 from treecheck.generators.space import Space
-from treecheck.generators.table import FAMILIES, Family
+from treecheck.generators.table import FAMILIES, NAMED, Family
 from treecheck.model import InputError, Instance
 from treecheck.model.questions import VARIANT_KEYS, Variant, every_question, why_undefined
 
@@ -29,6 +30,10 @@ _MOST_ASKED = 60
 _MOST_PAIRS = 700_000
 # The last of so many cases is a sequel to the one before it.
 SEQUEL_EVERY = 8
+# Which of those cases are small pairs.
+_SMALL_PLACES = (1, 4)
+# A pair of up to this many nodes may be remade to suit the bounds. A larger one would get slow.
+_REMADE_UP_TO = 70
 
 
 BASIC_SPACE = Space()
@@ -47,7 +52,7 @@ def _round(space: Space) -> tuple[_Slot, ...]:
     space.require_room()
     slots = []
     for name in FAMILIES if space.families is None else space.families:
-        family = FAMILIES[name]
+        family = NAMED[name]
         variants = tuple(
             v for v in space.variants if family.scope.has(v) and not why_undefined(v, family.needs)
         )
@@ -56,13 +61,13 @@ def _round(space: Space) -> tuple[_Slot, ...]:
             slots += [_Slot(name, rank, variants) for rank in range(family.weight)]
     if not slots:
         raise InputError(_why_empty(space))
-    return tuple(sorted(slots, key=lambda slot: (slot.rank + 0.5) / FAMILIES[slot.name].weight))
+    return tuple(sorted(slots, key=lambda slot: (slot.rank + 0.5) / NAMED[slot.name].weight))
 
 
 def _why_empty(space: Space) -> str:
     if not space.variants or not space.families:
         return "nothing to generate: no family builds cases of these variants"
-    family = FAMILIES[space.families[0]]
+    family = NAMED[space.families[0]]
     needs = [f"room for {family.min_nodes} nodes"] if family.min_nodes > 1 else []
     for axis in VARIANT_KEYS:
         if (allowed := getattr(family.scope, axis)) != getattr(every_question(), axis):
@@ -110,11 +115,28 @@ def _within_room(family: Family, request: Request) -> Pair:
     return Pair(pattern, host, literal=pair.expressions, expressions=pair.expressions)
 
 
+def _remade(request: Request, pair: Pair, bounds: Bounds) -> Pair:
+    """Cutting trees to one size, or closing every node, would make nearly every pair a no."""
+    uneven = bounds.equal_sizes and len(pair.pattern) != len(pair.host)
+    if not (uneven or bounds.closed) or pair.expressions or len(pair.host) > _REMADE_UP_TO:
+        return pair
+    if request.chance(0.2):
+        return pair
+    remade = replace(isomers.facing(request, pair.host), literal=pair.literal)
+    if bounds.equal_sizes:
+        return remade
+    for leaf in remade.host.leaves() if bounds.closed == "inner" else ():
+        remade.host.add_leaves(leaf, request.chance(0.3), remade.host.labels[leaf])
+    remade = pairs.placed(request, remade) if request.mode != "unrooted" else remade
+    remade.forget(even_yes=True)
+    return remade if max(len(remade.pattern), len(remade.host)) <= request.room else pair
+
+
 def _within_bounds(family: Family, request: Request, bounds: Bounds) -> Pair:
     """Ask again for a pair that suits them, as any edit may take it away from the boundary."""
     degree = bounds.max_degree
     for wish in range(_WISHES):
-        pair = _within_room(family, request)
+        pair = _remade(request, _within_room(family, request), bounds)
         if request.mode == "unrooted":
             drafts = pair.pattern, pair.host
             pair.pattern, pair.host = (reshaping.rehung(request.rng, d, degree) for d in drafts)
@@ -140,7 +162,9 @@ def _features(rng: Random, space: Space, family: Family, variant: Variant) -> tu
     # Under `ignore`, all that edge labels test is that they are ignored.
     shares = {"edge-labels": 0.1 if variant[2] == "ignore" else 0.45, "closed": 0.35}
     allowed = (
-        f for f in space.features if f in family.scope.features and not why_undefined(variant, [f])
+        f
+        for f in space.optional_features
+        if f in family.scope.features and not why_undefined(variant, [f])
     )
     return tuple(f for f in allowed if f in family.needs or rng.random() < shares[f])
 
@@ -171,12 +195,16 @@ def _dress(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
 
 def generate_case(seed: int, index: int, space: Space = BASIC_SPACE) -> Instance:
     """Case `index` of the run with this seed. It depends on nothing but the arguments."""
-    # Sequels come between the families' turns, and take none of them.
-    sequels, place = divmod(index, SEQUEL_EVERY) if space.families is None else (0, 0)
-    if place < SEQUEL_EVERY - 1:
-        case = _from_family(seed, index, index - sequels, space)
+    # Sequels and small pairs come between the families' turns, and take none of them.
+    stretch, place = divmod(index, SEQUEL_EVERY) if space.families is None else (0, 0)
+    small = _SMALL_PLACES if space.families is None and has_small_pairs(space) else ()
+    ordinal = index - stretch * (1 + len(small)) - sum(other < place for other in small)
+    if place in small:
+        case = _small_pair(seed, index, stretch * len(small) + small.index(place), space)
+    elif place < SEQUEL_EVERY - 1:
+        case = _from_family(seed, index, ordinal, space)
     else:
-        before = _from_family(seed, index - 1, index - 1 - sequels, space)
+        before = _from_family(seed, index - 1, ordinal - 1, space)
         kind, case = sequel(Random(f"{seed}/{index}"), before, space.variants, space.bounds)
         origin = {"family": SEQUEL, "seed": seed, "index": index, "kind": kind}
         case = replace(case, name=f"{SEQUEL}-{seed}-{index}", origin=origin)
@@ -186,12 +214,21 @@ def generate_case(seed: int, index: int, space: Space = BASIC_SPACE) -> Instance
     return case
 
 
+def _small_pair(seed: int, index: int, turn: int, space: Space) -> Instance:
+    case = small_pairs(space).case(turn, Random(f"{seed}/{index}"))
+    origin = {"family": SMALL, "seed": seed, "index": index} | case.origin
+    return replace(case, name=f"{SMALL}-{seed}-{index}", origin=origin)
+
+
+@lru_cache(maxsize=1)  # A sequel starts from the case before it.
 def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
     """Case `index`, before which the families have had `ordinal` turns."""
     slots = _round(space)
     rounds, position = divmod(ordinal, len(slots))
     name, rank, variants = slots[position]
-    family = FAMILIES[name]
+    family = NAMED[name]
+    if name == SMALL and has_small_pairs(space):
+        return _small_pair(seed, index, rounds * family.weight + rank, space)
     rng = Random(f"{seed}/{index}")
     problem, mode, rule = variant = rng.choice(variants)
     least = space.bounds.min_nodes
@@ -202,10 +239,10 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
     turn = rounds * family.weight + rank
     size, features = min(_size(rng, problem), room), _features(rng, space, family, variant)
     built = spelling.rule_to_build(rule, space.bounds)
-    request = Request(rng, problem, mode, built, fitting, size, room, turn, features)
+    request = Request(rng, problem, mode, built, fitting, size, room, turn, features, seed)
     pair = _within_bounds(family, request, space.bounds)
     _dress(request, pair, rule, space.bounds)
-    return Instance(
+    case = Instance(
         pair.pattern.tree(),
         pair.host.tree(),
         problem,
@@ -215,3 +252,4 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
         expect=pair.answer(problem),
         origin={"family": name, "seed": seed, "index": index},
     )
+    return space.bounds.imposed_on(case)

@@ -12,6 +12,7 @@ _PATTERN: dict[str, tuple[str, ...]] = {
     "wildcard": ("",) * 6 + _HOST,
     "regex": ("", "", "", "a", "a", "a|ab", "a|ab", "a.?", "[ab]", "a*", ".*", "b|"),
 }
+_SKEWS = ((0, 1), (0, 0, 0, 1), (0, 0, 0, 0, 0, 1), (0, 0, 0, 0, 1, 2))
 
 
 def _alphabets(rule: str, bounds: Bounds) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -24,9 +25,16 @@ def _alphabets(rule: str, bounds: Bounds) -> tuple[tuple[str, ...], tuple[str, .
 
 
 def decorated(
-    bare: Instance, features: tuple[str, ...], rng: Random, bounds: Bounds = NO_BOUNDS
+    bare: Instance,
+    features: tuple[str, ...],
+    rng: Random,
+    bounds: Bounds = NO_BOUNDS,
+    varied: bool = False,
 ) -> Instance:
-    """The same shapes and variant. Some of `features` are used, unless expressions stand in."""
+    """The same shapes and variant. Some of `features` are used, unless expressions stand in.
+
+    If `varied`, the labels are mostly two or three letters, evenly or skewed.
+    """
     used = [feature for feature in features if rng.random() < 0.6]
     if not used and features and bare.labels != "regex":
         used = [rng.choice(features)]
@@ -40,6 +48,10 @@ def decorated(
         return Tree(tree.parents, labels, edge_labels=above if edges else None)
 
     tests, labels = _alphabets(bare.labels, bounds)
+    if varied and not bare.rule.expressions:
+        letters = [word for word in bounds.words(bare.labels) if word][:3] or [""]
+        labels = tuple(letters[n % len(letters)] for n in rng.choice(_SKEWS))
+        tests = labels + ("",) * 2 * (bare.rule.empty_matches_any and bounds.allows(""))
     pattern = painted(bare.pattern, tests)
     if "closed" in used:
         pattern = pattern.but(closed=rng.choices(range(len(pattern)), k=rng.randint(1, 2)))

@@ -24,6 +24,8 @@ class Request:
     turn: int
     #: The optional keys that this case is to use.
     features: tuple[str, ...] = ()
+    #: The run's, for what several turns of a family share.
+    seed: int = 0
 
     @property
     def labelled(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from random import Random
 
-from treecheck.algorithms import reference
+from treecheck.algorithms import fast
 from treecheck.generators import edits
 from treecheck.generators.bounds import Bounds
 from treecheck.generators.draft import Draft
@@ -118,7 +118,7 @@ def sequel(
     found = "again", before
     answer = _answer(before)
     for _ in range(_ATTEMPTS):
-        other = kinds[kind](rng, case)
+        other = bounds.imposed_on(kinds[kind](rng, case))
         cheap = not other.asks.counts or is_cheap(Draft.of(other.pattern))
         if other != case and cheap and bounds.admits(other):
             found = kind, other
@@ -131,6 +131,6 @@ def _answer(case: Instance) -> bool | int | None:
     if case.expect is not None or len(case.pattern) * len(case.host) > _SOLVED_UP_TO:
         return case.expect
     try:
-        return reference.solve(case, Options(), Clock()).value
+        return fast.solve(case, Options(), Clock()).value
     except Unsupported:
         return None

@@ -29,9 +29,14 @@ class Space:
         object.__setattr__(self, "variants", tuple(v for v in known if v in given))
         object.__setattr__(self, "features", _in_order("feature", self.features, FEATURES))
         if self.families is not None:
-            from treecheck.generators.table import FAMILIES
+            from treecheck.generators.table import NAMED
 
-            object.__setattr__(self, "families", _in_order("family", self.families, FAMILIES))
+            object.__setattr__(self, "families", _in_order("family", self.families, NAMED))
+
+    @property
+    def optional_features(self) -> Names:
+        """Those that the bounds leave to the generators."""
+        return tuple(f for f in self.features if not (f == "closed" and self.bounds.closed))
 
     def require_room(self) -> None:
         """Raise InputError unless some trees keep to the bounds."""
@@ -54,10 +59,10 @@ def _in_order(what: str, names: Names, known: Collection[str]) -> Names:
 
 def asked_space(wanted: Wanted, families: Iterable[str] | None = None) -> Space:
     """What is not asked for is basic. To name a family is to ask for what it needs."""
-    from treecheck.generators.table import FAMILIES
+    from treecheck.generators.table import NAMED
 
-    names = None if families is None else _in_order("family", tuple(families), FAMILIES)
-    named = [FAMILIES[name] for name in names or ()]
+    names = None if families is None else _in_order("family", tuple(families), NAMED)
+    named = [NAMED[name] for name in names or ()]
     # A family lists what is basic first, so its first choice is new only if it has no other.
     problems = *BASIC.problem, *(family.scope.problem[0] for family in named)
     rules = *BASIC.labels, *(family.scope.labels[0] for family in named)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from treecheck.generators.families import (
@@ -13,12 +13,14 @@ from treecheck.generators.families import (
     keys,
     labels,
     limits,
-    needle,
     pairs,
     reduced,
 )
 from treecheck.generators.families.hashes import birthday, digits, thue_morse, twins
+from treecheck.generators.families.marathon import marathon
 from treecheck.generators.families.matchings import phases, siblings
+from treecheck.generators.families.repetition import repetition
+from treecheck.generators.families.sweep import sweep
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import SHAPES
 from treecheck.model import UNORDERED, Scope
@@ -38,8 +40,26 @@ class Family:
     needs: tuple[str, ...] = ()
 
 
-def _shaped(shape: str, description: str, weight: int) -> Family:
-    return Family(partial(pairs.shaped, SHAPES[shape]), description, weight)
+def _upon_any_pair(mechanism: Callable[[Request, Pair], Pair], request: Request) -> Pair:
+    """A mechanism works on a small pair of whichever family suits."""
+    small = replace(request, size=min(request.size, 12), room=min(request.room, _BASE_NODES))
+    variant = request.problem, request.mode, request.labels
+    bases = [
+        family
+        for family in FAMILIES.values()
+        if family.scope.has(variant) and family.min_nodes <= min(small.room, 12)
+        if not family.needs and family is not FAMILIES["repetition"]
+    ]
+    (base,) = request.rng.choices(bases, [family.weight for family in bases])
+    pair = base.build(small)
+    return mechanism(request, pairs.planted(small) if pair.expressions else pair)
+
+
+def _marathon(request: Request) -> Pair:
+    # Away from the root, only a yes is quick for every right solver.
+    if request.mode == "root":
+        return _upon_any_pair(marathon, replace(request, fitting=request.chance(0.8)))
+    return marathon(request, pairs.planted(replace(request, size=4, mode="root")))
 
 
 def _reduction(build: Callable[[Request], Pair], description: str, problem: str) -> Family:
@@ -47,6 +67,7 @@ def _reduction(build: Callable[[Request], Pair], description: str, problem: str)
     return Family(build, f"orthogonal vectors: {description}", 1, 40, scope)
 
 
+_BASE_NODES = 40
 _RULES_THAT_COMPARE = ("exact", "wildcard", "regex")
 _LABELLED = UNORDERED.but(labels=_RULES_THAT_COMPARE)
 _ANY_SIZES = UNORDERED.but(problem=("embed", "common", "count"))
@@ -56,26 +77,26 @@ _LARGE = UNORDERED.but(problem=("embed", "common"))
 _COMMON = UNORDERED.but(problem=("common",))
 _ISOMORPHIC = UNORDERED.but(problem=("isomorphic",))
 FAMILIES: dict[str, Family] = {
-    "tiny": Family(pairs.tiny, "a few nodes each, down to one", 8),
-    "uniform": _shaped("uniform", "a uniformly random tree and a near copy", 6),
-    "recursive": _shaped("recursive", "a shallow, bushy random tree and a near copy", 6),
-    "bounded": _shaped("bounded", "at most 2, 3 or 4 children a node", 6),
-    "complete": _shaped("complete", "every level full but the last", 2),
-    "path": _shaped("path", "a path and a near copy", 2),
-    "star": _shaped("star", "a star and a near copy", 2),
-    "caterpillar": _shaped("caterpillar", "a path with leaves along it", 3),
-    "spider": _shaped("spider", "paths that meet in one node", 3),
-    "symmetric": _shaped("symmetric", "copies of copies, around a node or an edge", 8),
+    "near-copy": Family(pairs.near_copy, "a tree of any shape, and a copy or a near miss", 44),
     "planted": Family(pairs.planted, "the pattern is cut out of the host", 10),
-    "edited": Family(pairs.edited, "planted, then one edit to either tree", 14),
-    "equal-size": Family(pairs.equal_size, "as many nodes in both: isomorphism", 8),
+    "repetition": Family(
+        partial(_upon_any_pair, repetition), "grafted into damaged copies of itself", 24, 6
+    ),
+    "sweep": Family(sweep, "distinct labels, and each node in turn decides", 18, 4, _ANY_SIZES),
+    "marathon": Family(
+        _marathon,
+        "hundreds of hard matchings in one call",
+        1,
+        300,
+        UNORDERED.but(problem=("embed",)),
+    ),
     "overlapping": Family(
         pairs.overlapping, "two trees that grew apart from one core", 12, scope=_COMMON
     ),
     "twins": Family(twins.twins, "different trees that agree on cheap invariants", 18, 8),
     "digits": Family(digits.digits, "class numbers that read alike when joined", 1, 120, _LARGE),
     "birthday": Family(
-        birthday.birthday, "many different small subtrees face to face", 2, 60, _UNCOUNTED
+        birthday.birthday, "many different small subtrees face to face", 3, 60, _UNCOUNTED
     ),
     "thue-morse": Family(
         thue_morse.thue_morse, "words that polynomial hashes confuse", 2, 24, _UNCOUNTED
@@ -87,30 +108,16 @@ FAMILIES: dict[str, Family] = {
     "weights": Family(
         siblings.weights, "children that realise a weight matrix", 10, 16, scope=_COMMON
     ),
-    "phases": Family(phases.phases, "augmenting paths of many lengths at once", 3, 60, _LARGE),
+    "phases": Family(phases.phases, "augmenting paths of many lengths at once", 5, 60, _LARGE),
     "ov-simple": _reduction(partial(reduced.embedding, "simple"), "all at the root", "embed"),
     "ov-bounded": _reduction(partial(reduced.embedding, "bounded"), "degree 2 or 3", "embed"),
     "ov-common": _reduction(reduced.common, "a threshold on the common size", "common"),
     "look-alike": Family(labels.look_alike, "labels that are easily confused", 20, 4, _LABELLED),
     "delimiters": Family(labels.delimiters, "labels that spell out structure", 6, 8, _LABELLED),
     "wide": Family(limits.wide, "degrees around the limits of programs", 4, 16, _LARGE),
-    "crowd": Family(limits.crowd, "one right subtree among many wrong ones", 3, 20, _LARGE),
-    "needle": Family(
-        needle.needle,
-        "one place, at an end of the host's numbering",
-        3,
-        4,
-        _ANY_SIZES.but(mode=("anywhere", "unrooted"), labels=_RULES_THAT_COMPARE),
-    ),
+    "crowd": Family(limits.crowd, "one right subtree among many wrong ones", 4, 20, _LARGE),
     "deep": Family(limits.deep, "depths around the limits of programs", 4, 16, _LARGE),
     "large": Family(limits.large, "sizes around the limits of programs", 2, 8, _LARGE),
-    "alphabet": Family(
-        limits.alphabet,
-        "numbers of labels around the limits",
-        2,
-        10,
-        _LARGE.but(labels=_RULES_THAT_COMPARE),
-    ),
     "isomers": Family(
         isomers.isomers, "equal sizes and invariants, one centre or two", 20, 6, _ISOMORPHIC
     ),
@@ -150,3 +157,17 @@ FAMILIES: dict[str, Family] = {
         needs=("closed",),
     ),
 }
+
+#: Names that take no turn in the mix, as a row above or the small pairs cover them.
+_ON_REQUEST = {
+    # It has turns of its own, in small_pairs.py. This is for bounds that leave it no room.
+    "small": Family(pairs.tiny, "every pair of shapes, the smallest first", 10),
+    **{name: Family(partial(pairs.shaped, shape), name, 1) for name, shape in SHAPES.items()},
+    "tiny": Family(pairs.tiny, "a few nodes each, down to one", 1),
+    "edited": Family(pairs.edited, "a near miss of any shape", 1),
+    "equal-size": Family(pairs.equal_size, "as many nodes in both", 1),
+    "needle": replace(FAMILIES["sweep"], scope=_ANY_SIZES.but(labels=_RULES_THAT_COMPARE)),
+    "alphabet": replace(FAMILIES["sweep"], scope=_LARGE.but(labels=_RULES_THAT_COMPARE)),
+}
+#: Every name that `--families` and `generate` take.
+NAMED = FAMILIES | _ON_REQUEST

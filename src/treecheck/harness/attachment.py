@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ from treecheck.model import InputError, Tree
 from treecheck.model.declared import declared, flag, one_of, option
 from treecheck.model.questions import Names
 from treecheck.solving.blame import OUR_NAMES
+
+_FOR_FILES = [f"solver_{key}" for key in ("format", "yes", "no", "size", "input", "base")]
 
 
 def _distinct(names: str | Sequence[str]) -> Names:
@@ -42,6 +45,19 @@ class Attachment:
         "COMMAND",
         _distinct,
         list,
+    )
+    solver_name: Names = option(
+        (),
+        "what the reports call it; with several, one for each, functions first",
+        "NAME",
+        _distinct,
+        list,
+    )
+    solver_python: str = option(
+        "",
+        "run --solver in this Python, 3.10 or later, which needs no treecheck",
+        "PATH",
+        os.fspath,
     )
     solver_format: str = option("newick", "of those files", "FORMAT", _format)
     # Whole lines only: "No such file" is no answer, and -1 is not 1.
@@ -76,7 +92,18 @@ class Attachment:
         on_files = "{pattern}" in name and "{host}" in name
         return name in self.solver_cmd and (bool(self.solver_input) or on_files)
 
-    def require_consistent(self) -> None:
+    def require_consistent(self, held: bool) -> None:
+        """`held`: the caller has passed a function as well."""
+        solvers = held + len(self.solver) + len(self.solver_cmd)
+        if self.solver_name and len(self.solver_name) != solvers:
+            raise InputError(
+                f"--solver-name: give a different one for each solver, {solvers} in all"
+            )
+        for name in self.solver_name:
+            if name in OUR_NAMES or not name.strip():
+                raise InputError(f"--solver-name {name!r}: that name is taken or empty")
+        if self.solver_python and not self.solver:
+            raise InputError("--solver-python needs --solver MODULE:FUNCTION or FILE.py:FUNCTION")
         for command in self.solver_cmd:
             if command in (*OUR_NAMES, *self.solver):
                 cause = "that name is taken in the reports; write a path"
@@ -87,7 +114,7 @@ class Attachment:
                 cause = "{input} goes with --solver-input, and {pattern} without"
                 raise InputError(f"--solver-cmd: {cause}")
         for key, row in declared(self).items():
-            for_files = row.kind is not list and getattr(self, key) != row.default
+            for_files = key in _FOR_FILES and getattr(self, key) != row.default
             if for_files and not any(map(self.runs_once_a_case, self.solver_cmd)):
                 needs = "a --solver-cmd with {pattern} and {host}, or one with --solver-input"
                 raise InputError(f"{flag(key)} needs {needs}")

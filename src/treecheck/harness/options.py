@@ -38,7 +38,7 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
         raise TypeError(f"{command}() got an unexpected keyword argument {key!r}")
     function = given["solver"] if callable(given.get("solver")) else None
     attached = checked(Attachment, given | {"solver": None} if function else given)
-    attached.require_consistent()
+    attached.require_consistent(held=function is not None)
     testing = bool(function or attached.solver or attached.solver_cmd)
     if not testing and given.get("numbering") is None:
         given = given | {"numbering": "any"}
@@ -62,6 +62,7 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
     plan = replace(
         plan,
         space=Space(scope.variants(), scope.features, support, plan.families),
+        reserve=beside[1:] if testing and not plan.engines else (),
         engines=plan.engines or (beside if testing else tuple(ENGINES)),
     )
     return with_function(plan, function) if function else (plan, None)
@@ -83,6 +84,8 @@ def within_support(plan: Plan, inline: Function | None) -> tuple[Plan, list[Supp
     variants = tuple(v for v in plan.space.variants if any(scope.has(v) for scope in scopes))
     if not variants:
         raise InputError("the solver declares none of the chosen variants")
+    if len({support.closed for support in supports}) > 1:
+        raise InputError("the solvers declare different values of closed; run them apart")
     features = tuple(name for scope in scopes for name in scope.features)
     space = Space(variants, features, widest(supports), plan.families)
     warn_of_unstated_variants(plan, variants)

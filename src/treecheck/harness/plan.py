@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from dataclasses import asdict, dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from treecheck.generators.bounds import Bounds
@@ -48,6 +48,8 @@ class Plan:
     support: Support = field(default_factory=Support)
     #: The name of a function that runs in the caller's process, if there is one.
     inline: str = ""
+    #: Engines that are asked only about a case that no certificate settles.
+    reserve: Names = ()
     #: For a function that the caller holds: its fingerprint, and where its modules came from.
     held: dict[str, Any] | None = None
     #: For each solver, a digest of each part of its code as the run began.
@@ -98,9 +100,19 @@ class Plan:
         """Every dataclass that holds options of the run."""
         return self, self.support, self.attached, self.options
 
-    @property
+    @cached_property
+    def addresses(self) -> dict[str, str]:
+        """Each solver's function or command, by its name in the reports."""
+        given = [*filter(None, [self.inline]), *self.attached.solver, *self.attached.solver_cmd]
+        return dict(zip(self.attached.solver_name or given, given, strict=True))
+
+    @cached_property
     def solvers(self) -> list[str]:
-        return [*self.attached.solver, *self.attached.solver_cmd, *filter(None, [self.inline])]
+        return list(self.addresses)
+
+    @property
+    def has_long_lived_solver(self) -> bool:
+        return not all(map(self.attached.runs_once_a_case, self.addresses.values()))
 
     @property
     def keeps_checkpoint(self) -> bool:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from treecheck.generators.bounds import Bounds, Wanted
-from treecheck.model import BASIC, InputError, Instance
+from treecheck.model import BASIC, InputError, Instance, Scope
 from treecheck.model.declared import checked, declared, one_of, option
 from treecheck.model.errors import brief, require_known_keys
 from treecheck.model.questions import every_question
@@ -19,6 +20,12 @@ class Support(Wanted):
 
     one_sided: str | None = option(
         None, "only this answer is a claim; the other is not sure", "{yes,no}", one_of("yes", "no")
+    )
+    on_timeout: str = option(
+        "fail",
+        "decline: a case that reaches the time limit is declined, and fewer like it are sent",
+        "{fail,decline}",
+        one_of("fail", "decline"),
     )
 
     def narrowed(self, own: Support) -> Support:
@@ -32,8 +39,12 @@ class Support(Wanted):
 
     def takes(self, instance: Instance) -> bool:
         # A saved finding is of a case that was asked for once.
-        default = every_question() if "finding" in instance.origin else BASIC
-        return self.scope(default).takes(instance) and self.admits(instance)
+        scope = self.scope(every_question()) if "finding" in instance.origin else self._usual
+        return scope.takes(instance) and self.admits(instance)
+
+    @cached_property
+    def _usual(self) -> Scope:
+        return self.scope(BASIC)
 
 
 def declared_support(function: object) -> Support:
@@ -60,4 +71,5 @@ def widest(supports: Sequence[Support]) -> Bounds:
         max_degree=greatest([each.max_degree for each in supports]),
         alphabet=next(filter(None, (each.alphabet for each in supports)), None),
         numbering="any" if all(each.numbering == "any" for each in supports) else "top-down",
+        equal_sizes=all(each.equal_sizes for each in supports),
     )

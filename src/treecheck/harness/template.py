@@ -60,6 +60,15 @@ def has_labels(template: str) -> bool:
     return "{pattern.labels}" in template and "{host.labels}" in template
 
 
+def gives_one_size(template: str) -> bool:
+    """Such a program reads one n for both trees."""
+    given = [
+        f"{{{role}.nodes}}" in template or f"{{{role}.edge-count}}" in template
+        for role in ("pattern", "host")
+    ]
+    return given.count(True) == 1
+
+
 def fill(template: str, instance: Instance, base: int) -> str:
     """Raises Unsupported for what the template cannot carry."""
     if instance.features or not (has_labels(template) or not instance.rule.compares):

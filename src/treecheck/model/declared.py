@@ -71,6 +71,12 @@ def at_least(minimum: int) -> Callable[[Any], int]:
     return check
 
 
+def switch(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"must be True or False, not {brief(value)}")
+    return value
+
+
 def one_of(*choices: str) -> Callable[[Any], Any]:
     def check(value: Any) -> Any:
         require_choice("value", str(value), choices)

@@ -15,7 +15,6 @@ from treecheck.model.questions import (
     LABEL_RULES,
     MODES,
     PROBLEMS,
-    VARIANT_KEYS,
     LabelRule,
     Problem,
     Variant,
@@ -44,15 +43,18 @@ class Instance:
     origin: dict[str, Any] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        for role, tree in (("pattern", self.pattern), ("host", self.host)):
-            if not isinstance(tree, Tree):
-                raise InputError(f"{role}: expected a Tree, found {brief(tree)}")
+        if not (isinstance(self.pattern, Tree) and isinstance(self.host, Tree)):
+            role = "host" if isinstance(self.pattern, Tree) else "pattern"
+            raise InputError(f"{role}: expected a Tree, found {brief(getattr(self, role))}")
         require_choice("problem", self.problem, PROBLEMS)
         require_choice("mode", self.mode, MODES)
         if self.labels is _DEFAULT_RULE:
             object.__setattr__(self, "labels", self.asks.default_labels)
         require_choice("labels rule", self.labels, LABEL_RULES)
-        if undefined := why_undefined(self.variant, self.features):
+        # As the property would, but without its lock.
+        features = self.__dict__["features"] = _features_of(self)
+        picky = features or self.asks.only_with or MODES[self.mode].only_with or self.rule.only_with
+        if picky and (undefined := why_undefined(self.variant, features)):
             raise InputError(undefined)
         if not isinstance(self.name, str):
             raise InputError(f"name: expected a string, found {brief(self.name)}")
@@ -81,11 +83,15 @@ class Instance:
 
     @cached_property
     def features(self) -> tuple[str, ...]:
-        return tuple([name for name, feature in FEATURES.items() if feature.used_by(self)])
+        return _features_of(self)
 
     @property
     def basic(self) -> bool:
         return BASIC.takes(self)
+
+    @property
+    def format(self) -> str:
+        return BASIC_FORMAT if self.basic else FORMAT
 
     @property
     def sizes_rule_out(self) -> bool:
@@ -102,12 +108,12 @@ class Instance:
 
     @property
     def named_variant(self) -> dict[str, str]:
-        return dict(zip(VARIANT_KEYS, self.variant, strict=True))
+        return {"problem": self.problem, "mode": self.mode, "labels": self.labels}
 
     @property
     def larger_size(self) -> int:
         """The nodes of the larger tree, which is what a limit on size bounds."""
-        return max(len(self.pattern), len(self.host))
+        return max(len(self.pattern.parents), len(self.host.parents))
 
     @property
     def answer_type(self) -> str:
@@ -118,7 +124,7 @@ class Instance:
         return isinstance(value, int) and type(value) is self.asks.answer_type and value >= 0
 
     def to_json(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"format": BASIC_FORMAT if self.basic else FORMAT}
+        data: dict[str, Any] = {"format": self.format}
         if self.name:
             data["name"] = self.name
         data.update(self.named_variant)
@@ -143,6 +149,10 @@ class Instance:
             expect=_expected_answer(data.get("expect")),
             **{key: data[key] for key in plain if key in data},
         )
+
+
+def _features_of(instance: Instance) -> tuple[str, ...]:
+    return tuple([name for name, feature in FEATURES.items() if feature.used_by(instance)])
 
 
 def require_format(found: object, current: str, *older: str) -> None:

@@ -34,7 +34,8 @@ def expression(text: str) -> Test:
     if _LITERAL.fullmatch(text):
         return re.sub(r"(?s)\\(.)", r"\1", text)
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
             return re.compile(text)
     except (re.error, OverflowError, RecursionError, ValueError) as error:
         column = (getattr(error, "pos", None) or 0) + 1

@@ -171,7 +171,10 @@ class Scope(NamedTuple):
         return known and all(name in self.features for name in features)
 
     def takes(self, instance: Instance) -> bool:
-        return self.has(instance.variant, instance.features)
+        if instance.features:
+            return self.has(instance.variant, instance.features)
+        known = instance.problem in self.problem and instance.mode in self.mode
+        return known and instance.labels in self.labels
 
     def lacks(self, variant: Variant, features: Iterable[str] = ()) -> str:
         """What is outside the scope, spelt as options."""

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import islice
 from operator import lt
 from typing import Any
 
-from treecheck.model.errors import InputError, brief, require_known_keys
+from treecheck.model.errors import InputError, brief, require_choice, require_known_keys
 
 _FIELDS = ("parents", "labels", "edge_labels", "closed", "names", "title", "root_assumed")
+#: Ways to close many nodes of a pattern at once.
+CLOSINGS = ("all", "inner")
+ABOUT_CLOSINGS = "close every pattern node, to ask for complete subtrees; inner: all but the leaves"
 
 
 class Tree:
@@ -94,15 +98,15 @@ class Tree:
     def labelled(self) -> bool:
         return any(self.labels)
 
-    @property
+    @cached_property
     def height(self) -> int:
         """Edges on the longest path down from the root."""
         return max(self.depths)
 
-    @property
+    @cached_property
     def degree(self) -> int:
         """The most children that any node has."""
-        return max(map(len, self.children))
+        return max(Counter(self.parents).values()) if len(self.parents) > 1 else 0
 
     @property
     def leaves(self) -> int:
@@ -124,6 +128,14 @@ class Tree:
                 edges[node] = old[above] if above >= 0 else ""
             node, above = self.parents[node], node
         return self.but(parents=parents, edge_labels=edges, root_assumed=False)
+
+    def closing(self, which: str | None) -> Tree:
+        """With more nodes closed, by a name in CLOSINGS."""
+        if which is None:
+            return self
+        require_choice("closed", which, CLOSINGS)
+        more = range(len(self)) if which == "all" else set(self.parents) - {-1}
+        return self.but(closed={*self.closed, *more})
 
     def but(self, **changes: Any) -> Tree:
         """A copy with some of the constructor's arguments changed."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-import selectors
+import select
 import signal
 import sys
 from collections.abc import Sequence
@@ -60,9 +60,10 @@ class LineProcess:
         self._open = {self._input, self._output, self._errors}
         for descriptor in self._open:
             os.set_blocking(descriptor, False)
-        self._selector = selectors.PollSelector()
-        self._selector.register(self._output, selectors.EVENT_READ)
-        self._selector.register(self._errors, selectors.EVENT_READ)
+        # Not `selectors`, which costs as much as a quick solver's whole call.
+        self._poll, self._readable = select.poll(), [self._output, self._errors]
+        for descriptor in self._readable:
+            self._poll.register(descriptor, select.POLLIN)
         self._unsent = memoryview(b"")
         self._received = bytearray()
         self._has_line = self._ended = False
@@ -85,7 +86,7 @@ class LineProcess:
 
     def descriptors(self) -> list[int]:
         """What to wait on for news of this process."""
-        return [fd for fd in (self._output, self._errors) if fd in self._selector.get_map()]
+        return list(self._readable)
 
     def send(self, line: str, timeout: float | None = None) -> None:
         self._stderr = b""
@@ -93,12 +94,12 @@ class LineProcess:
         self._write()
         if self._unsent:
             allowance = Allowance(timeout)
-            self._selector.register(self._input, selectors.EVENT_WRITE)
+            self._poll.register(self._input, select.POLLOUT)
             try:
                 while self._unsent and not self._ended:
                     self._pump(allowance)
             finally:
-                self._selector.unregister(self._input)
+                self._poll.unregister(self._input)
 
     def receive(self, timeout: float | None) -> bytes:
         """The next line that is not blank."""
@@ -115,8 +116,7 @@ class LineProcess:
 
     def unasked_output(self) -> bytes:
         """Whatever it has printed beyond the lines that were received."""
-        with suppress(Hung):
-            self._pump(Allowance(0))
+        self._move(0)
         return bytes(self._received.strip())
 
     def finish(self, timeout: float) -> tuple[bytes, int | None]:
@@ -176,22 +176,26 @@ class LineProcess:
 
     def _pump(self, allowance: Allowance) -> None:
         """Move whatever data is ready. Raises Hung once the time is spent without a line."""
-        for key, _ in self._selector.select(allowance.next_wait()):
-            if key.fd == self._input:
+        self._move(allowance.next_wait())
+        replied = self._has_line and not self._unsent and self._input in self._open
+        if not (replied or self._ended) and allowance.spent():
+            raise Hung
+
+    def _move(self, seconds: float | None) -> None:
+        for descriptor, _ in self._poll.poll(None if seconds is None else 1000 * seconds):
+            if descriptor == self._input:
                 self._write()
                 continue
-            chunk = os.read(key.fd, 1 << 20)
+            chunk = os.read(descriptor, 1 << 16)
             if not chunk:
-                self._selector.unregister(key.fd)
-            if key.fd == self._errors:
+                self._poll.unregister(descriptor)
+                self._readable.remove(descriptor)
+            if descriptor == self._errors:
                 self._keep_stderr(chunk)
             else:
                 self._received += chunk
                 self._has_line |= b"\n" in chunk
                 self._ended = not chunk
-        replied = self._has_line and not self._unsent and self._input in self._open
-        if allowance.spent() and not (replied or self._ended):
-            raise Hung
 
     def _keep_stderr(self, chunk: bytes) -> None:
         self._stderr = (self._stderr + chunk)[-STDERR_KEPT:]

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
+import json
+import warnings
+from contextlib import suppress
 from html import escape
 
+from treecheck.formats.trees import format_tree
 from treecheck.harness.judging.run import Run
+from treecheck.harness.judging.tally import WRONG
+from treecheck.model import InputError, InputWarning, Tree
+from treecheck.model.words import count
 from treecheck.reports.run import (
     Rows,
     engine_rows,
@@ -18,6 +25,7 @@ from treecheck.reports.svg import draw
 from treecheck.reports.words import printable_lines
 from treecheck.solving.blame import Finding
 
+ZOOM, MOST_COPIED = 1.6, 5_000
 _STYLE = """
 .treecheck { font: 15px/1.5 system-ui, sans-serif; color: #1f2933; background: #fff;
   max-width: 62rem; margin: 0 auto; padding: 1rem }
@@ -32,6 +40,9 @@ _STYLE = """
 .treecheck .tables { display: flex; flex-wrap: wrap; gap: 1rem 3rem; align-items: start }
 .treecheck .wide, .treecheck pre { overflow-x: auto }
 .treecheck pre { background: #f5f7fa; padding: .6rem; white-space: pre-wrap }
+.treecheck pre.copy { user-select: all; margin: .3rem 0 }
+.treecheck svg { max-width: 100%; height: auto }
+.treecheck .wrong { color: #fff; background: #b34700; font-weight: 700 }
 .treecheck section { border: 1px solid #cbd2d9; padding: 0 1rem; margin: 1rem 0 }
 .treecheck h3, .treecheck p, .treecheck pre { overflow-wrap: anywhere }
 """
@@ -55,11 +66,12 @@ def report_body(report: Run) -> str:
         f'<p class="verdict status-{report.exit_status}">{_safe(report.verdict)}</p>',
         f"<p>Seed {report.seed}; {report.seconds:.1f} seconds.</p>",
         f'<h2>Engines</h2><div class="wide">{_table(engine_rows(report))}</div>',
+        _why_not_run(report),
     ]
     if report.untried:
         parts.insert(3, f"<p>{_safe(untried_line(report))}</p>")
     if report.findings:
-        parts += ["<h2>Findings</h2>", *map(_finding, report.findings)]
+        parts += ["<h2>Findings</h2>", *(_finding(f, report) for f in report.findings)]
     unconfirmed = [r["place"] for r in report.records if r["outcome"] == "unconfirmed"]
     for title, items in (("Errors", report.errors), ("Unconfirmed", unconfirmed)):
         if items:
@@ -69,17 +81,41 @@ def report_body(report: Run) -> str:
     return "\n".join([*parts, "</div></div>"])
 
 
-def _finding(finding: Finding) -> str:
+def _why_not_run(report: Run) -> str:
+    items = [
+        f"<li>{_safe(report.title(name))} was not run on {count(cases, 'case')}: {_safe(why)}.</li>"
+        for name in report.names
+        for why, cases in report.not_run(name).items()
+    ]
+    return "\n".join(["<ul>", *items, "</ul>"]) if items else ""
+
+
+def _finding(finding: Finding, report: Run) -> str:
     parts = [
-        f"<section><h3>{_safe(heading(finding))}</h3>",
+        f"<section><h3>{_safe(heading(finding, report.solvers))}</h3>",
         f"<p>{_safe(finding.place)}: {_safe(finding.reason)}.</p>",
         "" if isinstance(finding.claimed, list) else "<p>The right answer:</p>",
-        f'<div class="wide">{draw(picture_of(finding))}</div>',
+        f'<div class="wide">{draw(picture_of(finding), ZOOM)}</div>',
     ]
+    for role, tree in (("pattern", finding.instance.pattern), ("host", finding.instance.host)):
+        parts.append(f"<p>The {role}, {count(len(tree), 'node')}:</p>")
+        parts += (f'<pre class="copy">{_safe(text)}</pre>' for text in _texts(tree))
     for title, text in (("Standard error", finding.stderr), ("Replay", finding.replay)):
         if text:
             parts.append(f"<p>{title}:</p><pre>{_safe(text)}</pre>")
     return "\n".join([*parts, "</section>"])
+
+
+def _texts(tree: Tree) -> list[str]:
+    """JSON, which keeps the numbering; before it Newick, if that holds the same tree."""
+    if len(tree) > MOST_COPIED:
+        return ["(too large to show: see the saved file)"]
+    texts = [json.dumps(tree.to_json())]
+    with suppress(InputError, InputWarning), warnings.catch_warnings():
+        warnings.simplefilter("error", InputWarning)
+        newick = format_tree(tree, "newick").strip()
+        texts[:0] = [newick] * newick.isprintable()
+    return texts
 
 
 def _table(rows: Rows) -> str:
@@ -87,7 +123,12 @@ def _table(rows: Rows) -> str:
     for number, row in enumerate(rows):
         tag = "td" if number else "th"
         cells = (f"{cell:,}" if type(cell) is int else _safe(str(cell)) for cell in row)
-        lines.append("<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>")
+        marks = (
+            ' class="wrong"' if number and cell and column == WRONG else ""
+            for column, cell in zip(rows[0], row, strict=True)
+        )
+        shown = (f"<{tag}{mark}>{cell}</{tag}>" for mark, cell in zip(marks, cells, strict=True))
+        lines.append(f"<tr>{''.join(shown)}</tr>")
     return "\n".join(["<table>", *lines, "</table>"]) if rows else ""
 
 

@@ -25,7 +25,8 @@ def junit_xml(report: Run) -> str:
 
     def fail(case: Element, findings: list[Finding], fallback: str) -> None:
         details = [f"{f.reason}\n{f.stderr}\n{f.replay}".strip() for f in findings]
-        mark(case, "failure", "; ".join(map(heading, findings)) or fallback, "\n\n".join(details))
+        headings = [heading(finding, report.solvers) for finding in findings]
+        mark(case, "failure", "; ".join(headings) or fallback, "\n\n".join(details))
 
     if report.command == "check":
         for record in report.records:

@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.tally import ANSWER_COLUMNS, COLUMNS
+from treecheck.harness.judging.titles import title
 from treecheck.harness.solvers.history import history_of, length
 from treecheck.model.words import count, printable
 from treecheck.reports.picture import Claim, Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_whole, spell_out
-from treecheck.reports.words import printable_lines, table
-from treecheck.solving.blame import Finding
+from treecheck.reports.words import cut, printable_lines, table
+from treecheck.solving.blame import HANG, Finding
 
 Rows = list[list[object]]
 
 UNCONFIRMED_LISTED = 10
 STDERR_LINES = 16
-CALLS_LISTED = 3
+CALLS_LISTED = VARIANTS_LISTED = 3
 
 
 def engine_rows(report: Run) -> Rows:
     rows: Rows = [["engine", *(column.replace("_", " ") for column in COLUMNS), "seconds"]]
     for name, row in report.columns.items():
-        rows.append([name, *row.values(), f"{report.engines[name]['seconds']:.1f}"])
+        rows.append([report.title(name), *row.values(), f"{report.engines[name]['seconds']:.1f}"])
     return rows
 
 
@@ -55,10 +58,9 @@ def untried_line(report: Run) -> str:
     return f"Never tried: {'; '.join(report.untried)}."
 
 
-def heading(finding: Finding) -> str:
-    return printable(
-        f"{finding.kind} from {finding.culprit} ({' '.join(finding.instance.variant)})"
-    )
+def heading(finding: Finding, solvers: Sequence[str] = ()) -> str:
+    culprit = title(finding.culprit, solvers)
+    return printable(f"{finding.kind} from {culprit} ({' '.join(finding.instance.variant)})")
 
 
 def report_lines(report: Run, style: Style, verbose: bool = False) -> list[str]:
@@ -76,10 +78,10 @@ def report_lines(report: Run, style: Style, verbose: bool = False) -> list[str]:
             printable(f"unconfirmed: {record['place']} {record.get('detail', '')}".strip())
         )
     for finding in report.findings:
-        lines += [*finding_lines(finding, style), ""]
+        lines += [*finding_lines(finding, style, report.solvers), ""]
     for name in report.never_worked:
         for finding in [found for found in report.findings if found.culprit == name][:1]:
-            lines += [*first_try_lines(finding), ""]
+            lines += [*first_try_lines(finding, report.title(name)), ""]
     if report.untried:
         lines.append(untried_line(report))
     seed = f", seed {report.seed}" if report.command == "fuzz" else ""
@@ -88,20 +90,29 @@ def report_lines(report: Run, style: Style, verbose: bool = False) -> list[str]:
     return [*lines, f"{verdict} [{report.seconds:.1f} s{seed}]"]
 
 
-def first_try_lines(finding: Finding) -> list[str]:
-    culprit, said = printable(finding.culprit), finding.transcript
+def first_try_lines(finding: Finding, name: str) -> list[str]:
+    culprit, said = printable(name), finding.transcript
     lines = [f"Every case that {culprit} was sent failed alike ({finding.kind}). For one of them:"]
+    stderr = printable_lines(finding.stderr).splitlines()[-STDERR_LINES:]
+    lines += ["  its standard error:", *(f"    {line}" for line in stderr)] if stderr else []
     parts = {"input": "it was given", "output": "it printed", "matched": "the expressions"}
-    for key, title in parts.items():
+    for key, caption in parts.items():
         if said.get("input") and (said.get(key) or key == "output"):
             text = printable_lines(said[key]).splitlines() or ["(nothing)"]
-            lines += [f"  {title}:", *(f"    {line}" for line in text)]
-    return [*lines, f"  The likely fix: {said['fix']}."] if said.get("fix") else lines
+            lines += [f"  {caption}:", *(f"    {line}" for line in text)]
+    fix = said.get("fix")
+    if stderr and finding.kind in ("crash", "exception", "garbage", HANG):
+        fix = f"mend what its standard error reports ({cut(stderr[-1].strip(), 120)})"
+        fix += f". If that is harmless: {said['fix']}" if said.get("fix") else ""
+    return [*lines, f"  The likely fix: {fix}."] if fix else lines
 
 
-def finding_lines(finding: Finding, style: Style) -> list[str]:
+def finding_lines(finding: Finding, style: Style, solvers: Sequence[str] = ()) -> list[str]:
     style = style._replace(width=style.width and style.width - 2)
     lines = style.wrap(printable(f"{finding.place}: {finding.reason}"))
+    if others := [v for v in finding.fails_in if v != " ".join(finding.instance.variant)]:
+        more = f", and {len(others) - VARIANTS_LISTED} more" * (len(others) > VARIANTS_LISTED)
+        lines += style.wrap(f"these trees also fail in {', '.join(others[:VARIANTS_LISTED])}{more}")
     calls = history_of(finding.instance)
     for call, times in calls[-CALLS_LISTED:]:
         lines.append(f"after {count(times, 'call')} on ({' '.join(call.variant)})")
@@ -119,4 +130,4 @@ def finding_lines(finding: Finding, style: Style) -> list[str]:
     lines += ["stderr:", *(f"  {line}" for line in stderr)] if stderr else []
     if finding.replay:
         lines.append(printable(f"replay: {finding.replay}"))
-    return [style.paint(heading(finding), RED), *(f"  {line}".rstrip() for line in lines)]
+    return [style.paint(heading(finding, solvers), RED), *(f"  {line}".rstrip() for line in lines)]

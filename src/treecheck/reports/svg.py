@@ -35,7 +35,7 @@ LEGEND = {
 }
 
 
-def draw(picture: Picture) -> str:
+def draw(picture: Picture, zoom: float = 1) -> str:
     trees = picture.instance.pattern, picture.instance.host
     # An explanation speaks of nodes by number, where they have no names.
     explanation = picture.explanation()
@@ -87,7 +87,8 @@ def draw(picture: Picture) -> str:
     width, height = max(room + MARGIN, x) + MARGIN, y + MARGIN
     opening = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" '
-        f'width="{width:.0f}" height="{height:.0f}" font-family="Helvetica, Arial, sans-serif" '
+        f'width="{zoom * width:.0f}" height="{zoom * height:.0f}" '
+        'font-family="Helvetica, Arial, sans-serif" '
         f'font-size="{FONT}" fill="{INK}" role="img"><title>{escape(picture.headline())}</title>\n'
         '<rect width="100%" height="100%" fill="#fff"/>'
     )

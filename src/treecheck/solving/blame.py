@@ -44,6 +44,9 @@ class Finding:
     offending: Any = None
     #: For a solver under test: its "input" and "output", what "matched", and a likely "fix".
     transcript: dict[str, str] = field(default_factory=dict)
+    #: Once it is shrunk: the small edits that cure it, and the variants in which its trees fail.
+    cures: list[str] = field(default_factory=list)
+    fails_in: list[str] = field(default_factory=list)
     #: Until it is shrunk: ranges of the positions that its process was sent before it.
     before: list[list[int]] = field(default_factory=list)
 
@@ -96,6 +99,8 @@ def judge(
 
     The instance's `expect` can always be contradicted, but confirms only with `trust_expect`.
     """
+    if not arbiters and _all_bear_out_the_first(instance, results):
+        return Ruling(results, results[0], confirmed=True)
     parties = [*results, *arbiters]
     proofs = [result for result in parties if result.certified]
     counters = _agreeing_counters(instance, parties)
@@ -161,6 +166,17 @@ def judge(
             ]
             ruling.confirmed = len(witnesses) > 1 and any(name in OUR_NAMES for name in witnesses)
     return ruling
+
+
+def _all_bear_out_the_first(instance: Instance, results: list[Result]) -> bool:
+    """The usual case: its answer is certified, and the others have that or were not asked."""
+    if not (results and results[0].certified) or instance.expect not in (None, results[0].answer):
+        return False
+    for result in results:
+        agrees = result.status == "decided" and result.answer == results[0].answer
+        if result.fault or result.verified or not (agrees or result.status == "unsupported"):
+            return False
+    return True
 
 
 def not_sure(result: Result) -> Result:

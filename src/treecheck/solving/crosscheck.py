@@ -40,8 +40,11 @@ def limit_for(instance: Instance, options: Options) -> float:
 
 def settle(instance: Instance, results: list[Result], options: Options, box: Sandbox) -> Ruling:
     """The ruling on these results, after asking the arbiters that it takes."""
-    results = [box.verified(instance, result, options) for result in results]
+    if options.kernel:
+        results = [box.verified(instance, result, options) for result in results]
     ruling, arbiters = judge(instance, results), []
+    if ruling.proof and not ruling.findings:
+        return ruling
     # An arbiter's limit is its own: a short one, meant for a solver, must not starve it.
     generous = replace(options, timeout=max(options.timeout or 0, ARBITER_SECONDS))
     starved = "timeout" if generous != options else None

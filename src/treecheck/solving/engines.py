@@ -6,9 +6,9 @@ import gc
 import re
 from _thread import allocate_lock
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from math import inf
 from time import perf_counter
@@ -79,15 +79,22 @@ _NO_MEMORY_SIGNS = (
     r"MemoryError|bad_alloc|(?i:out of memory|cannot allocate memory|memory allocation)"
     r"|failed to map segment|can't start new thread"
 )
+_AS_IT_IS = nullcontext()
+Solve = Callable[[Instance, Options, Clock], Answer]
 Value = TypeVar("Value")
 
 
-def load_engine(name: str) -> Callable[[Instance, Options, Clock], Answer]:
+def load_engine(name: str) -> Solve:
     require_choice("engine", name, ENGINES)
-    module, function = ENGINES[name].entry.split(":")
-    solve: Callable[[Instance, Options, Clock], Answer]
-    solve = getattr(import_module(f"treecheck.{module}"), function)
+    module, function = _home(ENGINES[name].entry)
+    solve: Solve = getattr(module, function)
     return solve
+
+
+@cache
+def _home(entry: str) -> tuple[object, str]:
+    module, function = entry.split(":")
+    return import_module(f"treecheck.{module}"), function
 
 
 def checked_options(**given: Any) -> Options:
@@ -111,14 +118,17 @@ def run_engine(
 
     Off the main thread, its limit cannot stop a regular expression; see isolation.py.
     """
-    load_engine(name)
+    solve = load_engine(name)
     if refusal := declined(name, instance):
         return refusal
-    run = partial(_run, name, instance, options, clock)
-    with suppress(MemoryError):
-        return within_limit(run, instance, options) or Result(
-            name, "timeout", seconds=options.timeout or 0, detail=RUNAWAY
+    try:
+        result = within_limit(
+            partial(_run, name, solve, instance, options, clock), instance, options
         )
+    except MemoryError:
+        pass
+    else:
+        return result or Result(name, "timeout", seconds=options.timeout or 0, detail=RUNAWAY)
     # Like time, memory is the machine's limit and no fault of the engine. It is free again here.
     return Result(name, "timeout", detail=NO_MEMORY)
 
@@ -163,9 +173,10 @@ def within_limit(call: Callable[[], Value], instance: Instance, options: Options
         return None
 
 
-def _run(name: str, instance: Instance, options: Options, clock: Clock | None) -> Result:
-    solve = load_engine(name)
-    with collector_paused():
+def _run(
+    name: str, solve: Solve, instance: Instance, options: Options, clock: Clock | None
+) -> Result:
+    with collector_paused() if instance.larger_size > 100 else _AS_IT_IS:
         start = perf_counter()
         try:
             answer = solve(instance, options, clock or Clock(options.timeout))

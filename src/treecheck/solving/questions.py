@@ -56,6 +56,13 @@ def verify(instance: Instance, certificate: Any, kernel: bool = False) -> Verifi
     )
 
 
+def with_closed(instance: Instance, which: str | None) -> Instance:
+    """Closing more nodes makes it another question, of which `expect` says nothing."""
+    pattern = instance.pattern.closing(which)
+    same = pattern.closed == instance.pattern.closed
+    return instance if same else replace(instance, pattern=pattern, expect=None)
+
+
 def stated_variant(certificate: Any) -> dict[str, str]:
     """The variant that a certificate says it is about, if it names one."""
     stated = {key: certificate.get(key) for key in VARIANT_KEYS if isinstance(certificate, dict)}

@@ -7,6 +7,8 @@ from treecheck.algorithms.fast.embed import Embedding
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.model import Answer, Clock, Instance, Options, Pairs, Step
 
+_SMALL = 20
+
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     return _SOLVERS[instance.problem](instance, options, clock)
@@ -23,7 +25,22 @@ def explicit_steps(instance: Instance, mapped: int, clock: Clock) -> list[Step]:
     return BranchAndBound(forest).bound_by(mapped)
 
 
+def _plainly_too_large(instance: Instance) -> bool:
+    """That settles most small pairs, for less than it costs to number their subtrees."""
+    pattern, host = instance.pattern, instance.host
+    if len(pattern.parents) > len(host.parents):
+        return True
+    if instance.mode == "unrooted" or len(host.parents) > _SMALL:
+        return False
+    if pattern.height > host.height:
+        return True
+    rooted = instance.mode == "root"
+    return rooted and pattern.parents.count(pattern.root) > host.parents.count(host.root)
+
+
 def _embed(instance: Instance, options: Options, clock: Clock) -> Answer:
+    if _plainly_too_large(instance) and not options.table:
+        return Answer(False, steps=[])
     embedding = Embedding(Forest(instance, clock), False, 0 if options.table else 1.5)
     if not embedding.found:
         return Answer(False, steps=embedding.refutation())

@@ -25,7 +25,7 @@ def _near_miss(request: Request, tree: Draft) -> Draft:
     return twin or request.rng.choice(choices)(request.rng, tree)
 
 
-def _facing(request: Request, tree: Draft, other: Draft | None = None) -> Pair:
+def facing(request: Request, tree: Draft, other: Draft | None = None) -> Pair:
     """The tree against itself if it is to fit, and otherwise against `other` or a near miss."""
     host = tree.copy() if request.fitting else other or _near_miss(request, tree)
     if request.mode == "unrooted" and request.chance(0.85):
@@ -37,23 +37,23 @@ def evened(request: Request, pair: Pair) -> Pair:
     """Most pairs of unequal size give way to their host and its like. Some stay: they embed."""
     if len(pair.pattern) == len(pair.host) or pair.expressions or request.chance(0.12):
         return pair
-    return replace(_facing(request, pair.host), literal=pair.literal)
+    return replace(facing(request, pair.host), literal=pair.literal)
 
 
 def isomers(request: Request) -> Pair:
     if request.chance(0.5):
-        return _facing(request, *two_alike(request))
+        return facing(request, *two_alike(request))
     # Like halves make the node or the edge between them the centre, and only one half differs.
     half = some_tree(request, request.size // 2 + 1)
     one, other = _near_miss(request, half), _near_miss(request, half)
     if request.chance(0.35):
         middle = half.labels[0]
-        return _facing(request, joined([half, one], middle), joined([other, half], middle))
-    return _facing(request, half.grafted(0, one), other.grafted(0, half))
+        return facing(request, joined([half, one], middle), joined([other, half], middle))
+    return facing(request, half.grafted(0, one), other.grafted(0, half))
 
 
 def large_isomers(request: Request) -> Pair:
     most = _MOST_CANONICAL if request.labels in ("ignore", "exact") else _MOST_MATCHED
     request, size = climb(request, min(most, request.room))
     shape = request.rng.choice((shapes.path, shapes.caterpillar, shapes.any_shape))
-    return _facing(request, some_tree(request, size, shape))
+    return facing(request, some_tree(request, size, shape))

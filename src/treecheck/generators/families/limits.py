@@ -1,4 +1,4 @@
-"""Degrees, depths, sizes and alphabets around the limits that programs have.
+"""Degrees, depths and sizes around the limits that programs have.
 
 Each case is a small core pair that decides the answer, plus ballast that takes one measure to a
 limit. A correct solver may compare every pattern node with every host node, so past a point each
@@ -197,22 +197,3 @@ def large(request: Request) -> Pair:
             core.pattern.add_leaves(rng.randrange(len(core.pattern)), 6)
     spot = len(ballast) - 1 if _may_search(request, size) else 0
     return _loaded(request, core.pattern, ballast.merged(spot, core.host), core.embeds, spot)
-
-
-def alphabet(request: Request) -> Pair:
-    """So many distinct labels that small codes or hashes for them must collide."""
-    rng = request.rng
-    request, count = climb(request, _most_children(request, 1))
-    # Here it is the other way round: a collision makes a yes.
-    fitting = not request.fitting
-    names = [f"n{number}" for number in range(count + 1)]
-    if count <= _BOTH_FROM_ROOT and request.mode == "root" and request.chance(0.25):
-        pattern, host = path_of(names), path_of(names)
-        if not fitting:
-            host.labels[-1] = names[count - 2 ** (count.bit_length() - 1)]
-    else:
-        wanted = list(dict.fromkeys([names[-1], rng.choice(names[1:])]))
-        pattern, host = star_of(names[0], wanted), star_of(names[0], names[1:])
-        if not fitting:
-            pattern.labels[-1] = f"n{count + rng.randint(1, 999)}"
-    return Pair(pattern, host, fitting, literal=True, numbered=request.chance(0.6))

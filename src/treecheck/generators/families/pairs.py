@@ -137,6 +137,12 @@ def shaped(shape: Shape, request: Request) -> Pair:
     return finished(request, snug(request, some_tree(request, request.size, shape)))
 
 
+def near_copy(request: Request) -> Pair:
+    if request.chance(0.25):
+        return edited(request)
+    return equal_size(request) if request.chance(0.15) else shaped(any_shape, request)
+
+
 def tiny(request: Request) -> Pair:
     """Single nodes and edges are where base cases go wrong."""
     rng = request.rng

@@ -140,6 +140,8 @@ class Checkpoint:
             for key in ("finished", "unshrunk"):
                 found = {name: Finding.from_json(data) for name, data in state[key].items()}
                 getattr(self.findings, key).update(found)
+            if state.get("release") != release():
+                self.findings.inherited = {n for n, f in self.findings.finished.items() if f.path}
         except InputError as error:
             raise error.within(self._path) from None
         except (LookupError, TypeError, ValueError, AttributeError):

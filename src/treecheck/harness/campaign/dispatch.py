@@ -196,9 +196,9 @@ class Campaign:
         chosen = extra.next(newest_kinds_first=self._seconds is not None)
         if chosen is None:
             return None
-        finding, spelling = chosen
-        known = self._findings.known_forms(finding.symptom)
-        return {"shrink": finding.to_json(), "known": known, "spelling": spelling, "sent": now}
+        finding, by_any_form = chosen
+        known = {**self._findings.what_is_known(finding.symptom), "by_any_form": by_any_form}
+        return {"shrink": finding.to_json(), "known": known, "sent": now}
 
     def _time_for(self, task: Task) -> Task:
         left = self._end - monotonic()
@@ -214,9 +214,10 @@ class Campaign:
         if "error" in outcome:
             self._stop(outcome["error"])
         if "known" in task:
-            self._findings.extra.done(outcome.get("calls", 0), monotonic() - task["sent"])
+            seconds = monotonic() - task["sent"]
+            self._findings.extra.done(outcome.get("calls", 0), seconds, outcome.get("cured", {}))
             if outcome.get("shrunk"):
-                self._findings.add_if_distinct(Finding.from_json(outcome["shrunk"]))
+                self._findings.add(Finding.from_json(outcome["shrunk"]))
         elif "again" in task:
             self._admit(outcome.get("findings", ()))  # It came in as the run was interrupted.
         elif "lost" in outcome and task.get("attempt", 1) < ATTEMPTS:

@@ -87,7 +87,7 @@ class Exhaustive:
         if rules & set(self._labelled_rules) and self._space.bounds.alphabet in (None, PLAIN):
             yield f"every labelling with other labels than {' and '.join(LETTERS)}"
         expressions = ["expressions"] if any(LABEL_RULES[r].expressions for r in rules) else []
-        if sampled := [*expressions, *self._space.features]:
+        if sampled := [*expressions, *self._space.optional_features]:
             yield f"every choice of {', '.join(sampled)} (one sample for each pair of shapes)"
         yield "every numbering and order of siblings (one for each pair)"
 
@@ -98,13 +98,16 @@ class Exhaustive:
 
     def _make_pair(self, block: int, pair: int) -> tuple[Tree, Tree]:
         patterns, hosts, variants, sampled = self._blocks[block]
-        case = Instance(
-            patterns.tree(pair % patterns.total), hosts.tree(pair // patterns.total), *variants[0]
-        )
+        trees = patterns.tree(pair % patterns.total), hosts.tree(pair // patterns.total)
+        bounds = self._space.bounds
+        if not (sampled or bounds.closed or bounds.numbering == "any"):
+            return trees
+        case = Instance(*trees, *variants[0])
         # From the trees, so that a shard has the very cases that the whole run has.
-        seed, bounds = f"{case.pattern}/{case.host}", self._space.bounds
+        seed = f"{case.pattern}/{case.host}"
         if sampled:
-            case = decorated(case, self._space.features, Random(seed), bounds)
+            case = decorated(case, self._space.optional_features, Random(seed), bounds)
+        case = bounds.imposed_on(case)
         case = scrambled(case, seed) if bounds.numbering == "any" else case
         return case.pattern, case.host
 
@@ -125,9 +128,10 @@ class Exhaustive:
             return _Trees(shapes, words, free)
 
         sizes = range(bounds.min_nodes, (bounds.max_nodes or 0) + 1)
-        for pattern_size, host_size in sorted(product(sizes, sizes), key=max):
+        pairs = zip(sizes, sizes, strict=True) if bounds.equal_sizes else product(sizes, sizes)
+        for pattern_size, host_size in sorted(pairs, key=max):
             for (free, rule), variants in alike.items():
-                wide = self._space.features or LABEL_RULES[rule].expressions
+                wide = self._space.optional_features or LABEL_RULES[rule].expressions
                 for sampled in (False, True) if wide else (False,):
                     left, right = self._words(rule, rule in self._labelled_rules and not sampled)
                     pair = (

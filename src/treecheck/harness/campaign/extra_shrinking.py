@@ -1,24 +1,22 @@
 """Failures beyond the first few of their signature, of which one may be a second, rarer bug.
 
-Some from every family are shrunk, one at a time, and kept if they end in a form of their own.
+They are looked into one at a time, by `Minimiser.if_new`.
 """
 
 from __future__ import annotations
 
-import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import Any
 
 from treecheck.harness.solvers.history import history_of
 from treecheck.solving.blame import HANG, Finding
 
-MOST_WAITING = 200
+MOST_WAITING = 400
 # Calls of the solver: this many, and a few more for each case. The same anywhere, unlike seconds.
 CALLS, CALLS_PER_CASE = 20_000, 4
-# One bug has many local minima above this many nodes, so only their rough size tells bugs apart.
-SMALL = 12
-_ODD = (r"(?s)\A.{16}", r"[A-Z]", r"\A[-+.0-9]", r"\s", r"[^\x00-\x7f]", r"[!-/:-@\[-`{-~]")
+# A sure cure has cured this share of the failures, with so many more counted against it.
+_SURE, _DOUBT = 0.8, 3
 
 
 class ExtraShrinking:
@@ -30,20 +28,19 @@ class ExtraShrinking:
         self.seconds = 0.0
 
     def offer(self, finding: Finding) -> None:
-        """Take the first, second, fourth, eighth and so on of each symptom in each family.
+        """The first, second, fourth, eighth and so on of each symptom in each family are shrunk.
 
-        Any other with odd labels is taken too, but is shrunk only if their spelling matters.
+        Any other is shrunk only if a few edits show it to be unlike the known forms.
         """
         key = f"{finding.symptom} {finding.instance.origin.get('family')}"
         self._seen[key] += 1
         turn = self._seen[key]
         cheap = finding.kind != HANG and not history_of(finding.instance)
-        worth_it = turn.bit_count() == 1 or _oddities(finding)
-        if worth_it and cheap and len(self._waiting) < MOST_WAITING:
+        if cheap and len(self._waiting) < MOST_WAITING // (1 if turn.bit_count() == 1 else 2):
             self._waiting.append((turn, finding))
 
     def next(self, newest_kinds_first: bool) -> tuple[Finding, bool] | None:
-        """A failure, and whether only its spelling is in question. It stays until `done`.
+        """A failure, and whether to shrink it whatever the edits show. It stays until `done`.
 
         In the order of the cases, the result is repeatable."""
         if newest_kinds_first:
@@ -53,12 +50,23 @@ class ExtraShrinking:
             if turn == 1 or self._calls < CALLS + CALLS_PER_CASE * finding.instance.origin.get(
                 "index", 0
             ):
-                return finding, turn.bit_count() > 1
+                return finding, turn.bit_count() == 1
             self._waiting.pop(0)
         return None
 
-    def done(self, calls: int, seconds: float) -> None:
-        self._waiting.pop(0)
+    def surest(self, symptom: str, cures: list[str]) -> list[str]:
+        """The edit that has cured nearly all failures, if any has. Another order is mere luck."""
+
+        def share(cure: str) -> float:
+            cured, left = (self._seen[f"{symptom}: {cure}: {helped}"] for helped in (True, False))
+            return cured / (cured + left + _DOUBT)
+
+        sure = [cure for cure in cures if "mirrored" not in cure and share(cure) >= _SURE]
+        return sorted(sure, key=share)[-1:]
+
+    def done(self, calls: int, seconds: float, cured: Mapping[str, bool]) -> None:
+        symptom = self._waiting.pop(0)[1].symptom
+        self._seen.update(f"{symptom}: {cure}: {helped}" for cure, helped in cured.items())
         self._calls, self.seconds = self._calls + calls, self.seconds + seconds
 
     def to_json(self) -> dict[str, Any]:
@@ -68,34 +76,3 @@ class ExtraShrinking:
     def restore(self, data: dict[str, Any]) -> None:
         self._seen, self._calls = Counter(data["seen"]), int(data["calls"])
         self._waiting = [(int(turn), Finding.from_json(found)) for turn, found in data["waiting"]]
-
-
-def is_distinct(finding: Finding, known: Collection[Finding]) -> bool:
-    return all(_profile(finding) != _profile(other) for other in known)
-
-
-def _profile(finding: Finding) -> tuple[object, ...]:
-    instance = finding.instance
-    trees = instance.pattern, instance.host
-    numbered = all(isinstance(tree.order, range) for tree in trees)
-    size = (
-        tuple(map(len, trees))
-        if finding.nodes() <= SMALL
-        else (finding.nodes() // SMALL).bit_length()
-    )
-    return (
-        finding.symptom,
-        size,
-        _oddities(finding),
-        instance.features,
-        numbered,
-        bool(history_of(instance)),
-    )
-
-
-def _oddities(finding: Finding) -> list[str]:
-    """The ways in which its labels are not short, plain words."""
-    instance = finding.instance
-    trees = () if instance.labels == "ignore" else (instance.pattern, instance.host)
-    labels = {label for tree in trees for label in (*tree.labels, *(tree.edge_labels or ()))}
-    return [odd for odd in _ODD if any(re.search(odd, label) for label in labels)]

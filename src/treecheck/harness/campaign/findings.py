@@ -12,7 +12,8 @@ from hashlib import sha256
 
 from treecheck.formats.instances import write_instance
 from treecheck.formats.text.atomic import write_atomic
-from treecheck.harness.campaign.extra_shrinking import ExtraShrinking, is_distinct
+from treecheck.harness.campaign.extra_shrinking import ExtraShrinking
+from treecheck.harness.campaign.likeness import covers
 from treecheck.harness.campaign.replay import replay_line
 from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.judging.run import Run
@@ -48,11 +49,12 @@ class Findings:
         self.finished: dict[str, Finding] = {}
         self.unshrunk: dict[str, Finding] = {}
         self.extra = ExtraShrinking()
-        self._repeats: dict[str, list[str]] = {}
+        #: Those that another release has reported. They are never folded into another.
+        self.inherited: set[str] = set()
 
     def all(self) -> list[Finding]:
         """Smallest first."""
-        found = sorted((self.unshrunk | self.finished).items())
+        found = sorted((self.unshrunk | self._shown()).items())
         return sorted((finding for _, finding in found), key=Finding.nodes)
 
     def admit(self, finding: Finding) -> str | None:
@@ -91,32 +93,51 @@ class Findings:
             self.finished[unshrunk_name] = finding
             del self.unshrunk[unshrunk_name]
             return
-        name = _name(finding)
-        # The earliest case wins, whichever worker is quicker.
-        known = self.finished.get(name)
-        if known is None or (len(finding.place), finding.place) < (len(known.place), known.place):
-            self.finished[name] = self._save(finding, name)
+        self.add(finding)
         path = self.unshrunk.pop(unshrunk_name).path
-        if path and self.finished[name].path:
+        if path and all(shown.path for shown in self._shown().values()):
             with suppress(OSError):
                 os.unlink(path)
                 os.rmdir(os.path.dirname(path))
 
-    def known_forms(self, symptom: str) -> list[str]:
+    def add(self, finding: Finding) -> None:
+        """A shrunk one. The files are those of the findings that are shown."""
+        name, before = _name(finding), self._shown()
+        # The earliest case wins, whichever worker is quicker.
+        known = self.finished.get(name)
+        if known is None or (len(finding.place), finding.place) < (len(known.place), known.place):
+            self.finished[name] = finding
+        shown = self._shown()
+        for key, each in shown.items():
+            if before.get(key) is not each:
+                self._save(each, key)
+        for key in before.keys() - shown.keys() if all(f.path for f in shown.values()) else ():
+            for suffix in (".json", ".proof"):
+                with suppress(OSError):
+                    os.unlink(os.path.join(self._out or "", key + suffix))
+
+    def _shown(self) -> dict[str, Finding]:
+        """Without those that a simpler one covers. Each instance of a `check` stands for itself."""
+        if self._plan.command == "check":
+            return dict(self.finished)
+        from treecheck.harness.shrink import complexity
+
+        shown: dict[str, Finding] = {}
+        ranked = sorted(self.finished.items(), key=lambda f: (complexity(f[1].instance), f[0]))
+        for name, finding in ranked:
+            if name in self.inherited or not any(covers(each, finding) for each in shown.values()):
+                shown[name] = finding
+        return shown
+
+    def what_is_known(self, symptom: str) -> dict[str, list[str]]:
+        """The forms that it has been shrunk to, and the edits that cure the simplest of them."""
         from treecheck.harness.shrink.findings import form_of
 
-        return [
-            form_of(f.instance) for f in self.finished.values() if f.symptom == symptom
-        ] + self._repeats.get(symptom, [])
-
-    def add_if_distinct(self, finding: Finding) -> None:
-        from treecheck.harness.shrink.findings import form_of
-
-        if is_distinct(finding, self.finished.values()):
-            name = _name(finding)
-            self.finished[name] = self._save(finding, name)
-        else:
-            self._repeats.setdefault(finding.symptom, []).append(form_of(finding.instance))
+        alike = [found for found in self.finished.values() if found.symptom == symptom]
+        simplest = min(alike, key=lambda f: (f.nodes(), _name(f)), default=None)
+        forms = [form_of(found.instance) for found in alike]
+        cures = simplest.cures if simplest else []
+        return {"known": forms, "cures": cures, "sure": self.extra.surest(symptom, cures)}
 
     def _save(self, finding: Finding, name: str, folder: str = "") -> Finding:
         about = {key: getattr(finding, key) for key in ("culprit", "kind", "reason", "place")}

@@ -9,6 +9,7 @@ from threading import TIMEOUT_MAX, Timer
 
 from treecheck.harness.campaign.cases import Cases
 from treecheck.harness.campaign.worker import Task
+from treecheck.harness.judging.titles import title
 from treecheck.harness.plan import Plan
 from treecheck.model import InputWarning
 
@@ -22,7 +23,8 @@ def announcing_overtime(
     def announce() -> None:
         spans = [(task["start"], task["stop"] - 1) for task in list(running) if "stop" in task]
         if where := ", ".join(f"{cases.index(a)} to {cases.index(b)}" for a, b in spans):
-            who, timeout = " or ".join(plan.solvers) or "an engine", plan.options.timeout
+            titles = [title(name, plan.solvers) for name in plan.solvers]
+            who, timeout = " or ".join(titles) or "an engine", plan.options.timeout
             limit = f"{timeout:g} s" if timeout else "4 s to 60 s, by size"
             note = f"--time is up; waiting for {who} on a case (among {where})"
             warnings.warn(f"{note}, which gets its whole limit: {limit}", InputWarning, 1)

@@ -43,9 +43,10 @@ def _plan_to_replay(plan: Plan, finding: Finding) -> tuple[str, Plan]:
     """What to put before the command, and the plan with only the parties that are in question."""
     parties = [*plan.engines, *plan.solvers] if finding.culprit == UNKNOWN else [finding.culprit]
     engines = tuple(name for name in parties if name in ENGINES)
-    commands = tuple(name for name in parties if name in plan.attached.solver_cmd)
-    imports = [_import_again(plan, name) for name in parties if name in plan.attached.solver]
-    if plan.inline in parties:
+    addresses = {name: own for name, own in plan.addresses.items() if name in parties}
+    commands = tuple(own for own in addresses.values() if own in plan.attached.solver_cmd)
+    imports = [_import_again(plan, a) for a in addresses.values() if a in plan.attached.solver]
+    if plan.inline in addresses.values():
         imports.append(("", f"YOUR_MODULE:{plan.inline.split()[-1].split(':')[-1]}"))
     reading = plan.attached if any(map(plan.attached.runs_once_a_case, commands)) else Attachment()
     # Each case gives the engines a seed and switches of its own.
@@ -53,7 +54,13 @@ def _plan_to_replay(plan: Plan, finding: Finding) -> tuple[str, Plan]:
     return "".join(before for before, _ in imports), replace(
         plan,
         engines=engines,
-        attached=replace(reading, solver=tuple(name for _, name in imports), solver_cmd=commands),
+        attached=replace(
+            reading,
+            solver=tuple(name for _, name in imports),
+            solver_cmd=commands,
+            solver_name=tuple(addresses) if plan.attached.solver_name else (),
+            solver_python=plan.attached.solver_python if imports else "",
+        ),
         options=replace(plan.options, seed=own.seed, prune=own.prune, table=own.table),
     )
 

@@ -9,14 +9,17 @@ from __future__ import annotations
 
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import cache, partial
 from math import inf
 from random import Random
 from time import monotonic
 from typing import Any
 
-from treecheck.harness.campaign.cases import Cases, Generated
+from treecheck.harness.campaign.batches import Batches
+from treecheck.harness.campaign.cases import Cases, FromFiles, Generated
 from treecheck.harness.campaign.counter_wraparound import wraparound_case
 from treecheck.harness.campaign.exhaustive import Exhaustive
 from treecheck.harness.judging.panel import Panel, TooSlow, unavailable
@@ -28,7 +31,7 @@ from treecheck.model import InputError, Instance, Options
 from treecheck.model.words import spell
 from treecheck.processes.channel import Channel
 from treecheck.solving.blame import CHECKER, Finding, Ruling
-from treecheck.solving.engines import ENGINES
+from treecheck.solving.engines import ENGINES, collector_paused
 
 Task = dict[str, Any]
 
@@ -45,20 +48,31 @@ WRAPAROUND_SECONDS_PER_CALL = 0.00035
 RANGES_KEPT = 300
 # A resumed run asks this many of its credited cases again, however long they take.
 LEAST_ASKED_AGAIN = 16
+# The cases of `check` come with each task.
+_CASES: dict[str, Callable[[Plan], Cases]] = {
+    "check": lambda plan: FromFiles(plan, []),
+    "fuzz": Generated,
+    "exhaust": Exhaustive,
+}
 
 
 class Worker:
     def __init__(self, plan: Plan, inline: Function | None = None) -> None:
         self.plan, self.panel = plan, Panel(plan, inline)
-        self._end = inf
-        if plan.command != "check":
-            self._cases: Cases = Generated(plan) if plan.command == "fuzz" else Exhaustive(plan)
+        self._end, self._with_timeout = inf, cache(partial(replace, plan.options))
+        self._cases: Cases = _CASES[plan.command](plan)
+        self._batches = Batches(plan, self._cases, self.panel.solvers.values())
 
     def perform(self, task: Task) -> Task:
         self._end = monotonic() + task.get("seconds", inf)
         if "shrink" in task:
             return self._shrink(task)
-        outcome = self._ask_again(task["again"]) if "again" in task else self._run_range(task)
+        if "again" in task:
+            outcome = self._ask_again(task["again"])
+        else:
+            # Once a slice is often enough to collect, but a caller's function may count on more.
+            with nullcontext() if self.plan.inline or "stored" in task else collector_paused():
+                outcome = self._run_range(task)
         loaded = (solver.newly_loaded().items() for solver in self.panel.solvers.values())
         return outcome | {"loaded": [pair for pairs in loaded for pair in pairs]}
 
@@ -75,8 +89,9 @@ class Worker:
             self._case(task, outcome, tally)
             late = monotonic() >= min(end, self._end) and "stored" not in task
             whole = late and self._cases.group(position).stop == position + 1
-            if whole or outcome["findings"] or "error" in outcome:
+            if (whole and not self._batches.under_way) or outcome["findings"] or "error" in outcome:
                 break
+        self._batches.drop(failed=bool(outcome["findings"]))
         return outcome | {"tally": tally.to_json()}
 
     def _ask_again(self, positions: list[int]) -> Task:
@@ -104,13 +119,17 @@ class Worker:
         minimiser = Minimiser(self.panel, finding, self._end - monotonic())
         try:
             if "known" in task:
-                shrunk = minimiser.if_new(task["known"], task["spelling"])
+                shrunk = minimiser.if_new(**task["known"])
             else:
                 shrunk = minimiser.minimise(self._earlier(task, finding))
                 self.panel.restart(finding.culprit)
         except InputError as error:
             return {"error": str(error)}
-        return {"shrunk": shrunk and shrunk.to_json(), "calls": minimiser.calls}
+        return {
+            "shrunk": shrunk and shrunk.to_json(),
+            "calls": minimiser.calls,
+            "cured": minimiser.cured,
+        }
 
     def _earlier(self, task: Task, finding: Finding) -> Iterator[Instance]:
         """What the culprit's process had been sent, the latest first."""
@@ -156,7 +175,7 @@ class Worker:
             options = replace(plan.options, timeout=plan.timeout_for(instance))
         else:
             index = self._cases.index(position)
-            instance, place = self._cases[position], f"case {index}"
+            instance, place = self._batches.take(position, task["stop"]), f"case {index}"
             options = self._options(instance, index)
         if after_many := None if stored else self._after_many_calls(index, position):
             instance, ruling = after_many
@@ -166,12 +185,10 @@ class Worker:
             outcome["error"] = complaint
             if not ruling.findings:
                 return
-        if plan.command == "fuzz" and not ruling.findings:
+        if plan.command == "fuzz" and not (ruling.findings or plan.reserve):
             self._try_related(instance, ruling, options, tally)
-        record: Task = {
-            "place": place,
-            "outcome": tally.count(instance, ruling, plan.solvers, not stored),
-        }
+        record: Task = {"place": place}
+        record["outcome"] = tally.count(instance, ruling, plan.solvers, not stored)
         # Asking it again takes its whole group, whose start may have failed in an earlier task.
         repeatable = (
             not (stored or after_many) and self._cases.group(position).start >= task["start"]
@@ -188,11 +205,12 @@ class Worker:
         outcome["stop"] += 1
 
     def _options(self, instance: Instance, index: int) -> Options:
-        options = self.plan.options
+        options, timeout = self.plan.options, self.plan.timeout_for(instance)
+        if self.plan.reserve:  # Neither of those engines reads a seed or prunes.
+            return self._with_timeout(timeout=timeout)
         seed = options.seed * 1_000_003 + index
         small = instance.larger_size <= UNPRUNED_UP_TO_NODES
         plain = self.plan.command == "fuzz" and small and Random(seed).random() < 0.5
-        timeout = self.plan.timeout_for(instance)
         # Small cases never need the table, and so would never test it.
         ours = self.plan.command == "fuzz" and not self.plan.solvers
         forced = (
@@ -206,7 +224,8 @@ class Worker:
     ) -> None:
         """A metamorphic check, for a case that is too large for any oracle.
 
-        It tests our proofs, so only the engines are asked. A solver's columns count its own cases.
+        It tests our proofs, so only the engines are asked, and beside a solver only if they were
+        named. A solver's columns count its own cases.
         """
         from treecheck.generators.metamorphic import related_cases
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import inf
 from time import monotonic
+from types import MappingProxyType
 
+from treecheck.harness.judging.slowness import LIKE_SLOW_ONES, SECONDS, Slowness
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.attach import solvers_of
 from treecheck.harness.solvers.functions import Function
@@ -14,13 +17,12 @@ from treecheck.harness.solvers.history import Call, history_of, length, with_his
 from treecheck.model import InputError, Instance, Options, Result
 from treecheck.solving.blame import FLAKY, HANG, Finding, Ruling
 from treecheck.solving.crosscheck import not_sent, settle, too_many_to_list
-from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES
+from treecheck.solving.engines import ENGINES
 from treecheck.solving.sandbox import Sandbox
 
 # A solver that fails half the time is taken for a steady one once in 2 ** this many failures.
 RERUNS = 5
 MOST_REPEATS = 200
-SECOND_OPINION_PAIRS = 200
 
 
 class TooSlow(Exception):
@@ -33,28 +35,64 @@ class Panel:
         self.solvers = {solver.name: solver for solver in solvers_of(plan, inline)}
         self.names = [*plan.engines, *self.solvers]
         self._sandbox = Sandbox(plan.engines)
+        self._in_reserve = {
+            name: not_sent(name, "one certificate settles the case") for name in plan.reserve
+        }
+        self._slowness: defaultdict[str, Slowness] = defaultdict(Slowness)
         #: A history that looks like taking longer than this raises TooSlow.
         self.patience = inf
 
     def examine(self, instance: Instance, options: Options) -> Ruling:
+        """A case of the run."""
         if "finding" in instance.origin:
             for name in self.solvers:
                 self.restart(name)  # It was confirmed in a new process.
-        return self.ask(self.names, instance, options)
+        spared = {
+            name: not_sent(name, LIKE_SLOW_ONES)
+            for name, slowness in self._slowness.items()
+            if slowness.spares(instance) and self.solvers[name].support.takes(instance)
+        }
+        ruling = self.ask(self.names, instance, options, spared)
+        for result in ruling.results if self.plan.command == "fuzz" else ():
+            solver = self.solvers.get(result.engine)
+            patient = solver and solver.declines_slow_cases and not self.plan.require_all
+            if patient and result.stats.get("sent", True):
+                limit = self._limit(result.engine, options)
+                self._slowness[result.engine].note(instance, result.seconds, limit)
+        return ruling
 
-    def ask(self, names: Sequence[str], instance: Instance, options: Options) -> Ruling:
+    def ask(
+        self,
+        names: Sequence[str],
+        instance: Instance,
+        options: Options,
+        spared: Mapping[str, Result] = MappingProxyType({}),
+    ) -> Ruling:
+        """`spared` stands in for parties that are not to be asked."""
         results: list[Result] = []
         earlier: list[Finding] = []
         calls = history_of(instance)
         for name in names:
-            if calls and name in self.solvers and self.solvers[name].support.takes(instance):
+            result = spared.get(name) or self._needless(name, instance, results)
+            solver = self.solvers.get(name)
+            if calls and not result and solver and solver.support.takes(instance):
                 earlier += self._play(name, instance, calls, options)
-            spared = None if self.plan.require_all else too_many_to_list(name, instance, results)
-            results.append(spared or self._run(name, instance, options))
+            results.append(result or self._run(name, instance, options))
         ruling = self._rule(instance, results, options)
-        failed = {finding.culprit for finding in earlier}
-        ruling.findings = earlier + [f for f in ruling.findings if f.culprit not in failed]
+        if earlier:
+            failed = {finding.culprit for finding in earlier}
+            ruling.findings = earlier + [f for f in ruling.findings if f.culprit not in failed]
         return ruling
+
+    def _needless(self, name: str, instance: Instance, results: list[Result]) -> Result | None:
+        if name in self._in_reserve and results and results[0].certified:
+            return self._in_reserve[name]
+        return None if self.plan.require_all else too_many_to_list(name, instance, results)
+
+    def _limit(self, name: str, options: Options) -> float:
+        brief = self.plan.command == "fuzz" and self.plan.options.timeout is None
+        limit = options.timeout or 0
+        return min(limit, SECONDS) if brief and self.solvers[name].declines_slow_cases else limit
 
     def _play(
         self, name: str, instance: Instance, calls: list[Call], options: Options
@@ -88,6 +126,8 @@ class Panel:
             finding.seed, finding.prune, finding.table = options.seed, options.prune, options.table
             if finding.culprit in self.solvers:
                 finding.transcript = self.solvers[finding.culprit].transcript(finding.kind)
+                if doubt := finding.transcript.pop("doubt", ""):
+                    finding.reason += f" ({doubt})"
         return ruling
 
     def recurrence(self, finding: Finding, instance: Instance, options: Options) -> Finding | None:
@@ -120,14 +160,11 @@ class Panel:
     def _run(self, name: str, instance: Instance, options: Options) -> Result:
         if name in self.solvers:
             try:
-                return self.solvers[name].run(instance, options.timeout or 0)
+                return self.solvers[name].run(instance, self._limit(name, options))
             except InputError as error:  # Not raised on: another solver may have just failed.
                 return Result(name, "error", detail=str(error))
         sparing = self.plan.command == "fuzz" and not self.plan.require_all
-        # Beside a solver, one certificate settles a large case, and the time is the solver's.
-        second = self.solvers and name == "reference" and DEFAULT_ENGINE in self.plan.engines
-        large = second and len(instance.pattern) * len(instance.host) > SECOND_OPINION_PAIRS
-        if sparing and (large or not ENGINES[name].reaches(instance)):
+        if sparing and not ENGINES[name].reaches(instance):
             return not_sent(name, "too large for this engine in a fuzz run")
         return self._sandbox.run(name, instance, options)
 

@@ -73,6 +73,8 @@ class Run(Facts):
             "engines": self.engines,
             "solvers": self.solvers,
             "columns": self.columns,
+            "not_run": {name: self.not_run(name) for name in self.names},
+            "complete_up_to": self.complete_up_to,
             "kernel": self.kernel,
             "mix": self.mix,
             "related": self.related,

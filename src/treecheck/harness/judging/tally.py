@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
+from treecheck.harness.judging.slowness import LIKE_SLOW_ONES
 from treecheck.harness.solvers.history import history_of, length
 from treecheck.model import Instance, Result
 from treecheck.solving.blame import Ruling
@@ -22,13 +24,14 @@ COLUMNS = RIGHT, WRONG, DECLINED, TIMED_OUT, NOT_RUN = (
 STATUS_COLUMNS = ("decided", "timeout", "unsupported", "error", "wrong")
 #: For `common`, "yes" means that the whole pattern is shared.
 ANSWER_COLUMNS = ("yes", "no", "unknown")
+_NOT_RUN = {"decided": "nothing could check its answer", "error": "it could not be started"}
 Rows = list[list[str | int]]
 
 
 def column_of(result: Result, ruling: Ruling) -> str:
     if result.status == "timeout":
         return TIMED_OUT
-    if any(finding.culprit == result.engine for finding in ruling.findings):
+    if ruling.findings and any(found.culprit == result.engine for found in ruling.findings):
         return WRONG
     if result.status == "unsupported" and result.stats.get("sent", True):
         return DECLINED
@@ -38,9 +41,9 @@ def column_of(result: Result, ruling: Ruling) -> str:
 
 def outcome_of(ruling: Ruling, solvers: Sequence[str], generated: bool) -> str:
     """With solvers under test, only their answers make a case confirmed."""
-    own = {column_of(result, ruling) for result in ruling.results if result.engine in solvers}
     if ruling.findings:
         return "failed"
+    own = {column_of(result, ruling) for result in ruling.results if result.engine in solvers}
     if ruling.confirmed and (RIGHT in own or not solvers):
         return "confirmed"
     unasked = generated and all(result.status == "unsupported" for result in ruling.results)
@@ -55,7 +58,9 @@ class Tally:
     """Counters keyed by (table, row, column)."""
 
     def __init__(self) -> None:
-        self.counts: Counter[tuple[str, str, str]] = Counter()
+        self._counts: Counter[tuple[str, str, str]] = Counter()
+        #: Cases that went alike are spread over the counters only when those are read.
+        self._alike: Counter[tuple[Any, ...]] = Counter()
         #: For (a solver, a measure): the most that it was in any case.
         self.peaks: Counter[tuple[str, str]] = Counter()
 
@@ -63,41 +68,69 @@ class Tally:
         self, instance: Instance, ruling: Ruling, solvers: Sequence[str], generated: bool
     ) -> str:
         """Add one case, and return its outcome."""
-        counts, variant = self.counts, " ".join(instance.variant)
         outcome = outcome_of(ruling, solvers, generated)
-        counts["cases", "all", outcome] += 1
+        parties, size, before_kernel = [], instance.larger_size, False
         for result in ruling.results:
             name, column = result.engine, column_of(result, ruling)
-            counts["engines", name, result.status] += 1
-            counts["columns", name, column] += 1
-            if name in solvers and column != NOT_RUN:
-                for what in ("sent", "decided")[: 1 + (result.status == "decided")]:
-                    counts[f"variants of {name}", variant, what] += 1
-                    self._reach(name, what, instance.larger_size)
-            if name in solvers and result.status == "decided":
-                self._reach(name, "degree", max(instance.pattern.degree, instance.host.degree))
-                self._reach(name, "calls", length(history_of(instance)))
-                for feature in instance.features:
-                    self._reach(name, feature, 1)
-        if any("kernel" in result.stats for result in ruling.results):
+            why = ""
+            if column == NOT_RUN:
+                why = result.detail if result.status == "unsupported" else _NOT_RUN[result.status]
+            # A solver that is spared most of its cases has not been tested either.
+            sent = name in solvers and why in ("", LIKE_SLOW_ONES)
+            parties.append((name, result.status, column, why, sent, name in solvers))
+            if sent:
+                self._note_reach(name, instance, size, result.status == "decided")
+            if result.seconds:
+                self._counts["engines", name, "microseconds"] += round(result.seconds * 1e6)
+            before_kernel = before_kernel or "kernel" in result.stats
+        if before_kernel:
             confirmed = ruling.proof and ruling.proof.verified
-            counts["kernel", "cases", "verified" if confirmed else "left_out"] += 1
-        self.add_time(ruling)
-        for culprit in {finding.culprit for finding in ruling.findings}:
-            counts["engines", culprit, "wrong"] += 1
-        answer = "unknown"
-        if ruling.answer is not None:
-            answer = "yes" if instance.mapped_by(ruling.answer) == len(instance.pattern) else "no"
-        counts["variants", variant, answer] += 1
-        family = instance.origin.get("family")
-        if generated and isinstance(family, str):
-            counts["families", family, answer] += 1
+            self._counts["kernel", "cases", "verified" if confirmed else "left_out"] += 1
+        for culprit in {finding.culprit for finding in ruling.findings} if ruling.findings else ():
+            self._counts["engines", culprit, "wrong"] += 1
+        answer, value = "unknown", ruling.answer
+        if value is not None:
+            answer = "yes" if instance.mapped_by(value) == len(instance.pattern) else "no"
+        family = instance.origin.get("family") if generated else None
+        nodes = instance.origin.get("nodes") if generated else None
+        self._alike[outcome, instance.variant, answer, family, nodes, *parties] += 1
         return outcome
+
+    @property
+    def counts(self) -> Counter[tuple[str, str, str]]:
+        counts = self._counts
+        while self._alike:
+            (outcome, variant, answer, family, nodes, *parties), cases = self._alike.popitem()
+            keys = [("cases", "all", outcome), ("variants", " ".join(variant), answer)]
+            keys += [("families", family, answer)] * isinstance(family, str)
+            for name, status, column, why, sent, _ in parties:
+                keys += ("engines", name, status), ("columns", name, column)
+                keys += [(f"{name} not run", why, "cases")] * (column == NOT_RUN)
+                for what in ("sent", "decided")[: sent * (1 + (status == "decided"))]:
+                    keys.append((f"variants of {name}", " ".join(variant), what))
+            judged = (column in (RIGHT, WRONG) for _, _, column, *_, tested in parties if tested)
+            if nodes and outcome in ("confirmed", "failed") and all(judged):
+                keys.append((family, str(nodes), "tried"))
+            for key in keys:
+                counts[key] += cases
+        return counts
+
+    def _note_reach(self, name: str, instance: Instance, size: int, decided: bool) -> None:
+        self._reach(name, "sent", size)
+        if decided:
+            self._reach(name, "decided", size)
+            if size > self.peaks[name, "degree"] + 1:
+                self._reach(name, "degree", max(instance.pattern.degree, instance.host.degree))
+            if "history" in instance.origin:
+                self._reach(name, "calls", length(history_of(instance)))
+            for feature in instance.features:
+                self._reach(name, feature, 1)
 
     def count_lost(self, names: Sequence[str]) -> None:
         """Add a case that no worker survived."""
         self.counts["cases", "all", "unconfirmed"] += 1
         self.counts.update(("columns", name, NOT_RUN) for name in names)
+        self.counts.update((f"{name} not run", "its worker was lost", "cases") for name in names)
 
     def add_time(self, ruling: Ruling) -> None:
         for result in ruling.results:
@@ -123,4 +156,5 @@ class Tally:
                 self.counts[str(table), str(row), str(column)] += int(count)
 
     def _reach(self, name: str, measure: str, value: int) -> None:
-        self.peaks[name, measure] = max(self.peaks[name, measure], value)
+        if value > self.peaks[name, measure]:
+            self.peaks[name, measure] = value

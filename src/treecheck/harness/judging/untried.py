@@ -20,8 +20,10 @@ def never_tried(plan: Plan, tally: Tally) -> list[str]:
     least = f"under {plan.space.bounds.min_nodes:,} or " * (plan.space.bounds.min_nodes > 1)
     untried.append(f"sizes {least}over {most('decided'):,} nodes")
     untried.append(f"degrees over {most('degree'):,}")
-    if most("calls") < 1 << 16 and not all(map(plan.attached.runs_once_a_case, plan.solvers)):
+    if most("calls") < 1 << 16 and plan.has_long_lived_solver:
         untried.append("65,536 tiny calls in a row")
+    if plan.space.bounds.equal_sizes:
+        untried.append("trees of different sizes")
     if plan.space.bounds.alphabet:
         untried.append("labels outside the alphabet")
     decided = {

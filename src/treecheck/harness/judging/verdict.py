@@ -10,7 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from treecheck.harness.judging.slowness import LIKE_SLOW_ONES
 from treecheck.harness.judging.tally import COLUMNS, DECLINED, NOT_RUN, OUTCOMES, TIMED_OUT, Tally
+from treecheck.harness.judging.titles import title
 from treecheck.model.words import count
 from treecheck.solving.blame import Finding
 
@@ -34,6 +36,8 @@ class Facts:
     unfinished: int = 0
     #: Solvers that the instances were saved against, when the run had none attached.
     absent: list[str] = field(default_factory=list)
+    #: For `fuzz`: the size up to which no pair of shapes is left, but those that size decides.
+    complete_up_to: int = 0
 
     @property
     def outcomes(self) -> dict[str, int]:
@@ -51,6 +55,14 @@ class Facts:
     def kernel(self) -> dict[str, int]:
         """With --kernel: the cases whose answer it confirmed, and those that it left out."""
         return self.tally.row("kernel", "cases", ("verified", "left_out"))
+
+    def title(self, name: str) -> str:
+        return title(name, self.solvers)
+
+    def not_run(self, name: str) -> dict[str, int]:
+        """Why a party was not run, and on how many cases for each reason."""
+        table = self.tally.table(f"{name} not run", ["cases"])
+        return {why: row["cases"] for why, row in table.items()}
 
     def decided(self, name: str) -> int:
         return self.tally.counts["engines", name, "decided"]
@@ -88,17 +100,17 @@ def _doubts(facts: Facts) -> Iterator[str]:
     if not facts.cases:
         yield "no case was checked"
     for name in facts.solvers:
-        advice = _narrowing(facts, name)
+        advice, who = _narrowing(facts, name), facts.title(name)
         if columns[name][TIMED_OUT]:
-            yield f"{name} reported {count(columns[name][TIMED_OUT], 'time-out')}: {advice}"
+            yield f"{who} reported {count(columns[name][TIMED_OUT], 'time-out')}: {advice}"
         if not facts.decided(name):
             unsent = "ask for them with --problem, --labels or --features, or in `supports`"
             sent = columns[name][NOT_RUN] < facts.cases
-            yield f"{name} decided none of {cases}: {advice if sent else unsent}"
+            yield f"{who} decided none of {cases}: {advice if sent else unsent}"
         for variant, row in facts.tally.table(f"variants of {name}", ("sent", "decided")).items():
             if 0 < LEAST_SHARE * row["decided"] < row["sent"]:
                 share = f"{row['decided']:,} of the {row['sent']:,} {variant} cases"
-                yield f"{name} decided only {share}, under a tenth: {advice}"
+                yield f"{who} decided only {share}, under a tenth: {advice}"
     if outcomes["unconfirmed"]:
         yield f"nothing could confirm {outcomes['unconfirmed']:,} of {cases}"
     if facts.unfinished:
@@ -110,7 +122,8 @@ def _doubts(facts: Facts) -> Iterator[str]:
             yield f"the columns of {name} do not add up to {cases}"
         if facts.require_all and (left := row[DECLINED] + row[TIMED_OUT]):
             advice = _narrowing(facts, name) if name in facts.solvers else "see --engines"
-            yield f"--require-all, and {name} left {count(left, 'case')} undecided: {advice}"
+            who = facts.title(name)
+            yield f"--require-all, and {who} left {count(left, 'case')} undecided: {advice}"
 
 
 def _narrowing(facts: Facts, name: str) -> str:
@@ -127,11 +140,16 @@ def _accounts(facts: Facts) -> Iterator[str]:
             rest = [key for key in (DECLINED, TIMED_OUT, NOT_RUN) if row[key]]
             but = ", ".join(f"{row[key]:,} {key.replace('_', ' ')}" for key in rest)
             decided = f"{facts.decided(name):,} of {count(facts.cases, 'case')}"
-            yield f"{name} decided {decided}" + (f" ({but})" if but else "")
+            yield f"{facts.title(name)} decided {decided}" + (f" ({but})" if but else "")
+            if held := facts.not_run(name).get(LIKE_SLOW_ONES):
+                yield f"it was spared {count(held, 'case')} like those that were slow"
         elif row[TIMED_OUT]:
             yield f"{count(row[TIMED_OUT], 'time-out')} in {name}"
     if facts.outcomes["skipped"] and not facts.solvers:
         yield f"no chosen engine supports {facts.outcomes['skipped']:,} more"
+    if facts.complete_up_to:
+        nodes = count(facts.complete_up_to, "node")
+        yield f"complete up to {nodes} (all pairs of shapes that size does not decide)"
     if any(facts.kernel.values()):
         verified, left_out = facts.kernel.values()
         yield f"the kernel verified {count(verified, 'case')} and left out {left_out:,}"

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from math import inf
 from time import monotonic
 
 from treecheck.harness.judging.panel import RERUNS, Panel
 from treecheck.harness.shrink import Budget, canonical_key, shrink
+from treecheck.harness.shrink.cures import EDITS, RESPELL, edited
 from treecheck.harness.shrink.history import HistoryShrinker, find_history
 from treecheck.harness.shrink.order import size_of
-from treecheck.harness.shrink.surgery import renamed, texts
 from treecheck.harness.solvers.history import history_of, length, with_history
-from treecheck.model import Instance, Options, Tree
+from treecheck.model import LABEL_RULES, InputError, Instance, Options, Tree
 from treecheck.model.words import count
 from treecheck.solving.blame import FLAKY, HANG, WRONG, Finding
 
@@ -32,6 +33,8 @@ HISTORY_SECONDS = 10.0
 LONGEST_SHRUNK_HISTORY = 20_000
 # A further failure is most often a known bug again, so it gets less.
 EXTRA_BUDGET = Budget(1_000, 6.0)
+# A shrunk failure is edited up to this size, and asked in other variants up to that one.
+PROBED_UP_TO_NODES, ASKED_ANEW_UP_TO_NODES = 600, 100
 
 
 class Minimiser:
@@ -43,7 +46,8 @@ class Minimiser:
         self._bounds = solver.support if solver else panel.plan.space.bounds
         #: How often the culprit has been asked.
         self.calls = 0
-        self._by_spelling = False
+        #: For a further failure: whether each cure of the known form cured it too.
+        self.cured: dict[str, bool] = {}
 
     def minimise(self, earlier: Iterator[Instance]) -> Finding:
         """`earlier` is what its process had been sent, the latest first."""
@@ -74,30 +78,75 @@ class Minimiser:
             return finding if self._afresh(finding.instance) else self._with_history(earlier)
         return finding
 
-    def if_new(self, known: Collection[str], only_by_spelling: bool) -> Finding | None:
+    def if_new(
+        self, known: Collection[str], cures: list[str], sure: list[str], by_any_form: bool
+    ) -> Finding | None:
         """Shrink a further failure, and give up as soon as it turns into a known form.
 
-        One that depends on how its labels are spelt must go on doing so, or it would slip into
-        any frequent bug with labels.
+        `cures` cure the simplest known form, and `sure` nearly every failure. So that this one does
+        not slip into the frequent bug, it must go on failing after those edits, or go on depending
+        on its spelling. If it does neither, it is shrunk only with `by_any_form`.
         """
-        budget = Budget(
-            min(EXTRA_BUDGET.calls, self._panel.plan.shrink_budget),
-            min(EXTRA_BUDGET.seconds, self._end - monotonic()),
-        )
+        start = replace(self._finding.instance, expect=None)
 
         def is_known(instance: Instance) -> bool:
             return size_of(instance) < 100 and form_of(instance) in known
 
-        if is_known(self._finding.instance) or not self._failure(self._finding.instance):
+        def shrunk(instance: Instance, condition: Callable[[Instance], bool]) -> Instance:
+            calls = min(EXTRA_BUDGET.calls, self._panel.plan.shrink_budget)
+            budget = Budget(calls, min(EXTRA_BUDGET.seconds, self._end - monotonic()))
+            return shrink(instance, condition, budget, self._bounds, stop_at=is_known)
+
+        def by_spelling(instance: Instance) -> bool:
+            return self._fails(instance) and self._is_cured_by(RESPELL, instance)
+
+        def survives(instance: Instance) -> bool:
+            after = (edited(name, instance, self._bounds) for name in sure or cures)
+            return self._fails(instance) and all(other and self._fails(other) for other in after)
+
+        if is_known(start) or not self._fails(start):
             return None
-        self._by_spelling = self._passes_if_respelt(self._finding.instance)
-        if only_by_spelling and not self._by_spelling:
+        for name in cures:
+            if other := edited(name, start, self._bounds):
+                self.cured[name] = not self._fails(other)
+        if RESPELL not in cures and by_spelling(start):
+            smallest = shrunk(start, by_spelling)
+        elif cures and all(self.cured.get(name) is False for name in sure or cures):
+            stubborn = shrunk(start, survives)
+            smallest = shrunk(stubborn, self._fails)
+            if is_known(smallest):
+                # Shown after a cure, so that the known bug has no part in it.
+                cured = edited((sure or cures)[0], stubborn, self._bounds) or stubborn
+                # The known bug twice over also survives, but then mostly has the same cures.
+                own = set(self._cures(cured))
+                if sure or len(own - set(cures)) > len(own & set(cures)):
+                    smallest = cured
+        elif by_any_form and not any(map(self.cured.get, sure)):
+            smallest = shrunk(start, self._fails)
+        else:
             return None
-        smallest = self._shrunk(budget, None, is_known)
         if is_known(smallest) or monotonic() >= self._end:
             return None
         confirmed = self._afresh(smallest)
         return confirmed and self._as_finding(confirmed)
+
+    def _fails(self, instance: Instance) -> bool:
+        return self._failure(instance) is not None
+
+    def _is_cured_by(self, name: str, instance: Instance) -> bool:
+        other = edited(name, instance, self._bounds)
+        changed = other and (other.pattern, other.host) != (instance.pattern, instance.host)
+        return bool(other and changed and not self._fails(other))
+
+    def _cures(self, instance: Instance) -> list[str]:
+        return [name for name in EDITS if self._is_cured_by(name, instance)]
+
+    def _variants_that_fail(self, case: Instance) -> Iterator[str]:
+        for variant in self._panel.plan.space.variants:
+            with suppress(InputError):  # A label may be no expression.
+                harmless = variant[2] == case.labels or not LABEL_RULES[variant[2]].expressions
+                if harmless and self._fails(Instance(case.pattern, case.host, *variant)):
+                    yield " ".join(variant)
 
     def _with_history(self, earlier: Iterator[Instance]) -> Finding:
         finding, end = self._finding, min(self._end, monotonic() + HISTORY_SECONDS)
@@ -122,32 +171,25 @@ class Minimiser:
             reason += f" ({confirmed.kind}); it does not fail every time"
         elif calls:
             reason += f", after {count(length(calls), 'earlier call')} in the same process"
+        dear = calls or finding.kind in (*ROUNDS, FLAKY) or self._panel.plan.command == "check"
+        if not dear and size_of(instance) <= PROBED_UP_TO_NODES:
+            confirmed.cures = self._cures(replace(instance, expect=None))
+            if size_of(instance) <= ASKED_ANEW_UP_TO_NODES:
+                confirmed.fails_in = list(self._variants_that_fail(instance))
         return replace(
             confirmed, kind=finding.kind, reason=reason, instance=instance, place=finding.place
         )
 
-    def _shrunk(
-        self, budget: Budget, probe: float | None, stop_at: Callable[[Instance], bool] | None = None
-    ) -> Instance:
+    def _shrunk(self, budget: Budget, probe: float | None) -> Instance:
         def still_fails(instance: Instance) -> bool:
             if probe is not None:
                 # What a restarted solver loads on its first call must not pass for a hang.
                 tree = Tree(range(-1, self._bounds.min_nodes - 1))
                 self._failure(Instance(tree, tree, *instance.variant), 5 * probe)
-            failure = self._failure(instance, probe)
-            return bool(failure) and (not self._by_spelling or self._passes_if_respelt(instance))
+            return self._failure(instance, probe) is not None
 
         start = replace(self._finding.instance, expect=None)
-        return shrink(start, still_fails, budget, self._bounds, stop_at=stop_at)
-
-    def _passes_if_respelt(self, instance: Instance) -> bool:
-        if instance.labels == "regex" or self._bounds.alphabet:
-            return False
-        labels = sorted({*texts(instance.pattern), *texts(instance.host)} - {""})
-        plain = {label: f"w{number}" for number, label in enumerate(labels)}
-        pattern, host = (renamed(tree, plain) for tree in (instance.pattern, instance.host))
-        respelt = replace(instance, pattern=pattern, host=host, expect=None)
-        return bool(plain) and self._failure(respelt) is None
+        return shrink(start, still_fails, budget, self._bounds)
 
     def _afresh(self, instance: Instance) -> Finding | None:
         self._panel.restart(self._finding.culprit)

@@ -10,8 +10,8 @@ from time import monotonic
 
 from treecheck.generators.bounds import Bounds
 from treecheck.generators.cases import generate_case
+from treecheck.generators.small_pairs import SCOPE
 from treecheck.generators.space import Space
-from treecheck.generators.table import FAMILIES
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.shrink.state import Spent
 from treecheck.harness.solvers.history import Call, history_of, length, with_history
@@ -79,7 +79,7 @@ class HistoryShrinker:
         instance = start.instance
         for nodes in _SMALL_SIZES:
             most = nodes + self._bounds.min_nodes
-            if most >= instance.larger_size or not FAMILIES["tiny"].scope.takes(instance):
+            if most >= instance.larger_size or not SCOPE.takes(instance):
                 return
             space = Space(
                 (instance.variant,), instance.features, replace(self._bounds, max_nodes=most)

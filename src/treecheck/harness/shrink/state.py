@@ -77,7 +77,7 @@ class ShrinkState:
         # A splice hands children up, and those that find no room are cut.
         pattern, host = (narrowed(tree, self.bounds.max_degree) for tree in (pattern, host))
         try:
-            candidate = replace(self.best, pattern=pattern, host=host)
+            candidate = self.bounds.imposed_on(replace(self.best, pattern=pattern, host=host))
         except InputError:
             return None
         return candidate if self.bounds.admits(candidate) else None
@@ -88,8 +88,9 @@ class ShrinkState:
 
     @property
     def in_step(self) -> bool:
-        """Whether it is an isomorphism, which is trivial once one tree alone has lost a node."""
-        return self.best.asks.equal_sizes and not self.best.sizes_rule_out
+        """Whether the sizes must stay equal: an isomorphism is trivial once they differ."""
+        asked = self.best.asks.equal_sizes and not self.best.sizes_rule_out
+        return asked or self.bounds.equal_sizes
 
     def fails(self, candidate: Instance) -> bool:
         """Ask the predicate, once for each candidate, and keep the simplest that fails."""

@@ -25,7 +25,7 @@ def solvers_of(plan: Plan, inline: Function | None = None) -> list[Solver]:
         (FileSolver if plan.attached.runs_once_a_case(c) else LineSolver)(c, plan)
         for c in plan.attached.solver_cmd
     ]
-    return solvers if inline is None else [*solvers, InlineSolver(inline, plan)]
+    return solvers if inline is None else [InlineSolver(inline, plan), *solvers]
 
 
 def with_function(plan: Plan, function: Function) -> tuple[Plan, Function | None]:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from time import perf_counter
-from typing import Any
 
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.loaded import LoadLog, mapped_files
+from treecheck.harness.solvers.request import request_line
 from treecheck.model import Answer, Instance, Result
 from treecheck.model.errors import brief
-from treecheck.model.integers import dumps, loads
+from treecheck.model.integers import loads
 from treecheck.processes.lines import Died, Hung, LineProcess
 from treecheck.solving.blame import BOUND, not_sure
 from treecheck.solving.crosscheck import not_sent
@@ -26,6 +25,11 @@ _FIXES = {
     "invalid mapping": "give [pattern node, host node] pairs, numbered from 0",
     "wrong answer": "see whether it takes the pattern for the host, or solves another variant",
 }
+_PLAIN_REPLIES = {
+    f'{{"answer":{gap}{word}}}'.encode(): {"answer": word == "true"}
+    for gap in ("", " ")
+    for word in ("true", "false")
+}
 
 
 class Garbage(Exception):
@@ -33,8 +37,11 @@ class Garbage(Exception):
 
 
 class Solver:
-    def __init__(self, name: str, plan: Plan) -> None:
-        self.name, self.plan = name, plan
+    takes_batches = False
+
+    def __init__(self, address: str, plan: Plan) -> None:
+        self.address, self.plan = address, plan
+        self.name = next(name for name, own in plan.addresses.items() if own == address)
         self.support = plan.support
         self._log = LoadLog(plan.directory) if plan.keeps_checkpoint else None
         self._process = LineProcess(self._log.environment() if self._log else None)
@@ -44,6 +51,12 @@ class Solver:
         self.repeats = self.made = 1
         self._asked: Instance | None = None
         self._input = self._output = ""
+        #: The time of the last call, if the solver's own process took it.
+        self._seconds = 0.0
+
+    @property
+    def declines_slow_cases(self) -> bool:
+        return self.support.on_timeout == "decline"
 
     def start(self) -> None:
         """Get ready, and learn what the solver supports. Raises InputError if it cannot load."""
@@ -59,6 +72,17 @@ class Solver:
     def _unlogged_files(self) -> Iterable[str]:
         return mapped_files(self._process.pid)
 
+    @property
+    def ahead(self) -> int:
+        """How many of the cases from `send_ahead` it has been sent and not yet been asked for."""
+        return 0
+
+    def send_ahead(self, cases: Sequence[Instance]) -> None:
+        """These will be run next, in this order. A solver that can take them at once may."""
+
+    def drop_batch(self) -> None:
+        """The rest of them will not be run after all."""
+
     def exchange(self, instance: Instance, timeout: float) -> object:
         """The solver's reply. Raises Hung, Died or Garbage; InputError if it cannot be run."""
         raise NotImplementedError
@@ -67,19 +91,22 @@ class Solver:
         self.start()
         if not self.support.takes(instance):
             return not_sent(self.name, "outside what it declares or was asked for")
-        start, broken = perf_counter(), True
+        start, broken, self._seconds = perf_counter(), True, 0.0
         try:
             reply = self.exchange(instance, timeout)
-            result, broken = self._interpret(instance, reply, perf_counter() - start), False
+            seconds = self._seconds or perf_counter() - start
+            result, broken = self._interpret(instance, reply, seconds), False
         except Hung:
             result = Result(self.name, "timeout", fault="hang", detail=f"no reply in {timeout:g} s")
         except Died as death:
             result = Result(self.name, "error", fault="crash", detail=f"it {death}")
         except Garbage as complaint:
             result = Result(self.name, "error", fault="garbage", detail=str(complaint))
+        if result.status == "timeout" and self.declines_slow_cases:
+            result = Result(self.name, "unsupported", detail="it reached the time limit")
         result.seconds = result.seconds or perf_counter() - start
-        if self._process.stderr:
-            result.stats["stderr"] = f"{self._process.stderr}\n{result.stats.get('stderr', '')}"
+        if stderr := self._process.stderr:
+            result.stats["stderr"] = f"{stderr}\n{result.stats.get('stderr', '')}"
         if broken:
             self.restart()
         return result
@@ -132,6 +159,8 @@ class Solver:
             size = answer if not instance.asks.whole_pattern else len(instance.pattern)
             if fault := fault_in(instance, listed, size, complete=not sure):
                 return Result(self.name, "error", fault=fault[0], detail=fault[1], stats=fault[2])
+        if not sure and "mapping" not in reply:
+            return Result(self.name, "decided", answer, seconds=seconds)
         mapping = reply.get("mapping") if answer or not instance.asks.whole_pattern else None
         bound = (
             {BOUND: "lower" if sure == "yes" else "upper"} if sure and type(answer) is int else {}
@@ -140,7 +169,7 @@ class Solver:
 
     def _ask(self, instance: Instance, timeout: float) -> object:
         if instance is not self._asked:
-            self._asked, self._input = instance, dumps(request_for(instance))
+            self._asked, self._input = instance, request_line(instance)
         self._output = ""
         try:
             self._process.send(self._input, timeout)
@@ -150,21 +179,10 @@ class Solver:
             raise
         self._output = line[:TRANSCRIPT_KEPT].decode(errors="replace")
         try:
-            return loads(line)
+            return _PLAIN_REPLIES.get(line) or loads(line)
         except (ValueError, RecursionError):
             raise Garbage(f"not JSON: {brief(line[:200].decode(errors='replace'))}") from None
 
 
 def _text(value: object) -> str:
     return value if isinstance(value, str) else brief(value)
-
-
-def request_for(instance: Instance) -> dict[str, Any]:
-    """Every key filled in, but for those that would give the answer away."""
-    request = replace(instance, expect=None, origin={}).to_json() | {"name": instance.name}
-    for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
-        request[role] |= {"labels": tree.labels}
-        request[role].pop("names", None)
-    if instance.pattern.edge_labels is not None:
-        request["host"].setdefault("edge_labels", [""] * len(instance.host))
-    return request

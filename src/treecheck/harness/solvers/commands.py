@@ -37,13 +37,13 @@ def warn_of_unstated_variants(plan: Plan, variants: Sequence[Variant]) -> None:
 
 class CommandSolver(Solver):
     def sources(self) -> dict[str, str]:
-        return named_files(self.name, self.plan.directory)
+        return named_files(self.address, self.plan.directory)
 
     def _refuse_if_missing(self, status: int | None) -> None:
         if status in CANNOT_RUN:
             cause = self._process.stderr.splitlines()[-1:] or [describe_exit(status)]
             self.restart()
-            raise InputError(f"--solver-cmd {self.name!r}: cannot run it: {cause[0]}")
+            raise InputError(f"--solver-cmd {self.address!r}: cannot run it: {cause[0]}")
 
 
 class LineSolver(CommandSolver):
@@ -54,7 +54,7 @@ class LineSolver(CommandSolver):
     def exchange(self, instance: Instance, timeout: float) -> object:
         fresh, start = not self._process.running, perf_counter()
         if fresh:
-            self._process.start(["/bin/sh", "-c", self.name], self.plan.directory)
+            self._process.start(["/bin/sh", "-c", self.address], self.plan.directory)
         else:
             self._refuse_extra_output(self._process)
         try:

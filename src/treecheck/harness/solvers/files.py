@@ -7,6 +7,7 @@ import re
 import shlex
 import tempfile
 import warnings
+from dataclasses import replace
 
 from treecheck.generators.bounds import PLAIN
 from treecheck.harness.plan import Plan
@@ -14,7 +15,7 @@ from treecheck.harness.solvers.base import Garbage
 from treecheck.harness.solvers.commands import CommandSolver
 from treecheck.harness.solvers.loaded import CASE_FOLDER
 from treecheck.harness.support import Support
-from treecheck.harness.template import fill, has_labels
+from treecheck.harness.template import fill, gives_one_size, has_labels
 from treecheck.model import InputError, InputWarning, Instance, Unsupported
 from treecheck.model.errors import brief
 from treecheck.model.integers import parse
@@ -22,13 +23,14 @@ from treecheck.processes.lines import Died
 
 
 class FileSolver(CommandSolver):
-    def __init__(self, name: str, plan: Plan) -> None:
-        super().__init__(name, plan)
-        self._matched = ""
+    def __init__(self, address: str, plan: Plan) -> None:
+        super().__init__(address, plan)
+        self._matched = self._doubt = ""
         if template := plan.attached.solver_input:
             implied = (
                 Support(alphabet=PLAIN) if has_labels(template) else Support(labels=("ignore",))
             )
+            implied = replace(implied, equal_sizes=gives_one_size(template))
             self.support = plan.support.narrowed(implied)
 
     def exchange(self, instance: Instance, timeout: float) -> object:
@@ -39,7 +41,7 @@ class FileSolver(CommandSolver):
         self._input = "".join(
             f"{{{role}}}: {text}" if len(texts) > 1 else text for role, text in texts.items()
         )
-        self._output = self._matched = ""
+        self._output = self._matched = self._doubt = ""
         with tempfile.TemporaryDirectory(prefix=CASE_FOLDER) as folder:
             words = instance.named_variant
             for role, text in texts.items():
@@ -47,9 +49,9 @@ class FileSolver(CommandSolver):
                 words[role] = os.path.join(folder, f"{role}.{suffix}")
                 with open(words[role], "w", encoding="utf-8", newline="") as stream:
                     stream.write(text)
-            piped = "input" in texts and "{input}" not in self.name
+            piped = "input" in texts and "{input}" not in self.address
             placeholder = r"\{(" + "|".join(words) + r")\}"
-            script = "exec <{input}; " * piped + self.name
+            script = "exec <{input}; " * piped + self.address
             command = re.sub(placeholder, lambda found: shlex.quote(words[found[1]]), script)
             self._process.start(["/bin/sh", "-c", command], self.plan.directory)
             output, status = self._process.finish(timeout)
@@ -65,7 +67,7 @@ class FileSolver(CommandSolver):
         return {"answer": answer}
 
     def transcript(self, kind: str) -> dict[str, str]:
-        return super().transcript(kind) | {"matched": self._matched}
+        return super().transcript(kind) | {"matched": self._matched, "doubt": self._doubt}
 
     def _likely_fix(self, kind: str) -> str:
         expressions = (
@@ -89,6 +91,8 @@ class FileSolver(CommandSolver):
         from treecheck.formats.trees import format_tree
 
         files, texts = self.plan.attached, {}
+        if self.support.closed:  # The solver takes that for granted.
+            instance = replace(instance, pattern=instance.pattern.but(closed=None))
         if files.solver_input:
             return {"input": fill(files.solver_input, instance, int(files.solver_base))}
         for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
@@ -108,7 +112,13 @@ class FileSolver(CommandSolver):
             for key, match in found.items()
         )
         if "size" in found:
-            match = found["size"]
-            digits = (match[match.re.groups and 1] or "") if match else ""
+            matches = re.finditer(forms["size"], self._output, re.MULTILINE)
+            digits, *later = dict.fromkeys(m[m.re.groups and 1] or "" for m in matches) or [""]
+            if later := list(filter(str.isdigit, later)):
+                others = ", ".join(later[:5]) + ", ..." * (len(later) > 5)
+                self._doubt = (
+                    f"--solver-size takes its first match, {digits}, but later in the output it "
+                    f"also matches {others}"
+                )
             return parse(digits) if re.fullmatch(r"[0-9]{1,999999}", digits) else None
         return None if bool(found["yes"]) == bool(found["no"]) else bool(found["yes"])

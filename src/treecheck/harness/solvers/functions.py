@@ -71,6 +71,8 @@ def call_function(function: Function, instance: Instance) -> dict[str, Any]:
 
 
 def _as_reply(returned: Any) -> dict[str, Any]:
+    if type(returned) in (bool, int):
+        return {"answer": returned}
     keys = ("status", "answer", "mapping", "mappings")
     if isinstance(returned, Mapping):
         reply = {key: returned[key] for key in keys if key in returned}

@@ -19,7 +19,9 @@ class Call(NamedTuple):
 def history_of(instance: Instance) -> list[Call]:
     """`origin` is free-form, so a `history` of another shape is somebody's note, unless the
     instance is a finding."""
-    entries = instance.origin.get("history", [])
+    if "history" not in instance.origin:
+        return []
+    entries = instance.origin["history"]
     shaped = isinstance(entries, list) and all(
         isinstance(entry, dict) and entry.keys() == {"instance", "times"} for entry in entries
     )

@@ -12,7 +12,7 @@ import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from hashlib import file_digest, sha256
+from hashlib import sha256
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[2]
@@ -33,7 +33,10 @@ def _source_digest() -> str:
 def digest(path: str) -> str:
     if os.path.isfile(path):  # Opening a pipe could wait for ever.
         with suppress(OSError), open(path, "rb") as stream:
-            return file_digest(stream, "sha256").hexdigest()[:20]
+            total = sha256()
+            while block := stream.read(1 << 20):
+                total.update(block)
+            return total.hexdigest()[:20]
     return "unreadable"
 
 

@@ -3,8 +3,16 @@
 from __future__ import annotations
 
 import json
+import os
+import shutil
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
 
+from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.base import Solver
+from treecheck.harness.solvers.request import request_line
 from treecheck.harness.support import Support
 from treecheck.model import InputError, Instance
 from treecheck.model.declared import checked
@@ -13,33 +21,102 @@ from treecheck.processes.lines import Died, Hung, python_module
 
 # Importing a solver is not solving, but it must end too.
 LOAD_SECONDS = 120.0
+# A reply that takes longer than this is waited for later, so that it holds up no finding.
+_GLANCE_SECONDS = 0.05
+_FOREIGN = os.path.join(os.path.dirname(__file__), "foreign.py")
+
+
+def _interpreter(given: str, directory: str) -> str:
+    """Links are not followed: a virtual environment's Python is one."""
+    found = shutil.which(os.path.join(directory, given) if os.sep in given else given)
+    if not found:
+        raise InputError(
+            f"--solver-python {given}: no such program; name one like .venv/bin/python"
+        )
+    return found
 
 
 class FunctionSolver(Solver):
+    takes_batches = True
+
+    def __init__(self, address: str, plan: Plan) -> None:
+        super().__init__(address, plan)
+        #: The cases that were sent in a batch and not yet judged, and the replies that are in.
+        self._batch: deque[tuple[Instance, str]] = deque()
+        self._replies: deque[tuple[bytes, dict[str, Any]]] = deque()
+
+    @property
+    def ahead(self) -> int:
+        return len(self._batch)
+
+    def send_ahead(self, cases: Sequence[Instance]) -> None:
+        batch = [(case, request_line(case)) for case in cases if self.support.takes(case)]
+        if len(batch) < 2 or self.declines_slow_cases or not self._process.running:
+            return
+        self._batch.extend(batch)
+        # What goes wrong here does so again when its case is judged.
+        with suppress(Hung, Died):
+            self._process.send(f"[{','.join(line for _, line in batch)}]", LOAD_SECONDS)
+            while len(self._replies) < len(self._batch):
+                self._take_reply(_GLANCE_SECONDS)
+
+    def _take_reply(self, timeout: float) -> None:
+        line = self._process.receive(timeout)
+        try:
+            reply = loads(line)
+        except ValueError:
+            reply = {"status": "not JSON"}
+        self._replies.append((line, reply))
+        while not reply.get("more") and len(self._batch) > len(self._replies):
+            self._batch.pop()
+
+    def drop_batch(self) -> None:
+        if len(self._replies) < len(self._batch):
+            self.restart()
+        self._batch.clear()
+        self._replies.clear()
+
+    def restart(self) -> None:
+        super().restart()
+        self._batch.clear()
+        self._replies.clear()
+
     def start(self) -> None:
         if self._process.running:
             return
         plan = self.plan
-        self._process.start(python_module("treecheck.harness.solvers.serve"), plan.directory)
-        self._process.send(
-            json.dumps({"function": self.name, "path": plan.path, "held": plan.held})
-        )
+        command, path = python_module("treecheck.harness.solvers.serve"), plan.path
+        if python := plan.attached.solver_python:
+            command, path = [_interpreter(python, plan.directory), "-B", _FOREIGN], []
+        self._process.start(command, plan.directory)
+        self._process.send(json.dumps({"function": self.address, "path": path, "held": plan.held}))
         try:
             hello = self._hello = json.loads(self._process.receive(LOAD_SECONDS))
         except Hung:
             hello = {"error": f"it did not load in {LOAD_SECONDS:g} s"}
+        except ValueError:
+            hello = {"error": "its process printed something else as it started"}
         except Died as death:
             hello = {"error": f"it {death} while loading. {self._process.stderr}"}
         complaint = hello.get("error") or self._difference()
         if complaint:
             self.restart()
-            raise InputError(f"--solver {self.name}: {complaint}")
+            raise InputError(f"--solver {self.address}: {complaint}")
         self.support = plan.support.narrowed(checked(Support, hello["supports"]))
 
     def sources(self) -> dict[str, str]:
         return dict(self._hello["sources"])
 
     def exchange(self, instance: Instance, timeout: float) -> object:
+        if self._batch:
+            assert self._batch[0][0] is instance
+            self._asked, self._input, self._output = instance, self._batch[0][1], ""
+            if not self._replies:
+                self._take_reply(timeout)
+            self._batch.popleft()
+            line, reply = self._replies.popleft()
+            self._output, self._seconds = line.decode(errors="replace"), reply.get("seconds", 0)
+            return reply
         if self.repeats < 2:
             return self._ask(instance, timeout)
         # In one message, as the pipe costs more than a tiny case. If it dies, all may have run.

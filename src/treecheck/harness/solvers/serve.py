@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from dataclasses import asdict
 from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_file_location
 from time import monotonic
@@ -12,10 +13,11 @@ from typing import Any
 from treecheck.harness.solvers.functions import call_function, load_function
 from treecheck.harness.solvers.identity import loaded_sources
 from treecheck.harness.support import declared_support
-from treecheck.model import InputError, Instance
+from treecheck.model import InputError, Instance, Tree
 from treecheck.processes.channel import Channel
 
-REPEAT_SECONDS = 0.02
+# No call of a batch or of a repeat is started after this long.
+BATCH_SECONDS = 0.02
 
 
 class _CallersModules:
@@ -27,6 +29,12 @@ class _CallersModules:
     def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
         file = self._files.get(name, "")
         return spec_from_file_location(name, file) if os.path.isfile(file) else None
+
+
+def _instance(case: Any) -> Instance:
+    """We wrote it ourselves, so its keys need no checking."""
+    trees = Tree(**case["pattern"]), Tree(**case["host"])
+    return Instance(*trees, case["problem"], case["mode"], case["labels"], case["name"])
 
 
 def main() -> None:
@@ -42,7 +50,7 @@ def main() -> None:
         sys.meta_path.insert(0, _CallersModules(held["modules"]))
     try:
         function = load_function(setup["function"])
-        hello: dict[str, Any] = {"supports": vars(declared_support(function))}
+        hello: dict[str, Any] = {"supports": asdict(declared_support(function))}
     except InputError as error:
         channel.reply({"error": str(error)})
         return
@@ -55,11 +63,23 @@ def main() -> None:
     case: object = None
     reply: dict[str, Any] = {}
     for request in requests:
+        end = monotonic() + BATCH_SECONDS
+        if isinstance(request, list):
+            # Each reply goes out before the next call, so a crash or a hang is pinned on its case.
+            for number, case in enumerate(request, 1):
+                instance, start = _instance(case), monotonic()
+                reply, now = call_function(function, instance), monotonic()
+                more = number < len(request) and now < end
+                sys.stdout.flush()
+                channel.reply({**reply, "seconds": now - start, "more": more})
+                if not more:
+                    break
+            continue
         # A number asks for the last case again, up to that often, while the reply stays the same.
         case, times = (case, request) if isinstance(request, int) else (request, 1)
-        before, made, end = reply, 0, monotonic() + REPEAT_SECONDS
+        before, made = reply, 0
         while not made or (made < times and reply == before and monotonic() < end):
-            reply, made = call_function(function, Instance.from_json(case)), made + 1
+            reply, made = call_function(function, _instance(case)), made + 1
         sys.stdout.flush()
         channel.reply({**reply, "calls": made} if made > 1 else reply)
 

@@ -53,6 +53,8 @@ def thue_morse(request: Request) -> Pair:
         # A counterweight, so that the whole word lies on one side of the centre.
         arm = path_of("c" * (length + 3))
         pattern, host = joined([pattern, arm], "c"), joined([host, arm], "c")
+        # From the word's far end, a solver that tries every top gives each up soon.
+        pattern = pattern.rerooted(length + 2)
     # With no root and no counterweight, a word read backwards may be its complement.
     sure = request.mode != "unrooted" or request.problem == "isomorphic"
     return Pair(pattern, host, embeds=fitting if sure or fitting else None)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from math import isqrt
 from random import Random
 
@@ -29,6 +30,9 @@ def tags(keys: Iterable[int], spine: int = 0) -> Draft:
 def matching(request: Request) -> Pair:
     """The root's i-th child fits the host's j-th exactly when the graph joins i and j."""
     rng = request.rng
+    if request.problem == "common" and request.chance(0.4):
+        # Here a pattern that fits is as telling as any, and only those get the long traps.
+        request = replace(request, fitting=True, size=max(request.size, 9))
     gadget = tags if request.labelled and request.chance(0.8) else forks
     most = request.size // 2 + 1 if gadget is tags else isqrt(2 * request.size)
     size = rng.randint(max(2, most // 2 + 1), max(2, most))

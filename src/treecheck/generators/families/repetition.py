@@ -1,0 +1,86 @@
+"""Labelled parts that recur and overlap, where memo tables and string matching go wrong."""
+
+from __future__ import annotations
+
+from treecheck.generators import edits
+from treecheck.generators.draft import Draft
+from treecheck.generators.families.pairs import with_wildcards
+from treecheck.generators.request import Pair, Request
+from treecheck.generators.shapes import path
+
+_ALPHABETS = ("ab", "aab", "aaab", "aaaaab", "aaabbc")
+_MOST_UNIT, _MOST_NODES = 7, 70
+
+
+def _part(request: Request, tree: Draft) -> Draft:
+    """Its upper part, or a subtree. Of a path, that is a prefix or a suffix."""
+    if request.chance(0.5):
+        return tree.part(tree.below(request.rng.randrange(len(tree))))
+    return edits.connected_part(request.rng, tree, request.rng.randint(1, len(tree)))
+
+
+def _end_to_end(request: Request, pattern: Draft, most: int) -> Pair:
+    """Each part hangs from the end of the one before, so that false starts run into each other."""
+    rng, size = request.rng, len(pattern)
+    host = pattern.part([0])
+    for _ in range(rng.randint(1, 12) * (size > 2)):
+        # It breaks off at one node and goes on from another, mostly an earlier one.
+        stop, resume = sorted(rng.sample(range(1, size), 2), reverse=request.chance(0.8))
+        longer = host
+        for part in (pattern.part(range(stop)), pattern.part(pattern.below(resume))):
+            longer = longer.grafted(len(longer) - 1, part)
+        # A periodic pattern is easily made whole again, and then no slip would matter.
+        if len(longer) + size <= most and "".join(pattern.labels) not in "".join(longer.labels):
+            host = longer
+    if request.fitting and request.chance(0.6):
+        host = host.grafted(len(host) - 1, pattern)
+    return with_wildcards(request, Pair(pattern, host))
+
+
+def _damaged(request: Request, tree: Draft) -> Draft:
+    """A copy of the tree or of a part, mostly with one flaw."""
+    rng = request.rng
+    if request.chance(0.5):
+        tree = _part(request, tree)
+    flaw = rng.choice((None, edits.drop_leaf, edits.move_subtree, edits.add_leaf))
+    if not request.labelled or request.chance(0.5):
+        return flaw(rng, tree) if flaw else tree
+    tree, node = tree.copy(), rng.randrange(len(tree))
+    tree.labels[node] = "b" if tree.labels[node] == "a" else "a"
+    return tree
+
+
+def _regrafted(request: Request, tree: Draft, unit: Draft) -> Draft:
+    """The tree inside a damaged copy of the unit, or such a copy beside what it resembles."""
+    rng = request.rng
+    if request.chance(0.3 if request.mode != "root" else 0.8) and len(tree) > 1:
+        top = rng.randrange(1, len(tree))
+        return tree.grafted(tree.parents[top], _damaged(request, tree.part(tree.below(top))))
+    copy = _damaged(request, unit)
+    if request.mode == "root":
+        return tree.grafted(rng.randrange(len(tree)), copy)
+    return copy.grafted(rng.choice(rng.choice((copy.leaves(), range(len(copy))))), tree)
+
+
+def repetition(request: Request, pair: Pair) -> Pair:
+    """Both trees grow from a small part of the pair's pattern, or from a path."""
+    rng, most = request.rng, min(request.room, _MOST_NODES)
+    size = rng.randint(2, _MOST_UNIT)
+    straight = request.chance(0.4)
+    unit = path(rng, size + 2) if straight else edits.connected_part(rng, pair.pattern, size)
+    letters = rng.choice(_ALPHABETS) if request.labelled else [""]
+    pattern = Draft(unit.parents, rng.choices(letters, k=len(unit)))
+    if request.labelled and request.chance(0.6 if straight else 0.2):
+        pattern.labels[-1] = "z"  # So that nothing but the very end completes a match.
+    if request.labelled and request.mode != "root" and request.chance(0.8 if straight else 0.2):
+        return _end_to_end(request, pattern, most)
+    for _ in range(rng.choice((0, 1, 1, 2))):
+        if 4 * len(pattern) < most:
+            pattern = _regrafted(request, pattern, pattern)
+    host = pattern if request.fitting else _damaged(request, pattern)
+    for _ in range(rng.randint(1, 4)):
+        if len(host) + len(pattern) < most:
+            host = _regrafted(request, host, pattern)
+    if request.mode == "unrooted" and request.chance(0.5):
+        host = edits.reroot(rng, host)
+    return with_wildcards(request, Pair(pattern, host, request.fitting or None))

@@ -1,0 +1,131 @@
+"""Every pair of shapes, the smallest first: a steady share of each `fuzz` run."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from itertools import product
+from random import Random
+from typing import NamedTuple
+
+from treecheck.generators.bounds import Bounds
+from treecheck.generators.decoration import decorated
+from treecheck.generators.draft import Draft
+from treecheck.generators.enumeration import trees_within
+from treecheck.generators.space import Space
+from treecheck.model import LABEL_RULES, MODES, PROBLEMS, UNORDERED, Instance, Tree
+from treecheck.model.pairing import demand, passes
+from treecheck.model.questions import Variant
+
+SMALL = "small"
+#: The questions for which one tree may stand for all that are isomorphic to it.
+SCOPE = UNORDERED
+# No run gets through this size. With a greater least size, the families have all the turns.
+_MOST_NODES = 11
+# Pairs that size alone decides are tried up to this many nodes above the least.
+_TRIVIAL_UP_TO = 2
+
+
+class _Block(NamedTuple):
+    """Each pattern against each host: bare, or labelled at random under one of the variants."""
+
+    patterns: list[Tree]
+    hosts: list[Tree]
+    variants: list[Variant]
+    bare: bool
+    nodes: int
+
+
+@lru_cache(maxsize=64)
+def _shapes(size: int, degree: int | None, free: bool) -> list[Tree]:
+    return list(trees_within(size, degree, free))
+
+
+def has_small_pairs(space: Space) -> bool:
+    has_room = space.bounds.min_nodes < _MOST_NODES and bool(space.variants)
+    return has_room and all(SCOPE.has(variant, space.features) for variant in space.variants)
+
+
+class SmallPairs:
+    """After the last pair it starts again, with other labels and orders of siblings."""
+
+    def __init__(self, space: Space) -> None:
+        space.require_room()
+        self._space, self._coming = space, _every_block(space)
+        self._blocks: list[_Block] = []
+        self._ends = [0]
+
+    def case(self, turn: int, rng: Random) -> Instance:
+        """`origin` has `nodes` if it is the first time round for a bare pair."""
+        while turn >= self._ends[-1] and (block := next(self._coming, None)):
+            self._blocks.append(block)
+            self._ends.append(self._ends[-1] + len(block.patterns) * len(block.hosts))
+        again, turn = divmod(turn, self._ends[-1])
+        number = bisect_right(self._ends, turn) - 1
+        patterns, hosts, variants, bare, nodes = self._blocks[number]
+        host, pattern = divmod(turn - self._ends[number], len(patterns))
+        variant, space = rng.choice(variants), self._space
+        # One word everywhere leaves it a question of shape, if the word suits itself.
+        words = space.bounds.words(variant[2])
+        word = next((w for w in words if passes(demand(variant[2], w), w)), words[0])
+        left, right = (
+            Draft(shape.parents, [word] * len(shape)).shuffled(rng).tree()
+            for shape in (patterns[pattern], hosts[host])
+        )
+        origin = {"nodes": nodes} if bare and not again else {}
+        case = Instance(left, right, *variant, origin=origin)
+        if not bare:
+            features = (
+                space.optional_features if rng.random() < 0.5 or not _compares(variant) else ()
+            )
+            case = decorated(case, features, rng, space.bounds, varied=True)
+        return space.bounds.imposed_on(case)
+
+    def complete_up_to(self, tried: Mapping[int, int]) -> int:
+        """From how many cases had each `nodes`: the size up to which none is missing, or 0."""
+        due: Counter[int] = Counter()
+        for block in _every_block(self._space, max(tried, default=0)):
+            due[block.nodes] += block.bare * len(block.patterns) * len(block.hosts)
+        first_gap = min((n for n in due if tried.get(n, 0) < due[n]), default=_MOST_NODES + 1)
+        return max((nodes for nodes in due if nodes < first_gap), default=0)
+
+
+def _every_block(space: Space, most: int = _MOST_NODES) -> Iterator[_Block]:
+    least, most = space.bounds.min_nodes, min(most, space.bounds.max_nodes or most)
+    rules: dict[tuple[str, str], list[Variant]] = {}
+    for variant in space.variants:
+        rules.setdefault(variant[:2], []).append(variant)
+    for nodes in range(least, most + 1):
+        sizes = [(other, nodes) for other in range(least, nodes + 1)]
+        sizes += [pair[::-1] for pair in sizes[:-1]]
+        for bare, pair, (problem, mode) in product((True, False), sizes, rules):
+            variants = [
+                v for v in rules[problem, mode] if bare or _compares(v) or space.optional_features
+            ]
+            if variants and _worth_trying(space.bounds, problem, *pair, bare):
+                free, degree = not MODES[mode].directed, space.bounds.max_degree
+                patterns, hosts = (_shapes(size, degree, free) for size in pair)
+                yield _Block(patterns, hosts, variants, bare, nodes)
+
+
+def _worth_trying(bounds: Bounds, problem: str, pattern: int, host: int, bare: bool) -> bool:
+    asks = PROBLEMS[problem]
+    if bounds.equal_sizes or asks.equal_sizes:
+        return pattern == host
+    if max(pattern, host) <= bounds.min_nodes + _TRIVIAL_UP_TO:
+        return True
+    if asks.whole_pattern and pattern > host:
+        return False
+    # A bare node or edge fits wherever there is room.
+    return min(pattern, host) > 2 or not bare or asks.counts or bool(bounds.closed)
+
+
+def _compares(variant: Variant) -> bool:
+    return LABEL_RULES[variant[2]].compares
+
+
+@lru_cache(maxsize=16)
+def small_pairs(space: Space) -> SmallPairs:
+    return SmallPairs(space)
