@@ -7,6 +7,7 @@ PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constra
 .PHONY: run test test-slow lint env corpus clean fuzz-smoke fuzz-long
 .PHONY: exhaust-6 exhaust-labels exhaust-7 exhaust-10
 .PHONY: bench bench-zoo bench-mutation bench-reading bench-search bench-cnf bench-million
+.PHONY: bench-throughput
 
 run: $(VENV)/.product
 	$(BIN)/treecheck check
@@ -72,6 +73,9 @@ bench-mutation: env
 bench-zoo: env
 	$(BIN)/python -m compileall -q src
 	$(BIN)/python -m benchmarks.zoo
+
+bench-throughput: env
+	$(BIN)/python -m benchmarks.throughput
 
 bench-reading: env
 	$(BIN)/python benchmarks/reading.py
