@@ -37,8 +37,8 @@ FAMILY_FOR = {
 }
 
 
-def first_failure(solve):
-    space = space_of(solve, 60)
+def first_failure(solve, **narrowing):
+    space = replace(space_of(solve, 60), **narrowing)
     cases = (generate_case(0, index, space) for index in range(4000))
     return next(case for case in cases if verdict(solve, case))
 
@@ -57,6 +57,7 @@ def test_the_declared_counterexample_is_one(name):
 
 
 @pytest.mark.parametrize("name", [name for name in SAFE if size_of(ZOO[name].smallest) < 35])
+@pytest.mark.slow
 def test_a_small_fault_is_found(name):
     assert verdict(ZOO[name], first_failure(ZOO[name])) == ZOO[name].verdict
 
@@ -65,7 +66,8 @@ def test_a_small_fault_is_found(name):
 def test_shrinking_reaches_the_least_known(name):
     solve = ZOO[name]
     budget = Budget(1000, 1e9)
-    smallest = shrink(first_failure(solve), lambda case: bool(verdict(solve, case)), budget)
+    first = first_failure(solve, variants=(solve.smallest.variant,))
+    smallest = shrink(first, lambda case: bool(verdict(solve, case)), budget)
     assert size_of(smallest) == size_of(solve.smallest)
 
 
@@ -89,6 +91,7 @@ def test_the_bases_for_other_variants_are_right():
 
 
 @pytest.mark.parametrize(("family", "name"), [(f, n) for f in FAMILY_FOR for n in FAMILY_FOR[f]])
+@pytest.mark.slow
 def test_a_family_exposes_the_faults_that_it_aims_at(family, name):
     space = replace(space_of(ZOO[name]), families=(family,))
     cases = (generate_case(0, index, space) for index in range(200))

@@ -26,9 +26,10 @@ def test_restricted_cases_are_written_and_read_back(tmp_path, out):
 
 def test_the_list_names_every_family(capsys):
     assert main(["generate", "--list"]) == 0
-    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == list(FAMILIES)
+    names = [line.split()[0] for line in capsys.readouterr().out.splitlines()]
+    assert names == ["small", *FAMILIES]
     assert main(["generate", "--list", "--json"]) == 0
-    assert list(json.loads(capsys.readouterr().out)) == list(FAMILIES)
+    assert list(json.loads(capsys.readouterr().out)) == names
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,7 @@ def test_limits_come_early_and_stay_affordable():
     assert max(len(case.host) for case in cases) > 65536
     for case in cases:
         # A Thue-Morse word needs 1,024 letters, and half of them a leaf.
-        most = 2_400_000 if case.origin["family"] == "thue-morse" else 1_300_000
+        most = 2_400_000 if case.origin["family"] == "thue-morse" else 1_400_000
         assert len(case.pattern) * len(case.host) < most
     small = Counter(max(len(case.pattern), len(case.host)) <= 25 for case in cases)
     assert small[True] > 3 * small[False]

@@ -119,6 +119,7 @@ def test_a_function_runs_in_the_oldest_python_that_is_promised(tmp_path):
     assert [finding.kind for finding in report.findings] == ["wrong answer"]
 
 
+@pytest.mark.slow
 def test_a_slow_solver_declines_and_is_spared_the_like(monkeypatch):
     def solver(case):
         time.sleep(100 * (case.larger_size > 12))

@@ -49,6 +49,7 @@ def damaged(proof, rng):
         yield [rng.randrange(3) if rng.random() < 0.03 else number for number in proof]
 
 
+@pytest.mark.slow
 def test_damaged_proofs():
     rng, exchanges = Random(0), []
     cases = [*random_instances(54, 7), *(decorated(seed, 7) for seed in range(144))]
