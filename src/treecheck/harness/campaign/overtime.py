@@ -9,6 +9,7 @@ from threading import TIMEOUT_MAX, Timer
 
 from treecheck.harness.campaign.cases import Cases
 from treecheck.harness.campaign.worker import Task
+from treecheck.harness.judging.slowness import SECONDS
 from treecheck.harness.judging.titles import title
 from treecheck.harness.plan import Plan
 from treecheck.model import InputWarning
@@ -25,6 +26,8 @@ def announcing_overtime(
         if where := ", ".join(f"{cases.index(a)} to {cases.index(b)}" for a, b in spans):
             titles = [title(name, plan.solvers) for name in plan.solvers]
             who, timeout = " or ".join(titles) or "an engine", plan.options.timeout
+            if not timeout and plan.command == "fuzz" and plan.support.on_timeout == "decline":
+                timeout = SECONDS
             limit = f"{timeout:g} s" if timeout else "4 s to 60 s, by size"
             note = f"--time is up; waiting for {who} on a case (among {where})"
             warnings.warn(f"{note}, which gets its whole limit: {limit}", InputWarning, 1)
