@@ -13,7 +13,7 @@ from treecheck.generators.numbering import renumbered
 from treecheck.model import FEATURES, LABEL_RULES, InputError, Instance, Scope, Tree
 from treecheck.model.declared import at_least, listed, one_of, option, some_of, switch
 from treecheck.model.errors import brief
-from treecheck.model.pairing import expression
+from treecheck.model.pairing import demand, expression, passes
 from treecheck.model.questions import AXES, Names, describe_axis
 from treecheck.model.tree import ABOUT_CLOSINGS, CLOSINGS
 
@@ -70,6 +70,11 @@ class Bounds:
                     expression(word)
                 words.append(word)
         return tuple(words)
+
+    def neutral_word(self, rule: str) -> str:
+        """One that suits itself, if any does. On every node, it leaves a question of shape."""
+        words = self.words(rule)
+        return next((word for word in words if passes(demand(rule, word), word)), words[0])
 
     def admits(self, instance: Instance) -> bool:
         """Whether it keeps to all but the numbering, which is a matter for the generators."""

@@ -16,7 +16,6 @@ from treecheck.generators.draft import Draft
 from treecheck.generators.enumeration import trees_within
 from treecheck.generators.space import Space
 from treecheck.model import LABEL_RULES, MODES, PROBLEMS, UNORDERED, Instance, Tree
-from treecheck.model.pairing import demand, passes
 from treecheck.model.questions import Variant
 
 SMALL = "small"
@@ -67,9 +66,7 @@ class SmallPairs:
         patterns, hosts, variants, bare, nodes = self._blocks[number]
         host, pattern = divmod(turn - self._ends[number], len(patterns))
         variant, space = rng.choice(variants), self._space
-        # One word everywhere leaves it a question of shape, if the word suits itself.
-        words = space.bounds.words(variant[2])
-        word = next((w for w in words if passes(demand(variant[2], w), w)), words[0])
+        word = space.bounds.neutral_word(variant[2])
         left, right = (
             Draft(shape.parents, [word] * len(shape)).shuffled(rng).tree()
             for shape in (patterns[pattern], hosts[host])

@@ -17,7 +17,6 @@ from treecheck.generators.labellings import Labellings
 from treecheck.generators.numbering import scrambled
 from treecheck.harness.plan import Plan
 from treecheck.model import LABEL_RULES, MODES, UNORDERED, InputError, Instance, Tree
-from treecheck.model.pairing import demand, passes
 from treecheck.model.questions import Names, Variant
 
 #: The questions for which one tree may stand for all that are isomorphic to it.
@@ -145,8 +144,7 @@ class Exhaustive:
         bounds, row = self._space.bounds, LABEL_RULES[rule]
         words = bounds.words(rule)
         if not (labelled and row.compares):
-            # One word everywhere leaves it a question of shape, if the word suits itself.
-            word = next((w for w in words if passes(demand(rule, w), w)), words[0])
+            word = bounds.neutral_word(rule)
             return (word,), (word,)
         if bounds.alphabet not in (None, PLAIN):
             return words, words
