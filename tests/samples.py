@@ -8,7 +8,7 @@ from treecheck.generators.bounds import NO_BOUNDS
 from treecheck.generators.space import Space
 from treecheck.model import BASIC, UNORDERED
 
-PROBLEMS, MODES, LABEL_RULES, FEATURES = UNORDERED
+PROBLEMS, MODES, LABEL_RULES, FEATURES = UNORDERED[:4]
 BASIC_VARIANTS, VARIANTS = BASIC.variants(), UNORDERED.variants()
 
 

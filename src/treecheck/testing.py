@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import compress
 
+from treecheck.checker import why_unprovable
 from treecheck.generators.bounds import Bounds, Wanted
 from treecheck.generators.cases import generate_case
 from treecheck.generators.space import Space, asked_space
@@ -15,7 +16,7 @@ from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.surgery import narrowed, spliced
 from treecheck.model import InputError, Instance, Tree
 from treecheck.model.declared import checked, listed
-from treecheck.solving.engines import run_engine
+from treecheck.solving.engines import default_engine, run_engine
 
 try:
     from hypothesis import strategies as st
@@ -37,28 +38,30 @@ def trees(
     *,
     edge_labels: st.SearchStrategy[str] | None = None,
     closed: bool = False,
+    descendants: bool = False,
 ) -> st.SearchStrategy[Tree]:
     """Any rooted tree in the range of sizes, with labels and edge labels drawn from those given.
 
-    With `closed`, any of its nodes may be closed.
+    With `closed`, any of its nodes may be closed; with `descendants`, any but the root may be one.
     """
     if not 1 <= min_nodes <= max_nodes:
         raise InputError(f"need 1 <= min_nodes <= max_nodes, found {min_nodes} and {max_nodes}")
     label, edge = (st.just("") if given is None else given for given in (labels, edge_labels))
-    shut = st.booleans() if closed else st.just(False)
+    shut, loose = (st.booleans() if wanted else st.just(False) for wanted in (closed, descendants))
     # A node is its distance back to its parent, so that Hypothesis can delete any one of them.
-    node = st.tuples(st.integers(0, 2) | st.integers(0, max_nodes), label, edge, shut)
+    node = st.tuples(st.integers(0, 2) | st.integers(0, max_nodes), label, edge, shut, loose)
     nodes = st.lists(node, min_size=min_nodes, max_size=max_nodes)
     return nodes.map(partial(_tree, edge_labels is not None))
 
 
-def _tree(with_edges: bool, nodes: Sequence[tuple[int, str, str, bool]]) -> Tree:
-    backs, labels, edges, shut = zip(*nodes, strict=True)
+def _tree(with_edges: bool, nodes: Sequence[tuple[int, str, str, bool, bool]]) -> Tree:
+    backs, labels, edges, shut, loose = zip(*nodes, strict=True)
     return Tree(
         [node - 1 - back % node if node else -1 for node, back in enumerate(backs)],
         labels,
         edge_labels=("", *edges[1:]) if with_edges else None,
         closed=compress(range(len(nodes)), shut),
+        descendants=compress(range(1, len(nodes)), loose[1:]),
     )
 
 
@@ -74,14 +77,17 @@ def instances(
     min_nodes: int = 1,
     max_degree: int | None = None,
     alphabet: Choice = None,
+    ordered: bool = False,
+    descendants: bool = False,
+    costs: object = None,
 ) -> st.SearchStrategy[Instance]:
     """Instances near the boundary, each with its answer in `expect`.
 
-    Each choice is a name, several names, or None for all that is basic: `isomorphic`, `count`,
-    `regex` and the `features` come only when named. The instances come from the fuzzer's families,
-    and Hypothesis shrinks them node by node. A count is one on which two engines agree, and any
-    other answer is certified. The last four arguments are the options of `fuzz` with those names,
-    and hold while shrinking too.
+    Each choice is a name, several names, or None for all that is basic: the other problems, `regex`
+    and the `features` come only when named. The instances come from the fuzzer's families, and
+    Hypothesis shrinks them node by node. An answer is certified or, if it can have no certificate,
+    shared by two engines. The arguments from `numbering` on are the options of `fuzz` with those
+    names, and hold while shrinking too.
     """
     wanted = checked(Wanted, locals(), str)
     space = asked_space(wanted, None if families is None else listed(families))
@@ -128,9 +134,9 @@ def _within(tree: Tree, bounds: Bounds) -> Tree:
 
 def _answered(instance: Instance) -> Instance:
     result = run_engine("reference", instance)
-    if instance.asks.counts and result.answer:
-        if run_engine("fast", instance).answer != result.answer:
-            raise RuntimeError(f"reference and fast disagree on the count for {instance}")
+    if result.answer is not None and why_unprovable(instance, result.answer):
+        if run_engine(second := default_engine(instance), instance).answer != result.answer:
+            raise RuntimeError(f"reference and {second} disagree on {instance}")
     elif not result.certified:
         raise RuntimeError(f"no certified answer for {instance}: {result.detail}")
     return replace(instance, expect=result.answer)

@@ -2,55 +2,115 @@
 
 from __future__ import annotations
 
-from treecheck.model import Answer, Clock, Instance, Options, Unsupported
+from collections.abc import Callable, Iterable, Iterator
+
+from treecheck.model import Answer, Clock, Instance, Options, Tree, Unsupported
 
 # The search is factorial. Past this many partial mappings, or nodes, it declines.
 MAX_MAPPINGS = 200_000
 MAX_NODES = 100
 
+Mapping = dict[int, int]
+#: Where a pattern node may go, given the mapping so far.
+Candidates = Callable[[int, Mapping], Iterable[int]]
+
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
-    pattern, host = instance.pattern, instance.host
-    if max(len(pattern), len(host)) > MAX_NODES:
-        raise Unsupported(f"brute force takes trees of up to {MAX_NODES} nodes")
-    order, may_skip = pattern.order, not instance.asks.whole_pattern
-    pairing, counting = instance.pairing, instance.asks.counts
+    """The best mapping, or the number of them, for every problem but `distance`."""
+    _require_small(instance)
     if instance.sizes_rule_out:
         return Answer(False)
+    pattern, host, pairing = instance.pattern, instance.host, instance.pairing
+    agrees = _agreement(instance) if instance.ordered or pattern.descendants else None
 
-    def candidates(u: int, mapping: dict[int, int]) -> list[int]:
+    def reachable(u: int, mapping: Mapping) -> Iterable[int]:
         if not mapping and instance.mode == "root":
             return [host.root] if u == pattern.root else []
         if not mapping:
-            return list(host.order)
+            return host.order
         above = mapping.get(pattern.parents[u])
         if above is None:
             return []
+        if u in pattern.descendants:
+            return [v for v in host.order[1:] if pairing.edges(u, host.parents[v], v)]
         near = host.neighbours(above) if instance.mode == "unrooted" else host.children[above]
         return [v for v in near if pairing.edges(u, above, v)]
 
-    best: dict[int, int] = {}
-    stack: list[tuple[int, dict[int, int]]] = [(0, {})]
-    tried = complete = 0
-    while stack and (counting or len(best) < len(pattern)):
-        clock.check()
-        tried += 1
-        if tried > MAX_MAPPINGS:
-            raise Unsupported(f"brute force stops after {MAX_MAPPINGS:,} partial mappings")
-        position, mapping = stack.pop()
-        if len(mapping) > len(best):
-            best = mapping
-        if position == len(order):
-            complete += 1
-            continue
-        u = order[position]
-        if may_skip:
-            stack.append((position + 1, mapping))
-        for v in candidates(u, mapping):
-            if pairing.nodes(u, v) and v not in mapping.values():
-                stack.append((position + 1, mapping | {u: v}))
+    def candidates(u: int, mapping: Mapping) -> Iterator[int]:
+        for v in reachable(u, mapping):
+            free = agrees(u, v, mapping) if agrees else v not in mapping.values()
+            if free and pairing.nodes(u, v):
+                yield v
 
+    best: Mapping = {}
+    found = 0
+    for mapping in _every_mapping(instance, candidates, clock):
+        best, found = max(best, mapping, key=len), found + 1
+        if len(best) == len(pattern) and not instance.asks.counts:
+            break
     if not instance.asks.whole_pattern:
         return Answer(len(best), sorted(best.items()))
-    value = complete if counting else len(best) == len(pattern)
-    return Answer(value, sorted(best.items()) if value else None)
+    return Answer(found if instance.asks.counts else bool(found), sorted(best.items()) or None)
+
+
+def distance(instance: Instance, options: Options, clock: Clock) -> Answer:
+    _require_small(instance)
+    pattern, host, agrees = instance.pattern, instance.host, _agreement(instance)
+    delete, insert, rename = instance.costs
+
+    def candidates(u: int, mapping: Mapping) -> list[int]:
+        return [v for v in host.order if agrees(u, v, mapping)]
+
+    def cost(mapping: Mapping) -> int:
+        renames = sum(rename for u, v in mapping.items() if not instance.pairing.nodes(u, v))
+        return (
+            (len(pattern) - len(mapping)) * delete + (len(host) - len(mapping)) * insert + renames
+        )
+
+    best = min(_every_mapping(instance, candidates, clock), key=cost)
+    return Answer(cost(best), sorted(best.items()))
+
+
+def _require_small(instance: Instance) -> None:
+    if instance.larger_size > MAX_NODES:
+        raise Unsupported(f"brute force takes trees of up to {MAX_NODES} nodes")
+
+
+def _every_mapping(instance: Instance, candidates: Candidates, clock: Clock) -> Iterator[Mapping]:
+    order, may_skip = instance.pattern.order, not instance.asks.whole_pattern
+    stack: list[tuple[int, Mapping]] = [(0, {})]
+    for _ in range(MAX_MAPPINGS):
+        clock.check()
+        position, mapping = stack.pop()
+        if position == len(order):
+            yield mapping
+        else:
+            u = order[position]
+            if may_skip:
+                stack.append((position + 1, mapping))
+            stack += [(position + 1, mapping | {u: v}) for v in candidates(u, mapping)]
+        if not stack:
+            return
+    raise Unsupported(f"brute force stops after {MAX_MAPPINGS:,} partial mappings")
+
+
+def _agreement(instance: Instance) -> Callable[[int, int, Mapping], bool]:
+    """Whether v stands to the image of each mapped node as u stands to that node."""
+    ours, theirs = (_relations(t, instance.ordered) for t in (instance.pattern, instance.host))
+    return lambda u, v, mapping: all(ours[u][a] == theirs[v][b] for a, b in mapping.items())
+
+
+def _relations(tree: Tree, ordered: bool) -> list[list[str]]:
+    """From the paths down from the root: two of them first differ at a pair of siblings."""
+    paths: dict[int, tuple[int, ...]] = {-1: ()}
+    for node in tree.order:
+        paths[node] = (*paths[tree.parents[node]], node)
+
+    def relation(one: int, other: int) -> str:
+        if one in paths[other]:
+            return "same" if one == other else "above"
+        if other in paths[one]:
+            return "below"
+        return ("left" if paths[one] < paths[other] else "right") if ordered else "apart"
+
+    return [[relation(one, other) for other in range(len(tree))] for one in range(len(tree))]

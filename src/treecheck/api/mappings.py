@@ -8,6 +8,7 @@ from typing import Any
 from treecheck.api.questions import _instance, _keys
 from treecheck.model import Clock, InputError
 from treecheck.solving.listing import LISTED, checked_mappings
+from treecheck.solving.questions import with_node_lists
 
 
 def mappings(
@@ -15,11 +16,14 @@ def mappings(
 ) -> Iterator[list[tuple[Any, Any]]]:
     """Every mapping of the whole pattern, lazily, as `solve` gives one. Each has been checked.
 
-    The keywords are `mode`, `labels`, `edge_label`, `names_as_labels` and `problem="isomorphic"`.
+    The keywords are `mode`, `labels`, `ordered`, `descendants`, `edge_label`, `names_as_labels` and
+    `problem="isomorphic"`.
     """
-    for key in question.keys() - {"problem", "mode", "labels", "edge_label", "names_as_labels"}:
+    descendants = question.pop("descendants", False)
+    known = "problem", "mode", "labels", "ordered", "edge_label", "names_as_labels"
+    for key in question.keys() - known:
         raise TypeError(f"mappings() got an unexpected keyword argument {key!r}")
-    instance = _instance(pattern, host, **question)
+    instance = with_node_lists(_instance(pattern, host, **question), None, descendants)
     if lacking := LISTED.lacks(instance.variant, instance.features):
         raise InputError(f"mappings of the whole pattern are not listed for {lacking}")
     left, right = _keys(pattern, instance.pattern), _keys(host, instance.host)

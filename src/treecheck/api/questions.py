@@ -24,9 +24,9 @@ from treecheck.model import InputError, Instance, Result, Tree
 from treecheck.model.errors import brief
 from treecheck.solving import questions
 from treecheck.solving.engines import (
-    DEFAULT_ENGINE,
     ENGINES,
     checked_options,
+    default_engine,
     require_memory,
 )
 from treecheck.solving.isolation import run_isolated, run_stoppably
@@ -53,6 +53,11 @@ class Solution(Result):
         """For a certified "no": which children of which node have too few places to go."""
         return "\n".join(self._picture().explanation())
 
+    @property
+    def edits(self) -> list[dict[str, Any]]:
+        """For a distance: what its mapping deletes, inserts and renames, by node number."""
+        return [edit._asdict() for edit in self._picture().edits]
+
     def svg(self) -> str:
         from treecheck.reports.svg import draw
 
@@ -77,7 +82,10 @@ def solve(
     mode: str | None = None,
     labels: str | None = None,
     closed: str | None = None,
-    engine: str = DEFAULT_ENGINE,
+    ordered: bool | None = None,
+    descendants: bool = False,
+    costs: object = None,
+    engine: str | None = None,
     edge_label: str | None = None,
     names_as_labels: bool = False,
     **options: Any,
@@ -87,17 +95,20 @@ def solve(
     A tree is a Tree, a networkx graph, a path or literal text. `options` are `timeout`, `seed`,
     `prune`, `table`, `sat_solver`, `drat`, `kernel` and `max_variables`. Look at `status` before
     `answer`. `edge_label` names the attribute that labels the edges of graphs, and
-    `names_as_labels` labels their nodes with their keys.
+    `names_as_labels` labels their nodes with their keys. `costs` are those of a delete, an insert
+    and a rename. With no `engine`, it is `fast`, or `ilp` for an unordered distance.
     """
+    variant = {"problem": problem, "mode": mode, "labels": labels}
     instance = _instance(
-        pattern, host, edge_label, names_as_labels, problem=problem, mode=mode, labels=labels
+        pattern, host, edge_label, names_as_labels, ordered=ordered, costs=costs, **variant
     )
-    instance = questions.with_closed(instance, closed)
+    instance = questions.with_node_lists(instance, closed, descendants)
+    engine = default_engine(instance) if engine is None else engine
     settings, pairs = checked_options(**options), len(instance.pattern) * len(instance.host)
     if engine == "all":
         from treecheck.solving.crosscheck import cross_check, summary
 
-        result = summary(cross_check(instance, settings))
+        result = summary(instance, cross_check(instance, settings))
     elif (
         settings.timeout and (pairs > _ISOLATED_ABOVE_PAIRS or settings.drat) and engine in ENGINES
     ):
@@ -109,6 +120,7 @@ def solve(
 
         result = with_evidence(instance, result, settings)
     require_memory(result)
+    result = questions.with_bounds(instance, result)
     solution = Solution(**vars(result), instance=instance, _numbered=result)
     if result.mapping and (_is_graph(pattern) or _is_graph(host)):
         left, right = _keys(pattern, instance.pattern), _keys(host, instance.host)
@@ -122,6 +134,8 @@ def places(
     *,
     mode: str = "anywhere",
     labels: str | None = None,
+    ordered: bool = False,
+    descendants: bool = False,
     edge_label: str | None = None,
     names_as_labels: bool = False,
     timeout: float | None = None,
@@ -129,7 +143,10 @@ def places(
     """Every host node that the pattern's root can go to, checked. Raises TimeoutError."""
     from treecheck.solving.places import list_places
 
-    instance = _instance(pattern, host, edge_label, names_as_labels, mode=mode, labels=labels)
+    instance = _instance(
+        pattern, host, edge_label, names_as_labels, mode=mode, labels=labels, ordered=ordered
+    )
+    instance = questions.with_node_lists(instance, None, descendants)
     result, found = list_places(instance, checked_options(timeout=timeout))
     if found is None:
         raise (TimeoutError if result.status == "timeout" else RuntimeError)(result.detail)
@@ -142,6 +159,8 @@ def verify(
     problem: str | None = None,
     mode: str | None = None,
     labels: str | None = None,
+    ordered: bool | None = None,
+    descendants: bool = False,
     edge_label: str | None = None,
     names_as_labels: bool = False,
     kernel: bool = False,
@@ -157,13 +176,14 @@ def verify(
         certificate = certificate.certificate
     elif isinstance(certificate, str | os.PathLike):
         certificate = read_json(certificate)
-    variant = {"problem": problem, "mode": mode, "labels": labels}
+    asked = {"problem": problem, "mode": mode, "labels": labels, "ordered": ordered}
+    variant = {key: value for key, value in asked.items() if value is not None}
     if len(given) == 2:
-        return questions.verify(
-            _instance(given[0], None, None, names_as_labels, **variant), certificate, kernel
-        )
-    stated = questions.stated_variant(certificate) | {k: v for k, v in variant.items() if v}
-    instance = _instance(given[0], given[1], edge_label, names_as_labels, **stated)
+        instance = _instance(given[0], None, None, names_as_labels, **variant)
+    else:
+        stated = questions.stated_variant(certificate) | variant
+        instance = _instance(given[0], given[1], edge_label, names_as_labels, **stated)
+    instance = questions.with_node_lists(instance, None, descendants)
     return questions.verify(instance, certificate, kernel)
 
 
@@ -205,7 +225,7 @@ def _instance(
     host: object,
     edge_label: str | None = None,
     names_as_labels: object = False,
-    **variant: str | None,
+    **variant: object,
 ) -> Instance:
     given = {key: name for key, name in variant.items() if name is not None}
     if host is not None:
@@ -223,7 +243,7 @@ def _instance(
         raise InputError(f"expected an instance, or a pattern and a host; found {brief(pattern)}")
     if names_as_labels:
         instance = with_names_as_labels(instance)
-    instance = questions.with_variant(instance, given)
+    instance = instance.asking(**given) if given else instance
     for hint in names_hints(instance):
         warn(hint)
     return instance

@@ -86,7 +86,8 @@ def exhaust(*, progress: Progress | None = None, **options: Any) -> Report:
     asked = tuple(rule for each in supports or [plan.support] for rule in each.labels or ())
     if "edge-labels" not in space.features:
         # On unlabelled trees the other rules ask the same question, so one will do.
-        kept = tuple(v for v in space.variants if v[2] in (space.variants[0][2], *asked))
+        rules = (space.variants[0][2], *asked)
+        kept = tuple(v for v in space.variants if v[2] in rules or v[0] == "distance")
         space = replace(space, variants=kept)
     plan = replace(plan, space=space, labelled_rules=asked)
     report, cases = _report(plan), Exhaustive(plan)

@@ -30,6 +30,8 @@ def search(
     mode: str = "anywhere",
     labels: str | None = None,
     closed: str | None = None,
+    ordered: bool = False,
+    descendants: bool = False,
     matches: bool = False,
     count: bool = False,
     certify: bool = False,
@@ -58,7 +60,7 @@ def search(
             if named
             else [_given_tree(given, reading.edge_label, reading.names_as_labels)]
         ):
-            trees.append(tree.closing(closed))
+            trees.append(tree.closing(closed).descending(descendants))
             keys.append(_keys(given, tree))
     if not trees or not hosts:
         raise InputError("a search needs at least one pattern, and trees to search")
@@ -68,6 +70,7 @@ def search(
         replace(reading, format=None) if own.format else reading,
         mode=mode,
         labels=labels,
+        ordered=ordered,
         matches=matches,
         count=count,
         certify=certify,

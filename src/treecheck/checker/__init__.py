@@ -8,27 +8,46 @@ from __future__ import annotations
 from typing import Any
 
 from treecheck.checker.forms import DISTINCT, forms_differ
-from treecheck.checker.mappings import MAPPINGS, Rejected, check_mapping, require, require_within
+from treecheck.checker.mappings import MAPPINGS, check_mapping, check_witness, edit_cost
+from treecheck.checker.ordered import OrderedProof
 from treecheck.checker.proofs import Proof, too_large_for_every_top
-from treecheck.model import Instance, Step
+from treecheck.checker.rejection import Rejected, require, require_within
+from treecheck.model import UNORDERED, Instance, Step
 from treecheck.model.errors import brief
 
 __all__ = [
     "FORMATS",
     "MAPPINGS",
+    "OrderedProof",
     "Proof",
     "Rejected",
     "check_certificate",
     "check_mapping",
+    "check_witness",
+    "edit_cost",
     "format_for",
+    "why_unprovable",
 ]
 
 #: Every version is read. A certificate is written in the first that can hold it.
-FORMATS = ("treecheck-certificate/1", "treecheck-certificate/2", "treecheck-certificate/3")
+FORMATS = tuple(f"treecheck-certificate/{version}" for version in (1, 2, 3, 4))
 
 
 def format_for(instance: Instance, steps: list[Step]) -> str:
+    if not UNORDERED.takes(instance):
+        return FORMATS[3]
     return FORMATS[2 if any(step[0] == "table" for step in steps) else 0 if instance.basic else 1]
+
+
+def why_unprovable(instance: Instance, answer: int) -> str:
+    """Empty if this answer can have a certificate. If not, it takes two engines to settle it."""
+    if instance.asks.edits:
+        return "no certificate shows that a distance is the least"
+    if instance.asks.counts and answer:
+        return "only a count of 0 has a certificate"
+    if "descendants" in instance.features and not answer:
+        return "with descendants, only a yes has a certificate"
+    return ""
 
 
 def check_certificate(instance: Instance, certificate: Any) -> None:
@@ -39,10 +58,13 @@ def check_certificate(instance: Instance, certificate: Any) -> None:
     variant = certificate.get("problem"), certificate.get("mode"), certificate.get("labels")
     if variant != instance.variant:
         raise Rejected(f"it is about {brief(variant)}, not {instance.variant}")
+    if certificate.get("ordered", False) is not instance.ordered:
+        raise Rejected(f"it is not about {'' if instance.ordered else 'un'}ordered trees")
     answer, steps = certificate.get("answer"), certificate.get("steps") or []
     if not instance.is_answer(answer):
         raise Rejected(instance.answer_type)
-    require(not (instance.asks.counts and answer), "only a count of 0 has a certificate")
+    if reason := why_unprovable(instance, answer):
+        raise Rejected(reason)
     mapped = instance.mapped_by(answer)
     check_mapping(instance, certificate.get("mapping") or [], mapped)
     if mapped == len(instance.pattern) or instance.sizes_rule_out:
@@ -50,9 +72,12 @@ def check_certificate(instance: Instance, certificate: Any) -> None:
     if steps == [["distinct"]]:
         require_within(DISTINCT, instance, "comparing canonical forms")
         require(forms_differ(instance), "the two trees have the same canonical form")
-    elif instance.asks.whole_pattern:
-        if steps == [] and too_large_for_every_top(instance):
-            return
-        Proof(instance, steps).conclude_no_embedding()
+        return
+    whole = instance.asks.whole_pattern
+    if whole and steps == [] and not instance.ordered and too_large_for_every_top(instance):
+        return
+    proof = OrderedProof(instance, steps) if instance.ordered else Proof(instance, steps)
+    if whole:
+        proof.conclude_no_embedding()
     else:
-        Proof(instance, steps).conclude_at_most(answer)
+        proof.conclude_at_most(answer)

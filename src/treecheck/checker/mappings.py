@@ -1,68 +1,50 @@
-"""The definition: what makes a list of pairs a copy of part of the pattern in the host."""
+"""The definition: what makes a list of pairs a mapping, and which answer it bears out."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from treecheck.model import UNORDERED, Instance, Tree
+from treecheck.checker.ancestry import check_ancestry, check_order
+from treecheck.checker.rejection import Rejected, node_of, require, require_within
+from treecheck.model import DISTANCE, EXTENDED, UNORDERED, Instance
 from treecheck.model.errors import brief
-from treecheck.model.questions import Scope
 
-#: The questions whose definition `check_mapping` states.
-MAPPINGS = UNORDERED
-
-
-class Rejected(Exception):
-    """The evidence does not prove the claim. The message names the nodes at fault."""
-
-    def __init__(self, complaint: str, pair: Any = None) -> None:
-        super().__init__(complaint)
-        #: For a mapping: the pair at fault, if it is one pair.
-        self.pair = pair
+#: The questions whose definition this module states.
+MAPPINGS = EXTENDED
+_COPIES = EXTENDED.but(problem=UNORDERED.problem)
 
 
-def require(condition: object, complaint: str) -> None:
-    if not condition:
-        raise Rejected(complaint)
+def check_witness(instance: Instance, pairs: Any, answer: int) -> None:
+    """Return only if `pairs` is a mapping that reaches this answer. A better one may exist."""
+    if not instance.asks.edits:
+        check_mapping(instance, pairs, instance.mapped_by(answer))
+    elif (cost := edit_cost(instance, pairs)) != answer:
+        raise Rejected(f"its mapping costs {brief(cost)}")
 
 
-def require_within(scope: Scope, instance: Instance, what: str) -> None:
-    if not scope.takes(instance):
-        raise Rejected(
-            f"{what} is not valid for {scope.lacks(instance.variant, instance.features)}"
-        )
-
-
-def node_of(tree: Tree, value: Any) -> int:
-    """A node number from untrusted data. Python would let -1 or True index a list."""
-    if type(value) is not int or not 0 <= value < len(tree.parents):
-        raise Rejected(f"{brief(value)} is not a node (0 to {len(tree) - 1})")
-    return value
+def edit_cost(instance: Instance, pairs: Any) -> int:
+    """The cost of the edits that a Tai mapping implies. Anything else is rejected."""
+    require_within(DISTANCE, instance, "the cost of a mapping")
+    image, (delete, insert, rename) = _one_to_one(instance, pairs), instance.costs
+    check_ancestry(instance, image)
+    if instance.ordered:
+        check_order(instance, image)
+    deleted, inserted = len(instance.pattern) - len(image), len(instance.host) - len(image)
+    renamed = sum(not instance.pairing.nodes(u, v) for u, v in image.items())
+    return deleted * delete + inserted * insert + renamed * rename
 
 
 def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
     """Return only if `pairs` maps a connected part of the pattern, of `size` nodes, rightly."""
-    require_within(MAPPINGS, instance, "this check of a mapping")
+    require_within(_COPIES, instance, "this check of a mapping")
     if pairs == [] and size == 0:
         return
-    pattern, host = instance.pattern, instance.host
-    require(isinstance(pairs, list | tuple), "the mapping is not a list of pairs")
-    image: dict[int, int] = {}
-    taken: set[int] = set()
-    for pair in pairs:
-        if type(pair) not in (list, tuple) or len(pair) != 2:
-            raise Rejected(f"{brief(pair)} is not a [pattern node, host node] pair")
-        u, v = node_of(pattern, pair[0]), node_of(host, pair[1])
-        if u in image or v in taken:
-            repeated = f"pattern node {u}" if u in image else f"host node {v}"
-            raise Rejected(f"{repeated} is used twice", (u, v))
-        image[u] = v
-        taken.add(v)
+    pattern, host, image = instance.pattern, instance.host, _one_to_one(instance, pairs)
     if len(image) != size:
         raise Rejected(f"the mapping has {len(image)} nodes, but the answer needs {brief(size)}")
     require(not (size and instance.sizes_rule_out), "the trees differ in size")
 
-    tops, pairing = [], instance.pairing
+    tops, pairing, descendants = [], instance.pairing, set(pattern.descendants)
     shape_only = pairing.plain and instance.labels == "ignore"
     for u, v in image.items():
         if not (shape_only or pairing.nodes(u, v)):
@@ -73,6 +55,9 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
         above = image.get(pattern.parents[u])
         if above is None:
             tops.append(u)
+        elif u in descendants:
+            if v == host.root or not pairing.edges(u, host.parents[v], v):
+                raise Rejected(f"no edge that suits pattern node {u} leads down to {v}", (u, v))
         elif host.parents[v] != above and (instance.mode != "unrooted" or host.parents[above] != v):
             edge = f"{pattern.parents[u]}-{u}"
             raise Rejected(
@@ -88,3 +73,24 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
         raise Rejected(f"the mapped part is not connected: it has the tops {tops[:5]}", top)
     if image and instance.mode == "root" and image.get(pattern.root) != host.root:
         raise Rejected("the root does not go to the root", top)
+    if descendants:
+        check_ancestry(instance, image)
+    if instance.ordered:
+        check_order(instance, image)
+
+
+def _one_to_one(instance: Instance, pairs: Any) -> dict[int, int]:
+    pattern, host = instance.pattern, instance.host
+    require(isinstance(pairs, list | tuple), "the mapping is not a list of pairs")
+    image: dict[int, int] = {}
+    taken: set[int] = set()
+    for pair in pairs:
+        if type(pair) not in (list, tuple) or len(pair) != 2:
+            raise Rejected(f"{brief(pair)} is not a [pattern node, host node] pair")
+        u, v = node_of(pattern, pair[0]), node_of(host, pair[1])
+        if u in image or v in taken:
+            repeated = f"pattern node {u}" if u in image else f"host node {v}"
+            raise Rejected(f"{repeated} is used twice", (u, v))
+        image[u] = v
+        taken.add(v)
+    return image

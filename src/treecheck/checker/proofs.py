@@ -11,7 +11,7 @@ from functools import cached_property
 from math import inf
 from typing import Any
 
-from treecheck.checker.mappings import Rejected, node_of, require, require_within
+from treecheck.checker.rejection import Rejected, node_of, require, require_within
 from treecheck.checker.shapes import Shapes
 from treecheck.model import UNORDERED, Instance
 from treecheck.model.errors import brief

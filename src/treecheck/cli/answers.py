@@ -8,11 +8,13 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
+from treecheck.checker import why_unprovable
 from treecheck.cli.options import FINDING, OK, UNDECIDED
 from treecheck.formats.trees import names_hints
 from treecheck.model import Instance, Result
 from treecheck.model.integers import dumps
 from treecheck.model.words import count, printable, spell
+from treecheck.reports.edits import describe_edits
 from treecheck.reports.picture import Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
 from treecheck.reports.words import node_name, table
@@ -68,8 +70,11 @@ class Outcome(Picture):
         if not instance.rule.compares and any(t.labelled or t.edge_labels for t in trees):
             notes.append("Labels were ignored; --labels exact compares them.")
         notes += names_hints(instance)
-        if instance.host.closed:
-            notes.append("The host's closed nodes were ignored; only a pattern's count.")
+        if instance.asks.edits and any(any(t.edge_labels or ()) for t in trees):
+            notes.append("Edge labels were not compared; a distance compares those of nodes.")
+        for key in instance.host.node_lists():
+            what = "closed nodes" if key == "closed" else key
+            notes.append(f"The host's {what} were ignored; only a pattern's count.")
         if self.status == UNDECIDED and self.result.status == "decided":
             notes.append(f"NOT VERIFIED: {self.result.stats['kernel']}.")
         if self.unexpected:
@@ -78,13 +83,14 @@ class Outcome(Picture):
 
     def to_json(self) -> dict[str, Any]:
         data, pattern, host = self.result.to_json(), self.instance.pattern, self.instance.host
-        data |= self.instance.named_variant
+        data |= self.instance.question
         if self.result.mapping and (pattern.names or host.names):
             left, right = (tree.names or range(len(tree)) for tree in (pattern, host))
             data["named_mapping"] = [[str(left[u]), str(right[v])] for u, v in self.result.mapping]
         optional = {
             "expect": self.instance.expect,
             "explanation": " ".join(self.explanation()) or None,
+            "edits": [e._asdict() for e in self.edits] if self.shows_edits else None,
             "places": self.places,
             "witness": self.witness,
             "results": [result.to_json() for result in self.engines] or None,
@@ -144,8 +150,10 @@ def _lines(outcome: Outcome, style: Style) -> list[str]:
     colour = {OK: GREEN, FINDING: RED, UNDECIDED: YELLOW}[outcome.status]
     lines = [style.paint(line, colour) for line in style.wrap(outcome.headline())]
     lines += [part for line in outcome.explanation() for part in style.wrap(line)]
-    if result.status == "decided":
+    if result.status == "decided" or outcome.shows_edits:
         lines += ["", *draw_trees(outcome, style), ""]
+    if outcome.edits:
+        lines += [*describe_edits(outcome.instance, outcome.edits), ""]
     if outcome.places:
         lines.append(f"The pattern's root fits at {count(len(outcome.places), 'host node')}:")
         lines += [*(f"  {node_name(outcome.instance.host, v)}" for v in outcome.places), ""]
@@ -168,8 +176,10 @@ def _lines(outcome: Outcome, style: Style) -> list[str]:
         notes.append("The SAT solver's DRAT proof was checked.")
     if result.status == "decided":
         proof = "certified by the checker" if result.certified else "not certified"
-        if outcome.instance.asks.counts and result.answer:
-            proof += ": only a count of 0 has a certificate"
+        if outcome.instance.asks.edits:
+            proof += ": the mapping and its cost were checked, but not that it is the cheapest"
+        elif reason := why_unprovable(outcome.instance, result.answer or 0):
+            proof += f": {reason}"
         if result.verified:
             proof += " and verified by the kernel"
         notes.append(f"Engine {result.engine}, {result.seconds:.3f} s, {proof}.")

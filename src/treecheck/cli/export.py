@@ -26,6 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--at-least", type=at_least(1), metavar="N", help="common as CNF: can N nodes be mapped?"
     )
+    parser.add_argument(
+        "--at-most", type=at_least(0), metavar="D", help="distance as CNF: is it D or less?"
+    )
     add_options(parser, {key: declared(Options)[key] for key in ("prune", "max_variables")})
     add_question(parser)
 
@@ -35,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     for hint in names_hints(instance):
         warn(hint)
     try:
-        model = export(instance, args.to, checked(Options, vars(args)), args.at_least)
+        model = export(instance, args.to, checked(Options, vars(args)), args.at_least, args.at_most)
     except Unsupported as reason:
         raise InputError(f"{args.first}: {reason}") from None
     if args.out:

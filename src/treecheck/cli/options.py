@@ -8,7 +8,7 @@ from math import isfinite
 from typing import Any
 
 from treecheck.model.declared import Option, flag
-from treecheck.model.tree import ABOUT_CLOSINGS, CLOSINGS
+from treecheck.model.tree import ABOUT_CLOSINGS, ABOUT_DESCENDANTS, ABOUT_ORDER, CLOSINGS
 
 OK, FINDING, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -48,7 +48,10 @@ def given_options(args: argparse.Namespace, options: Iterable[str]) -> dict[str,
     return {key: value for key in options if (value := getattr(args, key, None)) is not None}
 
 
-def add_closed(group: argparse._ActionsContainer) -> None:
+def add_matching_rules(group: argparse._ActionsContainer) -> None:
+    """What narrows or widens a mapping, beyond the mode and the label rule."""
+    group.add_argument("--ordered", action="store_const", const=True, help=ABOUT_ORDER)
+    group.add_argument("--descendants", action="store_true", help=ABOUT_DESCENDANTS)
     group.add_argument("--closed", choices=CLOSINGS, help=ABOUT_CLOSINGS)
 
 

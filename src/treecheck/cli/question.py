@@ -5,34 +5,38 @@ from __future__ import annotations
 import argparse
 import os
 from collections.abc import Sequence
+from typing import Any
 
-from treecheck.cli.options import add_closed, given_options
+from treecheck.cli.options import add_matching_rules, given_options
 from treecheck.cli.reading import add_read_options, load_tree
 from treecheck.formats.detect import is_literal
 from treecheck.formats.trees import with_names_as_labels
 from treecheck.model import InputError, Instance
+from treecheck.model.costs import ABOUT_COSTS
+from treecheck.model.instance import QUESTION_KEYS
 from treecheck.model.questions import AXES, VARIANT_KEYS, describe_axis
-from treecheck.solving.questions import about_trees, pick_instance, with_closed, with_variant
+from treecheck.solving.questions import about_trees, pick_instance, with_node_lists
 
 
 def add_question(parser: argparse.ArgumentParser) -> None:
-    title = "the question (default: embed, root, ignore; or what the instance says)"
+    title = "the question (default: embed, root, ignore; for distance, exact; or the instance's)"
     group = parser.add_argument_group(title)
     for key in VARIANT_KEYS:
         group.add_argument(f"--{key}", choices=AXES[key], help=describe_axis(key))
-    add_closed(group)
+    add_matching_rules(group)
+    group.add_argument("--costs", metavar="D,I,R", help=ABOUT_COSTS)
     add_read_options(parser, ("pattern", "host"))
 
 
 def load_question(
-    args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, str] | None = None
+    args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, Any] | None = None
 ) -> Instance:
     """From an instance file or two trees. `defaults` stand in for flags that are not given."""
-    return with_closed(_load(args, sources, defaults), args.closed)
+    return with_node_lists(_load(args, sources, defaults), args.closed, args.descendants)
 
 
 def _load(
-    args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, str] | None = None
+    args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, Any] | None = None
 ) -> Instance:
     if len(sources) == 1:
         if not os.path.lexists(sources[0]) and is_literal(sources[0]):
@@ -53,7 +57,7 @@ def _load(
     else:
         pattern, host = sources
         trees = load_tree(args, pattern, "pattern"), load_tree(args, host, "host")
-        return about_trees(*trees, (defaults or {}) | given_options(args, VARIANT_KEYS))
+        return about_trees(*trees, (defaults or {}) | given_options(args, QUESTION_KEYS))
     if args.names_as_labels:
         instance = with_names_as_labels(instance)
-    return with_variant(instance, (defaults or {}) | given_options(args, VARIANT_KEYS))
+    return instance.asking(**(defaults or {}) | given_options(args, QUESTION_KEYS))

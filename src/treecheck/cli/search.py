@@ -15,8 +15,8 @@ from treecheck.cli.options import (
     FINDING,
     OK,
     UNDECIDED,
-    add_closed,
     add_json,
+    add_matching_rules,
     at_least,
     seconds,
 )
@@ -36,8 +36,9 @@ treecheck search '(Call func: (Name id: (print)))' src/ --format python
 treecheck search patterns.query trees/ --count --jobs 4
 
 a query:
-  (TEST CHILD...)   a node; children are in any order, and a ! before the ) allows no others
+  (TEST CHILD...)   a node; children in any order but with --ordered; ! before ) allows no others
   TEST: (...)       a child, with a test of the edge to it
+  ... (...)         a descendant, at any depth, but not inside a sibling's match
   TEST              _ for anything, a word, a "string", a /regular expression/, or A|B"""
 
 # The first that happened decides the exit status.
@@ -52,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--labels", choices=LABEL_RULES, help="default: regex for queries, else wildcard"
     )
-    add_closed(group)
+    add_matching_rules(group)
     group.add_argument("--certify", action="store_true", help="also prove that no place is missed")
     group.add_argument(
         "--engine",
@@ -88,7 +89,9 @@ def run(args: argparse.Namespace) -> int:
     reading = for_search(read_options(args, "host"), patterns, args.labels)
     keys = ("mode", "labels", "matches", "count", "certify", "engine", "jobs", "timeout")
     chosen = {key: getattr(args, key) for key in keys}
-    search = CollectionSearch(patterns, reading, pick=picked_tree(args, "host"), **chosen)
+    search = CollectionSearch(
+        patterns, reading, pick=picked_tree(args, "host"), ordered=bool(args.ordered), **chosen
+    )
     colour, numbered, kinds = _colour(args.color), len(search.patterns) > 1, set()
     hinted = False
     describe = _progress(search, args.paths, reading.format)
@@ -125,7 +128,7 @@ def _patterns(args: argparse.Namespace) -> list[Tree]:
     patterns = read_patterns(args.patterns, options, args.pattern_tree)
     if args.mode != "unrooted":
         note_assumed_roots(args.patterns, patterns)
-    return [pattern.closing(args.closed) for pattern in patterns]
+    return [pattern.closing(args.closed).descending(args.descendants) for pattern in patterns]
 
 
 def _colour(choice: str) -> bool:

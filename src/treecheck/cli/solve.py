@@ -11,19 +11,20 @@ from treecheck.cli.question import add_question, load_question
 from treecheck.cli.reading import load_tree, load_trees
 from treecheck.model import Clock, InputError, Instance, Options
 from treecheck.model.declared import declared
-from treecheck.model.questions import VARIANT_KEYS
+from treecheck.model.instance import QUESTION_KEYS
 from treecheck.reports.progress import status_line
 from treecheck.solving.engines import (
-    DEFAULT_ENGINE,
     ENGINES,
     checked_options,
     collector_paused,
+    default_engine,
 )
 from treecheck.solving.isolation import run_isolated
-from treecheck.solving.questions import about_trees
+from treecheck.solving.questions import about_trees, with_bounds, with_node_lists
 
 EXAMPLE = """treecheck solve '(a,b);' '((a,b),c);' --mode anywhere --labels exact
 treecheck solve pattern.nwk host.csv --problem common --certificate proof.json --draw answer.svg
+treecheck solve '{a{b}{c}}' '{a{c{b}}}' --problem distance --ordered
 treecheck solve instance.json --engine all"""
 
 
@@ -35,7 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--engine",
         choices=[*ENGINES, "all"],
         metavar="NAME",
-        help=f"{', '.join(ENGINES)}, or all to cross-check (default: {DEFAULT_ENGINE})",
+        help=f"{', '.join(ENGINES)}, or all to cross-check "
+        "(default: fast; ilp for an unordered distance)",
     )
     group.add_argument("--each-host", action="store_true", help="ask of every tree in HOST")
     group.add_argument(
@@ -54,10 +56,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     args.drat = args.drat or args.drat_out is not None
-    args.engine = args.engine or ("sat" if args.drat else DEFAULT_ENGINE)
+    args.engine = args.engine or ("sat" if args.drat else None)
     if args.drat and args.engine not in ("sat", "all"):
         raise InputError("--drat needs --engine sat")
-    if args.places and args.engine != "fast":
+    if args.places and args.engine not in (None, "fast"):
         raise InputError("--places needs --engine fast")
     options = checked_options(**given_options(args, declared(Options)))
     defaults = {"mode": "anywhere"} if args.places else {}
@@ -76,34 +78,37 @@ def run(args: argparse.Namespace) -> int:
 def _each_host(args: argparse.Namespace, options: Options, defaults: dict[str, str]) -> int:
     if args.host is None or args.certificate or args.draw or args.drat_out:
         raise InputError("--each-host needs a PATTERN and a HOST, and writes no files")
-    pattern = load_tree(args, args.pattern, "pattern").closing(args.closed)
+    pattern = load_tree(args, args.pattern, "pattern")
     first, *others = load_trees(args, args.host, "host")
-    question = about_trees(pattern, first, defaults | given_options(args, VARIANT_KEYS))
+    question = about_trees(pattern, first, defaults | given_options(args, QUESTION_KEYS))
+    question = with_node_lists(question, args.closed, args.descendants)
     instances = (replace(question, host=host) for host in (first, *others))
     return show_collection((_solve(args, instance, options) for instance in instances), args.json)
 
 
 def _solve(args: argparse.Namespace, instance: Instance, options: Options) -> Outcome:
-    clock = Clock(options.timeout)
+    clock, engine = Clock(options.timeout), args.engine or default_engine(instance)
 
     def progress() -> str:
-        return f"solving with {args.engine}" + (f", {clock.ticks:,} steps" if clock.ticks else "")
+        return f"solving with {engine}" + (f", {clock.ticks:,} steps" if clock.ticks else "")
 
     with status_line(progress):
-        if args.engine == "all":
+        if engine == "all":
             from treecheck.solving.crosscheck import cross_check, summary
 
             ruling = cross_check(instance, options)
-            return Outcome(instance, summary(ruling), engines=ruling.results)
+            return Outcome(
+                instance, with_bounds(instance, summary(instance, ruling)), engines=ruling.results
+            )
         places = None
         if args.places:
             from treecheck.solving.places import list_places
 
             result, places = list_places(instance, options, clock)
         else:
-            result = run_isolated(args.engine, instance, options, clock)
+            result = run_isolated(engine, instance, options, clock)
         if args.certificate or options.kernel:
             from treecheck.solving.evidence import with_evidence
 
             result = with_evidence(instance, result, options)
-    return Outcome(instance, result, places=places)
+    return Outcome(instance, with_bounds(instance, result), places=places)

@@ -47,10 +47,10 @@ def run(args: argparse.Namespace) -> int:
         shown = {
             key: value for key, value in vars(outcome).items() if args.kernel or key != "verified"
         }
-        print(json.dumps(shown | instance.named_variant))
+        print(json.dumps(shown | instance.question))
     elif outcome:
         word = "verified" if outcome.verified else "valid"
-        print(f"{word}: the answer is {spell(outcome.answer)} ({' '.join(instance.variant)})")
+        print(f"{word}: the answer is {spell(outcome.answer)} ({instance.title})")
         if left_out:
             print(f"NOT VERIFIED: {outcome.reason}")
     else:

@@ -50,4 +50,6 @@ def to_networkx(tree: Tree, edge_label: str = "label") -> Any:
     )
     if tree.closed:
         warn("a graph has no place for the marks of closed nodes, so they are left out")
+    if tree.descendants:
+        warn("a graph has no place for the marks of descendants, so they are left out")
     return graph

@@ -17,7 +17,7 @@ class Format(NamedTuple):
     #: How a written file numbers the nodes: "same", "preorder" or "root first".
     numbering: str
     #: What a written file has a place for, of "labels", "edges" (their labels), "closed" nodes,
-    #: "names" and "several" trees.
+    #: "descendants", "names" and "several" trees.
     holds: str
 
 
@@ -37,7 +37,7 @@ FORMATS = {name: Format(*row) for name, *row in (
     ("conllu", "tables.conllu.read", "", ".conllu", "", ""),
     ("python", "code.python.read", "", ".py .pyi", "", ""),
     ("json", "json.jsontrees.read", "json.writers.write",
-     ".json .jsonl .ndjson", "same", "labels edges closed names several"),
+     ".json .jsonl .ndjson", "same", "labels edges closed descendants names several"),
     ("node-link", "json.jsontrees.read", "json.writers.write_node_link",
      "", "same", "labels edges names several"),
     ("tree-data", "json.jsontrees.read", "json.writers.write_tree_data",

@@ -152,6 +152,7 @@ def format_trees(trees: Sequence[Tree], format: str) -> str:
         ("labels", "labels", any(tree.labelled for tree in trees)),
         ("edges", "edge labels", any(tree.edge_labels is not None for tree in trees)),
         ("closed", "the marks of closed nodes", any(tree.closed for tree in trees)),
+        ("descendants", "the marks of descendants", any(tree.descendants for tree in trees)),
     ):
         if used and key not in row.holds:
             warn(f"{format} has no place for {what}, so they are left out")

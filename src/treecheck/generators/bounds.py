@@ -6,19 +6,40 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 from string import ascii_lowercase
 from typing import Any
 
 from treecheck.generators.numbering import renumbered
-from treecheck.model import FEATURES, LABEL_RULES, InputError, Instance, Scope, Tree
+from treecheck.model import (
+    LABEL_RULES,
+    PROBLEMS,
+    UNORDERED,
+    InputError,
+    Instance,
+    Scope,
+    Tree,
+)
+from treecheck.model.costs import ABOUT_COSTS, Costs, as_costs
 from treecheck.model.declared import at_least, listed, one_of, option, some_of, switch
 from treecheck.model.errors import brief
 from treecheck.model.pairing import demand, expression, passes
-from treecheck.model.questions import AXES, Names, describe_axis
-from treecheck.model.tree import ABOUT_CLOSINGS, CLOSINGS
+from treecheck.model.questions import (
+    AXES,
+    VARIANT_KEYS,
+    Names,
+    Variant,
+    describe_axis,
+    every_question,
+    why_undefined,
+)
+from treecheck.model.tree import ABOUT_CLOSINGS, ABOUT_DESCENDANTS, ABOUT_ORDER, CLOSINGS
 
 #: The alphabet of non-empty lower-case ASCII words.
 PLAIN = ("plain",)
+ANY_COSTS = "any"
+#: The bounds that put every case to one kind of question.
+IMPOSED = ("closed", "ordered", "descendants", "costs")
 
 
 def _alphabet(given: Any) -> Names:
@@ -26,6 +47,10 @@ def _alphabet(given: Any) -> Names:
     if set(map(type, words)) != {str}:
         raise InputError(f"must be plain or some strings, not {brief(given)}")
     return tuple(sorted(words) if isinstance(given, set | frozenset) else dict.fromkeys(words))
+
+
+def _costs(given: Any) -> str:
+    return ANY_COSTS if given == ANY_COSTS else str(as_costs(given))
 
 
 def _size(default: int | None, help: str, narrow: object) -> Any:
@@ -53,6 +78,18 @@ class Bounds:
     max_nodes: int | None = _size(None, "in each tree", min)
     equal_sizes: bool = option(False, "both trees have as many nodes", "", switch, bears_on="cases")
     closed: str | None = option(None, ABOUT_CLOSINGS, "{all,inner}", one_of(*CLOSINGS))
+    ordered: bool = option(False, ABOUT_ORDER, "", switch)
+    descendants: bool = option(False, ABOUT_DESCENDANTS, "", switch)
+    costs: str | None = option(None, f"{ABOUT_COSTS}; any varies them", "D,I,R", _costs)
+
+    @property
+    def imposed(self) -> Names:
+        """The features that every case has, and that so rule some variants out."""
+        return tuple(key for key in IMPOSED if key != "costs" and getattr(self, key))
+
+    @property
+    def fixed_costs(self) -> Costs | None:
+        return None if self.costs in (None, ANY_COSTS) else as_costs(self.costs)
 
     def allows(self, label: str) -> bool:
         if self.alphabet == PLAIN:
@@ -83,19 +120,29 @@ class Bounds:
             return False
         if self.closed and pattern != pattern.but(closed=None).closing(self.closed):
             return False
+        if self.descendants and len(pattern.descendants) < len(pattern) - 1:
+            return False
+        if self.ordered and not instance.ordered:
+            return False
+        if self.costs and instance.asks.edits and self.fixed_costs not in (None, instance.costs):
+            return False
         return self._admits(pattern) and self._admits(host)
 
     def imposed_on(self, instance: Instance) -> Instance:
-        """With the sizes evened and the nodes closed, as far as that is asked."""
+        """With the sizes evened and the IMPOSED keys set, as far as that is asked."""
         pattern, host = instance.pattern, instance.host
         if self.equal_sizes and len(pattern) != len(host):
             size = min(len(pattern), len(host))
             pattern, host = (renumbered(t, sorted(t.order[:size])) for t in (pattern, host))
         if self.closed:
             pattern = pattern.but(closed=None).closing(self.closed)
-        if pattern is instance.pattern:
+        pattern, ordered = pattern.descending(self.descendants), self.ordered or instance.ordered
+        costs = (instance.asks.edits and self.fixed_costs) or instance.costs
+        if pattern is instance.pattern and (ordered, costs) == (instance.ordered, instance.costs):
             return instance
-        return replace(instance, pattern=pattern, host=host, expect=None)
+        return replace(
+            instance, pattern=pattern, host=host, ordered=ordered, costs=costs, expect=None
+        )
 
     def _admits(self, tree: Tree) -> bool:
         size = len(tree.parents)
@@ -112,9 +159,19 @@ class Bounds:
 NO_BOUNDS = Bounds()
 
 
+def _some_of(axis: str, given: Any) -> Names:
+    """`all` means the unordered questions. A solver that declares it gets no others unasked."""
+    names = [
+        name
+        for word in listed(given)
+        for name in (getattr(UNORDERED, axis) if word == "all" else [word])
+    ]
+    return some_of("feature" if axis == "features" else axis, AXES[axis], names)
+
+
 def _features(given: Any) -> Names:
     names = [str(name).replace("_", "-") for name in listed(given) if name != ""]
-    return () if names in ([], ["none"]) else some_of("feature", FEATURES, names)
+    return () if names in ([], ["none"]) else _some_of("features", names)
 
 
 def _axis(key: str, check: object = None) -> Any:
@@ -122,7 +179,7 @@ def _axis(key: str, check: object = None) -> Any:
         None,
         describe_axis(key),
         "A,B",
-        check or partial(some_of, key, AXES[key]),
+        check or partial(_some_of, key),
         bears_on="cases",
         narrow=lambda users, solvers: tuple(name for name in users if name in solvers),
     )
@@ -140,4 +197,31 @@ class Wanted(Bounds):
     def scope(self, default: Scope) -> Scope:
         asked = {axis: getattr(self, axis) for axis in AXES}
         scope = default.but(**{axis: names for axis, names in asked.items() if names is not None})
-        return scope.but(features=(*scope.features, "closed")) if self.closed else scope
+        if self.costs and self.problem is None:
+            scope = scope.but(problem=("distance",))
+        return scope.but(
+            features=(*scope.features, *(key for key in IMPOSED if getattr(self, key)))
+        )
+
+    def variants(self, default: Scope, every_rule: bool = False) -> tuple[Variant, ...]:
+        """Unless rules are named, or with `every_rule`, a distance has only its default rule."""
+
+        def has_wanted_rule(problem: str, mode: str, rule: str) -> bool:
+            row = PROBLEMS[problem]
+            return every_rule or bool(self.labels) or not row.edits or rule == row.default_labels
+
+        defined = (v for v in self.scope(default).variants() if not why_undefined(v, self.imposed))
+        return tuple(variant for variant in defined if has_wanted_rule(*variant))
+
+    def require_defined(self) -> None:
+        """Refuse a problem, a mode or costs that were named, but that no case could have."""
+        scope = self.scope(every_question())
+        # Each is a scope that must have a variant, and the features that it must allow.
+        demands = [(scope, (*self.imposed, "costs") if self.costs else self.imposed)]
+        for axis in VARIANT_KEYS:
+            if not set(names := getattr(self, axis) or ()) >= set(getattr(UNORDERED, axis)):
+                demands += [(scope.but(**{axis: (name,)}), self.imposed) for name in names]
+        for (problems, modes, rules, *_), features in demands:
+            reasons = [why_undefined(v, features) for v in product(problems, modes, rules)]
+            if reasons and all(reasons):
+                raise InputError(reasons[0])

@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 from treecheck.generators import reshaping, spelling
 from treecheck.generators.bounds import Bounds
-from treecheck.generators.families import counts, expressions, isomers, keys, labels, pairs
+from treecheck.generators.families import counts, expressions, isomers, keys, labels, order, pairs
 from treecheck.generators.numbering import scrambled
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.sequels import SEQUEL, sequel
 from treecheck.generators.small_pairs import SMALL, has_small_pairs, small_pairs
 from treecheck.generators.space import Space
 from treecheck.generators.table import FAMILIES, NAMED, Family
-from treecheck.model import InputError, Instance
-from treecheck.model.questions import VARIANT_KEYS, Variant, every_question, why_undefined
+from treecheck.model import UNORDERED, InputError, Instance
+from treecheck.model.costs import UNIT_COSTS
+from treecheck.model.questions import VARIANT_KEYS, Variant, why_undefined
 
 _ATTEMPTS = 12
 _UNBOUNDED = 10**9
@@ -53,8 +54,9 @@ def _round(space: Space) -> tuple[_Slot, ...]:
     slots = []
     for name in FAMILIES if space.families is None else space.families:
         family = NAMED[name]
+        used = (*family.needs, *space.bounds.imposed)
         variants = tuple(
-            v for v in space.variants if family.scope.has(v) and not why_undefined(v, family.needs)
+            v for v in space.variants if family.scope.has(v, used) and not why_undefined(v, used)
         )
         allowed = set(family.needs) <= set(space.features)
         if variants and allowed and family.min_nodes <= (space.bounds.max_nodes or _UNBOUNDED):
@@ -70,9 +72,10 @@ def _why_empty(space: Space) -> str:
     family = NAMED[space.families[0]]
     needs = [f"room for {family.min_nodes} nodes"] if family.min_nodes > 1 else []
     for axis in VARIANT_KEYS:
-        if (allowed := getattr(family.scope, axis)) != getattr(every_question(), axis):
+        if (allowed := getattr(family.scope, axis)) != getattr(UNORDERED, axis):
             needs.append(f"{axis} {' or '.join(allowed)}")
     needs += [f"the feature {feature}" for feature in family.needs]
+    needs += [f"no --{key}" for key in space.bounds.imposed if key not in family.scope.features]
     return f"nothing to generate: the family {space.families[0]} needs {' and '.join(needs)}"
 
 
@@ -159,14 +162,17 @@ def _within_bounds(family: Family, request: Request, bounds: Bounds) -> Pair:
 
 
 def _features(rng: Random, space: Space, family: Family, variant: Variant) -> tuple[str, ...]:
-    # Under `ignore`, all that edge labels test is that they are ignored.
-    shares = {"edge-labels": 0.1 if variant[2] == "ignore" else 0.45, "closed": 0.35}
+    # Where edge labels are ignored, that is all that they test.
+    ignored = variant[2] == "ignore" or variant[0] == "distance"
+    shares = {"edge-labels": 0.1 if ignored else 0.45, "closed": 0.35, "ordered": 0.5, "costs": 0.8}
     allowed = (
         f
         for f in space.optional_features
         if f in family.scope.features and not why_undefined(variant, [f])
     )
-    return tuple(f for f in allowed if f in family.needs or rng.random() < shares[f])
+    drawn = tuple(f for f in allowed if f in family.needs or rng.random() < shares[f])
+    # Closed nodes can be imposed afterwards, but a family must know of these.
+    return *drawn, *(feature for feature in space.bounds.imposed if feature != "closed")
 
 
 def _dress(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
@@ -183,13 +189,17 @@ def _dress(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
         keys.add_edge_labels(request, pair)
     if "closed" in request.features:
         keys.add_closed(request, pair)
+    if "descendants" in request.features:
+        order.add_descendants(rng, pair.pattern)
     if request.labels == "regex":
         expressions.add_expressions(request, pair)
     if request.problem == "count":
         counts.make_cheap(pair)
     reshaping.pad(request, pair, bounds.min_nodes)
     spelling.spell(request, pair, rule, bounds)
-    if not pair.numbered:
+    if "ordered" in request.features:
+        pair.pattern, pair.host = pair.pattern.renumbered(rng), pair.host.renumbered(rng)
+    elif not pair.numbered:
         pair.pattern, pair.host = pair.pattern.shuffled(rng), pair.host.shuffled(rng)
 
 
@@ -249,7 +259,10 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
         mode,
         rule,
         name=f"{name}-{seed}-{index}",
-        expect=pair.answer(problem),
+        # The edits that dress a pair keep track of unordered answers only.
+        expect=pair.answer(problem) if UNORDERED.has(variant, features) else None,
         origin={"family": name, "seed": seed, "index": index},
+        ordered="ordered" in features,
+        costs=order.some_costs(rng) if "costs" in features else UNIT_COSTS,
     )
     return space.bounds.imposed_on(case)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from random import Random
 
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
+from treecheck.generators.families.order import some_costs
 from treecheck.model import Instance, Tree
+from treecheck.model.questions import why_undefined
 
 _HOST = ("a",) * 8 + ("ab", "b", "")
 _PATTERN: dict[str, tuple[str, ...]] = {
@@ -35,6 +38,7 @@ def decorated(
 
     If `varied`, the labels are mostly two or three letters, evenly or skewed.
     """
+    features = tuple(f for f in features if not why_undefined(bare.variant, [f]))
     used = [feature for feature in features if rng.random() < 0.6]
     if not used and features and bare.labels != "regex":
         used = [rng.choice(features)]
@@ -55,4 +59,12 @@ def decorated(
     pattern = painted(bare.pattern, tests)
     if "closed" in used:
         pattern = pattern.but(closed=rng.choices(range(len(pattern)), k=rng.randint(1, 2)))
-    return Instance(pattern, painted(bare.host, labels), *bare.variant, origin=bare.origin)
+    if "descendants" in used:
+        pattern = pattern.but(descendants=[u for u in pattern.order[1:] if rng.random() < 0.6])
+    return replace(
+        bare,
+        pattern=pattern,
+        host=painted(bare.host, labels),
+        ordered=bare.ordered or "ordered" in used,
+        costs=some_costs(rng) if "costs" in used else bare.costs,
+    )

@@ -17,12 +17,13 @@ class Draft:
         #: The label above each node, empty if it is left out. None if the tree has no such key.
         self.edges: dict[int, str] | None = None
         self.closed: set[int] = set()
+        self.descendants: set[int] = set()
 
     @classmethod
     def of(cls, tree: Tree) -> Draft:
         draft = cls(tree.parents, tree.labels)
         draft.edges = None if tree.edge_labels is None else dict(enumerate(tree.edge_labels))
-        draft.closed = set(tree.closed)
+        draft.closed, draft.descendants = set(tree.closed), set(tree.descendants)
         return draft.part(tree.order)
 
     def __len__(self) -> int:
@@ -37,10 +38,14 @@ class Draft:
         if branch.edges is not None:
             self.edges = (self.edges or {}) | {n + shift: e for n, e in branch.edges.items()}
         self.closed |= {node + shift for node in branch.closed}
+        self.descendants |= {node + shift for node in branch.descendants}
 
     def tree(self) -> Tree:
         edges = None if self.edges is None else map(self.edges.get, range(len(self)))
-        return Tree(self.parents, self.labels, edge_labels=edges, closed=self.closed)
+        below = [node for node in self.descendants if self.parents[node] >= 0] or None
+        return Tree(
+            self.parents, self.labels, edge_labels=edges, closed=self.closed, descendants=below
+        )
 
     def texts(self) -> list[str]:
         """The labels of the nodes, then of the edges."""
@@ -117,6 +122,7 @@ class Draft:
         if self.edges is not None:
             part.edges = {number[node]: self.edges.get(node, "") for node in nodes[1:]}
         part.closed = {number[node] for node in self.closed if node in number}
+        part.descendants = {number[node] for node in self.descendants if number.get(node)}
         return part
 
     def without(self, top: int) -> Draft:
@@ -132,6 +138,20 @@ class Draft:
 
     def rerooted(self, root: int) -> Draft:
         return Draft.of(self.tree().rerooted(root))
+
+    def renumbered(self, rng: Random) -> Draft:
+        """Siblings in the same order, numbered depth first, breadth first or at random."""
+        style, children, order = rng.randrange(3), self.children(), [0]
+        # For each node that is numbered, its children that are not, the leftmost last.
+        waiting = [children[0][::-1]] if children[0] else []
+        while waiting:
+            pick = (len(waiting) - 1, 0, rng.randrange(len(waiting)))[style]
+            order.append(waiting[pick].pop())
+            if not waiting[pick]:
+                del waiting[pick]
+            if children[order[-1]]:
+                waiting.append(children[order[-1]][::-1])
+        return self.part(order)
 
     def shuffled(self, rng: Random) -> Draft:
         """Siblings in another order, numbered depth first, breadth first or at random."""

@@ -51,9 +51,17 @@ def rooted_trees(n: int) -> list[Tree]:
     return [_tree(levels) for levels in _level_sequences(n)]
 
 
-def trees_within(n: int, degree: int | None, free: bool) -> Iterator[Tree]:
+def ordered_trees(n: int) -> list[Tree]:
+    """The same in every order of siblings. In preorder, a node is at most one level down."""
+    sequences = [[0]]
+    for _ in range(n - 1):
+        sequences = [[*s, level] for s in sequences for level in range(s[-1] + 1, 0, -1)]
+    return list(map(_tree, sequences))
+
+
+def trees_within(n: int, degree: int | None, free: bool, ordered: bool = False) -> Iterator[Tree]:
     """Those with at most `degree` children a node. A free tree is rehung if that is enough."""
-    for tree in (free_trees if free else rooted_trees)(n):
+    for tree in (free_trees if free else ordered_trees if ordered else rooted_trees)(n):
         if degree is None or tree.degree <= degree:
             yield tree
         elif free and (roots := narrow_roots(tree, degree)):

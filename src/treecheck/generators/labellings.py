@@ -12,11 +12,14 @@ from treecheck.model import Tree
 class Labellings:
     """A node takes any word, and each group of its equal children any multiset of labellings.
 
-    A `free` tree hangs from its one or two centres, which every isomorphism keeps.
+    A `free` tree hangs from its one or two centres, which every isomorphism keeps. In an `ordered`
+    one, no two children are interchangeable.
     """
 
-    def __init__(self, shape: Tree, words: Sequence[str], free: bool) -> None:
-        self._shape, self._words = shape, words
+    def __init__(
+        self, shape: Tree, words: Sequence[str], free: bool, ordered: bool = False
+    ) -> None:
+        self._shape, self._words, self._ordered = shape, words, ordered
         tops = _centres(shape) if free else [shape.root]
         tree, size = shape.rerooted(tops[0]), len(shape)
         self._forms = [""] * size
@@ -41,7 +44,7 @@ class Labellings:
     def _grouped(self, nodes: Iterable[int]) -> list[list[int]]:
         groups: dict[object, list[int]] = {}
         for node in nodes:
-            groups.setdefault(self._forms[node], []).append(node)
+            groups.setdefault(node if self._ordered else self._forms[node], []).append(node)
         return list(groups.values())
 
     def _multisets(self, twins: list[int]) -> int:

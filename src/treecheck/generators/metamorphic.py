@@ -11,10 +11,11 @@ from typing import NamedTuple
 from treecheck.generators import edits
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.generators.draft import Draft
+from treecheck.generators.families import order
 from treecheck.generators.families.counts import is_cheap
 from treecheck.generators.families.expressions import only
 from treecheck.generators.numbering import scrambled
-from treecheck.model import UNORDERED, Instance, Tree
+from treecheck.model import DISTANCE, EXTENDED, INCLUSION, ORDERED, UNORDERED, Costs, Instance, Tree
 
 # (stricter, more lenient): a mapping under the first is a mapping under the second.
 _LOOSER_MODES = (("root", "anywhere"), ("root", "unrooted"), ("anywhere", "unrooted"))
@@ -34,7 +35,7 @@ class Related(NamedTuple):
     name: str
     instance: Instance
     low: int
-    #: An integer, or infinity for a count.
+    #: An integer, or infinity.
     high: float
 
 
@@ -55,7 +56,7 @@ def related_cases(
 
 
 def _most(instance: Instance) -> float:
-    return {"common": len(instance.pattern), "count": inf}.get(instance.problem, 1)
+    return {"common": len(instance.pattern), "count": inf, "distance": inf}.get(instance.problem, 1)
 
 
 def _renumbered(tree: Tree, rng: Random, reroot: bool = False) -> Tree:
@@ -169,6 +170,44 @@ def _other_keys(base: Instance, value: int, rng: Random) -> Iterator[Related]:
         yield Related("edges compared", replace(base, pattern=compared), low, value)
 
 
+def _mirrored(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    pattern, host = (order.mirror(rng, Draft.of(t)).tree() for t in (base.pattern, base.host))
+    yield Related("mirrored", replace(base, pattern=pattern, host=host), value, value)
+
+
+def _order_dropped(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    """Order only forbids. Without it a question can be far harder, so only small ones are asked."""
+    polynomial = ORDERED.takes(base) and not base.asks.counts
+    if polynomial or base.larger_size <= order.MOST_UNORDERED_NODES:
+        low, high = (0, value) if base.asks.edits else (value, inf)
+        yield Related("order dropped", replace(base, ordered=False), low, high)
+
+
+def _one_more_plain_edge(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    if marked := base.pattern.descendants:
+        stricter = base.pattern.but(descendants=set(marked) - {rng.choice(marked)})
+        yield Related("descendant made a child", replace(base, pattern=stricter), 0, value)
+
+
+def _costs_swapped(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    """Undoing the edits deletes what they inserted."""
+    costs = Costs(base.costs.insert, base.costs.delete, base.costs.rename)
+    other = replace(base, pattern=base.host, host=base.pattern, costs=costs)
+    yield Related("swapped, with the costs", other, value, value)
+
+
+def _triangle(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    """The triangle inequality, both ways, with a third tree that is one edit from the host."""
+    (delete, insert, rename), host = base.costs, Draft.of(base.host)
+    for name, edit, there, back in (
+        ("inserted", order.insert_node, insert, delete),
+        ("deleted", order.delete_node, delete, insert),
+        ("renamed", edits.relabel, rename, rename),
+    ):
+        other = replace(base, host=edit(rng, host).tree())
+        yield Related(f"triangle, a node {name}", other, value - back, value + there)
+
+
 #: Each relation, and the questions for which it holds.
 RELATIONS = {
     _equal: UNORDERED,
@@ -178,4 +217,9 @@ RELATIONS = {
     _other_rules: UNORDERED,
     _escaped: UNORDERED.but(labels=("exact", "wildcard")),
     _other_keys: UNORDERED,
+    _mirrored: EXTENDED.but(needs=("ordered",)),
+    _order_dropped: EXTENDED.but(needs=("ordered",)),
+    _one_more_plain_edge: INCLUSION,
+    _costs_swapped: DISTANCE.but(labels=("ignore", "exact")),
+    _triangle: DISTANCE,
 }

@@ -12,12 +12,21 @@ from treecheck.generators.bounds import Bounds
 from treecheck.generators.draft import Draft
 from treecheck.generators.families.counts import is_cheap
 from treecheck.generators.numbering import renumbered
-from treecheck.model import UNORDERED, Clock, Instance, Options, Tree, Unsupported
-from treecheck.model.questions import Variant
+from treecheck.model import (
+    DISTANCE,
+    EXTENDED,
+    UNORDERED,
+    Clock,
+    Instance,
+    Options,
+    Tree,
+    Unsupported,
+)
+from treecheck.model.questions import Variant, why_undefined
 
 SEQUEL = "sequel"
 #: A case of any other question is only repeated.
-SCOPE = UNORDERED
+SCOPE = EXTENDED
 # A larger case may be quick only as it was built, so only a small prefix of it follows.
 _SMALL = 64
 # Up to this many pairs of nodes, it is worth solving candidates to find one with another answer.
@@ -46,6 +55,7 @@ def _other_host(rng: Random, case: Instance) -> Instance:
     if missing < 0 or rng.random() < 0.5:
         return replace(case, host=_moved(rng, case.host))
     host = Draft.of(case.pattern)
+    host.descendants.clear()
     for label in rng.choices(case.host.labels, k=missing):
         node = host.add(rng.choice(host.leaves()), label)
         if host.edges:
@@ -87,9 +97,16 @@ def _prefix(rng: Random, case: Instance, least: int) -> Instance:
 def _other_variant(rng: Random, case: Instance, variants: Sequence[Variant]) -> Instance:
     # A label may be no expression, or one that runs away.
     safe = [v for v in variants if v[2] != "regex" or case.labels == "regex"]
+    # Only the trees of a distance are sure to be easy enough for one.
+    safe = [
+        v
+        for v in safe
+        if not why_undefined(v, case.features) and (case.asks.edits or not DISTANCE.has(v))
+    ]
     # One change is what a cache's key is likely to leave out.
     near = [v for v in safe if sum(a != b for a, b in zip(v, case.variant, strict=True)) == 1]
-    return Instance(case.pattern, case.host, *rng.choice(near or safe))
+    problem, mode, labels = rng.choice(near or safe)
+    return replace(case, problem=problem, mode=mode, labels=labels)
 
 
 def sequel(
@@ -130,6 +147,8 @@ def sequel(
 def _answer(case: Instance) -> bool | int | None:
     if case.expect is not None or len(case.pattern) * len(case.host) > _SOLVED_UP_TO:
         return case.expect
+    if not UNORDERED.takes(case):
+        return None
     try:
         return fast.solve(case, Options(), Clock()).value
     except Unsupported:

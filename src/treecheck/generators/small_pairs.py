@@ -15,12 +15,13 @@ from treecheck.generators.decoration import decorated
 from treecheck.generators.draft import Draft
 from treecheck.generators.enumeration import trees_within
 from treecheck.generators.space import Space
-from treecheck.model import LABEL_RULES, MODES, PROBLEMS, UNORDERED, Instance, Tree
+from treecheck.model import EXTENDED, LABEL_RULES, MODES, PROBLEMS, Instance, Tree
 from treecheck.model.questions import Variant
 
 SMALL = "small"
-#: The questions for which one tree may stand for all that are isomorphic to it.
-SCOPE = UNORDERED
+#: The questions for which one tree may stand for all that are isomorphic to it, in order if
+#: order counts.
+SCOPE = EXTENDED
 # No run gets through this size. With a greater least size, the families have all the turns.
 _MOST_NODES = 11
 # Pairs that size alone decides are tried up to this many nodes above the least.
@@ -38,8 +39,8 @@ class _Block(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _shapes(size: int, degree: int | None, free: bool) -> list[Tree]:
-    return list(trees_within(size, degree, free))
+def _shapes(size: int, degree: int | None, free: bool, ordered: bool) -> list[Tree]:
+    return list(trees_within(size, degree, free, ordered))
 
 
 def has_small_pairs(space: Space) -> bool:
@@ -67,8 +68,9 @@ class SmallPairs:
         host, pattern = divmod(turn - self._ends[number], len(patterns))
         variant, space = rng.choice(variants), self._space
         word = space.bounds.neutral_word(variant[2])
+        arrange = Draft.renumbered if space.bounds.ordered else Draft.shuffled
         left, right = (
-            Draft(shape.parents, [word] * len(shape)).shuffled(rng).tree()
+            arrange(Draft(shape.parents, [word] * len(shape)), rng).tree()
             for shape in (patterns[pattern], hosts[host])
         )
         origin = {"nodes": nodes} if bare and not again else {}
@@ -103,7 +105,9 @@ def _every_block(space: Space, most: int = _MOST_NODES) -> Iterator[_Block]:
             ]
             if variants and _worth_trying(space.bounds, problem, *pair, bare):
                 free, degree = not MODES[mode].directed, space.bounds.max_degree
-                patterns, hosts = (_shapes(size, degree, free) for size in pair)
+                patterns, hosts = (
+                    _shapes(size, degree, free, space.bounds.ordered) for size in pair
+                )
                 yield _Block(patterns, hosts, variants, bare, nodes)
 
 
@@ -116,7 +120,7 @@ def _worth_trying(bounds: Bounds, problem: str, pattern: int, host: int, bare: b
     if asks.whole_pattern and pattern > host:
         return False
     # A bare node or edge fits wherever there is room.
-    return min(pattern, host) > 2 or not bare or asks.counts or bool(bounds.closed)
+    return min(pattern, host) > 2 or not bare or asks.counts or asks.edits or bool(bounds.closed)
 
 
 def _compares(variant: Variant) -> bool:

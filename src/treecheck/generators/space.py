@@ -36,7 +36,8 @@ class Space:
     @property
     def optional_features(self) -> Names:
         """Those that the bounds leave to the generators."""
-        return tuple(f for f in self.features if not (f == "closed" and self.bounds.closed))
+        fixed = (*self.bounds.imposed, "costs") if self.bounds.fixed_costs else self.bounds.imposed
+        return tuple(feature for feature in self.features if feature not in fixed)
 
     def require_room(self) -> None:
         """Raise InputError unless some trees keep to the bounds."""
@@ -66,6 +67,9 @@ def asked_space(wanted: Wanted, families: Iterable[str] | None = None) -> Space:
     # A family lists what is basic first, so its first choice is new only if it has no other.
     problems = *BASIC.problem, *(family.scope.problem[0] for family in named)
     rules = *BASIC.labels, *(family.scope.labels[0] for family in named)
-    scope = wanted.scope(BASIC.but(problem=problems, labels=rules))
+    default = BASIC.but(problem=problems, labels=rules)
+    wanted.require_defined()
     needed = (feature for family in named for feature in family.needs)
-    return Space(scope.variants(), (*scope.features, *needed), wanted, names)
+    return Space(
+        wanted.variants(default), (*wanted.scope(default).features, *needed), wanted, names
+    )

@@ -13,6 +13,7 @@ from treecheck.generators.families import (
     keys,
     labels,
     limits,
+    order,
     pairs,
     reduced,
 )
@@ -23,7 +24,7 @@ from treecheck.generators.families.repetition import repetition
 from treecheck.generators.families.sweep import sweep
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import SHAPES
-from treecheck.model import UNORDERED, Scope
+from treecheck.model import DISTANCE, INCLUSION, ORDERED, UNORDERED, Scope
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,21 @@ def _upon_any_pair(mechanism: Callable[[Request, Pair], Pair], request: Request)
     (base,) = request.rng.choices(bases, [family.weight for family in bases])
     pair = base.build(small)
     return mechanism(request, pairs.planted(small) if pair.expressions else pair)
+
+
+def _or_borrowed(build: Callable[[Request], Pair], request: Request) -> Pair:
+    """One time in four, a small pair that was built for an unordered question instead."""
+    if request.chance(0.75):
+        return build(request)
+    if request.problem == "distance":
+        most = _BASE_NODES if "ordered" in request.features else order.MOST_UNORDERED_NODES
+        request = replace(
+            request, problem="common", size=min(request.size, most), room=min(request.room, most)
+        )
+    pair = _upon_any_pair(lambda _, pair: pair, replace(request, features=()))
+    most = min(request.room, _BASE_NODES)
+    pattern, host = (t.part(range(min(most, len(t)))) for t in (pair.pattern, pair.host))
+    return Pair(pattern, host, literal=pair.literal)
 
 
 def _marathon(request: Request) -> Pair:
@@ -155,6 +171,26 @@ FAMILIES: dict[str, Family] = {
         3,
         _ANY_SIZES,
         needs=("closed",),
+    ),
+    "in-order": Family(
+        partial(_or_borrowed, order.in_order),
+        "siblings that fit in one order and not in another",
+        50,
+        scope=ORDERED,
+        needs=("ordered",),
+    ),
+    "included": Family(
+        partial(_or_borrowed, order.included),
+        "the host with nodes deleted, or a near miss",
+        50,
+        scope=INCLUSION,
+        needs=("descendants",),
+    ),
+    "edit-script": Family(
+        partial(_or_borrowed, order.edit_script),
+        "a few edits apart, or unrelated",
+        50,
+        scope=DISTANCE,
     ),
 }
 

@@ -8,6 +8,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
+from treecheck.generators.bounds import IMPOSED
 from treecheck.generators.space import Space
 from treecheck.harness.attachment import Attachment
 from treecheck.harness.plan import Plan
@@ -17,14 +18,14 @@ from treecheck.harness.solvers.functions import Function
 from treecheck.harness.support import Support, widest
 from treecheck.kernel.process import Kernel
 from treecheck.model import BASIC, InputError, Options
-from treecheck.model.declared import checked, declared
-from treecheck.model.questions import every_question
+from treecheck.model.declared import checked, declared, listed
+from treecheck.model.questions import AXES, every_question
 from treecheck.solving.engines import ENGINES, checked_options
 
 #: The dataclasses that declare the options of a run, under their headings in --help.
 GROUPS = {
     "the run": Plan,
-    "the cases (by default a solver gets no isomorphic, count, regex or features)": Support,
+    "the cases (by default a solver gets only embed and common, and no regex or features)": Support,
     "your solver": Attachment,
     "engines": Options,
 }
@@ -42,9 +43,14 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
     testing = bool(function or attached.solver or attached.solver_cmd)
     if not testing and given.get("numbering") is None:
         given = given | {"numbering": "any"}
+    if not testing:  # Our own engines have been taught every question.
+        given = given | {key: tuple(AXES[key]) for key in AXES if "all" in listed(given.get(key))}
     support = checked(Support, given)
+    support.require_defined()
     # A solver's own `supports` narrows this later. `exhaust` is long enough with the basic cases.
-    scope = support.scope(BASIC if command == "exhaust" and not testing else every_question())
+    basic = command == "exhaust" and not testing
+    default = BASIC if basic else every_question()
+    variants, features = support.variants(default, not basic), support.scope(default).features
     plan = checked(
         Plan,
         given,
@@ -61,8 +67,9 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
     beside = ENGINES_BESIDE_A_SOLVER[: 1 if plan.require_all else None]
     plan = replace(
         plan,
-        space=Space(scope.variants(), scope.features, support, plan.families),
+        space=Space(variants, features, support, plan.families),
         reserve=beside[1:] if testing and not plan.engines else (),
+        stood_in_for=beside if testing and not plan.engines else (),
         engines=plan.engines or (beside if testing else tuple(ENGINES)),
     )
     return with_function(plan, function) if function else (plan, None)
@@ -81,11 +88,13 @@ def within_support(plan: Plan, inline: Function | None) -> tuple[Plan, list[Supp
     if not solvers or plan.command == "check":
         return plan, supports
     scopes = [support.scope(BASIC) for support in supports]
-    variants = tuple(v for v in plan.space.variants if any(scope.has(v) for scope in scopes))
+    taken = {variant for support in supports for variant in support.variants(BASIC)}
+    variants = tuple(variant for variant in plan.space.variants if variant in taken)
     if not variants:
         raise InputError("the solver declares none of the chosen variants")
-    if len({support.closed for support in supports}) > 1:
-        raise InputError("the solvers declare different values of closed; run them apart")
+    for key in IMPOSED:
+        if len({getattr(support, key) for support in supports}) > 1:
+            raise InputError(f"the solvers declare different values of {key}; run them apart")
     features = tuple(name for scope in scopes for name in scope.features)
     space = Space(variants, features, widest(supports), plan.families)
     warn_of_unstated_variants(plan, variants)

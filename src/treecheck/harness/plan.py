@@ -50,6 +50,8 @@ class Plan:
     inline: str = ""
     #: Engines that are asked only about a case that no certificate settles.
     reserve: Names = ()
+    #: Engines that nobody chose, so that it is no fault if another has to answer in their place.
+    stood_in_for: Names = ()
     #: For a function that the caller holds: its fingerprint, and where its modules came from.
     held: dict[str, Any] | None = None
     #: For each solver, a digest of each part of its code as the run began.

@@ -11,7 +11,7 @@ from treecheck.generators.bounds import Bounds, Wanted
 from treecheck.model import BASIC, InputError, Instance, Scope
 from treecheck.model.declared import checked, declared, one_of, option
 from treecheck.model.errors import brief, require_known_keys
-from treecheck.model.questions import every_question
+from treecheck.model.questions import Variant, every_question
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,14 @@ class Support(Wanted):
 
     def takes(self, instance: Instance) -> bool:
         # A saved finding is of a case that was asked for once.
-        scope = self.scope(every_question()) if "finding" in instance.origin else self._usual
-        return scope.takes(instance) and self.admits(instance)
+        if "finding" in instance.origin:
+            return self.scope(every_question()).takes(instance) and self.admits(instance)
+        scope, variants = self._usual
+        return scope.takes(instance) and instance.variant in variants and self.admits(instance)
 
     @cached_property
-    def _usual(self) -> Scope:
-        return self.scope(BASIC)
+    def _usual(self) -> tuple[Scope, set[Variant]]:
+        return self.scope(BASIC), set(self.variants(BASIC))
 
 
 def declared_support(function: object) -> Support:

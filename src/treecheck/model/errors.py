@@ -22,7 +22,14 @@ class Unsupported(Exception):
 
 
 class OutOfTime(Exception):
-    """An engine reached its time limit. This is never a "no"."""
+    """An engine reached its time limit. This is never a "no".
+
+    For `distance` it may hand over the best mapping that it has found.
+    """
+
+    def __init__(self, mapping: list[tuple[int, int]] | None = None) -> None:
+        super().__init__()
+        self.mapping = mapping
 
 
 def brief(value: object) -> str:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from treecheck.model.costs import UNIT_COSTS, Costs, as_costs
 from treecheck.model.errors import InputError, brief, require_choice, require_known_keys
 from treecheck.model.pairing import Pairing, expression
 from treecheck.model.questions import (
@@ -15,6 +16,8 @@ from treecheck.model.questions import (
     LABEL_RULES,
     MODES,
     PROBLEMS,
+    UNORDERED,
+    VARIANT_KEYS,
     LabelRule,
     Problem,
     Variant,
@@ -22,9 +25,11 @@ from treecheck.model.questions import (
 )
 from treecheck.model.tree import Tree
 
-#: An instance is written in the first format if that can hold it.
-BASIC_FORMAT, FORMAT = "treecheck/1", "treecheck/2"
-_KEYS = ("format", "name", "problem", "mode", "labels", "pattern", "host", "expect", "origin")
+#: An instance is written in the first format that can hold it.
+BASIC_FORMAT, UNORDERED_FORMAT, FORMAT = "treecheck/1", "treecheck/2", "treecheck/3"
+#: What is asked of the two trees.
+QUESTION_KEYS = (*VARIANT_KEYS, "ordered", "costs")
+_KEYS = ("format", "name", *QUESTION_KEYS, "pattern", "host", "expect", "origin")
 _DEFAULT_RULE: Any = object()
 
 
@@ -41,6 +46,8 @@ class Instance:
     name: str = ""
     expect: bool | int | None = None
     origin: dict[str, Any] = field(default_factory=dict, hash=False)
+    ordered: bool = field(default=False, kw_only=True)
+    costs: Costs = field(default=UNIT_COSTS, kw_only=True)
 
     def __post_init__(self) -> None:
         if not (isinstance(self.pattern, Tree) and isinstance(self.host, Tree)):
@@ -50,7 +57,15 @@ class Instance:
         require_choice("mode", self.mode, MODES)
         if self.labels is _DEFAULT_RULE:
             object.__setattr__(self, "labels", self.asks.default_labels)
+            self.__dict__["_rule_left_out"] = True
         require_choice("labels rule", self.labels, LABEL_RULES)
+        if type(self.ordered) is not bool:
+            raise InputError(f"ordered: expected true or false, found {brief(self.ordered)}")
+        if self.costs is not UNIT_COSTS:
+            try:
+                object.__setattr__(self, "costs", as_costs(self.costs))
+            except InputError as error:
+                raise error.within("costs") from None
         # As the property would, but without its lock.
         features = self.__dict__["features"] = _features_of(self)
         picky = features or self.asks.only_with or MODES[self.mode].only_with or self.rule.only_with
@@ -67,7 +82,9 @@ class Instance:
 
     @cached_property
     def pairing(self) -> Pairing:
-        return Pairing(self.pattern, self.host, self.mode, self.labels)
+        # An edit distance keeps no edges, so it compares none.
+        pattern = self.pattern.but(edge_labels=None) if self.asks.edits else self.pattern
+        return Pairing(pattern, self.host, self.mode, self.labels)
 
     @property
     def asks(self) -> Problem:
@@ -91,7 +108,7 @@ class Instance:
 
     @property
     def format(self) -> str:
-        return BASIC_FORMAT if self.basic else FORMAT
+        return BASIC_FORMAT if self.basic else UNORDERED_FORMAT if UNORDERED.takes(self) else FORMAT
 
     @property
     def sizes_rule_out(self) -> bool:
@@ -99,7 +116,7 @@ class Instance:
         return self.asks.equal_sizes and len(self.pattern) != len(self.host)
 
     def mapped_by(self, answer: int) -> int:
-        """How many nodes a mapping has that bears this answer out."""
+        """How many nodes a mapping has that bears this answer out. Not for `distance`."""
         return len(self.pattern) * bool(answer) if self.asks.whole_pattern else answer
 
     @property
@@ -109,6 +126,35 @@ class Instance:
     @property
     def named_variant(self) -> dict[str, str]:
         return {"problem": self.problem, "mode": self.mode, "labels": self.labels}
+
+    @property
+    def question(self) -> dict[str, Any]:
+        """The variant as JSON, with `ordered` if it is, and a distance's `costs`."""
+        question: dict[str, Any] = self.named_variant
+        if self.ordered:
+            question["ordered"] = True
+        if self.asks.edits:
+            question["costs"] = self.costs._asdict()
+        return question
+
+    @property
+    def title(self) -> str:
+        """The question in a few words, such as "embed root exact ordered"."""
+        words = [*self.variant, *(name for name in self.features if FEATURES[name].flag)]
+        return " ".join(f"costs {self.costs}" if word == "costs" else word for word in words)
+
+    def asking(self, **question: Any) -> Instance:
+        """The same trees under some other QUESTION_KEYS, of which `expect` then says nothing."""
+        problem, own = question.get("problem", self.problem), {}
+        if problem != self.problem:
+            own["costs"] = UNIT_COSTS
+            if "_rule_left_out" in self.__dict__:
+                own["labels"] = _DEFAULT_RULE
+        other = replace(self, **own | question | {"expect": None, "origin": {}})
+        # Costs of 1 are no feature, but to give them for another problem is still a mistake.
+        if "costs" in question and (undefined := why_undefined(other.variant, ["costs"])):
+            raise InputError(undefined)
+        return self if other.question == self.question else other
 
     @property
     def larger_size(self) -> int:
@@ -127,7 +173,7 @@ class Instance:
         data: dict[str, Any] = {"format": self.format}
         if self.name:
             data["name"] = self.name
-        data.update(self.named_variant)
+        data.update(self.question)
         data.update(pattern=self.pattern.to_json(), host=self.host.to_json())
         if self.expect is not None:
             data["expect"] = {"answer": self.expect}
@@ -140,15 +186,16 @@ class Instance:
         if not isinstance(data, dict):
             raise InputError(f"expected an object with a pattern and a host, found {brief(data)}")
         # First, because a newer format may well have keys that this one does not know.
-        require_format(data.get("format", FORMAT), FORMAT, BASIC_FORMAT)
+        require_format(data.get("format", FORMAT), FORMAT, UNORDERED_FORMAT, BASIC_FORMAT)
         require_known_keys(data, _KEYS)
-        plain = ("problem", "mode", "labels", "name", "origin")
-        return cls(
+        plain = (*QUESTION_KEYS, "name", "origin")
+        instance = cls(
             _tree(data, "pattern"),
             _tree(data, "host"),
             expect=_expected_answer(data.get("expect")),
             **{key: data[key] for key in plain if key in data},
         )
+        return instance.asking(costs=data["costs"]) if "costs" in data else instance
 
 
 def _features_of(instance: Instance) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
+from treecheck.model.costs import UNIT_COSTS
 from treecheck.model.errors import Unsupported
 
 if TYPE_CHECKING:
@@ -37,10 +38,12 @@ class Problem(_Choice):
     answer_is: str
     #: What follows a printed answer; a yes-or-no problem has one for no and one for yes.
     headlines: Names
-    #: True: a mapping takes the whole pattern or nothing. False: the answer is its size.
+    #: True: a mapping takes the whole pattern or nothing. False: the answer measures the best one.
     whole_pattern: bool = True
     #: The answer is the number of mappings, so no certificate proves one above 0.
     counts: bool = False
+    #: A mapping may skip any nodes, and the answer is the least cost of the edits that it implies.
+    edits: bool = False
     equal_sizes: bool = False
     default_labels: str = "ignore"
 
@@ -65,6 +68,8 @@ class Feature(_Choice):
     """An optional key of an instance or of its trees."""
 
     used_by: Callable[[Instance], object]
+    #: The option that asks for it, where that is not `--features NAME`.
+    flag: str = ""
 
 
 PROBLEMS = {
@@ -98,6 +103,16 @@ PROBLEMS = {
         ("the mappings of the pattern, {where}",),
         counts=True,
     ),
+    "distance": Problem(
+        "the least cost of editing the pattern into the host",
+        int,
+        "a whole number, the cost of the edits",
+        ("the edit distance from the pattern to the host",),
+        whole_pattern=False,
+        edits=True,
+        default_labels="exact",
+        only_with={"mode": ("root",), "features": ("edge-labels", "ordered", "costs")},
+    ),
 }
 MODES = {
     "root": Mode("root to root", "root to root"),
@@ -120,6 +135,24 @@ FEATURES = {
     "closed": Feature(
         "some nodes allow no other children", lambda case: case.pattern.closed or case.host.closed
     ),
+    "ordered": Feature(
+        "siblings keep their order",
+        lambda case: case.ordered,
+        "--ordered",
+        only_with={"mode": ("root", "anywhere")},
+    ),
+    "descendants": Feature(
+        "some nodes may go anywhere below their parent's image",
+        lambda case: case.pattern.descendants or case.host.descendants,
+        "--descendants",
+        only_with={"problem": ("embed", "count"), "mode": ("root", "anywhere")},
+    ),
+    "costs": Feature(
+        "not every edit costs 1",
+        lambda case: case.costs != UNIT_COSTS,
+        "--costs",
+        only_with={"problem": ("distance",)},
+    ),
 }
 #: The four axes of a question, as files, options and `Scope` call them.
 AXES: dict[str, Mapping[str, _Choice]] = {
@@ -139,6 +172,11 @@ def _choices(variant: Variant, features: Iterable[str]) -> list[tuple[str, str]]
     return [*zip(VARIANT_KEYS, variant, strict=True), *(("features", name) for name in features)]
 
 
+def _as_option(axis: str, name: str) -> str:
+    own = FEATURES[name].flag if axis == "features" else ""
+    return own or f"--{axis} {name}"
+
+
 def why_undefined(variant: Variant, features: Iterable[str] = ()) -> str:
     """Empty if all of these combine."""
     choices = _choices(variant, features)
@@ -146,7 +184,9 @@ def why_undefined(variant: Variant, features: Iterable[str] = ()) -> str:
         only_with = AXES[axis][name].only_with
         for other_axis, other in choices if only_with else ():
             if other != name and other not in only_with.get(other_axis, (other,)):
-                return f"--{axis} {name} is not defined with --{other_axis} {other}"
+                return (
+                    f"{_as_option(axis, name)} is not defined with {_as_option(other_axis, other)}"
+                )
     return ""
 
 
@@ -157,6 +197,8 @@ class Scope(NamedTuple):
     mode: Names
     labels: Names
     features: Names = ()
+    #: The features that a question must use.
+    needs: Names = ()
 
     def but(self, **axes: Names) -> Scope:
         return self._replace(**axes)
@@ -168,10 +210,10 @@ class Scope(NamedTuple):
     def has(self, variant: Variant, features: Iterable[str] = ()) -> bool:
         problem, mode, labels = variant
         known = problem in self.problem and mode in self.mode and labels in self.labels
-        return known and all(name in self.features for name in features)
+        return known and set(self.needs) <= set(features) <= set(self.features)
 
     def takes(self, instance: Instance) -> bool:
-        if instance.features:
+        if instance.features or self.needs:
             return self.has(instance.variant, instance.features)
         known = instance.problem in self.problem and instance.mode in self.mode
         return known and instance.labels in self.labels
@@ -179,9 +221,11 @@ class Scope(NamedTuple):
     def lacks(self, variant: Variant, features: Iterable[str] = ()) -> str:
         """What is outside the scope, spelt as options."""
         choices = _choices(variant, features)
-        return " ".join(
-            f"--{axis} {name}" for axis, name in choices if name not in getattr(self, axis)
-        )
+        outside = [_as_option(*each) for each in choices if each[1] not in getattr(self, each[0])]
+        missing = [name for name in self.needs if ("features", name) not in choices]
+        if outside or not missing:
+            return " ".join(outside)
+        return f"--problem {variant[0]} without {_as_option('features', missing[0])}"
 
     def require(self, instance: Instance, who: str) -> None:
         if not self.takes(instance):
@@ -206,4 +250,16 @@ UNORDERED = Scope(
     ("root", "anywhere", "unrooted"),
     ("ignore", "exact", "wildcard", "regex"),
     ("edge-labels", "closed"),
+)
+#: Mappings that keep edges and the order of siblings.
+ORDERED = UNORDERED.but(features=(*UNORDERED.features, "ordered"), needs=("ordered",))
+#: Tree inclusion, ordered or not.
+INCLUSION = UNORDERED.but(
+    problem=("embed", "count"), features=(*ORDERED.features, "descendants"), needs=("descendants",)
+)
+#: Edit distance, ordered or not.
+DISTANCE = UNORDERED.but(problem=("distance",), features=("edge-labels", "ordered", "costs"))
+#: The four scopes above together. Like them, it is never widened.
+EXTENDED = UNORDERED.but(
+    problem=(*UNORDERED.problem, "distance"), features=(*INCLUSION.features, "costs")
 )

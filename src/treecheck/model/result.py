@@ -32,6 +32,7 @@ class Result:
     `certified` is true only when the checker accepted `certificate` as a proof of the whole answer.
     `verified` is true only when the kernel, which `stats["kernel"]` speaks of, confirmed it too.
     `fault` names the kind of error, and `detail` says in words why there is no answer.
+    A distance that timed out lies from `lower_bound` to `upper_bound`, the cost of `mapping`.
     """
 
     engine: str
@@ -46,6 +47,8 @@ class Result:
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     drat: dict[str, str] | None = field(default=None, repr=False)
     verified: bool = field(default=False, kw_only=True)
+    lower_bound: int | None = field(default=None, kw_only=True, repr=False)
+    upper_bound: int | None = field(default=None, kw_only=True, repr=False)
 
     def __repr__(self) -> str:
         """As a dataclass's, but that a count may be too long for `repr`."""
@@ -64,5 +67,7 @@ class Result:
         }
         if "kernel" in self.stats:
             data["verified"] = self.verified
+        if self.upper_bound is not None:
+            data |= {"lower_bound": self.lower_bound, "upper_bound": self.upper_bound}
         optional = {"detail": self.detail, "fault": self.fault, "stats": self.stats}
         return data | {key: value for key, value in optional.items() if value}

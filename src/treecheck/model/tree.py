@@ -11,20 +11,27 @@ from typing import Any
 
 from treecheck.model.errors import InputError, brief, require_choice, require_known_keys
 
-_FIELDS = ("parents", "labels", "edge_labels", "closed", "names", "title", "root_assumed")
+#: The keys that list some of a pattern's nodes.
+NODE_LISTS = ("closed", "descendants")
+_JSON_KEYS = ("parents", "labels", "edge_labels", *NODE_LISTS, "names")
+_FIELDS = (*_JSON_KEYS, "title", "root_assumed")
 #: Ways to close many nodes of a pattern at once.
 CLOSINGS = ("all", "inner")
 ABOUT_CLOSINGS = "close every pattern node, to ask for complete subtrees; inner: all but the leaves"
+ABOUT_DESCENDANTS = "let every pattern node go anywhere below its parent's image (tree inclusion)"
+ABOUT_ORDER = "keep the left-to-right order of siblings"
 
 
 class Tree:
-    """A rooted, unordered tree on the nodes 0 to n-1. `parents[i]` is -1 for the root.
+    """A rooted tree on the nodes 0 to n-1. `parents[i]` is -1 for the root.
 
     `labels` holds a string for each node, empty where there is none. `names` holds the keys that
     the nodes had in a graph or an edge list, `title` the tree's name in its file, and
     `root_assumed` says that the source was undirected and nobody chose the root; these three bear
     on no answer, nor on equality. `edge_labels`, if given, labels the edge above each node.
-    `closed` lists the nodes that, in a pattern, go only to nodes of their own degree.
+    `closed` lists the nodes that, in a pattern, go only to nodes of their own degree, and
+    `descendants` those that may go anywhere below their parent's image. Where a question is
+    ordered, siblings stand left to right in the order of their numbers.
     """
 
     def __init__(
@@ -34,6 +41,7 @@ class Tree:
         *,
         edge_labels: Iterable[str | None] | None = None,
         closed: Iterable[int] | None = None,
+        descendants: Iterable[int] | None = None,
         names: Iterable[Hashable] | None = None,
         title: str = "",
         root_assumed: bool = False,
@@ -54,7 +62,12 @@ class Tree:
             self.edge_labels = _as_labels(edge_labels, size, "edge_labels")
             if self.edge_labels[self.root]:
                 raise InputError(f'edge_labels[{self.root}]: no edge is above the root; write ""')
-        self.closed: tuple[int, ...] = () if closed is None else _as_nodes(closed, size)
+        self.closed: tuple[int, ...] = () if closed is None else _as_nodes(closed, size, "closed")
+        self.descendants: tuple[int, ...] = ()
+        if descendants is not None:
+            self.descendants = _as_nodes(descendants, size, "descendants")
+            if self.root in self.descendants:
+                raise InputError(f"descendants: node {self.root} is the root, below no other node")
 
     def __len__(self) -> int:
         return len(self.parents)
@@ -62,21 +75,26 @@ class Tree:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tree):
             return NotImplemented
-        return self._identity() == other._identity()
+        return self.identity() == other.identity()
 
     def __hash__(self) -> int:
-        return hash(self._identity())
+        return hash(self.identity())
 
-    def _identity(self) -> tuple[object, ...]:
-        return self.parents, self.labels, self.edge_labels, self.closed
+    def identity(self) -> tuple[Any, ...]:
+        """All that bears on an answer."""
+        return self.parents, self.labels, self.edge_labels, self.closed, self.descendants
 
     def __repr__(self) -> str:
         if len(self) > 100:
             return f"<Tree of {len(self)} nodes>"
         labels = f", {list(self.labels)}" if self.labelled else ""
         edges = "" if self.edge_labels is None else f", edge_labels={list(self.edge_labels)}"
-        closed = f", closed={list(self.closed)}" if self.closed else ""
-        return f"Tree({list(self.parents)}{labels}{edges}{closed})"
+        lists = "".join(f", {key}={nodes}" for key, nodes in self.node_lists().items())
+        return f"Tree({list(self.parents)}{labels}{edges}{lists})"
+
+    def node_lists(self) -> dict[str, list[int]]:
+        """Those of NODE_LISTS that are not empty."""
+        return {key: list(nodes) for key in NODE_LISTS if (nodes := getattr(self, key))}
 
     @cached_property
     def children(self) -> Sequence[Sequence[int]]:
@@ -93,6 +111,25 @@ class Tree:
         for node in islice(self.order, 1, None):
             depths[node] = depths[parents[node]] + 1
         return depths
+
+    @cached_property
+    def preorder(self) -> Sequence[int]:
+        """Each node before its children, and siblings left to right."""
+        order, waiting, children = [], [self.root], self.children
+        while waiting:
+            order.append(waiting.pop())
+            waiting += reversed(children[order[-1]])
+        return order
+
+    @cached_property
+    def spans(self) -> Sequence[range]:
+        """For each node, the positions of its subtree in `preorder`."""
+        sizes, spans = [1] * len(self), [range(0)] * len(self)
+        for start in reversed(range(len(self))):
+            node = self.preorder[start]
+            spans[node] = range(start, start + sizes[node])
+            sizes[self.parents[node]] += sizes[node]
+        return spans
 
     @cached_property
     def labelled(self) -> bool:
@@ -127,7 +164,8 @@ class Tree:
             if isinstance(edges, list) and old:
                 edges[node] = old[above] if above >= 0 else ""
             node, above = self.parents[node], node
-        return self.but(parents=parents, edge_labels=edges, root_assumed=False)
+        below = set(self.descendants) - {root}
+        return self.but(parents=parents, edge_labels=edges, descendants=below, root_assumed=False)
 
     def closing(self, which: str | None) -> Tree:
         """With more nodes closed, by a name in CLOSINGS."""
@@ -136,6 +174,10 @@ class Tree:
         require_choice("closed", which, CLOSINGS)
         more = range(len(self)) if which == "all" else set(self.parents) - {-1}
         return self.but(closed={*self.closed, *more})
+
+    def descending(self, wanted: bool = True) -> Tree:
+        """With every node but the root a descendant, if that is wanted."""
+        return self.but(descendants=self.order[1:]) if wanted else self
 
     def but(self, **changes: Any) -> Tree:
         """A copy with some of the constructor's arguments changed."""
@@ -147,8 +189,7 @@ class Tree:
             data["labels"] = list(self.labels)
         if self.edge_labels is not None:
             data["edge_labels"] = list(self.edge_labels)
-        if self.closed:
-            data["closed"] = list(self.closed)
+        data |= self.node_lists()
         if self.names is not None:
             data["names"] = [str(name) for name in self.names]
         return data
@@ -157,7 +198,7 @@ class Tree:
     def from_json(cls, data: object) -> Tree:
         if not isinstance(data, dict):
             raise InputError(f'expected an object such as {{"parents": [-1, 0]}}: {brief(data)}')
-        require_known_keys(data, ("parents", "labels", "edge_labels", "closed", "names"))
+        require_known_keys(data, _JSON_KEYS)
         if data.get("parents") is None:
             raise InputError("the key 'parents' is missing")
         for key, value in data.items():
@@ -216,11 +257,11 @@ def _as_integers(parents: tuple[Any, ...], key: str = "parents") -> tuple[int, .
     return tuple(map(int, parents))
 
 
-def _as_nodes(given: Iterable[Any], size: int) -> tuple[int, ...]:
-    nodes = _as_integers(tuple(given), "closed")
+def _as_nodes(given: Iterable[Any], size: int, key: str) -> tuple[int, ...]:
+    nodes = _as_integers(tuple(given), key)
     for index, node in enumerate(nodes):
         if not 0 <= node < size:
-            raise InputError(f"closed[{index}]: {brief(node)} is not a node (0 to {size - 1})")
+            raise InputError(f"{key}[{index}]: {brief(node)} is not a node (0 to {size - 1})")
     return tuple(sorted(set(nodes)))
 
 

@@ -9,8 +9,8 @@ from ortools.sat.python import cp_model
 
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
 from treecheck.oracles.limits import TooManyMappings, most_listed
-from treecheck.oracles.linear import ONE, ZERO, LinearModel
 from treecheck.oracles.rounds import solve_in_rounds
+from treecheck.oracles.zero_one import ONE, ZERO, ZeroOneModel
 
 
 class _Counter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -41,7 +41,7 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     return solve_in_rounds(solve_model, instance, options, clock)
 
 
-def solve_model(linear: LinearModel, options: Options, clock: Clock) -> Answer:
+def solve_model(linear: ZeroOneModel, options: Options, clock: Clock) -> Answer:
     instance = linear.instance
     model = cp_model.CpModel()
     chosen = [model.new_bool_var("") for _ in linear.pairs]
@@ -82,5 +82,6 @@ def solve_model(linear: LinearModel, options: Options, clock: Clock) -> Answer:
         values = list(solver.response_proto.solution)
         return _counted(linear.answer(values), counter)
     if remaining is not None and status in (cp_model.UNKNOWN, cp_model.FEASIBLE):
-        raise OutOfTime
+        found = list(solver.response_proto.solution) if status == cp_model.FEASIBLE else None
+        raise OutOfTime(linear.answer(found).mapping if found else None)
     raise RuntimeError(f"CP-SAT stopped with the status {solver.status_name(status)}")

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from treecheck.model import UNORDERED, Clock, InputError, Instance, Options
-from treecheck.oracles.linear import ONE, Constraint, LinearModel
-from treecheck.oracles.sat.encoding import Encoding
+from treecheck.model import EXTENDED, UNORDERED, Clock, InputError, Instance, Options
+from treecheck.oracles.ancestry import CopyModel, DistanceModel
+from treecheck.oracles.linear import LinearModel
+from treecheck.oracles.sat import encode
+from treecheck.oracles.sat.ancestry import DistanceEncoding
+from treecheck.oracles.sat.formula import Formula
+from treecheck.oracles.savings import priced, true_savings
+from treecheck.oracles.zero_one import ONE, Constraint, ZeroOneModel
 
 #: The questions that each format can state.
-FORMATS = {"cnf": UNORDERED, "wcnf": UNORDERED, "lp": UNORDERED, "mps": UNORDERED}
+FORMATS = dict.fromkeys(("cnf", "wcnf", "lp", "mps"), EXTENDED)
+_SIGNS = {1: "+", -1: "-"}
 _MEANINGS = {
     "embed": "The pattern embeds exactly when this is satisfiable.",
     "isomorphic": "The trees are isomorphic exactly when this is satisfiable.",
@@ -23,31 +29,54 @@ class Export(NamedTuple):
     pairs: dict[str, tuple[int, int]]
 
 
-def export(instance: Instance, to: str, options: Options, at_least: int | None = None) -> Export:
-    """`at_least` turns `common` into a yes-or-no question, which is all that CNF can ask."""
+def export(
+    instance: Instance,
+    to: str,
+    options: Options,
+    at_least: int | None = None,
+    at_most: int | None = None,
+) -> Export:
+    """CNF asks only yes or no, so `common` needs `at_least`, and `distance` needs `at_most`."""
     FORMATS[to].require(instance, f"--to {to}")
-    common = not instance.asks.whole_pattern
-    if (to == "cnf" and common) != (at_least is not None):
-        raise InputError("--at-least N is needed for common as CNF, and only then; or use wcnf")
+    for problem, flag, limit in (("common", "least", at_least), ("distance", "most", at_most)):
+        if (to == "cnf" and instance.problem == problem) != (limit is not None):
+            raise InputError(
+                f"--at-{flag} N is needed for {problem} as CNF, and only then; or use wcnf"
+            )
     meaning = _MEANINGS.get(instance.problem, "")
     if to in ("cnf", "wcnf"):
-        encoding = Encoding(instance, options, Clock())
-        if at_least is not None:
+        encoding = encode(instance, options, Clock())
+        soft = [(1, variable) for variable in encoding.mapped]
+        if isinstance(encoding, DistanceEncoding) and at_most is not None:
+            encoding.clauses.append([encoding.costs_at_most(at_most)])
+            meaning = f"Satisfiable exactly when the distance is {at_most} or less."
+        elif isinstance(encoding, DistanceEncoding):
+            base, soft = encoding.soft_clauses()
+            meaning = f"The answer is {base} plus the least cost."
+        elif at_least is not None:
             if at_least > len(instance.pattern):
                 raise InputError(f"--at-least: the pattern has only {len(instance.pattern)} nodes")
             encoding.clauses.append([encoding.at_least(at_least)])
             meaning = f"Satisfiable exactly when {at_least} nodes or more can be mapped."
-        elif common:
+        elif soft:
             meaning = f"The answer is {len(instance.pattern)} minus the least cost."
         pairs = {str(x): (u, v) for u, row in enumerate(encoding.pair) for v, x in row.items()}
-        comment, body = "c", encoding.dimacs() if to == "cnf" else _wcnf(encoding)
+        comment, body = "c", encoding.dimacs() if to == "cnf" else _wcnf(encoding, soft)
     else:
-        model = LinearModel(instance, options, Clock())
-        meaning = "The answer is the maximum." if common else meaning
+        model: ZeroOneModel
+        if instance.asks.edits:
+            model = DistanceModel(instance, options, Clock(), true_savings(instance))
+            meaning = f"The answer is {priced(instance, [])[0]} minus the maximum."
+        else:
+            kind = LinearModel if UNORDERED.takes(instance) else CopyModel
+            model, meaning = (
+                kind(instance, options, Clock()),
+                meaning or "The answer is the maximum.",
+            )
         pairs = {f"x{index}": pair for index, pair in enumerate(model.pairs) if pair}
         comment, body = ("\\", _lp(model)) if to == "lp" else ("*", _mps(model))
     notes = [
-        f"treecheck: {' '.join(instance.variant)}",
+        f"treecheck: {instance.title}",
         meaning,
         "variable, pattern node, host node:",
     ]
@@ -58,18 +87,18 @@ def export(instance: Instance, to: str, options: Options, at_least: int | None =
     return Export("".join(f"{comment} {note}\n" for note in notes) + body, pairs)
 
 
-def _wcnf(encoding: Encoding) -> str:
+def _wcnf(encoding: Formula, soft: list[tuple[int, int]]) -> str:
     """The form with a header, which old and new MaxSAT solvers read."""
-    hard = len(encoding.mapped) + 1
+    hard = sum(weight for weight, _ in soft) + 1
     lines = [" ".join(map(str, [hard, *clause, 0])) for clause in encoding.clauses]
-    lines += [f"1 {variable} 0" for variable in encoding.mapped]
+    lines += [f"{weight} {variable} 0" for weight, variable in soft]
     return "\n".join([f"p wcnf {encoding.variables} {len(lines)} {hard}", *lines, ""])
 
 
-def _objective(model: LinearModel) -> list[int]:
-    """No leaves are counted here, so each variable that maps a node weighs 1."""
-    common = not model.instance.asks.whole_pattern
-    return [index for index, pair in enumerate(model.pairs) if pair and common]
+def _objective(model: ZeroOneModel) -> list[tuple[int, int]]:
+    """The variables that count, with their weights."""
+    weights = [] if model.instance.asks.whole_pattern else model.weights
+    return [(index, weight) for index, weight in enumerate(weights) if weight]
 
 
 # Both writers add the variable `zero`, fixed at 0, as readers refuse an empty row or objective.
@@ -78,13 +107,13 @@ def _terms(row: Constraint) -> list[tuple[str, int]]:
     return [*terms, (f"x{row.gate}", -1)] if row.gate >= 0 else terms or [("zero", 1)]
 
 
-def _lp(model: LinearModel) -> str:
+def _lp(model: ZeroOneModel) -> str:
     def linear(terms: list[tuple[str, int]]) -> str:
         # Some readers limit the length of a line.
-        words = [f"{'+' if sign > 0 else '-'} {name}" for name, sign in terms]
+        words = [f"{_SIGNS.get(factor, f'+ {factor}')} {name}" for name, factor in terms]
         return "\n   ".join(" ".join(words[i : i + 12]) for i in range(0, len(words), 12))
 
-    objective = [(f"x{index}", 1) for index in _objective(model)] or [("zero", 1)]
+    objective = [(f"x{index}", weight) for index, weight in _objective(model)] or [("zero", 1)]
     lines = ["Maximize", f" nodes: {linear(objective)}", "Subject To"]
     for number, row in enumerate(model.rows):
         relation = "=" if row.exact else "<="
@@ -93,15 +122,15 @@ def _lp(model: LinearModel) -> str:
     return "\n".join([*lines, "End", ""])
 
 
-def _mps(model: LinearModel) -> str:
+def _mps(model: ZeroOneModel) -> str:
     def card(kind: str, name: str, other: str, value: int | str = "") -> str:
         return f" {kind:<2} {name:<8}  {other:<8}  {value}".rstrip()
 
     names = [f"x{index}" for index in range(len(model.pairs))]
     entries: dict[str, list[tuple[str, int]]] = {name: [] for name in names}
     entries["zero"] = [("nodes", 1)]
-    for index in _objective(model):
-        entries[names[index]].append(("nodes", 1))
+    for index, weight in _objective(model):
+        entries[names[index]].append(("nodes", weight))
     lines = ["NAME          treecheck", "OBJSENSE", "    MAX", "ROWS", " N  nodes"]
     for number, row in enumerate(model.rows):
         lines.append(card("E" if row.exact else "L", f"r{number}", ""))

@@ -9,35 +9,36 @@ from ortools.linear_solver import linear_solver_pb2 as messages
 from ortools.linear_solver import pywraplp
 
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
-from treecheck.oracles.linear import ONE, LinearModel
 from treecheck.oracles.rounds import solve_in_rounds
+from treecheck.oracles.zero_one import ONE, ZeroOneModel
 
 # Every coefficient is 1 or -1, and the empty mapping is a good start. The dual simplex is slower.
 GLOP = "use_scaling: false initial_basis: NONE"
 # With a gap of 1e-4, a large optimum that is one too low passes as optimal.
 SCIP = "limits/gap = 0\nmisc/catchctrlc = FALSE"
-_STOPPED = (messages.MPSOLVER_NOT_SOLVED, messages.MPSOLVER_FEASIBLE)
+STOPPED = (messages.MPSOLVER_NOT_SOLVED, messages.MPSOLVER_FEASIBLE)
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     return solve_in_rounds(solve_model, instance, options, clock)
 
 
-def solve_model(linear: LinearModel, options: Options, clock: Clock) -> Answer:
+def solve_model(linear: ZeroOneModel, options: Options, clock: Clock) -> Answer:
     request = _request(linear, clock)
-    response = _run(request, request.GLOP_LINEAR_PROGRAMMING, GLOP, clock)
+    response = run_request(request, request.GLOP_LINEAR_PROGRAMMING, GLOP, clock)
     branched = not _settles(linear, response)
     if branched:
         for variable in request.model.variable:
             variable.is_integer = True
-        response = _run(request, request.SCIP_MIXED_INTEGER_PROGRAMMING, SCIP, clock)
+        response = run_request(request, request.SCIP_MIXED_INTEGER_PROGRAMMING, SCIP, clock)
 
     if response.status == messages.MPSOLVER_INFEASIBLE:
         answer = linear.answer(None)
     elif response.status == messages.MPSOLVER_OPTIMAL:
         answer = linear.answer(_rounded(response))
-    elif clock.remaining() is not None and response.status in _STOPPED:
-        raise OutOfTime
+    elif request.HasField("solver_time_limit_seconds") and response.status in STOPPED:
+        found = response.status == messages.MPSOLVER_FEASIBLE
+        raise OutOfTime(linear.answer(_rounded(response)).mapping if found else None)
     else:
         status = messages.MPSolverResponseStatus.Name(response.status)
         raise RuntimeError(f"SCIP stopped with the status {status}")
@@ -45,7 +46,7 @@ def solve_model(linear: LinearModel, options: Options, clock: Clock) -> Answer:
     return answer
 
 
-def _settles(linear: LinearModel, relaxed: Any) -> bool:
+def _settles(linear: ZeroOneModel, relaxed: Any) -> bool:
     """Whether the relaxation's outcome is also that of the 0/1 model."""
     if relaxed.status != messages.MPSOLVER_OPTIMAL:
         return bool(relaxed.status == messages.MPSOLVER_INFEASIBLE)
@@ -61,7 +62,7 @@ def _settles(linear: LinearModel, relaxed: Any) -> bool:
     return _bound(linear, relaxed.dual_value) < reached + 0.5
 
 
-def _bound(linear: LinearModel, prices: Sequence[float]) -> float:
+def _bound(linear: ZeroOneModel, prices: Sequence[float]) -> float:
     """Weak duality. It holds for any prices, so it does not rest on GLOP's tolerances."""
     total, profits = 0.0, list(map(float, linear.weights))
     for (members, gate, exact), price in zip(linear.rows, prices, strict=True):
@@ -79,7 +80,7 @@ def _rounded(response: Any) -> list[bool]:
     return [value > 0.5 for value in response.variable_value]
 
 
-def _request(linear: LinearModel, clock: Clock) -> Any:
+def _request(linear: ZeroOneModel, clock: Clock) -> Any:
     """The relaxation as one message, which takes a call a row where pywraplp takes one a term."""
     request = messages.MPModelRequest()
     request.model.maximize = True
@@ -99,7 +100,7 @@ def _request(linear: LinearModel, clock: Clock) -> Any:
     return request
 
 
-def _run(request: Any, solver: int, parameters: str, clock: Clock) -> Any:
+def run_request(request: Any, solver: int, parameters: str, clock: Clock) -> Any:
     clock.check()
     request.solver_type, request.solver_specific_parameters = solver, parameters
     remaining = clock.remaining()

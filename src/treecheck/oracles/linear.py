@@ -8,25 +8,16 @@ constraint is local, and each bounds a sum by the variable of the pair that it b
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
-from treecheck.model import Answer, Clock, Instance, Options, Tree
+from treecheck.model import Clock, Instance, Options, Pairs, Tree
 from treecheck.model.pairing import Mark
 from treecheck.oracles.leaves import Leaves
-from treecheck.oracles.limits import ModelTooLarge
+from treecheck.oracles.zero_one import ONE, ZERO, Constraint, ZeroOneModel
 
-ONE, ZERO, TOP = -1, -2, -1
-
-
-class Constraint(NamedTuple):
-    """The sum of `members` equals, or is at most, `gate`: a variable, ONE or ZERO."""
-
-    members: list[int]
-    gate: int
-    exact: bool
+TOP = -1
 
 
-class LinearModel:
+class LinearModel(ZeroOneModel):
     """With `count_leaves`, only `answer` can tell the whole mapping from a solution. `room` keeps
     the tops at which the smaller of the two subtrees has such a size."""
 
@@ -39,13 +30,7 @@ class LinearModel:
         count_leaves: bool = False,
         room: range | None = None,
     ) -> None:
-        self.instance, self._options = instance, options
-        self.rows: list[Constraint] = []
-        #: For each variable, the pair that it maps; None if it only sums others.
-        self.pairs: list[tuple[int, int] | None] = []
-        #: For each variable, the nodes that it adds to the mapping. `common` maximises their sum.
-        self.weights: list[int] = []
-        self._whole, self._pairing = instance.asks.whole_pattern, instance.pairing
+        super().__init__(instance, options)
         pattern = instance.pattern
         self._heights = _heights(pattern), _heights(instance.host)
         # A count tells apart the mappings that swap equal siblings.
@@ -65,19 +50,8 @@ class LinearModel:
                 self._assign_children(u, v, ways)
             self._arrivals[u] = {}
 
-    def answer(self, values: Sequence[int] | None) -> Answer:
-        """Decode a solution, given as each variable's value; None if there is no solution."""
-        stats = {"variables": len(self.pairs), "constraints": len(self.rows)}
-        if values is None:
-            if not self._whole:
-                raise RuntimeError("reported infeasible, though the empty mapping is a solution")
-            return Answer(False, stats=stats)
-        mapping = sorted(
-            pair for pair, value in zip(self.pairs, values, strict=True) if pair and value
-        )
-        if self._counting:
-            mapping = self._leaves.completed(mapping)
-        return Answer(True if self._whole else len(mapping), mapping, stats=stats)
+    def _outcome(self, chosen: Pairs) -> tuple[bool | int, Pairs]:
+        return super()._outcome(self._leaves.completed(chosen) if self._counting else chosen)
 
     def _choose_top(self, room: range | None, clock: Clock) -> None:
         instance = self.instance
@@ -181,13 +155,6 @@ class LinearModel:
         if not (self._options.prune or self._pairing.nodes(u, v)):
             self.rows.append(Constraint([variable], ZERO, True))
         return variable
-
-    def _variable(self, pair: tuple[int, int] | None, weight: int) -> int:
-        if len(self.pairs) >= self._options.max_variables:
-            raise ModelTooLarge(self._options)
-        self.pairs.append(pair)
-        self.weights.append(weight)
-        return len(self.pairs) - 1
 
 
 def _heights(tree: Tree) -> list[int]:

@@ -1,13 +1,16 @@
-"""Giving the linear model to a solver: at once, or for `common` in two rounds of tops."""
+"""Giving a linear model to a solver: at once, or for `common` in two rounds of tops."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from treecheck.model import Answer, Clock, Instance, Options
+from treecheck.model import UNORDERED, Answer, Clock, Instance, Options
+from treecheck.oracles.ancestry import CopyModel, DistanceModel
 from treecheck.oracles.linear import LinearModel
+from treecheck.oracles.savings import small_savings
+from treecheck.oracles.zero_one import ZeroOneModel
 
-Solver = Callable[[LinearModel, Options, Clock], Answer]
+Solver = Callable[[ZeroOneModel, Options, Clock], Answer]
 
 
 def solve_in_rounds(solver: Solver, instance: Instance, options: Options, clock: Clock) -> Answer:
@@ -17,6 +20,11 @@ def solve_in_rounds(solver: Solver, instance: Instance, options: Options, clock:
     def model(room: range | None) -> LinearModel:
         return LinearModel(instance, options, clock, count_leaves=True, room=room)
 
+    if instance.asks.edits:
+        model_of_edits = DistanceModel(instance, options, clock, small_savings(instance))
+        return solver(model_of_edits, options, clock)
+    if not UNORDERED.takes(instance):
+        return solver(CopyModel(instance, options, clock), options, clock)
     if instance.asks.whole_pattern or instance.mode == "root" or not options.prune:
         return solver(model(None), options, clock)
     most = min(len(instance.pattern), len(instance.host))

@@ -65,12 +65,14 @@ def text_width(text: str, size: float = FONT) -> float:
     return size * sum(ems(c) for c in text if not combining(c))
 
 
-def lay_out(tree: Tree, marked: Collection[int], texts_of: Callable[[int], Texts]) -> list[Box]:
-    """The boxes in preorder."""
+def lay_out(
+    tree: Tree, marked: Collection[int], texts_of: Callable[[int], Texts], ordered: bool = False
+) -> list[Box]:
+    """The boxes in preorder. If `ordered`, siblings stay in their order, the first on top."""
     boxes = _preorder(_fold(tree, marked, texts_of))
     _branch(boxes)
     if max(box.right for box in boxes) > WIDEST:
-        _outline(boxes)
+        _outline(boxes, ordered)
     return boxes
 
 
@@ -83,6 +85,9 @@ def _fold(tree: Tree, marked: Collection[int], texts_of: Callable[[int], Texts])
     for _ in range(ANCESTORS_DRAWN if len(tree) > WHOLE_UP_TO else len(tree)):
         top = top if top == tree.root else tree.parents[top]
         shown.add(top)
+    for node in marked:  # A mapping may skip the nodes between two that it marks.
+        while node not in (top, tree.root) and (node := tree.parents[node]) not in shown:
+            shown.add(node)
     if not marked:
         shown.update(tree.children[tree.root][:WHOLE_UP_TO])
 
@@ -129,11 +134,12 @@ def _branch(boxes: list[Box]) -> None:
             box.y = (box.children[0].y + box.children[-1].y) / 2
 
 
-def _outline(boxes: list[Box]) -> None:
+def _outline(boxes: list[Box], ordered: bool) -> None:
     """The last child goes straight down if it is the tallest, so that depth takes little width."""
     heights: dict[int, int] = {}
     for box in reversed(boxes):
-        box.children.sort(key=lambda child: heights[id(child)])
+        if not ordered:
+            box.children.sort(key=lambda child: heights[id(child)])
         heights[id(box)] = 1 + max((heights[id(child)] for child in box.children), default=0)
     boxes[:] = _preorder(boxes[0])
     for row, box in enumerate(boxes):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from treecheck.checker import Proof
+from treecheck.checker import OrderedProof, Proof
 from treecheck.model import Instance
 
 
@@ -19,6 +19,8 @@ class Obstruction(NamedTuple):
     crowd: list[int]
     places: list[int]
     around: list[int]
+    #: In order: the host node that the siblings to its left need at the least, if there are any.
+    after: int = -1
 
 
 def find_obstructions(instance: Instance, steps: Any) -> list[Obstruction]:
@@ -41,6 +43,17 @@ def find_obstructions(instance: Instance, steps: Any) -> list[Obstruction]:
         place = max(chain[-1].around, key=lambda w: promise(child, shapes.side(w, v)))
         chain.append(_obstruction(proof, child, place, v))
     return chain
+
+
+def find_ordered_obstruction(instance: Instance, steps: Any) -> list[Obstruction]:
+    """The first child of the root that has no place, at the likeliest host node."""
+    proof, u, host = OrderedProof(instance, steps), instance.pattern.root, instance.host
+    tops = [host.root] if instance.mode == "root" else host.order
+    v = max(tops, key=lambda v: (proof.at_most(u, v), len(host.children[v])))
+    homeless = proof.first_homeless(u, v) if proof.at_most(u, v) else None
+    if homeless is None:
+        return [Obstruction(u, v, [], [], [])]
+    return [Obstruction(u, v, [homeless[0]], [], list(host.children[v]), homeless[1])]
 
 
 def _obstruction(proof: Proof, u: int, v: int, came_from: int) -> Obstruction:

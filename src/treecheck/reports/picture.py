@@ -10,11 +10,13 @@ from treecheck.model import MODES, Instance, Options, Result
 from treecheck.model.integers import dumps
 from treecheck.model.pairing import demand, passes
 from treecheck.model.words import count, printable, spell
-from treecheck.reports.obstruction import Obstruction, find_obstructions
+from treecheck.reports.edits import Edit, edits_of
+from treecheck.reports.obstruction import Obstruction, find_obstructions, find_ordered_obstruction
 from treecheck.reports.words import node_name, node_names
 from treecheck.solving.isolation import run_stoppably
 
 MAPPED, STUCK, CROWD, PLACE = "mapped", "stuck", "crowd", "place"
+DELETED, INSERTED, RENAMED = "delete", "insert", "rename"
 #: For a marked node: the kind of mark, and its partner in the other tree (or -1).
 Marks = dict[int, tuple[str, int]]
 
@@ -25,6 +27,9 @@ class Picture:
 
     def headline(self) -> str:
         instance, result = self.instance, self.result
+        if result.upper_bound is not None:
+            bounds = f"from {spell(result.lower_bound)} to {spell(result.upper_bound)}"
+            return f"{result.status}: the distance is {bounds}; the best mapping found is shown"
         if result.status != "decided":
             return f"{result.status}: {printable(result.detail)}"
         problem = instance.asks
@@ -32,9 +37,22 @@ class Picture:
         mode = "root" if problem.equal_sizes and instance.directed else instance.mode
         wording = problem.headlines[-1 if result.answer else 0]
         text = wording.format(where=MODES[mode].where, nodes=count(len(instance.pattern), "node"))
+        manners = {"ordered": "in order", "descendants": "with descendants"}
+        manners["costs"] = "at {} a delete, {} an insert and {} a rename".format(*instance.costs)
+        text += "".join(f", {manners[name]}" for name in instance.features if name in manners)
+        if problem.edits and not instance.ordered:
+            text += ", with siblings in any order"
         if problem.counts and result.mapping and result.answer != 1:
             text += " (one is shown)"
         return f"{spell(result.answer)}: {text}"
+
+    @property
+    def shows_edits(self) -> bool:
+        return self.instance.asks.edits and self.result.mapping is not None
+
+    @cached_property
+    def edits(self) -> list[Edit]:
+        return edits_of(self.instance, self.result.mapping or []) if self.shows_edits else []
 
     @cached_property
     def obstructions(self) -> list[Obstruction]:
@@ -43,6 +61,8 @@ class Picture:
             return []
         if not instance.asks.whole_pattern or instance.sizes_rule_out:
             return []
+        if instance.ordered:
+            return find_ordered_obstruction(instance, certificate["steps"])
         if certificate["steps"] == [["distinct"]]:
             # Canonical forms name no node. Refuting the embedding does, if that is quick.
             embed = replace(instance, problem="embed", expect=None)
@@ -72,6 +92,11 @@ class Picture:
         for last in self.obstructions[-1:]:
             pattern |= dict.fromkeys(last.crowd, (CROWD, -1))
             host |= dict.fromkeys(last.places, (PLACE, -1))
+        for kind, u, v, _ in self.edits:
+            if u is not None:
+                pattern[u] = kind, -1 if v is None else v
+            if v is not None:
+                host[v] = kind, -1 if u is None else u
         return pattern, host
 
     def _cause(self, step: Obstruction) -> str:
@@ -82,7 +107,8 @@ class Picture:
         crowd = count(len(step.crowd), "child", "children")
         crowd += f" ({node_names(pattern, step.crowd)}) {'has' if len(step.crowd) == 1 else 'have'}"
         if not step.places:
-            return f"{pair}, {crowd} no place to go"
+            after = f" right of {node_name(host, step.after)}" if step.after >= 0 else ""
+            return f"{pair}, {crowd} no place to go{after}"
         places = count(len(step.places), "place")
         return f"{pair}, {crowd} only {places} to go ({node_names(host, step.places)})"
 

@@ -60,7 +60,7 @@ def untried_line(report: Run) -> str:
 
 def heading(finding: Finding, solvers: Sequence[str] = ()) -> str:
     culprit = title(finding.culprit, solvers)
-    return printable(f"{finding.kind} from {culprit} ({' '.join(finding.instance.variant)})")
+    return printable(f"{finding.kind} from {culprit} ({finding.instance.title})")
 
 
 def report_lines(report: Run, style: Style, verbose: bool = False) -> list[str]:
@@ -115,7 +115,7 @@ def finding_lines(finding: Finding, style: Style, solvers: Sequence[str] = ()) -
         lines += style.wrap(f"these trees also fail in {', '.join(others[:VARIANTS_LISTED])}{more}")
     calls = history_of(finding.instance)
     for call, times in calls[-CALLS_LISTED:]:
-        lines.append(f"after {count(times, 'call')} on ({' '.join(call.variant)})")
+        lines.append(f"after {count(times, 'call')} on ({call.title})")
         lines += [f"  {line}" for line in spell_out(call)]
     if len(calls) > CALLS_LISTED:
         lines.append(f"and before those, {count(length(calls[:-CALLS_LISTED]), 'more call')}")

@@ -20,18 +20,34 @@ from treecheck.reports.layout import (
     lay_out,
     text_width,
 )
-from treecheck.reports.picture import CROWD, MAPPED, PLACE, STUCK, Marks, Picture
+from treecheck.reports.picture import (
+    CROWD,
+    DELETED,
+    INSERTED,
+    MAPPED,
+    PLACE,
+    RENAMED,
+    STUCK,
+    Marks,
+    Picture,
+)
 from treecheck.reports.words import cut
 
 MARGIN, GAP, LINE, NARROWEST = 20, 44, 18, 560
 INK, FAINT, GREY, EDGE_INK = "#1f2933", "#616e7c", "#9aa5b1", "#7b4b94"
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 FILLS = {MAPPED: "#0072b2", STUCK: "#1f2933", CROWD: "#d55e00", PLACE: "#009e73"}
+FILLS |= {DELETED: "#d55e00", INSERTED: "#009e73", RENAMED: "#cc79a7"}
+# So that the picture does not rest on colour alone.
+SIGNS = {DELETED: "-", INSERTED: "+"}
 LEGEND = {
     MAPPED: "the same letter: mapped together",
     STUCK: "fails here",
     CROWD: "needs a place",
     PLACE: "possible place",
+    DELETED: "deleted",
+    INSERTED: "inserted",
+    RENAMED: "renamed",
 }
 
 
@@ -40,7 +56,12 @@ def draw(picture: Picture, zoom: float = 1) -> str:
     # An explanation speaks of nodes by number, where they have no names.
     explanation = picture.explanation()
     layouts = [
-        lay_out(tree, marks, partial(_texts, tree, marks if explanation else {}))
+        lay_out(
+            tree,
+            marks,
+            partial(_texts, tree, marks if explanation else {}),
+            picture.instance.ordered,
+        )
         for tree, marks in zip(trees, picture.marks, strict=True)
     ]
     titles = [
@@ -67,12 +88,17 @@ def draw(picture: Picture, zoom: float = 1) -> str:
         parts.append(f'<g transform="translate({x:.1f} {top + ROW:.1f})">')
         # Marked lines last, so that they lie on top.
         parts += sorted(
-            (_edge(box, marks) for box in boxes), key=lambda line: "stroke-width" in line
+            (_edge(box, {} if picture.shows_edits else marks) for box in boxes),
+            key=lambda line: "stroke-width" in line,
         )
         for box in boxes:
-            partner = marks.get(box.node, ("", -1))[1]
+            kind, partner = marks.get(box.node, ("", -1))
             own = partner if side else box.node
-            letter = "" if partner < 0 else letters.setdefault(own, _letter(len(letters)))
+            letter = (
+                SIGNS.get(kind, "")
+                if partner < 0
+                else letters.setdefault(own, _letter(len(letters)))
+            )
             parts.append(_node(box, marks, letter))
         parts.append("</g>")
         bottom = max(bottom, top + ROW + max(box.y for box in boxes))
@@ -106,7 +132,8 @@ def _texts(tree: Tree, spoken_of: Marks, node: int) -> Texts:
         caption = cut(tree.locate(node, [node]).text)
     if not name and (node in spoken_of or not tree.labelled):
         remark = f"#{node}"
-    return cut(tree.edge_labels[node]) if tree.edge_labels else "", caption.strip(), remark
+    edge = cut(tree.edge_labels[node]) if tree.edge_labels else ""
+    return f"... {edge}".strip() if node in tree.descendants else edge, caption.strip(), remark
 
 
 def _letter(number: int) -> str:

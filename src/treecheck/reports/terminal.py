@@ -11,14 +11,27 @@ from unicodedata import combining, east_asian_width
 
 from treecheck.model import Instance, Tree
 from treecheck.model.words import count, printable
-from treecheck.reports.picture import CROWD, MAPPED, PLACE, STUCK, Marks, Picture
+from treecheck.reports.picture import (
+    CROWD,
+    DELETED,
+    INSERTED,
+    MAPPED,
+    PLACE,
+    RENAMED,
+    STUCK,
+    Marks,
+    Picture,
+)
 from treecheck.reports.words import LONGEST_NAME, cut, node_name
 
 MOST_NODES_DRAWN = 40
 MOST_NODES_IN_A_FINDING = 60
 PAIRS_LISTED = 8
-GREEN, RED, YELLOW = "32", "31", "33"
+GREEN, RED, YELLOW, CYAN = "32", "31", "33", "36"
 _COLOURS = {MAPPED: GREEN, STUCK: RED, CROWD: RED, PLACE: YELLOW}
+_COLOURS |= {DELETED: RED, INSERTED: CYAN, RENAMED: YELLOW}
+_NOTES = {CROWD: "needs a place", PLACE: "place", STUCK: "fails"}
+_NOTES |= {DELETED: "deleted", INSERTED: "inserted", RENAMED: "renamed"}
 _ASCII = str.maketrans({"├": "|", "└": "`", "│": "|", "─": "-", "→": "->", "←": "<-"})
 
 
@@ -109,7 +122,7 @@ def _runs(values: list[Any]) -> str:
 def _summary(picture: Picture, style: Style) -> list[str]:
     pattern, host = picture.instance.pattern, picture.instance.host
     lines = [f"pattern: {count(len(pattern), 'node')}; host: {count(len(host), 'node')}"]
-    mapping = picture.result.mapping or []
+    mapping = [] if picture.shows_edits else picture.result.mapping or []
     arrow = style.symbols("→")
     for u, v in mapping[:PAIRS_LISTED]:
         lines.append(f"  {node_name(pattern, u)} {arrow} {node_name(host, v)}")
@@ -124,12 +137,14 @@ def _rows(tree: Tree, other: Tree, marks: Marks, arrow: str, style: Style) -> li
     while stack:
         node, own, inherited = stack.pop()
         kind, partner = marks.get(node, ("", -1))
-        note = {CROWD: "  (needs a place)", PLACE: "  (place)", STUCK: "  (fails)"}.get(kind, "")
+        note = f"  ({_NOTES[kind]})" if kind in _NOTES else ""
         if partner >= 0:
             note = f" {style.symbols(arrow)} {node_name(other, partner, style.longest)}{note}"
         name = node_name(tree, node, style.longest) + " !" * (node in tree.closed)
         if tree.edge_labels and tree.edge_labels[node]:  # As a query writes it: `nsubj: name`.
             name = f"{cut(tree.edge_labels[node], style.longest)}: {name}"
+        if node in tree.descendants:
+            name = f"... {name}"
         rows.append((style.symbols(own) + name + note, _COLOURS.get(kind, "")))
         for position, child in enumerate(reversed(tree.children[node])):
             branch, rest = ("├─ ", "│  ") if position else ("└─ ", "   ")

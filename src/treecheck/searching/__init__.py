@@ -2,5 +2,6 @@
 
 `stream` hands out pieces of the collection, in this process or to `workers`. A `scanner` numbers
 the subtrees of a piece once (`index`), finds where the `pattern_subtrees` fit among them (`fits`),
-and turns that into mappings (`occurrences`) or counts (`fits`, `sets`). `audit` asks engines too.
+and turns that into mappings (`occurrences`) or counts (`fits`, `sets`). A pattern with order
+or descendants is searched `tree_by_tree`. `audit` asks engines too.
 """

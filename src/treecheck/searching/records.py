@@ -20,6 +20,7 @@ class SearchSettings(NamedTuple):
     engines: Sequence[str] = ()
     #: The one tree to take from each file, by index or name.
     pick: int | str | None = None
+    ordered: bool = False
 
 
 class Task(NamedTuple):

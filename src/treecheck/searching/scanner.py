@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from treecheck.checker import Rejected, check_mapping
 from treecheck.formats.assembly.sourced import Sourced, Spot
@@ -17,12 +17,17 @@ from treecheck.searching.occurrences import Occurrences
 from treecheck.searching.pattern_subtrees import PatternSubtrees
 from treecheck.searching.records import Done, Event, Match, Note, SearchSettings, Task, Totals
 from treecheck.searching.sets import count_sets
+from treecheck.searching.tree_by_tree import OwnOccurrences
 from treecheck.solving.engines import collector_paused
 
 #: Trees are numbered together until they have this many nodes.
 BATCH_NODES = 20_000
 #: Events are handed on in lists of at most this many, so a task's matches need not fit in memory.
 BURST = 2_000
+
+Found = Occurrences | OwnOccurrences
+#: A tree's position in its batch, a pattern, what was found, and how many sets if they are counted.
+Hit = tuple[int, int, Found, int]
 
 
 class Scanner:
@@ -32,6 +37,9 @@ class Scanner:
         self._settings, self._reading = settings, reading
         pairs = zip(patterns, settings.rules, strict=True)
         self._patterns = [PatternSubtrees(pattern, settings.mode, rule) for pattern, rule in pairs]
+        self._tree_by_tree = {
+            n for n, p in enumerate(patterns) if settings.ordered or p.descendants
+        }
         self._audit = None
         if settings.certify or settings.engines:
             from treecheck.searching.audit import Audit
@@ -80,17 +88,32 @@ class Scanner:
             yield Note("error", task.error)
         yield Done(seen, list(totals.values()), edge_labels)
 
-    def _find(
-        self, batch: list[Tree], totals: dict[int, Totals]
-    ) -> dict[int, dict[int, Occurrences]]:
+    def _find(self, batch: list[Tree], totals: dict[int, Totals]) -> dict[int, dict[int, Found]]:
         """By the position of a tree, and then by pattern."""
+        found: dict[int, dict[int, Found]] = {}
+        for position, number, occurrences, sets in chain(
+            self._by_index(batch), self._by_tree(batch)
+        ):
+            found.setdefault(position, {})[number] = occurrences
+            if self._settings.counting:
+                _, trees, places, mappings, matches = totals.get(number) or Totals(number)
+                places += len(occurrences.places)
+                matches = (matches or 0) + sets if self._settings.matches else None
+                totals[number] = Totals(
+                    number, trees + 1, places, mappings + occurrences.mappings, matches
+                )
+        return found
+
+    def _by_index(self, batch: list[Tree]) -> Iterator[Hit]:
         settings, clock = self._settings, Clock()
+        if len(self._tree_by_tree) == len(self._patterns):
+            return
         positions = [position for position, tree in enumerate(batch) if self._may_hold_any(tree)]
         index = Index([batch[position] for position in positions])
         fits: dict[int, Fits] = {}
         fitting: defaultdict[int, list[int]] = defaultdict(list)
         for number, subtrees in enumerate(self._patterns):
-            if all(label in index.labels for label in subtrees.needed):
+            if number not in self._tree_by_tree and subtrees.needed <= index.labels:
                 fits[number] = Fits(
                     subtrees, index, settings.counting or bool(settings.engines), clock
                 )
@@ -98,25 +121,29 @@ class Scanner:
                     fitting[shape].append(number)
         counted = fits if settings.counting and settings.matches else {}
         sets = {number: count_sets(each) for number, each in counted.items() if each.whole}
-        found: dict[int, dict[int, Occurrences]] = {}
         for row, position in enumerate(positions if fitting else ()):
             shape_of, highest = index.shape_of[row], defaultdict(list)
             for v in index.nodes(row, fitting):
                 for number in fitting[shape_of[v]]:
                     highest[number].append(v)
             for number, nodes in highest.items():
-                occurrences = Occurrences(fits[number], batch[position], shape_of, nodes)
-                found.setdefault(position, {})[number] = occurrences
-                if settings.counting:
-                    _, trees, places, mappings, matches = totals.get(number) or Totals(number)
-                    if settings.matches:
-                        matches = (matches or 0) + sum([sets[number][shape_of[v]] for v in nodes])
-                    places, mappings = (
-                        places + len(occurrences.places),
-                        mappings + occurrences.mappings,
-                    )
-                    totals[number] = Totals(number, trees + 1, places, mappings, matches)
-        return found
+                matches = sum([sets[number][shape_of[v]] for v in nodes]) if counted else 0
+                yield (
+                    position,
+                    number,
+                    Occurrences(fits[number], batch[position], shape_of, nodes),
+                    matches,
+                )
+
+    def _by_tree(self, batch: list[Tree]) -> Iterator[Hit]:
+        counted = self._settings.counting and self._settings.matches
+        for position, tree in enumerate(batch if self._tree_by_tree else ()):
+            labels = set(tree.labels)
+            for number in self._tree_by_tree:
+                if self._patterns[number].needed <= labels:
+                    found = OwnOccurrences(self._instance(number, tree), Clock())
+                    if found.places:
+                        yield position, number, found, found.sets if counted else 0
 
     def _may_hold_any(self, tree: Tree) -> bool:
         labels, size = set(tree.labels), len(tree)
@@ -124,18 +151,18 @@ class Scanner:
 
     def _instance(self, number: int, host: Tree) -> Instance:
         subtrees = self._patterns[number]
-        return Instance(subtrees.pattern, host, "embed", subtrees.mode, subtrees.rule)
+        host = host.but(descendants=None) if host.descendants else host
+        variant = "embed", subtrees.mode, subtrees.rule
+        return Instance(subtrees.pattern, host, *variant, ordered=self._settings.ordered)
 
-    def _second_opinions(
-        self, tree: Tree, found: dict[int, Occurrences], index: int
-    ) -> Iterator[Note]:
+    def _second_opinions(self, tree: Tree, found: dict[int, Found], index: int) -> Iterator[Note]:
         for number in range(len(self._patterns)) if self._audit else ():
             assert self._audit
             ours = (found[number].places, found[number].mappings) if number in found else ([], 0)
             for note in self._audit.objections(self._instance(number, tree), *ours):
                 yield Note(note.kind, f"pattern {number}: {note.text}", index)
 
-    def _show(self, tree: Tree, found: dict[int, Occurrences], index: int) -> Iterator[Event]:
+    def _show(self, tree: Tree, found: dict[int, Found], index: int) -> Iterator[Event]:
         """In the order of the file."""
         locate, by_sets = tree.locate if isinstance(tree, Sourced) else None, self._settings.matches
         instances = {number: self._instance(number, tree) for number in found}

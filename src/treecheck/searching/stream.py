@@ -7,17 +7,18 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import count, groupby
 
+from treecheck.checker import why_unprovable
 from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.formats.collection import files, pieces
 from treecheck.formats.text.files import warn
 from treecheck.formats.trees import READABLE, ReadOptions
-from treecheck.model import UNORDERED, InputError, Instance, OutOfTime, Tree, Unsupported
+from treecheck.model import EXTENDED, InputError, Instance, OutOfTime, Tree, Unsupported
 from treecheck.model.errors import require_choice
 from treecheck.searching.records import Done, Event, Match, Note, SearchSettings, Task, Totals
 from treecheck.searching.scanner import BATCH_NODES, Scanner
 from treecheck.solving.engines import ENGINES, checked_options
 
-SEARCHED = UNORDERED.but(problem=("embed",))
+SEARCHED = EXTENDED.but(problem=("embed",))
 #: What "all" means here: the independent engines that can take any pattern on a real tree.
 CROSS_CHECKERS = ("reference", "sat", "cpsat", "ilp")
 
@@ -40,6 +41,7 @@ class CollectionSearch:
         *,
         mode: str = "anywhere",
         labels: str | None = None,
+        ordered: bool = False,
         matches: bool = False,
         count: bool = False,
         certify: bool = False,
@@ -58,13 +60,17 @@ class CollectionSearch:
         rules = [labels or implied_rule(pattern) or "wildcard" for pattern in patterns]
         for pattern, rule in zip(patterns, rules, strict=True):
             # This refuses a bad mode, rule or expression before any file is read.
-            question = Instance(pattern, pattern, mode=mode, labels=rule)
+            question = Instance(pattern, pattern, mode=mode, labels=rule, ordered=ordered)
             if lacking := SEARCHED.lacks(question.variant, question.features):
                 raise InputError(f"search does not take {lacking}")
+            if certify and (reason := why_unprovable(question, False)):
+                raise InputError(
+                    f"--certify: {reason}; cross-check with --engine reference instead"
+                )
             warn_of_uncompared(pattern, rule)
         engines = cross_checkers(engine)
         self.patterns, self._reading, self._jobs, self._timeout = patterns, reading, jobs, timeout
-        self.settings = SearchSettings(mode, rules, matches, count, certify, engines, pick)
+        self.settings = SearchSettings(mode, rules, matches, count, certify, engines, pick, ordered)
         self.totals = [Totals(n, matches=0 if matches else None) for n in range(len(patterns))]
         self.file, self.trees, self.characters = "", 0, 0
         #: How many trees were given as objects. They are numbered as if they were one file.

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
+from treecheck.checker import edit_cost, why_unprovable
 from treecheck.model import Instance, Options, Result
 from treecheck.model.words import count, spell
-from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES
+from treecheck.solving.engines import ENGINES, default_engine
 from treecheck.solving.isolation import run_stoppably
 
 WRONG, FLAKY, HANG = "wrong answer", "flaky", "hang"
@@ -62,7 +63,8 @@ class Finding:
 
     def right_answer(self) -> Result:
         """Solved again, for the certificate that a report shows."""
-        engine = "reference" if self.culprit == DEFAULT_ENGINE else DEFAULT_ENGINE
+        engine = default_engine(self.instance)
+        engine = "reference" if self.culprit == engine else engine
         return run_stoppably(engine, self.instance, Options(timeout=5))
 
     def nodes(self) -> int:
@@ -79,7 +81,7 @@ class Finding:
 @dataclass
 class Ruling:
     results: list[Result]
-    #: A result that settles the case: certified, or a count that a second engine shares.
+    #: A result that settles the case: certified, or else shared by an independent engine.
     proof: Result | None = None
     findings: list[Finding] = field(default_factory=list)
     #: Somebody decided the case, and a proof or a second party bears that out.
@@ -103,8 +105,9 @@ def judge(
         return Ruling(results, results[0], confirmed=True)
     parties = [*results, *arbiters]
     proofs = [result for result in parties if result.certified]
-    counters = _agreeing_counters(instance, parties)
-    proof = max(proofs or counters, key=lambda result: result.verified, default=None)
+    shown = _best_mapping(instance, parties)
+    agreeing = _agreeing_engines(instance, [r for r in parties if not shown.refutes(r)])
+    proof = max(proofs or agreeing, key=lambda result: result.verified, default=None)
     expected = [] if instance.expect is None else [Result(EXPECT, "decided", instance.expect)]
     exact = [proof] if proof else [r for r in (*parties, *expected) if _is_exact(r)]
     results = [not_sure(result) if _is_loose(result, exact) else result for result in results]
@@ -134,36 +137,30 @@ def judge(
     elif proof:
         truth = f"a checked certificate from {proof.engine} proves {spell(proof.answer)}"
         if not proofs:
+            verb, what = ("count", "a count") if instance.asks.counts else ("answer", "an answer")
             truth = (
-                f"{counters[0].engine} and {counters[1].engine}, which share no logic, both count "
-                f"{spell(proof.answer)} (such a count has no certificate)"
+                f"{agreeing[0].engine} and {agreeing[1].engine}, which share no logic, both {verb} "
+                f"{spell(proof.answer)} (such {what} has no certificate)"
             )
         for result in (*decided, *expected):
             if result.answer != proof.answer:
-                contradict(result, proof, truth)
+                by_mapping = not proofs and shown.refutes(result)
+                contradict(result, proof, shown.words if by_mapping else truth)
         ruling.confirmed = any(result.answer == proof.answer for result in decided)
     else:
         claims = [*decided, *filter(_is_exact, arbiters if decided else ()), *expected]
-        # Every mapping has been checked, so the largest one refutes any answer that needs fewer.
-        shown = max(parties, key=lambda result: len(result.mapping or ()))
-        nodes = len(shown.mapping or ())
-        refuted = [
-            r
-            for r in claims
-            if instance.mapped_by(r.answer or 0) < nodes and r.stats.get(BOUND) != "lower"
-        ]
+        refuted = list(filter(shown.refutes, claims))
         for result in refuted:
-            truth = f"{shown.engine} gave a checked mapping of {count(nodes, 'node')}"
-            contradict(result, shown, truth)
+            contradict(result, Result("", "decided", shown.reaches), shown.words)
         claims = [result for result in claims if result not in refuted]
         if exact and len({result.answer for result in claims}) > 1:
             reason = f"no certificate settles {_claims(claims)}"
             blame(Result(UNKNOWN, "error"), "disagreement", reason)
         elif not refuted:
             # Two solvers under test may well share a bug, so one witness must be ours.
-            witnesses = [
-                result.engine for result in claims if trust_expect or result not in expected
-            ]
+            witnesses = {
+                _logic(result.engine) for result in claims if trust_expect or result not in expected
+            }
             ruling.confirmed = len(witnesses) > 1 and any(name in OUR_NAMES for name in witnesses)
     return ruling
 
@@ -195,11 +192,50 @@ def _is_loose(result: Result, exact: list[Result]) -> bool:
     return min(gaps, default=0) > 0
 
 
-def _agreeing_counters(instance: Instance, parties: list[Result]) -> list[Result]:
-    """Our engines' counts, if there are two or more and none dissents. It is never a vote."""
+class _Shown(NamedTuple):
+    """The best mapping that any party gave. It has been checked, so it convicts by itself."""
+
+    #: The answer that it bears out: the right one is this or better.
+    reaches: int
+    least_is_best: bool
+    words: str
+
+    def refutes(self, result: Result) -> bool:
+        if result.answer is None:
+            return False
+        if self.least_is_best:
+            return result.answer > self.reaches and result.stats.get(BOUND) != "upper"
+        return result.answer < self.reaches and result.stats.get(BOUND) != "lower"
+
+
+def _best_mapping(instance: Instance, parties: list[Result]) -> _Shown:
+    if not instance.asks.edits:
+        best = max(parties, key=lambda r: len(r.mapping or ()), default=Result("", "error"))
+        nodes = len(best.mapping or ())
+        words = f"{best.engine} gave a checked mapping of {count(nodes, 'node')}"
+        return _Shown(min(nodes, 1) if instance.asks.whole_pattern else nodes, False, words)
+    costs = {r.engine: edit_cost(instance, r.mapping) for r in parties if r.mapping is not None}
+    if not costs:
+        return _Shown(
+            edit_cost(instance, []), True, "it costs less to delete and insert every node"
+        )
+    engine = min(costs, key=costs.__getitem__)
+    words = f"{engine} gave a checked mapping that costs {spell(costs[engine])}"
+    return _Shown(costs[engine], True, words)
+
+
+def _logic(name: str) -> str:
+    return (name in ENGINES and ENGINES[name].shares_with) or name
+
+
+def _agreeing_engines(instance: Instance, parties: list[Result]) -> list[Result]:
+    """For an answer that can have no certificate: one result for each independent engine, if
+    there are two or more and none dissents. It is never a vote."""
     ours = [r for r in parties if r.engine in ENGINES and r.status == "decided"]
-    unanimous = len(ours) > 1 and len({result.answer for result in ours}) == 1
-    return ours if instance.asks.counts and unanimous else []
+    independent = list({_logic(result.engine): result for result in ours}.values())
+    if len(independent) < 2 or len({result.answer for result in ours}) > 1:
+        return []
+    return independent if why_unprovable(instance, ours[0].answer or 0) else []
 
 
 def _claims(results: list[Result]) -> str:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from treecheck.checker import why_unprovable
 from treecheck.model import Instance, Options, Result
 from treecheck.model.words import spell
 from treecheck.solving.blame import WRONG, Ruling, judge
-from treecheck.solving.engines import DEFAULT_ENGINE, ENGINES
+from treecheck.solving.engines import ENGINES, default_engine, with_best_so_far
 from treecheck.solving.sandbox import Sandbox
 
 # About a second of listing.
@@ -50,9 +51,12 @@ def settle(instance: Instance, results: list[Result], options: Options, box: San
     starved = "timeout" if generous != options else None
     asked = [r.engine for r in results if r.stats.get("sent", True) and r.status != starved]
     at_stake = any(result.status == "decided" or result.fault for result in results)
-    for name in (DEFAULT_ENGINE, "reference") if at_stake else ():
-        shared_count = instance.asks.counts and ruling.confirmed and not ruling.findings
-        if name not in asked and not (ruling.proof or shared_count):
+    for name in (default_engine(instance), "reference") if at_stake else ():
+        # Where no certificate can be had, two parties that agree are all that there is to get.
+        agreed = ruling.confirmed and not ruling.findings
+        if name not in asked and not (
+            ruling.proof or (agreed and why_unprovable(instance, ruling.answer or 0))
+        ):
             arbiters.append(box.verified(instance, box.run(name, instance, generous), options))
             ruling = judge(instance, results, *arbiters)
     if not (ruling.proof or ruling.confirmed):
@@ -79,7 +83,7 @@ def cross_check(instance: Instance, options: Options) -> Ruling:
         box.close()
 
 
-def summary(ruling: Ruling) -> Result:
+def summary(instance: Instance, ruling: Ruling) -> Result:
     """A cross-check as one result: the proved answer, or an error if anybody is wrong."""
     seconds = sum(result.seconds for result in ruling.results)
     stats = {"engines": {result.engine: result.status for result in ruling.results}}
@@ -89,7 +93,10 @@ def summary(ruling: Ruling) -> Result:
         return Result("all", "error", seconds=seconds, detail=detail, fault=fault, stats=stats)
     if not ruling.confirmed:
         detail = "nothing could confirm an answer within the time limit"
-        return Result("all", "timeout", seconds=seconds, detail=detail, stats=stats)
+        result = Result("all", "timeout", seconds=seconds, detail=detail, stats=stats)
+        for other in ruling.results if instance.asks.edits else ():
+            result = with_best_so_far(result, instance, other.mapping or [])
+        return result
     best = ruling.proof or next(r for r in ruling.results if r.status == "decided")
     drat = next((result.drat for result in ruling.results if result.drat), None)
     stats |= {key: best.stats[key] for key in best.stats.keys() & {"kernel"}}

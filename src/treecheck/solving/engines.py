@@ -14,14 +14,27 @@ from math import inf
 from time import perf_counter
 from typing import Any, NamedTuple, TypeVar
 
-from treecheck.checker import MAPPINGS, Rejected, check_certificate, check_mapping, format_for
+from treecheck.checker import (
+    MAPPINGS,
+    Rejected,
+    check_certificate,
+    check_witness,
+    edit_cost,
+    format_for,
+    why_unprovable,
+)
 from treecheck.model import (
+    DISTANCE,
+    EXTENDED,
+    INCLUSION,
+    ORDERED,
     UNORDERED,
     Answer,
     Clock,
     Instance,
     Options,
     OutOfTime,
+    Pairs,
     Result,
     Scope,
     Unsupported,
@@ -32,43 +45,86 @@ from treecheck.model.words import spell
 
 
 class Engine(NamedTuple):
-    #: "module:function" within treecheck, imported on first use.
-    entry: str
-    #: It is asked nothing else.
-    scope: Scope
+    #: For each scope, its "module:function" within treecheck, imported on first use. The first
+    #: scope that takes a question gets it, and the engine is asked nothing else.
+    methods: Mapping[Scope, str]
     #: For each problem, the most pairs of nodes that `fuzz` gives it: some 50 ms of work.
     reach: Mapping[str, float] = {}
     #: Runs native code, which can hang or crash and so gets a process of its own in a run.
     native: bool = False
-    #: Must back every answer with a certificate.
+    #: Must back with a certificate every answer that can have one.
     certifying: bool = False
     #: Counts by finding every mapping.
     lists: bool = False
+    #: An engine whose model it uses. Those two agreeing are not two opinions.
+    shares_with: str = ""
+
+    def method(self, instance: Instance) -> str | None:
+        for scope, entry in self.methods.items():
+            if scope.takes(instance):
+                return entry
+        return None
 
     def reaches(self, instance: Instance) -> bool:
-        return len(instance.pattern) * len(instance.host) <= self.reach.get(instance.problem, inf)
+        kind = instance.problem
+        if instance.asks.edits and not instance.ordered:
+            kind = "unordered distance"
+        return len(instance.pattern) * len(instance.host) <= self.reach.get(kind, inf)
 
 
-def _reach(yes_or_no: int, common: int = 0, count: int = 0) -> dict[str, float]:
-    return {"embed": yes_or_no, "isomorphic": yes_or_no, "common": common, "count": count}
+def _reach(
+    yes_or_no: int, common: int = 0, count: int = 0, distance: tuple[int, int] = (0, 0)
+) -> dict[str, float]:
+    """`distance` is for ordered trees, and then for unordered ones."""
+    reach = {"embed": yes_or_no, "isomorphic": yes_or_no, "common": common, "count": count}
+    return {**reach, "distance": distance[0], "unordered distance": distance[1]}
 
 
-_UNCOUNTED = UNORDERED.but(problem=("embed", "common", "isomorphic"))
+_UNCOUNTED = EXTENDED.but(problem=("embed", "common", "isomorphic", "distance"))
 _OF_THE_PAPER = UNORDERED.but(problem=("embed",), mode=("root",))
 ENGINES = {
-    "fast": Engine("algorithms.fast:solve", UNORDERED, certifying=True),
+    "fast": Engine(
+        {
+            UNORDERED: "algorithms.fast:solve",
+            ORDERED: "algorithms.fast.ordered:solve",
+            INCLUSION: "algorithms.fast.inclusion:solve",
+            DISTANCE.but(needs=("ordered",)): "algorithms.fast.distance:solve",
+        },
+        certifying=True,
+    ),
     "reference": Engine(
-        "algorithms.reference:solve", UNORDERED, _reach(40_000, 5_000, 40_000), certifying=True
+        {
+            UNORDERED: "algorithms.reference:solve",
+            ORDERED: "algorithms.reference.ordered:solve",
+            INCLUSION: "algorithms.reference.inclusion:solve",
+            DISTANCE: "algorithms.reference.distance:solve",
+        },
+        _reach(40_000, 5_000, 40_000, (5_000, 200)),
+        certifying=True,
     ),
-    "brute": Engine("algorithms.brute:solve", UNORDERED, _reach(80, 50, 50), lists=True),
-    "sat": Engine("oracles.sat:solve", UNORDERED, _reach(5_000, 600, 100), native=True, lists=True),
+    "brute": Engine(
+        {DISTANCE: "algorithms.brute:distance", EXTENDED: "algorithms.brute:solve"},
+        _reach(80, 50, 50, (64, 42)),
+        lists=True,
+    ),
+    "sat": Engine(
+        {EXTENDED: "oracles.sat:solve"}, _reach(5_000, 600, 100, (150, 90)), native=True, lists=True
+    ),
     "cpsat": Engine(
-        "oracles.cpsat:solve", UNORDERED, _reach(2_000, 200, 80), native=True, lists=True
+        {EXTENDED: "oracles.cpsat:solve"}, _reach(2_000, 200, 80, (80, 42)), native=True, lists=True
     ),
-    "ilp": Engine("oracles.ilp:solve", _UNCOUNTED, _reach(2_000, 200), native=True),
-    "rand-binary": Engine("algorithms.randomized:solve_binary", _OF_THE_PAPER, _reach(10_000)),
-    "rand-ternary": Engine("algorithms.randomized:solve_ternary", _OF_THE_PAPER, _reach(5_000)),
-    "rand-degree": Engine("algorithms.randomized:solve_degree", _OF_THE_PAPER, _reach(600)),
+    "ilp": Engine(
+        {
+            DISTANCE.but(features=("edge-labels", "costs")): "oracles.split:solve",
+            _UNCOUNTED: "oracles.ilp:solve",
+        },
+        _reach(2_000, 200, 0, (100, 2_000)),
+        native=True,
+        shares_with="cpsat",
+    ),
+    "rand-binary": Engine({_OF_THE_PAPER: "algorithms.randomized:solve_binary"}, _reach(10_000)),
+    "rand-ternary": Engine({_OF_THE_PAPER: "algorithms.randomized:solve_ternary"}, _reach(5_000)),
+    "rand-degree": Engine({_OF_THE_PAPER: "algorithms.randomized:solve_degree"}, _reach(600)),
 }
 DEFAULT_ENGINE = "fast"
 DEFAULT_OPTIONS = Options()
@@ -84,9 +140,14 @@ Solve = Callable[[Instance, Options, Clock], Answer]
 Value = TypeVar("Value")
 
 
-def load_engine(name: str) -> Solve:
-    require_choice("engine", name, ENGINES)
-    module, function = _home(ENGINES[name].entry)
+def default_engine(instance: Instance) -> str:
+    """`fast`, but `ilp` for what only that can answer."""
+    falls_back = not ENGINES[DEFAULT_ENGINE].method(instance) and ENGINES["ilp"].method(instance)
+    return "ilp" if falls_back else DEFAULT_ENGINE
+
+
+def load_method(entry: str) -> Solve:
+    module, function = _home(entry)
     solve: Solve = getattr(module, function)
     return solve
 
@@ -118,9 +179,10 @@ def run_engine(
 
     Off the main thread, its limit cannot stop a regular expression; see isolation.py.
     """
-    solve = load_engine(name)
-    if refusal := declined(name, instance):
-        return refusal
+    require_choice("engine", name, ENGINES)
+    if not (entry := ENGINES[name].method(instance)):
+        return declined(name, instance)
+    solve = load_method(entry)
     try:
         result = within_limit(
             partial(_run, name, solve, instance, options, clock), instance, options
@@ -133,15 +195,23 @@ def run_engine(
     return Result(name, "timeout", detail=NO_MEMORY)
 
 
-def declined(name: str, instance: Instance) -> Result | None:
-    """The engine's result, if the question is outside its scope."""
-    if ENGINES[name].scope.takes(instance):
-        return None
-    detail = (
-        f"{name} does not take {ENGINES[name].scope.lacks(instance.variant, instance.features)}"
-    )
-    others = ", ".join(other for other, row in ENGINES.items() if row.scope.takes(instance))
+def declined(name: str, instance: Instance) -> Result:
+    """The engine's result for a question outside its scopes."""
+    nearest = max(ENGINES[name].methods, key=lambda scope: instance.problem in scope.problem)
+    detail = f"{name} does not take {nearest.lacks(instance.variant, instance.features)}"
+    others = ", ".join(other for other, row in ENGINES.items() if row.method(instance))
     return Result(name, "unsupported", detail=f"{detail}; try {others}" if others else detail)
+
+
+def with_best_so_far(result: Result, instance: Instance, mapping: Pairs) -> Result:
+    """A distance that timed out, with this mapping if it is valid and the cheapest so far."""
+    try:
+        cost = edit_cost(instance, mapping)
+    except Rejected as reason:
+        return Result(result.engine, "error", fault="invalid mapping", detail=str(reason))
+    if result.upper_bound is not None and result.upper_bound <= cost:
+        return result
+    return replace(result, mapping=mapping, lower_bound=0, upper_bound=cost)
 
 
 def tells_of_no_memory(text: str) -> bool:
@@ -180,8 +250,10 @@ def _run(
         start = perf_counter()
         try:
             answer = solve(instance, options, clock or Clock(options.timeout))
-        except OutOfTime:
+        except OutOfTime as stop:
             result = Result(name, "timeout", detail="no answer within the time limit")
+            if stop.mapping and instance.asks.edits:
+                result = with_best_so_far(result, instance, stop.mapping)
         except Unsupported as reason:
             result = Result(name, "unsupported", detail=str(reason))
         except MemoryError:
@@ -211,15 +283,15 @@ def certify(
         return replace(result, mapping=None)  # Only a checked mapping is passed on.
     fault = "invalid mapping"
     try:
-        if instance.asks.counts and value:
+        if why_unprovable(instance, value):
             if certifying or mapping is not None:
-                check_mapping(instance, mapping or [], mapped)
+                check_witness(instance, [] if mapping is None else mapping, value)
         elif certifying or (mapping is not None and mapped == size):
             if mapped < size:
                 fault = "bad certificate"
             result.certificate = {
                 "format": format_for(instance, answer.steps or []),
-                **instance.named_variant,
+                **instance.question,
                 "answer": value,
                 "mapping": mapping,
                 "steps": answer.steps or [],
@@ -227,7 +299,7 @@ def certify(
             check_certificate(instance, result.certificate)
             result.certified = True
         elif mapping is not None:
-            check_mapping(instance, mapping, mapped)
+            check_witness(instance, mapping, value)
     except Rejected as reason:
         detail = f"it answered {spell(value)}, but {reason}"
         stats = {"claimed": mapping, "offending": reason.pair} if fault == "invalid mapping" else {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import closing
 from dataclasses import replace
 
+from treecheck.checker import why_unprovable
 from treecheck.kernel.process import Kernel
 from treecheck.model import Instance, Options, Result
 from treecheck.solving.blame import judge
@@ -15,8 +16,8 @@ from treecheck.solving.verifier import verified
 
 def with_evidence(instance: Instance, result: Result, options: Options) -> Result:
     """With a certificate if the answer can have one, and the kernel's verdict if that is asked."""
-    counted = instance.asks.counts and result.answer
-    if result.status == "decided" and not (result.certified or counted):
+    provable = not why_unprovable(instance, result.answer or 0)
+    if result.status == "decided" and provable and not result.certified:
         result = _with_borrowed_proof(result, instance, options)
     if not options.kernel:
         return result

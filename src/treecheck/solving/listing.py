@@ -5,31 +5,33 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from treecheck.algorithms.fast.listing import mappings
-from treecheck.checker import Rejected, check_mapping
-from treecheck.model import UNORDERED, Clock, Instance, Pairs
+from treecheck.algorithms.fast import listing
+from treecheck.algorithms.fast.inclusion import listing as inclusion
+from treecheck.checker import Rejected, check_mapping, check_witness
+from treecheck.model import EXTENDED, UNORDERED, Clock, Instance, Pairs
 from treecheck.model.errors import brief
 
-LISTED = UNORDERED.but(problem=("embed", "isomorphic", "count"))
+LISTED = EXTENDED.but(problem=("embed", "isomorphic", "count"))
 
 
 def checked_mappings(instance: Instance, clock: Clock) -> Iterator[Pairs]:
+    mappings = listing.mappings if UNORDERED.takes(instance) else inclusion.mappings
     for mapping in mappings(instance, clock):
         check_mapping(instance, mapping, len(instance.pattern))
         yield mapping
 
 
 def fault_in(
-    instance: Instance, listed: list[Pairs], size: int, complete: bool
+    instance: Instance, listed: list[Pairs], answer: int, complete: bool
 ) -> tuple[str, str, dict[str, Any]] | None:
     """The kind of fault, in words, and to draw. A missing mapping is shown, which proves it.
 
-    For `common` a list is never held to be `complete`.
+    For `common` and `distance` a list is never held to be `complete`.
     """
     seen: dict[frozenset[tuple[int, ...]], int] = {}
     for number, mapping in enumerate(listed):
         try:
-            check_mapping(instance, mapping, size)
+            check_witness(instance, mapping, answer or instance.asks.whole_pattern)
         except Rejected as reason:
             return (
                 "invalid mapping",

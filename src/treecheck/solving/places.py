@@ -1,14 +1,18 @@
-"""Every host node where a pattern fits. The checker sees each node's yes or no."""
+"""Every host node where a pattern fits. The checker sees each yes, and each no that it can."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from time import perf_counter
 
 from treecheck.algorithms.fast.embed import Embedding
 from treecheck.algorithms.fast.forest import Forest
-from treecheck.checker import Proof, Rejected, check_mapping
+from treecheck.algorithms.fast.inclusion.placements import Placements
+from treecheck.algorithms.fast.ordered import OrderedEmbedding
+from treecheck.checker import OrderedProof, Proof, Rejected, check_mapping
 from treecheck.model import (
+    EXTENDED,
     UNORDERED,
     Answer,
     Clock,
@@ -16,11 +20,13 @@ from treecheck.model import (
     Instance,
     Options,
     OutOfTime,
+    Pairs,
     Result,
+    Unsupported,
 )
 from treecheck.solving.engines import RUNAWAY, certify, collector_paused, within_limit
 
-PLACES = UNORDERED.but(problem=("embed",))
+PLACES = EXTENDED.but(problem=("embed",))
 
 
 def list_places(
@@ -39,34 +45,64 @@ def _list(
     instance: Instance, options: Options, clock: Clock | None
 ) -> tuple[Result, list[int] | None]:
     clock, start = clock or Clock(options.timeout), perf_counter()
-    host, root = instance.host, instance.pattern.root
     try:
         with collector_paused():
-            forest = Forest(instance, clock)
-            embedding = Embedding(forest, every=True)
-            fitting, steps = set(embedding.found), embedding.refutation()
-            proof = Proof(instance, steps)
-            found, shown = [], set()
-            for v in [host.root] if instance.mode == "root" else range(len(host)):
-                shape = proof.shapes.whole[v]
-                if forest.top_shape(v) not in fitting:
-                    if not proof.refuted(proof.shapes.pattern[root], shape, 0):
-                        raise Rejected(f"nothing refutes the pattern at host node {v}")
-                    continue
-                found.append(v)
-                # One mapping serves all the nodes that the checker finds to be alike.
-                if shape not in shown:
-                    shown.add(shape)
-                    mapping = embedding.mapping(v)
-                    check_mapping(instance, mapping, len(instance.pattern))
-                    if (root, v) not in mapping:
-                        raise Rejected(f"the mapping does not start at host node {v}")
-            answer = (
-                Answer(True, embedding.mapping(found[0])) if found else Answer(False, None, steps)
-            )
+            method = _unordered if UNORDERED.takes(instance) else _ordered_or_descending
+            found, answer = method(instance, clock)
     except OutOfTime:
         return Result("fast", "timeout", detail="no answer within the time limit"), None
+    except Unsupported as reason:
+        return Result("fast", "unsupported", detail=str(reason)), None
     except Rejected as reason:
         return Result("fast", "error", fault="bad certificate", detail=str(reason)), None
     result = certify("fast", instance, answer, perf_counter() - start, certifying=True)
-    return result, found if result.certified else None
+    return result, found if result.status == "decided" else None
+
+
+def _unordered(instance: Instance, clock: Clock) -> tuple[list[int], Answer]:
+    forest = Forest(instance, clock)
+    embedding = Embedding(forest, every=True)
+    fitting, steps = set(embedding.found), embedding.refutation()
+    proof = Proof(instance, steps)
+    found, shown = [], set()
+    for v in _host_tops(instance):
+        shape = proof.shapes.whole[v]
+        if forest.top_shape(v) not in fitting:
+            if not proof.refuted(proof.shapes.pattern[instance.pattern.root], shape, 0):
+                raise Rejected(f"nothing refutes the pattern at host node {v}")
+            continue
+        found.append(v)
+        # One mapping serves all the nodes that the checker finds to be alike.
+        if shape not in shown:
+            shown.add(shape)
+            _check_place(instance, v, embedding.mapping(v))
+    return found, Answer(True, embedding.mapping(found[0])) if found else Answer(False, None, steps)
+
+
+def _ordered_or_descending(instance: Instance, clock: Clock) -> tuple[list[int], Answer]:
+    pattern, steps = instance.pattern, None
+    if "descendants" in instance.features:
+        placements = Placements(instance, clock)
+        found, mapping_at = sorted(placements.tops), placements.mapping
+    else:
+        embedding = OrderedEmbedding(Forest(instance, clock))
+        found = [v for v in _host_tops(instance) if embedding.fits(embedding.forest.top_shape(v))]
+        mapping_at, steps = partial(embedding.mapping, pattern.root), embedding.steps
+        proof = OrderedProof(instance, steps)
+        for v in set(_host_tops(instance)).difference(found):
+            if proof.at_most(pattern.root, v) == len(pattern):
+                raise Rejected(f"nothing refutes the pattern at host node {v}")
+    for v in found:
+        clock.check()
+        _check_place(instance, v, mapping_at(v))
+    return found, Answer(True, mapping_at(found[0])) if found else Answer(False, None, steps)
+
+
+def _host_tops(instance: Instance) -> Sequence[int]:
+    return [instance.host.root] if instance.mode == "root" else range(len(instance.host))
+
+
+def _check_place(instance: Instance, v: int, mapping: Pairs) -> None:
+    check_mapping(instance, mapping, len(instance.pattern))
+    if (instance.pattern.root, v) not in mapping:
+        raise Rejected(f"the mapping does not start at host node {v}")

@@ -6,14 +6,23 @@ import os
 import warnings
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from treecheck.checker import FORMATS, Rejected, check_certificate
 from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
-from treecheck.model import InputError, InputWarning, Instance, Result, Tree
+from treecheck.model import InputError, InputWarning, Instance, Options, Result, Tree
 from treecheck.model.instance import require_format
-from treecheck.model.questions import AXES, VARIANT_KEYS
-from treecheck.solving.engines import checked_options, collector_paused
+from treecheck.model.questions import AXES, VARIANT_KEYS, why_undefined
+from treecheck.solving.engines import (
+    checked_options,
+    collector_paused,
+    with_best_so_far,
+    within_limit,
+)
+
+# The estimate is quick, unless a regular expression runs away.
+ESTIMATE_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -56,33 +65,45 @@ def verify(instance: Instance, certificate: Any, kernel: bool = False) -> Verifi
     )
 
 
-def with_closed(instance: Instance, which: str | None) -> Instance:
-    """Closing more nodes makes it another question, of which `expect` says nothing."""
-    pattern = instance.pattern.closing(which)
-    same = pattern.closed == instance.pattern.closed
+def with_node_lists(instance: Instance, closed: str | None, descendants: object) -> Instance:
+    """Marking more nodes makes it another question, of which `expect` says nothing."""
+    pattern = instance.pattern.closing(closed).descending(bool(descendants))
+    if descendants and (undefined := why_undefined(instance.variant, ["descendants"])):
+        raise InputError(undefined)  # Even for a single node, which has no descendants.
+    same = pattern == instance.pattern
     return instance if same else replace(instance, pattern=pattern, expect=None)
 
 
-def stated_variant(certificate: Any) -> dict[str, str]:
+def with_bounds(instance: Instance, result: Result) -> Result:
+    """If it is a distance that timed out: with the best mapping at hand, and a lower bound."""
+    if not (instance.asks.edits and result.status == "timeout"):
+        return result
+    from treecheck.algorithms.fast.estimate import estimate
+
+    guess = within_limit(partial(estimate, instance), instance, Options(timeout=ESTIMATE_SECONDS))
+    if guess is None:
+        return result
+    result = with_best_so_far(result, instance, guess.mapping)
+    return result if result.fault else replace(result, lower_bound=guess.lower_bound)
+
+
+def stated_variant(certificate: Any) -> dict[str, Any]:
     """The variant that a certificate says it is about, if it names one."""
     stated = {key: certificate.get(key) for key in VARIANT_KEYS if isinstance(certificate, dict)}
     known = all(isinstance(name, str) and name in AXES[key] for key, name in stated.items())
-    return {key: str(name) for key, name in stated.items()} if known else {}
+    if known and stated and certificate.get("ordered") is True:
+        stated["ordered"] = True
+    return stated if known else {}
 
 
 def about_trees(pattern: Tree, host: Tree, variant: dict[str, Any]) -> Instance:
     """If `variant` has no label rule, the pattern may imply one, as a query does."""
     implied: dict[str, Any] = {"labels": rule} if (rule := implied_rule(pattern)) else {}
     instance = Instance(pattern, host, **(implied | variant))
+    if "costs" in variant:
+        instance = instance.asking(costs=variant["costs"])
     warn_of_uncompared(pattern, instance.labels)
     return instance
-
-
-def with_variant(instance: Instance, variant: dict[str, Any]) -> Instance:
-    """The same trees under another question, to which the stored answer does not apply."""
-    if all(getattr(instance, key) == value for key, value in variant.items()):
-        return instance
-    return replace(instance, expect=None, origin={}, **variant)
 
 
 def pick_instance(

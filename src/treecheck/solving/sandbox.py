@@ -18,7 +18,7 @@ from treecheck.solving.engines import (
     ENGINES,
     NO_MEMORY,
     declined,
-    load_engine,
+    load_method,
     may_run_away,
     run_engine,
     tells_of_no_memory,
@@ -42,8 +42,8 @@ class Sandbox:
     def run(
         self, name: str, instance: Instance, options: Options, clock: Clock | None = None
     ) -> Result:
-        if refusal := declined(name, instance):
-            return refusal
+        if not ENGINES[name].method(instance):
+            return declined(name, instance)
         if not ENGINES[name].native and (gets_signals() or not may_run_away(instance, options)):
             return run_engine(name, instance, options, clock)
         question = replace(instance, expect=None, origin={}).to_json()
@@ -96,7 +96,8 @@ def _serve() -> None:
     requests = channel.requests()
     # Before saying "ready", so that no case pays for an import.
     for name in next(requests)["engines"]:
-        load_engine(name)
+        for entry in ENGINES[name].methods.values():
+            load_method(entry)
     channel.reply({})
     for request in requests:
         instance = Instance.from_json(request["instance"])

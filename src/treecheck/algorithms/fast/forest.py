@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from treecheck.model import Clock, Instance, Tree
@@ -50,7 +50,7 @@ class Forest:
             self._add_upward_shapes(instance.host)
 
     def add(self, key: tuple[Any, ...]) -> int:
-        """The shape for a label followed by the children's shapes in ascending order."""
+        """The shape for a label followed by the children's shapes, sorted unless order counts."""
         shape = self._known.get(key)
         if shape is None:
             shape = self._known[key] = len(self.size)
@@ -139,6 +139,8 @@ class Forest:
     def _number(self, tree: Tree, labels: Sequence[Mark]) -> Numbered:
         known, add, parents = self._known, self.add, tree.parents
         shapes = [0] * len(tree)
+        # Siblings arrive from right to left.
+        arrange: Callable[[list[int]], None] = list.reverse if self.instance.ordered else list.sort
         # The last slot takes the root's shape, as its parent is -1.
         below: list[list[int] | None] = [None] * (len(tree) + 1)
         for node in reversed(tree.order):
@@ -146,7 +148,7 @@ class Forest:
             if kids is None:
                 key: tuple[Any, ...] = (labels[node],)
             else:
-                kids.sort()
+                arrange(kids)
                 key = (labels[node], *kids)
                 below[node] = None
             shape = known.get(key)

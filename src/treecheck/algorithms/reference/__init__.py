@@ -3,7 +3,8 @@
 Both ask one question of a pattern node u and a host node v, with u placed at v: how do u's
 children best go to v's? The answers for the children form a bipartite graph, and a matching in
 that graph answers for (u, v). Start with embed.py; common.py is the same with weights, and
-count.py with a sum over all matchings.
+count.py with a sum over all matchings. ordered.py, inclusion.py and distance.py answer the
+questions that the paper does not ask, and cite their own sources.
 
 The pattern always keeps its root. To ignore directions it is enough to let a child go to any
 neighbour of v except the one that we came from, so a question is a triple (u, v, came_from).

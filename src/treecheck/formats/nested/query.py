@@ -15,6 +15,8 @@ from treecheck.model.pairing import expression
 _BLANK = re.compile(r"(?:\s++|;[^\n]*+)*+")
 _QUOTED = {mark: re.compile(rf"{mark}((?:[^{mark}\\\n]++|\\.)*+){mark}") for mark in '"/'}
 _RUN = re.compile(r'[^\s()"|!;]+')
+# Before a colon or a bar, the three dots are a word in an edge's test.
+_DESCENDANT = re.compile(r"\.\.\.(?!\.|\s*+(?:\||:[\s(]))")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "\\": "\\"}
 
 
@@ -55,7 +57,7 @@ class _Parser:
         labels: list[str] = []
         edges: list[str | None] = []
         openings: list[int] = []
-        closed, node = [], -1
+        closed, descendants, node = [], [], -1
         while node >= 0 or not parents:
             mark, edge = self.peek(), None
             if node >= 0 and not mark:
@@ -67,6 +69,11 @@ class _Parser:
                     raise self.expected("')' after '!'")
                 node = parents[node]
                 continue
+            if node >= 0 and _DESCENDANT.match(self.text, self.at):
+                self.at += 3
+                descendants.append(len(parents))
+                if (mark := self.peek()) in "!)":
+                    raise self.expected("a child after '...'")
             if node >= 0 and mark != "(":
                 start, edge = self.at, self.test()
                 if not self.take(":"):
@@ -83,7 +90,9 @@ class _Parser:
             node = len(parents) - 1
         tested = edges if edges.count(None) < len(edges) else None
         title = "".join(self.spelling) + self.text[self.spelt : self.at]
-        tree = Sourced(parents, labels, edge_labels=tested, closed=closed, title=title)
+        tree = Sourced(
+            parents, labels, edge_labels=tested, closed=closed, descendants=descendants, title=title
+        )
         tree.rule = "regex"
         return tree
 

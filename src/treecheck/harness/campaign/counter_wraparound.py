@@ -13,7 +13,7 @@ from treecheck.generators.bounds import PLAIN
 from treecheck.generators.families.marathon import staircase
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.history import Call, with_history
-from treecheck.model import UNORDERED, Instance, Tree
+from treecheck.model import EXTENDED, Instance, Tree
 
 #: From the parents of two trees to a case.
 Ask = Callable[[list[int], list[int]], Instance]
@@ -69,7 +69,7 @@ def wraparound_case(plan: Plan, index: int) -> Instance | None:
     kinds = [variant for variant in plan.space.variants if variant[2] == plan.space.variants[0][2]]
     variant = kinds[(turn + index // _ROUND) % len(kinds)]
     # An alphabet's words need not be expressions.
-    if not UNORDERED.has(variant) or (variant[2] == "regex" and bounds.alphabet):
+    if not EXTENDED.has(variant) or (variant[2] == "regex" and bounds.alphabet):
         return None
     label = "a" if bounds.alphabet == PLAIN else bounds.alphabet[0] if bounds.alphabet else ""
 

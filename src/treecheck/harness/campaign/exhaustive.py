@@ -16,25 +16,46 @@ from treecheck.generators.enumeration import trees_within
 from treecheck.generators.labellings import Labellings
 from treecheck.generators.numbering import scrambled
 from treecheck.harness.plan import Plan
-from treecheck.model import LABEL_RULES, MODES, UNORDERED, InputError, Instance, Tree
-from treecheck.model.questions import Names, Variant
+from treecheck.model import (
+    EXTENDED,
+    LABEL_RULES,
+    MODES,
+    PROBLEMS,
+    Costs,
+    InputError,
+    Instance,
+    Tree,
+)
+from treecheck.model.costs import UNIT_COSTS
+from treecheck.model.questions import Names, Variant, why_undefined
 
-#: The questions for which one tree may stand for all that are isomorphic to it.
-SCOPE = UNORDERED
+#: The questions for which one tree may stand for all that are isomorphic to it, in order if
+#: order counts.
+SCOPE = EXTENDED
 LETTERS = ("a", "b")
 
 
 class _Trees:
     """Some shapes, each in every labelling."""
 
-    def __init__(self, shapes: Sequence[Tree], words: Names, free: bool) -> None:
-        self._labellings = [Labellings(shape, words, free) for shape in shapes]
+    def __init__(self, shapes: Sequence[Tree], words: Names, free: bool, ordered: bool) -> None:
+        self._labellings = [Labellings(shape, words, free, ordered) for shape in shapes]
         *self._starts, self.total = accumulate((each.total for each in self._labellings), initial=0)
         self.tree = lru_cache(maxsize=1 << 12)(self._tree)
 
     def _tree(self, number: int) -> Tree:
         shape = bisect_right(self._starts, number) - 1
         return self._labellings[shape][number - self._starts[shape]]
+
+
+class _Kind(NamedTuple):
+    """What variants must have in common to be asked of the same pairs of trees."""
+
+    free: bool
+    ordered: bool
+    rule: str
+    sampled_features: Names
+    edits: bool
 
 
 class _Block(NamedTuple):
@@ -45,6 +66,7 @@ class _Block(NamedTuple):
     variants: list[Variant]
     #: Whether each pair is given expressions or optional keys at random.
     sampled: bool
+    ordered: bool
 
 
 class Exhaustive:
@@ -57,6 +79,8 @@ class Exhaustive:
         for variant in self._space.variants:
             if lacking := SCOPE.lacks(variant, self._space.features):
                 raise InputError(f"exhaust does not take {lacking}")
+        # Ordered trees are all gone through, like the unordered ones.
+        self._sampled_features = tuple(f for f in self._space.optional_features if f != "ordered")
         self._blocks = list(self._every_block())
         sizes = (b.patterns.total * b.hosts.total * len(b.variants) for b in self._blocks)
         *self._starts, self.total = accumulate(sizes, initial=0)
@@ -74,9 +98,9 @@ class Exhaustive:
             raise IndexError(position)
         block, pair, turn = self._locate(position)
         origin = {"family": "exhaustive", "index": position}
-        return Instance(
-            *self._pair(block, pair), *self._blocks[block].variants[turn], origin=origin
-        )
+        pattern, host, costs = self._pair(block, pair)
+        variant, ordered = self._blocks[block].variants[turn], self._blocks[block].ordered
+        return Instance(pattern, host, *variant, origin=origin, ordered=ordered, costs=costs)
 
     def only_sampled(self) -> Iterator[str]:
         """What the run does not go through in full."""
@@ -86,58 +110,69 @@ class Exhaustive:
         if rules & set(self._labelled_rules) and self._space.bounds.alphabet in (None, PLAIN):
             yield f"every labelling with other labels than {' and '.join(LETTERS)}"
         expressions = ["expressions"] if any(LABEL_RULES[r].expressions for r in rules) else []
-        if sampled := [*expressions, *self._space.optional_features]:
+        if sampled := [*expressions, *self._sampled_features]:
             yield f"every choice of {', '.join(sampled)} (one sample for each pair of shapes)"
-        yield "every numbering and order of siblings (one for each pair)"
+        order = "" if "ordered" in self._space.features else " and order of siblings"
+        yield f"every numbering{order} (one for each pair)"
 
     def _locate(self, position: int) -> tuple[int, int, int]:
         """The numbers of its block, of its pair in the block, and of its variant."""
         block = bisect_right(self._starts, position) - 1
         return block, *divmod(position - self._starts[block], len(self._blocks[block].variants))
 
-    def _make_pair(self, block: int, pair: int) -> tuple[Tree, Tree]:
-        patterns, hosts, variants, sampled = self._blocks[block]
+    def _make_pair(self, block: int, pair: int) -> tuple[Tree, Tree, Costs]:
+        patterns, hosts, variants, sampled, ordered = self._blocks[block]
         trees = patterns.tree(pair % patterns.total), hosts.tree(pair // patterns.total)
         bounds = self._space.bounds
-        if not (sampled or bounds.closed or bounds.numbering == "any"):
-            return trees
-        case = Instance(*trees, *variants[0])
+        if not (sampled or bounds.imposed or bounds.costs or bounds.numbering == "any"):
+            return *trees, UNIT_COSTS
+        case = Instance(*trees, *variants[0], ordered=ordered)
         # From the trees, so that a shard has the very cases that the whole run has.
         seed = f"{case.pattern}/{case.host}"
         if sampled:
-            case = decorated(case, self._space.optional_features, Random(seed), bounds)
+            case = decorated(case, self._sampled_features, Random(seed), bounds, case.asks.edits)
         case = bounds.imposed_on(case)
         case = scrambled(case, seed) if bounds.numbering == "any" else case
-        return case.pattern, case.host
+        return case.pattern, case.host, case.costs
 
     def _every_block(self) -> Iterator[_Block]:
         bounds, (shard, shards) = self._space.bounds, self._share
-        alike: defaultdict[tuple[bool, str], list[Variant]] = defaultdict(list)
+        alike: defaultdict[_Kind, list[Variant]] = defaultdict(list)
         for variant in self._space.variants:
-            alike[not MODES[variant[1]].directed, variant[2]].append(variant)
+            problem, mode, rule = variant
+            defined = tuple(f for f in self._space.features if not why_undefined(variant, [f]))
+            orders = (
+                [True] if bounds.ordered else [False, True] if "ordered" in defined else [False]
+            )
+            sampled = tuple(feature for feature in defined if feature in self._sampled_features)
+            for ordered in orders:
+                kind = _Kind(
+                    not MODES[mode].directed, ordered, rule, sampled, PROBLEMS[problem].edits
+                )
+                alike[kind].append(variant)
         numbers: dict[Tree, int] = {}
 
         @cache
-        def trees(size: int, free: bool, words: Names, in_shard: bool) -> _Trees:
-            shapes = list(trees_within(size, bounds.max_degree, free))
+        def trees(size: int, free: bool, ordered: bool, words: Names, in_shard: bool) -> _Trees:
+            shapes = list(trees_within(size, bounds.max_degree, free, ordered))
             if in_shard:
                 shapes = [
                     s for s in shapes if numbers.setdefault(s, len(numbers)) % shards == shard
                 ]
-            return _Trees(shapes, words, free)
+            return _Trees(shapes, words, free, ordered)
 
         sizes = range(bounds.min_nodes, (bounds.max_nodes or 0) + 1)
         pairs = zip(sizes, sizes, strict=True) if bounds.equal_sizes else product(sizes, sizes)
         for pattern_size, host_size in sorted(pairs, key=max):
-            for (free, rule), variants in alike.items():
-                wide = self._space.optional_features or LABEL_RULES[rule].expressions
-                for sampled in (False, True) if wide else (False,):
-                    left, right = self._words(rule, rule in self._labelled_rules and not sampled)
-                    pair = (
-                        trees(pattern_size, free, left, False),
-                        trees(host_size, free, right, True),
-                    )
-                    yield _Block(*pair, variants, sampled)
+            for (free, ordered, rule, features, edits), variants in alike.items():
+                labelled, row = rule in self._labelled_rules, LABEL_RULES[rule]
+                # Without labels, a distance would never rename.
+                wide = features or row.expressions or (edits and row.compares and not labelled)
+                for sample in (False, True) if wide else (False,):
+                    left, right = self._words(rule, labelled and not sample)
+                    patterns = trees(pattern_size, free, ordered, left, False)
+                    hosts = trees(host_size, free, ordered, right, True)
+                    yield _Block(patterns, hosts, variants, sample, ordered)
 
     def _words(self, rule: str, labelled: bool) -> tuple[Names, Names]:
         """The labels of the patterns, and those of the hosts."""

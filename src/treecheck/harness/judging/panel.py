@@ -87,6 +87,8 @@ class Panel:
     def _needless(self, name: str, instance: Instance, results: list[Result]) -> Result | None:
         if name in self._in_reserve and results and results[0].certified:
             return self._in_reserve[name]
+        if name in self.plan.stood_in_for and not ENGINES[name].method(instance):
+            return not_sent(name, "another engine answers this question")
         return None if self.plan.require_all else too_many_to_list(name, instance, results)
 
     def _limit(self, name: str, options: Options) -> float:

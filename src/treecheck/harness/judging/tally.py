@@ -22,7 +22,7 @@ COLUMNS = RIGHT, WRONG, DECLINED, TIMED_OUT, NOT_RUN = (
     "not_run",
 )
 STATUS_COLUMNS = ("decided", "timeout", "unsupported", "error", "wrong")
-#: For `common`, "yes" means that the whole pattern is shared.
+#: For `common`, "yes" means that the whole pattern is shared; for `distance`, that it is 0.
 ANSWER_COLUMNS = ("yes", "no", "unknown")
 _NOT_RUN = {"decided": "nothing could check its answer", "error": "it could not be started"}
 Rows = list[list[str | int]]
@@ -90,7 +90,12 @@ class Tally:
             self._counts["engines", culprit, "wrong"] += 1
         answer, value = "unknown", ruling.answer
         if value is not None:
-            answer = "yes" if instance.mapped_by(value) == len(instance.pattern) else "no"
+            whole = (
+                not value
+                if instance.asks.edits
+                else instance.mapped_by(value) == len(instance.pattern)
+            )
+            answer = "yes" if whole else "no"
         family = instance.origin.get("family") if generated else None
         nodes = instance.origin.get("nodes") if generated else None
         self._alike[outcome, instance.variant, answer, family, nodes, *parties] += 1

@@ -10,7 +10,7 @@ from treecheck.harness.shrink import keys, labels, nodes
 from treecheck.harness.shrink.order import canonical_key, complexity
 from treecheck.harness.shrink.state import Budget, ShrinkState, Spent
 from treecheck.harness.shrink.wander import wander
-from treecheck.model import UNORDERED, Instance, Scope
+from treecheck.model import DISTANCE, EXTENDED, Instance, Scope
 
 __all__ = ["Budget", "canonical_key", "complexity", "shrink"]
 
@@ -18,20 +18,23 @@ DEFAULT_BUDGET = Budget()
 #: Each pass, and the questions that it may edit. They run cheapest first, and whenever one removes
 #: a node, the list starts over.
 PASSES: dict[Callable[[ShrinkState], None], Scope] = {
-    nodes.number_top_down: UNORDERED,
-    keys.drop_keys: UNORDERED,
-    labels.simplify_all: UNORDERED,
-    nodes.take_big_bites: UNORDERED,
-    nodes.take_every_bite: UNORDERED,
-    nodes.shorten_either: UNORDERED,
-    nodes.shorten_copies: UNORDERED,
-    keys.open_each: UNORDERED,
-    labels.simplify_each: UNORDERED,
-    nodes.shorten_both: UNORDERED,
-    nodes.renumber: UNORDERED,
-    nodes.rearrange: UNORDERED,
+    nodes.number_top_down: EXTENDED,
+    nodes.number_in_preorder: EXTENDED.but(needs=("ordered",)),
+    keys.drop_keys: EXTENDED,
+    keys.drop_order: EXTENDED.but(needs=("ordered",)),
+    keys.lower_costs: DISTANCE.but(needs=("costs",)),
+    labels.simplify_all: EXTENDED,
+    nodes.take_big_bites: EXTENDED,
+    nodes.take_every_bite: EXTENDED,
+    nodes.shorten_either: EXTENDED,
+    nodes.shorten_copies: EXTENDED,
+    keys.open_each: EXTENDED,
+    labels.simplify_each: EXTENDED,
+    nodes.shorten_both: EXTENDED,
+    nodes.renumber: EXTENDED,
+    nodes.rearrange: EXTENDED,
 }
-WANDERING = UNORDERED
+WANDERING = EXTENDED
 
 
 def shrink(

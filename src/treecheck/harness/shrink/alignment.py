@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 from treecheck.harness.shrink.order import fingerprints
@@ -22,10 +21,15 @@ _EXACT_UP_TO = 2500
 @lru_cache(maxsize=1)  # Every pass asks about the same best instance.
 def alignment(instance: Instance) -> Pairs:
     """A large common part: the largest if the trees are small, and otherwise a guess."""
-    # Being closed would make a subtree differ from its copy in the host.
-    pattern, host = instance.pattern.but(closed=None), instance.host.but(closed=None)
+    # A mark would make a subtree differ from its copy in the host.
+    pattern, host = (
+        t.but(closed=None, descendants=None) for t in (instance.pattern, instance.host)
+    )
     if len(pattern) * len(host) <= _EXACT_UP_TO:
-        common = replace(instance, problem="common", expect=None)
+        ours, theirs = (t.but(descendants=None) for t in (instance.pattern, instance.host))
+        common = Instance(
+            ours, theirs, "common", instance.mode, instance.labels, ordered=instance.ordered
+        )
         exact = run_engine("reference", common).mapping or []
         return max(exact, _greedy(pattern, host), key=len)
     guesses = [_greedy(pattern, host)]

@@ -8,11 +8,11 @@ from dataclasses import replace
 from treecheck.generators.bounds import Bounds
 from treecheck.generators.numbering import is_top_down, renumbered
 from treecheck.harness.shrink import surgery
-from treecheck.model import UNORDERED, InputError, Instance, Options, Tree
+from treecheck.model import EXTENDED, InputError, Instance, Options, Tree
 from treecheck.solving.engines import DEFAULT_ENGINE, run_engine
 
 #: Any other question is not edited.
-SCOPE = UNORDERED
+SCOPE = EXTENDED
 RESPELL = "plain labels"
 Edit = Callable[[Tree, Tree], tuple[Tree, Tree]]
 

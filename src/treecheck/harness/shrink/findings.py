@@ -14,7 +14,8 @@ from treecheck.harness.shrink.cures import EDITS, RESPELL, edited
 from treecheck.harness.shrink.history import HistoryShrinker, find_history
 from treecheck.harness.shrink.order import size_of
 from treecheck.harness.solvers.history import history_of, length, with_history
-from treecheck.model import LABEL_RULES, InputError, Instance, Options, Tree
+from treecheck.model import DISTANCE, LABEL_RULES, InputError, Instance, Options, Tree
+from treecheck.model.questions import VARIANT_KEYS
 from treecheck.model.words import count
 from treecheck.solving.blame import FLAKY, HANG, WRONG, Finding
 
@@ -145,7 +146,10 @@ class Minimiser:
         for variant in self._panel.plan.space.variants:
             with suppress(InputError):  # A label may be no expression.
                 harmless = variant[2] == case.labels or not LABEL_RULES[variant[2]].expressions
-                if harmless and self._fails(Instance(case.pattern, case.host, *variant)):
+                # Only the trees of a distance are sure to be easy enough for one.
+                harmless &= case.asks.edits or not DISTANCE.has(variant)
+                other = case.asking(**dict(zip(VARIANT_KEYS, variant, strict=True)))
+                if harmless and self._fails(replace(other, name="", expect=None, origin={})):
                     yield " ".join(variant)
 
     def _with_history(self, earlier: Iterator[Instance]) -> Finding:
@@ -185,7 +189,9 @@ class Minimiser:
             if probe is not None:
                 # What a restarted solver loads on its first call must not pass for a hang.
                 tree = Tree(range(-1, self._bounds.min_nodes - 1))
-                self._failure(Instance(tree, tree, *instance.variant), 5 * probe)
+                self._failure(
+                    self._bounds.imposed_on(Instance(tree, tree, *instance.variant)), 5 * probe
+                )
             return self._failure(instance, probe) is not None
 
         start = replace(self._finding.instance, expect=None)
@@ -222,4 +228,4 @@ class Minimiser:
 
 def form_of(instance: Instance) -> str:
     """The two trees, whatever their numbering and whatever is asked of them."""
-    return canonical_key(Instance(instance.pattern, instance.host))
+    return canonical_key(Instance(instance.pattern, instance.host, ordered=instance.ordered))

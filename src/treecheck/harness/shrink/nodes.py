@@ -202,6 +202,10 @@ def number_top_down(state: ShrinkState) -> None:
         state.edit_both_or_either(surgery.top_down)
 
 
+def number_in_preorder(state: ShrinkState) -> None:
+    state.edit_both_or_either(surgery.in_preorder)
+
+
 def renumber(state: ShrinkState) -> None:
     for pattern in _numberings(state.best.pattern):
         state.improves(pattern, state.best.host)

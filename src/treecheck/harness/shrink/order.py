@@ -9,7 +9,7 @@ from typing import Any
 
 from treecheck.generators.bounds import NO_BOUNDS, PLAIN, Bounds
 from treecheck.generators.numbering import is_top_down
-from treecheck.harness.shrink.surgery import texts
+from treecheck.harness.shrink.surgery import is_in_preorder, texts
 from treecheck.model import Instance, Tree
 
 
@@ -18,7 +18,7 @@ def size_of(instance: Instance) -> int:
 
 
 def complexity(instance: Instance, bounds: Bounds = NO_BOUNDS) -> tuple[Any, ...]:
-    """Less is simpler: nodes, pattern nodes, numbering, keys, labels, parents, positions."""
+    """Less is simpler: nodes, pattern nodes, numbering, keys, costs, labels, parents, positions."""
     pattern, host = instance.pattern, instance.host
     labels = texts(pattern) + texts(host)
     rank = {label: _rank(label) for label in set(labels)}
@@ -32,8 +32,12 @@ def complexity(instance: Instance, bounds: Bounds = NO_BOUNDS) -> tuple[Any, ...
         size_of(instance),
         len(pattern),
         -is_top_down(pattern) - is_top_down(host),
+        instance.ordered and 3 - is_in_preorder(pattern) - is_in_preorder(host),
         (pattern.edge_labels is not None) + (host.edge_labels is not None),
-        len(pattern.closed) + len(host.closed),
+        len(pattern.closed + host.closed + pattern.descendants + host.descendants),
+        # 1 is the plainest cost, and 0 the next.
+        sum(cost * 2 - 2 if cost else 1 for cost in instance.costs),
+        instance.costs,
         text,
         sorted(ranks),
         pattern.parents,
@@ -41,6 +45,8 @@ def complexity(instance: Instance, bounds: Bounds = NO_BOUNDS) -> tuple[Any, ...
         ranks,
         pattern.closed,
         host.closed,
+        pattern.descendants,
+        host.descendants,
     )
 
 
@@ -50,13 +56,13 @@ def _rank(label: str) -> tuple[int, int, str]:
 
 
 def canonical_key(instance: Instance) -> str:
-    """Equal for instances that differ only in numbering and in the order of children."""
-    trees = fingerprints(instance.pattern), fingerprints(instance.host)
-    text = "/".join(instance.variant).encode()
+    """Equal for instances that differ only in numbering and, unless that counts, in order."""
+    trees = [fingerprints(tree, instance.ordered) for tree in (instance.pattern, instance.host)]
+    text = instance.title.replace(" ", "/").encode()
     return digest(text + trees[0][instance.pattern.root] + trees[1][instance.host.root]).hex()
 
 
-def fingerprints(tree: Tree) -> list[bytes]:
+def fingerprints(tree: Tree, ordered: bool = False) -> list[bytes]:
     """For each node, a digest of its labelled subtree and the edge above it."""
     marks: Sequence[object] = tree.labels
     if tree.edge_labels or tree.closed:
@@ -65,11 +71,13 @@ def fingerprints(tree: Tree) -> list[bytes]:
             (label, edges[node], node in closed) if tree.edge_labels or node in closed else label
             for node, label in enumerate(tree.labels)
         ]
+    if descendants := set(tree.descendants):
+        marks = [(mark, "...") if n in descendants else mark for n, mark in enumerate(marks)]
     heads = {mark: json.dumps(mark).encode() for mark in set(marks)}
     prints = [b""] * len(tree)
     for node in reversed(tree.order):
-        below = sorted([prints[child] for child in tree.children[node]])
-        prints[node] = digest(heads[marks[node]] + b"".join(below))
+        below = [prints[child] for child in tree.children[node]]
+        prints[node] = digest(heads[marks[node]] + b"".join(below if ordered else sorted(below)))
     return prints
 
 

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from random import Random
 from time import monotonic
+from typing import Any
 
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.harness.shrink.order import complexity, digest, size_of
-from treecheck.harness.shrink.surgery import narrowed
+from treecheck.harness.shrink.surgery import in_preorder, is_in_preorder, narrowed
 from treecheck.model import InputError, Instance, Tree
 
 # A failure that stays above this many nodes is one of scale. Its candidates are slow, and a node
@@ -61,10 +62,10 @@ class ShrinkState:
     def size(self) -> int:
         return size_of(self.best)
 
-    def improves(self, pattern: Tree, host: Tree) -> bool:
+    def improves(self, pattern: Tree, host: Tree, **question: Any) -> bool:
         """Take these trees as the best if they are simpler and fail."""
         self._check_clock()
-        candidate = self.candidate(pattern, host)
+        candidate = self.candidate(pattern, host, **question)
         return candidate is not None and self._is_simpler(candidate) and self.fails(candidate)
 
     def edit_both_or_either(self, edit: Callable[[Tree], Tree]) -> None:
@@ -72,12 +73,18 @@ class ShrinkState:
         self.improves(edit(self.best.pattern), self.best.host)
         self.improves(self.best.pattern, edit(self.best.host))
 
-    def candidate(self, pattern: Tree, host: Tree) -> Instance | None:
+    def candidate(self, pattern: Tree, host: Tree, **question: Any) -> Instance | None:
         """These trees in our variant, unless an edit has broken an expression or a bound."""
         # A splice hands children up, and those that find no room are cut.
         pattern, host = (narrowed(tree, self.bounds.max_degree) for tree in (pattern, host))
+        if self.best.ordered:
+            pattern, host = (
+                in_preorder(new) if is_in_preorder(old) else new
+                for old, new in ((self.best.pattern, pattern), (self.best.host, host))
+            )
         try:
-            candidate = self.bounds.imposed_on(replace(self.best, pattern=pattern, host=host))
+            candidate = replace(self.best, pattern=pattern, host=host, **question)
+            candidate = self.bounds.imposed_on(candidate)
         except InputError:
             return None
         return candidate if self.bounds.admits(candidate) else None
@@ -127,6 +134,6 @@ class ShrinkState:
 
 def _identity(instance: Instance) -> bytes:
     """A digest, so that remembering large candidates takes no room."""
-    trees = instance.pattern, instance.host
+    trees = instance.pattern.identity(), instance.host.identity()
     # Version 2 writes equal values alike, whether or not they are one object.
-    return digest(marshal.dumps([(t.parents, t.labels, t.edge_labels, t.closed) for t in trees], 2))
+    return digest(marshal.dumps((*trees, instance.ordered, *instance.costs), 2))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
+from operator import eq
 
 from treecheck.generators.numbering import is_top_down, renumbered
 from treecheck.model import Tree
@@ -26,6 +27,15 @@ def sizes(tree: Tree) -> list[int]:
 def top_down(tree: Tree) -> Tree:
     """With the root at 0 and parents before children, renumbered only if it must be."""
     return tree if is_top_down(tree) else renumbered(tree, preorder(tree))
+
+
+def is_in_preorder(tree: Tree) -> bool:
+    """If it is, a splice keeps the order of all other nodes from left to right."""
+    return all(map(eq, tree.preorder, range(len(tree))))
+
+
+def in_preorder(tree: Tree) -> Tree:
+    return tree if is_in_preorder(tree) else renumbered(tree, tree.preorder)
 
 
 def numbered_like(old: Tree, new: Tree) -> Tree:

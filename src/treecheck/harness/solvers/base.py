@@ -18,7 +18,7 @@ from treecheck.solving.engines import certify
 
 TRANSCRIPT_KEPT = 2_000
 _FIXES = {
-    "garbage": "return True or False for embed and isomorphic, and an int for common and count",
+    "garbage": "return True or False for embed and isomorphic, and an int for the others",
     "exception": "it is called with one Instance; narrow what it gets with --problem, --mode, "
     "--labels, --alphabet or --min-nodes",
     "hang": "raise --timeout, if it is only slow",
@@ -147,6 +147,8 @@ class Solver:
             raise Garbage(f"mappings is a list of mappings, not {brief(listed)}")
         if answer is None and listed is not None and instance.asks.whole_pattern:
             answer = len(listed) if instance.asks.counts else bool(listed)
+        if instance.asks.edits and isinstance(answer, float) and answer.is_integer():
+            answer = int(answer)  # Most libraries add up costs as floats.
         if not instance.is_answer(answer):
             raise Garbage(f"{instance.answer_type}, not {brief(answer)}")
         assert isinstance(answer, int)
@@ -156,15 +158,14 @@ class Solver:
         if listed is not None:
             from treecheck.solving.listing import fault_in
 
-            size = answer if not instance.asks.whole_pattern else len(instance.pattern)
-            if fault := fault_in(instance, listed, size, complete=not sure):
+            if fault := fault_in(instance, listed, answer, complete=not sure):
                 return Result(self.name, "error", fault=fault[0], detail=fault[1], stats=fault[2])
         if not sure and "mapping" not in reply:
             return Result(self.name, "decided", answer, seconds=seconds)
         mapping = reply.get("mapping") if answer or not instance.asks.whole_pattern else None
-        bound = (
-            {BOUND: "lower" if sure == "yes" else "upper"} if sure and type(answer) is int else {}
-        )
+        # A sure yes has found a mapping: the right size is no less, the right distance no more.
+        side = "lower" if (sure == "yes") != instance.asks.edits else "upper"
+        bound = {BOUND: side} if sure and type(answer) is int else {}
         return certify(self.name, instance, Answer(answer, mapping, stats=bound), seconds)
 
     def _ask(self, instance: Instance, timeout: float) -> object:

@@ -17,8 +17,10 @@ from treecheck.harness.solvers.loaded import CASE_FOLDER
 from treecheck.harness.support import Support
 from treecheck.harness.template import fill, gives_one_size, has_labels
 from treecheck.model import InputError, InputWarning, Instance, Unsupported
+from treecheck.model.costs import UNIT_COSTS
 from treecheck.model.errors import brief
 from treecheck.model.integers import parse
+from treecheck.model.tree import NODE_LISTS
 from treecheck.processes.lines import Died
 
 
@@ -91,13 +93,20 @@ class FileSolver(CommandSolver):
         from treecheck.formats.trees import format_tree
 
         files, texts = self.plan.attached, {}
-        if self.support.closed:  # The solver takes that for granted.
-            instance = replace(instance, pattern=instance.pattern.but(closed=None))
+        # What holds for every case, the solver takes for granted. It cannot be told of the rest.
+        granted = {key: None for key in NODE_LISTS if getattr(self.support, key)}
+        if instance.ordered != self.support.ordered:
+            raise Unsupported
+        if "costs" in instance.features and not self.support.fixed_costs:
+            raise Unsupported
+        instance = replace(
+            instance, pattern=instance.pattern.but(**granted), ordered=False, costs=UNIT_COSTS
+        )
         if files.solver_input:
             return {"input": fill(files.solver_input, instance, int(files.solver_base))}
         for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
             if not instance.rule.compares and not self.support.alphabet:
-                tree = type(tree)(tree.parents, closed=tree.closed)
+                tree = tree.but(labels=None, edge_labels=None, names=None, title="")
             with warnings.catch_warnings():
                 warnings.simplefilter("error", InputWarning)
                 texts[role] = format_tree(tree, files.solver_format).removesuffix("\n") + "\n"

@@ -34,7 +34,8 @@ class _CallersModules:
 def _instance(case: Any) -> Instance:
     """We wrote it ourselves, so its keys need no checking."""
     trees = Tree(**case["pattern"]), Tree(**case["host"])
-    return Instance(*trees, case["problem"], case["mode"], case["labels"], case["name"])
+    more = {key: case[key] for key in ("ordered", "costs") if key in case}
+    return Instance(*trees, case["problem"], case["mode"], case["labels"], case["name"], **more)
 
 
 def main() -> None:

@@ -1,13 +1,15 @@
-"""The `sat` oracle: one formula, with a cardinality search for `common`, enumerated for `count`."""
+"""The `sat` oracle: one formula, tightened to find an optimum, or enumerated for `count`."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
 
-from treecheck.model import Answer, Clock, Instance, Options, Pairs
+from treecheck.model import UNORDERED, Answer, Clock, Instance, Options, OutOfTime, Pairs
 from treecheck.oracles.limits import TooManyMappings, most_listed
+from treecheck.oracles.sat.ancestry import CopyEncoding, DistanceEncoding
 from treecheck.oracles.sat.encoding import Encoding
+from treecheck.oracles.sat.formula import Formula
 
 # Those of PySAT's solvers that can stop on a budget and resume, which is how we keep to a limit.
 SOLVERS = (
@@ -29,14 +31,22 @@ CONFLICTS_PER_SLICE = 3_000
 PROPAGATIONS_PER_SLICE = 10_000_000
 
 
+def encode(instance: Instance, options: Options, clock: Clock) -> Formula:
+    if instance.asks.edits:
+        return DistanceEncoding(instance, options, clock)
+    return (Encoding if UNORDERED.takes(instance) else CopyEncoding)(instance, options, clock)
+
+
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     from pysat.solvers import Solver
 
-    encoding = Encoding(instance, options, clock)
+    encoding = encode(instance, options, clock)
     stats: dict[str, Any] = {"variables": encoding.variables, "clauses": len(encoding.clauses)}
     with Solver(name=options.sat_solver) as solver:
         _load(solver, encoding.clauses, clock)
-        if instance.asks.counts:
+        if isinstance(encoding, DistanceEncoding):
+            answer = _cheapest(solver, encoding, clock)
+        elif instance.asks.counts:
             answer = _enumerate(solver, encoding, options, clock)
         elif instance.asks.whole_pattern:
             found = satisfiable(solver, clock)
@@ -45,7 +55,7 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
             mapping = _largest(solver, encoding, clock)
             answer = Answer(len(mapping), mapping)
     # Here `encoding.clauses` is the formula that was found unsatisfiable, if any was.
-    if options.drat and len(answer.mapping or ()) < len(instance.pattern):
+    if options.drat and (instance.asks.edits or len(answer.mapping or ()) < len(instance.pattern)):
         from treecheck.oracles.sat.drat import checked_proof
 
         answer.drat = {"cnf": encoding.dimacs(), "drat": checked_proof(encoding.clauses, clock)}
@@ -73,7 +83,7 @@ def _load(solver: Any, clauses: list[list[int]], clock: Clock) -> None:
         solver.append_formula(clauses[start : start + 50_000])
 
 
-def _enumerate(solver: Any, encoding: Encoding, options: Options, clock: Clock) -> Answer:
+def _enumerate(solver: Any, encoding: Formula, options: Options, clock: Clock) -> Answer:
     """Find a mapping and forbid it, until none is left."""
     number, mapping = 0, None
     while satisfiable(solver, clock):
@@ -84,7 +94,7 @@ def _enumerate(solver: Any, encoding: Encoding, options: Options, clock: Clock) 
     return Answer(number, mapping)
 
 
-def _largest(solver: Any, encoding: Encoding, clock: Clock) -> Pairs:
+def _largest(solver: Any, encoding: Formula, clock: Clock) -> Pairs:
     """Ask for ever fewer nodes until a mapping turns up, and from then on for one more than it."""
     best: Pairs = []
     nodes = most = len(encoding.mapped)
@@ -102,3 +112,21 @@ def _largest(solver: Any, encoding: Encoding, clock: Clock) -> Pairs:
     if len(best) < nodes:
         encoding.clauses.append([encoding.at_least(len(best) + 1)])
     return best
+
+
+def _cheapest(solver: Any, encoding: DistanceEncoding, clock: Clock) -> Answer:
+    """From the empty mapping, ask for a cheaper one until there is none."""
+    best: Pairs = []
+    try:
+        while True:
+            known, cost = len(encoding.clauses), encoding.cost(best)
+            demand = encoding.costs_at_most(cost - 1)
+            _load(solver, encoding.clauses[known:], clock)
+            if not satisfiable(solver, clock, [demand]):
+                encoding.clauses.append([demand])
+                return Answer(cost, best)
+            best = encoding.decode(solver.get_model())
+            if encoding.cost(best) >= cost:
+                raise RuntimeError(f"the model costs {encoding.cost(best)}, not less than {cost}")
+    except OutOfTime:
+        raise OutOfTime(best) from None

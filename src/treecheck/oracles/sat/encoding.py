@@ -6,29 +6,19 @@ docs/encodings.md lists the clauses and says why the pruning and symmetry breaki
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations, pairwise
+from itertools import pairwise
 
-from treecheck.model import Clock, Instance, Options, Pairs, Tree
-from treecheck.oracles.limits import ModelTooLarge
+from treecheck.model import Clock, Instance, Options, Pairs
+from treecheck.oracles.sat.formula import Formula
 from treecheck.oracles.sat.pruning import Pruning
 
-# Up to here, a clause for every two literals is smaller than a chain of helper variables.
-PAIRWISE_UP_TO = 5
 # Two equal siblings make no pigeonhole, so ordering them would only add clauses.
 ORDERED_FROM = 3
 
 
-class Encoding:
+class Encoding(Formula):
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
-        self.instance, self._options, self._clock = instance, options, clock
-        self.variables = 0
-        self.clauses: list[list[int]] = []
-        #: pair[u][v] is the variable for "u goes to v". A pair that is missing is false.
-        self.pair: list[dict[int, int]] = [{} for _ in range(len(instance.pattern))]
-        #: For `common`, a variable for each pattern node that says whether it is mapped.
-        self.mapped: list[int] = []
-        #: The i-th is true if more than i nodes are unmapped.
-        self._misses: list[int] = []
+        super().__init__(instance, options, clock)
         self._embed, self._pairing = instance.asks.whole_pattern, instance.pairing
         self._pruning = Pruning(instance) if options.prune else None
 
@@ -45,33 +35,12 @@ class Encoding:
         for row in self.pair if instance.asks.counts else ():
             self._at_most_one(list(row.values()))  # So that the pairs of a model are one mapping.
 
-    def at_least(self, size: int) -> int:
-        """For `common`: a literal that implies that `size` nodes or more are mapped."""
-        from pysat.card import ITotalizer
-
-        spare = len(self.mapped) - size
-        if spare >= len(self._misses):
-            # Counting up to `spare` unmapped nodes takes about this many clauses.
-            if len(self.mapped) * spare > 4 * self._options.max_variables:
-                raise ModelTooLarge(self._options)
-            # In preorder each subtree has counters of its own, about which clauses can be learnt.
-            misses = [-self.mapped[u] for u in _preorder(self.instance.pattern)]
-            with ITotalizer(misses, spare, self.variables) as counter:
-                self.clauses += counter.cnf.clauses
-                self.variables = max(self.variables, counter.top_id)
-                self._misses = list(counter.rhs)
-        return -self._misses[spare]
-
-    def dimacs(self) -> str:
-        lines = [" ".join(map(str, [*clause, 0])) for clause in self.clauses]
-        return "\n".join([f"p cnf {self.variables} {len(lines)}", *lines, ""])
-
     def decode(self, model: Sequence[int]) -> Pairs:
         """For `embed` a model may hold several copies of a node, so follow one from the root."""
+        if not self._embed:
+            return super().decode(model)
         true = {literal for literal in model if literal > 0}
         chosen = [[v for v, variable in row.items() if variable in true] for row in self.pair]
-        if not self._embed:
-            return [(u, v) for u, hosts in enumerate(chosen) for v in hosts]
         pattern = self.instance.pattern
         image = {pattern.root: chosen[pattern.root][0]}
         for u in pattern.order[1:]:
@@ -146,15 +115,6 @@ class Encoding:
                 self.clauses.append([-any_so_far, *so_far])
                 so_far = [any_so_far]
 
-    def _keep_apart(self) -> None:
-        claims: dict[int, list[int]] = {}
-        for row in self.pair:
-            self._clock.check()
-            for v, variable in row.items():
-                claims.setdefault(v, []).append(variable)
-        for variables in claims.values():
-            self._at_most_one(variables)
-
     def _keep_connected(self, tops: list[int]) -> None:
         """Each node goes to one place, next to its parent's, unless it is the one top."""
         is_top = {u: self._fresh() for u in tops}
@@ -179,45 +139,3 @@ class Encoding:
         host = self.instance.host
         near = host.neighbours(w) if self.instance.mode == "unrooted" else (host.parents[w],)
         return [v for v in near if v >= 0 and self._pairing.edges(u, v, w)]
-
-    def _at_most_one(self, variables: list[int]) -> None:
-        self._clock.check()
-        # Forbid pairs within a block, and let one helper stand for the block in the next.
-        block, rest = variables[:1], variables[1:]
-        start = 0
-        while len(rest) - start >= PAIRWISE_UP_TO:
-            block += rest[start : start + 2]
-            start += 2
-            any_in_block = self._fresh()
-            self.clauses += [[-a, -b] for a, b in combinations(block, 2)]
-            self.clauses += [[-a, any_in_block] for a in block]
-            block = [any_in_block]
-        self.clauses += [[-a, -b] for a, b in combinations(block + rest[start:], 2)]
-
-    def _require(self, literals: list[int]) -> None:
-        if not literals:
-            # Not every solver, or reader of DIMACS, takes an empty clause.
-            literals = [self._fresh()]
-            self.clauses.append([-literals[0]])
-        self.clauses.append(literals)
-
-    def _variables_for(self, u: int, hosts: Sequence[int]) -> list[int]:
-        row = self.pair[u]
-        for v in hosts:
-            if v not in row:
-                row[v] = self._fresh()
-        return [row[v] for v in hosts]
-
-    def _fresh(self) -> int:
-        self.variables += 1
-        if self.variables > self._options.max_variables:
-            raise ModelTooLarge(self._options)
-        return self.variables
-
-
-def _preorder(tree: Tree) -> list[int]:
-    order, stack = [], [tree.root]
-    while stack:
-        order.append(stack.pop())
-        stack += tree.children[order[-1]]
-    return order

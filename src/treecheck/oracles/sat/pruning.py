@@ -19,7 +19,7 @@ class Pruning:
         self._around: dict[int, Lookup] = {}
         # A count tells apart the mappings that swap equal siblings.
         marks = range(len(instance.pattern)) if instance.asks.counts else self._pairing.wants
-        self._forms = _forms(instance.pattern, marks)
+        self._forms = equal_subtrees(instance.pattern, marks)
 
     def twins(self, u: int) -> list[list[int]]:
         """The children of u, grouped by equal subtrees."""
@@ -56,7 +56,8 @@ def _levels_below(tree: Tree) -> list[int]:
     return levels
 
 
-def _forms(tree: Tree, marks: Sequence[Mark]) -> list[int]:
+def equal_subtrees(tree: Tree, marks: Sequence[Mark]) -> list[int]:
+    """A number for each node. Equal numbers mean equal subtrees, in any order of siblings."""
     forms = [0] * len(tree)
     known: dict[tuple[Mark, tuple[int, ...]], int] = {}
     for node in reversed(tree.order):

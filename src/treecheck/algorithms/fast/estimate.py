@@ -1,0 +1,84 @@
+"""Quick bounds on an edit distance, ordered or not: a greedy mapping, and a count of labels."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from treecheck.algorithms.fast.forest import Forest
+from treecheck.model import Clock, Instance, Pairs
+
+
+class Estimate(NamedTuple):
+    lower_bound: int
+    mapping: Pairs
+    cost: int
+
+
+def estimate(instance: Instance) -> Estimate:
+    delete, insert, rename = instance.costs
+    sizes = len(instance.pattern), len(instance.host)
+
+    def cost(pairs: int, suiting: int) -> int:
+        return (
+            (sizes[0] - pairs) * delete + (sizes[1] - pairs) * insert + (pairs - suiting) * rename
+        )
+
+    mapping = _top_down(Forest(instance, Clock()))
+    suiting, most = (
+        [pair for pair in mapping if instance.pairing.nodes(*pair)],
+        _most_suiting(instance),
+    )
+    if rename > delete + insert:
+        return Estimate(cost(most, most), suiting, cost(len(suiting), len(suiting)))
+    return Estimate(cost(min(sizes), most), mapping, cost(len(mapping), len(suiting)))
+
+
+def _most_suiting(instance: Instance) -> int:
+    """No mapping has more pairs whose labels suit."""
+    pairing, haves = instance.pairing, Counter(instance.pairing.haves)
+    marks, copies = list(haves), list(haves.values())
+    suiting, most = pairing.lookup(range(len(marks)), marks.__getitem__), 0
+    for want, wanted in Counter(pairing.wants).items():
+        most += min(wanted, sum([copies[mark] for mark in suiting[want]]))
+    return min(most, len(instance.host))
+
+
+def _top_down(forest: Forest) -> Pairs:
+    """Root to root and children to children, equal subtrees first."""
+    instance = forest.instance
+    pattern, host = instance.pattern, instance.host
+    mapping = [(pattern.root, host.root)]
+    for u, v in mapping:
+        children, places = pattern.children[u], host.children[v]
+        if children and places:
+            mapping += (_aligned if instance.ordered else _matched)(forest, children, places)
+    return sorted(mapping)
+
+
+def _aligned(forest: Forest, children: Sequence[int], places: Sequence[int]) -> Pairs:
+    """From the right while they are equal, and the rest from the left."""
+    pairs, left, free = [], list(children), list(places)
+    while left and free and forest.pattern.shape[left[-1]] == forest.host.shape[free[-1]]:
+        pairs.append((left.pop(), free.pop()))
+    return [*pairs, *zip(left, free, strict=False)]
+
+
+def _matched(forest: Forest, children: Sequence[int], places: Sequence[int]) -> Pairs:
+    """Equal ones together, and the rest by size."""
+    ours, theirs = forest.pattern.shape, forest.host.shape
+    alike: defaultdict[int, list[int]] = defaultdict(list)
+    for w in places:
+        alike[theirs[w]].append(w)
+    pairs, left = [], []
+    for child in children:
+        if alike[ours[child]]:
+            pairs.append((child, alike[ours[child]].pop()))
+        else:
+            left.append(child)
+    left.sort(key=lambda child: -forest.size[ours[child]])
+    free = sorted(
+        (w for same in alike.values() for w in same), key=lambda w: -forest.size[theirs[w]]
+    )
+    return [*pairs, *zip(left, free, strict=False)]

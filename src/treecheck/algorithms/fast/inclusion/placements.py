@@ -1,0 +1,92 @@
+"""Where each distinct subtree of the pattern fits, worked out from the leaves up.
+
+A subtree can fit only above the places of its own children, so only those host nodes are visited.
+Unless every mapping is wanted, a descendant keeps only its lowest places: a higher one would take
+more room from its siblings, for no gain.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from heapq import heappop, heappush
+
+from treecheck.algorithms.fast.inclusion.any_order import AnyOrder
+from treecheck.algorithms.fast.inclusion.in_order import InOrder
+from treecheck.algorithms.fast.inclusion.parts import Part, distinct_parts
+from treecheck.model import Clock, Instance, Pairs
+
+
+class Placements:
+    """`every` keeps the places that only a list of all mappings needs."""
+
+    def __init__(
+        self, instance: Instance, clock: Clock, counting: bool = False, every: bool = False
+    ) -> None:
+        self.instance, self.clock, self._counting = instance, clock, counting
+        self._every = every or counting
+        host, pairing = instance.host, instance.pairing
+        self._suiting = pairing.lookup(host.order[1:], pairing.haves.__getitem__)
+        self._levels: defaultdict[int, list[int]] = defaultdict(list)
+        for v in host.order if instance.mode == "root" else ():
+            self._levels[host.depths[v]].append(v)
+        #: For each pattern node, the part that it begins.
+        self.part_of, parts = distinct_parts(instance)
+        #: For each part with children, what placed them.
+        self.placers: dict[Part, AnyOrder | InOrder] = {}
+        for part in parts:
+            clock.check()
+            if part.children:
+                self._climb(part)
+            else:
+                part.ways = dict.fromkeys(self._leaf_places(part), 1)
+            if not part.ways:
+                break
+        #: The host nodes that the root can go to. If counting, each with its number of mappings.
+        self.tops = self.part_of[instance.pattern.root].ways
+
+    def mapping(self, top: int) -> Pairs:
+        """One with the root at `top`. Not for placements that count."""
+        pattern = self.instance.pattern
+        mapping = [(pattern.root, top)]
+        for u, v in mapping:
+            if pattern.children[u]:
+                parts = [self.part_of[child] for child in pattern.children[u]]
+                places = self.placers[self.part_of[u]].places(v, parts)
+                mapping += zip(pattern.children[u], places, strict=True)
+        return mapping
+
+    def _leaf_places(self, part: Part) -> Iterable[int]:
+        if part.depth is None and len(self.instance.pattern) > 1:
+            return self._suiting[part.want]
+        among = self.instance.host.order if part.depth is None else self._levels[part.depth]
+        return (v for v in among if self._suits(part, v))
+
+    def _suits(self, part: Part, v: int) -> bool:
+        host, pairing = self.instance.host, self.instance.pairing
+        at_depth = part.depth is None or part.depth == host.depths[v]
+        return at_depth and pairing.suits(part.want, pairing.haves[v])
+
+    def _climb(self, part: Part) -> None:
+        host, spans = self.instance.host, self.instance.host.spans
+        in_order = self.instance.ordered and len(part.children) > 1
+        placer = (InOrder if in_order else AnyOrder)(part, host, self._counting, self.clock)
+        self.placers[part] = placer
+        climbing = any(child.descends for child in part.children)
+        rarest = min(part.children, key=lambda child: len(child.ways))
+        sources = set(part.children) if climbing else [rarest]
+        seen = {host.parents[w] for child in sources for w in child.ways} | {-1}
+        # Backwards in preorder, so that a node comes after all that is below it.
+        waiting = sorted(-spans[v].start for v in seen if v >= 0)
+        while waiting:
+            self.clock.check()
+            v = host.preorder[-heappop(waiting)]
+            if len(spans[v]) >= part.size and self._suits(part, v) and (ways := placer.ways(v)):
+                part.ways[v] = ways
+                if part.descends and not self._every:
+                    continue
+            if climbing and (above := host.parents[v]) >= 0:
+                placer.hand_up(v)
+                if above not in seen:
+                    seen.add(above)
+                    heappush(waiting, -spans[above].start)

@@ -1,0 +1,144 @@
+"""Edit distance, by recursion on forests: one root is deleted, inserted, or mapped.
+
+Ordered, that takes O(mn min(height, leaves)^2). Unordered, a root may go to any node, and the
+host's forests can be as many as 2^leaves.
+
+K. Zhang and D. Shasha, "Simple fast algorithms for the editing distance between trees and related
+problems", SIAM J. Comput. 18 (1989).
+D. Shasha, J. T.-L. Wang, K. Zhang and F. Y. Shih, "Exact and approximate algorithms for unordered
+tree matching", IEEE Trans. Syst. Man Cybern. 24 (1994).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from math import comb
+
+from treecheck.algorithms.reference.recursion import ANSWERS_PER_VARIABLE, Question, Recursion
+from treecheck.model import Answer, Clock, Instance, Options, Pairs, Tree, Unsupported
+
+
+def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
+    if len(instance.pattern) * len(instance.host) > options.max_variables * ANSWERS_PER_VARIABLE:
+        raise Unsupported("too many pairs of nodes to remember; raise --max-variables")
+    if instance.ordered:
+        return ZhangShasha(instance, clock).solve()
+    return UnorderedDistance(instance, options, clock).solve()
+
+
+class Postorder:
+    """A tree's nodes by their position in postorder."""
+
+    def __init__(self, tree: Tree) -> None:
+        spans = tree.spans
+        self.node = sorted(tree.order, key=lambda node: (spans[node].stop, -spans[node].start))
+        #: The subtree at position i is the positions from leftmost[i] to i.
+        self.leftmost = [i + 1 - len(spans[node]) for i, node in enumerate(self.node)]
+        #: The highest node of each leftmost leaf.
+        self.keyroots = sorted({leaf: i for i, leaf in enumerate(self.leftmost)}.values())
+
+
+class ZhangShasha:
+    def __init__(self, instance: Instance, clock: Clock) -> None:
+        self.instance, self.clock = instance, clock
+        self.ours, self.theirs = Postorder(instance.pattern), Postorder(instance.host)
+        #: The distance between the subtrees at two positions.
+        self.between = [[0] * len(instance.host) for _ in instance.pattern.parents]
+
+    def solve(self) -> Answer:
+        for i in self.ours.keyroots:
+            for j in self.theirs.keyroots:
+                self._forests(i, j)
+        return Answer(self.between[-1][-1], self._mapping())
+
+    def _forests(self, top: int, host_top: int) -> list[list[int]]:
+        """The distances between all prefixes of two subtrees, by their lengths."""
+        delete, insert, rename = self.instance.costs
+        start, host_start = self.ours.leftmost[top], self.theirs.leftmost[host_top]
+        table = [[b * insert for b in range(host_top - host_start + 2)]]
+        for a, i in enumerate(range(start, top + 1), 1):
+            self.clock.check()
+            table.append([a * delete])
+            for b, j in enumerate(range(host_start, host_top + 1), 1):
+                cost = min(table[a - 1][b] + delete, table[a][b - 1] + insert)
+                before, host_before = (
+                    self.ours.leftmost[i] - start,
+                    self.theirs.leftmost[j] - host_start,
+                )
+                if before or host_before:
+                    cost = min(cost, table[before][host_before] + self.between[i][j])
+                else:  # Both prefixes are whole trees.
+                    suits = self.instance.pairing.nodes(self.ours.node[i], self.theirs.node[j])
+                    cost = min(cost, table[a - 1][b - 1] + (0 if suits else rename))
+                    self.between[i][j] = cost
+                table[a].append(cost)
+        return table
+
+    def _mapping(self) -> Pairs:
+        """Walk back through the table of the roots, and those of the subtrees that it used."""
+        delete, insert, _ = self.instance.costs
+        mapping, waiting = [], [(len(self.ours.node) - 1, len(self.theirs.node) - 1)]
+        for top, host_top in waiting:
+            table = self._forests(top, host_top)
+            start, host_start = self.ours.leftmost[top], self.theirs.leftmost[host_top]
+            a, b = len(table) - 1, len(table[0]) - 1
+            while a and b:
+                i, j = start + a - 1, host_start + b - 1
+                before = self.ours.leftmost[i] - start, self.theirs.leftmost[j] - host_start
+                if table[a][b] == table[a - 1][b] + delete:
+                    a -= 1
+                elif table[a][b] == table[a][b - 1] + insert:
+                    b -= 1
+                elif any(before):
+                    waiting.append((i, j))
+                    a, b = before
+                else:
+                    mapping.append((self.ours.node[i], self.theirs.node[j]))
+                    a, b = a - 1, b - 1
+        return sorted(mapping)
+
+
+class UnorderedDistance(Recursion[int]):
+    """A question is a range of the pattern's preorder, and a set of host nodes as bits."""
+
+    def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
+        super().__init__(instance, options, clock)
+        self.costs, host = instance.costs, instance.host
+        chosen = range(min(instance.pattern.leaves, 64) + 1)
+        if sum(comb(host.leaves, leaves) for leaves in chosen) > self._most_answers:
+            raise Unsupported("too many forests to remember; raise --max-variables, or use ilp")
+        self.descendants, self.ancestors = [0] * len(host), [0] * len(host)
+        for v in host.order[1:]:
+            self.ancestors[v] = self.ancestors[host.parents[v]] | 1 << host.parents[v]
+        for v in reversed(host.order[1:]):
+            self.descendants[host.parents[v]] |= self.descendants[v] | 1 << v
+        #: For each question: the pair that its best mapping starts with, and what is left to ask.
+        self.best: dict[Question, tuple[Pairs, list[Question]]] = {}
+
+    def solve(self) -> Answer:
+        whole = 0, len(self.pattern), (1 << len(self.host)) - 1
+        distance, mapping, questions = self.ask(whole), [], [whole]
+        for question in questions:
+            pairs, rest = self.best.get(question, ([], []))
+            mapping += pairs
+            questions += rest
+        return Answer(distance, sorted(mapping))
+
+    def answer(self, start: int, stop: int, forest: int) -> Generator[Question, int, int]:
+        delete, insert, rename = self.costs
+        if start == stop or not forest:
+            return (stop - start) * delete + forest.bit_count() * insert
+        u = self.pattern.preorder[start]
+        end, without_u = self.pattern.spans[u].stop, (start + 1, stop, forest)
+        least = delete + (yield without_u)
+        self.best[start, stop, forest] = [], [without_u]
+        for v in (v for v in self.host.order if forest >> v & 1):
+            # Nothing mapped is above u, so with u at v all that is above v is inserted.
+            above = forest & self.ancestors[v]
+            inside = start + 1, end, self.descendants[v]
+            outside = end, stop, forest - above - self.descendants[v] - (1 << v)
+            cost = (0 if self.pairing.nodes(u, v) else rename) + above.bit_count() * insert
+            cost += (yield inside) + (yield outside)
+            if cost < least:
+                least, self.best[start, stop, forest] = cost, ([(u, v)], [inside, outside])
+        return least

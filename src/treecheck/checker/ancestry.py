@@ -1,0 +1,55 @@
+"""The definition for mappings that skip nodes or keep order: what must hold between two pairs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import pairwise, permutations
+
+from treecheck.checker.rejection import Rejected
+from treecheck.model import Instance, Tree
+
+
+def check_ancestry(instance: Instance, image: dict[int, int]) -> None:
+    """One mapped node is above another exactly when its image is.
+
+    It is enough that the nearest mapped ancestors correspond, since the others are theirs.
+    """
+    ours = _nearest_above(instance.pattern, image)
+    theirs = _nearest_above(instance.host, image.values())
+    source = {v: u for u, v in image.items()}
+    for u, v in image.items():
+        if ours[u] == source.get(theirs[v], -1):
+            continue
+        for upper, lower in permutations({u, ours[u], source.get(theirs[v], -1)} - {-1}, 2):
+            above = _is_above(instance.pattern, upper, lower)
+            if above != _is_above(instance.host, image[upper], image[lower]):
+                break
+        one, other = ("is", "is not") if above else ("is not", "is")
+        images = f"its image {image[upper]} {other} above {image[lower]}"
+        pair = lower, image[lower]
+        raise Rejected(f"pattern node {upper} {one} above {lower}, but {images}", pair)
+
+
+def check_order(instance: Instance, image: dict[int, int]) -> None:
+    """Given that ancestry is kept, left stays left exactly when preorder is kept."""
+    ours, theirs = instance.pattern.spans, instance.host.spans
+    for left, right in pairwise(sorted(image, key=lambda u: ours[u].start)):
+        if theirs[image[left]].start > theirs[image[right]].start:
+            images = f"its image {image[left]} is right of {image[right]}"
+            pair = right, image[right]
+            raise Rejected(f"pattern node {left} is left of {right}, but {images}", pair)
+
+
+def _is_above(tree: Tree, upper: int, lower: int) -> bool:
+    return tree.spans[lower].start in tree.spans[upper][1:]
+
+
+def _nearest_above(tree: Tree, nodes: Iterable[int]) -> dict[int, int]:
+    """For each of the nodes, its lowest proper ancestor among them, or -1."""
+    spans, nearest, path = tree.spans, {}, [-1]
+    for node in sorted(nodes, key=lambda node: spans[node].start):
+        while len(path) > 1 and spans[node].start not in spans[path[-1]]:
+            path.pop()
+        nearest[node] = path[-1]
+        path.append(node)
+    return nearest

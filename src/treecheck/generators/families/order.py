@@ -1,0 +1,171 @@
+"""Families for order, descendants and edit distance. Their edits keep siblings in order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from random import Random
+
+from treecheck.generators import edits
+from treecheck.generators.draft import Draft, joined, path_of
+from treecheck.generators.families.pairs import some_tree, with_wildcards
+from treecheck.generators.request import Pair, Request
+from treecheck.model import Costs
+
+#: Above this, only one engine can find an unordered distance, and nothing could confirm it.
+MOST_UNORDERED_NODES = 11
+# Just past what a byte, or Python's stack, can hold.
+_LENGTHS = (130, 260, 1_100)
+_MOST_DESCENDANTS = 12
+
+
+def _arranged(draft: Draft, children: list[list[int]]) -> Draft:
+    """The nodes that these lists reach from the root, in preorder."""
+    draft, order, waiting = draft.copy(), [], [0]
+    while waiting:
+        order.append(waiting.pop())
+        for child in reversed(children[order[-1]]):
+            draft.parents[child] = order[-1]
+            waiting.append(child)
+    return draft.part(order)
+
+
+def delete_node(rng: Random, draft: Draft, mark: bool = False) -> Draft:
+    """Its children take its place. With `mark` they become descendants, and so still fit."""
+    if len(draft) < 2:
+        return draft
+    draft, children, node = draft.copy(), draft.children(), rng.randrange(1, len(draft))
+    siblings = children[draft.parents[node]]
+    siblings[siblings.index(node) : siblings.index(node) + 1] = children[node]
+    draft.descendants.update(children[node] if mark else ())
+    return _arranged(draft, children)
+
+
+def insert_node(rng: Random, draft: Draft) -> Draft:
+    """It adopts a run of siblings, which may be empty."""
+    draft, children, parent = draft.copy(), draft.children(), rng.randrange(len(draft))
+    start, stop = sorted(rng.randint(0, len(children[parent])) for _ in range(2))
+    children.append(children[parent][start:stop])
+    children[parent][start:stop] = [draft.add(parent, rng.choice(draft.labels))]
+    return _arranged(draft, children)
+
+
+def swap_siblings(rng: Random, draft: Draft) -> Draft:
+    children = draft.children()
+    if families := [siblings for siblings in children if len(siblings) > 1]:
+        siblings = rng.choice(families)
+        i, j = rng.sample(range(len(siblings)), 2)
+        siblings[i], siblings[j] = siblings[j], siblings[i]
+    return _arranged(draft, children)
+
+
+def add_false_start(rng: Random, draft: Draft) -> Draft:
+    """A damaged copy of a subtree, anywhere among its siblings."""
+    if len(draft) < 2:
+        return draft
+    node = rng.randrange(1, len(draft))
+    copy = rng.choice((edits.drop_leaf, swap_siblings))(rng, draft.part(draft.below(node)[:6]))
+    wider = draft.grafted(draft.parents[node], copy)
+    children = wider.children()
+    siblings = children[draft.parents[node]]
+    siblings.insert(rng.randrange(len(siblings)), siblings.pop())
+    return _arranged(wider, children)
+
+
+def mirror(rng: Random, draft: Draft) -> Draft:
+    return _arranged(draft, [siblings[::-1] for siblings in draft.children()])
+
+
+def _edited(
+    request: Request, draft: Draft, times: int, *kinds: Callable[[Random, Draft], Draft]
+) -> Draft:
+    for _ in range(times):
+        draft = request.rng.choice(kinds)(request.rng, draft)
+    return draft
+
+
+def _tree(request: Request, size: int) -> Draft:
+    return some_tree(request, size).shuffled(request.rng)
+
+
+def _finished(request: Request, pattern: Draft, host: Draft, both_grow: bool = False) -> Pair:
+    """Use the mode's freedom, and now and then make the host very deep or very wide."""
+    rng, label = request.rng, request.rng.choice(host.labels)
+    if request.mode != "root" and request.problem != "isomorphic" and request.chance(0.6):
+        host = joined(rng.sample([host, _tree(request, rng.randint(1, 4))], 2), label)
+    lengths = [n for n in _LENGTHS if n + max(len(pattern), len(host)) <= request.room]
+    if lengths and request.size < 10 and request.problem != "count" and request.chance(0.06):
+        length, deep = rng.choice(lengths), request.chance(0.5)
+
+        def grown(draft: Draft) -> Draft:
+            if deep:
+                return path_of([label] * length).grafted(length - 1, draft)
+            return draft.grafted(0, *[Draft(labels=[label])] * min(length, _LENGTHS[1]))
+
+        pattern, host = grown(pattern) if both_grow else pattern, grown(host)
+    return with_wildcards(request, Pair(pattern, host))
+
+
+def in_order(request: Request) -> Pair:
+    """The host has more siblings between the pattern's. Most misses fit in another order."""
+    rng = request.rng
+    pattern = host = _tree(request, request.size)
+    if request.problem != "isomorphic":
+        host = _edited(request, host, rng.randint(0, 3), add_false_start, edits.add_leaf)
+    if not request.fitting:
+        spoil = swap_siblings, swap_siblings, swap_siblings, mirror, edits.move_subtree
+        pattern = _edited(request, pattern, rng.randint(1, 2), *spoil)
+    both_grow = request.mode == "root" or request.problem == "isomorphic"
+    return _finished(request, pattern, host, both_grow)
+
+
+def included(request: Request) -> Pair:
+    """The pattern is the host with nodes deleted. A miss nests, parts or swaps some of them."""
+    rng = request.rng
+    pattern = host = _tree(request, request.size + request.size // 2)
+    keep = min(rng.randint(2, request.size + 1), _MOST_DESCENDANTS)
+    while len(pattern) > keep:
+        pattern = delete_node(rng, pattern, mark=True)
+    if not request.fitting:
+        spoil = [edits.move_subtree, edits.move_subtree, insert_node, edits.add_leaf]
+        spoil += [swap_siblings] * 3 if "ordered" in request.features else []
+        pattern = _edited(request, pattern, 1, *spoil, _with_plain_edge)
+    return _finished(request, pattern, host)
+
+
+def _with_plain_edge(rng: Random, draft: Draft) -> Draft:
+    draft = draft.copy()
+    draft.descendants.discard(rng.choice(sorted(draft.descendants) or [0]))
+    return draft
+
+
+def add_descendants(rng: Random, pattern: Draft) -> None:
+    share = rng.choice((0.1, 0.4, 1))
+    pattern.descendants.update(node for node in range(1, len(pattern)) if rng.random() < share)
+    if len(pattern) > 1 and not pattern.descendants:
+        pattern.descendants.add(rng.randrange(1, len(pattern)))
+
+
+def edit_script(request: Request) -> Pair:
+    """Two trees a few edits apart, or unrelated."""
+    rng, ordered = request.rng, "ordered" in request.features
+    size = request.size if ordered else min(request.size, MOST_UNORDERED_NODES - 3)
+    pattern = _tree(request, size)
+    if request.chance(0.25):
+        host = _tree(request, rng.randint(1, size + 2))
+    else:
+        kinds = delete_node, insert_node, edits.relabel, swap_siblings, edits.move_subtree
+        host = _edited(request, pattern, rng.randint(0, 3), *kinds, edits.add_root, mirror)
+    if ordered:
+        pair = _finished(request, pattern, host)
+        return Pair(pair.host, pair.pattern) if request.chance(0.5) else pair
+    # It is the leaves that make it hard, so longer edges cost little.
+    times = rng.choice((0, 0, 0, 0, 6))
+    pattern, host = (_edited(request, tree, times, edits.subdivide) for tree in (pattern, host))
+    return with_wildcards(request, Pair(pattern, host))
+
+
+def some_costs(rng: Random) -> Costs:
+    """Small and unequal. A rename may cost more than a delete and an insert, and any edit 0."""
+    scale = rng.choice((1, 1, 1, 1, 1, 1, 1, 100))
+    costs = (rng.choice((0, 1, 1, 1, 2, 2, 3, 3, 4, 5, 7)) for _ in Costs._fields)
+    return Costs(*(cost * scale + rng.randrange(scale) for cost in costs))

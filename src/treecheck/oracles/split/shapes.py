@@ -1,0 +1,59 @@
+"""The distinct subtrees of one tree. Children have the lower numbers."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
+from heapq import heappop, heappush
+
+from treecheck.model import Tree
+from treecheck.model.pairing import Mark
+
+
+class Shapes:
+    def __init__(self, tree: Tree, marks: Sequence[Mark]) -> None:
+        self._tree, self._shape_of = tree, [0] * len(tree)
+        #: For each shape: one node that has it, and how many children it has of each shape.
+        self.example: list[int] = []
+        self.children: list[Counter[int]] = []
+        numbers: dict[object, int] = {}
+        for node in reversed(tree.order):
+            below = sorted([self._shape_of[child] for child in tree.children[node]])
+            self._shape_of[node] = numbers.setdefault((marks[node], *below), len(numbers))
+            if len(numbers) > len(self.example):
+                self.example.append(node)
+                self.children.append(Counter(below))
+        self.inside = cache(self._inside)
+
+    def __len__(self) -> int:
+        return len(self.example)
+
+    def _inside(self, shape: int) -> list[int]:
+        """The shapes of its proper descendants, ascending."""
+        span = self._tree.spans[self.example[shape]]
+        return sorted({self._shape_of[n] for n in self._tree.preorder[span.start + 1 : span.stop]})
+
+    def pick(self, top: int, wanted: Iterable[int]) -> list[int]:
+        """A node below `top` for each wanted shape, none above another. There must be such nodes.
+
+        Subtrees of one shape are alike, so take any that are wanted, and look inside the others.
+        """
+        wanted, spare = list(wanted), defaultdict[int, list[int]](list)
+        needed = Counter(wanted)
+        for child in self._tree.children[top]:
+            spare[self._shape_of[child]].append(child)
+        waiting = sorted(-shape for shape in spare)
+        while needed:
+            shape = -heappop(waiting)
+            for node in spare[shape][needed.pop(shape, 0) :]:
+                for child in self._tree.children[node]:
+                    if self._shape_of[child] not in spare:
+                        heappush(waiting, -self._shape_of[child])
+                    spare[self._shape_of[child]].append(child)
+        free = {shape: iter(spare[shape]) for shape in wanted}
+        return [next(free[shape]) for shape in wanted]
+
+    def topmost(self, top: int, shape: int) -> int:
+        """`top` if it has this shape, and otherwise a node below it that has."""
+        return top if self._shape_of[top] == shape else self.pick(top, [shape])[0]

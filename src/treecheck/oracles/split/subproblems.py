@@ -1,0 +1,121 @@
+"""The best mapping between each two subtrees, from those of the smaller ones."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from treecheck.model import Clock, Instance, Options, Pairs
+from treecheck.oracles.limits import ModelTooLarge
+from treecheck.oracles.savings import small_savings
+from treecheck.oracles.split.program import Choice, Program
+from treecheck.oracles.split.shapes import Shapes
+
+# An entry takes far less memory than a solver's variable.
+_PAIRS_PER_VARIABLE = 10
+# Fewer pairs of shapes than this take about a second.
+_QUICK_UP_TO = 2_500
+
+
+class Subproblems:
+    """All values are savings (savings.py). p is a shape of the pattern, and h one of the host."""
+
+    def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
+        self._instance, self._clock, self._prune = instance, clock, options.prune
+        self._savings, pattern, host = small_savings(instance), instance.pattern, instance.host
+        ours = self._ours = Shapes(
+            pattern, instance.pairing.wants if self._prune else range(len(pattern))
+        )
+        theirs = self._theirs = Shapes(
+            host, instance.pairing.haves if self._prune else range(len(host))
+        )
+        if len(ours) * len(theirs) > _PAIRS_PER_VARIABLE * options.max_variables:
+            raise ModelTooLarge(options)
+        self.may_take_long = len(ours) * len(theirs) > _QUICK_UP_TO
+        self.stats = {"programs": 0, "branched": 0}
+        #: The best for the two forests below the tops, and the pairs of shapes that give it.
+        self._forests = [[0] * len(theirs) for _ in range(len(ours))]
+        self._choices: dict[tuple[int, int], Choice] = {}
+        #: The best for the two whole trees, and the pair of shapes at the top of that mapping.
+        self._trees = [[0] * len(theirs) for _ in range(len(ours))]
+        self._tops: list[list[tuple[int, int] | None]] = [[None] * len(theirs) for _ in self._trees]
+        #: The best with p at h; or 0 if pairs further down do as well, and so leave more room.
+        self._worth = np.zeros((len(ours), len(theirs)), np.int64)
+
+    def fill(self, exactly: bool) -> None:
+        """If not `exactly`, children are only matched greedily. A later pass improves on that."""
+        ours, theirs, trees = self._ours, self._theirs, self._trees
+        suits, (suiting, renamed) = self._instance.pairing.nodes, self._savings
+        for p, children in enumerate(ours.children):
+            for h, places in enumerate(theirs.children):
+                self._clock.check()
+                if children and places:
+                    self._solve_forests(p, h, exactly)
+                own = suiting if suits(ours.example[p], theirs.example[h]) else renamed
+                lower = [(trees[a][h], a, h) for a in children] + [
+                    (trees[p][b], p, b) for b in places
+                ]
+                best, a, b = max(lower, default=(0, p, h))
+                together = own + self._forests[p][h]
+                self._worth[p, h] = together if (own and together > best) or not self._prune else 0
+                trees[p][h] = max(best, together)
+                self._tops[p][h] = (p, h) if together > best or not lower else self._tops[a][b]
+
+    def mapping(self) -> Pairs:
+        """The best that is known so far."""
+        ours, theirs, top = self._ours, self._theirs, self._tops[-1][-1]
+        if top is None:
+            return []
+        roots = self._instance.pattern.root, self._instance.host.root
+        placed = [(top, ours.topmost(roots[0], top[0]), theirs.topmost(roots[1], top[1]))]
+        for shapes, u, v in placed:
+            pairs = [
+                (a, b) for a, b, copies in self._choices.get(shapes, ()) for _ in range(copies)
+            ]
+            below = ours.pick(u, (a for a, _ in pairs)), theirs.pick(v, (b for _, b in pairs))
+            placed += zip(pairs, *below, strict=True)
+        return [(u, v) for _, u, v in placed]
+
+    def _solve_forests(self, p: int, h: int, exactly: bool) -> None:
+        value, choice = self._by_matching(p, h) if self._prune else (0, [])
+        if value > self._forests[p][h]:
+            self._forests[p][h], self._choices[p, h] = value, choice
+        value = self._forests[p][h]
+        if not exactly or (self._prune and value == self._upper_bound(p, h)):
+            return
+        program = Program(self._worth, (self._ours, p), (self._theirs, h), self._clock)
+        if better := program.better_than(value):
+            self._forests[p][h], self._choices[p, h] = better
+        self.stats["programs"] += 1
+        self.stats["branched"] += program.branched
+
+    def _by_matching(self, p: int, h: int) -> tuple[int, Choice]:
+        """The best of a greedy matching of the children, and of staying inside one child."""
+        trees, forests = self._trees, self._forests
+        left, free = dict(self._ours.children[p]), dict(self._theirs.children[h])
+        total, choice = 0, []
+        for value, a, b in sorted([(trees[a][b], a, b) for a in left for b in free], reverse=True):
+            if value and (copies := min(left[a], free[b])):
+                left[a], free[b], total = left[a] - copies, free[b] - copies, total + copies * value
+                choice.append((*self._tops[a][b], copies))  # type: ignore[misc]
+        inside = [(forests[a][h], a, h) for a in left] + [(forests[p][b], p, b) for b in free]
+        value, a, b = max(inside)
+        return (value, self._choices[a, b]) if value > total else (total, choice)
+
+    def _upper_bound(self, p: int, h: int) -> int:
+        """As if each child had the whole of the other forest to itself."""
+        trees, forests = self._trees, self._forests
+        children, places = self._ours.children[p], self._theirs.children[h]
+        return min(
+            sum(
+                [
+                    n * max(forests[a][h], *[trees[a][b] for b in places])
+                    for a, n in children.items()
+                ]
+            ),
+            sum(
+                [
+                    n * max(forests[p][b], *[trees[a][b] for a in children])
+                    for b, n in places.items()
+                ]
+            ),
+        )
