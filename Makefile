@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: run test test-slow lint env corpus clean fuzz-smoke fuzz-long
-.PHONY: exhaust-6 exhaust-labels exhaust-7 exhaust-10
+.PHONY: fuzz-order exhaust-order exhaust-6 exhaust-labels exhaust-7 exhaust-10
 .PHONY: bench bench-zoo bench-mutation bench-reading bench-search bench-cnf bench-million
 .PHONY: bench-throughput
 
@@ -46,16 +46,27 @@ fuzz-smoke: $(VENV)/.product
 	$(BIN)/treecheck fuzz --seed 1 --cases 800 --out build/fuzz-smoke
 
 # Long runs. docs/evidence.md and docs/performance.md hold their results.
+UNORDERED = --problem embed,common,isomorphic,count --features edge-labels,closed
 fuzz-long: $(VENV)/.product
-	$(BIN)/treecheck fuzz --seed 5 --cases 64000 --timeout 60 --out build/fuzz-long
+	$(BIN)/treecheck fuzz --seed 5 --cases 64000 $(UNORDERED) --timeout 60 --out build/fuzz-long
 
 exhaust-6: $(VENV)/.product
-	$(BIN)/treecheck exhaust --max-nodes 6 --problem all --features all --timeout 60 \
-		--out build/exhaust-6
+	$(BIN)/treecheck exhaust --max-nodes 6 $(UNORDERED) --timeout 60 --out build/exhaust-6
 
 exhaust-labels: $(VENV)/.product
-	$(BIN)/treecheck exhaust --max-nodes 3 --problem all --labels all --features all --timeout 60 \
+	$(BIN)/treecheck exhaust --max-nodes 3 $(UNORDERED) --labels all --timeout 60 \
 		--out build/exhaust-labels
+
+fuzz-order: $(VENV)/.product
+	$(BIN)/treecheck fuzz --seed 5 --cases 50000 --families in-order,included,edit-script \
+		--timeout 60 --out build/fuzz-order
+
+# Each run takes every pair of shapes, and once more with labels and keys drawn at random.
+EXHAUST_6 = $(BIN)/treecheck exhaust --max-nodes 6 --timeout 60 --out build/exhaust-order
+exhaust-order: $(VENV)/.product
+	$(EXHAUST_6) --ordered $(UNORDERED)
+	$(EXHAUST_6) --descendants --problem embed,count --features ordered,edge-labels
+	$(EXHAUST_6) --costs any --features ordered
 
 exhaust-7: $(VENV)/.product
 	$(BIN)/treecheck exhaust --max-nodes 7 --out build/exhaust-7
@@ -97,4 +108,5 @@ clean:
 	rm -rf build dist .venv .venv-*
 
 include examples/networkx.mk
+include examples/distance.mk
 include proof/kernel.mk

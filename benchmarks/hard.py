@@ -49,6 +49,14 @@ def spider(nodes: int, rng: Random) -> list[int]:
     return _on_a_spine(nodes, lambda: [rng.randint(1, nodes // 30) for _ in range(nodes)])
 
 
+def bush(nodes: int, rng: Random) -> list[int]:
+    """A root whose children are random trees of 20 nodes."""
+    parents = [-1]
+    while (top := len(parents)) < nodes:
+        parents += [0, *(top + parent for parent in recursive(20, rng)[1:])]
+    return parents
+
+
 def inputs() -> Iterator[tuple[str, tc.Instance]]:
     def pair(shape: Any, nodes: int) -> tc.Instance:
         return tc.Instance(
@@ -65,6 +73,7 @@ def inputs() -> Iterator[tuple[str, tc.Instance]]:
             yield f"fork, {nodes:,} in {2 * nodes:,}, embed", tc.Instance(fork, path)
     for shape in (caterpillar, spider, comb):
         yield f"{shape.__name__}, 3,000", pair(shape, 3_000)
+    yield "200 children of 20 nodes", pair(bush, 4_001)
     plain, rng = pair(deep, 3_000), Random(3)
     trees = (
         tree.but(labels=rng.choices("ab", k=len(tree))) for tree in (plain.pattern, plain.host)

@@ -6,10 +6,11 @@ from random import Random
 import treecheck as tc
 from treecheck.generators.bounds import NO_BOUNDS
 from treecheck.generators.space import Space
-from treecheck.model import BASIC, UNORDERED
+from treecheck.model import BASIC, EXTENDED, UNORDERED
 
 PROBLEMS, MODES, LABEL_RULES, FEATURES = UNORDERED[:4]
 BASIC_VARIANTS, VARIANTS = BASIC.variants(), UNORDERED.variants()
+BEYOND_UNORDERED = {"in-order", "included", "edit-script"}
 
 
 def ask(pattern, host, *variant, **fields):
@@ -67,6 +68,28 @@ def decorated(seed, nodes):
         pattern = dressed(pattern, wanted) if rng.random() < 0.3 else pattern
     closed = [u for u in pattern.order if rng.random() < 0.2 * (seed % 5 < 3)]
     return tc.Instance(pattern.but(closed=closed), host, *variant)
+
+
+def with_order_or_skips(seed, nodes):
+    """A seeded question that is ordered, has descendants or is a distance. Any numbering."""
+    rng = Random(seed)
+    problem = EXTENDED.problem[seed % 5]
+    case = decorated(
+        rng.choice([n for n, v in enumerate(VARIANTS) if v[1] != "unrooted"]) + 48 * seed, nodes
+    )
+    pattern, host, ordered = case.pattern, case.host, rng.random() < 0.5
+    if problem == "distance":
+        costs = rng.choice([(1, 1, 1), rng.choices(range(6), k=3), (10**20 + 3, 7, 10**20 // 3)])
+        pattern = pattern.but(closed=None)
+        return tc.Instance(
+            pattern, host, problem, "root", case.labels, ordered=ordered, costs=costs
+        )
+    if problem in ("embed", "count") and len(pattern) > 1 and rng.random() < 0.7:
+        pattern = pattern.but(descendants=rng.choices(pattern.order[1:], k=3))
+    elif problem == "isomorphic" and case.labels != "regex" and rng.random() < 0.5:
+        pattern = host
+    ordered = ordered or not pattern.descendants
+    return tc.Instance(pattern, host, problem, case.mode, case.labels, ordered=ordered)
 
 
 def space_of(variants=BASIC_VARIANTS, max_nodes=None, families=None, features=(), bounds=NO_BOUNDS):

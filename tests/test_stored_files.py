@@ -16,17 +16,20 @@ FILES = sorted(STORED.glob("*/*.json"))
 def test_it_opens_whole_and_its_certificate_holds(file):
     instance = tc.read(file)
     assert instance.to_json() == json.loads(file.read_text())
-    assert tc.verify(instance, file.with_suffix(".proof")).answer == instance.expect is not None
+    proof = file.with_suffix(".proof")
+    found = tc.solve(instance) if instance.asks.edits else tc.verify(instance, proof)
+    assert found.answer == instance.expect is not None
 
 
 def test_every_kind_of_step_is_stored():
-    proofs = [json.loads(file.with_suffix(".proof").read_text()) for file in FILES]
+    proofs = [json.loads(file.read_text()) for file in STORED.glob("*/*.proof")]
     assert {step[0] for proof in proofs for step in proof["steps"]} == {
         "hall",
         "only",
         "bound",
         "distinct",
         "table",
+        "order",
     }
 
 

@@ -5,6 +5,7 @@ from hypothesis import find, given, settings
 from hypothesis import strategies as st
 from samples import FEATURES
 
+import treecheck as tc
 from treecheck.generators.bounds import Bounds
 from treecheck.model import InputError, Tree
 from treecheck.solving.engines import run_engine
@@ -97,3 +98,16 @@ def test_both_features_are_drawn_when_asked_for():
     strategy = trees(edge_labels=st.just("x"), closed=True)
     found = find(strategy, lambda tree: 1 in tree.closed, settings=QUICK)
     assert found == Tree([-1, 0], edge_labels=["", "x"], closed=[1])
+
+
+@settings(max_examples=10, deadline=None, database=None, derandomize=True)
+@given(
+    instances("distance", costs="any", max_nodes=6),
+    instances(descendants=True, ordered=True, max_nodes=6),
+    trees(descendants=True),
+)
+def test_order_descendants_and_distance(distance, included, tree):
+    assert (distance.labels, included.ordered) == ("exact", True)
+    assert tree.root not in tree.descendants
+    for case in (distance, included):
+        assert case.expect == tc.solve(case, engine="brute").answer

@@ -4,7 +4,8 @@ Each pair of trees is asked in every variant that can tell it apart, or in those
 Its expected answer is the reference's, which the SAT oracle confirms; `fast` confirms a count that
 is too large to list.
 
-In the topics of ASKED, `x>a` labels a node `a` and the edge above it `x`, and a last `!` closes it.
+In the topics of ASKED, `x>a` labels a node `a` and the edge above it `x`, a last `!` closes it,
+and a first `~` makes it a descendant.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from itertools import product
 from pathlib import Path
 
 import treecheck as tc
+from treecheck.checker import why_unprovable
 from treecheck.formats.instances import write_instances
 from treecheck.model import BASIC, UNORDERED
 
@@ -163,17 +165,56 @@ ROOT_ONLY = ("star-beyond-64-bits",)
 MOST_LISTED = 1000
 
 
+# Topics whose questions are spelt out: a name, two trees, and the keywords of each question.
+_IN_ORDER = [
+    {"problem": problem, "mode": mode, "labels": "exact", "ordered": True}
+    for problem in UNORDERED.problem
+    for mode in ("root", "anywhere")
+]
+_DESCENDING = [
+    {"problem": problem, "mode": mode, "labels": "exact", "ordered": ordered}
+    for problem, mode, ordered in product(("embed", "count"), ("root", "anywhere"), (False, True))
+]
+_EDITED = [
+    {"problem": "distance", "ordered": ordered, "costs": costs}
+    for ordered, costs in product((True, False), ((1, 1, 1), (3, 1, 5)))
+]
+SPELT_OUT = {
+    "ordered": {
+        "same-order": ("((c,d)a,b)r", "((c,d)a,b)r", _IN_ORDER),
+        "siblings-swapped": ("(a,b)r", "(b,a)r", _IN_ORDER),
+        "images-need-not-be-adjacent": ("(a,b)r", "(b,a,c,b,a,b)r", _IN_ORDER),
+        "first-place-is-a-false-start": ("((c,d)a,b)r", "((d,c)a,b,(c,d)a)r", _IN_ORDER),
+    },
+    "descendants": {
+        "skips-a-node": ("(~a,b)r", "((a)x,b)r", _DESCENDING),
+        "a-child-may-not-skip": ("(~a,b)r", "((a,b)x)r", _DESCENDING),
+        "not-inside-a-siblings-match": ("(~a,~b)r", "((b)a)r", _DESCENDING),
+        "the-lower-place-leaves-room": ("(~a,~b)r", "((b,a)a)r", _DESCENDING),
+        "edge-just-above-the-image": ("(~y>a)r", "((y>a)x>a,(x>a)y>b)r", _DESCENDING),
+    },
+    "distance": {
+        "equal-trees": ("((c)a,b)r", "((c)a,b)r", _EDITED),
+        "siblings-swapped": ("((c)a,b)r", "(b,(c)a)r", _EDITED),
+        "the-roots-need-not-pair": ("(a,b)x", "((a,b)x)r", _EDITED),
+        "a-run-of-siblings-is-adopted": ("(a,b,c)r", "((a,c)x,b)r", _EDITED),
+        "nothing-suits": ("a", "(b)c", _EDITED),
+    },
+}
+
+
 def read(text: str, with_keys: bool) -> tc.Tree:
     tree = tc.read(f"{text};", format="newick")
     assert isinstance(tree, tc.Tree)
     if not with_keys:
         return tree
-    parts = [label.removesuffix("!").rpartition(">") for label in tree.labels]
+    parts = [label.strip("~!").rpartition(">") for label in tree.labels]
     return tc.Tree(
         tree.parents,
         [label for _, _, label in parts],
         edge_labels=[edge for edge, _, _ in parts] if ">" in text else None,
         closed=[node for node, label in enumerate(tree.labels) if label.endswith("!")],
+        descendants=[node for node, label in enumerate(tree.labels) if label.startswith("~")],
     )
 
 
@@ -181,14 +222,22 @@ def answered(instance: tc.Instance) -> tc.Instance:
     proved = tc.solve(instance, engine="reference")
     count = (proved.answer or 0) if instance.problem == "count" else 0
     second = tc.solve(instance, engine="fast" if count > MOST_LISTED else "sat")
-    if not (proved.certified or count) or proved.answer != second.answer:
+    if (
+        not (proved.certified or why_unprovable(instance, proved.answer or 0))
+        or proved.answer != second.answer
+    ):
         raise SystemExit(f"{instance.name}: the engines disagree")
     return replace(instance, expect=proved.answer)
 
 
 def instances_of(topic: str) -> list[tc.Instance]:
     instances = []
-    for name, texts in CASES[topic].items():
+    for name, (*texts, questions) in SPELT_OUT.get(topic, {}).items():
+        for question in questions:
+            instance = tc.Instance(*(read(text, True) for text in texts), **question)
+            title = instance.title.replace(" ", "-").replace(",", "-")
+            instances.append(answered(replace(instance, name=f"{name}.{title}")))
+    for name, texts in CASES.get(topic, {}).items():
         pattern, host = (read(text, topic in ASKED) for text in texts)
         if topic in ASKED:
             problems, rules = ASKED.get(name, ASKED[topic])
@@ -207,5 +256,5 @@ def instances_of(topic: str) -> list[tc.Instance]:
 
 
 if __name__ == "__main__":
-    for topic in CASES:
+    for topic in (*CASES, *SPELT_OUT):
         write_instances(Path(sys.argv[1], f"{topic}.jsonl"), instances_of(topic))

@@ -143,6 +143,7 @@ def test_a_table_proves_nothing_false(step):
 
 def test_a_loose_entry_needs_its_step_and_that_its_rows():
     instance = ask(star("", 3, "((,))", "((,))"), star("", 5, "((,),(,))"), "common")
+    instance = replace(instance, labels="exact")  # Else the leaves would be counted exactly.
     proof = tc.solve(instance, table=True).certificate
     table, *steps = proof["steps"]
     assert (tc.verify(instance, proof).answer, len(steps)) == (9, 1)

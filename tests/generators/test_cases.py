@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cache
 
 import pytest
-from samples import BASIC_VARIANTS, space_of
+from samples import BASIC_VARIANTS, BEYOND_UNORDERED, space_of
 
 from treecheck.generators.cases import generate_case
 from treecheck.generators.sequels import SEQUEL
@@ -23,7 +23,7 @@ ASKED_FOR = {
     "edge-labels",
     "closed",
 }
-BASIC_FAMILIES = [name for name in FAMILIES if name not in ASKED_FOR]
+BASIC_FAMILIES = [name for name in FAMILIES if name not in (*ASKED_FOR, *BEYOND_UNORDERED)]
 
 
 @cache

@@ -6,7 +6,15 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from samples import BASIC_VARIANTS, FEATURES, LABEL_RULES, MODES, VARIANTS, space_of
+from samples import (
+    BASIC_VARIANTS,
+    BEYOND_UNORDERED,
+    FEATURES,
+    LABEL_RULES,
+    MODES,
+    VARIANTS,
+    space_of,
+)
 
 from treecheck.generators.bounds import Wanted
 from treecheck.generators.cases import generate_case
@@ -43,7 +51,11 @@ def changed(case, **changes):
 
 def test_a_run_holds_every_family_variant_and_mix_of_features():
     run = cases(features=FEATURES, most=None, number=600)
-    assert {case.origin["family"] for case in run} == {*FAMILIES, SEQUEL, "small"}
+    assert {case.origin["family"] for case in run} == {
+        *FAMILIES,
+        SEQUEL,
+        "small",
+    } - BEYOND_UNORDERED
     assert {case.variant for case in run} == set(VARIANTS)
     mixes = Counter(case.features for case in run)
     assert len(mixes) == 4

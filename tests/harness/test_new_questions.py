@@ -32,7 +32,7 @@ def test_a_solver_gets_only_what_it_asks_for():
 
 def test_without_a_solver_everything_is_fuzzed():
     report = tc.fuzz(cases=600, max_nodes=10, engines="fast,reference", jobs=1)
-    assert (report.ok, len(report.mix["variants"])) == (True, 48)
+    assert (report.ok, len(report.mix["variants"])) == (True, 52)
 
 
 def test_a_count_is_blamed_only_on_the_word_of_two_engines():

@@ -43,6 +43,7 @@ VALUES = {
     "solver_input": "{pattern.edges} {host.edges}",
     "solver_base": 1,
     "closed": "inner",
+    "costs": "2,1,3",
     "on_timeout": "decline",
     "solver_name": "mine",
     "solver_python": sys.executable,

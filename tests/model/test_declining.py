@@ -20,7 +20,7 @@ from treecheck.generators.sequels import sequel
 from treecheck.generators.table import FAMILIES
 from treecheck.harness.shrink import shrink
 from treecheck.kernel.statement import Statement
-from treecheck.model import UNORDERED, Options, questions
+from treecheck.model import EXTENDED, UNORDERED, Options, questions
 from treecheck.oracles.export import FORMATS, export
 from treecheck.solving.engines import ENGINES
 from treecheck.solving.isolation import run_isolated
@@ -79,7 +79,7 @@ def test_no_family_builds_it(axis):
     for name, family in FAMILIES.items():
         if axis == "features":
             space = space_of(
-                UNORDERED.variants(), families=(name,), features=(*family.needs, "made-up")
+                EXTENDED.variants(), families=(name,), features=(*family.needs, "made-up")
             )
             assert "made-up" not in generate_case(0, 0, space).features
             assert not family.scope.takes(case)

@@ -36,7 +36,7 @@ def below(tree, top, without):
 def test_every_obstruction_is_true(engine):
     seen = 0
     for instance in random_instances(600, 7, BASIC_VARIANTS[:9]):
-        for u, v, crowd, places, around in picture(instance, engine).obstructions:
+        for u, v, crowd, places, around, _ in picture(instance, engine).obstructions:
             if not crowd:
                 assert instance.pattern.labels[u] != instance.host.labels[v]
                 continue

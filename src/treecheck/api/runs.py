@@ -17,7 +17,8 @@ from treecheck.harness.judging.run import Run
 from treecheck.harness.options import make_plan, within_support
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.commands import warn_of_unstated_variants
-from treecheck.model import InputError, Instance
+from treecheck.model import UNORDERED, InputError, Instance
+from treecheck.solving.engines import ENGINES
 
 # `fuzz` with no limit given stops at whichever of these comes first.
 DEFAULT_CASES, DEFAULT_SECONDS = 10_000, 30.0
@@ -52,6 +53,14 @@ def check(
     found, report.errors = gather(sources, encoding)
     if supports and not paths:
         found = [c for c in found if c.instance.basic or any(s.takes(c.instance) for s in supports)]
+    elif plan.require_all and not paths and not (plan.support.problem or plan.support.features):
+        # The corpus grows, and a run that passed must not fail on a question that it never named.
+        found = [
+            c
+            for c in found
+            if UNORDERED.takes(c.instance)
+            or all(ENGINES[name].method(c.instance) for name in plan.engines)
+        ]
     cases = FromFiles(plan, [case for case in found if plan.space.holds(case.instance)])
     stored = cases.stored
     sent = (c.instance for c in stored if any(each.takes(c.instance) for each in supports))

@@ -36,6 +36,7 @@ class Places:
         self.hosts = [*narrow, *ranked[:wide], *cuts]
         column = self.column = {h: number for number, h in enumerate(self.hosts)}
         self.columns = slice(0, len(narrow))
+        self.degrees = np.array([shapes.facts[h][2] for h in narrow], self.dtype)
         self.hubs = Hubs(shapes, ranked[:wide], cuts, column, self.dtype)
         # Equal children beyond FEW, which only a total has to count: (column, child, how many).
         beyond = [

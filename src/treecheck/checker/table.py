@@ -3,7 +3,8 @@
 An entry is 1 for the two tops, plus a bound on the best assignment of the pattern's children to the
 host's, each pair counting its own entry, or 0 if it may not go together. That bound is the best
 assignment itself if both sides are narrow. Otherwise it is the lesser of two relaxations: every
-child takes its best place, or every place takes its best child.
+child takes its best place, or every place takes its best child. Where every node suits every
+other, leaves do not count towards being narrow: each adds 1, while there are places left.
 """
 
 from __future__ import annotations
@@ -18,6 +19,9 @@ import numpy as np
 from treecheck.checker.places import FEW, PerHostShape, Places
 from treecheck.checker.shapes import Shapes
 
+#: The row of each distinct child, and how many copies of it there are.
+Children = list[tuple[PerHostShape, int]]
+
 
 class Table:
     def __init__(self, shapes: Shapes) -> None:
@@ -26,6 +30,7 @@ class Table:
         numbers = {mark: number for number, mark in enumerate(dict.fromkeys(marks))}
         self._mark_of = np.array([numbers[mark] for mark in marks])
         self._marks = shapes.pairing.lookup(numbers.values(), list(numbers).__getitem__)
+        self._all_suit = shapes.pairing.plain and not shapes.instance.rule.compares
         self.suiting = lru_cache(128)(self._suiting)
 
     def rows(self) -> Iterator[tuple[int, PerHostShape]]:
@@ -34,7 +39,9 @@ class Table:
         parents_left = Counter(a for p in order for a in shapes.branches(p))
         weights: dict[int, PerHostShape] = {}
         for p in order:
-            row = self._row([(weights[a], n) for a, n in shapes.branches(p).items()])
+            children = [(weights[a], n) for a, n in shapes.branches(p).items()]
+            inner = [(weights[a], n) for a, n in shapes.branches(p).items() if shapes.facts[a][2]]
+            row = self._row(children, inner if self._all_suit else children)
             mark = shapes.facts[p][0]
             weights[p] = row if mark == shapes.pairing.joker else row * self.suiting(mark)
             for a in shapes.branches(p):
@@ -46,12 +53,17 @@ class Table:
     def among(self, hosts: Iterable[int]) -> PerHostShape:
         return np.isin(self.places.hosts, list(hosts))
 
-    def _row(self, children: list[tuple[PerHostShape, int]]) -> PerHostShape:
+    def _row(self, children: Children, assigned: Children) -> PerHostShape:
         places = self.places
         row = np.zeros(len(places.hosts), places.dtype)
-        exact = sum([n for _, n in children]) <= FEW
-        if children and exact:
-            places.assign([weights for weights, n in children for _ in range(n)], row)
+        degree, taken = sum([n for _, n in children]), sum([n for _, n in assigned])
+        exact = taken <= FEW
+        if assigned and exact:
+            places.assign([weights for weights, n in assigned for _ in range(n)], row)
+        if exact and taken < degree:
+            row[places.columns] += np.minimum(places.degrees, degree) - np.minimum(
+                places.degrees, taken
+            )
         for part in (places.hubs,) if exact else (places, places.hubs):
             if children and part.columns.stop > part.columns.start:
                 greedy = sum(part.best(weights) * n for weights, n in children)

@@ -60,13 +60,12 @@ def _or_borrowed(build: Callable[[Request], Pair], request: Request) -> Pair:
     """One time in four, a small pair that was built for an unordered question instead."""
     if request.chance(0.75):
         return build(request)
-    if request.problem == "distance":
-        most = _BASE_NODES if "ordered" in request.features else order.MOST_UNORDERED_NODES
-        request = replace(
-            request, problem="common", size=min(request.size, most), room=min(request.room, most)
-        )
-    pair = _upon_any_pair(lambda _, pair: pair, replace(request, features=()))
-    most = min(request.room, _BASE_NODES)
+    most, features = min(request.room, _BASE_NODES), request.features
+    if "ordered" not in features:
+        most = min(most, order.MOST_UNORDERED_NODES)
+    problem = "common" if request.problem == "distance" else request.problem
+    small = replace(request, problem=problem, size=min(request.size, most), room=most, features=())
+    pair = _upon_any_pair(lambda _, pair: pair, small)
     pattern, host = (t.part(range(min(most, len(t)))) for t in (pair.pattern, pair.host))
     return Pair(pattern, host, literal=pair.literal)
 

@@ -17,7 +17,7 @@ from treecheck.harness.solvers.commands import warn_of_unstated_variants
 from treecheck.harness.solvers.functions import Function
 from treecheck.harness.support import Support, widest
 from treecheck.kernel.process import Kernel
-from treecheck.model import BASIC, InputError, Options
+from treecheck.model import BASIC, UNORDERED, InputError, Options
 from treecheck.model.declared import checked, declared, listed
 from treecheck.model.questions import AXES, every_question
 from treecheck.solving.engines import ENGINES, checked_options
@@ -43,13 +43,16 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
     testing = bool(function or attached.solver or attached.solver_cmd)
     if not testing and given.get("numbering") is None:
         given = given | {"numbering": "any"}
-    if not testing:  # Our own engines have been taught every question.
+    # Engines that are named may not take every question, so like a solver they keep to the
+    # unordered ones until more are asked for.
+    strict = given.get("engines") and not testing and "distance" not in listed(given.get("problem"))
+    if not (testing or strict):
         given = given | {key: tuple(AXES[key]) for key in AXES if "all" in listed(given.get(key))}
     support = checked(Support, given)
     support.require_defined()
     # A solver's own `supports` narrows this later. `exhaust` is long enough with the basic cases.
     basic = command == "exhaust" and not testing
-    default = BASIC if basic else every_question()
+    default = BASIC if basic else UNORDERED if strict and command == "fuzz" else every_question()
     variants, features = support.variants(default, not basic), support.scope(default).features
     plan = checked(
         Plan,

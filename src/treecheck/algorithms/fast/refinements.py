@@ -19,6 +19,8 @@ Refinement = Generator[tuple[int, int, int], int, None]
 # A wide assignment that is still open after this many rounds has all its pairs made exact,
 # rather than being solved again for every few of them.
 LAZY_ROUNDS = 30
+# From this many pairs of children, solving the assignment again costs more than opening some.
+WIDE_FROM = 2_500
 # A proof grows steeply as its bound nears the true value. So when the heavier of two pairs would
 # have to fall below this share of its bound, the lighter one is first asked for its part.
 SHARED_BELOW = 0.7
@@ -69,17 +71,22 @@ class Refiner:
                     for b in offers:
                         offers[b] = yield a, b, 0
                 continue
-            total = best.total
+            total, fallen = best.total, []
             for a, b, count in sorted(best.flow, key=lambda part: -weights[part[0]][part[1]]):
                 before = weights[a][b]
                 if before > 1 and total > limit:
                     # What this pair would have to fall to, alone, to bring the total to the limit.
                     weights[a][b] = yield a, b, before + (limit - total) // count
                     total -= count * (before - weights[a][b])
+                    fallen += [(a, b)] if weights[a][b] < before else []
             if total > limit:
                 self.exact[p * stride + h], limit = best.flow, total
                 if total == best.total:
                     break
+            for a, b in fallen if len(needs) * len(room) >= WIDE_FROM else ():
+                yield from _tighten_rivals(
+                    a, weights[a], best.columns, weights[a][b] - best.columns[b]
+                )
         upper[p * stride + h] = 1 + best.total
         if self._is_news(p, h, 1 + best.total):
             self.steps.append(self._writer.bound(p, h, best.rows.items(), best.columns.items()))
@@ -140,3 +147,16 @@ class Refiner:
             own, theirs = ((x1, own1), (x2, own2)), ((favourite, price),)
             left, right = (theirs, own) if flipped else (own, theirs)
             self.steps.append(self._writer.bound(p, h, left, right))
+
+
+def _tighten_rivals(
+    a: int, offers: dict[int, int], prices: dict[int, int], profit: int
+) -> Refinement:
+    """One of a child's bounds was loose, so its others likely are. Tighten those that it would
+    turn to next, at the present prices."""
+    profit = max(profit, 0)
+    for b in sorted(offers, key=lambda b: prices[b] - offers[b]):
+        if offers[b] - prices[b] <= profit:
+            break
+        offers[b] = yield a, b, profit + prices[b]
+        profit = max(profit, offers[b] - prices[b])

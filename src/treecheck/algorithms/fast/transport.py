@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -24,11 +25,11 @@ def transport(
     `weights[row]` holds the columns that are worth anything to it. Ties go to the earlier ones.
     """
     rows: dict[int, int] = {}
-    columns: dict[int, int] = {}
+    columns, ranks = dict.fromkeys(room, 0), itertools.count()
     held: dict[int, dict[int, int]] = {}
     free = room.copy()
     for first, offers in weights.items():
-        rows[first] = max([w - columns.get(b, 0) for b, w in offers.items()] + [0])
+        rows[first] = max([w - columns[b] for b, w in offers.items()] + [0])
         left = supply[first]
         while left and rows[first]:
             clock.check()
@@ -37,16 +38,25 @@ def transport(
             row_at, entered = {first: 0}, {first: -1}
             column_at: dict[int, int] = {}
             came: dict[int, int] = {}
+            queued: dict[int, int] = {}
             heap: list[tuple[int, bool, int, int, int]] = []
-            fresh, distance = [first], 0
+            # No path that is longer than the nearest end so far can matter.
+            fresh, distance, nearest_end = [first], 0, rows[first]
             while True:
                 for a in fresh:
                     base = distance + rows[a]
                     heappush(heap, (base, False, -1, ~a, a))
-                    for rank, (b, weight) in enumerate(weights[a].items()):
-                        if b not in column_at:
-                            length = base + columns.get(b, 0) - weight
-                            heappush(heap, (length, not free[b], rank, b, a))
+                    nearest_end = min(nearest_end, base)
+                    for b, weight in weights[a].items():
+                        if (length := base + columns[b] - weight) >= nearest_end:
+                            continue
+                        if b not in queued or length < queued[b]:
+                            queued[b] = length
+                            heappush(heap, (length, not free[b], next(ranks), b, a))
+                            if free[b]:
+                                nearest_end = length
+                    if nearest_end == distance:
+                        break
                 distance, full, _, end, last = heappop(heap)
                 if not full:
                     break
@@ -59,7 +69,7 @@ def transport(
             for a, reached in row_at.items():
                 rows[a] -= distance - reached
             for b, reached in column_at.items():
-                columns[b] = columns.get(b, 0) + distance - reached
+                columns[b] += distance - reached
 
             count = left if end < 0 else min(left, free[end])
             path, a = [], last

@@ -11,7 +11,7 @@ from treecheck.generators.families.pairs import some_tree, with_wildcards
 from treecheck.generators.request import Pair, Request
 from treecheck.model import Costs
 
-#: Above this, only one engine can find an unordered distance, and nothing could confirm it.
+#: Without order, distance and inclusion are hard. Above this, no second engine may finish.
 MOST_UNORDERED_NODES = 11
 # Just past what a byte, or Python's stack, can hold.
 _LENGTHS = (130, 260, 1_100)
@@ -149,9 +149,11 @@ def edit_script(request: Request) -> Pair:
     """Two trees a few edits apart, or unrelated."""
     rng, ordered = request.rng, "ordered" in request.features
     size = request.size if ordered else min(request.size, MOST_UNORDERED_NODES - 3)
-    pattern = _tree(request, size)
-    if request.chance(0.25):
+    pattern = _tree(request, size if request.chance(0.85) else rng.randint(1, 2))
+    if len(pattern) < 3 or request.chance(0.2):
         host = _tree(request, rng.randint(1, size + 2))
+        if request.chance(0.5):  # Then every pair is a rename.
+            host.labels = [f"{label}x" for label in host.labels]
     else:
         kinds = delete_node, insert_node, edits.relabel, swap_siblings, edits.move_subtree
         host = _edited(request, pattern, rng.randint(0, 3), *kinds, edits.add_root, mirror)
@@ -165,7 +167,9 @@ def edit_script(request: Request) -> Pair:
 
 
 def some_costs(rng: Random) -> Costs:
-    """Small and unequal. A rename may cost more than a delete and an insert, and any edit 0."""
+    """Small and unequal. A rename is often near a delete plus an insert. Any edit may be free."""
     scale = rng.choice((1, 1, 1, 1, 1, 1, 1, 100))
-    costs = (rng.choice((0, 1, 1, 1, 2, 2, 3, 3, 4, 5, 7)) for _ in Costs._fields)
-    return Costs(*(cost * scale + rng.randrange(scale) for cost in costs))
+    delete, insert, rename = rng.choices((0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7), k=3)
+    if rng.random() < 0.3:
+        rename = max(0, delete + insert + rng.randint(-1, 2))
+    return Costs(*(cost * scale + rng.randrange(scale) for cost in (delete, insert, rename)))

@@ -35,8 +35,8 @@ def complexity(instance: Instance, bounds: Bounds = NO_BOUNDS) -> tuple[Any, ...
         instance.ordered and 3 - is_in_preorder(pattern) - is_in_preorder(host),
         (pattern.edge_labels is not None) + (host.edge_labels is not None),
         len(pattern.closed + host.closed + pattern.descendants + host.descendants),
-        # 1 is the plainest cost, and 0 the next.
-        sum(cost * 2 - 2 if cost else 1 for cost in instance.costs),
+        # A free edit is an odd case, so it counts as a dear one.
+        sum(cost or 10 for cost in instance.costs),
         instance.costs,
         text,
         sorted(ranks),

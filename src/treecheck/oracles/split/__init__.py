@@ -11,10 +11,13 @@ from __future__ import annotations
 
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
 from treecheck.oracles.savings import priced
+from treecheck.oracles.split.shapes import equal_mapping
 from treecheck.oracles.split.subproblems import Subproblems
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
+    if options.prune and (mapping := equal_mapping(instance)):
+        return Answer(*priced(instance, mapping), stats={"programs": 0, "branched": 0})
     subproblems = Subproblems(instance, options, clock)
     try:
         if clock.remaining() is not None and subproblems.may_take_long:

@@ -22,6 +22,9 @@ Choice = list[tuple[int, int, int]]
 Side = tuple[Shapes, int]
 # Room for rounding errors in a sum of prices.
 _SLACK = 1e-6
+# The programs are many and small, and their relaxations nearly tight, so these steps do not pay.
+_GLOP = f"{GLOP} use_preprocessing: false"
+_SCIP = f"{SCIP}\nseparating/maxrounds = 0\nseparating/maxroundsroot = 0"
 
 
 class Program:
@@ -118,7 +121,7 @@ class Program:
         solver = (
             request.SCIP_MIXED_INTEGER_PROGRAMMING if whole else request.GLOP_LINEAR_PROGRAMMING
         )
-        response = run_request(request, solver, SCIP if whole else GLOP, self._clock)
+        response = run_request(request, solver, _SCIP if whole else _GLOP, self._clock)
         if response.status == messages.MPSOLVER_OPTIMAL:
             return response
         if response.status in STOPPED and self._clock.remaining() is not None:

@@ -7,23 +7,36 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from heapq import heappop, heappush
 
-from treecheck.model import Tree
+from treecheck.model import Instance, Pairs, Tree
 from treecheck.model.pairing import Mark
+
+
+def _numbered(tree: Tree, marks: Sequence[Mark], numbers: dict[object, int]) -> list[int]:
+    shapes = [0] * len(tree)
+    for node in reversed(tree.order):
+        below = sorted([shapes[child] for child in tree.children[node]])
+        shapes[node] = numbers.setdefault((marks[node], *below), len(numbers))
+    return shapes
+
+
+def equal_mapping(instance: Instance) -> Pairs:
+    """If the two trees are equal, the mapping that needs no edit; else nothing."""
+    pattern, host, numbers = instance.pattern, instance.host, dict[object, int]()
+    ours = _numbered(pattern, instance.pairing.wants, numbers)
+    theirs = _numbered(host, instance.pairing.haves, numbers)
+    mapping = [(pattern.root, host.root)] if ours[pattern.root] == theirs[host.root] else []
+    for u, v in mapping:
+        places = sorted(host.children[v], key=theirs.__getitem__)
+        mapping += zip(sorted(pattern.children[u], key=ours.__getitem__), places, strict=True)
+    return mapping
 
 
 class Shapes:
     def __init__(self, tree: Tree, marks: Sequence[Mark]) -> None:
-        self._tree, self._shape_of = tree, [0] * len(tree)
+        self._tree, self._shape_of = tree, _numbered(tree, marks, {})
         #: For each shape: one node that has it, and how many children it has of each shape.
-        self.example: list[int] = []
-        self.children: list[Counter[int]] = []
-        numbers: dict[object, int] = {}
-        for node in reversed(tree.order):
-            below = sorted([self._shape_of[child] for child in tree.children[node]])
-            self._shape_of[node] = numbers.setdefault((marks[node], *below), len(numbers))
-            if len(numbers) > len(self.example):
-                self.example.append(node)
-                self.children.append(Counter(below))
+        self.example = list({self._shape_of[node]: node for node in reversed(tree.order)}.values())
+        self.children = [Counter(self._shape_of[c] for c in tree.children[n]) for n in self.example]
         self.inside = cache(self._inside)
 
     def __len__(self) -> int:

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from heapq import heappop, heappush
+from itertools import pairwise
 
 from treecheck.algorithms.fast.inclusion.any_order import AnyOrder
 from treecheck.algorithms.fast.inclusion.in_order import InOrder
@@ -57,6 +58,11 @@ class Placements:
         return mapping
 
     def _leaf_places(self, part: Part) -> Iterable[int]:
+        if part.descends and not self._every:
+            spans = self.instance.host.spans
+            places = sorted(self._suiting[part.want], key=lambda w: spans[w].start)
+            # In preorder, a node that has a place below it is followed by one.
+            return [w for w, x in pairwise(places) if spans[x].start not in spans[w]] + places[-1:]
         if part.depth is None and len(self.instance.pattern) > 1:
             return self._suiting[part.want]
         among = self.instance.host.order if part.depth is None else self._levels[part.depth]

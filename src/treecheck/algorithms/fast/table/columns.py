@@ -48,6 +48,8 @@ class Columns:
         self._position[self.shapes] = np.arange(len(self.shapes))
         self.position: list[int] = self._position.tolist()
 
+        #: How many children each ordinary column has.
+        self.degrees = np.array([forest.degree[h] for h in ordinary], self.dtype)
         widths = np.array([len(entries[h]) for h in ordinary])
         lengths = [int(np.count_nonzero(widths > j)) for j in range(widths[0])]
         #: For each j: where the j-th entries begin in `flat`, and how many columns have one.

@@ -41,6 +41,7 @@ class Table:
         )
         self._marks = forest.pairing.lookup(range(len(codes)), list(codes).__getitem__)
         self._distinct_marks = len(codes)
+        self._all_suit = forest.plain and not forest.instance.rule.compares
 
     def rows(self) -> Iterator[tuple[int, PerColumn]]:
         """Each pattern shape, children first, with its row: 0 where it may not go as the top."""
@@ -66,12 +67,20 @@ class Table:
         branches, degree = self.forest.branches(p), self.forest.degree[p]
         if not degree:
             return np.ones_like(total)
-        if degree <= NARROW:
-            self._assign([live[a] for a in self.forest.kids[p]])
+        assigned = self.forest.kids[p]
+        if degree > 2 and self._all_suit:
+            assigned = tuple(a for a in assigned if self.forest.degree[a]) or assigned[:1]
+        if exact := len(assigned) <= NARROW:
+            self._assign([live[a] for a in assigned])
+            if len(assigned) < degree:
+                # The leaves were set aside, as each is worth 1 at any place that is left.
+                spare = np.maximum(columns.degrees, len(assigned)) - len(assigned)
+                ordinary = total[: len(spare)]
+                np.add(ordinary, np.minimum(spare, degree - len(assigned)), out=ordinary)
             if columns.ordinary == len(total):
                 return total + 1
         offers = reduce(np.maximum, [live[a] for a in branches])
-        row = total.copy() if degree <= NARROW else self._relaxed(branches, live, offers)
+        row = total.copy() if exact else self._relaxed(branches, live, offers)
         if columns.ordinary < len(total):
             favourites = sum(columns.best_at_hubs(live[a]) * count for a, count in branches.items())
             row[columns.ordinary :] = np.minimum(favourites, columns.sum_at_hubs(offers))
