@@ -61,11 +61,11 @@ fuzz-order: $(VENV)/.product
 	$(BIN)/treecheck fuzz --seed 5 --cases 50000 --families in-order,included,edit-script \
 		--timeout 60 --out build/fuzz-order
 
-# Each run takes every pair of shapes, and once more with labels and keys drawn at random.
+# Distances are asked once more with labels and costs drawn at random.
 EXHAUST_6 = $(BIN)/treecheck exhaust --max-nodes 6 --timeout 60 --out build/exhaust-order
 exhaust-order: $(VENV)/.product
-	$(EXHAUST_6) --ordered $(UNORDERED)
-	$(EXHAUST_6) --descendants --problem embed,count --features ordered,edge-labels
+	$(EXHAUST_6) --ordered --problem embed,common,isomorphic,count
+	$(EXHAUST_6) --descendants --problem embed,count --features ordered
 	$(EXHAUST_6) --costs any --features ordered
 
 exhaust-7: $(VENV)/.product

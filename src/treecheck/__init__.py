@@ -1,4 +1,4 @@
-"""Certified subtree isomorphism and largest common subtree on unordered trees.
+"""Certified subtree isomorphism and largest common subtree; tree inclusion and edit distance.
 
 The names in __all__ are the public API; docs/python.md describes them. They load on first use,
 which keeps the command's start-up short.

@@ -81,7 +81,7 @@ def has_query_marks(document: Document) -> bool:
     text = document.text
     if document.suffix in BY_SUFFIX or not may_be_query(text):
         return False
-    if re.search(r":\s*\(|\(\s*(?:_[\s)]|/)", text):
+    if re.search(r":\s*\(|\(\s*(?:_[\s)]|/)|[\s)]\.\.\.\s*\(", text):
         return True
     # A treebank's word or a Newick label may hold these too.
     if doubtful := re.search(r"\(\s*_|!\s*\)|\w\|\w", text):
