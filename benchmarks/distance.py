@@ -62,7 +62,8 @@ def naive_split(instance: tc.Instance) -> tuple[int, None]:
 
 
 def compare(title: str, nodes: int, ordered: bool, peers: dict[str, Callable]) -> None:
-    header(title, "seed", "distance", "treecheck", *(f"{name} | {name} / ours" for name in peers))
+    columns = (heading for name in peers for heading in (name, f"{name} / ours"))
+    header(title, "seed", "distance", "treecheck", *columns)
     for solve in (tc.solve, *peers.values()):
         solve(pair(8, 0, ordered))  # No time includes an import.
     for seed in SEEDS:

@@ -30,9 +30,15 @@ def test_a_solver_gets_only_what_it_asks_for():
     assert {(i.problem, i.features) for i in seen} == {("count", ()), ("count", ("closed",))}
 
 
-def test_without_a_solver_everything_is_fuzzed():
+def test_without_a_solver_every_problem_is_fuzzed():
+    report = tc.fuzz(cases=150, max_nodes=5, jobs=1)
+    problems = {variant.split()[0] for variant in report.mix["variants"]}
+    assert (report.ok, problems) == (True, {"embed", "common", "isomorphic", "count", "distance"})
+
+
+def test_named_engines_get_the_unordered_variants():
     report = tc.fuzz(cases=600, max_nodes=10, engines="fast,reference", jobs=1)
-    assert (report.ok, len(report.mix["variants"])) == (True, 52)
+    assert (report.ok, len(report.mix["variants"])) == (True, 48)
 
 
 def test_a_count_is_blamed_only_on_the_word_of_two_engines():

@@ -14,15 +14,16 @@ from treecheck.kernel.process import Kernel
 pytestmark = needs_kernel
 
 
+def is_declined(case):
+    return case.ordered or bool(case.pattern.descendants) or case.problem == "distance"
+
+
 def test_the_corpus():
     report = tc.check(engines="fast,reference", kernel=True, jobs=1).to_json()
     stored = [case for file in PROJECT.glob("instances/**/*.json*") for case in tc.read_all(file)]
-    counted = [case for case in stored if case.problem == "count" and case.expect]
+    left_out = sum(is_declined(c) or bool(c.problem == "count" and c.expect) for c in stored)
     assert report["findings"] == []
-    assert report["kernel"] == {
-        "verified": report["cases"] - len(counted),
-        "left_out": len(counted),
-    }
+    assert report["kernel"] == {"verified": report["cases"] - left_out, "left_out": left_out}
 
 
 def test_every_variant_and_every_kind_of_step():
@@ -44,7 +45,8 @@ def test_every_variant_and_every_kind_of_step():
 )
 def test_stored_certificates(proof):
     (case,) = tc.read_all(proof.with_suffix(".json"))
-    assert tc.verify(case, json.loads(proof.read_text()), kernel=True).verified
+    verdict = tc.verify(case, json.loads(proof.read_text()), kernel=True)
+    assert (verdict.valid, verdict.verified) == (True, not is_declined(case))
 
 
 @pytest.mark.parametrize(
