@@ -16,7 +16,7 @@ from benchmarks import workloads
 from benchmarks.engines import real_pairs
 from benchmarks.timing import duration, header, row
 from treecheck.formats.instances import write_instance
-from treecheck.solving.engines import collector_paused
+from treecheck.model.collector import collector_paused
 
 TREECHECK = str(Path(sys.executable).with_name("treecheck"))
 FUZZ_CASES = 5000

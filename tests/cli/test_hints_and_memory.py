@@ -67,3 +67,21 @@ def test_a_native_engine_is_blamed_only_if_it_had_memory(monkeypatch, words, sta
     monkeypatch.setattr(sandbox, "python_module", lambda _: dying)
     case = tc.Instance(tc.Tree([-1]), tc.Tree([-1]))
     assert sandbox.Sandbox(["sat"]).run("sat", case, engines.DEFAULT_OPTIONS).status == status
+
+
+def test_a_mistyped_command(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["serach", "(a)", "(a);"])
+    assert "the nearest is `search`" in capsys.readouterr().err
+
+
+def test_a_picture_is_not_saved_under_another_format_s_name(tmp_path, capsys):
+    assert main(["solve", "(a);", "(a);", "--draw", str(tmp_path / "x.PNG")]) == 2
+    assert ("writes SVG" in capsys.readouterr().err, list(tmp_path.iterdir())) == (True, [])
+
+
+def test_escape_codes_reach_a_pipe_but_not_a_terminal(capsys, monkeypatch):
+    words = ["convert", "{a\x1b[2J}", "--to", "bracket"]
+    assert (main(words), capsys.readouterr().out) == (0, "{a\x1b[2J}\n")
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    assert (main(words), capsys.readouterr().out) == (0, "{a\\x1b[2J}\n")

@@ -21,7 +21,15 @@ def test_an_instance_has_a_line_for_each_tree(capsys):
     assert capsys.readouterr().out.splitlines() == [
         "tree 0 (pattern): 1 node, 1 leaf, height 0, degree 0, no labels",
         "tree 1 (host): 3 nodes, 2 leaves, height 1, degree 2, no labels",
+        "read as json",
     ]
+
+
+def test_it_says_which_columns_it_took(capsys):
+    assert main(["info", "id,name,boss\n1,Ada,\n2,Bo,1\n"]) == 0
+    out, err = capsys.readouterr()
+    how = "read as a table: ids in 'id' with their parents in 'boss'"
+    assert (out.splitlines()[-1], err) == (how, "")
 
 
 def test_an_assumed_root_is_named(capsys):

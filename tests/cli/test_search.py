@@ -9,7 +9,7 @@ from support import PROJECT
 from treecheck.cli.main import main
 from treecheck.formats.text import blocks
 from treecheck.model.integers import loads
-from treecheck.searching import scanner
+from treecheck.searching import finder, scanner
 
 BANK = PROJECT / "examples" / "sentences.conllu"
 QUERY = "(VERB nsubj: (_) obj: (_))"
@@ -30,7 +30,7 @@ def run(capsys, tmp_path, monkeypatch):
 def test_lines_as_grep_prints_them(run, tmp_path):
     lines = [f"{BANK}:s1:4: cat chased mouse", f"{BANK}:s3:2: Zoë planted trees"]
     assert run(QUERY, BANK) == (0, lines, "")
-    assert run("(INTJ)", BANK) == (0, [], "")
+    assert run("(DET (VERB))", BANK) == (0, [], "")
     (tmp_path / "a.py").write_text("if x:\n    é = 1; print('\x1b')\n", encoding="utf-8")
     line = "a.py:2:12: é = 1; print('\\x1b')"
     assert run("(Call func: (Name id: (print)))", "a.py")[1] == [line]
@@ -52,7 +52,8 @@ def test_the_rest_run_after_an_unreadable_file(run, tmp_path, jobs):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
     status, out, err = run("(Call)", "gone.py", ".", "--jobs", jobs)
-    assert (status, out, err.count("\n")) == (2, ["./b/c.py:1:1: f()"], 2)
+    assert (status, out, err.count("\n")) == (2, ["./b/c.py:1:1: f()"], 3)
+    assert "passed over ./notes.txt" in err
     assert "gone.py: no such file" in err
     assert "a.py: line 1, column 2: not valid Python" in err
 
@@ -109,7 +110,7 @@ def test_a_time_out_is_not_a_count_of_nothing(run):
 def test_cross_checks(run, monkeypatch):
     status, out, err = run(QUERY, BANK, "--engine", "sat", "--certify", "--mode", "unrooted")
     assert (status, len(out), err.count("3 trees")) == (0, 2, 2)
-    monkeypatch.setattr(scanner.Scanner, "_may_hold_any", lambda *_: False)
+    monkeypatch.setattr(finder.Finder, "_may_hold_any", lambda *_: False)
     status, out, err = run(QUERY, BANK, "--engine", "sat")
     assert (status, err.count("disagreement")) == (1, 2)
 

@@ -144,7 +144,7 @@ def test_a_dtd_beside_the_file_is_not_loaded(saved, sketch, refusal):
         ("t", '{"id": 1, "kids": [{"id": 2}]}', "child nodes must be under 'children'"),
         ("t", '{"nodes": [{"id": 1}], "links": [{"source": 1, "target": "1"}]}', "links: an edge"),
         ("t", '{"parents": [-1]}\n{"parents": [0]}', "line 2: parents: no root"),
-        pytest.param("t.json", "[" * 5000 + "]" * 5000, "parents[0]: expected an", id="deep"),
+        pytest.param("t.json", "[" * 5000 + "]" * 5000, "expected an edge", id="deep"),
         ("t", "digraph { a -> b }", "dot is written, but not read"),
     ],
 )

@@ -97,3 +97,21 @@ def test_a_long_file_of_rows_is_searched_as_one_tree(tmp_path):
     path.write_text("".join(json.dumps(row) + "\n" for row in rows))
     assert path.stat().st_size > 2 * BLOCK_BYTES
     assert len(list(pieces(str(path), ReadOptions()))) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "tree"),
+    [
+        ('[{"from": "r", "to": "a"}, {"from": "a", "to": "b"}]', "r(a(b))"),
+        ('{"edges": [{"Source": 1, "Target": 2}, {"Source": 1, "Target": 3}]}', "1(2,3)"),
+        ('[["r", "a"], ["r", "b", {"weight": 2}]]', "r(a,b)"),
+        ('{"r": ["b", "a"], "b": ["c"]}', "r(b(c),a)"),
+        ('[{"id": 1, "child_ids": [2]}, {"id": 2}]', "1(2)"),
+        ('[{"path": "r"}, {"path": "r/a"}]', "r=r(r/a=a)"),
+        ('{"ID": 1, "Title": "r", "CHILDREN": [{"ID": 2, "Title": "a"}]}', "1=r(2=a)"),
+        ('{"text": "r", "children": [{"text": "a"}]}', "r(a)"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_tables_and_other_spellings(sketch, text, tree):
+    assert sketch(text, "t.json") == tree

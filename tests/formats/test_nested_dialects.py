@@ -169,3 +169,24 @@ def test_damage_gives_a_tree_or_an_input_error():
             letters[at : at + rng.randint(0, 2)] = rng.choice([*"()[]{};,:'\"#=\\\n 1", ""])
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
             read_tree("".join(letters) + "\n", pick=rng.choice([None, 1, "t"]))
+
+
+@pytest.mark.parametrize("name", ["t.mrg", "t.txt"])
+def test_a_no_break_space_in_a_treebank(sketch, saved, name):
+    assert sketch("(NP (CD 2\xa03/4) (N\xa0pints))", name) == "NP(CD(2\xa03/4),N(pints))"
+    assert sketch("(NP\xa0(CD\xa02)\xa0x\xa0y)", name) == "NP(CD(2),x,y)"
+    tree = tc.read(saved("(CD 2\xa03/4)", "t.mrg"))
+    assert tc.read(format_tree(tree, "penn"), format="penn") == tree
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"), [("(S (P () (N a) (P )))", "SP(NaP)"), ("(S (P )) (N a))", "SP)Na")]
+)
+def test_a_bare_bracket_as_a_word(saved, text, labels):
+    with pytest.warns(tc.InputWarning, match="is read as a word"):
+        tree = tc.read(saved(text, "t.mrg"))
+    assert ("".join(tree.labels), tree.height) == (labels, 2)
+
+
+def test_an_empty_list_is_no_bare_bracket():
+    assert tc.read("(f () (g ()))", format="sexpr").labels == ("f", "", "g", "")

@@ -11,6 +11,12 @@ from support import PUBLIC_DATA, needs_public_data
 import treecheck as tc
 
 pytestmark = needs_public_data
+#: Where the data allows a refusal in place of the tree and we do refuse, with part of the message.
+REFUSED = {
+    "teile.csv": "--parent-column Stufe), or as the lines of an outline",
+    "lineages.txt": "--path-columns 1,2,3",
+    "small.tgf": "Trivial Graph Format",
+}
 
 
 def lines(name):
@@ -28,26 +34,36 @@ def shown(tree):
 
 
 @pytest.mark.parametrize(
-    "case", list(map(json.loads, lines("reported.jsonl"))), ids=lambda c: c["file"]
+    "case",
+    list(map(json.loads, lines("reported.jsonl") + lines("misread.jsonl"))),
+    ids=lambda c: c["file"],
 )
 def test_reported(case, tmp_path):
     file = tmp_path / case["file"]
     file.write_text(case["text"], case.get("encoding", "utf-8"))
-    if "error" in case:
-        with pytest.raises(tc.InputError, match="network"):
-            tc.read_all(file)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            trees = tc.read_all(file, **keywords(case.get("options", [])))
+        except tc.InputError as error:
+            trees, refusal = [], str(error)
+    said = " ".join(str(warning.message) for warning in caught)
+    if case["file"] in REFUSED:
+        assert (trees, "refused" in case["also"]) == ([], True)
+        assert REFUSED[case["file"]] in refusal
         return
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        trees = tc.read_all(file, **keywords(case.get("options", [])))
-    tree = trees[0]
+    if "error" in case:
+        assert not trees
+        assert (case["error"] if "kind" in case else "network") in refusal
+        return
+    tree = trees[case.get("index", 0)]
     assert [len(tree), tree.leaves, tree.height] == case["shape"]
-    assert len(trees) == case.get("trees", 1)
+    assert "index" in case or len(trees) == case.get("trees", 1)
     assert set(case.get("shows", ())) <= shown(tree)
     assert not set(case.get("never", ())) & shown(tree)
     if "root" in case:
         assert case["root"] in (tree.labels[tree.root], tree.names and str(tree.names[tree.root]))
     assert caught or "warning" not in case
+    assert "kind" not in case or case.get("warning", "") in said
 
 
 @pytest.mark.filterwarnings("ignore::treecheck.InputWarning")

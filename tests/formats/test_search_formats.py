@@ -91,11 +91,49 @@ def test_conllu_by_content_and_by_column(saved):
         ("\t3\tdet", "\t0\tdet", "line 6: not a tree: words 1 and 4 both"),
         ("\t3\tdet", "\t1\tdet", "line 3: not a tree: the heads from here lead to a cycle"),
         ("\t3\tdet", "\tdet", "line 3: expected 10 columns"),
-        ("\n\n", "\n", "line 12: expected the ID 8, not '1'; a blank line"),
     ],
 )
-def test_bad_conllu(refusal, old, new, message):
-    assert refusal(BANK.replace(old, new), "a.conllu").startswith(message)
+def test_a_bad_sentence_is_named_and_left_out(saved, refusal, old, new, message):
+    text = BANK.replace(old, new, 1)
+    with pytest.warns(tc.InputWarning, match=f"{message}.*the sentence 's1' is left out"):
+        assert [tree.title for tree in tc.read_all(saved(text, "a.conllu"))] == ["s2", "s3"]
+    assert refusal(text.partition("\n\n")[0], "a.conllu").startswith(message)
+
+
+def test_sentences_with_no_blank_line_between_them(saved):
+    with pytest.warns(tc.InputWarning, match="line 12: a sentence begins here, with no blank"):
+        trees = tc.read_all(saved(BANK.replace("\n\n", "\n", 1), "a.conllu"))
+    assert trees == tc.read_all(saved(BANK))
+    assert [tree.title for tree in trees] == ["s1", "s2", "s3"]
+
+
+@pytest.mark.parametrize("name", ["a.conllu", "a.conllup", "a.txt"])
+def test_conllu_plus_names_its_columns(sketch, name):
+    text = "# global.columns = FORM ID HEAD UPOS PARSEME:MWE\n#\t1\t2\tSYM\t*\none\t2\t0\tNUM\t1\n"
+    assert sketch(text, name) == "2=NUM(1=SYM)"
+    assert sketch(text, name, label_column="parseme:mwe") == "2=1(1=*)"
+
+
+def test_conllu_plus_without_heads_is_refused(refusal):
+    assert "must name ID and HEAD" in refusal("# global.columns = ID FORM\n1\tx\n", "a.conllu")
+
+
+def test_too_many_sentences_are_refused_before_any_is_parsed(refusal, monkeypatch):
+    monkeypatch.setattr("treecheck.formats.text.limits.MAX_TREES", 2)
+    assert "more than 2 trees" in refusal("1\tbroken\n\n" * 3, "a.conllu")
+
+
+def test_python_counts_a_doubled_return_as_two_lines(saved):
+    (match,) = tc.search("(Call)", saved(b"x = 1\r\r\nf()\r\r\n", "a.py"))
+    assert (match.line, match.text) == (3, "f()")
+
+
+@pytest.mark.parametrize(
+    ("coding", "codec"),
+    [("utf-8-with-signature", "utf-8"), ("UTF_8-dos", "utf-8"), ("iso-latin-1-x", "latin-1")],
+)
+def test_python_takes_the_names_of_encodings_that_python_takes(saved, coding, codec):
+    assert "\xe9" in tc.read(saved(f"# coding: {coding}\n'\xe9'".encode(codec), "a.py")).labels
 
 
 @pytest.mark.parametrize(

@@ -253,3 +253,10 @@ def test_elements_in_any_arrangement_give_trees_or_an_input_error(reader, text):
         document = Document("t", ElementTree.tostring(root, encoding="unicode"), options)
         with warnings.catch_warnings(action="ignore"), suppress(InputError):
             assert all(map(len, reader.read(document)))
+
+
+def test_an_ampersand_that_is_no_entity(sketch, refusal):
+    graph = '<graphml>{}<graph edgedefault="directed"><node id="{}"/></graph></graphml>'
+    start = '<!DOCTYPE graphml SYSTEM "g.dtd?a&b;">'
+    assert sketch(start + graph.format("<!-- R&D; --><?x &y;?>", "a"), "t.graphml") == "a"
+    assert "'&b;' are not expanded" in refusal(start + graph.format("<!---->", "&b;"), "t.graphml")

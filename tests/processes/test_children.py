@@ -14,8 +14,8 @@ from support import marked_processes, treecheck, wait_until
 
 import treecheck as tc
 from treecheck.formats.instances import write_instance
+from treecheck.model.collector import collector_paused
 from treecheck.processes import allowance
-from treecheck.solving.engines import collector_paused
 
 CASE = ask("()", "()")
 

@@ -12,7 +12,7 @@ import pytest
 from support import PUBLIC_DATA, needs_public_data
 
 import treecheck as tc
-from treecheck.searching import scanner
+from treecheck.searching import finder, scanner
 
 
 def every_mapping(pattern, host, mode, rule):
@@ -172,12 +172,12 @@ def test_a_runaway_expression_is_stopped_in_any_thread():
 @pytest.mark.parametrize("asked", [{"certify": True}, {"engine": "sat"}, {"engine": "reference"}])
 def test_second_opinions_notice_a_tree_that_was_wrongly_skipped(asked, monkeypatch):
     assert len(list(tc.search("(_ (a))", "(a,b);(c,d);", **asked))) == 1
-    monkeypatch.setattr(scanner.Scanner, "_may_hold_any", lambda *_: False)
+    monkeypatch.setattr(finder.Finder, "_may_hold_any", lambda *_: False)
     with pytest.raises(RuntimeError, match="tree 0: pattern 0"):
         list(tc.search("(_ (a))", "(a,b);(c,d);", **asked))
 
 
 def test_a_wrong_mapping_is_never_shown(monkeypatch):
-    monkeypatch.setattr(scanner.Occurrences, "mapping", lambda *_: [0, 2])
+    monkeypatch.setattr(finder.Occurrences, "mapping", lambda *_: [0, 2])
     with pytest.raises(RuntimeError, match="invalid match"):
         next(tc.search("(_ (a))", "(a,b);"))

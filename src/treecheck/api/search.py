@@ -131,7 +131,7 @@ def _matches(
                 left, right = keys[event.pattern], None if event.file else hosts.keys[event.tree]
                 mapping = [(left[u], right[v] if right else v) for u, v in event.mapping]
                 place = right[event.place] if right else event.place
-                yield event._replace(place=place, mapping=mapping)
+                yield event.but(place=place, mapping=mapping)
             elif event.kind == "warning":
                 hosts.warn(event.text)
             elif event.kind != "error":

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import io
-import sys
 
 from treecheck.cli.options import OK
 from treecheck.cli.reading import add_read_options, load_trees, note_assumed_roots
+from treecheck.cli.streams import write_output
 from treecheck.formats.assembly.sourced import unread_attribute
 from treecheck.formats.registry import BY_SUFFIX, FORMATS
 from treecheck.formats.text.files import suffix, warn, write_text
@@ -45,10 +44,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out not in (None, "-"):
         write_text(args.out, text)
         return OK
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        # What goes to a file or a pipe is UTF-8, whatever the locale.
-        sys.stdout.reconfigure(encoding="utf-8")
-    sys.stdout.write(text)
+    write_output(text)
     return OK
 
 

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import argparse
 import json
+import sys
 
 from treecheck.cli.options import OK, add_json
-from treecheck.cli.reading import add_read_options, load_trees, note_assumed_roots
+from treecheck.cli.reading import add_read_options, note_assumed_roots, picked_tree, read_options
+from treecheck.formats.trees import read_described
 from treecheck.model import Tree
+from treecheck.model.words import printable
 
 EXAMPLE = "treecheck info '((a,b),c);'\ntreecheck info trees.nex --json"
 
@@ -21,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    trees = load_trees(args, args.source)
+    options = read_options(args, "", args.source)
+    trees, how = read_described(args.source, options, picked_tree(args, ""))
     note_assumed_roots(args.source, trees)
     for index, tree in enumerate(trees):
         shape = _shape(tree)
@@ -29,6 +33,9 @@ def run(args: argparse.Namespace) -> int:
             print(json.dumps(shape))
         else:
             print(_heading(tree, index if len(trees) > 1 else None) + _sentence(shape, tree))
+    # A script that takes the JSON may count anything on standard error as a warning.
+    if not args.json or sys.stderr.isatty():
+        print(f"read as {printable(how)}", file=sys.stderr if args.json else sys.stdout)
     return OK
 
 

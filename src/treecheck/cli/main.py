@@ -13,6 +13,7 @@ from typing import NoReturn
 from treecheck.cli.options import BAD_INPUT, INTERRUPTED
 from treecheck.cli.streams import complain, discard_output, prepare_streams
 from treecheck.model import InputError, InputWarning
+from treecheck.model.errors import brief
 from treecheck.model.words import printable
 
 # Each name is a module of this package. Only the one that runs is imported.
@@ -121,6 +122,11 @@ def _dispatch(words: list[str]) -> int:
         command = parser.parse_known_args(words)[0].parser
         args = command.parse_intermixed_args(words[1:])
         return int(args.run(args))
+    if words and not words[0].startswith("-"):
+        from difflib import get_close_matches
+
+        for nearest in get_close_matches(words[0].lower(), COMMANDS, 1):
+            parser.error(f"there is no command {brief(words[0])}; the nearest is `{nearest}`")
     if parser.parse_args(words).version:
         from treecheck.cli.version import version_text
 

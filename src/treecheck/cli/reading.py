@@ -47,6 +47,12 @@ def add_read_options(parser: argparse.ArgumentParser, roles: Sequence[str] = ())
             metavar="NAME",
             help=f"the column (name, or number from 1) or JSON key with each node's {role}",
         )
+    for flag, metavar, holding in (
+        ("path-columns", "A,B,C", "a step of each row's path in each; one holds whole paths"),
+        ("children-columns", "A,B", "each node's children; one holds lists of them"),
+        ("level-column", "NAME", "each row's depth in an outline"),
+    ):
+        group.add_argument(f"--{flag}", metavar=metavar, help=f"of a table, with {holding}")
     group.add_argument(
         "--edge-label",
         metavar="NAME",
@@ -117,6 +123,9 @@ def read_options(args: argparse.Namespace, role: str, source: str = "") -> ReadO
         edge_label=args.edge_label,
         id_column=args.id_column,
         parent_column=args.parent_column,
+        path_columns=args.path_columns,
+        children_columns=args.children_columns,
+        level_column=args.level_column,
         names_as_labels=args.names_as_labels,
         underscores=args.underscores,
         header=None if args.header is None else args.header == "yes",

@@ -31,14 +31,15 @@ from treecheck.searching.records import Match
 from treecheck.searching.stream import CollectionSearch, total_size
 from treecheck.solving.engines import ENGINES, tells_of_no_memory
 
-EXAMPLE = """treecheck search '(VERB nsubj: (NOUN|PROPN) obj: (_))' treebank.conllu
+EXAMPLE = """treecheck search '(VERB nsubj: (NOUN|PROPN) @who obj: (_))' treebank.conllu
 treecheck search '(Call func: (Name id: (print)))' src/ --format python
-treecheck search patterns.query trees/ --count --jobs 4
+treecheck search patterns.query trees/ --count --jobs 4"""
 
-a query:
+SYNTAX = """a query, such as '(VERB nsubj: (NOUN|PROPN) @who)':
   (TEST CHILD...)   a node; children in any order but with --ordered; ! before ) allows no others
   TEST: (...)       a child, with a test of the edge to it
   ... (...)         a descendant, at any depth, but not inside a sibling's match
+  (...) @name       shows this node under that name
   TEST              _ for anything, a word, a "string", a /regular expression/, or A|B"""
 
 # The first that happened decides the exit status.
@@ -46,6 +47,8 @@ _STATUSES = {"finding": FINDING, "error": BAD_INPUT, "undecided": UNDECIDED}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [OPTION...] PATTERNS PATH..."
+    parser.description = f"{parser.description}\n\n{SYNTAX}"
     parser.add_argument("patterns", metavar="PATTERNS", help="a query, a tree, or a file of either")
     parser.add_argument("paths", metavar="PATH", nargs="+", help="a file, a folder, - or text")
     group = parser.add_argument_group("searching")
@@ -73,6 +76,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--count", action="store_true", help="only the totals of each pattern")
     group.add_argument(
+        "--context",
+        action=argparse.BooleanOptionalAction,
+        help="show each match in its sentence, with its line (default: on a terminal)",
+    )
+    group.add_argument(
         "--color",
         choices=("auto", "always", "never"),
         default="auto",
@@ -89,8 +97,16 @@ def run(args: argparse.Namespace) -> int:
     reading = for_search(read_options(args, "host"), patterns, args.labels)
     keys = ("mode", "labels", "matches", "count", "certify", "engine", "jobs", "timeout")
     chosen = {key: getattr(args, key) for key in keys}
+    chosen["context"] = (
+        sys.stdout.isatty() and not args.json if args.context is None else args.context
+    )
     search = CollectionSearch(
-        patterns, reading, pick=picked_tree(args, "host"), ordered=bool(args.ordered), **chosen
+        patterns,
+        reading,
+        pick=picked_tree(args, "host"),
+        ordered=bool(args.ordered),
+        explain=True,
+        **chosen,
     )
     colour, numbered, kinds = _colour(args.color), len(search.patterns) > 1, set()
     hinted = False

@@ -9,14 +9,15 @@ from treecheck.cli.answers import Outcome, show, show_collection, write_files
 from treecheck.cli.options import add_json, add_options, given_options
 from treecheck.cli.question import add_question, load_question
 from treecheck.cli.reading import load_tree, load_trees
+from treecheck.formats.text.files import suffix
 from treecheck.model import Clock, InputError, Instance, Options
+from treecheck.model.collector import collector_paused
 from treecheck.model.declared import declared
 from treecheck.model.instance import QUESTION_KEYS
 from treecheck.reports.progress import status_line
 from treecheck.solving.engines import (
     ENGINES,
     checked_options,
-    collector_paused,
     default_engine,
 )
 from treecheck.solving.isolation import run_isolated
@@ -26,6 +27,23 @@ EXAMPLE = """treecheck solve '(a,b);' '((a,b),c);' --mode anywhere --labels exac
 treecheck solve pattern.nwk host.csv --problem common --certificate proof.json --draw answer.svg
 treecheck solve '{a{b}{c}}' '{a{c{b}}}' --problem distance --ordered
 treecheck solve instance.json --engine all"""
+
+_OTHER_PICTURES = [
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".gif",
+    ".bmp",
+    ".tif",
+    ".tiff",
+    ".webp",
+    ".pdf",
+    ".eps",
+    ".ps",
+    ".dot",
+    ".gv",
+    ".tex",
+]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,6 +79,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--drat needs --engine sat")
     if args.places and args.engine not in (None, "fast"):
         raise InputError("--places needs --engine fast")
+    if (ending := suffix(args.draw or "")) in _OTHER_PICTURES:
+        raise InputError(f"--draw writes SVG, not {ending}; name the file .svg, and convert that")
     options = checked_options(**given_options(args, declared(Options)))
     defaults = {"mode": "anywhere"} if args.places else {}
     with collector_paused():

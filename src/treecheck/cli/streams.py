@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import io
 import os
+import re
 import sys
 
 from treecheck.model.words import printable
+
+# What a terminal would obey: control characters but tab and line feed, and changes of direction.
+_CONTROLS = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
 
 
 def prepare_streams() -> None:
@@ -20,6 +24,17 @@ def prepare_streams() -> None:
             plain = stream.encoding.lower() in ("ascii", "ansi_x3.4-1968")
             encoding = "utf-8" if plain else stream.encoding
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def write_output(text: str) -> None:
+    """The content of a file: in UTF-8 to a file or a pipe, and made harmless on a terminal."""
+    if sys.stdout.isatty():
+        text, changed = re.subn(_CONTROLS, lambda found: printable(found[0]), text)
+        if changed:
+            complain("warning", "control characters are spelt out on a terminal; --out keeps them")
+    elif isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.write(text)
 
 
 def discard_output() -> None:

@@ -10,9 +10,10 @@ from treecheck.cli.question import add_question, load_question
 from treecheck.formats.instances import read_json
 from treecheck.formats.text.files import errors_within, source_name
 from treecheck.model import InputError, Options
+from treecheck.model.collector import collector_paused
 from treecheck.model.declared import declared
 from treecheck.model.words import printable, spell
-from treecheck.solving.engines import checked_options, collector_paused
+from treecheck.solving.engines import checked_options
 from treecheck.solving.questions import stated_variant, verify
 
 EXAMPLE = """treecheck verify instance.json proof.json

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
+from operator import or_
 
 from treecheck.formats.registry import BY_SUFFIX, FORMATS
 from treecheck.formats.text.document import Document
+from treecheck.formats.text.outline_marks import BRANCH, BULLET, HEADING
 from treecheck.model import InputError
+from treecheck.model.errors import brief
 
 _SAMPLE = 1 << 16
 # Beginnings that no other format has. They outrank the extension.
@@ -18,7 +22,10 @@ _SIGNATURES = (
     (r"""(?:\[\s*)?\{\s*["'\u201c](?:[^"'\\\n\u201d]|\\.)*["'\u201d]\s*:""", "json"),
     (r'(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{', "dot"),
 )
-_CONLLU = r"(?:#.*\n\s*+)*+(?:\d[-.]\d.*\n)*+1(?:\t[^\t\n]+){5}\t\d+(?:\t[^\t\n]+){3}\n"
+_CONLLU = (
+    r"(?:#.*\n\s*+)*?#\s*global\.columns\s*="
+    r"|(?:#.*\n\s*+)*+(?:\d[-.]\d.*\n)*+1(?:\t[^\t\n]+){5}\t\d+(?:\t[^\t\n]+){3}\n"
+)
 _XML_ROOT = (
     r"(?s)(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*+>|\s)*+"
     r"<(?:[\w.-]+:)?([\w.-]+)[\s>/]"
@@ -44,6 +51,10 @@ _OTHER_XML = {
 }
 _NOT_READ = {
     r"(?i)(?:%.*\n\s*+)*+\*(?:vertices|network)\b": ("Pajek's format", "export GraphML or GML"),
+    r"\d+(?:\n|[ \t]+[^\d\s].*\n)(?:\d+(?:[ \t].*)?\n)*+#[ \t]*\n\d+[ \t]+\d": (
+        "the Trivial Graph Format",
+        "export GraphML or GML",
+    ),
     r"format-version:": ("an OBO ontology", "export a table of ids and parents"),
     r"0 HEAD\b": ("GEDCOM", "export a table of ids and parents"),
     r"# STOCKHOLM": ("a Stockholm alignment", "give its tree as Newick"),
@@ -65,7 +76,7 @@ def is_literal(source: str) -> bool:
     text = source.lstrip("\ufeff").strip()
     if "\n" in text:
         return True
-    if re.search(r"\.[A-Za-z]\w*\Z", text):
+    if re.search(r"\.[A-Za-z]\w*\Z", text) and not re.search(r"\)\s*@[\w.-]+\Z", text):
         return False
     if text.startswith(("(", "{", "<", ">>", ":")) or re.match(r"\[.*[({]|\[\s*-?\d+\s*[],]", text):
         return True
@@ -76,12 +87,27 @@ def may_be_query(text: str) -> bool:
     return bool(re.match(r"\s*+(?:;.*\s*+)*+\(", text)) and not text.rstrip().endswith(";")
 
 
+def query_hint(text: str) -> str:
+    """For a pattern that names no file and is no tree. Empty if it looks like a file's name."""
+    if text == "-" or not text.strip() or is_literal(text):
+        return ""
+    if re.search(r"\.[A-Za-z]\w*\Z", text) or (
+        re.fullmatch(r"[^<>=]*\w/[^<>=]*", text) and text[:2] != "//"
+    ):
+        return ""
+    if re.fullmatch(r"[^\s()<>=\[]+", text) and text[:2] != "//":
+        advice = f"a query has parentheses, as in {brief(f'({text})')}"
+    else:
+        advice = "a child is written '(VP (NP))', and a descendant '(VP ... (NP))'"
+    return f"{brief(text)} is neither a file nor a query; {advice}. See `treecheck search --help`"
+
+
 def has_query_marks(document: Document) -> bool:
     """For a pattern that is literal text, or a file of no known extension."""
     text = document.text
     if document.suffix in BY_SUFFIX or not may_be_query(text):
         return False
-    if re.search(r":\s*\(|\(\s*(?:_[\s)]|/)|[\s)]\.\.\.\s*\(", text):
+    if re.search(r":\s*\(|\(\s*(?:_[\s)]|/)|[\s)]\.\.\.\s*\(|\)\s+@\w", text):
         return True
     # A treebank's word or a Newick label may hold these too.
     if doubtful := re.search(r"\(\s*_|!\s*\)|\w\|\w", text):
@@ -127,7 +153,11 @@ def detect(document: Document) -> str:
     for signature, (name, advice) in _NOT_READ.items():
         if re.match(signature, head):
             raise InputError(f"this is {name}, which is not read; {advice}")
-    if re.match(r"\[\s*-?\d+\s*(?:,\s*-?\d*\s*)*+(?:\]\s*(?:\Z|\[\s*-?\d)|\Z)", head):
+    if _is_marked_outline(head):
+        return "outline"
+    if re.match(r"""\[\s*\[\s*["\d]""", head) or re.match(
+        r"\[\s*-?\d+\s*(?:,\s*-?\d*\s*)*+(?:\]\s*(?:\Z|\[\s*-?\d)|\Z)", head
+    ):
         return "json"
     ends_with_semicolon = document.text[-_SAMPLE:].rstrip().endswith(";")
     body = re.sub(r"(?m)^[ \t]*(?:#|;+[ \t]|;;).*\n", "", head).lstrip()
@@ -141,6 +171,48 @@ def detect(document: Document) -> str:
     if ends_with_semicolon and re.match(r"['\"][^\n]*['\"];|[^;\n]*(?:;\s*\Z|;\s*\(|\()", body):
         return "newick" if not _is_table(body) else "edges"
     return _by_lines(document, body)
+
+
+def _is_marked_outline(head: str) -> bool:
+    """Drawn, or bulleted on every line but the first and any headings."""
+    if re.search(rf"(?m)^(?=[^\n])(?:{BRANCH})", head) and not head.startswith(("(", "{", "[")):
+        return not re.search(r"(?m)^[ \t]*+[\u250c\u256d]|\u253c", head)
+    first, *lines = [line for line in head.split("\n")[:200] if line.strip() and "```" not in line]
+    bulleted = [bool(re.match(rf"\s*+(?:{BULLET})(?!\s*\()", line)) for line in (first, *lines)]
+    headed = [bool(re.match(HEADING, line)) for line in (first, *lines)]
+    marked = list(map(or_, bulleted, headed))
+    return all(marked[1:]) and (
+        any(bulleted[1:]) or bulleted == [True] or (len(lines) > 0 and all(headed))
+    )
+
+
+def _is_indented_outline(document: Document) -> bool:
+    """Indented, unless the lines are also the even rows of a table, as edges or numbers may be."""
+    lines = [
+        line
+        for line in document.text[:_SAMPLE].split("\n")[:200]
+        if line.strip() and not line.lstrip().startswith("#")
+    ]
+    margins = [len(line) - len(line.lstrip()) for line in lines]
+    if len(set(margins)) < 2 or margins[0] > min(margins):
+        return False
+    if all("\t" in line.strip() for line in lines[1:]):
+        return False
+    rows = [re.split(r"\s*[,;|]\s*|\s+", line.strip()) for line in lines]
+    if min(map(len, rows[1:])) < 2:
+        return (
+            sum(len(row) < 2 for row in rows) > 1
+            or len(set(map(len, rows))) > 2
+            or not _share_names(rows)
+        )
+    return not _share_names(rows)
+
+
+def _share_names(rows: list[list[str]]) -> bool:
+    """Whether most rows are linked to another by a word, as those of a table are."""
+    uses = Counter(word for row in rows for word in set(row))
+    even = len({len(row) for row in rows[1:] if len(row) > 1}) <= 2
+    return even and sum(not any(uses[word] > 1 for word in row) for row in rows) <= 1
 
 
 def _xml_dialect(root: str, named: str | None) -> str:
@@ -198,6 +270,8 @@ def _by_lines(document: Document, body: str) -> str:
             return "lad"
     if re.search(r"(?m)^p\s+w?cnf\s", body):
         raise InputError("this is a DIMACS formula, not a tree; `treecheck reduce cnf` reads it")
+    if _is_indented_outline(document):
+        return "outline"
     # Rows of paths have one column, and begin alike.
     if re.search(r"\S[^\S\n]+\S|[,;|]", body) or re.search(_PATHS, body):
         return "edges"

@@ -10,7 +10,7 @@ from dataclasses import replace
 from treecheck.formats.assembly.choose import pick_tree, with_root
 from treecheck.formats.assembly.sourced import unread_attribute
 from treecheck.formats.assembly.walk import preorder, root_first
-from treecheck.formats.detect import detect, has_query_marks, is_literal, may_be_query
+from treecheck.formats.detect import detect, has_query_marks, is_literal, may_be_query, query_hint
 from treecheck.formats.registry import BY_SUFFIX, FORMATS, READABLE, WRITABLE, load
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document, ReadOptions
@@ -24,6 +24,7 @@ from treecheck.formats.text.files import (
     warn,
 )
 from treecheck.model import InputError, Instance, Tree
+from treecheck.model.collector import collector_paused
 from treecheck.model.errors import brief, require_choice
 
 __all__ = [
@@ -46,7 +47,7 @@ ONLY_NAMES = (
 def read_trees(source: FilePath, options: ReadOptions = _DEFAULTS) -> list[Tree]:
     """Every tree of a path, of standard input ("-") or of literal text: at least one."""
     document = _open(source, options)
-    with errors_within(document.name):
+    with errors_within(document.name), collector_paused():
         return [_finish(tree, options) for tree in limits.counted(_all(document))]
 
 
@@ -55,14 +56,27 @@ def read_tree(
 ) -> Tree:
     """The tree with the index (from 0) or the name `pick`; else the first, warning of others."""
     document = _open(source, options)
-    with errors_within(document.name):
+    with errors_within(document.name), collector_paused():
         return _finish(_picked(document, pick), options)
+
+
+def read_described(
+    source: FilePath, options: ReadOptions = _DEFAULTS, pick: int | str | None = None
+) -> tuple[list[Tree], str]:
+    """Every tree, or the picked one; and how the file was read, in words."""
+    document = _open(source, options)
+    with collector_paused():
+        trees = list(limits.counted(stream_trees(document, pick)))
+    kind = "a table" if document.layout and document.format != "json" else document.format
+    return trees, f"{kind}: {document.layout}" if document.layout else kind
 
 
 def read_patterns(
     source: FilePath, options: ReadOptions = _DEFAULTS, pick: int | str | None = None
 ) -> list[Tree]:
     """For a search, where literal text is a query unless it ends as Newick does."""
+    if isinstance(source, str) and not os.path.lexists(source) and (hint := query_hint(source)):
+        raise InputError(hint)
     document = _open(source, options)
     literal = source != "-" and not os.path.lexists(source)
     if options.format is None and (
@@ -79,7 +93,7 @@ def read_pattern(
     document = _open(source, options)
     if options.format is None and has_query_marks(document):
         document.options = replace(options, format="query")
-    with errors_within(document.name):
+    with errors_within(document.name), collector_paused():
         return _finish(_picked(document, pick), options)
 
 
@@ -183,7 +197,7 @@ def _open(source: FilePath, options: ReadOptions) -> Document:
         if not source.strip():
             raise InputError("expected a path or a tree as text, found an empty string")
         if is_literal(source):
-            return Document(brief(source), tidy(source), options)
+            return Document(brief(source), tidy(source, options.format == "python"), options)
     text = read_text(source, options.encoding, python=is_python(source, options))
     return Document(source_name(source), text, options, suffix(source))
 
@@ -207,6 +221,7 @@ def _each(document: Document) -> Iterator[Tree]:
             return
         raise InputError("it is empty; expected a tree")
     format = format or detect(document)
+    document.format = format
     if format not in READABLE:
         raise InputError(f"{format} is written, but not read")
     # Python normalises its identifiers, and its strings are meant as they are.

@@ -11,28 +11,46 @@ from treecheck.model.words import printable
 from treecheck.searching.records import Match, Totals
 
 # Minified code and large patterns would fill the screen. JSON has all of it.
-LONGEST_TEXT = 300
-_FILE, _PLACE, _TEXT, _PATTERN = "35", "32", "1", "36"
+LONGEST_TEXT, LONGEST_CAPTURE = 300, 80
+_FILE, _PLACE, _TEXT, _PATTERN, _MATCHED = "35", "32", "1", "36", "1;31"
 
 
 def match_line(match: Match, numbered: bool, colour: bool) -> str:
-    """FILE:LINE:COLUMN: for source code, else FILE:TREE:NODE:. `numbered` adds the pattern."""
+    """FILE:LINE:COLUMN: for source code, FILE:LINE: TREE: for a match that has its sentence, and
+    otherwise FILE:TREE:NODE:. `numbered` adds the pattern."""
 
     def paint(text: object, code: str) -> str:
         shown = printable(str(text))
         return f"\x1b[{code}m{shown}\x1b[0m" if colour else shown
 
+    def stretch(words: str, matched: bool) -> str:
+        if not matched:
+            return printable(words)
+        return paint(words, _MATCHED) if colour else f"[{printable(words)}]"
+
     place: tuple[object, ...] = (match.line, match.column)
-    if match.column is None:
+    text = paint(_shortened(match.text, LONGEST_TEXT), _TEXT)
+    if match.sentence:
+        place = (match.line, f" {match.name or f'tree {match.tree}'}")
+        text = " ".join(stretch(*each) for each in match.sentence)
+    elif match.column is None:
         place = (match.name or match.tree, match.node)
     fields = [paint(match.file, _FILE), *(paint(part, _PLACE) for part in place)]
     pattern = paint(f"[{match.pattern}]", _PATTERN) + " " if numbered else ""
-    text = match.text if len(match.text) <= LONGEST_TEXT else match.text[:LONGEST_TEXT] + "..."
-    return f"{':'.join(fields)}: {pattern}{paint(text, _TEXT)}"
+    captures = "".join(
+        f"  {paint(f'@{name}', _PATTERN)}={printable(_shortened(each['text'], LONGEST_CAPTURE))}"
+        for name, each in match.captures.items()
+    )
+    return f"{':'.join(fields)}: {pattern}{text}{captures}"
+
+
+def _shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[:most] + "..."
 
 
 def match_json(match: Match) -> str:
-    return json.dumps({key: value for key, value in match._asdict().items() if value is not None})
+    data = match._asdict() | vars(match)
+    return json.dumps({key: value for key, value in data.items() if value is not None})
 
 
 def totals_json(totals: Totals, finished: bool) -> str:

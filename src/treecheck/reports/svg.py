@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from html import escape
 
-from treecheck.formats.assembly.sourced import Sourced
+from treecheck.formats.assembly.sourced import source_of
 from treecheck.model import Tree
 from treecheck.model.words import count
 from treecheck.reports.layout import (
@@ -127,9 +127,9 @@ def _texts(tree: Tree, spoken_of: Marks, node: int) -> Texts:
     label = f'"{label}"' if label != label.strip() else label
     caption = cut(label or name) + " !" * (node in tree.closed)
     remark = cut(name) if label and name != label else ""
-    if name and isinstance(tree, Sourced) and tree.locate:  # A word of a sentence.
+    if name and (source := source_of(tree)):  # A word of a sentence.
         remark = f"{caption} {remark * (node in spoken_of)}".strip()
-        caption = cut(tree.locate(node, [node]).text)
+        caption = cut(source.node(node).text)
     if not name and (node in spoken_of or not tree.labelled):
         remark = f"#{node}"
     edge = cut(tree.edge_labels[node]) if tree.edge_labels else ""

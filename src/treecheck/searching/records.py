@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 from treecheck.formats.collection import Piece
 from treecheck.model import Tree
@@ -21,6 +21,12 @@ class SearchSettings(NamedTuple):
     #: The one tree to take from each file, by index or name.
     pick: int | str | None = None
     ordered: bool = False
+    #: For each pattern, the node of each `@name`.
+    captures: Sequence[Mapping[str, int]] = ()
+    #: Whether a match comes with its sentence.
+    context: bool = False
+    #: Whether to gather clues to why a pattern matches nowhere.
+    explain: bool = False
 
 
 class Task(NamedTuple):
@@ -31,11 +37,19 @@ class Task(NamedTuple):
     piece: Piece | None = None
     trees: Sequence[Tree] = ()
     error: str = ""
+    warning: str = ""
 
 
-class Match(NamedTuple):
-    """One checked mapping. `place` is the host node of the pattern's root."""
+class Capture(TypedDict):
+    """The host node of one `@name`: its name or number, and its word, phrase, code or label."""
 
+    node: str
+    text: str
+    line: NotRequired[int]
+    column: NotRequired[int]
+
+
+class _MatchFields(NamedTuple):
     #: The index of the pattern, and below it that of the tree in its file.
     pattern: int
     file: str
@@ -50,6 +64,22 @@ class Match(NamedTuple):
     column: int | None
     #: The matched words or labels, or the line of source code.
     text: str
+
+
+class Match(_MatchFields):
+    """One checked mapping. `place` is the host node of the pattern's root."""
+
+    # These are not items of the tuple, because released programs may unpack it.
+    captures: Mapping[str, Capture] = {}
+    #: In a treebank, the words that the match covers.
+    words: str | None = None
+    #: If it was asked for: the sentence in stretches, each with whether it is matched.
+    sentence: Sequence[tuple[str, bool]] = ()
+
+    def but(self, **changes: Any) -> Match:
+        copy = self._replace(**changes)
+        vars(copy).update(vars(self))
+        return copy
 
 
 class Totals(NamedTuple):
@@ -67,11 +97,13 @@ class Totals(NamedTuple):
 
 
 class Note(NamedTuple):
-    #: "warning", "error" (the rest of the file is not read), "finding" or "undecided".
+    #: "hint", "warning", "error", "finding" or "undecided".
     kind: str
     text: str
     #: The index of the tree that it is about, if it is about one.
     tree: int | None = None
+    #: Whether the rest of the file is not read.
+    fatal: bool = False
 
 
 class Done(NamedTuple):
@@ -81,6 +113,8 @@ class Done(NamedTuple):
     #: Of the patterns that were found, if we are counting.
     totals: Sequence[Sequence[Any]]
     edge_labels: bool
+    #: The fields of each `Clue` that this task was the first of its process to find.
+    clues: Sequence[Sequence[Any]] = ()
 
 
 Event = Match | Note | Done

@@ -8,12 +8,22 @@ from contextlib import closing
 from itertools import count, groupby
 
 from treecheck.checker import why_unprovable
-from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
+from treecheck.formats.assembly.sourced import captures_of, implied_rule, warn_of_uncompared
 from treecheck.formats.collection import files, pieces
 from treecheck.formats.text.files import warn
 from treecheck.formats.trees import READABLE, ReadOptions
-from treecheck.model import EXTENDED, InputError, Instance, OutOfTime, Tree, Unsupported
+from treecheck.model import (
+    EXTENDED,
+    InputError,
+    InputWarning,
+    Instance,
+    OutOfTime,
+    Tree,
+    Unsupported,
+)
 from treecheck.model.errors import require_choice
+from treecheck.searching.clues import Clue
+from treecheck.searching.hints import hints
 from treecheck.searching.records import Done, Event, Match, Note, SearchSettings, Task, Totals
 from treecheck.searching.scanner import BATCH_NODES, Scanner
 from treecheck.solving.engines import ENGINES, checked_options
@@ -49,6 +59,8 @@ class CollectionSearch:
         pick: int | str | None = None,
         jobs: int = 1,
         timeout: float | None = None,
+        context: bool = False,
+        explain: bool = False,
     ) -> None:
         checked_options(timeout=timeout)
         if type(jobs) is not int or jobs < 1:
@@ -70,7 +82,19 @@ class CollectionSearch:
             warn_of_uncompared(pattern, rule)
         engines = cross_checkers(engine)
         self.patterns, self._reading, self._jobs, self._timeout = patterns, reading, jobs, timeout
-        self.settings = SearchSettings(mode, rules, matches, count, certify, engines, pick, ordered)
+        self.settings = SearchSettings(
+            mode,
+            rules,
+            matches,
+            count,
+            certify,
+            engines,
+            pick,
+            ordered,
+            list(map(captures_of, patterns)),
+            context,
+            explain,
+        )
         self.totals = [Totals(n, matches=0 if matches else None) for n in range(len(patterns))]
         self.file, self.trees, self.characters = "", 0, 0
         #: How many trees were given as objects. They are numbered as if they were one file.
@@ -78,6 +102,7 @@ class CollectionSearch:
         #: False until the last tree has been searched, so that `totals` are not yet answers.
         self.finished = False
         self._edge_labels = False
+        self._clues: set[Clue] = set()
 
     def run(self, sources: Iterable[str | Tree]) -> Generator[Match | Note, None, None]:
         """A source is a file, a folder, "-", literal text or a tree."""
@@ -95,6 +120,9 @@ class CollectionSearch:
         wanted = any(rule != "ignore" and any(p.edge_labels or ()) for p, rule in tested)
         if wanted and self.trees and not self._edge_labels:
             yield Note("warning", "edges are tested, but no tree has edge labels (--edge-label)")
+        if self.settings.explain and self.trees:
+            for hint in hints(self.patterns, self.settings.rules, self._clues):
+                yield Note("hint", hint)
 
     def _in_context(self, results: Iterator[tuple[Task, list[Event]]]) -> Iterator[Match | Note]:
         """A task knows neither how many trees came before it, nor whether its file has failed."""
@@ -108,12 +136,12 @@ class CollectionSearch:
             self.file = task.piece.name if task.piece else ""
             for event in () if failed else events:
                 if isinstance(event, Match):
-                    yield event._replace(file=self.file, tree=before + event.tree)
+                    yield event.but(file=self.file, tree=before + event.tree)
                 elif isinstance(event, Done):
                     before, failed = before + event.trees, failing
                     self._add(task, event)
                 elif event.tree is None:
-                    failing |= event.kind == "error"
+                    failing |= event.fatal
                     yield event
                 elif event.text not in declined:
                     if event.kind != "finding" and event.text.startswith("pattern "):
@@ -126,6 +154,7 @@ class CollectionSearch:
         self.characters += len(task.piece.text) if task.piece else 0
         self.given += len(task.trees)
         self._edge_labels |= done.edge_labels
+        self._clues.update(Clue(*fields) for fields in done.clues)
         for totals in done.totals:
             self.totals[totals[0]] = self.totals[totals[0]].plus(totals)
 
@@ -153,6 +182,9 @@ class CollectionSearch:
                 found for given in group for found in files(str(given), self._reading.format)
             ):
                 number = next(numbers)
+                if isinstance(path, InputWarning):
+                    yield Task(number, warning=str(path))
+                    continue
                 try:
                     if isinstance(path, InputError):
                         raise path

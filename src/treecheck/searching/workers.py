@@ -91,7 +91,14 @@ class Workers:
                 reply = loads(worker.receive(None if left == inf else left))
                 if isinstance(reply, str):
                     raise Unsupported(reply)
-                events = [_EVENTS[kind](*fields) for kind, *fields in reply]
+                events = [_event(*sent) for sent in reply]
+
+
+def _event(kind: str, fields: list[Any], attributes: dict[str, Any]) -> Event:
+    event: Event = _EVENTS[kind](*fields)
+    if attributes:
+        vars(event).update(attributes)
+    return event
 
 
 def _parcels(tasks: Iterable[Task]) -> Iterator[list[Task]]:
@@ -108,12 +115,12 @@ def _parcels(tasks: Iterable[Task]) -> Iterator[list[Task]]:
 
 def _to_json(task: Task) -> list[Any]:
     trees = [(tree.to_json(), tree.title, tree.root_assumed) for tree in task.trees]
-    return [task.source, task.piece, trees, task.error]
+    return [task.source, task.piece, trees, task.error, task.warning]
 
 
-def _from_json(source: int, piece: Any, trees: list[Any], error: str) -> Task:
+def _from_json(source: int, piece: Any, trees: list[Any], error: str, warning: str) -> Task:
     hosts = [Tree(**data, title=title, root_assumed=assumed) for data, title, assumed in trees]
-    return Task(source, Piece(*piece) if piece else None, hosts, error)
+    return Task(source, Piece(*piece) if piece else None, hosts, error, warning)
 
 
 def _serve() -> None:
@@ -128,7 +135,12 @@ def _serve() -> None:
         for parcel in requests:
             for task in parcel:
                 for burst in scanner.bursts(_from_json(*task)):
-                    channel.reply([(type(event).__name__, *event) for event in burst])
+                    channel.reply(
+                        [
+                            (type(each).__name__, each, getattr(each, "__dict__", {}))
+                            for each in burst
+                        ]
+                    )
     except Unsupported as reason:
         channel.reply(str(reason))
 

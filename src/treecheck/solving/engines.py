@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import gc
 import re
-from _thread import allocate_lock
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
@@ -39,6 +37,7 @@ from treecheck.model import (
     Scope,
     Unsupported,
 )
+from treecheck.model.collector import collector_paused
 from treecheck.model.declared import checked
 from treecheck.model.errors import require_choice
 from treecheck.model.words import spell
@@ -305,28 +304,3 @@ def certify(
         stats = {"claimed": mapping, "offending": reason.pair} if fault == "invalid mapping" else {}
         return Result(name, "error", seconds=seconds, fault=fault, detail=detail, stats=stats)
     return result
-
-
-class _Pauses:
-    """The collector is one for all threads, so the last of them to finish turns it back on."""
-
-    lock = allocate_lock()
-    under_way = 0
-    was_enabled = False
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Large trees make millions of small lists and no cycles, so collecting only costs time."""
-    with _Pauses.lock:
-        if not _Pauses.under_way:
-            _Pauses.was_enabled = gc.isenabled()
-            gc.disable()
-        _Pauses.under_way += 1
-    try:
-        yield
-    finally:
-        with _Pauses.lock:
-            _Pauses.under_way -= 1
-            if not _Pauses.under_way and _Pauses.was_enabled:
-                gc.enable()

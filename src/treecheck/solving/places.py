@@ -24,7 +24,8 @@ from treecheck.model import (
     Result,
     Unsupported,
 )
-from treecheck.solving.engines import RUNAWAY, certify, collector_paused, within_limit
+from treecheck.model.collector import collector_paused
+from treecheck.solving.engines import RUNAWAY, certify, within_limit
 
 PLACES = EXTENDED.but(problem=("embed",))
 

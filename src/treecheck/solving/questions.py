@@ -12,11 +12,11 @@ from typing import Any
 from treecheck.checker import FORMATS, Rejected, check_certificate
 from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
 from treecheck.model import InputError, InputWarning, Instance, Options, Result, Tree
+from treecheck.model.collector import collector_paused
 from treecheck.model.instance import require_format
 from treecheck.model.questions import AXES, VARIANT_KEYS, why_undefined
 from treecheck.solving.engines import (
     checked_options,
-    collector_paused,
     with_best_so_far,
     within_limit,
 )

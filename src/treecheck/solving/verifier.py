@@ -7,8 +7,9 @@ from functools import partial
 
 from treecheck.kernel.process import Kernel
 from treecheck.model import Instance, Options, Result, Unsupported
+from treecheck.model.collector import collector_paused
 from treecheck.model.words import spell
-from treecheck.solving.engines import RUNAWAY, collector_paused, within_limit
+from treecheck.solving.engines import RUNAWAY, within_limit
 
 REJECTED = "rejected by the kernel"
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence
-from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -40,13 +39,6 @@ def numbered(
         return None
     numbers = (np.cumsum(new, dtype=np.intc) - 2)[first]
     return cells[new][1:].tolist(), _plain(numbers[1::2]), _plain(numbers[2::2])
-
-
-def count_names(sources: Sequence[str], targets: Sequence[str]) -> int:
-    """By their hashes, which is enough to choose a reading: the tree is checked in full later."""
-    hashes = np.fromiter(map(hash, chain([""], sources, targets)), np.int64)
-    hashes.sort()
-    return int(np.count_nonzero(hashes[1:] != hashes[:-1]))
 
 
 def parents_of(sources: Sequence[int], targets: Sequence[int], size: int) -> array[int] | None:

@@ -14,10 +14,10 @@ from collections.abc import (
     Sequence,
 )
 from functools import cached_property, partial
-from itertools import chain, compress, count, repeat
+from itertools import chain, compress, count, pairwise, repeat
 from typing import Any
 
-from treecheck.formats.assembly.sourced import Sourced
+from treecheck.formats.assembly.sourced import Sourced, unread_attribute
 from treecheck.formats.assembly.walk import parents_in, preorder_of
 from treecheck.formats.text import limits
 from treecheck.formats.text.files import warn
@@ -179,6 +179,23 @@ class Graph:
             tree.unread = self.unread
         return tree
 
+    def forest(self, root: object = None) -> list[Tree]:
+        """A tree for each node that no edge enters, titled by it. With `root`, only its tree."""
+        if len(self.sources) >= len(self.names) - 1:
+            return [self.tree(True, root)]
+        parents = self._directed()
+        tops = [node for node, parent in enumerate(parents) if parent < 0]
+        limits.require_trees(len(tops))
+        # One more node above them all, which is taken off again.
+        extra = self.numbers[object()] = len(parents)
+        self._names = list(self.numbers)
+        self.sources.extend([extra] * len(tops))
+        self.targets.extend(tops)
+        self.lines.extend([0] * len(tops))
+        trees = branches(self.tree(True))
+        holding = [t for t in trees if str(root) in (*(t.names or ()), *t.labels)] if root else []
+        return holding or trees
+
     def _labels_above(self, parents: Sequence[int]) -> list[str]:
         if self.sources and not self.edge_labels:
             warn_of_no_edge_label(self.edge_label)
@@ -296,6 +313,21 @@ class Graph:
         return joint.join(_shown(names[node]) for node in nodes[:10]) + more
 
 
+def branches(tree: Tree) -> list[Tree]:
+    """The subtrees below the root of a tree that is in preorder, each titled by its top."""
+    tops, trees = [node for node, parent in enumerate(tree.parents) if parent == 0], []
+    for start, stop in pairwise([*tops, len(tree)]):
+        names, edges = tree.names and tree.names[start:stop], tree.edge_labels
+        parents = [-1, *(parent - start for parent in tree.parents[start + 1 : stop])]
+        title = tree.labels[start] or str(names[0] if names else "")
+        edges = edges and ("", *edges[start + 1 : stop])
+        trees.append(
+            Sourced(parents, tree.labels[start:stop], edge_labels=edges, names=names, title=title)
+        )
+        trees[-1].unread = unread_attribute(tree)
+    return list(trees)
+
+
 def numbered_tree(size: int, edges: Iterable[tuple[int, int, int]], directed: bool) -> Tree:
     """For formats whose nodes are 0 to n-1 and have no other names. An edge ends with its line."""
     graph = Graph()
@@ -309,14 +341,6 @@ def numbered_tree(size: int, edges: Iterable[tuple[int, int, int]], directed: bo
 
 def _at(line: int, cause: str) -> InputError:
     return InputError(f"line {line}: {cause}" if line else cause)
-
-
-def count_names(sources: Sequence[str], targets: Sequence[str]) -> int:
-    if len(sources) >= LARGE:
-        from treecheck.formats.assembly import bulk
-
-        return bulk.count_names(sources, targets)
-    return len({"", *sources, *targets}) - 1
 
 
 def _numbered(

@@ -1,4 +1,4 @@
-"""What the name of a column suggests that it holds. The data has the last word."""
+"""What the heading of a column suggests that it holds."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import re
 from treecheck.model import InputError
 from treecheck.model.errors import brief
 
-_KEY = "(?:id|key|no|nr|num|number|code|uuid|guid|index|idx)"
+_KEY = "(?:ids?|key|no|nr|num|number|code|uuid|guid|index|idx)"
 _ABOVE = "parent|ancestor|manager|mgr|supervisor|boss|superior|reportsto|reportingto|father|mother"
 _PARENT = re.compile(
     rf"(?:line|direct|immediate|reporting|fk|id)?(?:{_ABOVE}).*|.*parent{_KEY}?"
@@ -16,8 +16,15 @@ _PARENT = re.compile(
 _MEASURE = re.compile(
     r".*(?:depth|level|weight|size|count|value|order|rank|length|height|score|quantity|position"
     r"|priority|generation|distance|degree|children|amount|cost|price|total)s?"
-    r"|age|qty|lft|rgt|left|right|sort|tier|grade|year|time|capacity|dist|len|wt|[wxyzn]"
+    r"|indent|kids|age|qty|lft|rgt|left|right|sort|tier|grade|year|time|capacity|dist|len|wt|[wxyzn]"
 )
+_KIND = "(?:node|vertex|tax)?(?:id|name|index|key)?"
+#: The headings of an edge's two ends. Those of the first pair speak of a tree.
+UPPER = re.compile(rf"(?:parent|ancestor|manager){_KIND}|pid|reportsto")
+LOWER = re.compile(rf"(?:child|descendant){_KIND}")
+SOURCE = re.compile(rf"(?:source|src|from){_KIND}")
+TARGET = re.compile(rf"(?:target|dst|dest|destination|to){_KIND}")
+UNDIRECTED = (("u", "v"), ("node1", "node2"), ("vertex1", "vertex2"), ("nodea", "nodeb"))
 _LABELS = ("label", "nodelabel", "labels", "childlabel", "targetlabel")
 _NAMES = ("fullname", "displayname", "scientificname", "canonicalname", "nodename")
 
@@ -33,12 +40,7 @@ def first_of(words: list[str], *names: str) -> int | None:
 def parent_rank(name: str) -> int:
     """0 if the name does not suggest a parent; more, the more plainly it does."""
     text = word(name)
-    if (
-        len(text) > 60
-        or not _PARENT.fullmatch(text)
-        or text.endswith("label")
-        or _MEASURE.fullmatch(text)
-    ):
+    if len(text) > 60 or not _PARENT.fullmatch(text) or text.endswith("label") or is_measure(text):
         return 0
     return 1 + ("parent" in text) + 2 * (not text.endswith("name"))
 
@@ -48,15 +50,11 @@ def id_rank(name: str, parent: str) -> int:
     text, kind = word(name), re.sub(_ABOVE, "", word(parent))
     if text and text == kind:
         return 5
-    if text in ("id", "node", "nodeid", "taxid", "key", "child", "childid"):
+    if text in ("id", "ids", "node", "nodeid", "taxid", "key", "child", "childid"):
         return 4
     if kind and text.endswith(kind):
         return 3
-    return 2 if is_key(name) else int(text == "name")
-
-
-def is_key(name: str) -> bool:
-    return bool(re.search(rf"{_KEY}\Z", word(name)))
+    return 2 if re.search(rf"{_KEY}\Z", text) else int(text in ("name", "employee"))
 
 
 def is_measure(name: str) -> bool:
@@ -69,14 +67,37 @@ def is_row_number(name: str) -> bool:
     return bool(re.fullmatch(r"|unnamed\d+|index|rownames?", word(name)))
 
 
-def may_head_paths(name: str) -> bool:
-    return is_key(name) or word(name).endswith(
-        ("path", "paths", "name", "file", "category", "node")
+def edge_ends(header: list[str]) -> tuple[list[int], list[int]]:
+    """The columns that are headed as an edge's upper end, and as its lower end; the best first."""
+    words = list(map(word, header))
+
+    def headed(*patterns: re.Pattern[str]) -> list[int]:
+        found = ([c for c, text in enumerate(words) if each.fullmatch(text)] for each in patterns)
+        # Of parent_name and parent_id, the id is the key.
+        return sorted(next(filter(None, found), []), key=lambda c: words[c].endswith("name"))
+
+    return headed(UPPER, SOURCE), headed(LOWER, TARGET)
+
+
+def undirected_ends(header: list[str]) -> list[int]:
+    words = list(map(word, header))
+    return next((list(map(words.index, p)) for p in UNDIRECTED if set(p) <= set(words)), [])
+
+
+def is_default_header(header: list[str]) -> bool:
+    """R's V1, V2 or X1, X2, a spreadsheet's Column1, or pandas' 0, 1 after its index."""
+    words = list(map(word, header if header[0] else header[1:]))
+    stems = ["v", "x", "column", "col", "field", *([] if header[0] else [""])]
+    series = (
+        [f"{stem}{n + start}" for n in range(len(words))] for stem in stems for start in (0, 1)
     )
+    return len(words) > 1 and words in series
 
 
 def label_beside(header: list[str], own: int, parent: int | None = None) -> int | None:
     """The column that labels the nodes whose ids are in the column `own`."""
+    if not header:
+        return None
     words = ["" if index in (own, parent) else word(name) for index, name in enumerate(header)]
     stem = re.sub(rf"{_KEY}\Z", "", word(header[own]))
     if stem.endswith("name"):

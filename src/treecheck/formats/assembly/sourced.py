@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from treecheck.formats.text.files import warn
@@ -10,11 +11,35 @@ from treecheck.model import Tree
 
 
 class Spot(NamedTuple):
-    """Where a match is in its file, counted from 1, and the text to show for it."""
+    """Where something is in its file, counted from 1, and the text to show for it."""
 
     line: int | None
     column: int | None
     text: str
+
+
+class Source(ABC):
+    """The text that a tree was read from, for showing a match in it."""
+
+    @abstractmethod
+    def match(self, place: int, nodes: Sequence[int]) -> Spot:
+        """Of a match with these nodes. An empty text means that their labels are shown."""
+
+    @abstractmethod
+    def node(self, node: int) -> Spot:
+        """Of one node, with the text that it stands for."""
+
+    def sentence(self, nodes: Sequence[int]) -> tuple[Sequence[str], Sequence[int]]:
+        """The words, if it is a sentence; and the positions of the matched ones, in order."""
+        return (), ()
+
+    def phrase(self, nodes: Sequence[int]) -> str | None:
+        """The words that a match covers, where its nodes are not words themselves."""
+        return None
+
+    def other_labels(self) -> Mapping[str, Sequence[str]]:
+        """The labels that each other value of --label-column would give."""
+        return {}
 
 
 class Sourced(Tree):
@@ -24,14 +49,24 @@ class Sourced(Tree):
     rule: str | None = None
     #: The edge attribute that looked like labels, but that nobody asked to read.
     unread: str | None = None
-    #: From a match's place and all its nodes to where it is.
-    locate: Callable[[int, Sequence[int]], Spot] | None = None
+    source: Source | None = None
+    #: In a query, the node of each `@name`.
+    captures: Mapping[str, int] = {}
 
     def but(self, **changes: Any) -> Tree:
         copy = Sourced.__new__(Sourced)
         vars(copy).update(vars(super().but(**changes)))
-        copy.rule, copy.unread, copy.locate = self.rule, self.unread, self.locate
+        copy.rule, copy.unread = self.rule, self.unread
+        copy.source, copy.captures = self.source, self.captures
         return copy
+
+
+def source_of(tree: Tree) -> Source | None:
+    return tree.source if isinstance(tree, Sourced) else None
+
+
+def captures_of(tree: Tree) -> Mapping[str, int]:
+    return tree.captures if isinstance(tree, Sourced) else {}
 
 
 def implied_rule(tree: Tree) -> str | None:

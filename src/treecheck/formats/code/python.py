@@ -9,7 +9,7 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
-from treecheck.formats.assembly.sourced import Sourced, Spot
+from treecheck.formats.assembly.sourced import Source, Sourced, Spot
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.integers import digits
@@ -23,10 +23,8 @@ _FIELDS: dict[type, tuple[str, ...]] = {kind: kind._fields[::-1] for kind in _CL
 def read(document: Document) -> Iterator[Tree]:
     rows = _preorder(_parse(document.text))
     items, parents, fields = (list(map(itemgetter(part), rows)) for part in range(3))
-    name = _NAMES.get
-    labels = [item if type(item) is str else name(type(item)) or _value(item) for item in items]
-    tree = Sourced(parents, labels, edge_labels=fields)
-    tree.locate = _Source(document.text, items, parents).locate
+    tree = Sourced(parents, map(_label, items), edge_labels=fields)
+    tree.source = _Code(document.text, items, parents)
     yield tree
 
 
@@ -69,11 +67,13 @@ def _preorder(module: ast.Module) -> list[tuple[Any, int, str]]:
     return rows
 
 
-def _value(value: object) -> str:
-    return digits(value) if type(value) is int else repr(value)
+def _label(item: object) -> str:
+    if type(item) is str:
+        return item
+    return _NAMES.get(type(item)) or (digits(item) if type(item) is int else repr(item))
 
 
-class _Source:
+class _Code(Source):
     def __init__(self, text: str, items: list[Any], parents: list[int]) -> None:
         self._text, self._items, self._parents = text, items, parents
 
@@ -81,13 +81,21 @@ class _Source:
     def _lines(self) -> list[str]:
         return self._text.split("\n")
 
-    def locate(self, place: int, _: Sequence[int]) -> Spot:
+    def match(self, place: int, nodes: Sequence[int]) -> Spot:
         item = self._positioned(place)
         number = getattr(item, "lineno", 1)
         line = self._lines[number - 1]
         # The parser counts bytes, and editors count characters.
         before = line.encode()[: getattr(item, "col_offset", 0)].decode(errors="ignore")
         return Spot(number, len(before) + 1, line.strip().expandtabs(1))
+
+    def node(self, node: int) -> Spot:
+        item, (line, column, _) = self._items[node], self.match(node, ())
+        if not hasattr(item, "lineno"):
+            return Spot(line, column, _label(item))
+        lines = [text.encode() for text in self._lines[item.lineno - 1 : item.end_lineno]]
+        lines[-1] = lines[-1][: item.end_col_offset]
+        return Spot(line, column, b"\n".join(lines)[item.col_offset :].decode(errors="ignore"))
 
     def _positioned(self, node: int) -> object:
         """Not all nodes have a position: take the first below, or else the nearest above."""

@@ -158,6 +158,8 @@ def _require_few_nodes(text: str) -> None:
     # A node is three values (parent, label, name), or two objects (itself, its edge).
     commas, brackets = text.count(","), text.count("[") + text.count("{")
     limits.require_nodes(max(commas // 3, brackets // 2 - 1))
+    if brackets > limits.MAX_NODES and re.search(r'(?i)"children"\s*:', text[: 1 << 16]):
+        limits.require_nodes(text.count("{"))  # Nested, a node is one object.
     if commas + brackets > limits.MAX_NODES:
         bare = re.match(r"\s*+\[\s*+-?\d", text)
         lists = re.finditer(r"\[[^\]]*+" if bare else r'"parents"\s*+:\s*+\[[^\]]*+', text)

@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from treecheck.formats.json import jsontext
-from treecheck.formats.json.nesting import Item, child_keys, from_treelib, members, nested_tree
+from treecheck.formats.json.nesting import (
+    CAPITALISED,
+    Item,
+    child_keys,
+    from_treelib,
+    lower_known_keys,
+    members,
+    nested_tree,
+)
 from treecheck.formats.json.nodelink import node_link
-from treecheck.formats.json.rows import is_row, tree_of_rows
+from treecheck.formats.json.rows import is_row, trees_of_map, trees_of_pairs, trees_of_rows
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Instance, Tree
 from treecheck.model.errors import brief
@@ -18,8 +27,11 @@ _WRAPPER_KEYS = {"tree", "trees", "root", "data", "hierarchy", "graph", "result"
 
 def read(document: Document) -> Iterator[Tree]:
     found = jsontext.documents(document.text, document.suffix, _decode, document.first_line)
+    capitalised = re.search(CAPITALISED, document.text)
     for line, data in found:
         try:
+            if capitalised:
+                lower_known_keys(data)
             if line is not None and is_row(data):
                 # An object a line, as the rows of one tree are also written.
                 line, data = None, [data, *(_raised(*each) for each in found)]
@@ -49,6 +61,8 @@ def _decode(text: str, start: int) -> tuple[Any, int]:
 def _trees(data: object, document: Document, alone: bool) -> Iterator[Tree]:
     if isinstance(data, list) and data and isinstance(data[0], dict):
         yield from _listed(data, document)
+    elif isinstance(data, list) and data and isinstance(data[0], list):
+        yield from trees_of_pairs(data, document)
     elif isinstance(data, list):
         yield Tree(data)
     elif not isinstance(data, dict):
@@ -66,7 +80,7 @@ def _trees(data: object, document: Document, alone: bool) -> Iterator[Tree]:
             yield tree
     elif treelib := from_treelib(data):
         yield nested_tree(treelib, document)
-    elif wrapped := _wrapped(data, document):
+    elif wrapped := _wrapped(data, document) or ("id" not in data and trees_of_map(data, document)):
         yield from wrapped
     elif "nodes" in data:
         raise InputError("a node-link graph needs either 'edges' or 'links'")
@@ -79,13 +93,15 @@ def _trees(data: object, document: Document, alone: bool) -> Iterator[Tree]:
 
 def _listed(items: list[Any], document: Document) -> Iterator[Tree]:
     """The rows of one tree, or else a tree each."""
-    if all(map(is_row, items)) and (tree := tree_of_rows(items, document)):
-        yield tree
+    if all(map(is_row, items)) and (trees := trees_of_rows(items, document)):
+        yield from trees
         return
     references = (key for item in members(items) for key in item if "parent" in key.lower())
-    if (key := next((key for key in references if key != "parents"), None)) and len(items) > 1:
+    key = next((key for key in references if key != "parents"), None)
+    if len(items) > 1 and (key or all(is_row(item) and "children" not in item for item in items)):
+        unused = f"{brief(key)} is not used" if key else "no key links them"
         document.warn(
-            f"each object is read as a tree, and {brief(key)} is not used; "
+            f"each object is read as a tree, and {unused}; "
             "if they are rows, give --id-column and --parent-column"
         )
     for item in items:
@@ -102,7 +118,11 @@ def _wrapped(data: Item, document: Document) -> list[Tree]:
             if any(map(_holds_a_tree, inner)):
                 found = list(_trees(value, document, alone=False))
             elif isinstance(value, list) and len(inner) == len(value) > 1:
-                found = list(filter(None, [tree_of_rows(inner, document)]))
+                found = trees_of_rows(inner, document)
+            elif (
+                key == "edges" and value and isinstance(value, list) and isinstance(value[0], list)
+            ):
+                found = trees_of_pairs(value, document)
             elif isinstance(value, dict):
                 wrappers.append(value)
             if (
@@ -110,6 +130,7 @@ def _wrapped(data: Item, document: Document) -> list[Tree]:
                 and isinstance(value, list)
                 and wrapper.keys() & {"id", "name"} & inner[0].keys()
                 and len(found) > 1
+                and any(map(_holds_a_tree, inner))
             ):
                 raise InputError(f"child nodes must be under 'children', not under {brief(key)}")
             for tree in found:

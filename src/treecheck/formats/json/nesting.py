@@ -17,6 +17,24 @@ Item = dict[str, Any]
 _LISTS = ("children", "_children")
 _SIDES = ("left", "right")
 _BINARY_LABELS = ("val", "value", "key", "data")
+_TEXT_LABELS = ("text", "title")
+_KNOWN = {
+    *_LISTS,
+    *_SIDES,
+    *_TEXT_LABELS,
+    "id",
+    "name",
+    "label",
+    "val",
+    "value",
+    "nodes",
+    "edges",
+    "links",
+    "source",
+    "target",
+}
+#: Finds a known key that begins with a capital, as .NET and Go write them.
+CAPITALISED = '"(?=[A-Z])(?i:' + "|".join(sorted(_KNOWN)) + ')"\\s*:'
 
 
 def members(value: object) -> list[Item]:
@@ -24,6 +42,25 @@ def members(value: object) -> list[Item]:
     return [
         item for item in (value if isinstance(value, list) else [value]) if isinstance(item, dict)
     ]
+
+
+def lower_known_keys(data: object) -> None:
+    """In place. A key that lists plain values, or holds some other object, may be a node's name."""
+    waiting = [data]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, list):
+            waiting += item
+        elif isinstance(item, dict):
+            waiting += item.values()
+            for key in [k for k in item if k.lower() in _KNOWN and k.lower() not in item]:
+                value = item[key]
+                if isinstance(value, list):
+                    known = bool(members(value)) or (not value and key.lower() in _LISTS)
+                else:
+                    known = not isinstance(value, dict) or key.lower() in _SIDES
+                if known:
+                    item[key.lower()] = item.pop(key)
 
 
 def child_keys(root: Item) -> tuple[str, ...]:
@@ -111,11 +148,13 @@ def _may_be_nodes(item: Item, key: str) -> bool:
 
 def _label_key(items: list[Item], keys: tuple[str, ...], document: Document) -> str:
     asked, root = document.options.label_column, items[0]
+    if asked and asked.lower() in _KNOWN and not any(asked in item for item in items):
+        asked = asked.lower()
     require_label(asked, any(asked in item for item in items))
     # D3's hierarchies have no ids, and call a label a name.
     if asked or ("name" in root and "id" not in root):
         return asked or "name"
-    choices = ("label", "name", *(_BINARY_LABELS if "left" in keys else ()))
+    choices = ("label", "name", *(_BINARY_LABELS if "left" in keys else ()), *_TEXT_LABELS)
     own = [item for item in items if "bare" not in item]
     return next((key for key in choices if any(key in item for item in own)), "name")
 

@@ -1,10 +1,11 @@
-"""A flat object for each node, which names its parent or lists its children's ids."""
+"""JSON that is a table: a list of flat objects or of pairs, or a map from nodes to others."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from treecheck.formats.json.nesting import Item, child_keys, members
+from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
@@ -22,23 +23,48 @@ def is_row(item: object) -> bool:
     return not child_keys(item) and not any(map(child_keys, inner))
 
 
-def tree_of_rows(rows: list[Item], document: Document) -> Tree | None:
-    """None if no key refers to another."""
-    from treecheck.formats.assembly.records import tree_of_records
-
+def trees_of_rows(rows: list[Item], document: Document) -> list[Tree]:
+    """Empty if no layout of a table fits the keys."""
     header = list(dict.fromkeys(key for row in rows for key in row))
-    columns = [[_cell(row.get(key)) for row in rows] for key in header]
-    lists = [row["children"] for row in rows if isinstance(row.get("children"), list)]
-    if any(lists) and "id" in header and not any("parent" in key.lower() for key in header):
-        ids, above = columns[header.index("id")], dict[str, str]()
-        for own, row in zip(ids, rows, strict=True):
-            for child in map(_cell, row.get("children") or ()):
-                if above.setdefault(child, own) != own:
-                    raise InputError(f"not a tree: {brief(child)} is a child of two nodes")
-        if strays := sorted(above.keys() - set(ids)):
-            raise InputError(f"children: no object has the id {brief(strays[0])}")
-        header, columns = [*header, "parent"], [*columns, [above.get(own, "") for own in ids]]
-    return tree_of_records(header, columns, document)
+    values = [[row.get(key) for row in rows] for key in header]
+    return _trees(header, values, document) if header else []
+
+
+def trees_of_pairs(pairs: list[Any], document: Document) -> list[Tree]:
+    """[["a", "b"], ...] is a table of edges. Attributes may follow, as networkx lists them."""
+    for pair in pairs:
+        ends = [end for end in pair if not isinstance(end, dict)] if isinstance(pair, list) else []
+        if len(ends) != 2 or ends != pair[:2]:
+            raise InputError(f"expected an edge, as a list of two nodes; found {brief(pair)}")
+    return _trees([], [[pair[end] for pair in pairs] for end in (0, 1)], document)
+
+
+def trees_of_map(data: Item, document: Document) -> list[Tree]:
+    """From each node to a list of its children, or to its parent. Empty if it is neither."""
+    values = list(data.values())
+    lists = [value for value in values if isinstance(value, list)]
+    if any(lists) and len(lists) + values.count(None) == len(values):
+        plain = all(isinstance(child, str | int) for children in lists for child in children)
+        return _trees(["node", "children"], [list(data), values], document) if plain else []
+    linked = not lists and not data.keys().isdisjoint(map(_cell, values))
+    if linked and len(data) > 1 and not members(values):
+        document.warn("read as a map from each node to its parent")
+        return _trees(["node", "parent"], [list(data), values], document)
+    return []
+
+
+def _trees(header: list[str], values: list[list[Any]], document: Document) -> list[Tree]:
+    from treecheck.formats.layouts.choose import choose
+    from treecheck.formats.layouts.sheet import Sheet
+
+    limits.require_nodes(len(values[0]))
+    lists = {
+        column: [list(map(_cell, cell)) if isinstance(cell, list) else [] for cell in cells]
+        for column, cells in enumerate(values)
+        if list in set(map(type, cells))
+    }
+    columns = [list(map(_cell, cells)) for cells in values]
+    return choose([Sheet(document, header, columns, lists=lists)])
 
 
 def _cell(value: Any) -> str:

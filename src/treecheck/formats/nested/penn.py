@@ -19,7 +19,7 @@ def write(tree: Tree) -> str:
     return sexpr.write_lists(tree, _spell)
 
 
-def _spell(label: str) -> str:
-    if re.search(r"\s|\\\Z", label):
+def _spell(label: str, at_head: bool) -> str:
+    if re.search(r"\s|\\\Z", label if at_head else re.sub(sexpr.NO_BREAK, "", label)):
         raise InputError(f"the label {brief(label)} needs quotes, which sexpr has and penn has not")
     return label.replace("(", "\\(").replace(")", "\\)")

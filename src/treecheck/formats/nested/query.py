@@ -1,4 +1,4 @@
-"""Queries: `(VERB nsubj: (NOUN|PROPN) !)`. Each test becomes one regular expression."""
+"""Queries: `(VERB nsubj: (NOUN|PROPN) @who !)`. Each test becomes one regular expression."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ _QUOTED = {mark: re.compile(rf"{mark}((?:[^{mark}\\\n]++|\\.)*+){mark}") for mar
 _RUN = re.compile(r'[^\s()"|!;]+')
 # Before a colon or a bar, the three dots are a word in an edge's test.
 _DESCENDANT = re.compile(r"\.\.\.(?!\.|\s*+(?:\||:[\s(]))")
+# Before a colon or a bar, @name is a word in an edge's test.
+_CAPTURE = re.compile(r"@([\w.-]++)(?![^\s()!;]|\s*+(?:\||:[\s(]))")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "\\": "\\"}
 
 
@@ -57,6 +59,7 @@ class _Parser:
         labels: list[str] = []
         edges: list[str | None] = []
         openings: list[int] = []
+        captures: dict[str, int] = {}
         closed, descendants, node = [], [], -1
         while node >= 0 or not parents:
             mark, edge = self.peek(), None
@@ -67,6 +70,7 @@ class _Parser:
                     closed.append(node)
                 if not self.take(")"):
                     raise self.expected("')' after '!'")
+                self.take_captures(node, captures)
                 node = parents[node]
                 continue
             if node >= 0 and _DESCENDANT.match(self.text, self.at):
@@ -78,6 +82,8 @@ class _Parser:
                 start, edge = self.at, self.test()
                 if not self.take(":"):
                     self.at = start
+                    if _CAPTURE.match(self.text, start):
+                        raise self.error(start, "a capture stands after its node, as in (_) @name")
                     raise self.expected("a child in parentheses, or an edge's test and ':'")
             if not self.take("("):
                 raise self.expected("'(' to begin a " + ("child" if parents else "query"))
@@ -93,8 +99,17 @@ class _Parser:
         tree = Sourced(
             parents, labels, edge_labels=tested, closed=closed, descendants=descendants, title=title
         )
-        tree.rule = "regex"
+        tree.rule, tree.captures = "regex", captures
         return tree
+
+    def take_captures(self, node: int, captures: dict[str, int]) -> None:
+        while (blank := _BLANK.match(self.text, self.at)) and (
+            found := _CAPTURE.match(self.text, blank.end())
+        ):
+            self.peek()
+            if found[1] in captures:
+                raise self.error(self.at, f"the name {found[0]} is used twice")
+            captures[found[1]], self.at = node, found.end()
 
     def test(self) -> str:
         self.peek()

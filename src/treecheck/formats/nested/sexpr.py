@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
+from treecheck.formats.assembly.sourced import Sourced
 from treecheck.formats.assembly.walk import nested
+from treecheck.formats.nested.phrases import Phrases
 from treecheck.formats.text import counting, limits
 from treecheck.formats.text.document import Document
 from treecheck.model import Tree
@@ -15,6 +18,13 @@ from treecheck.model.errors import brief
 _QUOTING = r'(?s)(?:\s++|;(?![ \t]*+\))[^\n]*+)*+([()]|"(?:[^"\\]++|\\.)*+"|(?!")(?:{atom})++)'
 _ESCAPING_ATOM = r"[^\s()\\]++|\\[()]?"
 _PLAIN_ATOM = r"[^\s()]"
+#: Between two characters of a word, as in "1 1/2", a no-break space is a part of it.
+NO_BREAK = r"(?<=[^\s()])[\xa0\u2007\u202f]++(?=[^\s()])"
+# A tag whose word is a bracket that nobody escaped: (-LRB- () or (-RRB- )).
+_BARE_BRACKET = re.compile(r"(\([^\s()]++[ \t]++)([()])(?=\))")
+# No decoded text holds a lone surrogate, so two of them can stand in for such words.
+_STAND_INS = {"(": "\ud800", ")": "\ud801"}
+_BRACKETS = {stand_in: bracket for bracket, stand_in in _STAND_INS.items()}
 _BETWEEN = re.compile(r"(?:\s++|;[^\n]*+)*+([#*%][^\n]*+|[^()\n]*+)")
 _SENTENCE_NUMBER = re.compile(r"(?m)^[ \t]*+\d++[.:)]?[ \t]*+(?=\()")
 _NEEDS_QUOTES = re.compile(r"""[\s()"\\;,'\ufeff]|\A\Z""")
@@ -32,16 +42,39 @@ def parse(document: Document, token: str, label: Callable[[str], str]) -> Iterat
     """`token` is a pattern with a place for that of an atom; `label` turns an atom into text."""
     text = document.text
     _require_within_limits(text, quoting=token == _QUOTING)
-    trees = _trees(document, re.compile(token.format(atom=_ESCAPING_ATOM)), label)
+    has_strings = token == _QUOTING and '"' in text
+    if not has_strings:
+        text = _with_stand_ins(document)
+    # Text that was copied from a web page may have no-break spaces for any of its spaces. So one
+    # joins a word only after a list's label, and only if there are ordinary spaces too.
+    joins = f"|{NO_BREAK}" if not (has_strings or text.isascii()) and " " in text else ""
+    if joins:
+        text = re.sub(rf'(\([^\s()"]++){NO_BREAK}', lambda m: m[1].ljust(len(m[0])), text)
+    trees = _trees(document, text, re.compile(token.format(atom=_ESCAPING_ATOM + joins)), label)
     escaped, surplus = text.count("\\)"), text.count(")") - text.count("(")
     if not escaped or surplus == escaped - text.count("\\(") != 0:
         return trees
     # In (SYM \) the backslash is the word, and the parentheses balance only so.
-    plain = _trees(document, re.compile(token.format(atom=_PLAIN_ATOM)), label)
+    plain = _trees(document, text, re.compile(token.format(atom=_PLAIN_ATOM + joins)), label)
     return iter(document.either(trees, plain))
 
 
-def write_lists(tree: Tree, spell: Callable[[str], str]) -> str:
+def _with_stand_ins(document: Document) -> str:
+    """The text, with each bracket replaced that can only be a word, as the others balance."""
+    text = document.text
+    bare = list(_BARE_BRACKET.finditer(text)) if "()" in text or " ))" in text else []
+    closing = sum(found[2] == ")" for found in bare)
+    surplus = text.count("(") - text.count("\\(") - text.count(")") + text.count("\\)")
+    if not bare or surplus != len(bare) - 2 * closing:
+        return text
+    document.warn_once(
+        bare[0].start(), f"the bare {bare[0][2]!r} in {brief(bare[0][0] + ')')} is read as a word"
+    )
+    return _BARE_BRACKET.sub(lambda found: found[1] + _STAND_INS[found[2]], text)
+
+
+def write_lists(tree: Tree, spell: Callable[[str, bool], str]) -> str:
+    """`spell` is given a label, and whether it stands at the head of a list."""
     children, labels, parents = tree.children, tree.labels, tree.parents
 
     def is_list(node: int) -> bool:
@@ -51,13 +84,15 @@ def write_lists(tree: Tree, spell: Callable[[str], str]) -> str:
 
     def before(node: int) -> str:
         opening = ("" if parents[node] < 0 else " ") + ("(" if is_list(node) else "")
-        return opening + (spell(labels[node]) if labels[node] else "")
+        return opening + (spell(labels[node], is_list(node)) if labels[node] else "")
 
     return nested(tree, before, "", lambda node: ")" if is_list(node) else "") + "\n"
 
 
 def unescape(atom: str) -> str:
-    return atom.replace("\\(", "(").replace("\\)", ")") if "\\" in atom else atom
+    if "\\" in atom:
+        return atom.replace("\\(", "(").replace("\\)", ")")
+    return _BRACKETS.get(atom, atom)
 
 
 def _require_within_limits(text: str, quoting: bool) -> None:
@@ -85,7 +120,7 @@ def _atom(atom: str) -> str:
     return re.sub(r'\\(["\\()])', r"\1", atom[1:-1]) if "\\" in atom else atom[1:-1]
 
 
-def _spell(label: str) -> str:
+def _spell(label: str, at_head: bool) -> str:
     if not _NEEDS_QUOTES.search(label):
         return label
     # An opening ")" is escaped so that the string cannot pass for a treebank's (`` ").
@@ -93,9 +128,9 @@ def _spell(label: str) -> str:
 
 
 def _trees(
-    document: Document, token: re.Pattern[str], label: Callable[[str], str]
+    document: Document, text: str, token: re.Pattern[str], label: Callable[[str], str]
 ) -> Iterator[Tree]:
-    text, position = document.text, 0
+    position, counted, tree_line = 0, 0, document.first_line
     while (between := _BETWEEN.match(text, position)) and between.start(1) < len(text):
         start = between.start(1)
         following = text[between.end() : between.end() + 1]
@@ -105,7 +140,10 @@ def _trees(
         elif following == ")":
             raise document.error(between.end(), "this ')' closes nothing")
         elif not between[1]:
-            tree, position = _tree(document, start, token, label)
+            tree, position = _tree(document, text, start, token, label)
+            counted, tree_line = start, tree_line + text.count("\n", counted, start)
+            lines = partial(_lines_of_nodes, text[start:position], tree_line, token)
+            tree.source = Phrases(tree.parents, tree.labels, lines)
             yield tree
         elif following == "(" or (position and "\n" not in text[position:start]):
             raise document.error(start, f"{brief(between[1])} stands outside the parentheses")
@@ -115,9 +153,9 @@ def _trees(
 
 
 def _tree(
-    document: Document, start: int, token: re.Pattern[str], label: Callable[[str], str]
-) -> tuple[Tree, int]:
-    text, position = document.text, start
+    document: Document, text: str, start: int, token: re.Pattern[str], label: Callable[[str], str]
+) -> tuple[Sourced, int]:
+    position = start
     parents: list[int] = []
     labels: list[str] = []
     node, at_head = -1, False
@@ -126,7 +164,7 @@ def _tree(
         if word == ")":
             node = parents[node]
             if node < 0:
-                return Tree(parents, labels), position
+                return Sourced(parents, labels), position
         elif word == "(":
             parents.append(node)
             labels.append("")
@@ -140,3 +178,14 @@ def _tree(
     if (quote := text.find('"', position)) >= 0:
         raise document.error(quote, "this quote is never closed; for a treebank, use --format penn")
     raise document.error(start, "this tree has a '(' that is never closed")
+
+
+def _lines_of_nodes(text: str, line: int, token: re.Pattern[str]) -> list[int]:
+    """Only a match needs these, so the tree's text is gone over again for it."""
+    lines, counted, at_head = [], 0, False
+    for found in token.finditer(text):
+        counted, line = found.start(1), line + text.count("\n", counted, found.start(1))
+        if found[1] == "(" or not (found[1] == ")" or at_head):
+            lines.append(line)
+        at_head = found[1] == "("
+    return lines

@@ -1,92 +1,208 @@
-"""CoNLL-U: a dependency tree a sentence. A node's name is its word's ID."""
+"""CoNLL-U and CoNLL-U Plus: a dependency tree a sentence. A node's name is its word's ID."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 from treecheck.formats.assembly.headings import column_called
-from treecheck.formats.assembly.sourced import Sourced, Spot
+from treecheck.formats.assembly.sourced import Source, Sourced, Spot
 from treecheck.formats.assembly.walk import parents_in, preorder_of
+from treecheck.formats.text import limits
+from treecheck.formats.text.blocks import COLUMNS_LINE
 from treecheck.formats.text.document import Document
-from treecheck.formats.text.files import split_lines
+from treecheck.formats.text.files import DamageWarning, split_lines, warn
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
 COLUMNS = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"]
-_ID, _FORM, _HEAD, _DEPREL = map(COLUMNS.index, ("ID", "FORM", "HEAD", "DEPREL"))
+#: The columns that may label a node. The first that the file has is the default.
+_LABELS = ("UPOS", "XPOS", "LEMMA", "FORM")
 _NO_WORD = re.compile(r"\d+[-.]\d+")
 _SENT_ID = re.compile(r"#\s*sent_id\s*[=\s]\s*(.*)")
+_MOST_NAMED = 10
+
+
+class _Layout:
+    """Which column is which."""
+
+    def __init__(self, document: Document, names: list[str]) -> None:
+        self.names = names
+        self.index = {name: column for column, name in enumerate(names)}
+        if len(self.index) < len(names) or not {"ID", "HEAD"} <= self.index.keys():
+            raise InputError("global.columns must name ID and HEAD, and no column twice")
+        self.labels = {name: self.index[name] for name in _LABELS if name in self.index}
+        label = document.options.label_column or next(iter(self.labels), "ID")
+        if label not in (document.options.label_column, "UPOS") and document.first_line == 1:
+            document.warn(f"it has no column UPOS, so {label} labels the words; see --label-column")
+        self.label = column_called(label, names, len(names))
+
+
+class _Rows(NamedTuple):
+    """The cells of a sentence's words, and the line of each."""
+
+    layout: _Layout
+    title: str
+    words: list[list[str]]
+    lines: list[int]
+    #: Whether it begins with no blank line above it.
+    joined: bool
 
 
 def read(document: Document) -> Iterator[Tree]:
-    column = column_called(document.options.label_column or "UPOS", COLUMNS, len(COLUMNS))
+    """A faulty sentence is left out with a warning. If all are faulty, that is an error."""
+    _require_within_limits(document.text)
+    faults: list[str] = []
+    first_error, any_read = None, document.first_line > 1
+    for rows in _sentences(document):
+        if rows.joined:
+            faults.append(f"line {rows.lines[0]}: a sentence begins here, with no blank line above")
+        try:
+            tree = _tree(rows)
+        except InputError as error:
+            first_error = first_error or error
+            name = f"the sentence {brief(rows.title)}" if rows.title else "this sentence"
+            faults.append(f"{error}; {name} is left out")
+            continue
+        if faults:
+            _report(faults, document)
+        any_read = True
+        yield tree
+    if first_error and not any_read:
+        raise first_error
+    _report(faults, document)
+
+
+def _report(faults: list[str], document: Document) -> None:
+    if len(faults) > _MOST_NAMED:
+        faults[_MOST_NAMED:] = [f"and {len(faults) - _MOST_NAMED:,} more faults after those"]
+    for fault in faults:
+        warn(f"{document.name}: {fault}", DamageWarning)
+    faults.clear()
+
+
+def _require_within_limits(text: str) -> None:
+    if len(text) > limits.MAX_TREES:
+        limits.require_trees(text.count("\n1\t") + text.startswith("1\t"))
+        if (rows := sum(text.count(f"\n{digit}") for digit in "123456789")) > limits.MAX_NODES:
+            limits.require_nodes(rows - sum(1 for _ in re.finditer(r"\n\d++[-.]", text)))
+
+
+def _sentences(document: Document) -> Iterator[_Rows]:
+    layout = _declared(document, document.preamble)
     words: list[list[str]] = []
     lines: list[int] = []
-    title = ""
+    title, rows = "", None
     for number, line in enumerate(split_lines(document.text + "\n"), document.first_line):
         cells = line.split("\t")
-        if len(cells) != len(COLUMNS) or cells[_ID] != str(len(words) + 1):
+        plain = rows and len(cells) == len(rows.layout.names) and cells[0] == str(len(words) + 1)
+        if not plain:
             line = line.strip()
-            if not line and words:
-                yield _sentence(words, lines, column, title)
-                words, lines, title = [], [], ""
-            if not line or line[0] == "#":
-                if named := _SENT_ID.match(line):
-                    title = named[1]
+            if not line and rows:
+                yield rows
+                rows = None
+            if not line or (line[0] == "#" and (layout is None or _is_comment(cells, layout))):
+                title = named[1] if (named := _SENT_ID.match(line)) else title
+                layout = _declared(document, line) or layout
                 continue
-            cells = _irregular(line, number, len(words) + 1)
-            if not cells:
+            layout = layout or _Layout(document, COLUMNS)
+            if len(cells) != len(layout.names):
+                cells = line.split("\t" if "\t" in line else None)
+            cells = [cell.strip() for cell in cells]
+            own = cells[min(layout.index["ID"], len(cells) - 1)]
+            if _NO_WORD.fullmatch(own):
                 continue
+            if rows is None or own == "1":
+                if rows:
+                    yield rows
+                words, lines = [], []
+                rows, title = _Rows(layout, title, words, lines, joined=rows is not None), ""
         words.append(cells)
         lines.append(number)
 
 
-def _irregular(line: str, number: int, wanted: int) -> list[str]:
-    """The cells of a line that is not plainly the next word; none for a range or an empty node."""
-    cells = [cell.strip() for cell in line.split("\t" if "\t" in line else None)]
-    if _NO_WORD.fullmatch(cells[_ID]):
-        return []
-    if len(cells) != len(COLUMNS):
-        raise InputError(f"line {number}: expected 10 columns parted by tabs, found {len(cells)}")
-    if cells[_ID] != str(wanted):
-        hint = "; a blank line must end each sentence" if cells[_ID] == "1" else ""
-        raise InputError(f"line {number}: expected the ID {wanted}, not {brief(cells[_ID])}{hint}")
-    return cells
+def _is_comment(cells: list[str], layout: _Layout) -> bool:
+    """Where the ID does not come first, a row may begin with the word "#"."""
+    return layout.index["ID"] == 0 or len(cells) != len(layout.names)
 
 
-def _sentence(words: list[list[str]], lines: list[int], column: int, title: str) -> Tree:
-    heads = _heads(words, lines)
+def _declared(document: Document, line: str) -> _Layout | None:
+    found = COLUMNS_LINE.match(line)
+    return _Layout(document, found[1].upper().split()) if found else None
+
+
+def _tree(rows: _Rows) -> Tree:
+    layout, heads = rows.layout, _heads(rows)
     order = preorder_of(heads)
-    if len(order) < len(words):
-        stray = min(set(range(len(words))).difference(order))
-        raise InputError(f"line {lines[stray]}: not a tree: the heads from here lead to a cycle")
-    parents = parents_in(order, heads)
-    columns = list(zip(*[words[index] for index in order], strict=True))
-    edges = ("", *columns[_DEPREL][1:])
-    tree = Sourced(parents, columns[column], edge_labels=edges, names=columns[_ID], title=title)
-    tree.locate = partial(_locate, order, lines, columns[_FORM])
+    if len(order) < len(heads):
+        line = rows.lines[min(set(range(len(heads))).difference(order))]
+        raise InputError(f"line {line}: not a tree: the heads from here lead to a cycle")
+    columns = list(zip(*[rows.words[index] for index in order], strict=True))
+    relation = layout.index.get("DEPREL")
+    tree = Sourced(
+        parents_in(order, heads),
+        columns[layout.label],
+        edge_labels=None if relation is None else ("", *columns[relation][1:]),
+        names=columns[layout.index["ID"]],
+        title=rows.title,
+    )
+    forms = columns[layout.index.get("FORM", layout.label)]
+    others = {name: columns[c] for name, c in layout.labels.items() if c != layout.label}
+    tree.source = _Sentence(order, rows.lines, forms, others)
     return tree
 
 
-def _heads(words: list[list[str]], lines: list[int]) -> list[int]:
+def _heads(rows: _Rows) -> list[int]:
     """The index of each word's head, and -1 for the root."""
-    index_of = {"0": -1} | {cells[_ID]: index for index, cells in enumerate(words)}
+    width, own, above = len(rows.layout.names), rows.layout.index["ID"], rows.layout.index["HEAD"]
+    index_of = {str(index + 1): index for index in range(-1, len(rows.words))}
+    for index, (line, cells) in enumerate(zip(rows.lines, rows.words, strict=True)):
+        if len(cells) != width:
+            raise InputError(
+                f"line {line}: expected {width} columns parted by tabs, found {len(cells)}"
+            )
+        if index_of.get(cells[own]) != index:
+            raise InputError(f"line {line}: expected the ID {index + 1}, not {brief(cells[own])}")
     heads = []
-    for line, cells in zip(lines, words, strict=True):
-        if (head := cells[_HEAD].strip()) not in index_of:
-            raise InputError(f"line {line}: the head {brief(head)} is not 0 to {len(words)}")
+    for line, cells in zip(rows.lines, rows.words, strict=True):
+        if (head := cells[above].strip()) not in index_of:
+            raise InputError(f"line {line}: the head {brief(head)} is not 0 to {len(rows.words)}")
         heads.append(index_of[head])
-    roots = [index for index, above in enumerate(heads) if above < 0]
-    if len(roots) > 1:
-        both = f"{roots[0] + 1} and {roots[1] + 1}"
-        raise InputError(f"line {lines[roots[1]]}: not a tree: words {both} both have the head 0")
+    if heads.count(-1) > 1:
+        first = heads.index(-1)
+        second = heads.index(-1, first + 1)
+        both = f"words {first + 1} and {second + 1} both have the head 0"
+        raise InputError(f"line {rows.lines[second]}: not a tree: {both}, so it has two roots")
     return heads
 
 
-def _locate(
-    order: list[int], lines: list[int], forms: Sequence[str], place: int, nodes: Sequence[int]
-) -> Spot:
-    text = " ".join(forms[node] for node in sorted(nodes, key=order.__getitem__))
-    return Spot(lines[order[place]], None, text)
+class _Sentence(Source):
+    """`order` gives each node's position in the sentence. `lines` is by position."""
+
+    def __init__(
+        self,
+        order: list[int],
+        lines: list[int],
+        forms: Sequence[str],
+        others: Mapping[str, Sequence[str]],
+    ) -> None:
+        self._order, self._lines, self._forms, self._others = order, lines, forms, others
+
+    def match(self, place: int, nodes: Sequence[int]) -> Spot:
+        text = " ".join(self._forms[node] for node in sorted(nodes, key=self._order.__getitem__))
+        return Spot(self._lines[self._order[place]], None, text)
+
+    def node(self, node: int) -> Spot:
+        return self.match(node, [node])
+
+    def sentence(self, nodes: Sequence[int]) -> tuple[Sequence[str], Sequence[int]]:
+        return self._words, sorted(self._order[node] for node in nodes)
+
+    def other_labels(self) -> Mapping[str, Sequence[str]]:
+        return self._others
+
+    @cached_property
+    def _words(self) -> list[str]:
+        return [form for _, form in sorted(zip(self._order, self._forms, strict=True))]

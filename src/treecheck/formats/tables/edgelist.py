@@ -1,252 +1,169 @@
-"""Reading a table, which has a row for each edge, for each node, or for each path."""
+"""Reading a text table: its cells and header are found here, and its layout in layouts/."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from itertools import compress
-from operator import eq
+from itertools import islice
 
 from treecheck.formats.assembly import headings
-from treecheck.formats.assembly.edges import count_names
-from treecheck.formats.assembly.records import tree_of_pair
-from treecheck.formats.assembly.references import (
-    NO_PARENT,
-    ColumnPairs,
-    Pair,
-    all_numbers,
-    composed,
-    is_null,
-)
-from treecheck.formats.tables.columns import Columns
-from treecheck.formats.tables.edgerows import require_even, tree_of_edges
-from treecheck.formats.tables.header import are_words, looks_like_header, split_header
-from treecheck.formats.tables.paths import tree_of_paths
-from treecheck.formats.tables.rows import SPACES, is_dump, split_rows, whole_lines
-from treecheck.formats.tables.table import Table
+from treecheck.formats.assembly.cells import all_numbers
+from treecheck.formats.layouts.choose import choose
+from treecheck.formats.layouts.sheet import Sheet
+from treecheck.formats.tables.header import are_words, looks_like_header, plain_header
+from treecheck.formats.tables.pasted import without_frame
+from treecheck.formats.tables.rows import HEAD, SPACES, edge_attributes, is_dump, split_rows
+from treecheck.formats.tables.table import Table, TableRow
 from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
+from treecheck.formats.text.files import numbered_lines, split_lines
 from treecheck.model import InputError, Tree
+from treecheck.model.errors import brief
 
-_DUMP = ["tax_id", "parent_tax_id", "rank"]
-_SAMPLE = 50
-_IF_NO_PARENT = "if it means 'no parent', give --id-column 1 --parent-column 2"
+_WEIGHT = re.compile(r"[-+\d.,eE]*")
 
 
 def read(document: Document) -> Iterator[Tree]:
-    limits.require_nodes(document.text.count("\n") - 1)
-    table, comments, separator = split_rows(document.text, looks_like_header)
-    header, columns, table = split_header(document, table, comments)
-    reader = _Reader(document, header, columns, table, spaced=separator == SPACES)
-    yield reader.tree()
+    limits.require_nodes(document.text.count("\n") - 2)
+    sheets = list(_Sheets(document))
+    first, trees = sheets[0], []
+    try:
+        trees = choose(sheets)
+    except InputError as error:
+        # If no other row mentions the first, it may be a header that no layout knows.
+        bare = next((s for s in sheets if not s.header and len(s) > 1 and s.columns[1:]), None)
+        top = {cells[0] for cells in bare.columns[:2]} if bare else set()
+        if not bare or "--" in str(error) or any(top.intersection(c[1:]) for c in bare.columns[:2]):
+            raise
+        if len(first.header) < 3:
+            advice = f"if {bare.place(0)} is a header, give --header yes"
+            raise InputError(f"{error}; {advice}") from None
+    if trees:
+        yield from trees
+    elif len(first.columns) > 1:
+        found = f"the columns are {first.shown(*first.every[:12])}"
+        advice = "see --id-column, --parent-column and --path-columns"
+        raise InputError(f"no column holds parents, paths, children or levels ({found}); {advice}")
+    elif len(first) == 1 and document.format == "edges":
+        yield Tree([-1], names=first.columns[0])
+    else:
+        raise InputError(f"{sheets[-1].place(0)}: expected two columns, a parent and a child")
 
 
-class _Reader:
-    def __init__(
-        self, document: Document, header: list[str], columns: Columns, table: Table, spaced: bool
-    ) -> None:
-        self.document, self.options = document, document.options
-        self.header, self.columns, self.table, self.spaced = header, columns, table, spaced
+class _Sheets:
+    """The ways to take a text: one if the header is plain, and otherwise with and without it."""
 
-    def tree(self) -> Tree:
-        if not self.table:
-            return self._edges()
-        if self.options.id_column is not None or self.options.parent_column is not None:
-            return self._as_asked()
-        if self.options.direction is not None:
-            return self._edges()
-        if not self.header and is_dump(self.document.text) and all_numbers(self.table.columns[0]):
-            return self._dump()
-        found = self._by_data() if self.columns.directed is None else self._by_names()
-        return found or self._edges()
+    def __init__(self, document: Document) -> None:
+        self._document, self._options = document, document.options
+        self._text, self._framed = without_frame(document)
+        self._table, self._comments, self._separator = split_rows(self._text, looks_like_header)
+        self._named = self._options.column_names
+        self._asked = self._named or self._options.label_column or self._options.edge_label
 
-    def _edges(self) -> Tree:
-        return tree_of_edges(self.document, self.header, self.columns, self.table, self.spaced)
-
-    def _search(self) -> ColumnPairs:
-        return ColumnPairs(
-            self.header, self.table.columns[: len(self.header) or None], self.document
-        )
-
-    def _nodes(self, search: ColumnPairs, pair: Pair) -> Tree:
-        if self.header or self.spaced:
-            require_even(self.table, self.header, 1, self.spaced)
-        return tree_of_pair(search, pair, self.table.lines)
-
-    def _as_asked(self) -> Tree:
-        if tree := self._under_first_row():
-            return tree
-        search = self._search()
-        pair = search.best()
-        alone = self.options.parent_column is None and (pair is None or not pair.links)
-        if alone and (tree := tree_of_paths(self.header, self.table, self.document)):
-            return tree
-        if pair is None:
-            missing = "parent" if self.options.parent_column is None else "id"
-            raise InputError(f"no column was found to hold the {missing}s; give --{missing}-column")
-        return self._nodes(search, pair)
-
-    def _dump(self) -> Tree:
-        """NCBI's nodes.dmp has no header, and further columns of small numbers."""
-        self.table.widen(2)
-        asked = self.options.label_column or self.options.edge_label
-        columns = self.table.columns[: None if asked else 2]
-        search = ColumnPairs([*_DUMP, *[""] * len(columns)][: len(columns)], columns, self.document)
-        return tree_of_pair(search, search.pair(0, 1), self.table.lines)
-
-    def _by_names(self) -> Tree | None:
-        """The header names the two ends. None if they are those of edges."""
-        columns = self.columns
-        ends = {columns.parent, columns.child}
-        if not columns.keyed:
-            others = [n for i, n in enumerate(self.header) if i not in ends]
-            if headings.parent_rank(self.header[columns.parent]) or not any(
-                map(headings.parent_rank, others)
-            ):
-                return None
-            # Beside an id and a manager, "from" and "to" are dates.
-            pair = (search := self._search()).best()
-            apart = pair is not None and pair.links and pair.own not in ends
-            return self._nodes(search, pair) if pair and apart else None
-        search = self._search()
-        pair = search.best()
-        named = headings.parent_rank(self.header[columns.parent])
-        if pair is None or not (named or pair.parent == columns.parent):
-            pair = search.pair(columns.child, columns.parent)
-        # Among edges, a node may stand alone in either column.
-        if len(self.header) == 2 and not all(pair.ids):
-            return None
-        return self._nodes(search, pair)
-
-    def _by_data(self) -> Tree | None:
-        """No names say which columns are the ends. None leaves it to the first two, as edges."""
-        table = self.table
-        if self._splits_paths() and (tree := self._whole_paths(closed=False)):
-            return tree
-        # Under a header that names a parent, the first two columns have no claim.
-        named = any(map(headings.parent_rank, self.header))
-        joined = not named and table.width > 1 and self._first_two_join()
-        if joined and table.width == 2 and not self.header and not self._has_mark():
-            self._warn_of_zero()
-            return self._numbered_paths()
-        if not joined and (tree := self._under_first_row()):
-            return tree
-        search = self._search()
-        pair = search.best()
-        if pair and self._outranks_edges(search, pair, joined):
-            self._warn_of_guess(search, pair)
-            return self._nodes(search, pair)
-        if joined:
-            self._warn_of_zero()
-            return self._numbered_paths()
-        tree = tree_of_paths(self.header, table, self.document)
-        if tree is None and not self.header and table.width > 1:
-            return self._whole_paths(closed=True)
-        return tree
-
-    def _splits_paths(self) -> bool:
-        """Whether the blanks that part the cells look like blanks inside names."""
-        if self.header or not self.spaced or self.table.width < 2:
-            return False
-        first, second, *_ = columns = self.table.columns
-        if all_numbers(first[:_SAMPLE]) or all_numbers(filter(None, second)):
-            return False
-        # In a list of edges, only the root may stand alone.
-        return not all(columns[-1]) and (
-            len(columns) > 2 or second.count("") > 1 or not self._first_two_join()
-        )
-
-    def _whole_paths(self, closed: bool) -> Tree | None:
-        return tree_of_paths([], whole_lines(self.document.text), self.document, closed)
-
-    def _first_two_join(self) -> bool:
-        """Whether the first two columns name one node more than they hold edges, as a tree does."""
-        first, second = map(composed, self.table.columns[:2])
-        edges = sum(map(bool, compress(first, second)))
-        loops = sum(map(bool, compress(first, map(eq, first, second))))
-        return count_names(first, second) == edges - loops + 1
-
-    def _has_mark(self) -> bool:
-        first, second = self.table.columns[:2]
-        short = (cell.lower() for cell in second if len(cell) < 7)
-        return not all(second) or not NO_PARENT.isdisjoint(short) or any(map(eq, first, second))
-
-    def _warn_of_zero(self) -> None:
-        """Rows of an id and its parent, with 0 for none, are also edges of a tree with a node 0."""
-        first, second = self.table.columns[:2]
-        if len(first) < 3 or second.count("0") != 1 or "0" in first:
+    def __iter__(self) -> Iterator[Sheet]:
+        table, header = self._table, self._options.header
+        if not table:
+            raise InputError("it has no rows; a tree needs at least one node")
+        first = next((row for row in table.head(HEAD) if row.cells[1:]), table.row(0))
+        if header is not False and is_dump(self._text) and all_numbers(table.columns[0]):
+            # NCBI's nodes.dmp has no header, and further columns of small numbers.
+            columns = table.columns if self._asked else table.columns[:2]
+            names = ["tax_id", "parent_tax_id", "rank", *[""] * len(columns)][: len(columns)]
+            yield Sheet(self._document, names, columns, table.lines, self._separator)
             return
-        if len(set(first)) == len(first) and (second[0] == "0" or len(set(second)) < len(second)):
-            self.document.warn(f"'0' is read as a node; {_IF_NO_PARENT}")
+        row = None if header is False else plain_header(self._named, table, self._comments)
+        repeated = first.cells[0] and table.mentions(first.cells, first.line)
+        default = headings.is_default_header(first.cells) and not repeated
+        if row or header or (header is None and (self._framed or default)):
+            yield self._under(row or first, sure=True)
+            return
+        if header is None and are_words(first.cells) and table.lines[-2:][0] > first.line:
+            yield self._under(first, sure=False)
+        yield self._without_header(table)
+        ragged = table.width > 1 and (self._separator == SPACES or "" in table.columns[1])
+        if ragged and re.search(r"[/\\>|;:.]", self._text[:9999]) and not self._framed:
+            yield from self._whole_lines()
 
-    def _numbered_paths(self) -> Tree | None:
-        """Paths beside a size that never changes also make a star of edges."""
-        for sizes, paths in (self.table.columns[:2], self.table.columns[1::-1]):
-            if len(sizes) > 2 and all_numbers(sizes[:_SAMPLE]) and not all_numbers(paths[:_SAMPLE]):
-                return tree_of_paths(self.header, self.table, self.document, closed=True)
-        return None
+    def _whole_lines(self) -> Iterator[Sheet]:
+        """The separator may be a part of paths, as blanks are."""
+        numbers, lines = map(list, zip(*numbered_lines(self._text), strict=True))
+        if not self._named or self._named in (["1"], lines[:1]):
+            yield Sheet(self._document, [], [lines], numbers, "\n")
+            if self._options.header is None and lines[1:] and lines[0].isidentifier():
+                yield Sheet(self._document, lines[:1], [lines[1:]], numbers[1:], "\n", numbers[0])
 
-    def _outranks_edges(self, search: ColumnPairs, pair: Pair, joined: bool) -> bool:
-        own, parent = search.names[pair.own], search.names[pair.parent]
-        if headings.parent_rank(parent):
-            return True
-        first_two = {pair.own, pair.parent} == {0, 1}
-        # Among nothing but numbers, 0 is as likely to be a node.
-        numbered = not self.header and all(all_numbers(c[:_SAMPLE]) for c in self.table.columns)
-        if pair.mark is None or (pair.mark == "0" and pair.ids[pair.tops[0]] != "0" and numbered):
-            keyed = headings.id_rank(own, parent) > headings.id_rank(parent, own)
-            return (keyed and (first_two or not joined)) or not (joined or first_two)
-        if not joined:
-            return True
-        if not first_two:
-            # Weights can look like parents, but have no gap where a root would be.
-            first, second = self.table.columns[:2]
-            return is_null(pair.mark) and (bool(self.header) or set(first).isdisjoint(second))
-        late = not self.header and pair.own == 0 and pair.tops[0] and pair.mark not in ("", "-1")
-        if late and is_null(pair.mark) and len(set(pair.cells)) == len(pair.cells):
-            # A path from the top down, whose last node has an odd name.
-            line = self.table.lines[pair.tops[0]]
-            self.document.warn(f"line {line}: {pair.mark!r} is read as a node; {_IF_NO_PARENT}")
-            return False
-        return pair.own == 0 or bool(self.header)
+    def _under(self, row: TableRow, sure: bool) -> Sheet:
+        table, header, notes = self._table.below(row.line), list(row.cells), self._titles(row.line)
+        if not table:
+            raise InputError(f"line {row.line}: a header and no rows; a tree needs a node")
+        # Joined files repeat their header.
+        if (others := table.without(header)) and not others.mentions(header):
+            table = others
+        elif sure and len(header) == 2 and self._options.header is None:
+            notes.append(f"line {row.line}: read as a header; for an edge, give --header no")
+        if self._separator != SPACES and table.width > len(header):  # Empty headings at the end.
+            line = next(islice(split_lines(self._text), row.line - 1, None)).replace('""', "")
+            empty = len(line) - len(line.rstrip(self._separator))
+            header += [""] * min(empty, table.width - len(header))
+        if table.width == len(header) + 1 and not row.comment:
+            # R puts a name in front of each row and none above them, in quotes unless told not to.
+            names = table.columns[0]
+            quoted = all(f'"{cell}"' in self._text[: 1 << 16] for cell in (header[0], names[0]))
+            counted = names[1:] and names == list(map(str, range(1, len(names) + 1)))
+            full = table.columns[len(header)].count("") < 2
+            if (quoted and len({"", *names}) > len(names)) or (counted and full):
+                header.insert(0, "")
+                notes += [] if quoted else [f"line {row.line}: column 1 is read as R's row names"]
+        table.widen(len(header))
+        if headings.is_default_header(header) and not self._named:
+            table, header = Table(table.columns[0 if header[0] else 1 :], table.lines), []
+        sheet = self._sheet(header, table, notes)
+        sheet.doubtful_header = 0 if sure else row.line
+        return sheet
 
-    def _warn_of_guess(self, search: ColumnPairs, pair: Pair) -> None:
-        """With no name to go by, only a root's empty cell leaves no doubt."""
-        if not self.header and self.options.header is None and headings.parent_rank(pair.cells[0]):
-            self.document.warn(f"line {self.table.lines[0]}: read as data; else give --header yes")
-        if pair.one_root and pair.mark != "" and not self.header:
-            self.document.warn(
-                f"the ids are read from {search.shown(pair.own)} and their parents from "
-                f"{search.shown(pair.parent)}; see --id-column and --parent-column"
-            )
+    def _without_header(self, table: Table) -> Sheet:
+        """Without titles, empty columns at the left, and arrows."""
+        first = next((row for row in table.head(HEAD) if row.cells[1:]), table.row(0))
+        titles = [row.cells[0] for row in table.head(HEAD) if row.line < first.line]
+        # A root may be alone on its row.
+        leads = any(re.match(rf"{re.escape(title)}[./\\]", first.cells[0]) for title in titles)
+        notes = [] if leads or table.mentions(titles, first.line - 1) else self._titles(first.line)
+        table = table.below(first.line - 1) if notes else table
+        margin = next(index for index, column in enumerate(table.columns) if any(column))
+        columns = table.columns[margin : table.width]
+        if len(columns) == 3 and all(columns[2]) and set(columns[1]) <= {"->", "--"}:
+            columns = columns[::2]
+        return self._sheet([], Table(columns, table.lines), notes)
 
-    def _under_first_row(self) -> Tree | None:
-        """The tree below the first row, if that row has no part in it."""
-        first = self.table.row(0)
-        undecided = not self.header and self.options.header is None
-        if not undecided or len(self.table) < 3 or not are_words(first.cells):
-            return None
-        document = self.document
-        if len(first.cells) + 1 == self.table.width and f'"{first.cells[0]}"' in document.text:
-            first.cells.insert(0, "")
-        header = first.cells + [""] * (len(self.table.columns) - len(first.cells))
-        rest = self.table.below(first.line).without(first.cells)
-        if not rest:
-            return None
-        below = _Reader(document, header, Columns(), rest, self.spaced)
-        search = below._search()
-        pair = search.best()
-        if pair is None or not pair.links or not header[pair.parent]:
-            return None
-        ends = (pair.own, pair.parent)
-        if Table([rest.columns[c] for c in ends], rest.lines).mentions(header[c] for c in ends):
-            return None
-        own, parent = (header[column] for column in ends)
-        named = headings.parent_rank(parent) or headings.id_rank(own, parent)
-        if not named and not all_numbers(pair.ids):
-            document.warn(f"line {first.line}: read as a header; for data, give --header no")
-        joined = below._first_two_join()
-        if search.own is search.parent is None and not below._outranks_edges(search, pair, joined):
-            if len(set(pair.cells)) == len(pair.cells):
-                document.warn("read as parent, then child; see --direction")
-            return below._edges()
-        return below._nodes(search, pair)
+    def _titles(self, line: int) -> list[str]:
+        top = self._table.row(0)
+        note = f"line {top.line}: skipped {brief(' '.join(top.cells))} above the table"
+        return [note] if top.line < line else []
+
+    def _sheet(self, header: list[str], table: Table, notes: list[str]) -> Sheet:
+        columns, wanted = table.columns[: len(header) or None], self._options.edge_label
+        sheet = Sheet(self._document, header, columns, table.lines, self._separator, notes=notes)
+        sheet.uneven = self._uneven(table, header)
+        if wanted is not None and (written := edge_attributes(self._text, wanted)) is not None:
+            values = (written.get(line, {}).get(wanted) for line in sheet.lines)
+            sheet.edge_labels = [None if value is None else str(value) for value in values]
+        return sheet
+
+    def _uneven(self, table: Table, header: list[str]) -> str:
+        """A row of another length has a name with a separator in it, or has lost a cell."""
+        spaced, most = self._separator == SPACES, max(len(header), 2)
+        # Weights may be ignored, but a line of words is more likely prose than an edge.
+        for column in table.columns[2:] if spaced and not (header or self._asked) else ():
+            for index in (i for i, cell in enumerate(column) if not _WEIGHT.fullmatch(cell)):
+                words = f"line {table.lines[index]}: {brief(' '.join(table.row(index).cells))}"
+                return f"{words} is not a tree or one edge; for labels, give --label-column 3"
+        short = spaced and len(header) > 2 and "" in table.columns[most - 1]
+        if not header or (table.width <= most and not short):
+            return ""
+        # An empty parent at the end of a row leaves no trace between spaces.
+        least = (most - 1 if headings.parent_rank(header[-1]) else most) if spaced else 1
+        for line, cells, _ in map(table.row, range(len(table))):
+            if len(cells) > most or 1 < len(cells) < least:
+                advice = "quote a name that holds the separator"
+                return f"line {line}: {len(cells)} cells, but the header has {most}; {advice}"
+        return ""

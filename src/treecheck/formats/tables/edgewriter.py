@@ -7,10 +7,9 @@ import re
 from itertools import compress
 from unicodedata import is_normalized
 
+from treecheck.formats.assembly.cells import is_null
 from treecheck.formats.assembly.edges import written_names
-from treecheck.formats.tables.columns import (
-    is_column_name,
-)
+from treecheck.formats.assembly.headings import edge_ends, parent_rank
 from treecheck.formats.tables.rows import as_text
 from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
@@ -22,7 +21,7 @@ def write(tree: Tree) -> str:
         return (
             name.isprintable()
             and _fits(name)
-            and not is_column_name(name)
+            and not (any(edge_ends([name])) or parent_rank(name) or is_null(name))
             and bool(re.fullmatch(r"[^\s,;|\"'#%{/`-][^\s,;|\"]*", name))
         )
 
@@ -48,7 +47,9 @@ def write_csv(tree: Tree, separator: str = ",") -> str:
         warn(f"cells such as {brief(formula)} get an apostrophe, or a spreadsheet would run them")
     rows = [["parent", "child", "label", "edge_label"]]
     # The root needs a row of its own only to be labelled, or to be there at all.
-    for node in tree.order[0 if len(tree) == 1 or tree.labels[tree.root] else 1 :]:
+    for node in tree.order[
+        0 if len(tree) == 1 or tree.labels[tree.root] or is_null(names[tree.root]) else 1 :
+    ]:
         parent = "" if node == tree.root else names[tree.parents[node]]
         rows.append([parent, names[node], tree.labels[node], edges[node] if edges else ""])
     used = (True, True, tree.labelled, bool(edges))

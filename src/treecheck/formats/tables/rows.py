@@ -61,15 +61,6 @@ def split_rows(
     return table, comments, separator
 
 
-def whole_lines(text: str) -> Table:
-    """One column, with each line as a cell."""
-    table = Table([[]])
-    for number, line in numbered_lines(text):
-        table.lines.append(number)
-        table.columns[0].append(line)
-    return table
-
-
 def is_dump(text: str) -> bool:
     """NCBI's taxonomy has a tab on each side of a bar."""
     return bool(re.match(r"\s*+[^\t\n|]++\t\|\t", text))

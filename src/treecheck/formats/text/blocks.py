@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from treecheck.formats.text.files import FilePath, opened, require_size, unpacked
 
@@ -21,9 +21,11 @@ _ENDS = {
     "json": (rb"\}\s*\n(?=\{)", b""),
 }
 DIVISIBLE = tuple(_ENDS)
+#: CoNLL-U Plus names its columns in such a line, which also holds for the blocks after it.
+COLUMNS_LINE = re.compile(r"#[ \t]*global\.columns[ \t]*=(.*)")
 
 
-def raw_blocks(path: FilePath) -> Iterator[bytes]:
+def raw_blocks(path: FilePath) -> Generator[bytes, None, None]:
     """The bytes of a file, unpacked if it is gzipped. The first block may be empty."""
     with opened(path) as stream, unpacked(stream) as content:
         yield content.read(BLOCK_BYTES)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from treecheck.formats.text import limits
 from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
+from treecheck.model.declared import listed
 from treecheck.model.errors import brief, require_choice
 
 DIRECTIONS = ("parent-child", "child-parent", "undirected")
@@ -28,6 +29,11 @@ class ReadOptions:
     #: Tables and JSON rows: the columns (names, or numbers from 1) with each node and its parent.
     id_column: str | None = None
     parent_column: str | None = None
+    #: Tables, with commas between several: the column of paths, or a column for each of their
+    #: steps; the columns that list a node's children; and the column of an outline's levels.
+    path_columns: str | Sequence[str] | None = None
+    children_columns: str | Sequence[str] | None = None
+    level_column: str | None = None
     #: Use the node names of a graph or an edge list as its labels.
     names_as_labels: bool = False
     #: Newick and NEXUS: an underscore outside quotes stands for a space.
@@ -42,6 +48,20 @@ class ReadOptions:
     def __post_init__(self) -> None:
         if self.direction is not None:
             require_choice("direction", self.direction, DIRECTIONS)
+
+    @property
+    def path_column_names(self) -> list[str]:
+        return list(map(str, listed(self.path_columns or ())))
+
+    @property
+    def children_column_names(self) -> list[str]:
+        return list(map(str, listed(self.children_columns or ())))
+
+    @property
+    def column_names(self) -> list[str]:
+        """All the columns that are named as holding the structure."""
+        single = filter(None, (self.id_column, self.parent_column, self.level_column))
+        return [*single, *self.path_column_names, *self.children_column_names]
 
 
 class Unread(Tree):
@@ -63,11 +83,15 @@ class Document:
         self.suffix = suffix
         #: Above 1 for a later piece of a file.
         self.first_line = first_line
+        #: In a later piece, a line from above it that still applies: CoNLL-U Plus's columns.
+        self.preamble = ""
         #: Spans of text that the reader passed over.
         self.skipped: list[tuple[int, int]] = []
         #: If one tree is picked: whether that with an index and a title may be it. For any other,
         #: a reader is free to give an `Unread`.
         self.wanted: Callable[[int, str], bool] | None = None
+        #: Once it is read: its format and, for a table, which columns were taken for what.
+        self.format = self.layout = ""
         self._said: set[str] = set()
 
     def line(self, offset: int) -> int:

@@ -79,8 +79,12 @@ def errors_within(place: str) -> Iterator[None]:
         raise error.within(place) from None
 
 
-def warn(text: str) -> None:
-    warnings.warn(text, InputWarning, stacklevel=3)
+class DamageWarning(InputWarning):
+    """One tree of a file is faulty, and reading went on. A search reports it as an error."""
+
+
+def warn(text: str, category: type[InputWarning] = InputWarning) -> None:
+    warnings.warn(text, category, stacklevel=3)
 
 
 def read_text(
@@ -113,13 +117,20 @@ def as_text(
         if data.startswith(signature):
             raise InputError(f"this is {what}")
     if python and (declared := re.match(_PYTHON_ENCODING, data)):
-        # Emacs adds the kind of line end.
-        encoding = re.sub("-(?:unix|dos|mac)$", "", declared[1].decode().lower())
+        encoding = _python_codec(declared[1].decode())
     text = _decode(data, encoding, name, ascii_data, first_line)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + first_line
         raise InputError(f"line {line}: a zero byte; this is not a text file")
-    return tidy(text)
+    return tidy(text, python)
+
+
+def _python_codec(declared: str) -> str:
+    """Python ignores what follows these names, and Emacs adds the kind of line end to any."""
+    name = declared.lower().replace("_", "-")
+    if common := re.match(r"(?:(utf-8)|latin-1|iso-8859-1|iso-latin-1)(?:-|$)", name):
+        return common[1] or "latin-1"
+    return re.sub("-(?:unix|dos|mac)$", "", name)
 
 
 def write_text(path: FilePath, text: str) -> None:
@@ -132,10 +143,12 @@ def write_text(path: FilePath, text: str) -> None:
         write_atomic(path, text)
 
 
-def tidy(text: str) -> str:
+def tidy(text: str, python: bool = False) -> str:
     """Without what editors add: byte-order marks, CRs, Ctrl-Z, and a Markdown fence."""
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        # A CRLF that was converted twice is one line end, but Python counts two.
+        text = text if python else text.replace("\r\r\n", "\n")
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined have a mark at each joint.
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
     if (fence := re.match(r"```\w*(?=\n)", text)) and text.rstrip().endswith("\n```"):

@@ -16,7 +16,9 @@ Attributes = dict[str, str]
 
 #: The spellings of XML Schema's booleans.
 TRUE, FALSE = ("true", "1"), ("false", "0")
-_OWN_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)[^\s&;#<]++;")
+_ENTITY = r"&(?!(?:amp|lt|gt|quot|apos);)[^\s&;#<]++;"
+# Comments, CDATA, processing instructions and the DTD's address, where "&" is only a character.
+_VERBATIM = r"(?s:<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z))|<!DOCTYPE[^\[>]*+"
 _CHUNK = 1 << 20
 _MOST_WARNINGS = 5
 
@@ -160,8 +162,9 @@ class Parser:
 
     def _doctype(self, *_: object) -> None:
         # Given a DTD that it has not read, the parser would drop these without a word.
-        if entity := _OWN_ENTITY.search(self.document.text):
-            self.refuse(f"XML entities such as {brief(entity[0])} are not expanded")
+        for found in re.finditer(f"{_VERBATIM}|({_ENTITY})", self.document.text):
+            if found[1]:
+                self.refuse(f"XML entities such as {brief(found[1])} are not expanded")
 
     def _root(self, tag: str, attributes: Attributes) -> None:
         prefix, _, name = tag.rpartition(":")

@@ -28,10 +28,11 @@ from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.functions import Function
 from treecheck.harness.solvers.history import history_of, length
 from treecheck.model import InputError, Instance, Options
+from treecheck.model.collector import collector_paused
 from treecheck.model.words import spell
 from treecheck.processes.channel import Channel
 from treecheck.solving.blame import CHECKER, Finding, Ruling
-from treecheck.solving.engines import ENGINES, collector_paused
+from treecheck.solving.engines import ENGINES
 
 Task = dict[str, Any]
 

@@ -1,0 +1,33 @@
+"""Pausing Python's garbage collector while large trees are built or solved."""
+
+from __future__ import annotations
+
+import gc
+from _thread import allocate_lock
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class _Pauses:
+    """The collector is one for all threads, so the last of them to finish turns it back on."""
+
+    lock = allocate_lock()
+    under_way = 0
+    was_enabled = False
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Large trees make millions of small lists and no cycles, so collecting only costs time."""
+    with _Pauses.lock:
+        if not _Pauses.under_way:
+            _Pauses.was_enabled = gc.isenabled()
+            gc.disable()
+        _Pauses.under_way += 1
+    try:
+        yield
+    finally:
+        with _Pauses.lock:
+            _Pauses.under_way -= 1
+            if not _Pauses.under_way and _Pauses.was_enabled:
+                gc.enable()

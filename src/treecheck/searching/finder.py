@@ -1,0 +1,84 @@
+"""Where each pattern occurs in a batch of trees."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from treecheck.model import Clock, Instance, Tree
+from treecheck.searching.fits import Fits
+from treecheck.searching.index import Index
+from treecheck.searching.occurrences import Occurrences
+from treecheck.searching.pattern_subtrees import PatternSubtrees
+from treecheck.searching.records import SearchSettings
+from treecheck.searching.sets import count_sets
+from treecheck.searching.tree_by_tree import OwnOccurrences
+
+Found = Occurrences | OwnOccurrences
+#: A tree's position in its batch, a pattern, what was found, and how many sets if they are counted.
+Hit = tuple[int, int, Found, int]
+
+
+class Finder:
+    def __init__(self, patterns: Sequence[Tree], settings: SearchSettings) -> None:
+        self._settings = settings
+        pairs = zip(patterns, settings.rules, strict=True)
+        self._patterns = [PatternSubtrees(pattern, settings.mode, rule) for pattern, rule in pairs]
+        self._tree_by_tree = {
+            n for n, p in enumerate(patterns) if settings.ordered or p.descendants
+        }
+
+    def hits(self, batch: list[Tree], clock: Clock) -> Iterator[Hit]:
+        yield from self._by_index(batch, clock)
+        yield from self._by_tree(batch, clock)
+
+    def _by_index(self, batch: list[Tree], clock: Clock) -> Iterator[Hit]:
+        settings = self._settings
+        if len(self._tree_by_tree) == len(self._patterns):
+            return
+        positions = [position for position, tree in enumerate(batch) if self._may_hold_any(tree)]
+        index = Index([batch[position] for position in positions])
+        fits: dict[int, Fits] = {}
+        fitting: defaultdict[int, list[int]] = defaultdict(list)
+        for number, subtrees in enumerate(self._patterns):
+            if number not in self._tree_by_tree and subtrees.needed <= index.labels:
+                fits[number] = Fits(
+                    subtrees, index, settings.counting or bool(settings.engines), clock
+                )
+                for shape in fits[number].whole:
+                    fitting[shape].append(number)
+        counted = fits if settings.counting and settings.matches else {}
+        sets = {number: count_sets(each) for number, each in counted.items() if each.whole}
+        for row, position in enumerate(positions if fitting else ()):
+            shape_of, highest = index.shape_of[row], defaultdict(list)
+            for v in index.nodes(row, fitting):
+                for number in fitting[shape_of[v]]:
+                    highest[number].append(v)
+            for number, nodes in highest.items():
+                matches = sum([sets[number][shape_of[v]] for v in nodes]) if counted else 0
+                yield (
+                    position,
+                    number,
+                    Occurrences(fits[number], batch[position], shape_of, nodes),
+                    matches,
+                )
+
+    def _by_tree(self, batch: list[Tree], clock: Clock) -> Iterator[Hit]:
+        counted = self._settings.counting and self._settings.matches
+        for position, tree in enumerate(batch if self._tree_by_tree else ()):
+            labels = set(tree.labels)
+            for number in self._tree_by_tree:
+                if self._patterns[number].needed <= labels:
+                    found = OwnOccurrences(self.instance(number, tree), clock)
+                    if found.places:
+                        yield position, number, found, found.sets if counted else 0
+
+    def _may_hold_any(self, tree: Tree) -> bool:
+        labels, size = set(tree.labels), len(tree)
+        return any(p.needed <= labels and len(p.pattern) <= size for p in self._patterns)
+
+    def instance(self, number: int, host: Tree) -> Instance:
+        subtrees = self._patterns[number]
+        host = host.but(descendants=None) if host.descendants else host
+        variant = "embed", subtrees.mode, subtrees.rule
+        return Instance(subtrees.pattern, host, *variant, ordered=self._settings.ordered)
