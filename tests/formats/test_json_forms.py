@@ -107,6 +107,7 @@ def test_a_long_file_of_rows_is_searched_as_one_tree(tmp_path):
         ('[["r", "a"], ["r", "b", {"weight": 2}]]', "r(a,b)"),
         ('{"r": ["b", "a"], "b": ["c"]}', "r(b(c),a)"),
         ('[{"id": 1, "child_ids": [2]}, {"id": 2}]', "1(2)"),
+        ('{"id": [5, 6], "parent": [null, 5]}', "5(6)"),
         ('[{"path": "r"}, {"path": "r/a"}]', "r=r(r/a=a)"),
         ('{"ID": 1, "Title": "r", "CHILDREN": [{"ID": 2, "Title": "a"}]}', "1=r(2=a)"),
         ('{"text": "r", "children": [{"text": "a"}]}', "r(a)"),

@@ -41,9 +41,17 @@ def test_a_line_between_two_levels_is_refused(refusal):
     assert refusal("a\n    b\n  c\n") == "line 3: 'c' lines up with no line above it"
 
 
-@pytest.mark.parametrize("text", [" 9 10\n10 11\n", "a b\n  b c\n  b d\n", "1 2\n 2 3\n"])
-def test_an_untidy_list_of_edges_is_no_outline(saved, text):
+@pytest.mark.parametrize("text", [" 9 10\n10 11\n", "id parent\n 1\n 2 1\n", "1 2\n 2 3\n"])
+def test_an_untidy_table_is_no_outline(saved, text):
     assert tc.read(saved(text)).names
+
+
+def test_indented_lines_that_are_also_edges(sketch):
+    text = "my docs\n  my work\n"
+    with pytest.warns(tc.InputWarning, match="give --format outline"):
+        assert sketch(text) == "my(docs,work)"
+    assert sketch(text, format="outline") == "my docs(my work)"
+    assert sketch("All life\n  Big cats\n  Big dogs\n") == "All life(Big cats,Big dogs)"
 
 
 def test_what_is_written_is_read_again():

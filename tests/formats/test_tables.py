@@ -49,6 +49,8 @@ PLAIN = [
     ("id,parent,same\n501,,501\n702,501,703\n703,501,703\n", "501(702,703)"),
     ('"","V1","V2"\n"1",7,8\n"2",8,1\n"3",7,2\n', "7(8(1),2)"),
     (",0,1\n0,5,0\n1,5,1\n", "5(0,1)"),
+    ("0,1\nr,a\nr,b\n", "r(a,b)"),
+    ("Unnamed: 0,0,1\n0,4,1\n1,4,5\n", "4(1,5)"),
     ("X1\tX2\nr\ta\n", "r(a)"),
     ("id,parent,\n1,,x\n2,1,\n", "1(2)"),
     ("| id | boss |\n|:-|-:|\n| a\\|b | |\n| c, d | a\\|b |\n", "a|b(c, d)"),
@@ -68,6 +70,7 @@ GUESSED = [
     ('"emp" "ref"\n"1" 5 NA\n"2" 6 5\n"3" 7 5\n', "5(6,7)"),
     ("4\t./a\n4\t./b\n4\t.\n", ".=.(./a=a,./b=b)"),
     ("a,\na.b,3\na.c,4\n", "a=a(a.b=b,a.c=c)"),
+    ("r,None\nr,a\n", "r(None,a)"),
     ("Teil;Stufe\nRad;0\nFelge;1\nRohr;1\n", "1=Rad(2=Felge,3=Rohr)"),
 ]
 
@@ -150,6 +153,8 @@ def test_doubt_is_said(sketch, text, tree, warning):
             "parents in 'p' (--id-column k --parent-column p), or as ids in",
         ),
         ("name,town,pets\nAnn,Rome,2\nBo,Oslo,5\n", "no column holds parents"),
+        ("id,title,indent\n", "a header and no rows"),
+        ("id,title,indent\n1,a,0\n2,b,x\n", "line 3: a level is a whole number"),
         ("staff,supervisor\n", "a header and no rows"),
         ("id,parent\n1,\n2,1\n3,9\n", "line 4: not a tree: several roots, as the parent '9'"),
         ("id,parent\n1,\n2,1\n2,1\n", "line 4: not a tree: '2' has two rows"),

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from operator import or_
 
 from treecheck.formats.registry import BY_SUFFIX, FORMATS
 from treecheck.formats.text.document import Document
-from treecheck.formats.text.outline_marks import BRANCH, BULLET, HEADING
+from treecheck.formats.text.outline_marks import is_indented_outline, is_marked_outline
 from treecheck.model import InputError
 from treecheck.model.errors import brief
 
@@ -153,7 +151,7 @@ def detect(document: Document) -> str:
     for signature, (name, advice) in _NOT_READ.items():
         if re.match(signature, head):
             raise InputError(f"this is {name}, which is not read; {advice}")
-    if _is_marked_outline(head):
+    if is_marked_outline(head):
         return "outline"
     if re.match(r"""\[\s*\[\s*["\d]""", head) or re.match(
         r"\[\s*-?\d+\s*(?:,\s*-?\d*\s*)*+(?:\]\s*(?:\Z|\[\s*-?\d)|\Z)", head
@@ -171,48 +169,6 @@ def detect(document: Document) -> str:
     if ends_with_semicolon and re.match(r"['\"][^\n]*['\"];|[^;\n]*(?:;\s*\Z|;\s*\(|\()", body):
         return "newick" if not _is_table(body) else "edges"
     return _by_lines(document, body)
-
-
-def _is_marked_outline(head: str) -> bool:
-    """Drawn, or bulleted on every line but the first and any headings."""
-    if re.search(rf"(?m)^(?=[^\n])(?:{BRANCH})", head) and not head.startswith(("(", "{", "[")):
-        return not re.search(r"(?m)^[ \t]*+[\u250c\u256d]|\u253c", head)
-    first, *lines = [line for line in head.split("\n")[:200] if line.strip() and "```" not in line]
-    bulleted = [bool(re.match(rf"\s*+(?:{BULLET})(?!\s*\()", line)) for line in (first, *lines)]
-    headed = [bool(re.match(HEADING, line)) for line in (first, *lines)]
-    marked = list(map(or_, bulleted, headed))
-    return all(marked[1:]) and (
-        any(bulleted[1:]) or bulleted == [True] or (len(lines) > 0 and all(headed))
-    )
-
-
-def _is_indented_outline(document: Document) -> bool:
-    """Indented, unless the lines are also the even rows of a table, as edges or numbers may be."""
-    lines = [
-        line
-        for line in document.text[:_SAMPLE].split("\n")[:200]
-        if line.strip() and not line.lstrip().startswith("#")
-    ]
-    margins = [len(line) - len(line.lstrip()) for line in lines]
-    if len(set(margins)) < 2 or margins[0] > min(margins):
-        return False
-    if all("\t" in line.strip() for line in lines[1:]):
-        return False
-    rows = [re.split(r"\s*[,;|]\s*|\s+", line.strip()) for line in lines]
-    if min(map(len, rows[1:])) < 2:
-        return (
-            sum(len(row) < 2 for row in rows) > 1
-            or len(set(map(len, rows))) > 2
-            or not _share_names(rows)
-        )
-    return not _share_names(rows)
-
-
-def _share_names(rows: list[list[str]]) -> bool:
-    """Whether most rows are linked to another by a word, as those of a table are."""
-    uses = Counter(word for row in rows for word in set(row))
-    even = len({len(row) for row in rows[1:] if len(row) > 1}) <= 2
-    return even and sum(not any(uses[word] > 1 for word in row) for row in rows) <= 1
 
 
 def _xml_dialect(root: str, named: str | None) -> str:
@@ -270,7 +226,7 @@ def _by_lines(document: Document, body: str) -> str:
             return "lad"
     if re.search(r"(?m)^p\s+w?cnf\s", body):
         raise InputError("this is a DIMACS formula, not a tree; `treecheck reduce cnf` reads it")
-    if _is_indented_outline(document):
+    if is_indented_outline(document, _is_table(body)):
         return "outline"
     # Rows of paths have one column, and begin alike.
     if re.search(r"\S[^\S\n]+\S|[,;|]", body) or re.search(_PATHS, body):

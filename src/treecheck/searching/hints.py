@@ -89,11 +89,14 @@ def _matching_as_expression(text: str, labels: list[str]) -> list[str]:
 def _nearest(words: list[str], labels: list[str]) -> list[str]:
     from difflib import get_close_matches
 
-    by_folded = {label.casefold(): label for label in labels}
-    close = (
-        get_close_matches(word.casefold()[:100], by_folded, _MOST_SUGGESTED) for word in words[:5]
-    )
-    return list(dict.fromkeys(by_folded[folded] for found in close for folded in found))
+    by_folded = defaultdict(list)
+    for label in labels:
+        by_folded[label.casefold()].append(label)
+    near = []
+    for word in words[:_MOST_TESTS]:
+        for folded in get_close_matches(word.casefold()[:100], by_folded, _MOST_SUGGESTED):
+            near += sorted(by_folded[folded], key=lambda label: label[0] != word[:1])
+    return list(dict.fromkeys(near))
 
 
 def _listed(labels: list[str]) -> str:

@@ -85,9 +85,9 @@ def undirected_ends(header: list[str]) -> list[int]:
 
 
 def is_default_header(header: list[str]) -> bool:
-    """R's V1, V2 or X1, X2, a spreadsheet's Column1, or pandas' 0, 1 after its index."""
-    words = list(map(word, header if header[0] else header[1:]))
-    stems = ["v", "x", "column", "col", "field", *([] if header[0] else [""])]
+    """R's V1, V2 or X1, X2, a spreadsheet's Column1, or pandas' 0, 1; perhaps after an index."""
+    words = list(map(word, header[1:] if is_row_number(header[0]) else header))
+    stems = ["v", "x", "column", "col", "field", ""]
     series = (
         [f"{stem}{n + start}" for n in range(len(words))] for stem in stems for start in (0, 1)
     )

@@ -17,7 +17,13 @@ from treecheck.formats.json.nesting import (
     nested_tree,
 )
 from treecheck.formats.json.nodelink import node_link
-from treecheck.formats.json.rows import is_row, trees_of_map, trees_of_pairs, trees_of_rows
+from treecheck.formats.json.rows import (
+    is_row,
+    trees_of_columns,
+    trees_of_map,
+    trees_of_pairs,
+    trees_of_rows,
+)
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Instance, Tree
 from treecheck.model.errors import brief
@@ -78,6 +84,8 @@ def _trees(data: object, document: Document, alone: bool) -> Iterator[Tree]:
         for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
             tree.title = role if alone else f"{instance.name} {role}".strip()
             yield tree
+    elif isinstance(data.get("id"), list) and (trees := trees_of_columns(data, document)):
+        yield from trees
     elif treelib := from_treelib(data):
         yield nested_tree(treelib, document)
     elif wrapped := _wrapped(data, document) or ("id" not in data and trees_of_map(data, document)):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from treecheck.formats.json.nesting import Item, child_keys, members
-from treecheck.formats.text import limits
 from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
@@ -26,8 +25,13 @@ def is_row(item: object) -> bool:
 def trees_of_rows(rows: list[Item], document: Document) -> list[Tree]:
     """Empty if no layout of a table fits the keys."""
     header = list(dict.fromkeys(key for row in rows for key in row))
-    values = [[row.get(key) for row in rows] for key in header]
-    return _trees(header, values, document) if header else []
+    return _trees(header, [[row.get(key) for row in rows] for key in header], document)
+
+
+def trees_of_columns(data: Item, document: Document) -> list[Tree]:
+    """{"id": [...], "parent": [...]}, as data frames are written."""
+    even = all(isinstance(cells, list) and len(cells) == len(data["id"]) for cells in data.values())
+    return _trees(list(data), list(data.values()), document) if even else []
 
 
 def trees_of_pairs(pairs: list[Any], document: Document) -> list[Tree]:
@@ -57,14 +61,13 @@ def _trees(header: list[str], values: list[list[Any]], document: Document) -> li
     from treecheck.formats.layouts.choose import choose
     from treecheck.formats.layouts.sheet import Sheet
 
-    limits.require_nodes(len(values[0]))
     lists = {
         column: [list(map(_cell, cell)) if isinstance(cell, list) else [] for cell in cells]
         for column, cells in enumerate(values)
         if list in set(map(type, cells))
     }
     columns = [list(map(_cell, cells)) for cells in values]
-    return choose([Sheet(document, header, columns, lists=lists)])
+    return choose([Sheet(document, header, columns, lists=lists)]) if any(columns) else []
 
 
 def _cell(value: Any) -> str:

@@ -13,7 +13,7 @@ from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
 _OF_A_LIST = re.compile(r"(?:children|kids|childnodes)(?:ids?|keys?)?|child(?:ids|keys|list)")
-_OF_ONE_CHILD = re.compile(r"(?:left|right)(?:child)?(?:id)?|child\d+")
+_OF_ONE_CHILD = re.compile(r"(?:left|right)(?:child)?(?:id)?|child(?:\d+|[a-f])")
 
 
 def readings(sheet: Sheet) -> Iterator[Reading]:

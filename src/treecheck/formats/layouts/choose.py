@@ -26,7 +26,6 @@ def choose(sheets: Sequence[Sheet]) -> list[Tree]:
     readings = sorted(_proposed(sheets), key=lambda reading: reading.rank, reverse=True)
     # What options or headings name must work. Its error is never cured by a guess.
     named = [reading for reading in readings if reading.evidence >= Evidence.ONE_HEADING]
-    named = [r for r in named if r is named[0] or set(r.columns) != set(named[0].columns)]
     best = next((reading for reading in named or readings if reading.trees), None)
     if best is None:
         likely = (r for r in readings if r.backed or r.evidence >= Evidence.DATA)

@@ -48,7 +48,7 @@ def _first_two(sheet: Sheet, first: int, second: int) -> Iterator[Reading]:
     left, right = sheet.keys[first], sheet.keys[second]
     bare, backed = not sheet.header and len(sheet.columns) == 2, all_numbers(sheet.header)
     # No child is called NULL, though one may be called NA. A column of ids holds children.
-    nulls = NO_PARENT.intersection(cell.lower() for cell in right if len(cell) < 7)
+    nulls = NO_PARENT.intersection(map(str.lower, right))
     upward = nulls - {"na"} or right[0] == "NA" or (not backed and "0" in right and "0" not in left)
     ranks = [sheet.id_rank(column) for column in (first, second)]
     if not upward and ranks[0] <= ranks[1]:
@@ -56,9 +56,10 @@ def _first_two(sheet: Sheet, first: int, second: int) -> Iterator[Reading]:
         firm = alike and ranks[0] == ranks[1] and (bare or len(set(left[:SAMPLE])) > 1)
         evidence = Evidence.DATA if firm else Evidence.HINT if backed else Evidence.CHANCE
         yield _Edges(sheet, [first, second], evidence, backed)
-    child_first = _Edges(sheet, [second, first], Evidence.LAST_RESORT)
-    child_first.merit = (1,)
-    yield child_first
+    for merit, ends in enumerate([[first, second], [second, first]], 1):
+        reading = _Edges(sheet, ends, Evidence.LAST_RESORT)
+        reading.merit = (merit,)
+        yield reading
     yield _Edges(sheet, [first, second], Evidence.LAST_RESORT, directed=False)
 
 
@@ -97,9 +98,9 @@ class _Edges(Reading):
                     meaning = f" is read as 'no parent'; for a node, give --root {mark}"
                 self.notes.append(brief(mark) + meaning)
         graph = self.graph(above, below, *self._label_columns())
-        if sheet.options.edge_label is None and sheet.separator and "{" in sheet.document.text:
-            written = re.search(r"""[{ ]["'](label)["']: """, sheet.document.text)
-            graph.unread = graph.unread or (written[1] if written else None)
+        text = sheet.document.text if sheet.separator and sheet.options.edge_label is None else ""
+        if "{" in text and re.search(r"""[{ ]["']label["']: """, text):  # As networkx writes it.
+            graph.unread = graph.unread or "label"
         if not sheet.header:
             self._doubt_bare_rows(graph)
         # Without a row for each root, edges in several pieces are more likely a mistake.

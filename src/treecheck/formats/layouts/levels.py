@@ -6,13 +6,12 @@ import re
 from collections.abc import Iterator
 
 from treecheck.formats.assembly import headings
+from treecheck.formats.assembly.cells import without_decimals
 from treecheck.formats.layouts.reading import Evidence, Reading
 from treecheck.formats.layouts.sheet import Sheet
 from treecheck.model import InputError, Tree
 
 _OF_DEPTHS = re.compile(r"indent(?:ation|level)?|(?:tree|node)?depth|(?:outline|bom|tree)level")
-# Such a heading is as often that of a grade.
-_MAYBE_OF_DEPTHS = re.compile(r"level|lvl|tier|generation")
 
 
 def readings(sheet: Sheet) -> Iterator[Reading]:
@@ -21,17 +20,16 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
         what = f"the lines of an outline with their levels in {sheet.shown(column)}"
         reading = _Levels(sheet, [column], what, f"--level-column {sheet.spelt(column)}")
         reading.backed = asked is not None or bool(_OF_DEPTHS.fullmatch(sheet.words[column]))
-        hinted = reading.backed or _MAYBE_OF_DEPTHS.fullmatch(sheet.words[column])
         reading.evidence = Evidence.HINT if reading.backed else Evidence.CHANCE
-        cells = sheet.columns[column]
         if asked is not None:
             reading.evidence = Evidence.OPTIONS
+        cells, heading = sheet.columns[column], sheet.words[column]
+        steps = sheet.header[1:] and cells[0] in ("0", "1") and str(int(cells[0]) + 1) in cells
+        # Such a heading is as often that of a grade, so it does not back the reading.
+        hinted = reading.backed or heading in ("level", "lvl", "tier", "generation")
+        other = sheet.is_counter(column) or sheet.is_measure(column) or cells.count(cells[0]) > 1
+        if asked is not None or heading.startswith("indent") or (steps and (hinted or not other)):
             yield reading
-        elif sheet.header[1:] and cells[0] in ("0", "1") and str(int(cells[0]) + 1) in cells:
-            other = (
-                sheet.is_counter(column) or sheet.is_measure(column) or cells.count(cells[0]) > 1
-            )
-            yield from [reading] if hinted or not other else []
 
 
 class _Levels(Reading):
@@ -43,7 +41,7 @@ class _Levels(Reading):
             keys = (c for c in others if sheet.id_rank(c) > 1)
             own = next(filter(sheet.is_unique, keys), None)
         ids = list(map(str, range(1, len(sheet) + 1))) if own is None else sheet.keys[own]
-        above, path, cells = [], list[str](), sheet.columns[column]
+        above, path, cells = [], list[str](), without_decimals(sheet.columns[column], [])
         for row, cell in enumerate(cells):
             depth = int(cell) - int(cells[0]) if re.fullmatch("[0-9]{1,9}", cell) else -1
             if not 0 <= depth <= len(path):

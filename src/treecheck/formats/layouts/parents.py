@@ -20,8 +20,11 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
     if own is not None and own == asked:
         raise InputError("--id-column and --parent-column name the same column")
     plain = [column for column in sheet.every if column not in sheet.lists]
+    upper, lower = headings.edge_ends(sheet.header if own is None and asked is None else [])
     for parent in plain if asked is None else [asked]:
-        owns = [column for column in (plain if own is None else [own]) if column != parent]
+        # A parent and a child are the layout of edges.
+        others = {parent, *(lower[:1] if parent in upper[:1] else ())}
+        owns = [column for column in (plain if own is None else [own]) if column not in others]
         if asked is not None or headings.parent_rank(sheet.names[parent]):
             yield from _headed(sheet, parent, owns)
         elif not (sheet.is_row_number(parent) or sheet.is_measure(parent)):
@@ -33,7 +36,7 @@ def _headed(sheet: Sheet, parent: int, owns: list[int]) -> list[Reading]:
     found: list[Reading] = []
     for own in owns:
         rank = headings.id_rank(sheet.names[own], sheet.names[parent])
-        sure = len(owns) == 1 or rank >= 4
+        sure = len(sheet.columns) == 2 or bool(sheet.options.id_column) or rank >= 4
         possible = not sheet.is_measure(own) and (rank or _may_refer(sheet, own, parent))
         if not (sure or possible):
             continue

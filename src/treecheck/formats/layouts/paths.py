@@ -65,7 +65,9 @@ def _in_one_column(sheet: Sheet, column: int, asked: bool) -> Iterator[Reading]:
 def _fit(sheet: Sheet, column: int, step: str, headed: bool) -> int:
     """The `Evidence` that a column holds paths with this step, or 0 if it does not."""
     cells = sheet.keys[column]
-    if not (any(step in cell for cell in cells[:1000]) and all(cells) and (cells[1:] or headed)):
+    if not (any(step in cell for cell in cells[:1000]) and all(cells)):
+        return 0
+    if not headed and (len(cells) < 2 or not sheet.is_unique(column)):
         return 0
     paths = {cell.removesuffix(step) or cell for cell in cells}
     orphans = [path for path in paths if _above(path, step) not in paths]
@@ -74,7 +76,7 @@ def _fit(sheet: Sheet, column: int, step: str, headed: bool) -> int:
     # Decimals, dates, times, addresses and whole rows of a table begin alike too.
     other = all_numbers(cell.replace(step, "") for cell in cells) or "://" in cells[0]
     rows = sheet.separator == "\n" and step in ";|"
-    if not headed and (other or rows or len(paths) < len(cells)):
+    if not headed and (other or rows):
         return 0
     if len({path.partition(step)[0] for path in paths}) == 1:
         return Evidence.HINT
@@ -126,13 +128,14 @@ class _ColumnsOfSteps(Reading):
         what = f"paths with a step in each of {sheet.shown(*columns)}"
         super().__init__(sheet, columns, what, f"--path-columns {sheet.spelt(*columns)}")
         self.evidence, self.backed = evidence, evidence > Evidence.HINT
+        self.merit = (1,) if sheet.header else ()
 
     def build(self) -> list[Tree]:
         sheet, parents, row_of, steps = self.sheet, dict[str, str](), dict[str, int](), []
         for row, cells in enumerate(zip(*(sheet.keys[c] for c in self.columns), strict=True)):
             path, depth = "", max((n for n, c in enumerate(cells, 1) if not is_null(c)), default=0)
             if "" in cells[:depth]:
-                raise InputError(f"{sheet.place(row)}: a level is empty, but a later one is not")
+                raise InputError(f"{sheet.place(row)}: a level of --path-columns is left empty")
             for cell in cells[:depth]:
                 step = cell.replace("\\", "\\\\").replace("/", "\\/")  # A cell is never two steps.
                 path, above = f"{path}/{step}" if path else step, path

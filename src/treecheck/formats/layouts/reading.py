@@ -38,12 +38,12 @@ class Reading(ABC):
     merit: tuple[int, ...] = ()
     #: Whether headings, options or the format's own convention name this layout.
     backed = False
+    misfit: InputError  # Set if `trees` is empty.
 
     def __init__(self, sheet: Sheet, columns: Sequence[int], what: str, option: str) -> None:
         """`columns` hold the structure. `what` says how in words, and `option` asks for that."""
         self.sheet, self.columns, self.what, self.option = sheet, columns, what, option
         self.notes = list(sheet.notes)
-        self.misfit = InputError("the rows make no tree")
 
     @abstractmethod
     def build(self) -> list[Tree]:

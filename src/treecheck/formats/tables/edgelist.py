@@ -72,8 +72,10 @@ class _Sheets:
             yield Sheet(self._document, names, columns, table.lines, self._separator)
             return
         row = None if header is False else plain_header(self._named, table, self._comments)
-        repeated = first.cells[0] and table.mentions(first.cells, first.line)
-        default = headings.is_default_header(first.cells) and not repeated
+        # V1, V2 may be an edge, and so may 0, 1 above other numbers.
+        default = headings.is_default_header(first.cells)
+        if default and not headings.is_row_number(first.cells[0]):
+            default = not (table.mentions(first.cells, first.line) or all_numbers(table.columns[0]))
         if row or header or (header is None and (self._framed or default)):
             yield self._under(row or first, sure=True)
             return
@@ -109,14 +111,15 @@ class _Sheets:
             # R puts a name in front of each row and none above them, in quotes unless told not to.
             names = table.columns[0]
             quoted = all(f'"{cell}"' in self._text[: 1 << 16] for cell in (header[0], names[0]))
-            counted = names[1:] and names == list(map(str, range(1, len(names) + 1)))
+            counted = names[1:] and Sheet(self._document, [], [names]).is_counter(0)
             full = table.columns[len(header)].count("") < 2
             if (quoted and len({"", *names}) > len(names)) or (counted and full):
                 header.insert(0, "")
                 notes += [] if quoted else [f"line {row.line}: column 1 is read as R's row names"]
         table.widen(len(header))
-        if headings.is_default_header(header) and not self._named:
-            table, header = Table(table.columns[0 if header[0] else 1 :], table.lines), []
+        if sure and headings.is_default_header(header) and not self._asked:
+            start = 1 if headings.is_row_number(header[0]) else 0
+            table, header = Table(table.columns[start:], table.lines), []
         sheet = self._sheet(header, table, notes)
         sheet.doubtful_header = 0 if sure else row.line
         return sheet

@@ -29,8 +29,12 @@ def plain_header(columns: list[str], table: Table, comments: list[TableRow]) -> 
             return row
     sure = [row for row in rows if looks_like_header(row.cells)]
     worded = [row for row in rows if row.cells[1:] and are_words(row.cells)]
-    likely = [row for row in worded if any(map(headings.parent_rank, row.cells))]
+    likely = [row for row in worded if any(map(_names_a_key, row.cells))]
     return next((r for r in sure + likely if _stands_apart(r, rows, table, r in sure)), None)
+
+
+def _names_a_key(cell: str) -> bool:
+    return cell.lower() == "id" or headings.parent_rank(cell) > 0
 
 
 def _stands_apart(row: TableRow, rows: list[TableRow], table: Table, sure: bool) -> bool:
