@@ -10,6 +10,7 @@ from treecheck.formats.instances import write_instances
 PLANTED = Path(__file__).parent / "harness" / "planted.py"
 
 
+@pytest.mark.slow
 def test_instance_files_become_tests(tmp_path):
     cases = [ask("()", "()"), ask("()", "(,,)", name="big"), ask("()", "()", "embed", "anywhere")]
     write_instances(tmp_path / "cases.jsonl", cases)

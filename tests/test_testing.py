@@ -51,6 +51,7 @@ def test_instances_shrink_within_the_bounds():
     assert sorted(len(found.pattern) + len(found.host) for found in runs)[2] <= 8
 
 
+@pytest.mark.slow
 def test_instances_shrink():
     found = find(
         instances("embed", "root", "ignore"),

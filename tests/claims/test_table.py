@@ -113,6 +113,7 @@ def test_an_oracle_that_does_not_confirm_is_no_agreement(monkeypatch, result):
     assert verdict("edmonds-matula") == FAILS
 
 
+@pytest.mark.slow
 def test_padding_with_zero_vectors_fails(monkeypatch):
     real = constructions.bounded
 

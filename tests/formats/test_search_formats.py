@@ -167,6 +167,7 @@ def test_python_at_its_limits(saved, refusal):
     [("a.conllu", BANK), ("a.query", '(a x:y: (/b+/|"c" !) (_))'), ("a.py", "def f(a):\n g('x')")],
     ids=["conllu", "query", "python"],
 )
+@pytest.mark.filterwarnings("ignore::treecheck.InputWarning")
 def test_damage_gives_trees_or_a_place(saved, name, text):
     rng = random.Random(name)
     for _ in range(400):

@@ -70,7 +70,6 @@ GUESSED = [
     ('"emp" "ref"\n"1" 5 NA\n"2" 6 5\n"3" 7 5\n', "5(6,7)"),
     ("4\t./a\n4\t./b\n4\t.\n", ".=.(./a=a,./b=b)"),
     ("a,\na.b,3\na.c,4\n", "a=a(a.b=b,a.c=c)"),
-    ("r,None\nr,a\n", "r(None,a)"),
     ("Teil;Stufe\nRad;0\nFelge;1\nRohr;1\n", "1=Rad(2=Felge,3=Rohr)"),
 ]
 
@@ -132,6 +131,7 @@ def test_options_settle_it(sketch, text, options, tree):
         ("child,parent\na,None\nb,None\n", "a / b", "'None' is read as 'no parent'|several roots"),
         ("id,boss_id,emp_id\n1,1,2\n2,1,3\n3,2,4\n", "1(2(4),3)", "'1' has no row|'id'.* fit too"),
         ("1,-1\n2,1\n3,2\n", "1(2(3))", "ids in column 1"),
+        ("r,None\nr,a\nr,b\na,c\n", "r(None,a(c),b)", "--direction parent-child"),
         ("1,0\n2,1\n3,2\n", "3(2(1(0)))", "'0' is read as a node"),
         ("EU,AS\nAS,NA\n", "EU(AS(NA))", "'NA' is read as a node"),
         ("source,target,label\na,b,x\n", "a(b)", "taken to describe the edges"),

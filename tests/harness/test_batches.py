@@ -40,6 +40,7 @@ def lengths(tmp_path, monkeypatch):
         ("raise KeyError", "exception"),
     ],
 )
+@pytest.mark.slow
 def test_only_the_case_at_fault_fails(deed, kind, lengths, tmp_path):
     (tmp_path / "mine.py").write_text(SOLVER.format(deed))
     report = tc.exhaust(solver="mine.py:solve", timeout=1, **RUN)

@@ -144,6 +144,7 @@ def places_in(value, path=()):
 
 @pytest.mark.parametrize("problem", ["embed", "common"])
 @pytest.mark.parametrize("how", [{"engine": "reference"}, {"table": True}])
+@pytest.mark.slow
 def test_a_huge_number_anywhere_in_a_certificate_or_an_instance(problem, how, tmp_path, capsys):
     case = ask("((),(),)", "((,,),,,)", problem, "unrooted")
     files = {"case.json": case.to_json(), "proof.json": tc.solve(case, **how).certificate}

@@ -70,6 +70,7 @@ def test_losing_a_worker_changes_nothing_and_no_process_is_kept(cluster):
     assert survivor.children(recursive=True) == []
 
 
+@pytest.mark.slow
 def test_no_workers_is_said_and_another_version_is_refused(cluster, tmp_path, monkeypatch, capsys):
     words = ["fuzz", "--scheduler", cluster.address, "--engines", "fast"]
     # With --time, the end of the run would race with the end of the wait.

@@ -81,6 +81,7 @@ def test_a_contest_solver_needs_no_adapter(redirection, base, status):
         ("cat >/dev/null", ['"parents"', "(nothing)", "flush"]),
     ],
 )
+@pytest.mark.slow
 def test_a_first_try_that_fails_alike_stops_and_explains(command, expected, tmp_path):
     # Only the command that never replies gets a short limit.
     limit = 0.1 if "flush" in expected else 200

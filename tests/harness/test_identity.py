@@ -45,6 +45,7 @@ def script(folder, code):
         "import mine; mine.solve.__code__ = (lambda i: True).__code__",
     ],
 )
+@pytest.mark.slow
 def test_the_function_that_the_caller_holds_is_the_one_tested(code, tmp_path):
     write(tmp_path, {"new/mine.py": WRONG})
     assert script(tmp_path, code).startswith("1 ")

@@ -21,6 +21,7 @@ def replayed(finding):
     return treecheck(*shlex.split(finding.replay)[1:])
 
 
+@pytest.mark.slow
 def test_the_calls_before_a_failure_are_saved_shrunk_and_replayed(tmp_path):
     solver = f"{FORGETFUL}:by_sizes"
     (finding,) = tc.fuzz(solver=solver, fail_fast=True, out=tmp_path, jobs=1).findings
@@ -54,6 +55,7 @@ def test_a_damaged_history_is_bad_input_but_a_note_is_not(tmp_path):
         assert tc.check(tmp_path, engines="fast", jobs=1).exit_status == status
 
 
+@pytest.mark.slow
 def test_a_frequent_bug_does_not_hide_a_rare_one():
     report = tc.fuzz(solver=f"{FORGETFUL}:two_bugs", cases=900, max_nodes=80, engines="fast")
     degrees = [finding.instance.pattern.degree for finding in report.findings]

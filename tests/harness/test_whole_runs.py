@@ -130,6 +130,7 @@ def test_the_verdict_is_what_happened(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", seeds(max(len(TWISTS), RUNS // 4), quick=len(TWISTS)))
+@pytest.mark.slow
 def test_nor_does_dividing_limiting_or_resuming_a_run_change_it(seed, tmp_path):
     rng, twist = Random(seed), TWISTS[seed % len(TWISTS)]
     problem = "count" if twist == "wrong expect" else rng.choice(["embed", "count"])

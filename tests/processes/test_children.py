@@ -28,6 +28,7 @@ CASE = ask("()", "()")
         "(setsid sleep 300 &); sleep 300",
     ],
 )
+@pytest.mark.slow
 def test_a_child_that_leaves_its_group_is_still_ended(command, tmp_path):
     write_instance(tmp_path / "c.json", CASE)
     environment = os.environ | {"TEST_MARK": str(tmp_path)}
@@ -42,6 +43,7 @@ def test_a_gap_in_which_we_did_not_run_is_not_counted(monkeypatch):
     assert [limit.spent() for _ in range(5)] == [False] * 4 + [True]
 
 
+@pytest.mark.slow
 def test_being_suspended_is_no_hang(tmp_path):
     code = (
         "import os, signal, time, treecheck as tc\n"

@@ -23,6 +23,7 @@ _LABELS = ("UPOS", "XPOS", "LEMMA", "FORM")
 _NO_WORD = re.compile(r"\d+[-.]\d+")
 _SENT_ID = re.compile(r"#\s*sent_id\s*[=\s]\s*(.*)")
 _MOST_NAMED = 10
+_UNKNOWN = -2
 
 
 class _Layout:
@@ -47,6 +48,8 @@ class _Rows(NamedTuple):
     title: str
     words: list[list[str]]
     lines: list[int]
+    #: The indices of the words whose ID has not been checked yet.
+    irregular: list[int]
     #: Whether it begins with no blank line above it.
     joined: bool
 
@@ -95,14 +98,14 @@ def _sentences(document: Document) -> Iterator[_Rows]:
     words: list[list[str]] = []
     lines: list[int] = []
     title, rows = "", None
+    width = 0  # Of a row that plainly goes on with the open sentence; 0 if none is open.
     for number, line in enumerate(split_lines(document.text + "\n"), document.first_line):
         cells = line.split("\t")
-        plain = rows and len(cells) == len(rows.layout.names) and cells[0] == str(len(words) + 1)
-        if not plain:
+        if len(cells) != width or cells[0] != str(len(words) + 1):
             line = line.strip()
             if not line and rows:
                 yield rows
-                rows = None
+                rows, width = None, 0
             if not line or (line[0] == "#" and (layout is None or _is_comment(cells, layout))):
                 title = named[1] if (named := _SENT_ID.match(line)) else title
                 layout = _declared(document, line) or layout
@@ -118,7 +121,9 @@ def _sentences(document: Document) -> Iterator[_Rows]:
                 if rows:
                     yield rows
                 words, lines = [], []
-                rows, title = _Rows(layout, title, words, lines, joined=rows is not None), ""
+                width = len(layout.names) if layout.index["ID"] == 0 else 0
+                rows, title = _Rows(layout, title, words, lines, [], joined=rows is not None), ""
+            rows.irregular.append(len(words))
         words.append(cells)
         lines.append(number)
 
@@ -157,19 +162,22 @@ def _tree(rows: _Rows) -> Tree:
 def _heads(rows: _Rows) -> list[int]:
     """The index of each word's head, and -1 for the root."""
     width, own, above = len(rows.layout.names), rows.layout.index["ID"], rows.layout.index["HEAD"]
-    index_of = {str(index + 1): index for index in range(-1, len(rows.words))}
-    for index, (line, cells) in enumerate(zip(rows.lines, rows.words, strict=True)):
+    index_of = {"0": -1}
+    for index, cells in enumerate(rows.words):
         if len(cells) != width:
+            found = f"expected {width} columns parted by tabs, found {len(cells)}"
+            raise InputError(f"line {rows.lines[index]}: {found}")
+        index_of[cells[own]] = index
+    heads = [index_of.get(cells[above].strip(), _UNKNOWN) for cells in rows.words]
+    for index in rows.irregular:
+        if (name := rows.words[index][own]) != str(index + 1):
             raise InputError(
-                f"line {line}: expected {width} columns parted by tabs, found {len(cells)}"
+                f"line {rows.lines[index]}: expected the ID {index + 1}, not {brief(name)}"
             )
-        if index_of.get(cells[own]) != index:
-            raise InputError(f"line {line}: expected the ID {index + 1}, not {brief(cells[own])}")
-    heads = []
-    for line, cells in zip(rows.lines, rows.words, strict=True):
-        if (head := cells[above].strip()) not in index_of:
-            raise InputError(f"line {line}: the head {brief(head)} is not 0 to {len(rows.words)}")
-        heads.append(index_of[head])
+    if _UNKNOWN in heads:
+        index = heads.index(_UNKNOWN)
+        head = brief(rows.words[index][above].strip())
+        raise InputError(f"line {rows.lines[index]}: the head {head} is not 0 to {len(heads)}")
     if heads.count(-1) > 1:
         first = heads.index(-1)
         second = heads.index(-1, first + 1)
