@@ -1,4 +1,4 @@
-"""What the text of a cell says: that it is missing, that it is a number, which name it is."""
+"""Tests on the text of cells (is it null? a number?), and normalising them for use as ids."""
 
 from __future__ import annotations
 
@@ -22,12 +22,12 @@ def all_numbers(cells: Iterable[str]) -> bool:
 
 
 def composed(cells: list[str]) -> list[str]:
-    """An accent may be stored apart from its letter in one row and not in the next."""
+    """The cells in Unicode NFC, so that ids match however their accents are encoded."""
     return cells if all(map(str.isascii, cells)) else [normalize("NFC", cell) for cell in cells]
 
 
 def without_decimals(cells: list[str], ids: list[str]) -> list[str]:
-    """pandas writes a column with a gap as floats: its 1.0 is the id 1."""
+    """Turn "1.0" into "1" if no id has a dot: pandas writes integers with gaps as floats."""
     if all(_FLOAT.fullmatch(c) or is_null(c) for c in cells) and not any("." in i for i in ids):
         return [cell.partition(".")[0] for cell in cells]
     return cells

@@ -1,4 +1,4 @@
-"""What the heading of a column suggests that it holds."""
+"""Guesses from the heading of a column what it holds: ids, parents, labels or measurements."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _MEASURE = re.compile(
     r"|indent|kids|age|qty|lft|rgt|left|right|sort|tier|grade|year|time|capacity|dist|len|wt|[wxyzn]"
 )
 _KIND = "(?:node|vertex|tax)?(?:id|name|index|key)?"
-#: The headings of an edge's two ends. Those of the first pair speak of a tree.
+#: The headings of an edge's two ends. UPPER and LOWER imply a tree; the others, any graph.
 UPPER = re.compile(rf"(?:parent|ancestor|manager){_KIND}|pid|reportsto")
 LOWER = re.compile(rf"(?:child|descendant){_KIND}")
 SOURCE = re.compile(rf"(?:source|src|from){_KIND}")
@@ -38,7 +38,7 @@ def first_of(words: list[str], *names: str) -> int | None:
 
 
 def parent_rank(name: str) -> int:
-    """0 if the name does not suggest a parent; more, the more plainly it does."""
+    """How strongly a heading suggests a column of parents, from 0 (not at all) to 4."""
     text = word(name)
     if len(text) > 60 or not _PARENT.fullmatch(text) or text.endswith("label") or is_measure(text):
         return 0
@@ -46,10 +46,10 @@ def parent_rank(name: str) -> int:
 
 
 def id_rank(name: str, parent: str) -> int:
-    """The same for the column that `parent` refers to: parent_code refers to code."""
+    """How strongly a heading suggests the ids that the heading `parent` refers to, from 0 to 5."""
     text, kind = word(name), re.sub(_ABOVE, "", word(parent))
     if text and text == kind:
-        return 5
+        return 5  # As "code" is for "parent_code".
     if text in ("id", "ids", "node", "nodeid", "taxid", "key", "child", "childid"):
         return 4
     if kind and text.endswith(kind):
@@ -58,22 +58,22 @@ def id_rank(name: str, parent: str) -> int:
 
 
 def is_measure(name: str) -> bool:
-    """Small numbers in such a column look like ids by chance."""
+    """Whether a heading names a quantity, such as depth, whose values may resemble ids."""
     return bool(_MEASURE.fullmatch(word(name)))
 
 
 def is_row_number(name: str) -> bool:
-    """What pandas and R call the column that they add."""
+    """Whether a heading is one that pandas or R gives to its added index column."""
     return bool(re.fullmatch(r"|unnamed\d+|index|rownames?", word(name)))
 
 
 def edge_ends(header: list[str]) -> tuple[list[int], list[int]]:
-    """The columns that are headed as an edge's upper end, and as its lower end; the best first."""
+    """The columns headed as a parent or source, and those as a child or target; best first."""
     words = list(map(word, header))
 
     def headed(*patterns: re.Pattern[str]) -> list[int]:
         found = ([c for c, text in enumerate(words) if each.fullmatch(text)] for each in patterns)
-        # Of parent_name and parent_id, the id is the key.
+        # Prefer parent_id to parent_name.
         return sorted(next(filter(None, found), []), key=lambda c: words[c].endswith("name"))
 
     return headed(UPPER, SOURCE), headed(LOWER, TARGET)
@@ -85,12 +85,10 @@ def undirected_ends(header: list[str]) -> list[int]:
 
 
 def is_default_header(header: list[str]) -> bool:
-    """R's V1, V2 or X1, X2, a spreadsheet's Column1, or pandas' 0, 1; perhaps after an index."""
+    """Whether the headings are automatic, like V1, X1, Column1 or 0, 1; perhaps after an index."""
     words = list(map(word, header[1:] if is_row_number(header[0]) else header))
     stems = ["v", "x", "column", "col", "field", ""]
-    series = (
-        [f"{stem}{n + start}" for n in range(len(words))] for stem in stems for start in (0, 1)
-    )
+    series = ([f"{stem}{n + base}" for n in range(len(words))] for stem in stems for base in (0, 1))
     return len(words) > 1 and words in series
 
 
@@ -102,8 +100,8 @@ def label_beside(header: list[str], own: int, parent: int | None = None) -> int 
     stem = re.sub(rf"{_KEY}\Z", "", word(header[own]))
     if stem.endswith("name"):
         return first_of(words, *_LABELS)
-    # Beside emp_id: emp_name, employee_name, ename or employee.
-    kin = [
+    # Headings related to that of the ids. For emp_id: emp_name, employee_name, ename or emp.
+    related = [
         text
         for text in words
         if stem
@@ -111,11 +109,13 @@ def label_beside(header: list[str], own: int, parent: int | None = None) -> int 
         and (stem.startswith(start) or start.startswith(stem))
         and (start != text or text == stem)
     ]
-    return first_of(words, *_LABELS, "name", *_NAMES, *kin, "firstname", "title", "caption", "text")
+    return first_of(
+        words, *_LABELS, "name", *_NAMES, *related, "firstname", "title", "caption", "text"
+    )
 
 
 def column_called(wanted: str, header: list[str], width: int, what: str = "labels") -> int:
-    """The column that an option asks for, by its name or its number from 1."""
+    """The index of the column that an option gives by its name, or by its number from 1."""
     for names in (header, [cell.lower() for cell in header]):
         for name in (wanted, wanted.lower()):
             if name in names:

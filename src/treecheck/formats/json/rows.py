@@ -13,7 +13,7 @@ _OTHER_FORMS = {"parents", "nodes", "pattern", "host"}
 
 
 def is_row(item: object) -> bool:
-    """Whether it holds no tree of its own."""
+    """Whether a JSON value is an object that is one row of a table, with no nested tree."""
     if not isinstance(item, dict) or item.keys() & _OTHER_FORMS:
         return False
     if "children" in item and not members(item["children"]):
@@ -23,19 +23,19 @@ def is_row(item: object) -> bool:
 
 
 def trees_of_rows(rows: list[Item], document: Document) -> list[Tree]:
-    """Empty if no layout of a table fits the keys."""
+    """The trees in a list of objects, each a row with keys as headings. [] if no layout fits."""
     header = list(dict.fromkeys(key for row in rows for key in row))
     return _trees(header, [[row.get(key) for row in rows] for key in header], document)
 
 
 def trees_of_columns(data: Item, document: Document) -> list[Tree]:
-    """{"id": [...], "parent": [...]}, as data frames are written."""
+    """The trees in {"id": [...], "parent": [...]}, as data frames write it; else []."""
     even = all(isinstance(cells, list) and len(cells) == len(data["id"]) for cells in data.values())
     return _trees(list(data), list(data.values()), document) if even else []
 
 
 def trees_of_pairs(pairs: list[Any], document: Document) -> list[Tree]:
-    """[["a", "b"], ...] is a table of edges. Attributes may follow, as networkx lists them."""
+    """The trees in an edge list [["a", "b"], ...]. networkx's trailing attributes are ignored."""
     for pair in pairs:
         ends = [end for end in pair if not isinstance(end, dict)] if isinstance(pair, list) else []
         if len(ends) != 2 or ends != pair[:2]:
@@ -44,7 +44,7 @@ def trees_of_pairs(pairs: list[Any], document: Document) -> list[Tree]:
 
 
 def trees_of_map(data: Item, document: Document) -> list[Tree]:
-    """From each node to a list of its children, or to its parent. Empty if it is neither."""
+    """The trees in a map from each node to its children, or to its parent. [] if it is neither."""
     values = list(data.values())
     lists = [value for value in values if isinstance(value, list)]
     if any(lists) and len(lists) + values.count(None) == len(values):
@@ -71,6 +71,6 @@ def _trees(header: list[str], values: list[list[Any]], document: Document) -> li
 
 
 def _cell(value: Any) -> str:
-    """A reference may be an object with the id."""
+    """A JSON value as the text of a cell. An object stands for its "id"; null or a list is ""."""
     value = value.get("id") if isinstance(value, dict) else value
     return "" if value is None or isinstance(value, dict | list) else str(value)

@@ -31,8 +31,8 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
             continue
         reading = _Children(sheet, own, columns)
         children = [child for row in reading.rows for child in row]
-        # Numbers that are no row's id, or that repeat, are counts or positions. So may be those
-        # that do fit, as under "kids", if no cell holds more than one.
+        # Numbers that repeat, or are no row's id, are counts or positions and not children. Even
+        # valid ids may be counts (under "kids", say), so one number a cell is only a guess.
         exact = len(set(children).intersection(sheet.keys[own])) == len(children)
         listed = columns[0] in sheet.lists or not any(map(sheet.is_numeric, columns))
         if asked or (children and (exact or (headed and listed))):
@@ -51,7 +51,7 @@ class _Children(Reading):
         self.rows = [[child for cell in cells for child in cell] for cells in by_row]
 
     def _members(self, column: int) -> list[list[str]]:
-        """The names in each cell, such as "a;b", "a b" or "['a', 'b']"."""
+        """For each row, the names in its cell, split from "a;b", "a b" or "['a', 'b']"."""
         if column in self.sheet.lists:
             return list(map(composed, self.sheet.lists[column]))
         cells, ids = self.sheet.keys[column], self.sheet.keys[self.columns[0]]
@@ -66,16 +66,15 @@ class _Children(Reading):
         sheet, own = self.sheet, self.columns[0]
         row_of = {name: row for row, name in enumerate(sheet.keys[own])}
         parents: dict[str, str] = {}
-        # Children come first, as siblings keep the order of their list and not of their rows.
+        # Add children before roots, so that siblings keep the order of their list, not of rows.
         for row, children in enumerate(self.rows):
             for child in children:
                 if child in parents:
-                    raise InputError(
-                        f"{sheet.place(row)}: {brief(child)} is listed as a child twice"
-                    )
+                    fault = f"{brief(child)} is listed as a child twice"
+                    raise InputError(f"{sheet.place(row)}: {fault}")
                 parents[child] = sheet.keys[own][row]
         stray = next((name for name in parents if name not in row_of), None)
-        if stray and not all(self.rows):  # Where leaves have rows, one that has none is a slip.
+        if stray and not all(self.rows):  # Other leaves have rows, so this may be a typo.
             self.notes.append(f"the child {brief(stray)} has no row, but is read as a leaf")
         parents |= {name: "" for name in row_of if name not in parents}
         label = headings.label_beside(sheet.header, own)

@@ -1,4 +1,4 @@
-"""The one place where a reading of a table is chosen, and where a guess is announced."""
+"""Chooses among the proposed readings of a table, and warns when the choice is a guess."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from treecheck.formats.layouts.reading import Evidence, Reading
 from treecheck.formats.layouts.sheet import Sheet
 from treecheck.model import InputError, Tree
 
-#: Each layout, and the options that ask for it. With none of them given, all layouts are asked.
+#: Each layout, and the options that select it. If none of them is given, every layout is tried.
 LAYOUTS = {
     parents.readings: ("id_column", "parent_column"),
     edges.readings: ("direction",),
@@ -21,10 +21,10 @@ _MOST_NOTES = 6
 
 
 def choose(sheets: Sequence[Sheet]) -> list[Tree]:
-    """The trees of the best reading; none if no layout proposes one. The sheets are the ways to
-    take one table, such as with its first row as a header and without."""
+    """The trees of the best-ranked reading that fits. If none fits: InputError if one was likely,
+    else []. `sheets` are alternative parses of one table, such as with a header and without."""
     readings = sorted(_proposed(sheets), key=lambda reading: reading.rank, reverse=True)
-    # What options or headings name must work. Its error is never cured by a guess.
+    # If options or headings name readings and none of those fits, raise; do not guess another.
     named = [reading for reading in readings if reading.evidence >= Evidence.ONE_HEADING]
     best = next((reading for reading in named or readings if reading.trees), None)
     if best is None:
@@ -52,14 +52,14 @@ def _proposed(sheets: Sequence[Sheet]) -> Iterator[Reading]:
     for sheet in sheets:
         asked = [f for f, keys in LAYOUTS.items() if any(getattr(sheet.options, k) for k in keys)]
         for reading in (reading for layout in asked or LAYOUTS for reading in layout(sheet)):
-            # A doubtful header is a row after all if the columns hold their own headings.
+            # A doubtful header is really data if its names recur in the reading's columns.
             names = {sheet.names[c] for c in reading.columns if sheet.doubtful_header} - {""}
             if not names or all(names.isdisjoint(sheet.columns[c]) for c in reading.columns):
                 yield reading
 
 
 def _is_rival(other: Reading, best: Reading) -> bool:
-    """Whether the user should hear of this reading too."""
+    """Whether `other` is a plausible enough alternative to `best` to be reported to the user."""
     if other.rank > best.rank:
         return other.evidence >= Evidence.ONE_HEADING
     if other.rank < best.rank:
@@ -72,7 +72,7 @@ def _is_rival(other: Reading, best: Reading) -> bool:
 
 
 def _differ(ours: list[Tree], theirs: list[Tree]) -> bool:
-    """Other names for the same nodes make no difference, and nor does the order of siblings."""
+    """Whether the forests differ: in parents by name, or by index if their node names differ."""
     first, second = map(_parent_names, (ours, theirs))
     if first.keys() == second.keys():
         return first != second

@@ -1,4 +1,4 @@
-"""A row for each edge: in two columns that are headed so, or else in the first two."""
+"""A row for each edge: in columns headed like source and target, or else in the first two."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from treecheck.model.errors import brief
 
 def readings(sheet: Sheet) -> Iterator[Reading]:
     upper, lower = headings.edge_ends(sheet.header)
-    # Of two columns, one heading is enough. A lone "parent" is left to the layout of parents.
+    # With only two columns, one known heading is enough. parents.py handles a lone "parent".
     lone = len(sheet.header) == 2 and len(upper + lower) == 1
     if lone and not any(map(headings.parent_rank, sheet.header)):
         upper, lower = upper or [1 - lower[0]], lower or [1 - upper[0]]
@@ -44,18 +44,18 @@ def _headed(sheet: Sheet, ends: list[int], directed: bool) -> Reading:
 
 
 def _first_two(sheet: Sheet, first: int, second: int) -> Iterator[Reading]:
-    """With no words above them, parent and then child is the format's own convention."""
+    """Readings of two columns with no known headings. By convention the parent comes first."""
     left, right = sheet.keys[first], sheet.keys[second]
     bare, backed = not sheet.header and len(sheet.columns) == 2, all_numbers(sheet.header)
-    # No child is called NULL, though one may be called NA. A column of ids holds children.
+    # NULL (but not always NA) marks a column of parents. An id heading marks one of children.
     nulls = NO_PARENT.intersection(map(str.lower, right))
     upward = nulls - {"na"} or right[0] == "NA" or (not backed and "0" in right and "0" not in left)
     ranks = [sheet.id_rank(column) for column in (first, second)]
     if not upward and ranks[0] <= ranks[1]:
         alike = sheet.is_numeric(first) == sheet.is_numeric(second) and all(right[:SAMPLE])
         firm = alike and ranks[0] == ranks[1] and (bare or len(set(left[:SAMPLE])) > 1)
-        evidence = Evidence.DATA if firm else Evidence.HINT if backed else Evidence.CHANCE
-        yield _Edges(sheet, [first, second], evidence, backed)
+        weak = Evidence.HINT if backed else Evidence.CHANCE
+        yield _Edges(sheet, [first, second], Evidence.DATA if firm else weak, backed)
     for merit, ends in enumerate([[first, second], [second, first]], 1):
         reading = _Edges(sheet, ends, Evidence.LAST_RESORT)
         reading.merit = (merit,)
@@ -102,14 +102,14 @@ class _Edges(Reading):
         if "{" in text and re.search(r"""[{ ]["']label["']: """, text):  # As networkx writes it.
             graph.unread = graph.unread or "label"
         if not sheet.header:
-            self._doubt_bare_rows(graph)
-        # Without a row for each root, edges in several pieces are more likely a mistake.
+            self._warn_if_ambiguous(graph)
+        # Read a forest only if each root has a row. Otherwise disconnected edges are an error.
         if self._directed and above.count("") > 1 and set(above) <= {"", *below}:
             return self.forest(graph)
         return [graph.tree(self._directed, sheet.options.root)]
 
     def _label_columns(self) -> tuple[int | None, int | None]:
-        """That of the child's label, and that of the edge's."""
+        """The column of the child's label and that of the edge's label; None for one not found."""
         sheet, words, lower = self.sheet, self.sheet.words, self.columns[1]
         asked = sheet.options.label_column or sheet.options.edge_label
         own = headings.first_of(words, "label", "childlabel", "targetlabel", "nodelabel", "labels")
@@ -118,7 +118,7 @@ class _Edges(Reading):
         if headings.LOWER.fullmatch(words[lower]) and own is None:
             others = ["" if c in self.columns else text for c, text in enumerate(words)]
             return headings.first_of(others, "childname", "name"), None
-        if own is None or words[own] != "label" or not self._lists_edges(own):
+        if own is None or words[own] != "label" or not self._labels_edges(own):
             return own if self.backed else None, None
         if not asked and {"type", "id", "weight"}.isdisjoint(words) and any(sheet.columns[own]):
             self.notes.append(
@@ -127,8 +127,8 @@ class _Edges(Reading):
             )
         return headings.first_of(words, "targetlabel", "nodelabel"), own
 
-    def _lists_edges(self, label: int) -> bool:
-        """Beside source and target, as in Gephi, a label is the edge's, if no lone node has one."""
+    def _labels_edges(self, label: int) -> bool:
+        """Whether this column labels edges, as in Gephi. Not if it labels a row with one node."""
         sheet, (upper, lower) = self.sheet, (self.sheet.words[column] for column in self.columns)
         headed = headings.SOURCE.fullmatch(upper) or headings.undirected_ends(sheet.header)
         rows = zip(*(sheet.columns[column] for column in (*self.columns, label)), strict=True)
@@ -136,8 +136,8 @@ class _Edges(Reading):
         of_a_tree = lone or headings.LOWER.fullmatch(lower)
         return bool(headed) and not of_a_tree and "edgelabel" not in sheet.words
 
-    def _doubt_bare_rows(self, graph: Graph) -> None:
-        """Rows with no header have two other common meanings."""
+    def _warn_if_ambiguous(self, graph: Graph) -> None:
+        """Warn or raise if headerless rows may start with "n m" counts, or be (id, parent)."""
         sheet, edges, (first, second) = self.sheet, len(graph.sources) - 1, self.sheet.keys[:2]
         counts = edges and (first[0], second[0]) == (str(edges + 1), str(edges))
         if counts and sheet.options.header is None:

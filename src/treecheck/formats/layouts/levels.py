@@ -24,11 +24,11 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
         if asked is not None:
             reading.evidence = Evidence.OPTIONS
         cells, heading = sheet.columns[column], sheet.words[column]
-        steps = sheet.header[1:] and cells[0] in ("0", "1") and str(int(cells[0]) + 1) in cells
-        # Such a heading is as often that of a grade, so it does not back the reading.
+        deepens = sheet.header[1:] and cells[0] in ("0", "1") and str(int(cells[0]) + 1) in cells
+        # These headings as often mean a grade as a depth, so the reading remains a guess.
         hinted = reading.backed or heading in ("level", "lvl", "tier", "generation")
         other = sheet.is_counter(column) or sheet.is_measure(column) or cells.count(cells[0]) > 1
-        if asked is not None or heading.startswith("indent") or (steps and (hinted or not other)):
+        if asked is not None or heading.startswith("indent") or (deepens and (hinted or not other)):
             yield reading
 
 

@@ -22,17 +22,17 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
     plain = [column for column in sheet.every if column not in sheet.lists]
     upper, lower = headings.edge_ends(sheet.header if own is None and asked is None else [])
     for parent in plain if asked is None else [asked]:
-        # A parent and a child are the layout of edges.
+        # Columns headed as parent and child are left to edges.py.
         others = {parent, *(lower[:1] if parent in upper[:1] else ())}
         owns = [column for column in (plain if own is None else [own]) if column not in others]
         if asked is not None or headings.parent_rank(sheet.names[parent]):
             yield from _headed(sheet, parent, owns)
         elif not (sheet.is_row_number(parent) or sheet.is_measure(parent)):
-            yield from _by_data(sheet, parent, owns)
+            yield from _guessed_from_data(sheet, parent, owns)
 
 
 def _headed(sheet: Sheet, parent: int, owns: list[int]) -> list[Reading]:
-    """A heading or an option says which column holds the parents."""
+    """A reading for each likely id column in `owns`, when a heading or option names `parent`."""
     found: list[Reading] = []
     for own in owns:
         rank = headings.id_rank(sheet.names[own], sheet.names[parent])
@@ -43,8 +43,8 @@ def _headed(sheet: Sheet, parent: int, owns: list[int]) -> list[Reading]:
         pair = _IdsAndParents(sheet, own, parent)
         if not (sure or (pair.rooted and (pair.linked or rank)) or (pair.linked and rank > 1)):
             continue
-        # A column that counts the rows gives way to one that names the nodes, unless the table is
-        # plainly id and parent_id, with no parent at the root.
+        # Rank a column that only numbers the rows below one that names the nodes, unless the
+        # headings pair up, like id and parent_id, and a root's parent is null.
         plain = pair.nulls and sheet.words[parent] == f"parent{sheet.words[own]}"
         counts = sheet.is_row_number(own) or (sheet.is_counter(own) and not plain)
         pair.evidence = Evidence.ID_AND_RELATIVES if rank else Evidence.ONE_HEADING
@@ -61,7 +61,8 @@ def _headed(sheet: Sheet, parent: int, owns: list[int]) -> list[Reading]:
     return found
 
 
-def _by_data(sheet: Sheet, parent: int, owns: list[int]) -> Iterator[Reading]:
+def _guessed_from_data(sheet: Sheet, parent: int, owns: list[int]) -> Iterator[Reading]:
+    """A reading for each column in `owns` whose unique values the cells of `parent` refer to."""
     for own in owns:
         if sheet.is_measure(own) or not (_may_refer(sheet, own, parent) and sheet.is_unique(own)):
             continue
@@ -74,7 +75,8 @@ def _by_data(sheet: Sheet, parent: int, owns: list[int]) -> Iterator[Reading]:
             # In a bare list of edges, NA may be North America.
             vague = not sheet.header and len(owns) == 1 and "NA" in sheet.keys[parent][1:]
             firm = (pair.nulls or not sheet.is_numeric(own)) and not vague
-            pair.evidence = Evidence.DATA if firm else Evidence.HINT if keyed else Evidence.CHANCE
+            weak = Evidence.HINT if keyed else Evidence.CHANCE
+            pair.evidence = Evidence.DATA if firm else weak
             pair.merit = (1,) if pair.nulls == 1 or (zero and firm) else ()
             if not (sheet.is_row_number(own) and sheet.is_counter(own)):
                 yield pair
@@ -84,7 +86,7 @@ def _by_data(sheet: Sheet, parent: int, owns: list[int]) -> Iterator[Reading]:
 
 
 def _may_refer(sheet: Sheet, own: int, parent: int) -> bool:
-    """A quick look at some rows, before the whole columns are compared."""
+    """Whether any of a sample of the cells of column `parent` occurs in column `own`."""
     cells = sheet.keys[parent]
     sample = set(cells[:: len(cells) // SAMPLE + 1]) - {""} or set(cells) - {""}
     return not sample.union(cell.partition(".")[0] for cell in sample).isdisjoint(sheet.keys[own])
@@ -104,9 +106,9 @@ class _IdsAndParents(Reading):
         self.nulls = sum(map(set(filter(is_null, unknown)).__contains__, self._above))
         #: Parents that have no row.
         self.strays = set(filterfalse(is_null, unknown))
-        #: Whether any row names another.
+        #: Whether any row has another row as its parent.
         self.linked = sum(map(known.__contains__, self._above)) > loops
-        #: Whether every row leads to a root, unless there is a cycle.
+        #: Whether ids are unique and every row leads to a root. Cycles are not checked here.
         roots_fit = not self.strays if self.nulls else len(self.strays) + loops == 1
         self.rooted = self._unique and roots_fit
 
@@ -116,7 +118,7 @@ class _IdsAndParents(Reading):
         if not self._unique:
             self._refuse_repeats(above)
         label = headings.label_beside(sheet.header, own, parent)
-        # Several rows under a 0 are roots if they have names; else 0 is more often a node.
+        # A parent 0 with no row means "none" if used once, or if a backed reading has labels.
         named = self.backed and label is not None
         if strays == {"0"} and sheet.options.root != "0" and (above.count("0") == 1 or named):
             above, strays = ["" if cell == "0" else cell for cell in above], set()

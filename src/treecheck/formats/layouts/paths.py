@@ -17,8 +17,8 @@ from treecheck.formats.text import limits
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
-# A dot comes last: the steps of other paths hold dots.
-_STEPS = ("/", "\\", " > ", "::", ">", "|", ";", ":", ".")
+# On a tie the earlier wins. The dot is last, as it also occurs inside steps, as in a/b.txt.
+_SEPARATORS = ("/", "\\", " > ", "::", ">", "|", ";", ":", ".")
 _OF_PATHS = re.compile(
     r".*(?:paths?|file|category|lineage|breadcrumbs?|hierarchy|taxonomy)|wbs.*|outlinenumber"
 )
@@ -42,45 +42,45 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
 
 def _in_one_column(sheet: Sheet, column: int, asked: bool) -> Iterator[Reading]:
     heading, headed = sheet.names[column], bool(_OF_PATHS.fullmatch(sheet.words[column]))
-    fits = {step: _fit(sheet, column, step, asked or headed) for step in _STEPS}
-    step = max(fits, key=fits.__getitem__)
-    is_a_path = step in heading or any(c.startswith(heading + step) for c in sheet.keys[column][:9])
-    if fits[step] and not (sheet.doubtful_header and heading and is_a_path):
-        what = f"paths in {sheet.shown(column)}, split at {step!r}"
+    fits = {sep: _evidence(sheet, column, sep, asked or headed) for sep in _SEPARATORS}
+    sep = max(fits, key=fits.__getitem__)
+    is_a_path = sep in heading or any(c.startswith(heading + sep) for c in sheet.keys[column][:9])
+    if fits[sep] and not (sheet.doubtful_header and heading and is_a_path):
+        what = f"paths in {sheet.shown(column)}, split at {sep!r}"
         reading = _ColumnOfPaths(sheet, [column], what, f"--path-columns {sheet.spelt(column)}")
         whole = sheet.separator == "\n"
-        reading.step, reading.merit = step, (fits[step], bool(sheet.header), whole)
-        reading.evidence = Evidence.ONE_HEADING if headed else Evidence(fits[step])
+        reading.sep, reading.merit = sep, (fits[sep], bool(sheet.header), whole)
+        reading.evidence = Evidence.ONE_HEADING if headed else Evidence(fits[sep])
         if sheet.options.path_columns:
             reading.evidence = Evidence.OPTIONS
         keyed = sheet.id_rank(column) or sheet.words[column].endswith("name")
         reading.backed = bool(headed or asked or keyed or sheet.names == [""])
-        # Lines of equal width are more likely rows than paths with blanks.
+        # Lines with equally many words are more likely table rows than paths with spaces.
         even = whole and len({len(cell.split()) for cell in sheet.keys[column][:99]}) == 1
-        if fits[step] < Evidence.DATA and (even or (sheet.names[1:] and not reading.backed)):
+        if fits[sep] < Evidence.DATA and (even or (sheet.names[1:] and not reading.backed)):
             reading.evidence, reading.merit = Evidence.LAST_RESORT, (2, not whole)
         yield reading
 
 
-def _fit(sheet: Sheet, column: int, step: str, headed: bool) -> int:
-    """The `Evidence` that a column holds paths with this step, or 0 if it does not."""
+def _evidence(sheet: Sheet, column: int, sep: str, headed: bool) -> int:
+    """The `Evidence` that a column holds paths with the separator `sep`, or 0 for none."""
     cells = sheet.keys[column]
-    if not (any(step in cell for cell in cells[:1000]) and all(cells)):
+    if not (any(sep in cell for cell in cells[:1000]) and all(cells)):
         return 0
     if not headed and (len(cells) < 2 or not sheet.is_unique(column)):
         return 0
-    paths = {cell.removesuffix(step) or cell for cell in cells}
-    orphans = [path for path in paths if _above(path, step) not in paths]
+    paths = {cell.removesuffix(sep) or cell for cell in cells}
+    orphans = [path for path in paths if _parent_path(path, sep) not in paths]
     if len(orphans) == 1:
         return Evidence.DATA
-    # Decimals, dates, times, addresses and whole rows of a table begin alike too.
-    other = all_numbers(cell.replace(step, "") for cell in cells) or "://" in cells[0]
-    rows = sheet.separator == "\n" and step in ";|"
+    # Decimals, dates, times, URLs and unsplit table rows share prefixes too, but are not paths.
+    other = all_numbers(cell.replace(sep, "") for cell in cells) or "://" in cells[0]
+    rows = sheet.separator == "\n" and sep in ";|"
     if not headed and (other or rows):
         return 0
-    if len({path.partition(step)[0] for path in paths}) == 1:
+    if len({path.partition(sep)[0] for path in paths}) == 1:
         return Evidence.HINT
-    mostly_linked = 2 * sum(step in path for path in orphans) < len(paths) - len(orphans)
+    mostly_linked = 2 * sum(sep in path for path in orphans) < len(paths) - len(orphans)
     return Evidence.CHANCE if headed or mostly_linked else 0
 
 
@@ -95,7 +95,7 @@ def _in_several_columns(sheet: Sheet) -> Iterator[Reading]:
 
 
 def _nests(sheet: Sheet, columns: list[int]) -> bool:
-    """Whether the first column repeats, and each later value belongs under one value before it."""
+    """Whether the first column repeats, and each value in the others has one left neighbour."""
     if sheet.is_unique(0) or not set(sheet.keys[0]).isdisjoint(sheet.keys[1]):
         return False
     for upper, lower in pairwise(sheet.keys[column] for column in columns):
@@ -106,19 +106,19 @@ def _nests(sheet: Sheet, columns: list[int]) -> bool:
 
 
 class _ColumnOfPaths(Reading):
-    step = "/"
+    sep = "/"
 
     def build(self) -> list[Tree]:
-        sheet, (column,), step = self.sheet, self.columns, self.step
+        sheet, (column,), sep = self.sheet, self.columns, self.sep
         row_of: dict[str, int] = {}
         for row, cell in enumerate(sheet.keys[column]):
-            if row_of.setdefault(cell.removesuffix(step) or cell, row) != row:
+            if row_of.setdefault(cell.removesuffix(sep) or cell, row) != row:
                 raise InputError(f"{sheet.place(row)}: the path {brief(cell)} is given twice")
-        parents = _with_ancestors(list(row_of), step, len(sheet.document.text))
+        parents = _with_ancestors(list(row_of), sep, len(sheet.document.text))
         if implied := [name for name in parents if name not in row_of]:
             added = brief(implied[0]) + (f" and {len(implied) - 1} more" if implied[1:] else "")
-            self.notes.append(f"read as paths split at {step!r}, adding {added} above them")
-        steps = [name.rpartition(step)[2].strip() or name for name in parents]
+            self.notes.append(f"read as paths split at {sep!r}, adding {added} above them")
+        steps = [name.rpartition(sep)[2].strip() or name for name in parents]
         label = headings.label_beside(sheet.header, column)
         return self.forest(self.graph([*parents.values()], [*parents], label, None, row_of, steps))
 
@@ -146,26 +146,26 @@ class _ColumnsOfSteps(Reading):
         return self.forest(self.graph([*parents.values()], [*parents], None, None, row_of, steps))
 
 
-def _above(path: str, step: str) -> str:
-    head, found, _ = path.rpartition(step)
-    return head or (found if path != step else "")
+def _parent_path(path: str, sep: str) -> str:
+    head, found, _ = path.rpartition(sep)
+    return head or (found if path != sep else "")
 
 
-def _with_ancestors(paths: list[str], step: str, size: int) -> dict[str, str]:
-    """The parent of every node, up to the row that all paths begin with, or to the first step."""
-    top = min(paths, key=len)
-    if not all(path == top or path.startswith(top + step) for path in paths):
-        top = top[: max(top.find(step, 1), 0)]
-        top = top if all(path.startswith(top + step) for path in paths) else ""
+def _with_ancestors(paths: list[str], sep: str, size: int) -> dict[str, str]:
+    """The parent of each path and implied ancestor. `size`, the text's length, bounds the work."""
+    top = min(paths, key=len)  # The root: a path that all begin with, else their first step.
+    if not all(path == top or path.startswith(top + sep) for path in paths):
+        top = top[: max(top.find(sep, 1), 0)]
+        top = top if all(path.startswith(top + sep) for path in paths) else ""
     parents: dict[str, str] = {}
-    # The ancestors of one long path are quadratic in its length.
+    # Spelling out all ancestors of a path takes space quadratic in its length, so set a limit.
     room = 10 * size + (1 << 24)
     for path in paths:
         missing = []
         while path and path not in parents:
             if (room := room - len(path)) < 0:
                 raise InputError("the paths are too deep to spell out; give ids and parents")
-            above = "" if path == top else _above(path, step)
+            above = "" if path == top else _parent_path(path, sep)
             missing.append((path, above))
             path = above
         parents.update(reversed(missing))

@@ -1,4 +1,4 @@
-"""One way to read a sheet, and the steps that every layout ends with: from links to trees."""
+"""A `Reading` is one interpretation of a sheet. Its methods turn parent links into trees."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ from treecheck.model.errors import brief
 
 
 class Evidence(IntEnum):
-    """What speaks for a reading, if the rows fit it. The weakest comes first."""
+    """How strong the grounds for a reading are, provided that the rows fit it. Weakest first."""
 
     LAST_RESORT = auto()
-    CHANCE = auto()  # Small numbers, or a star: tables with no hierarchy often fit so.
-    HINT = auto()  # A vague heading such as "level", or paths that begin alike.
+    CHANCE = auto()  # Small numbers, or a star: a table with no hierarchy may fit by accident.
+    HINT = auto()  # A vague heading such as "level", or paths with a common first step.
     DATA = auto()  # Names that refer to other names, or an empty cell at the root.
     ONE_HEADING = auto()  # "path", or "parent" beside ids that are not headed as such.
     SOURCE_AND_TARGET = auto()
@@ -34,20 +34,20 @@ class Evidence(IntEnum):
 
 class Reading(ABC):
     evidence = Evidence.CHANCE
-    #: Orders readings of equal evidence.
+    #: Breaks ties between readings of equal evidence. The greater wins.
     merit: tuple[int, ...] = ()
-    #: Whether headings, options or the format's own convention name this layout.
+    #: Whether headings, options or the format's convention imply it. If not, it is a guess.
     backed = False
-    misfit: InputError  # Set if `trees` is empty.
+    misfit: InputError  # Why the rows do not fit. Set if `trees` is empty.
 
     def __init__(self, sheet: Sheet, columns: Sequence[int], what: str, option: str) -> None:
-        """`columns` hold the structure. `what` says how in words, and `option` asks for that."""
+        """`columns` hold the structure. `what` describes the reading, and `option` selects it."""
         self.sheet, self.columns, self.what, self.option = sheet, columns, what, option
         self.notes = list(sheet.notes)
 
     @abstractmethod
     def build(self) -> list[Tree]:
-        """Adds to `notes` what the user should be told. Raises InputError if the rows misfit."""
+        """Make the trees, adding any warnings to `notes`. InputError if the rows do not fit."""
 
     @property
     def rank(self) -> tuple[int, ...]:
@@ -55,7 +55,7 @@ class Reading(ABC):
 
     @cached_property
     def trees(self) -> list[Tree]:
-        """Empty if the rows do not fit."""
+        """The result of `build`, or [] if the rows do not fit."""
         try:
             return self.build()
         except InputError as error:
@@ -71,9 +71,10 @@ class Reading(ABC):
         row_of: dict[str, int] | None = None,
         steps: Sequence[str] | None = None,
     ) -> Graph:
-        """Links from `above` to `below`, labelled by these columns unless options name others.
+        """A graph with an edge from each name in `above` to the corresponding name in `below`.
 
-        Each link is a row, unless `row_of` gives the nodes' rows. `steps` stand in for labels.
+        `label` and `edge` are the columns of node and edge labels, unless options name others. Edge
+        i is from row i, unless `row_of` gives each node's row. `steps` are default labels.
         """
         sheet, options, wanted = self.sheet, self.sheet.options, self.sheet.options.edge_label
 
@@ -109,7 +110,7 @@ class Reading(ABC):
         return trees
 
     def without_root_marks(self, above: list[str], below: list[str]) -> tuple[list[str], set[str]]:
-        """The parents, with "" for a root's NULL or its own name; and the marks that were found."""
+        """`above` with "" for each root mark (a NULL, or a self-loop), and the set of marks."""
         marks = set(compress(above, map(NO_PARENT.__contains__, map(str.lower, above))))
         marks = marks and marks.difference(below, [self.sheet.options.root])
         loops = set(compress(above, map(eq, above, below))) - {""}

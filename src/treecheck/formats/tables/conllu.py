@@ -1,4 +1,4 @@
-"""CoNLL-U and CoNLL-U Plus: a dependency tree a sentence. A node's name is its word's ID."""
+"""CoNLL-U and CoNLL-U Plus: a dependency tree for each sentence, with word IDs as node names."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _UNKNOWN = -2
 
 
 class _Layout:
-    """Which column is which."""
+    """The file's column names, and the indices of the columns that can label a node."""
 
     def __init__(self, document: Document, names: list[str]) -> None:
         self.names = names
@@ -50,15 +50,16 @@ class _Rows(NamedTuple):
     lines: list[int]
     #: The indices of the words whose ID has not been checked yet.
     irregular: list[int]
-    #: Whether it begins with no blank line above it.
+    #: Whether the sentence follows the previous one with no blank line between them.
     joined: bool
 
 
 def read(document: Document) -> Iterator[Tree]:
-    """A faulty sentence is left out with a warning. If all are faulty, that is an error."""
+    """A tree for each sentence. Faulty ones are left out with a warning; if all are, it raises."""
     _require_within_limits(document.text)
     faults: list[str] = []
-    first_error, any_read = None, document.first_line > 1
+    first_error = None
+    any_read = document.first_line > 1  # In a later block of a file, faults are only warnings.
     for rows in _sentences(document):
         if rows.joined:
             faults.append(f"line {rows.lines[0]}: a sentence begins here, with no blank line above")
@@ -98,7 +99,8 @@ def _sentences(document: Document) -> Iterator[_Rows]:
     words: list[list[str]] = []
     lines: list[int] = []
     title, rows = "", None
-    width = 0  # Of a row that plainly goes on with the open sentence; 0 if none is open.
+    # Fast path: a row with `width` cells and the next ID continues the sentence. 0 turns it off.
+    width = 0
     for number, line in enumerate(split_lines(document.text + "\n"), document.first_line):
         cells = line.split("\t")
         if len(cells) != width or cells[0] != str(len(words) + 1):
@@ -129,11 +131,12 @@ def _sentences(document: Document) -> Iterator[_Rows]:
 
 
 def _is_comment(cells: list[str], layout: _Layout) -> bool:
-    """Where the ID does not come first, a row may begin with the word "#"."""
+    """Whether a line that begins with "#" is a comment. If ID is not first, it may be a word."""
     return layout.index["ID"] == 0 or len(cells) != len(layout.names)
 
 
 def _declared(document: Document, line: str) -> _Layout | None:
+    """The layout that a "# global.columns" line declares; None for any other line."""
     found = COLUMNS_LINE.match(line)
     return _Layout(document, found[1].upper().split()) if found else None
 
@@ -161,7 +164,8 @@ def _tree(rows: _Rows) -> Tree:
 
 def _heads(rows: _Rows) -> list[int]:
     """The index of each word's head, and -1 for the root."""
-    width, own, above = len(rows.layout.names), rows.layout.index["ID"], rows.layout.index["HEAD"]
+    width = len(rows.layout.names)
+    own, above = rows.layout.index["ID"], rows.layout.index["HEAD"]
     index_of = {"0": -1}
     for index, cells in enumerate(rows.words):
         if len(cells) != width:
@@ -187,7 +191,11 @@ def _heads(rows: _Rows) -> list[int]:
 
 
 class _Sentence(Source):
-    """`order` gives each node's position in the sentence. `lines` is by position."""
+    """The words behind a dependency tree, for showing matches.
+
+    `order` gives each node's position in the sentence. `lines` is indexed by position, and `forms`
+    and the columns in `others` by node.
+    """
 
     def __init__(
         self,

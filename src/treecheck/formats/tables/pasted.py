@@ -1,4 +1,4 @@
-"""Tables as Markdown, psql, MySQL and SQLite draw them: the rows, without the frame."""
+"""Removes the frame from a table as Markdown, psql, MySQL or SQLite draws it."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _NO_ROW = re.compile(rf"|{_RULE}|\(\d+ rows?\)|\d+ rows? in set.*|```.*")
 
 
 def without_frame(document: Document) -> tuple[str, bool]:
-    """The text with bars between its cells only, line for line; and whether it had a frame."""
+    """The text with any frame removed and line numbers unchanged, and whether it had a frame."""
     if not (header := _FRAMED.search(document.text[: 1 << 14])):
         return document.text, False
     outer, rows, warned = header[0].lstrip().startswith(("|", "\u2502")), [], False

@@ -1,4 +1,4 @@
-"""Text as rows of cells, however a spreadsheet or a person has separated them."""
+"""Splits text into rows of cells, detecting the separator and handling quotes and comments."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from treecheck.formats.text.files import numbered_lines, split_lines
 from treecheck.model import InputError
 
 SPACES = " "
-#: How far down a header may stand, and how many rows choose the separator.
+#: This many rows at the top are searched for a header, and used to detect the separator.
 HEAD = 50
 _BLOCK = 500
 
@@ -35,7 +35,7 @@ def split_rows(
     if declared := _DECLARED.match(text):
         text, separator = "\n" * declared[0].count("\n") + text[declared.end() :], declared[1]
     else:
-        separator = "|" if is_dump(text) else _separator(text[: 1 << 18], is_header)
+        separator = "|" if is_ncbi_dump(text) else _separator(text[: 1 << 18], is_header)
     if separator in '"\n':
         raise InputError(f"line 1: {separator!r} cannot separate columns")
     table, comments = Table(), list[TableRow]()
@@ -61,20 +61,20 @@ def split_rows(
     return table, comments, separator
 
 
-def is_dump(text: str) -> bool:
-    """NCBI's taxonomy has a tab on each side of a bar."""
+def is_ncbi_dump(text: str) -> bool:
+    """Whether the first separator is tab, bar, tab, as in NCBI's taxonomy files."""
     return bool(re.match(r"\s*+[^\t\n|]++\t\|\t", text))
 
 
 def _require_dense(table: Table, rows: Sequence[Sized], size: int) -> None:
-    """One very long row among many short ones would fill memory with empty cells."""
+    """Refuse a very long row among many short ones, as padding those would fill memory."""
     width = max(len(table.columns), max(map(len, rows), default=0))
     if width * (len(table) + len(rows)) > 4 * size + (1 << 22):
         raise InputError(f"one row has {width} cells, and most have far fewer; this is no table")
 
 
 def _regular_columns(block: list[str], separator: str) -> Sequence[Iterable[str]] | None:
-    """The cells of lines that are all alike, split at once. None if one needs a closer look."""
+    """Fast path: the columns of lines with equally many cells. None if `_rows` must split them."""
     text = "\n".join(block)
     if any(mark in text for mark in ("#", "%", "//")) and any(map(_COMMENT.match, block)):
         return None
@@ -109,7 +109,7 @@ def _split_each(block: list[str], separator: str, quoted: bool) -> Iterable[list
 
 
 def edge_attributes(text: str, name: str) -> dict[int, dict[str, object]] | None:
-    """By line, the attributes that networkx wrote there, if they may hold `name`."""
+    """networkx's edge attributes by line, for lines that mention `name`. None for other formats."""
     if len(_without_attributes(text)) == len(text):
         return None
     from ast import literal_eval
@@ -124,20 +124,18 @@ def edge_attributes(text: str, name: str) -> dict[int, dict[str, object]] | None
     return found
 
 
-def as_text(cell: str) -> str:
-    """With an apostrophe in front if a spreadsheet would run it. Reading takes that off again."""
+def escape_formula(cell: str) -> str:
+    """The cell, after an apostrophe if a spreadsheet would run it. Reading removes that again."""
     return "'" + cell if _FORMULA.match(cell) else cell
 
 
 def _separator(sample: str, is_header: Callable[[list[str]], bool]) -> str:
-    """One that reveals a header, else the one that splits most rows."""
+    """The separator that reveals a header row, else the one that splits most rows, else SPACES."""
     best, most = SPACES, 0
     for separator in (*_SEPARATORS, SPACES):
-        rows: list[TableRow] = []
         try:
-            rows.extend(
-                islice(_rows(enumerate(split_lines(sample), 1), separator, strict=False), HEAD)
-            )
+            lines = enumerate(split_lines(sample), 1)
+            rows = list(islice(_rows(lines, separator, strict=False), HEAD))
         except InputError:
             continue
         widths = [len(row.cells) for row in rows if not row.comment]

@@ -57,7 +57,9 @@ def _rows(document: Document) -> Iterator[tuple[int, list[str]]]:
         if len(cells) < 7 or "," in text or ";" in text:
             # Beside another separator, a comma is a decimal comma.
             spaced = len(cells) >= 7 and not cells[0].endswith(",")
-            parts = text.split(";") if ";" in text else cells if spaced else text.split(",")
+            parts = cells if spaced else text.split(",")
+            if ";" in text:
+                parts = text.split(";")
             cells = cells if len(parts) == 1 else [part.strip() for part in parts]
         if not any(cells):
             continue
@@ -74,6 +76,7 @@ def _rows(document: Document) -> Iterator[tuple[int, list[str]]]:
 
 
 def _whole(cell: str, line: int) -> str:
+    """The whole number in a cell, as canonical text: "007" and "7.0e0" both give "7"."""
     if cell.isascii() and cell.isdigit():
         return cell.lstrip("0") or "0"
     if _WHOLE.fullmatch(cell) and (value := float(cell.replace(",", "."))).is_integer():
@@ -82,12 +85,12 @@ def _whole(cell: str, line: int) -> str:
 
 
 def _trees(ids: list[str], parents: list[str], lines: list[int]) -> list[list[int]]:
-    """The rows of each tree. A root's parent is made empty."""
+    """The row indices of each tree, in linear time. Sets each root's entry in `parents` to ""."""
     row_of: dict[str, int] = {}
     for row, name in enumerate(ids):
         if row_of.setdefault(name, row) != row:
             raise InputError(f"line {lines[row]}: the id {brief(name)} is given twice")
-    tree_of = [-1] * len(ids)
+    tree_of = [-1] * len(ids)  # -1: not visited yet. -2: on the path being followed upwards.
     groups: list[list[int]] = []
     for row, parent in enumerate(parents):
         if parent == ids[row] or (parent in ("-1", "0") and parent not in row_of):

@@ -1,4 +1,4 @@
-"""Cells held by column: a million rows cost a few lists, and are checked without a loop."""
+"""A table stored by column, so that a million rows are a few lists that built-ins can scan."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ class TableRow(NamedTuple):
 
 @dataclass
 class Table:
-    """No row is blank, and a short row is filled up with empty cells."""
+    """Cells by column, and each row's line number. No row is blank; short rows are padded."""
 
     columns: list[list[str]] = field(default_factory=list)
     lines: array[int] = field(default_factory=lambda: array("i"))
@@ -38,7 +38,7 @@ class Table:
 
     @property
     def width(self) -> int:
-        """Of the longest row."""
+        """The number of cells in the longest row, not counting empty cells at its end."""
         return next((i for i in range(len(self.columns), 0, -1) if any(self.columns[i - 1])), 0)
 
     def row(self, index: int) -> TableRow:
@@ -55,12 +55,12 @@ class Table:
         return Table([column[start:] for column in self.columns], self.lines[start:])
 
     def mentions(self, names: Iterable[str], below: int = 0) -> bool:
-        """Whether a cell under the line `below` is one of the names."""
+        """Whether any of the names is a cell in a row after line number `below`."""
         wanted, start = set(names) - {""}, bisect_right(self.lines, below)
         return any(not wanted.isdisjoint(islice(cells, start, None)) for cells in self.columns)
 
     def without(self, cells: list[str]) -> Table:
-        """The rows that differ from this one."""
+        """The table without the rows that equal `cells`."""
         last = self.columns[len(cells) - 1] if len(cells) <= len(self.columns) else []
         if cells[-1] not in last:
             return self
