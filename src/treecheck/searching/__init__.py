@@ -1,8 +1,12 @@
-"""Many patterns against a stream of trees. Start with stream.py.
+"""Searching a stream of trees for many patterns at once. Start with stream.py.
 
-`stream` hands out pieces of the collection to a `scanner`, in this process or in `workers`. Its
-`finder` numbers the subtrees of a piece once (`index`), finds where the `pattern_subtrees` fit
-among them (`fits`), and turns that into mappings (`occurrences`) or counts (`fits`, `sets`). A
-pattern with order or descendants is searched `tree_by_tree`. `audit` asks engines too, and `clues`
-and `hints` explain a pattern with no match. Every mapping passes the checker before it is shown.
+- `stream` cuts the collection into tasks for a `scanner`, in this process or in `workers`.
+- The scanner reads trees in batches, and `finder` searches each batch. It numbers the distinct host
+  subtrees (`index`) and pattern subtrees (`pattern_subtrees`), and decides which embed in which
+  (`fits`). From that table come mappings (`occurrences`) and counts (`fits`, `sets`).
+- Ordered patterns, and those with descendants, are searched `tree_by_tree` instead.
+- `audit` cross-checks with engines. `clues` and `hints` explain why a pattern has no match.
+
+A change must keep two things: every mapping passes the checker before it is shown, and the matches
+come in the same order with any number of workers.
 """

@@ -1,4 +1,4 @@
-"""Second opinions on a search. They see every tree, also those that the search skipped."""
+"""Cross-checks a search with proofs and engines, on every tree, even those that it skipped."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from treecheck.solving.sandbox import Sandbox
 
 #: An oracle counts by finding each mapping. Above this many, it is only asked whether there is one.
 MAX_RECOUNTED = 200
-#: Counting can take exponential time. After this long, any engine is asked only that.
+#: Counting can take exponential time. After this long, any engine is likewise asked only yes or no.
 RECOUNT_SECONDS = 10.0
 
 
@@ -23,6 +23,9 @@ class Audit:
         self._settings, self._sandbox = settings, Sandbox(settings.engines)
 
     def objections(self, instance: Instance, places: list[int], mappings: int) -> Iterator[Note]:
+        """Compare the search's places and number of mappings with a proof and with the engines, as
+        the settings ask. Yields a note for each disagreement, and for each check that fell
+        short."""
         if self._settings.certify:
             listing, proved = list_places(instance, Options())
             if proved is None:
@@ -46,7 +49,7 @@ class Audit:
             if result.status != "decided":
                 yield _failure(result)
             elif result.answer != ours:
-                theirs = {True: "some", False: "none"}[bool(result.answer)]
+                theirs = "some" if result.answer else "none"
                 theirs = digits(result.answer) if type(result.answer) is int else theirs
                 both = f"the search counts {digits(mappings)}, and {engine} {theirs}"
                 yield Note("finding", f"disagreement on the mappings: {both}")

@@ -1,7 +1,7 @@
 """Facts that may explain why a pattern matches nowhere. hints.py puts them into words.
 
-They are gathered during the search, as standard input cannot be read twice. A clue stays true once
-it is found, so those of several workers are simply put together.
+They are gathered during the search, as standard input cannot be read twice. Later trees never make
+a clue false, so the clues of several workers are merged by set union.
 """
 
 from __future__ import annotations
@@ -18,13 +18,14 @@ from treecheck.model.pairing import Test, demand, passes
 from treecheck.searching.finder import Finder
 from treecheck.searching.records import SearchSettings
 
-#: Where a label stands. Any other field is a value of --label-column.
+#: A field says where a label was seen: on a node, on an edge, or else in the unused column of that
+#: name, which --label-column could select.
 NODE, EDGE = "node", "edge"
-#: The kinds of clue.
+#: The kinds of clue: a pattern matched; some label met one of the patterns' tests; a label exists.
 MATCHED, MET, LABEL = "matched", "met", "label"
 # Suggestions are drawn from this many labels of each field, none of them longer than this.
 _MOST_LABELS, _LONGEST_LABEL = 20_000, 60
-# Without order a search can take exponential time, and a hint is not worth a wait.
+# The time for all relaxed searches together. Without --ordered one can take exponential time.
 _RELAXED_SECONDS = 3.0
 
 
@@ -32,7 +33,7 @@ class Clue(NamedTuple):
     kind: str
     #: MATCHED: a pattern's index. MET: an index into `tests_of`. LABEL: the label.
     subject: int | str
-    #: MATCHED: what had to change for it to match, or "". Otherwise a field.
+    #: MATCHED: the relaxation with which it matched, or "" for none. MET and LABEL: the field.
     detail: str
 
 
@@ -42,7 +43,10 @@ class FieldTest(NamedTuple):
 
 
 def tests_of(patterns: Sequence[Tree], rules: Sequence[str]) -> dict[FieldTest, set[int]]:
-    """Each distinct test, with the patterns that have it. Every process gets one order."""
+    """Each distinct test of a node or edge label, with the indices of the patterns that use it.
+
+    The order is the same in every process, so a clue can refer to a test by its position.
+    """
     tests: defaultdict[FieldTest, set[int]] = defaultdict(set)
     for number, (pattern, rule) in enumerate(zip(patterns, rules, strict=True)):
         edges = [e for u, e in enumerate(pattern.edge_labels or ()) if u != pattern.root]
@@ -54,34 +58,35 @@ def tests_of(patterns: Sequence[Tree], rules: Sequence[str]) -> dict[FieldTest, 
 
 
 class ClueGatherer:
-    """It stops working on a pattern once that has matched, and on a test once that is met."""
+    """Collects clues batch by batch, until every pattern has matched as it was written."""
 
     def __init__(self, patterns: Sequence[Tree], settings: SearchSettings) -> None:
         self._patterns, self._settings = patterns, settings
         self._unmatched = set(range(len(patterns)))
         self._unmet = dict(enumerate(tests_of(patterns, settings.rules).items()))
         self._labels: dict[str, set[str]] = {NODE: set(), EDGE: set()}
-        #: For each pattern that has been missed, the looser searches that have not matched either.
+        #: For each pattern with no match so far, the relaxed searches that have none either.
         self._relaxed: dict[int, dict[str, Finder]] = {}
         self._seconds_left = _RELAXED_SECONDS
 
     def gather(self, batch: list[Tree], matched: set[int]) -> list[Clue]:
+        """The clues from one batch. `matched` holds the patterns that the search found in it."""
         clues = [Clue(MATCHED, number, "") for number in matched & self._unmatched]
         self._unmatched -= matched
         return [*clues, *self._test_labels(batch), *self._search_relaxed(batch)]
 
     def _test_labels(self, batch: list[Tree]) -> Iterator[Clue]:
-        self._unmet = {n: each for n, each in self._unmet.items() if each[1] & self._unmatched}
+        self._unmet = {
+            number: (test, owners)
+            for number, (test, owners) in self._unmet.items()
+            if owners & self._unmatched
+        }
         if not self._unmet:
             return
         present = _labels_by_field(batch)
         for number, ((wanted, test), _) in list(self._unmet.items()):
             for field, labels in present.items():
-                if (
-                    test in labels
-                    if isinstance(test, str)
-                    else any(passes(test, x) for x in labels)
-                ):
+                if _any_passes(test, labels):
                     yield Clue(MET, number, field)
                     if field == wanted:
                         del self._unmet[number]
@@ -113,6 +118,7 @@ class ClueGatherer:
             self._seconds_left -= monotonic() - start
 
     def _relaxations(self, number: int) -> Iterator[tuple[str, Finder]]:
+        """Less strict searches for one pattern, each after the words that a hint uses for it."""
         pattern, ordered = self._patterns[number], self._settings.ordered
         same = SearchSettings(self._settings.mode, [self._settings.rules[number]], ordered=ordered)
         unordered = same._replace(ordered=False)
@@ -125,6 +131,10 @@ class ClueGatherer:
                 yield "without both --ordered and ! (or --closed)", Finder(opened, unordered)
         if same.mode == "root":
             yield "with --mode anywhere", Finder([pattern], same._replace(mode="anywhere"))
+
+
+def _any_passes(test: Test, labels: set[str]) -> bool:
+    return test in labels if isinstance(test, str) else any(passes(test, x) for x in labels)
 
 
 def _labels_by_field(batch: list[Tree]) -> dict[str, set[str]]:

@@ -1,4 +1,4 @@
-"""A mapping as a `Match`: where it is in its file, its text, its captures and its sentence."""
+"""Turns a mapping into a `Match`, adding its position in the file, text, captures and sentence."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ from treecheck.formats.assembly.sourced import Spot, source_of
 from treecheck.model import Tree
 from treecheck.searching.records import Capture, Match, SearchSettings
 
-# Of a longer sentence, this many words are shown, from a little before the match.
+# A longer sentence is cut to _MOST_WORDS words, starting _WORDS_BEFORE words before the match.
 _MOST_WORDS, _WORDS_BEFORE = 80, 12
 _NOWHERE = Spot(None, None, "")
 
 
-def described(
+def build_match(
     pattern: int,
     index: int,
     tree: Tree,
@@ -22,7 +22,10 @@ def described(
     mapping: list[tuple[int, int]],
     settings: SearchSettings,
 ) -> Match:
-    """`mapping` is in the order of the pattern's nodes. `index` is that of the tree."""
+    """The `Match` for one mapping of pattern number `pattern` into tree number `index`.
+
+    `mapping` must be sorted by pattern node. The field `file` is left for the caller to fill in.
+    """
     source, image = source_of(tree), [v for _, v in mapping]
     line, column, text = source.match(place, image) if source else _NOWHERE
     if not text and column is None:
@@ -34,7 +37,7 @@ def described(
         match.captures = {name: _capture(tree, image[u]) for name, u in captures.items()}
     if source and (words := source.phrase(image)) is not None:
         match.words = words
-    if source and settings.context and (sentence := _stretches(*source.sentence(image))):
+    if source and settings.context and (sentence := _sentence_runs(*source.sentence(image))):
         match.sentence = sentence
     return match
 
@@ -58,7 +61,11 @@ def _capture(tree: Tree, node: int) -> Capture:
     return capture
 
 
-def _stretches(words: Sequence[str], matched: Sequence[int]) -> list[tuple[str, bool]]:
+def _sentence_runs(words: Sequence[str], matched: Sequence[int]) -> list[tuple[str, bool]]:
+    """A sentence as (text, is_matched) runs of words, with "..." where a long one is cut.
+
+    `matched` holds the positions of the matched words, in ascending order.
+    """
     start = max(matched[0] - _WORDS_BEFORE, 0) if len(words) > _MOST_WORDS else 0
     shown = range(len(words))[start : start + _MOST_WORDS]
     marked = set(matched[:_MOST_WORDS])

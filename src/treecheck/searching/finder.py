@@ -1,4 +1,4 @@
-"""Where each pattern occurs in a batch of trees."""
+"""Finds where each pattern occurs in a batch of trees."""
 
 from __future__ import annotations
 
@@ -12,10 +12,11 @@ from treecheck.searching.occurrences import Occurrences
 from treecheck.searching.pattern_subtrees import PatternSubtrees
 from treecheck.searching.records import SearchSettings
 from treecheck.searching.sets import count_sets
-from treecheck.searching.tree_by_tree import OwnOccurrences
+from treecheck.searching.tree_by_tree import TreeOccurrences
 
-Found = Occurrences | OwnOccurrences
-#: A tree's position in its batch, a pattern, what was found, and how many sets if they are counted.
+Found = Occurrences | TreeOccurrences
+#: (the tree's position in its batch, the pattern's index, its occurrences there, the number of
+#: distinct sets of host nodes). The last is 0 unless matches are being counted.
 Hit = tuple[int, int, Found, int]
 
 
@@ -29,10 +30,12 @@ class Finder:
         }
 
     def hits(self, batch: list[Tree], clock: Clock) -> Iterator[Hit]:
+        """One `Hit` for each pair of a tree and a pattern that occurs in it, in no set order."""
         yield from self._by_index(batch, clock)
         yield from self._by_tree(batch, clock)
 
     def _by_index(self, batch: list[Tree], clock: Clock) -> Iterator[Hit]:
+        """The hits of the patterns with neither order nor descendants, from one shared `Index`."""
         settings = self._settings
         if len(self._tree_by_tree) == len(self._patterns):
             return
@@ -69,15 +72,17 @@ class Finder:
             labels = set(tree.labels)
             for number in self._tree_by_tree:
                 if self._patterns[number].needed <= labels:
-                    found = OwnOccurrences(self.instance(number, tree), clock)
+                    found = TreeOccurrences(self.instance(number, tree), clock)
                     if found.places:
                         yield position, number, found, found.sets if counted else 0
 
     def _may_hold_any(self, tree: Tree) -> bool:
+        """A quick filter: whether the tree has the size and the labels that some pattern needs."""
         labels, size = set(tree.labels), len(tree)
         return any(p.needed <= labels and len(p.pattern) <= size for p in self._patterns)
 
     def instance(self, number: int, host: Tree) -> Instance:
+        """The question whether pattern `number` embeds in `host`, for the checker or an engine."""
         subtrees = self._patterns[number]
         host = host.but(descendants=None) if host.descendants else host
         variant = "embed", subtrees.mode, subtrees.rule

@@ -13,12 +13,16 @@ from treecheck.model.words import count
 from treecheck.searching.clues import EDGE, LABEL, MATCHED, MET, NODE, Clue, FieldTest, tests_of
 
 _MOST_PATTERNS, _MOST_TESTS, _MOST_SUGGESTED = 10, 4, 3
-# If no label is near and there are no more than this, all are listed.
+# If no label resembles the wanted one, and there are at most this many, a hint lists them all.
 _FEW_LABELS = 20
 
 
 def hints(patterns: Sequence[Tree], rules: Sequence[str], clues: Iterable[Clue]) -> Iterator[str]:
-    """Nothing is said of a pattern whose tests are all met, only never together."""
+    """The messages that explain why patterns had no match.
+
+    Each names a label test that nothing passes, or a relaxation with which the pattern does match.
+    A pattern with neither gets no message.
+    """
     details: defaultdict[tuple[str, int | str], set[str]] = defaultdict(set)
     labels: dict[str, list[str]] = {NODE: [], EDGE: []}
     for kind, subject, detail in clues:
@@ -51,6 +55,10 @@ def _spelt(test: Test) -> str:
 
 
 def _advice(wanted: FieldTest, met_in: set[str], labels: list[str]) -> str:
+    """The end of the hint for a test that failed everywhere: a likely cause, or labels to try.
+
+    `met_in` holds the other fields in which the test was passed. `labels` are those of its own.
+    """
     test = wanted.test
     if columns := sorted(met_in - {NODE, EDGE}) if wanted.field == NODE else []:
         column = "LEMMA" if "LEMMA" in columns else columns[0]
@@ -63,21 +71,17 @@ def _advice(wanted: FieldTest, met_in: set[str], labels: list[str]) -> str:
         return f"; a regular expression needs slashes: /{test}/ matches {_listed(found)}"
     if isinstance(test, re.Pattern) and (found := list(filter(test.search, labels))):
         return f"; an expression must match the whole label, and this is a part of {_listed(found)}"
-    if near := _nearest(
-        test.pattern.split("|") if isinstance(test, re.Pattern) else [test or ""], labels
-    ):
-        return (
-            f"; the nearest labels are {_listed(near)}"
-            if near[1:]
-            else f"; the nearest label is {_listed(near)}"
-        )
+    words = test.pattern.split("|") if isinstance(test, re.Pattern) else [test or ""]
+    if near := _nearest(words, labels):
+        return f"; the nearest {'labels are' if len(near) > 1 else 'label is'} {_listed(near)}"
     if len(labels) > _FEW_LABELS:
         return f"; the labels are such as {_listed(labels[:: len(labels) // _MOST_SUGGESTED])}"
     return f"; the labels are {', '.join(map(brief, labels))}" if labels else ""
 
 
 def _matching_as_expression(text: str, labels: list[str]) -> list[str]:
-    # With few repeats and no groups, it cannot take long on labels this short.
+    """The labels that `text` would match if it were read as a regular expression."""
+    # Allow few repeats and no groups, so that backtracking stays cheap on these short labels.
     if "(" in text or not 0 < len(re.findall(r"[*+?.\[]", text)) <= 4:
         return []
     try:
@@ -87,6 +91,7 @@ def _matching_as_expression(text: str, labels: list[str]) -> list[str]:
 
 
 def _nearest(words: list[str], labels: list[str]) -> list[str]:
+    """The labels that are spelt most like the words, ignoring case."""
     from difflib import get_close_matches
 
     by_folded = defaultdict(list)

@@ -1,4 +1,8 @@
-"""The subtrees of some trees, numbered once for all patterns. Equal ones are searched once."""
+"""Numbers the distinct subtrees of a batch of hosts, so that equal ones are searched only once.
+
+A distinct subtree is called a shape. Shapes are found by hash-consing, in expected linear time, and
+serve all patterns. Children are not sorted, so subtrees that differ in order are two shapes.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +16,8 @@ from treecheck.model import Tree
 from treecheck.model.pairing import Test, passes
 from treecheck.searching.pattern_subtrees import Part
 
-#: A shape is (label, label of the edge above it, shape of each child). A root's edge is None.
+#: Positions in a shape, which is the tuple (label, label of the edge above, *child shape numbers).
+#: A root's edge is None.
 LABEL, EDGE, BELOW = 0, 1, 2
 
 
@@ -21,7 +26,7 @@ class Index:
         numbers: defaultdict[tuple[Any, ...], int] = defaultdict(count().__next__)
         #: For each tree, the number of each node's shape.
         self.shape_of = [_number(tree, numbers) for tree in trees]
-        #: Children come before their parents.
+        #: Each shape, by its number. Children come before their parents.
         self.shapes = list(numbers)
         self.roots = {row[tree.root] for tree, row in zip(trees, self.shape_of, strict=True)}
         self._by_label: defaultdict[str, list[int]] = defaultdict(list)
@@ -38,7 +43,7 @@ class Index:
         return sizes
 
     def labelled(self, test: Test) -> Collection[int]:
-        """Every shape whose label passes."""
+        """The numbers of all shapes whose root label passes the test."""
         if test is None:
             return range(len(self.shapes))
         if isinstance(test, str):
@@ -48,8 +53,9 @@ class Index:
             self._labelled[test] = [number for group in groups for number in group]
         return self._labelled[test]
 
-    def suiting(self, part: Part, among: Collection[int], unrooted: bool) -> Collection[int]:
-        """Those shapes whose own node may take the part's first. Each label is tested once."""
+    def compatible(self, part: Part, among: Collection[int], unrooted: bool) -> Collection[int]:
+        """The shapes in `among` whose root has the label, edge label and degree that `part`
+        needs."""
         shapes = self.shapes
         for field, test in ((EDGE, part.edge), (LABEL, part.label)):
             if test is not None:
@@ -60,6 +66,7 @@ class Index:
         if part.degree is None:
             return among
         length = part.degree + BELOW
+        # In unrooted mode, the parent counts towards a node's degree.
         return [n for n in among if len(shapes[n]) + (unrooted and n not in self.roots) == length]
 
     def children(self, numbers: Iterable[int]) -> set[int]:
@@ -67,12 +74,13 @@ class Index:
         return {child for number in numbers for child in shapes[number][BELOW:]}
 
     def nodes(self, tree: int, wanted: Collection[int]) -> Iterable[int]:
-        """The nodes of a tree that have one of these shapes."""
+        """The nodes of the tree with the index `tree` whose shape is in `wanted`."""
         return compress(count(), map(wanted.__contains__, self.shape_of[tree]))
 
 
 def _number(tree: Tree, numbers: defaultdict[tuple[Any, ...], int]) -> list[int]:
-    # The extra last one takes the root's number, as its parent is -1.
+    """The shape number of each node. New shapes are added to `numbers`."""
+    # Each node's shape as it is being built. A spare list at the end serves the root's parent, -1.
     drafts: list[list[Any]] = [*map(list, zip(tree.labels, tree.edge_labels or repeat(""))), []]  # noqa: B905
     drafts[tree.root][EDGE] = None
     shape_of, parents = [0] * len(tree), tree.parents

@@ -1,4 +1,4 @@
-"""One pattern in one tree: its places, and mappings that show them."""
+"""Reads the places and mappings of one pattern in one tree off the table that fits.py made."""
 
 from __future__ import annotations
 
@@ -10,17 +10,21 @@ from treecheck.model import Tree
 from treecheck.searching.fits import Fits
 from treecheck.searching.pattern_subtrees import HERE
 
-#: A part of the pattern, and the host node at which it begins.
+#: (a part of the pattern, the host node that the part's root goes to).
 State = tuple[int, int]
 
 
 class Occurrences:
-    """`highest` lists the nodes that are the highest of some mapping."""
+    """The occurrences of one pattern in one host.
+
+    `highest` lists each host node that is the highest of some mapping. In the rooted modes those
+    are the places of the pattern's root. In unrooted mode the root may go further down.
+    """
 
     def __init__(self, fits: Fits, host: Tree, shape_of: list[int], highest: list[int]) -> None:
         self.fits, self.host, self.highest = fits, host, highest
         self._shape_of, self._subtrees = shape_of, fits.subtrees
-        self._came: dict[State, State | None] = {}
+        self._predecessor: dict[State, State | None] = {}
         self._grouped: dict[int, dict[int, list[int]]] = {}
 
     @property
@@ -29,26 +33,24 @@ class Occurrences:
 
     @property
     def mappings(self) -> int:
-        """How many there are, if the fits were counted."""
+        """The number of mappings. Valid only if `fits` was made with `counting`."""
         return sum([self.fits.whole[self._shape_of[v]] for v in self.highest])
 
     def mapping(self, place: int) -> list[int]:
         """The host node of each pattern node, in one mapping that puts the root at `place`."""
         trail = [self._reached[place]]
-        while earlier := self._came[trail[-1]]:
+        while earlier := self._predecessor[trail[-1]]:
             trail.append(earlier)
         part, v = trail.pop()
-        image, stack = (
-            [0] * len(self._subtrees.pattern),
-            [(self._subtrees.tops[part][0], -1, part, v)],
-        )
+        image = [0] * len(self._subtrees.pattern)
+        stack = [(self._subtrees.tops[part][0], -1, part, v)]
         while stack:
-            u, came, part, v = stack.pop()
+            u, came_from, part, v = stack.pop()
             image[u] = v
-            arms, toward = self._subtrees.arms(u, came), self._subtrees.distinct[part].toward
+            arms, toward = self._subtrees.arms(u, came_from), self._subtrees.distinct[part].toward
             pinned = None
             if toward is not None and toward != HERE:
-                pinned = trail.pop()[1]
+                _, pinned = trail.pop()
                 stack.append((arms[toward][0], u, toward, pinned))
             if not arms:
                 continue
@@ -63,7 +65,7 @@ class Occurrences:
         return image
 
     def matches(self, v: int) -> Iterator[list[int]]:
-        """A mapping for each distinct set of host nodes whose highest is v."""
+        """One mapping for each distinct set of matched host nodes whose highest node is v."""
         seen: set[tuple[int, ...]] = set()
         for top, nodes in self._subtrees.tops.items():
             if self._shape_of[v] in self.fits.ways[top]:
@@ -74,11 +76,15 @@ class Occurrences:
 
     @cached_property
     def _reached(self) -> dict[int, State]:
-        """Follow the arms that hold the pattern's root down from each highest node."""
-        fits, shape_of, came = self.fits, self._shape_of, self._came
+        """Each place of the pattern's root, with the state in which it was reached.
+
+        A breadth-first search from the highest nodes, down the arms that hold the pattern's root.
+        It costs one matching for each state and distinct child shape, and fills in `_predecessor`.
+        """
+        fits, shape_of, seen = self.fits, self._shape_of, self._predecessor
         tops = self._subtrees.tops
         queue = [(top, v) for top in tops for v in self.highest if shape_of[v] in fits.ways[top]]
-        came.update(dict.fromkeys(queue))
+        seen.update(dict.fromkeys(queue))
         reached: dict[int, State] = {}
         for part, v in queue:
             toward = self._subtrees.distinct[part].toward
@@ -86,14 +92,15 @@ class Occurrences:
                 reached.setdefault(v, (part, v))
                 continue
             for shape, nodes in self._children(v).items():
-                if (toward, nodes[0]) in came or shape not in fits.ways[toward]:
+                if (toward, nodes[0]) in seen or shape not in fits.ways[toward]:
                     continue
                 if fits.flow(part, shape_of[v], shape) is not None:
                     queue += [(toward, w) for w in nodes]
-                    came.update(((toward, w), (part, v)) for w in nodes)
+                    seen.update(((toward, w), (part, v)) for w in nodes)
         return reached
 
     def _children(self, v: int) -> dict[int, list[int]]:
+        """The children of host node v, grouped by shape."""
         if v not in self._grouped:
             groups = self._grouped[v] = {}
             for w in self.host.children[v]:
@@ -101,10 +108,14 @@ class Occurrences:
         return self._grouped[v]
 
     def _images(self, top: int, v: int) -> Iterator[list[int]]:
-        """Every mapping, but for the order of equal siblings. One list is changed in place."""
+        """Every mapping that puts pattern node `top` highest, at v, up to swaps of equal siblings.
+
+        This backtracks, and takes exponential time at worst. It yields the same list each time,
+        changed in place.
+        """
         inner, queue = [], [(top, -1)]
-        for u, came in queue:
-            if arms := self._subtrees.arms(u, came):
+        for u, came_from in queue:
+            if arms := self._subtrees.arms(u, came_from):
                 inner.append((u, arms))
                 queue += [(child, u) for nodes in arms.values() for child in nodes]
         image = [v] * len(self._subtrees.pattern)
@@ -115,7 +126,7 @@ class Occurrences:
             if not rank:
                 below, ways = self.host.children[image[u]], self.fits.ways
                 fitting = ([w for w in below if self._shape_of[w] in ways[arm]] for arm in arms)
-                # The most particular arm first, so that the others do not take what it needs.
+                # The arm with the fewest candidates goes first, so that others do not take them.
                 choices[u] = sorted(
                     zip(arms.values(), fitting, strict=True), key=lambda c: len(c[1])
                 )

@@ -1,4 +1,8 @@
-"""A pattern as its distinct subtrees, made once for a whole search."""
+"""Numbers the distinct subtrees of a pattern, called parts, once for a whole search.
+
+They are found by hash-consing with sorted children. For m nodes that takes O(m log m) time, and at
+worst O(m^2 log m) in unrooted mode.
+"""
 
 from __future__ import annotations
 
@@ -8,29 +12,35 @@ from typing import NamedTuple
 from treecheck.model import Tree
 from treecheck.model.pairing import Pairing, Test, demand
 
-#: In `Part.toward`: the part begins at the pattern's root.
+#: In `Part.toward`: the part's own root is the pattern's root.
 HERE = -1
 
 
 class Part(NamedTuple):
-    """A pattern node and all that hangs from it. The first three are its mark, as in `Pairing`."""
+    """A subtree of the pattern. In unrooted mode it may hang away from any neighbour.
+
+    `label`, `degree` and `edge` are what its root requires of a host node; None allows anything.
+    """
 
     label: Test
     degree: int | None
     edge: Test
-    #: The parts that hang from it, and how many there are of each.
+    #: (part number, copies) for each distinct child subtree. These are called its arms.
     arms: tuple[tuple[int, int], ...]
     #: The arm that holds the pattern's root, or HERE, or None if this part does not hold it.
     toward: int | None
 
 
 class PatternSubtrees:
-    """Every mapping has one node that is highest in the host. Unrooted, that may be any pattern
-    node, so the pattern is hung from each in turn, and the search only ever looks downwards."""
+    """The parts of one pattern.
+
+    Every mapping has one node that is highest in the host. In unrooted mode that may be any pattern
+    node, so the pattern is rerooted at each node in turn. The search then only looks downwards.
+    """
 
     def __init__(self, pattern: Tree, mode: str, rule: str) -> None:
         self.pattern, self.mode, self.rule = pattern, mode, rule
-        #: Arms come before the parts that they hang from.
+        #: Each part, by its number. Children come before their parents.
         self.distinct: list[Part] = []
         self.sizes: list[int] = []
         self._numbers: dict[Part, int] = {}
@@ -38,36 +48,40 @@ class PatternSubtrees:
         wants = pairing.wants
         if pairing.plain:
             wants = [(demand(rule, label), None, None) for label in wants]
-        #: A tree that lacks one of these cannot hold the pattern.
-        self.needed = frozenset(want[0] for want in wants if isinstance(want[0], str))
+        #: The literal node labels. A tree that lacks one of them cannot hold the pattern.
+        self.needed = frozenset(label for label, _, _ in wants if isinstance(label, str))
         children, parents, root = pattern.children, pattern.parents, pattern.root
-        #: For each node, itself as seen from its parent, and its parent as seen from it.
+        #: `down[u]` is the part that is u's subtree. `up[u]`, in unrooted mode only, is the rest of
+        #: the pattern, rooted at u's parent.
         self._down, self._up = down, up = [0] * len(pattern), [HERE] * len(pattern)
         for u in reversed(pattern.order):
             arms = Counter(down[child] for child in children[u])
             down[u] = self._number(wants[u], arms, HERE if u == root else None)
-        #: The parts that are the whole pattern, and the nodes at which each begins.
+        #: Each part that is the whole pattern, with the nodes at which rerooting gives that part.
         self.tops = {down[root]: [root]}
         for u in pattern.order if mode == "unrooted" else ():
             arms = Counter(down[child] for child in children[u])
+            label, degree, _ = wants[u]
             if u != root:
                 arms[up[u]] += 1
-                self.tops.setdefault(self._number((*wants[u][:2], None), arms, up[u]), []).append(u)
+                self.tops.setdefault(self._number((label, degree, None), arms, up[u]), []).append(u)
             seen: dict[int, int] = {}
             for child in children[u]:
                 if down[child] not in seen:
-                    want, rest = (*wants[u][:2], wants[child][2]), arms - Counter([down[child]])
-                    seen[down[child]] = self._number(want, rest, up[u])
+                    _, _, edge = wants[child]
+                    rest = arms - Counter([down[child]])
+                    seen[down[child]] = self._number((label, degree, edge), rest, up[u])
                 up[child] = seen[down[child]]
         self._parents = parents
 
-    def arms(self, u: int, came: int) -> dict[int, list[int]]:
-        """The neighbours of a pattern node but `came`, by the part that each begins."""
+    def arms(self, u: int, came_from: int) -> dict[int, list[int]]:
+        """The neighbours of pattern node u except `came_from`, grouped by the part rooted at
+        each."""
         found: dict[int, list[int]] = {}
         for child in self.pattern.children[u]:
-            if child != came:
+            if child != came_from:
                 found.setdefault(self._down[child], []).append(child)
-        if self._parents[u] not in (came, -1):
+        if self._parents[u] not in (came_from, -1):
             found[self._up[u]] = [self._parents[u]]
         return found
 

@@ -1,4 +1,4 @@
-"""Every pattern against the trees of one task. No mapping leaves here unchecked."""
+"""Reads and searches the trees of one task, and passes each mapping through the checker."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from treecheck.formats.trees import ReadOptions, stream_trees
 from treecheck.model import Clock, InputError, InputWarning, Tree
 from treecheck.model.collector import collector_paused
 from treecheck.searching.clues import Clue, ClueGatherer
-from treecheck.searching.describe import described
+from treecheck.searching.describe import build_match
 from treecheck.searching.finder import Finder, Found
 from treecheck.searching.records import Done, Event, Note, SearchSettings, Task, Totals
 
-#: Trees are numbered together until they have this many nodes.
+#: A batch, whose trees share one index of subtrees, ends once it has this many nodes.
 BATCH_NODES = 20_000
 #: Events are handed on in lists of at most this many, so a task's matches need not fit in memory.
 BURST = 2_000
@@ -37,7 +37,8 @@ class Scanner:
             self._audit = Audit(settings)
 
     def bursts(self, task: Task) -> Iterator[list[Event]]:
-        """The last event is a Done. Trees are counted from the task's first."""
+        """The task's events, in lists. The last is a `Done`. Tree indices start at 0 in each
+        task."""
         events = self._events(task)
         while True:
             with collector_paused():
@@ -58,7 +59,7 @@ class Scanner:
         clues: list[Clue] = []
         seen, edge_labels, more = 0, False, True
         while more:
-            batch, notes, more = _take(trees)
+            batch, notes, more = _next_batch(trees)
             if (
                 not seen
                 and self._settings.mode != "unrooted"
@@ -71,9 +72,9 @@ class Scanner:
                 clues += self._clues.gather(batch, {n for each in found.values() for n in each})
             for position in range(len(batch)) if self._audit else sorted(found):
                 tree, occurrences = batch[position], found.get(position, {})
-                yield from self._second_opinions(tree, occurrences, seen + position)
+                yield from self._cross_check(tree, occurrences, seen + position)
                 if not self._settings.counting:
-                    yield from self._show(tree, occurrences, seen + position)
+                    yield from self._checked_matches(tree, occurrences, seen + position)
             yield from notes
             seen += len(batch)
             edge_labels |= any(tree.edge_labels is not None for tree in batch)
@@ -84,7 +85,7 @@ class Scanner:
         yield Done(seen, list(totals.values()), edge_labels, clues)
 
     def _find(self, batch: list[Tree], totals: dict[int, Totals]) -> dict[int, dict[int, Found]]:
-        """By the position of a tree, and then by pattern."""
+        """The batch's occurrences, by tree position and pattern. If counting, adds to `totals`."""
         found: dict[int, dict[int, Found]] = {}
         for position, number, occurrences, sets in self._finder.hits(batch, Clock()):
             found.setdefault(position, {})[number] = occurrences
@@ -97,20 +98,27 @@ class Scanner:
                 )
         return found
 
-    def _second_opinions(self, tree: Tree, found: dict[int, Found], index: int) -> Iterator[Note]:
+    def _cross_check(self, tree: Tree, found: dict[int, Found], index: int) -> Iterator[Note]:
         for number in range(len(self._patterns)) if self._audit else ():
             assert self._audit
             ours = (found[number].places, found[number].mappings) if number in found else ([], 0)
             for note in self._audit.objections(self._finder.instance(number, tree), *ours):
                 yield Note(note.kind, f"pattern {number}: {note.text}", index)
 
-    def _show(self, tree: Tree, found: dict[int, Found], index: int) -> Iterator[Event]:
-        """In the order of the file."""
+    def _checked_matches(self, tree: Tree, found: dict[int, Found], index: int) -> Iterator[Event]:
+        """The matches in one tree, in file order. A mapping that the checker rejects is a
+        finding."""
         source, by_sets = source_of(tree), self._settings.matches
         instances = {number: self._finder.instance(number, tree) for number in found}
         starts = [(v, n) for n, c in found.items() for v in (c.highest if by_sets else c.places)]
-        starts.sort(key=lambda start: (source.match(start[0], ())[:2] if source else (), start))
-        for v, number in starts:
+
+        def file_order(start: tuple[int, int]) -> tuple[object, ...]:
+            if not source:
+                return start
+            line, column, _ = source.match(start[0], ())
+            return line, column, *start
+
+        for v, number in sorted(starts, key=file_order):
             occurrences, pattern = found[number], instances[number].pattern
             for image in occurrences.matches(v) if by_sets else [occurrences.mapping(v)]:
                 mapping, place = list(enumerate(image)), image[pattern.root]
@@ -119,11 +127,11 @@ class Scanner:
                 except Rejected as reason:
                     yield Note("finding", f"pattern {number}: an invalid match: {reason}", index)
                     continue
-                yield described(number, index, tree, place, mapping, self._settings)
+                yield build_match(number, index, tree, place, mapping, self._settings)
 
 
-def _take(trees: Iterator[Tree]) -> tuple[list[Tree], list[Note], bool]:
-    """The next batch, what reading it had to say, and whether more may follow."""
+def _next_batch(trees: Iterator[Tree]) -> tuple[list[Tree], list[Note], bool]:
+    """The next batch, the warnings and errors from reading it, and whether more may follow."""
     batch, errors, nodes = [], [], 0
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
         try:

@@ -1,8 +1,12 @@
-"""Counting matches, the distinct sets of host nodes, without listing them.
+"""Counts matches, which are the distinct sets of matched host nodes, without listing them.
 
-A connected set of nodes below a shape has a *kind*: the parts that can be mapped onto exactly that
-set. A set's kind follows from how many sets of each kind it takes from the children. So each set is
-counted once, under its kind, however many mappings it has.
+Take a connected set of host nodes that includes the root of a shape. Its *kind* is the set of
+pattern parts that can be mapped onto exactly those nodes. The kind depends only on how many sets of
+each kind it takes from the root's children. So a bottom-up dynamic program counts each set once,
+under its kind, however many mappings it has.
+
+A shape has at worst (d + 1)^k states, where k is the number of kinds among its children and d the
+greatest degree in the pattern. At worst k is itself exponential in the pattern's size.
 """
 
 from __future__ import annotations
@@ -19,7 +23,7 @@ Taken = tuple[int, ...]
 
 
 def count_sets(fits: Fits) -> dict[int, int]:
-    """The matches of the whole pattern, by the shape of their highest node."""
+    """The number of matches of the whole pattern, by the shape of their highest node."""
     fitting: defaultdict[int, list[int]] = defaultdict(list)
     for part, ways in enumerate(fits.ways):
         for shape in ways:
@@ -36,6 +40,10 @@ def count_sets(fits: Fits) -> dict[int, int]:
 
 
 def _kinds(fits: Fits, parts: list[int], below: list[Counter[Kind]]) -> Counter[Kind]:
+    """How many sets of each kind one shape has.
+
+    `parts` are those that fit the shape, and `below` holds the same counts for its children.
+    """
     needs = {part: dict(fits.subtrees.distinct[part].arms) for part in parts}
     arms = frozenset(arm for need in needs.values() for arm in need)
     numbers: dict[Kind, int] = {}
@@ -62,7 +70,11 @@ def _kinds(fits: Fits, parts: list[int], below: list[Counter[Kind]]) -> Counter[
 def _selections(
     alike: Counter[tuple[tuple[int, int], ...]], kinds: list[Kind], needs: list[dict[int, int]]
 ) -> dict[Taken, int]:
-    """In how many ways at most one set can be taken from each child, by what is taken."""
+    """The number of ways to take at most one set from each child, by how many of each kind.
+
+    `alike` counts the children by their offer, which is pairs (index into `kinds`, number of sets).
+    `needs` holds the arms of each part. Selections that no part can use may be left out.
+    """
     most = max(sum(need.values()) for need in needs)
     caps = [max(sum(need.get(arm, 0) for arm in kind) for need in needs) for kind in kinds]
     serves = {offer: Kind().union(*(kinds[n] for n, _ in offer)) for offer in alike}
@@ -70,7 +82,8 @@ def _selections(
     for offer, children in alike.items():
         to_come.update(dict.fromkeys(serves[offer], children))
 
-    def hopeful(taken: Taken) -> bool:
+    def can_complete(taken: Taken) -> bool:
+        """Whether `taken` and the children still to come might supply all arms of some part."""
         have = to_come.copy()
         for kind, copies in zip(kinds, taken, strict=True):
             have.update(dict.fromkeys(kind, copies))
@@ -90,6 +103,6 @@ def _selections(
         merged: Counter[Taken] = Counter()
         for (taken, _), number in partial.items():
             merged[taken] += number
-        # With two kinds there are too few selections for dropping any to pay.
-        ways = merged if len(kinds) < 3 else {t: n for t, n in merged.items() if hopeful(t)}
+        # With one or two kinds there are so few selections that pruning does not pay.
+        ways = merged if len(kinds) < 3 else {t: n for t, n in merged.items() if can_complete(t)}
     return ways

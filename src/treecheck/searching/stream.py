@@ -1,4 +1,4 @@
-"""A whole search: sources in, matches and notes out, in the order of the sources."""
+"""Runs a whole search: cuts the sources into tasks, and yields their matches and notes in order."""
 
 from __future__ import annotations
 
@@ -29,12 +29,16 @@ from treecheck.searching.scanner import BATCH_NODES, Scanner
 from treecheck.solving.engines import ENGINES, checked_options
 
 SEARCHED = EXTENDED.but(problem=("embed",))
-#: What "all" means here: the independent engines that can take any pattern on a real tree.
+#: What --engine all means here: the engines that share no code with the search, and can take any
+#: pattern on trees of a realistic size.
 CROSS_CHECKERS = ("reference", "sat", "cpsat", "ilp")
 
 
 def cross_checkers(engine: str | None) -> Sequence[str]:
-    """The search matches and counts with code of `fast`, so their agreement would show nothing."""
+    """The engines that cross-check a search, given the value of --engine.
+
+    `fast` is replaced by `reference`: the search shares its code, so agreement would show nothing.
+    """
     if engine == "fast":
         warn("the search shares code with the engine fast, so reference cross-checks it instead")
         return ["reference"]
@@ -42,7 +46,7 @@ def cross_checkers(engine: str | None) -> Sequence[str]:
 
 
 class CollectionSearch:
-    """Iterate over `run`. The attributes say how far it has got."""
+    """One search of a collection. Iterate over `run`; the attributes give progress and totals."""
 
     def __init__(
         self,
@@ -99,16 +103,17 @@ class CollectionSearch:
         self.file, self.trees, self.characters = "", 0, 0
         #: How many trees were given as objects. They are numbered as if they were one file.
         self.given = 0
-        #: False until the last tree has been searched, so that `totals` are not yet answers.
+        #: Whether the last tree has been searched. Until then, `totals` are only partial.
         self.finished = False
         self._edge_labels = False
         self._clues: set[Clue] = set()
 
     def run(self, sources: Iterable[str | Tree]) -> Generator[Match | Note, None, None]:
-        """A source is a file, a folder, "-", literal text or a tree."""
+        """Yield the matches and notes. A source is a file, a folder, "-", literal text or a
+        tree."""
         try:
             with closing(self._perform(self._tasks(sources))) as results:
-                yield from self._in_context(results)
+                yield from self._merge(results)
         except (OutOfTime, Unsupported) as reason:
             cause = str(reason) or f"no answer within the time limit of {self._timeout:g} s"
             yield Note(
@@ -124,10 +129,15 @@ class CollectionSearch:
             for hint in hints(self.patterns, self.settings.rules, self._clues):
                 yield Note("hint", hint)
 
-    def _in_context(self, results: Iterator[tuple[Task, list[Event]]]) -> Iterator[Match | Note]:
-        """A task knows neither how many trees came before it, nor whether its file has failed."""
-        source, before, failing, failed = -1, 0, False, False
-        # An engine that declines a pattern, or its count, would say so of every tree.
+    def _merge(self, results: Iterator[tuple[Task, list[Event]]]) -> Iterator[Match | Note]:
+        """Join the events of all tasks into one stream, and add up their totals.
+
+        A task knows nothing of earlier ones. So this adds file names, numbers trees from the start
+        of their file, and drops the events of a file's later tasks after a fatal error.
+        """
+        source, before = -1, 0
+        failing = failed = False  # A fatal error was seen; the task that had it has ended.
+        # An engine that declines a pattern or its count does so on every tree. Report it once.
         declined: set[str] = set()
         for task, events in results:
             if task.source != source:
@@ -146,8 +156,8 @@ class CollectionSearch:
                 elif event.text not in declined:
                     if event.kind != "finding" and event.text.startswith("pattern "):
                         declined.add(event.text)
-                    where = f"{self.file}: " * bool(self.file) + f"tree {before + event.tree}"
-                    yield Note(event.kind, f"{where}: {event.text}")
+                    file = f"{self.file}: " if self.file else ""
+                    yield Note(event.kind, f"{file}tree {before + event.tree}: {event.text}")
 
     def _add(self, task: Task, done: Done) -> None:
         self.trees += done.trees
@@ -156,9 +166,11 @@ class CollectionSearch:
         self._edge_labels |= done.edge_labels
         self._clues.update(Clue(*fields) for fields in done.clues)
         for totals in done.totals:
-            self.totals[totals[0]] = self.totals[totals[0]].plus(totals)
+            pattern, *_ = totals
+            self.totals[pattern] = self.totals[pattern].plus(totals)
 
     def _perform(self, tasks: Iterator[Task]) -> Generator[tuple[Task, list[Event]], None, None]:
+        """Run the tasks, here or in workers. Yields each with no events, then with each burst."""
         about = self.patterns, self.settings, self._reading
         if self._jobs > 1 or self._timeout is not None:
             from treecheck.searching.workers import Workers
@@ -195,7 +207,7 @@ class CollectionSearch:
 
 
 def total_size(paths: Iterable[str], format: str | None) -> int | None:
-    """About how many characters a search of these will read, if that can be known."""
+    """The total bytes of the files, for a progress bar. None if unknown: stdin, gzip or no file."""
     size = 0
     for path in (found for given in paths for found in files(given, format)):
         if isinstance(path, str) and (path == "-" or path.lower().endswith(".gz")):

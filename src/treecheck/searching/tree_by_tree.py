@@ -1,4 +1,7 @@
-"""An ordered or descending pattern in one tree. Equal subtrees of the hosts are not shared."""
+"""Searches one tree for a pattern that is ordered or has descendants.
+
+It uses the inclusion algorithms of the engine `fast`, so no work is shared between trees.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +13,8 @@ from treecheck.algorithms.fast.inclusion.placements import Placements
 from treecheck.model import Clock, Instance
 
 
-class OwnOccurrences:
-    """It answers what `Occurrences` answers."""
+class TreeOccurrences:
+    """The occurrences of one pattern in one host, with the interface of `Occurrences`."""
 
     def __init__(self, instance: Instance, clock: Clock) -> None:
         self._instance, self._clock = instance, clock
@@ -24,7 +27,11 @@ class OwnOccurrences:
 
     @property
     def sets(self) -> int:
-        """In order, a set of host nodes has only one mapping. Otherwise they must be listed."""
+        """The number of distinct sets of matched host nodes.
+
+        An ordered pattern has one mapping for each set. Otherwise the sets are listed, which can
+        take exponential time.
+        """
         if self._instance.ordered:
             return self.mappings
         return sum(1 for v in self.places for _ in self.matches(v))

@@ -1,7 +1,7 @@
-"""Tasks in other processes, with their events in the order of the tasks.
+"""Runs tasks in worker processes, and yields their events in the order of the tasks.
 
-A time limit uses these too. A runaway expression never looks at a clock, and a signal would reach
-only the main thread, but a process can always be killed.
+A search with a time-out uses a worker even with one job. A runaway regular expression never polls
+the clock, and a signal would reach only the main thread, but a process can always be killed.
 """
 
 from __future__ import annotations
@@ -41,7 +41,11 @@ class Workers:
         self._all: list[LineProcess] = []
 
     def perform(self, tasks: Iterable[Task]) -> Generator[tuple[Task, list[Event]], None, None]:
-        """Each task comes first with no events, to say that it is the one being waited for."""
+        """Run the tasks, and yield (task, events) for each burst of their events.
+
+        Each task is first yielded with no events, so that the caller knows which one it is waiting
+        for. Raises OutOfTime at the time-out, and Unsupported if a worker dies or declines.
+        """
         busy: deque[tuple[LineProcess, list[Task]]] = deque()
         try:
             for parcel in _parcels(tasks):
@@ -69,7 +73,7 @@ class Workers:
         worker.start(python_module("treecheck.searching.workers"))
         worker.send(self._setup)
         if len(self._all) == 1:
-            # Starting up is not searching. The others start while this one works.
+            # Start-up does not count towards the time-out. Later workers start as this one works.
             worker.receive(None)
             self._end += monotonic() - start
         return worker
@@ -82,7 +86,7 @@ class Workers:
             while True:
                 start = monotonic()
                 yield task, events
-                # Nor does the time count that our reader takes.
+                # The time that the caller spends on the events does not count towards the time-out.
                 self._end += monotonic() - start
                 if events and isinstance(events[-1], Done):
                     break
@@ -102,6 +106,7 @@ def _event(kind: str, fields: list[Any], attributes: dict[str, Any]) -> Event:
 
 
 def _parcels(tasks: Iterable[Task]) -> Iterator[list[Task]]:
+    """Group consecutive tasks into lists of about PARCEL characters of JSON."""
     parcel, size = [], 0
     for task in tasks:
         parcel.append(task)
