@@ -1,4 +1,4 @@
-"""A distance's mapping, read as the edits that turn the pattern into the host."""
+"""Turns the mapping of an edit distance into the edits that change the pattern into the host."""
 
 from __future__ import annotations
 

@@ -107,14 +107,15 @@ def _finding(finding: Finding, report: Run) -> str:
 
 
 def _texts(tree: Tree) -> list[str]:
-    """JSON, which keeps the numbering; before it Newick, if that holds the same tree."""
+    """The tree as texts to copy: Newick if that can hold it, then JSON with its numbering."""
     if len(tree) > MOST_COPIED:
         return ["(too large to show: see the saved file)"]
     texts = [json.dumps(tree.to_json())]
     with suppress(InputError, InputWarning), warnings.catch_warnings():
         warnings.simplefilter("error", InputWarning)
         newick = format_tree(tree, "newick").strip()
-        texts[:0] = [newick] * newick.isprintable()
+        if newick.isprintable():
+            texts.insert(0, newick)
     return texts
 
 

@@ -13,7 +13,10 @@ _UNTESTED = {"declined": "the solver declined it", "skipped": "the solver was no
 
 
 def junit_xml(report: Run) -> str:
-    """`check` has a test for each instance; the other runs, one for each engine and finding."""
+    """The run as a JUnit XML document.
+
+    For `check`, each instance is a test. For other commands, each engine and each finding is one.
+    """
     suite = Element("testsuite", name=f"treecheck {report.command}", time=f"{report.seconds:.3f}")
 
     def test(name: str, seconds: float = 0) -> Element:

@@ -1,18 +1,21 @@
-"""Where the nodes of a tree go in a drawing, with the parts that nobody looks at folded.
+"""Computes where the nodes of a tree go in a drawing. Unmarked parts of a large tree are folded.
 
-Trees run from left to right. Each text has a stretch of a row to itself, which no line crosses.
+Trees run from left to right, as a dendrogram or, if that is too wide, as an indented outline. No
+text may overlap another or be crossed by a line. The time is linear in the size of the tree, apart
+from sorting the drawn siblings of an outline.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from typing import NamedTuple
 from unicodedata import combining, east_asian_width
 
 from treecheck.model import Tree
 from treecheck.model.words import count
 
-# A tree this small is drawn whole. Of a larger one, only the marked part, up to MOST_DRAWN nodes.
+# A tree up to this size is drawn whole. A larger one shows its marked part, up to MOST_DRAWN nodes.
 WHOLE_UP_TO = 60
 MOST_DRAWN = 300
 # Of the unmarked nodes above the marked part, this many are drawn.
@@ -23,8 +26,13 @@ STUB, PAD = 9, 4
 # A tree that would be wider gets a row for every node, as in an outline.
 WIDEST = 1_100
 
-#: For a node: the label of the edge above it, its caption, and a fainter remark after that.
-Texts = tuple[str, str, str]
+
+class Texts(NamedTuple):
+    """For a node: the label of the edge above it, its caption, and a fainter remark after that."""
+
+    edge: str
+    caption: str
+    remark: str
 
 
 @dataclass
@@ -37,30 +45,34 @@ class Box:
     children: list[Box] = field(default_factory=list)
     x: float = 0.0
     y: float = 0.0
-    #: Where the line to its children runs down.
+    #: The x of the vertical line that joins its children.
     fork: float = 0.0
 
     @property
     def lead(self) -> float:
-        """From the parent's fork to the dot."""
-        edge = self.texts[0]
+        """The horizontal distance from the parent's fork to the dot, with room for an edge
+        label."""
+        edge = self.texts.edge
         return STUB + RADIUS + (text_width(edge) + 2 * PAD + STUB if edge else 0)
 
     @property
     def right(self) -> float:
-        words = " ".join(filter(None, self.texts[1:]))
+        """The x at which the dot and the texts after it end."""
+        words = " ".join(filter(None, (self.texts.caption, self.texts.remark)))
         return self.x + RADIUS + (PAD + text_width(words) + PAD if words else 0)
 
 
 def text_width(text: str, size: float = FONT) -> float:
-    """No less than it takes in the common sans-serif fonts, of which DejaVu is the widest."""
+    """An upper bound on the text's width in pixels in common sans-serif fonts, even DejaVu."""
 
     def ems(c: str) -> float:
         if c in "mwMW@%#+=<>~^&" or east_asian_width(c) in "WF" or c > "\u04ff":
             return 1.05
         if c in "ijl.,:;'|/ ":
             return 0.35
-        return 0.42 if c in "ftr()[]!-I" else 0.8 if c.isupper() or c > "\u02ff" else 0.64
+        if c in "ftr()[]!-I":
+            return 0.42
+        return 0.8 if c.isupper() or c > "\u02ff" else 0.64
 
     return size * sum(ems(c) for c in text if not combining(c))
 
@@ -68,15 +80,16 @@ def text_width(text: str, size: float = FONT) -> float:
 def lay_out(
     tree: Tree, marked: Collection[int], texts_of: Callable[[int], Texts], ordered: bool = False
 ) -> list[Box]:
-    """The boxes in preorder. If `ordered`, siblings stay in their order, the first on top."""
+    """The positioned boxes, in preorder. Unless `ordered`, siblings may be rearranged to fit."""
     boxes = _preorder(_fold(tree, marked, texts_of))
-    _branch(boxes)
+    _as_dendrogram(boxes)
     if max(box.right for box in boxes) > WIDEST:
-        _outline(boxes, ordered)
+        _as_outline(boxes, ordered)
     return boxes
 
 
 def _fold(tree: Tree, marked: Collection[int], texts_of: Callable[[int], Texts]) -> Box:
+    """The root of a tree of boxes, in which each group of hidden nodes is one box with a count."""
     sizes = [1] * len(tree)
     for node in reversed(tree.order[1:]):
         sizes[tree.parents[node]] += sizes[node]
@@ -85,7 +98,7 @@ def _fold(tree: Tree, marked: Collection[int], texts_of: Callable[[int], Texts])
     for _ in range(ANCESTORS_DRAWN if len(tree) > WHOLE_UP_TO else len(tree)):
         top = top if top == tree.root else tree.parents[top]
         shown.add(top)
-    for node in marked:  # A mapping may skip the nodes between two that it marks.
+    for node in marked:  # Also show the unmarked nodes on the paths between marked ones.
         while node not in (top, tree.root) and (node := tree.parents[node]) not in shown:
             shown.add(node)
     if not marked:
@@ -94,7 +107,7 @@ def _fold(tree: Tree, marked: Collection[int], texts_of: Callable[[int], Texts])
     boxes: list[Box] = []
 
     def add(node: int, parent: Box | None, folded: int = 0) -> None:
-        texts = ("", "", f"+{count(folded, 'node')}") if folded else texts_of(node)
+        texts = Texts("", "", f"+{count(folded, 'node')}") if folded else texts_of(node)
         boxes.append(Box(node, texts, parent))
         if parent:
             parent.children.append(boxes[-1])
@@ -122,8 +135,8 @@ def _preorder(root: Box) -> list[Box]:
     return boxes
 
 
-def _branch(boxes: list[Box]) -> None:
-    """As a phylogeny: a row for each leaf, and a parent midway, to the left of its children."""
+def _as_dendrogram(boxes: list[Box]) -> None:
+    """Position the boxes with a row for each leaf, and each parent centred left of its children."""
     rows = 0
     for box in boxes:
         box.x = box.parent.fork + box.lead if box.parent else RADIUS
@@ -134,8 +147,12 @@ def _branch(boxes: list[Box]) -> None:
             box.y = (box.children[0].y + box.children[-1].y) / 2
 
 
-def _outline(boxes: list[Box], ordered: bool) -> None:
-    """The last child goes straight down if it is the tallest, so that depth takes little width."""
+def _as_outline(boxes: list[Box], ordered: bool) -> None:
+    """Position the boxes with a row each, indented by depth. This may reorder `boxes`.
+
+    A last child with a tall subtree is not indented, so that a deep tree stays narrow. Unless
+    `ordered`, siblings are sorted to put the tallest last.
+    """
     heights: dict[int, int] = {}
     for box in reversed(boxes):
         if not ordered:
@@ -145,7 +162,9 @@ def _outline(boxes: list[Box], ordered: bool) -> None:
     for row, box in enumerate(boxes):
         parent = box.parent
         straight = parent and heights[id(box)] > 12 and box is parent.children[-1]
-        box.x = parent.fork + (0 if straight else box.lead) if parent else RADIUS
-        if straight and box.texts[0]:
-            box.texts = "", f"{box.texts[0]}: {box.texts[1]}", box.texts[2]
+        indent = 0 if straight else box.lead
+        box.x = parent.fork + indent if parent else RADIUS
+        edge, caption, remark = box.texts
+        if straight and edge:
+            box.texts = Texts("", f"{edge}: {caption}", remark)
         box.fork, box.y = box.x, row * ROW

@@ -1,4 +1,4 @@
-"""What `search` prints: a line a match, as grep does, or a line of totals a pattern."""
+"""What `search` prints: one line for each match, as grep does, or of totals for each pattern."""
 
 from __future__ import annotations
 
@@ -10,14 +10,17 @@ from treecheck.model.integers import digits, dumps
 from treecheck.model.words import printable
 from treecheck.searching.records import Match, Totals
 
-# Minified code and large patterns would fill the screen. JSON has all of it.
+# Longer texts, as from minified code or large patterns, are cut. JSON output is never cut.
 LONGEST_TEXT, LONGEST_CAPTURE = 300, 80
 _FILE, _PLACE, _TEXT, _PATTERN, _MATCHED = "35", "32", "1", "36", "1;31"
 
 
 def match_line(match: Match, numbered: bool, colour: bool) -> str:
-    """FILE:LINE:COLUMN: for source code, FILE:LINE: TREE: for a match that has its sentence, and
-    otherwise FILE:TREE:NODE:. `numbered` adds the pattern."""
+    """One match as a line of output. `numbered` adds the index of the pattern.
+
+    It begins FILE:LINE:COLUMN: for source code, FILE:LINE: TREE: for a match that is shown in its
+    sentence, and otherwise FILE:TREE:NODE:.
+    """
 
     def paint(text: object, code: str) -> str:
         shown = printable(str(text))
@@ -54,14 +57,16 @@ def match_json(match: Match) -> str:
 
 
 def totals_json(totals: Totals, finished: bool) -> str:
-    """The totals of part of a search are not answers, and must not be read as 0."""
+    """One pattern's totals as JSON. If the search did not finish, each count is null."""
     data = {key: value for key, value in totals._asdict().items() if value is not None}
     unknown = dict.fromkeys(data) | {"pattern": totals.pattern, "status": "timeout"}
     return dumps(data if finished else unknown)
 
 
 def totals_table(totals: Sequence[Totals], patterns: Sequence[Tree]) -> list[str]:
-    heads = ["trees", "places", *["matches"] * (totals[0].matches is not None), "mappings"]
+    heads = ["trees", "places", "matches", "mappings"]
+    if totals[0].matches is None:
+        heads.remove("matches")
     rows = [heads, *([digits(getattr(row, head)) for head in heads] for row in totals)]
     # One enormous count must not widen every line.
     widths = [min(max(map(len, column)), 24) for column in zip(*rows, strict=True)]

@@ -1,4 +1,4 @@
-"""Reads the reason for a "no" off its checked proof, in terms of the user's own nodes."""
+"""Extracts the reason for a "no" from its checked proof, in terms of the user's own nodes."""
 
 from __future__ import annotations
 
@@ -9,9 +9,11 @@ from treecheck.model import Instance
 
 
 class Obstruction(NamedTuple):
-    """With pattern node u at host node v, `crowd` fit only in `places`, out of `around`.
+    """Why pattern node u cannot go to host node v: a violation of Hall's condition.
 
-    An empty crowd means that the labels of u and v clash.
+    `crowd` holds children of u, and `around` the neighbours of v that are open to them. The crowd
+    fits only at `places`, which are too few. An empty crowd means that u and v themselves clash, in
+    label, edge label or degree.
     """
 
     u: int
@@ -19,19 +21,25 @@ class Obstruction(NamedTuple):
     crowd: list[int]
     places: list[int]
     around: list[int]
-    #: In order: the host node that the siblings to its left need at the least, if there are any.
+    #: If ordered: the leftmost host node that the sibling before the crowd can take; else -1.
     after: int = -1
 
 
 def find_obstructions(instance: Instance, steps: Any) -> list[Obstruction]:
-    """From the pattern's root at its likeliest host node, down while one child is to blame."""
-    # The table names no node, and no other step of a refutation leans on it.
+    """A chain of obstructions that explains an unordered "no", from the steps of its proof.
+
+    It starts with the pattern's root at the most promising host node, and descends for as long as a
+    single child is to blame. It is empty if the steps refute the root at no host node.
+    """
+    # A "table" step names no node, and no other step of a refutation depends on it.
     proof = Proof(instance, [step for step in steps if step[0] != "table"])
     shapes, host, u = proof.shapes, instance.host, instance.pattern.root
 
     def promise(u: int, h: int) -> tuple[bool, bool, int, int]:
+        """A sort key: the greater, the nearer u seems to come to fitting the host shape h."""
         p = shapes.pattern[u]
-        return not shapes.clash(p, h), (p, h) in proof.crowds, *shapes.facts[h][1:3]
+        _, size, degree, _ = shapes.facts[h]
+        return not shapes.clash(p, h), (p, h) in proof.crowds, size, degree
 
     tops = [host.root] if instance.mode == "root" else host.order
     tops = [v for v in tops if proof.refuted(shapes.pattern[u], shapes.whole[v], 0)]
@@ -46,17 +54,22 @@ def find_obstructions(instance: Instance, steps: Any) -> list[Obstruction]:
 
 
 def find_ordered_obstruction(instance: Instance, steps: Any) -> list[Obstruction]:
-    """The first child of the root that has no place, at the likeliest host node."""
+    """One obstruction that explains an ordered "no", from the steps of its proof.
+
+    With the pattern's root at the most promising host node, it names the first child with no place.
+    """
     proof, u, host = OrderedProof(instance, steps), instance.pattern.root, instance.host
     tops = [host.root] if instance.mode == "root" else host.order
     v = max(tops, key=lambda v: (proof.at_most(u, v), len(host.children[v])))
     homeless = proof.first_homeless(u, v) if proof.at_most(u, v) else None
     if homeless is None:
         return [Obstruction(u, v, [], [], [])]
-    return [Obstruction(u, v, [homeless[0]], [], list(host.children[v]), homeless[1])]
+    child, after = homeless
+    return [Obstruction(u, v, [child], [], list(host.children[v]), after)]
 
 
 def _obstruction(proof: Proof, u: int, v: int, came_from: int) -> Obstruction:
+    """Why u does not fit at v, when v's neighbour `came_from` (-1 for none) is already taken."""
     shapes, instance = proof.shapes, proof.instance
     p, h, level = shapes.pattern[u], shapes.side(v, came_from), proof.level(u, 1)
     if shapes.clash(p, h):
@@ -67,6 +80,10 @@ def _obstruction(proof: Proof, u: int, v: int, came_from: int) -> Obstruction:
     if len(children) > len(around):
         return Obstruction(u, v, children, around, around)
 
+    def size(shape: int) -> int:
+        _, nodes, _, _ = shapes.facts[shape]
+        return nodes
+
     def fits_nowhere(a: int) -> bool:
         return all(proof.refuted(a, b, level) for b in shapes.rivals(a, h))
 
@@ -76,11 +93,12 @@ def _obstruction(proof: Proof, u: int, v: int, came_from: int) -> Obstruction:
         child = next(child for child in children if shapes.pattern[child] == homeless)
         return Obstruction(u, v, [child], [], around)
     if not kinds:
-        # The pair failed on size alone, so for some k the k-th largest child has no k-th place.
-        needs = sorted((shapes.facts[shapes.pattern[c]][1] for c in children), reverse=True)
-        rooms = sorted((shapes.facts[shapes.side(w, v)][1] for w in around), reverse=True)
+        # The pair failed on size alone: for some k, the k-th largest child is larger than the
+        # k-th largest host branch.
+        needs = sorted((size(shapes.pattern[c]) for c in children), reverse=True)
+        rooms = sorted((size(shapes.side(w, v)) for w in around), reverse=True)
         least = next(need for need, room in zip(needs, rooms, strict=False) if need > room)
-        kinds = {a for a in shapes.branches(p) if shapes.facts[a][1] >= least}
+        kinds = {a for a in shapes.branches(p) if size(a) >= least}
     open_ = {b for a in kinds for b in shapes.rivals(a, h) if not proof.refuted(a, b, level)}
     crowd = [child for child in children if shapes.pattern[child] in kinds]
     return Obstruction(u, v, crowd, [w for w in around if shapes.side(w, v) in open_], around)

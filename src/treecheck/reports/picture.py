@@ -1,4 +1,4 @@
-"""An answer as something to show: its headline, its reason, and which nodes to mark."""
+"""What to show of one answer, in any medium: its headline, its reason, and the nodes to mark."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from treecheck.reports.obstruction import Obstruction, find_obstructions, find_o
 from treecheck.reports.words import node_name, node_names
 from treecheck.solving.isolation import run_stoppably
 
+#: Kinds of mark. STUCK is the pair that fails; for CROWD and PLACE, see `Obstruction`.
 MAPPED, STUCK, CROWD, PLACE = "mapped", "stuck", "crowd", "place"
 DELETED, INSERTED, RENAMED = "delete", "insert", "rename"
 #: For a marked node: the kind of mark, and its partner in the other tree (or -1).
@@ -33,7 +34,7 @@ class Picture:
         if result.status != "decided":
             return f"{result.status}: {printable(result.detail)}"
         problem = instance.asks
-        # Rooted trees of one size can only go root to root.
+        # Rooted trees of equal size can be mapped only root to root.
         mode = "root" if problem.equal_sizes and instance.directed else instance.mode
         wording = problem.headlines[-1 if result.answer else 0]
         text = wording.format(where=MODES[mode].where, nodes=count(len(instance.pattern), "node"))
@@ -64,12 +65,14 @@ class Picture:
         if instance.ordered:
             return find_ordered_obstruction(instance, certificate["steps"])
         if certificate["steps"] == [["distinct"]]:
-            # Canonical forms name no node. Refuting the embedding does, if that is quick.
+            # A proof by canonical forms names no node. Try briefly for a refutation of the
+            # embedding, which does.
             embed = replace(instance, problem="embed", expect=None)
             certificate = run_stoppably("fast", embed, Options(timeout=1)).certificate
         return find_obstructions(instance, certificate["steps"]) if certificate else []
 
     def explanation(self) -> list[str]:
+        """Sentences that say why the answer is "no"; empty if there is no reason to show."""
         chain, instance = self.obstructions, self.instance
         if instance.sizes_rule_out and self.result.answer is False:
             sizes = count(len(instance.pattern), "node"), f"{len(instance.host):,}"
@@ -83,7 +86,7 @@ class Picture:
 
     @cached_property
     def marks(self) -> tuple[Marks, Marks]:
-        """Those of the pattern and those of the host."""
+        """The marked nodes of the pattern, and those of the host."""
         pairs = [(u, v, MAPPED) for u, v in self.result.mapping or ()]
         pairs += [(step.u, step.v, MAPPED) for step in self.obstructions]
         pairs += [(step.u, step.v, STUCK) for step in self.obstructions[-1:]]
@@ -113,6 +116,7 @@ class Picture:
         return f"{pair}, {crowd} only {places} to go ({node_names(host, step.places)})"
 
     def _clash(self, step: Obstruction) -> str:
+        """In words, why the two nodes cannot be paired: their labels, edge labels or degrees."""
         instance = self.instance
         if not passes(
             demand(instance.labels, instance.pattern.labels[step.u]), instance.host.labels[step.v]
@@ -125,7 +129,7 @@ class Picture:
 
 
 class Claim(Picture):
-    """A mapping that the checker rejected, as it was given, with the pair at fault marked."""
+    """A picture of a solver's mapping that the checker rejected, with the faulty pair marked."""
 
     def __init__(self, instance: Instance, claimed: list[Any], offending: Any) -> None:
         def is_pair(pair: Any) -> bool:
@@ -146,6 +150,7 @@ class Claim(Picture):
     @cached_property
     def marks(self) -> tuple[Marks, Marks]:
         pattern, host = super().marks
-        for u, v in filter(None, [self._offending]):
+        if self._offending:
+            u, v = self._offending
             pattern[u], host[v] = (STUCK, v), (STUCK, u)
         return pattern, host

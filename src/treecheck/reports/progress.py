@@ -11,7 +11,7 @@ from typing import TextIO
 
 REFRESH_SECONDS = 0.25
 BAR_WIDTH = 20
-#: Within this, one may print to the stream without running into the line of progress.
+#: `with aside(stream):` clears the progress line and holds it back while the caller prints.
 Aside = Callable[[TextIO], AbstractContextManager[None]]
 
 
@@ -22,7 +22,10 @@ def bar(fraction: float) -> str:
 
 @contextmanager
 def status_line(describe: Callable[[], str]) -> Iterator[Aside]:
-    """Show `describe()` and the time spent until the block ends. A quick block shows nothing."""
+    """Keep `describe()` and the elapsed time on standard error until the `with` block ends.
+
+    Nothing is shown if the block ends quickly, or if standard error is not a terminal.
+    """
     if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
         yield lambda _: nullcontext()
         return

@@ -1,4 +1,4 @@
-"""A run as text, and the tables and pictures that its HTML form shares."""
+"""A run's report as text. html.py uses the same tables and pictures."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def engine_rows(report: Run) -> Rows:
 
 
 def mix_rows(report: Run, by: str) -> Rows:
-    """`by` is "families" or "variants"."""
+    """A table that counts the cases by answer, in a row for each of "families" or "variants"."""
     mix = report.mix[by]
     columns = [c for c in ANSWER_COLUMNS if c != "unknown" or any(r[c] for r in mix.values())]
     rows: Rows = [[name, *(row[column] for column in columns)] for name, row in mix.items()]
@@ -48,7 +48,7 @@ def mix_note(report: Run) -> str:
 
 
 def picture_of(finding: Finding) -> Picture:
-    """An invalid mapping as it was given; else the right answer."""
+    """A picture of the solver's invalid mapping if it gave one, and else of the right answer."""
     if isinstance(finding.claimed, list):
         return Claim(finding.instance, finding.claimed, finding.offending)
     return Picture(finding.instance, finding.right_answer())
@@ -64,7 +64,7 @@ def heading(finding: Finding, solvers: Sequence[str] = ()) -> str:
 
 
 def report_lines(report: Run, style: Style, verbose: bool = False) -> list[str]:
-    """The findings and the verdict come last, where a terminal or the end of a log shows them."""
+    """The text report. Findings and the verdict come last, so that the tail of a log has them."""
     lines = []
     if verbose and report.cases:
         for rows in filter(None, (mix_rows(report, by) for by in ("families", "variants"))):
@@ -81,7 +81,7 @@ def report_lines(report: Run, style: Style, verbose: bool = False) -> list[str]:
         lines += [*finding_lines(finding, style, report.solvers), ""]
     for name in report.never_worked:
         for finding in [found for found in report.findings if found.culprit == name][:1]:
-            lines += [*first_try_lines(finding, report.title(name)), ""]
+            lines += [*setup_help_lines(finding, report.title(name)), ""]
     if report.untried:
         lines.append(untried_line(report))
     seed = f", seed {report.seed}" if report.command == "fuzz" else ""
@@ -90,7 +90,8 @@ def report_lines(report: Run, style: Style, verbose: bool = False) -> list[str]:
     return [*lines, f"{verdict} [{report.seconds:.1f} s{seed}]"]
 
 
-def first_try_lines(finding: Finding, name: str) -> list[str]:
+def setup_help_lines(finding: Finding, name: str) -> list[str]:
+    """For a solver that failed alike on every case: one exchange with it, and a likely fix."""
     culprit, said = printable(name), finding.transcript
     lines = [f"Every case that {culprit} was sent failed alike ({finding.kind}). For one of them:"]
     stderr = printable_lines(finding.stderr).splitlines()[-STDERR_LINES:]
@@ -111,7 +112,8 @@ def finding_lines(finding: Finding, style: Style, solvers: Sequence[str] = ()) -
     style = style._replace(width=style.width and style.width - 2)
     lines = style.wrap(printable(f"{finding.place}: {finding.reason}"))
     if others := [v for v in finding.fails_in if v != " ".join(finding.instance.variant)]:
-        more = f", and {len(others) - VARIANTS_LISTED} more" * (len(others) > VARIANTS_LISTED)
+        unlisted = len(others) - VARIANTS_LISTED
+        more = f", and {unlisted} more" if unlisted > 0 else ""
         lines += style.wrap(f"these trees also fail in {', '.join(others[:VARIANTS_LISTED])}{more}")
     calls = history_of(finding.instance)
     for call, times in calls[-CALLS_LISTED:]:

@@ -1,4 +1,4 @@
-"""An answer as an SVG of both trees. Nodes that go together bear the same letter."""
+"""Draws an answer as an SVG of both trees. Nodes that are mapped together get the same letter."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ LEGEND = {
 
 def draw(picture: Picture, zoom: float = 1) -> str:
     trees = picture.instance.pattern, picture.instance.host
-    # An explanation speaks of nodes by number, where they have no names.
+    # An explanation refers to unnamed nodes by number, so marked nodes then show their numbers.
     explanation = picture.explanation()
     layouts = [
         lay_out(
@@ -104,9 +104,8 @@ def draw(picture: Picture, zoom: float = 1) -> str:
         bottom = max(bottom, top + ROW + max(box.y for box in boxes))
         x, top = (x + widths[side] + GAP, top) if beside else (x, bottom + 2 * ROW)
     x, y = MARGIN, bottom + ROW + LINE
-    for kind in (
-        k for k in LEGEND if any(k == used for m in picture.marks for used, _ in m.values())
-    ):
+    used = {kind for marks in picture.marks for kind, _ in marks.values()}
+    for kind in filter(used.__contains__, LEGEND):
         parts.append(f'<circle cx="{x + 5:.0f}" cy="{y - 4:.0f}" r="5" fill="{FILLS[kind]}"/>')
         parts.append(_text(x + 14, y, LEGEND[kind], 'font-size="11"'))
         x += 26 + text_width(LEGEND[kind], 11)
@@ -121,25 +120,28 @@ def draw(picture: Picture, zoom: float = 1) -> str:
     return "\n".join(filter(None, [opening, *parts])) + "\n</svg>\n"
 
 
-def _texts(tree: Tree, spoken_of: Marks, node: int) -> Texts:
-    """A label, a word or a name says which node it is, and only else its number."""
+def _texts(tree: Tree, numbered: Marks, node: int) -> Texts:
+    """What is written at a node. An unnamed one shows its number if it is in `numbered`, or if the
+    tree has no labels."""
     label, name = tree.labels[node], str(tree.names[node]) if tree.names else ""
     label = f'"{label}"' if label != label.strip() else label
-    caption = cut(label or name) + " !" * (node in tree.closed)
+    caption = cut(label or name) + (" !" if node in tree.closed else "")
     remark = cut(name) if label and name != label else ""
     if name and (source := source_of(tree)):  # A word of a sentence.
-        remark = f"{caption} {remark * (node in spoken_of)}".strip()
+        remark = f"{caption} {remark if node in numbered else ''}".strip()
         caption = cut(source.node(node).text)
-    if not name and (node in spoken_of or not tree.labelled):
+    if not name and (node in numbered or not tree.labelled):
         remark = f"#{node}"
     edge = cut(tree.edge_labels[node]) if tree.edge_labels else ""
-    return f"... {edge}".strip() if node in tree.descendants else edge, caption.strip(), remark
+    if node in tree.descendants:
+        edge = f"... {edge}".strip()
+    return Texts(edge, caption.strip(), remark)
 
 
 def _letter(number: int) -> str:
-    """A to Z, then AA and so on. Twice MOST_DRAWN needs no more than two."""
+    """A to Z for 0 to 25, then AA and so on. Two letters cover the 2 * MOST_DRAWN nodes drawn."""
     first, second = divmod(number, 26)
-    return chr(64 + first) * (first > 0) + chr(65 + second)
+    return (chr(64 + first) if first else "") + chr(65 + second)
 
 
 def _wrap(text: str, room: float, size: float) -> list[str]:
@@ -157,7 +159,7 @@ def _text(x: float, y: float, text: str, attributes: str = "") -> str:
 
 
 def _edge(box: Box, marks: Marks) -> str:
-    parent, label = box.parent, box.texts[0]
+    parent, label = box.parent, box.texts.edge
     if parent is None:
         return ""
     ends = box.node, parent.node
@@ -165,7 +167,7 @@ def _edge(box: Box, marks: Marks) -> str:
     if all(end in marks for end in ends):
         kind = max((marks[end][0] for end in ends), key=list(FILLS).index)
         stroke = f'stroke="{FILLS[MAPPED if kind == STUCK else kind]}" stroke-width="2.2"'
-    has_text = any(parent.texts[1:]) and parent.fork > parent.x
+    has_text = (parent.texts.caption or parent.texts.remark) and parent.fork > parent.x
     route = f"M{parent.right if has_text else parent.x:.1f} {parent.y}H{parent.fork:.1f}V{box.y}"
     if label:
         route += f"h{STUB}M{box.x - RADIUS - STUB:.1f} {box.y}"
@@ -177,10 +179,13 @@ def _edge(box: Box, marks: Marks) -> str:
 
 
 def _node(box: Box, marks: Marks, letter: str) -> str:
-    x, y, (_, caption, remark) = box.x, box.y, box.texts
-    faint = f'<tspan fill="{FAINT}">{escape(" " * bool(caption) + remark)}</tspan>' * bool(remark)
-    words = f'<text x="{x + RADIUS + PAD:.1f}" y="{y + 4}">{escape(caption)}{faint}</text>'
-    words *= bool(caption or remark)
+    x, y = box.x, box.y
+    words = escape(box.texts.caption)
+    if box.texts.remark:
+        gap = " " if words else ""
+        words += f'<tspan fill="{FAINT}">{gap}{escape(box.texts.remark)}</tspan>'
+    if words:
+        words = f'<text x="{x + RADIUS + PAD:.1f}" y="{y + 4}">{words}</text>'
     if box.node < 0:
         corners = f"{x - 7:.1f},{y} {x + 8:.1f},{y - 8} {x + 8:.1f},{y + 8}"
         return f'<polygon points="{corners}" fill="#e4e7eb" stroke="{GREY}"/>{words}'

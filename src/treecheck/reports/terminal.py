@@ -70,33 +70,37 @@ class Style(NamedTuple):
 
 
 def draw_trees(picture: Picture, style: Style) -> list[str]:
-    """Side by side if they fit, else one under the other."""
+    """Lines that draw both trees, side by side if they fit. A large tree is only summarised."""
     pattern, host = picture.instance.pattern, picture.instance.host
     if len(pattern) > style.most:
         return _summary(picture, style)
-    left = [("pattern", ""), *_rows(pattern, host, picture.marks[0], "→", style)]
+    pattern_marks, host_marks = picture.marks
+    left = [("pattern", ""), *_rows(pattern, host, pattern_marks, "→", style)]
     if len(host) > style.most:
         right = [(f"host: {count(len(host), 'node')}, not drawn", "")]
     else:
-        right = [("host", ""), *_rows(host, pattern, picture.marks[1], "←", style)]
-    gutter = max(_cells(text) for text, _ in left) + 4
-    if gutter + max(_cells(text) for text, _ in right) > (style.width or 100):
+        right = [("host", ""), *_rows(host, pattern, host_marks, "←", style)]
+    gutter = max(_display_width(text) for text, _ in left) + 4
+    if gutter + max(_display_width(text) for text, _ in right) > (style.width or 100):
         return [style.paint(_clip(text, style.width), c) for text, c in [*left, ("", ""), *right]]
     return [
-        (style.paint(*one) + " " * (gutter - _cells(one[0])) + style.paint(*other)).rstrip()
+        (style.paint(*one) + " " * (gutter - _display_width(one[0])) + style.paint(*other)).rstrip()
         for one, other in zip_longest(left, right, fillvalue=("", ""))
     ]
 
 
 def draw_whole(picture: Picture, style: Style) -> list[str]:
-    """For a finding, where the end of a name may be the very point: nothing is left out."""
+    """Both trees with nothing cut: drawn if small, and otherwise listed by `spell_out`.
+
+    This is for findings, where the bug may depend on the very end of a label.
+    """
     if picture.instance.larger_size > MOST_NODES_IN_A_FINDING:
         return spell_out(picture.instance)
     return draw_trees(picture, style._replace(width=None, most=sys.maxsize, longest=1 << 30))
 
 
 def spell_out(instance: Instance) -> list[str]:
-    """Each tree on a line, with runs written short: `0 x 9` for nine zeros, and `0..8`."""
+    """Each tree's arrays on one line, with runs shortened: `0 x 9` for nine zeros, or `0..8`."""
     lines = []
     for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
         keys = (f"{key} [{_runs(values)}]" for key, values in tree.to_json().items())
@@ -111,10 +115,10 @@ def _runs(values: list[Any]) -> str:
         rising = isinstance(first, int) and values[end : end + 1] == [first + 1]
         while end < len(values) and values[end] == (first + end - start if rising else first):
             end += 1
-        if end - start < 4:
-            end = start + 1
         run = f"..{values[end - 1]}" if rising else f" x {end - start}"
-        parts.append(repr(first) + run * (end > start + 1))
+        if end - start < 4:
+            end, run = start + 1, ""
+        parts.append(repr(first) + run)
         start = end
     return ", ".join(parts)
 
@@ -132,6 +136,7 @@ def _summary(picture: Picture, style: Style) -> list[str]:
 
 
 def _rows(tree: Tree, other: Tree, marks: Marks, arrow: str, style: Style) -> list[tuple[str, str]]:
+    """(line, colour) for each node of `tree`, drawn as an outline with its partner in `other`."""
     rows = []
     stack = [(tree.root, "", "")]
     while stack:
@@ -140,7 +145,7 @@ def _rows(tree: Tree, other: Tree, marks: Marks, arrow: str, style: Style) -> li
         note = f"  ({_NOTES[kind]})" if kind in _NOTES else ""
         if partner >= 0:
             note = f" {style.symbols(arrow)} {node_name(other, partner, style.longest)}{note}"
-        name = node_name(tree, node, style.longest) + " !" * (node in tree.closed)
+        name = node_name(tree, node, style.longest) + (" !" if node in tree.closed else "")
         if tree.edge_labels and tree.edge_labels[node]:  # As a query writes it: `nsubj: name`.
             name = f"{cut(tree.edge_labels[node], style.longest)}: {name}"
         if node in tree.descendants:
@@ -152,17 +157,18 @@ def _rows(tree: Tree, other: Tree, marks: Marks, arrow: str, style: Style) -> li
     return rows
 
 
-def _cells(text: str) -> int:
+def _display_width(text: str) -> int:
+    """How many terminal columns the text takes: two for a wide character, none for an accent."""
     return sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in text)
 
 
 def _clip(text: str, width: int | None) -> str:
-    """Lose the indentation's start before the name's end."""
-    if width is None or _cells(text) <= width:
+    """Shorten a line of a drawn tree to `width`, cutting its indentation before its text."""
+    if width is None or _display_width(text) <= width:
         return text
     indent = len(text) - len(text.lstrip(" │├└─|`-"))
     if indent > 3:
-        text = ".." + text[min(indent - 1, _cells(text) - width + 2) :]
-    while _cells(text) > width:
+        text = ".." + text[min(indent - 1, _display_width(text) - width + 2) :]
+    while _display_width(text) > width:
         text = text[:-3] + ".."
     return text

@@ -16,7 +16,7 @@ def printable_lines(text: str) -> str:
 
 
 def node_name(tree: Tree, node: int, longest: int = LONGEST_NAME) -> str:
-    """Its name in the user's file, or else its label and number: `b#2`."""
+    """A node as reports show it: `name [label]` if the file names nodes, else `label#number`."""
     label = tree.labels[node]
     if label != label.strip():
         label = f'"{label}"'
@@ -32,7 +32,7 @@ def node_names(tree: Tree, nodes: Sequence[int]) -> str:
 
 
 def table(rows: Sequence[Sequence[object]], text_columns: int = 1) -> list[str]:
-    """Aligned lines: the first columns to the left, the rest to the right."""
+    """The rows as aligned lines: `text_columns` columns flush left, and the rest flush right."""
     cells = [[f"{c:,}" if type(c) is int else printable(str(c)) for c in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return [
@@ -45,5 +45,6 @@ def table(rows: Sequence[Sequence[object]], text_columns: int = 1) -> list[str]:
 
 
 def cut(text: str, longest: int = LONGEST_NAME) -> str:
+    """The text made printable, and shortened with ".." to at most `longest` characters."""
     text = printable(text[: longest + 1])
     return text if len(text) <= longest else text[: longest - 2] + ".."
