@@ -1,4 +1,14 @@
-"""Makes a failing instance as simple as it can. docs/generators.md gives the order and passes."""
+"""Shrinks a failing instance to a small counterexample.
+
+The method is greedy descent: each pass in `PASSES` proposes edits, and an edit is kept if the
+result is simpler (`order.complexity`) and still fails. At a local minimum, `wander` tries a random
+walk. The result is small, but not proved minimal.
+
+Read `shrink` below, then `state`. `findings` applies the shrinker to the findings of a run.
+
+A pass must offer its candidates to `ShrinkState` and never set `best` itself. That is what keeps
+the best instance failing, of the same variant and within the solver's bounds, and ends the search.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +18,7 @@ from contextlib import suppress
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.harness.shrink import keys, labels, nodes
 from treecheck.harness.shrink.order import canonical_key, complexity
-from treecheck.harness.shrink.state import Budget, ShrinkState, Spent
+from treecheck.harness.shrink.state import Budget, ShrinkState, StopShrinking
 from treecheck.harness.shrink.wander import wander
 from treecheck.model import DISTANCE, EXTENDED, Instance, Scope
 
@@ -24,17 +34,17 @@ PASSES: dict[Callable[[ShrinkState], None], Scope] = {
     keys.drop_order: EXTENDED.but(needs=("ordered",)),
     keys.lower_costs: DISTANCE.but(needs=("costs",)),
     labels.simplify_all: EXTENDED,
-    nodes.take_big_bites: EXTENDED,
-    nodes.take_every_bite: EXTENDED,
+    nodes.remove_chunks_quickly: EXTENDED,
+    nodes.remove_chunks_thoroughly: EXTENDED,
     nodes.shorten_either: EXTENDED,
     nodes.shorten_copies: EXTENDED,
-    keys.open_each: EXTENDED,
+    keys.unmark_each_node: EXTENDED,
     labels.simplify_each: EXTENDED,
     nodes.shorten_both: EXTENDED,
     nodes.renumber: EXTENDED,
     nodes.rearrange: EXTENDED,
 }
-WANDERING = EXTENDED
+WANDER_SCOPE = EXTENDED
 
 
 def shrink(
@@ -45,18 +55,20 @@ def shrink(
     *,
     stop_at: Callable[[Instance], bool] | None = None,
 ) -> Instance:
-    """The simplest instance of the same variant found to fail. `instance` is taken to fail.
+    """The simplest instance of the same variant that was found to satisfy `still_fails`.
 
-    The result has no `expect`, and no optional key that `instance` lacks.
-    Every candidate is within `bounds`, and a tree that is numbered top-down stays so.
-    The search ends as soon as `stop_at` holds for the best so far, which may be `instance`.
-    It is repeatable unless the budget's seconds run out.
+    `instance` is assumed to fail. The result has no `expect`, and no optional key that `instance`
+    lacks. Every candidate is within `bounds`, and a tree that is numbered top-down stays so.
+
+    The search ends as soon as `stop_at` holds for the best so far, which may be `instance`. It
+    makes at most `budget.calls` calls of `still_fails`, and is repeatable unless `budget.seconds`
+    run out.
     """
     state = ShrinkState(instance, still_fails, budget, bounds, stop_at)
-    with suppress(Spent):
-        state.check_goal()
+    with suppress(StopShrinking):
+        state.stop_if_done()
         _descend(state)
-        while WANDERING.takes(instance) and wander(state):
+        while WANDER_SCOPE.takes(instance) and wander(state):
             _descend(state)
         _descend(state)
     return state.best

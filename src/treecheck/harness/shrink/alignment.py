@@ -1,4 +1,4 @@
-"""Which pattern node stands for which host node, so that both trees can lose the same part.
+"""Pairs pattern nodes with host nodes, so that a pass can remove the same part from both trees.
 
 Removing a part from one tree alone usually flips the answer, and the failure goes with it.
 """
@@ -20,8 +20,12 @@ _EXACT_UP_TO = 2500
 
 @lru_cache(maxsize=1)  # Every pass asks about the same best instance.
 def alignment(instance: Instance) -> Pairs:
-    """A large common part: the largest if the trees are small, and otherwise a guess."""
-    # A mark would make a subtree differ from its copy in the host.
+    """The (pattern node, host node) pairs of a large common part of the two trees.
+
+    Small trees are solved exactly, as `common`. Larger ones get a greedy guess in O(n log n), or an
+    isomorphism from `fast` if the question asks for one and there is one.
+    """
+    # A closed or descendant mark would make a subtree differ from its copy in the host.
     pattern, host = (
         t.but(closed=None, descendants=None) for t in (instance.pattern, instance.host)
     )
@@ -41,13 +45,14 @@ def alignment(instance: Instance) -> Pairs:
 
 
 def _centred(tree: Tree) -> Tree:
+    """The tree rerooted at its centroid."""
     counts = sizes(tree)
     heavy = [node for node in range(len(tree)) if 2 * counts[node] > len(tree)]
     return tree.rerooted(min(heavy, key=counts.__getitem__))
 
 
 def _greedy(pattern: Tree, host: Tree) -> Pairs:
-    """From the roots down: equal subtrees go together, and the others by size."""
+    """Pair nodes from the roots down: children with equal subtrees first, the rest by size."""
     prints, host_prints = fingerprints(pattern), fingerprints(host)
     counts, host_counts = sizes(pattern), sizes(host)
     pairs = [(pattern.root, host.root)]

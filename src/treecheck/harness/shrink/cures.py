@@ -1,4 +1,8 @@
-"""Small edits that keep a case's answer. Which of them cure a failure tells bugs apart."""
+"""Small edits to a failing case that keep a yes a yes and a no a no.
+
+An edit "cures" a failure if the edited case passes. Two failures with different cures probably come
+from different bugs.
+"""
 
 from __future__ import annotations
 
@@ -11,19 +15,21 @@ from treecheck.harness.shrink import surgery
 from treecheck.model import EXTENDED, InputError, Instance, Options, Tree
 from treecheck.solving.engines import DEFAULT_ENGINE, run_engine
 
-#: Any other question is not edited.
+#: The questions that these edits apply to.
 SCOPE = EXTENDED
 RESPELL = "plain labels"
 Edit = Callable[[Tree, Tree], tuple[Tree, Tree]]
 
 
 def _respelt(pattern: Tree, host: Tree) -> tuple[Tree, Tree]:
+    """Both trees with their non-empty labels renamed one to one, to w0, w1 and so on."""
     labels = sorted({*surgery.texts(pattern), *surgery.texts(host)} - {""})
     plain = {label: f"w{number}" for number, label in enumerate(labels)}
     return surgery.renamed(pattern, plain), surgery.renamed(host, plain)
 
 
 def _mirrored(tree: Tree) -> Tree:
+    """The tree with every node's children reversed. One that is not top-down is left unchanged."""
     order = [tree.root]
     for node in order:
         order += reversed(tree.children[node])
@@ -35,7 +41,7 @@ def _with_leaf(tree: Tree) -> Tree:
 
 
 def _with_stem(tree: Tree, label: str) -> Tree:
-    """The other nodes keep their order, on which a failure may depend."""
+    """The tree under a new root 0. Other nodes keep their order, on which a failure may depend."""
     taller = surgery.extended(tree, tree.root, label).rerooted(len(tree))
     return renumbered(taller, [len(tree), *range(len(tree))])
 
@@ -59,7 +65,11 @@ EDITS: dict[str, Edit] = {
 
 
 def edited(name: str, case: Instance, bounds: Bounds) -> Instance | None:
-    """None if the edit leaves the bounds, or turns a yes into a no or back: any bug ends there."""
+    """`case` after the edit `EDITS[name]`, or None if that edit does not apply.
+
+    It does not apply if it breaks the bounds or flips a yes or no. A flipped answer would hide
+    almost any bug, and so would not tell bugs apart.
+    """
     if not SCOPE.takes(case) or (name == RESPELL and case.rule.expressions):
         return None
     try:
@@ -72,5 +82,5 @@ def edited(name: str, case: Instance, bounds: Bounds) -> Instance | None:
 
 def _embeds(case: Instance) -> bool:
     if not case.asks.whole_pattern:
-        return True  # A size has no two sides.
+        return True  # A size or a distance has no yes or no to flip.
     return bool(run_engine(DEFAULT_ENGINE, case, Options(timeout=5)).answer)

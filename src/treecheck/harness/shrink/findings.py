@@ -19,27 +19,29 @@ from treecheck.model.questions import VARIANT_KEYS
 from treecheck.model.words import count
 from treecheck.solving.blame import FLAKY, HANG, WRONG, Finding
 
-# The number of calls is meant to be the limit that binds, as it gives the same result anywhere.
+# A backstop. The budget of calls should run out first, as that gives the same result anywhere.
 SHRINK_SECONDS = 30.0
-# Each smaller hang costs its whole time limit, so candidates get a short one. If what comes out
-# was only slow, they get a longer one. Each round: seconds a candidate, and seconds in all.
-# After a crash, too, the solver has to start again.
+# The rounds of shrinking for kinds of failure that are slow to test, each as (time limit for a
+# candidate or None for the usual one, seconds for the round). A candidate that hangs uses its whole
+# limit, so the first limit is short; if the result turns out to be merely slow, a second round has
+# a longer one. A crash is slow because the solver has to restart.
 ROUNDS: dict[str, list[tuple[float | None, float]]] = {
     HANG: [(0.1, 4.0), (1.0, SHRINK_SECONDS)],
     "crash": [(None, 10.0)],
 }
-# Each try with a history starts a process.
+# For finding and shrinking a history, where each try starts a process.
 HISTORY_SECONDS = 10.0
 # A history of more calls than this takes seconds to replay, and is kept as it is.
 LONGEST_SHRUNK_HISTORY = 20_000
-# A further failure is most often a known bug again, so it gets less.
+# For `if_new`. A later failure is most often a known bug again, so its budget is smaller.
 EXTRA_BUDGET = Budget(1_000, 6.0)
-# A shrunk failure is edited up to this size, and asked in other variants up to that one.
-PROBED_UP_TO_NODES, ASKED_ANEW_UP_TO_NODES = 600, 100
+# The sizes up to which a shrunk failure is tested for cures, and tried in other variants.
+PROBED_UP_TO_NODES = 600
+OTHER_VARIANTS_UP_TO_NODES = 100
 
 
 class Minimiser:
-    """For one finding. Nothing new is started after `seconds`."""
+    """Confirms and shrinks one finding. It starts no new work after `seconds`."""
 
     def __init__(self, panel: Panel, finding: Finding, seconds: float = inf) -> None:
         self._panel, self._finding, self._end = panel, finding, monotonic() + seconds
@@ -47,11 +49,16 @@ class Minimiser:
         self._bounds = solver.support if solver else panel.plan.space.bounds
         #: How often the culprit has been asked.
         self.calls = 0
-        #: For a further failure: whether each cure of the known form cured it too.
+        #: Set by `if_new`: for each edit that cures the known bug, whether it cured this one too.
         self.cured: dict[str, bool] = {}
 
     def minimise(self, earlier: Iterator[Instance]) -> Finding:
-        """`earlier` is what its process had been sent, the latest first."""
+        """The finding, shrunk and confirmed in a new process; unshrunk if that does not succeed.
+
+        `earlier` has the cases that the solver's process was sent before it, latest first. If the
+        failure does not recur alone, they are searched for a history that reproduces it. If there
+        is none, the finding is marked flaky.
+        """
         panel, finding = self._panel, self._finding
         if finding.culprit not in panel.names:
             return finding
@@ -59,34 +66,43 @@ class Minimiser:
             finding.kind != HANG or history_of(finding.instance)
         ):
             alone = with_history(finding.instance, [])
-            if self._afresh(alone) is None:
+            if self._failure_after_restart(alone) is None:
                 return self._with_history(earlier)
             finding.instance = alone
             panel.test_steadiness(finding, self._options(alone))
         for probe, seconds in ROUNDS.get(finding.kind, [(None, SHRINK_SECONDS)]):
             # Confirming a hang takes its whole time limit.
-            left = (
-                self._end
-                - monotonic()
-                - (finding.kind == HANG) * panel.plan.timeout_for(finding.instance)
-            )
+            to_confirm = panel.plan.timeout_for(finding.instance) if finding.kind == HANG else 0
+            left = self._end - monotonic() - to_confirm
             if left <= 0 or not panel.plan.shrink_budget:
                 break
             smallest = self._shrunk(Budget(panel.plan.shrink_budget, min(seconds, left)), probe)
-            if confirmed := self._afresh(smallest):
+            if confirmed := self._failure_after_restart(smallest):
                 return self._as_finding(confirmed)
         if finding.kind == HANG and finding.before and monotonic() < self._end:
-            return finding if self._afresh(finding.instance) else self._with_history(earlier)
+            return (
+                finding
+                if self._failure_after_restart(finding.instance)
+                else self._with_history(earlier)
+            )
         return finding
 
     def if_new(
         self, known: Collection[str], cures: list[str], sure: list[str], by_any_form: bool
     ) -> Finding | None:
-        """Shrink a further failure, and give up as soon as it turns into a known form.
+        """Shrink a later failure and return it if it seems to be a new bug, else None.
 
-        `cures` cure the simplest known form, and `sure` nearly every failure. So that this one does
-        not slip into the frequent bug, it must go on failing after those edits, or go on depending
-        on its spelling. If it does neither, it is shrunk only with `by_any_form`.
+        `known` has the `form_of` each finding with this symptom, and shrinking stops on reaching
+        one. `cures` names the edits (see cures.py) that cure the simplest of those findings, and
+        `sure` an edit that has cured nearly every failure, if there is one.
+
+        Plain shrinking tends to turn a rare bug into the frequent one, so this keeps whatever tells
+        the two apart. In order:
+
+        1. If plain labels cure this failure but not the known one, that must stay true.
+        2. If it still fails after the `sure` edit, or without one after each of `cures`, that must
+           stay true.
+        3. Otherwise it is shrunk only if `by_any_form` is set and the `sure` edit did not cure it.
         """
         start = replace(self._finding.instance, expect=None)
 
@@ -98,10 +114,10 @@ class Minimiser:
             budget = Budget(calls, min(EXTRA_BUDGET.seconds, self._end - monotonic()))
             return shrink(instance, condition, budget, self._bounds, stop_at=is_known)
 
-        def by_spelling(instance: Instance) -> bool:
+        def depends_on_spelling(instance: Instance) -> bool:
             return self._fails(instance) and self._is_cured_by(RESPELL, instance)
 
-        def survives(instance: Instance) -> bool:
+        def survives_cures(instance: Instance) -> bool:
             after = (edited(name, instance, self._bounds) for name in sure or cures)
             return self._fails(instance) and all(other and self._fails(other) for other in after)
 
@@ -110,15 +126,16 @@ class Minimiser:
         for name in cures:
             if other := edited(name, start, self._bounds):
                 self.cured[name] = not self._fails(other)
-        if RESPELL not in cures and by_spelling(start):
-            smallest = shrunk(start, by_spelling)
+        if RESPELL not in cures and depends_on_spelling(start):
+            smallest = shrunk(start, depends_on_spelling)
         elif cures and all(self.cured.get(name) is False for name in sure or cures):
-            stubborn = shrunk(start, survives)
+            stubborn = shrunk(start, survives_cures)
             smallest = shrunk(stubborn, self._fails)
             if is_known(smallest):
-                # Shown after a cure, so that the known bug has no part in it.
+                # Report it with a cure applied, so that the known bug has no part in it.
                 cured = edited((sure or cures)[0], stubborn, self._bounds) or stubborn
-                # The known bug twice over also survives, but then mostly has the same cures.
+                # An instance that has the known bug in two places also survives a cure, but what is
+                # left then has mostly the known bug's cures.
                 own = set(self._cures(cured))
                 if sure or len(own - set(cures)) > len(own & set(cures)):
                     smallest = cured
@@ -128,7 +145,7 @@ class Minimiser:
             return None
         if is_known(smallest) or monotonic() >= self._end:
             return None
-        confirmed = self._afresh(smallest)
+        confirmed = self._failure_after_restart(smallest)
         return confirmed and self._as_finding(confirmed)
 
     def _fails(self, instance: Instance) -> bool:
@@ -143,20 +160,23 @@ class Minimiser:
         return [name for name in EDITS if self._is_cured_by(name, instance)]
 
     def _variants_that_fail(self, case: Instance) -> Iterator[str]:
+        """The run's variants in which the same two trees fail in the same way."""
         for variant in self._panel.plan.space.variants:
-            with suppress(InputError):  # A label may be no expression.
-                harmless = variant[2] == case.labels or not LABEL_RULES[variant[2]].expressions
-                # Only the trees of a distance are sure to be easy enough for one.
+            _, _, rule = variant
+            with suppress(InputError):  # A label may not be a valid regular expression.
+                harmless = rule == case.labels or not LABEL_RULES[rule].expressions
+                # A distance may take too long on trees that were not generated for one.
                 harmless &= case.asks.edits or not DISTANCE.has(variant)
                 other = case.asking(**dict(zip(VARIANT_KEYS, variant, strict=True)))
                 if harmless and self._fails(replace(other, name="", expect=None, origin={})):
                     yield " ".join(variant)
 
     def _with_history(self, earlier: Iterator[Instance]) -> Finding:
+        """The finding with a shrunk history that reproduces it, or else marked as flaky."""
         finding, end = self._finding, min(self._end, monotonic() + HISTORY_SECONDS)
         found: Finding | None = finding
         if not history_of(finding.instance):
-            found = find_history(finding.instance, earlier, self._afresh, end)
+            found = find_history(finding.instance, earlier, self._failure_after_restart, end)
         if found is None:
             unsteady = f"{finding.reason} ({finding.kind}); asked again, it did not fail"
             return replace(finding, kind=FLAKY, reason=unsteady)
@@ -164,10 +184,11 @@ class Minimiser:
             self._panel.plan.shrink_budget
             and length(history_of(found.instance)) < LONGEST_SHRUNK_HISTORY
         ):
-            found = HistoryShrinker(found, self._afresh, self._bounds, end).run()
+            found = HistoryShrinker(found, self._failure_after_restart, self._bounds, end).run()
         return self._as_finding(found)
 
     def _as_finding(self, confirmed: Finding) -> Finding:
+        """What to report: `confirmed`, with the original's kind and origin, and its cures."""
         finding, calls = self._finding, history_of(confirmed.instance)
         instance = with_history(replace(confirmed.instance, origin=finding.instance.origin), calls)
         reason = confirmed.reason
@@ -175,19 +196,24 @@ class Minimiser:
             reason += f" ({confirmed.kind}); it does not fail every time"
         elif calls:
             reason += f", after {count(length(calls), 'earlier call')} in the same process"
-        dear = calls or finding.kind in (*ROUNDS, FLAKY) or self._panel.plan.command == "check"
-        if not dear and size_of(instance) <= PROBED_UP_TO_NODES:
+        too_costly = (
+            calls or finding.kind in (*ROUNDS, FLAKY) or self._panel.plan.command == "check"
+        )
+        if not too_costly and size_of(instance) <= PROBED_UP_TO_NODES:
             confirmed.cures = self._cures(replace(instance, expect=None))
-            if size_of(instance) <= ASKED_ANEW_UP_TO_NODES:
+            if size_of(instance) <= OTHER_VARIANTS_UP_TO_NODES:
                 confirmed.fails_in = list(self._variants_that_fail(instance))
         return replace(
             confirmed, kind=finding.kind, reason=reason, instance=instance, place=finding.place
         )
 
     def _shrunk(self, budget: Budget, probe: float | None) -> Instance:
+        """The finding's instance, shrunk. `probe`, if given, is the time limit for a candidate."""
+
         def still_fails(instance: Instance) -> bool:
             if probe is not None:
-                # What a restarted solver loads on its first call must not pass for a hang.
+                # Warm up on a tiny case, so that a restarted solver's loading is not taken for a
+                # hang.
                 tree = Tree(range(-1, self._bounds.min_nodes - 1))
                 self._failure(
                     self._bounds.imposed_on(Instance(tree, tree, *instance.variant)), 5 * probe
@@ -197,19 +223,22 @@ class Minimiser:
         start = replace(self._finding.instance, expect=None)
         return shrink(start, still_fails, budget, self._bounds)
 
-    def _afresh(self, instance: Instance) -> Finding | None:
+    def _failure_after_restart(self, instance: Instance) -> Finding | None:
         self._panel.restart(self._finding.culprit)
         return self._failure(replace(instance, expect=None))
 
     def _failure(self, instance: Instance, timeout: float | None = None) -> Finding | None:
-        """The same kind of failure on another instance. For a flaky solver, any in a few tries."""
+        """The culprit's failure on `instance` if it has the finding's symptom, else None.
+
+        For a flaky finding, any failure within RERUNS tries counts.
+        """
         finding, options = self._finding, self._options(instance, timeout)
         for _ in range(RERUNS if finding.kind == FLAKY else 1):
             self.calls += 1
             again = self._panel.recurrence(finding, instance, options)
             if again and (finding.kind == FLAKY or again.symptom == finding.symptom):
                 return again
-            # What a stale memory answers is chance, so there the side does not matter.
+            # An answer from stale state is arbitrary, so it may be too high or too low.
             if again and again.kind == finding.kind == WRONG and history_of(instance):
                 return again
         return None
@@ -227,5 +256,5 @@ class Minimiser:
 
 
 def form_of(instance: Instance) -> str:
-    """The two trees, whatever their numbering and whatever is asked of them."""
+    """A digest of the two trees that ignores their numbering and the variant."""
     return canonical_key(Instance(instance.pattern, instance.host, ordered=instance.ordered))

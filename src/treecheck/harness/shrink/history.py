@@ -1,4 +1,8 @@
-"""A failure that needs earlier calls in the same process: finding those calls, and the fewest."""
+"""Failures that depend on earlier calls to the same solver process.
+
+Those calls are the failure's history. `find_history` finds one that reproduces the failure, and
+`HistoryShrinker` shrinks it.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from treecheck.generators.cases import generate_case
 from treecheck.generators.small_pairs import SCOPE
 from treecheck.generators.space import Space
 from treecheck.harness.shrink import Budget, shrink
-from treecheck.harness.shrink.state import Spent
+from treecheck.harness.shrink.state import StopShrinking
 from treecheck.harness.solvers.history import Call, history_of, length, with_history
 from treecheck.model import Instance
 from treecheck.solving.blame import Finding
@@ -21,9 +25,10 @@ from treecheck.solving.blame import Finding
 #: Runs an instance after its history, in a new process. Gives the failure, if there is one.
 Replay = Callable[[Instance], Finding | None]
 
-# A solver that fails at random passes for one with a memory once in 2 ** this many failures.
+# A history must reproduce the failure this many more times. A solver that fails at random half the
+# time is then mistaken for a stateful one once in 2 ** _CONFIRMATIONS failures.
 _CONFIRMATIONS = 5
-# Each try starts a process, so there are few. Their number is the limit that is meant to bind.
+# Each try starts a process, so there are few. This count, and not the clock, should end them.
 _TRIES_PER_INSTANCE = 12
 _SMALL_SIZES, _SMALL_CASES = (2, 4, 7), 150
 
@@ -35,7 +40,12 @@ def find_history(
     end: float,
     confirmations: int = _CONFIRMATIONS,
 ) -> Finding | None:
-    """The failure again, after as few of the latest calls as will do, by doubling."""
+    """Reproduce a failure by replaying the last 1, 2, 4, ... calls that came before `instance`.
+
+    Returns the failure with that history, after O(log k) replays if k calls are needed. None if no
+    history reproduces it by the `monotonic` time `end`, or if it does not recur in `confirmations`
+    more replays (one at most, if a replay takes a second or longer).
+    """
     calls: list[Call] = []
     while monotonic() < end and (more := list(islice(latest_first, len(calls) or 1))):
         calls = [*map(Call, reversed(more)), *calls]
@@ -47,11 +57,13 @@ def find_history(
 
 
 class HistoryShrinker:
+    """Shortens a finding's history and shrinks its last calls, until the `monotonic` time `end`."""
+
     def __init__(self, finding: Finding, replay: Replay, bounds: Bounds, end: float) -> None:
         self.best, self._replay, self._bounds, self._end = finding, replay, bounds, end
 
     def run(self) -> Finding:
-        with suppress(Spent):
+        with suppress(StopShrinking):
             self._start_smaller()
             self._drop_calls()
             self._repeat_the_smallest()
@@ -66,15 +78,18 @@ class HistoryShrinker:
 
     def _fails(self, calls: list[Call]) -> bool:
         if monotonic() >= self._end:
-            raise Spent
+            raise StopShrinking
         last = replace(calls[-1].instance, origin=self.best.instance.origin)
         found = self._replay(with_history(last, calls[:-1]))
         self.best = found or self.best
         return found is not None
 
     def _start_smaller(self) -> None:
-        """The calls often have to shrink together, as when they share a key. It is quicker to
-        meet the same failure again among small cases."""
+        """Look for the same failure in a sequence of small generated cases, and continue from that.
+
+        Calls often have to shrink together, as when they share a cache key, and this is quicker
+        than shrinking them one at a time.
+        """
         start = self.best
         instance = start.instance
         for nodes in _SMALL_SIZES:
@@ -96,7 +111,10 @@ class HistoryShrinker:
                 self.best = start
 
     def _drop_calls(self) -> None:
-        """Ever shorter stretches, while that pays: a counter that wraps needs every call."""
+        """Try dropping chunks of earlier calls, halving the chunk length. The last call is kept.
+
+        It gives up after 12 misses in a row, since a counter that wraps around needs every call.
+        """
         width, misses = len(self._calls()) // 2, 0
         while width and misses < 12:
             start = 0
@@ -108,7 +126,10 @@ class HistoryShrinker:
             width //= 2
 
     def _repeat_the_smallest(self) -> None:
-        """Where only the number of calls matters, one call many times over will do."""
+        """Try replacing the earlier calls, or all but the first few, by repeats of the smallest.
+
+        The number of calls is kept, for failures that depend only on that.
+        """
         *earlier, last = self._calls()
         if len(earlier) > 8:
             least = min((call.instance for call in earlier), key=lambda case: case.larger_size)

@@ -1,4 +1,8 @@
-"""Passes that remove optional keys, or simplify their values. None adds a key."""
+"""Shrink passes that remove or simplify the optional keys of an instance.
+
+The keys are `closed`, `descendants`, `edge_labels`, `ordered` and `costs`. No pass here adds a key,
+or changes a tree's shape or node labels.
+"""
 
 from __future__ import annotations
 
@@ -10,12 +14,12 @@ from treecheck.model import Costs
 from treecheck.model.costs import UNIT_COSTS
 from treecheck.model.tree import NODE_LISTS
 
-# There are 64 of them, so they are tried only on trees with this many nodes in all.
+# There are 64 ways to choose costs from 1 to 4, so they are tried only up to this many nodes.
 _ALL_SMALL_COSTS_UP_TO = 12
 
 
 def drop_keys(state: ShrinkState) -> None:
-    """A whole key at once: from both trees, or from either."""
+    """Try removing all of `closed`, `descendants` or `edge_labels`, from both trees or from one."""
     for key in (*NODE_LISTS, "edge_labels"):
         for from_pattern, from_host in ((True, True), (False, True), (True, False)):
             pattern, host = state.best.pattern, state.best.host
@@ -26,8 +30,8 @@ def drop_keys(state: ShrinkState) -> None:
                 )
 
 
-def open_each(state: ShrinkState) -> None:
-    """Take one node at a time off the lists of closed nodes and of descendants."""
+def unmark_each_node(state: ShrinkState) -> None:
+    """Try taking each node in turn off the lists of closed nodes and of descendants."""
     for key, role in product(NODE_LISTS, ("pattern", "host")):
         for node in getattr(getattr(state.best, role), key):
             trees = {"pattern": state.best.pattern, "host": state.best.host}
@@ -36,13 +40,17 @@ def open_each(state: ShrinkState) -> None:
 
 
 def drop_order(state: ShrinkState) -> None:
-    """Only once it is small, as the question without order may be far harder."""
+    """Try the same trees as an unordered question. Only small ones, as that may be far harder."""
     if state.best.larger_size <= MOST_UNORDERED_NODES:
         state.improves(state.best.pattern, state.best.host, ordered=False)
 
 
 def lower_costs(state: ShrinkState) -> None:
-    """All to 1, or all halved; then each alone; then every choice from 1 to 4."""
+    """Try lower edit costs on the same trees.
+
+    It sets all to 1, or halves all; then lowers each alone; then, on tiny trees, tries every choice
+    from 1 to 4.
+    """
 
     def improves(costs: Costs) -> bool:
         return state.improves(state.best.pattern, state.best.host, costs=costs)

@@ -1,4 +1,4 @@
-"""Passes that simplify the labels of nodes and edges. None changes a shape."""
+"""Shrink passes that simplify the labels of nodes and edges. None changes a tree's shape."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.state import ShrinkState
 from treecheck.harness.shrink.surgery import edges_relabelled, relabelled, renamed, texts
 
-# A long label is cut at no more than this many places for each length of cut.
+# For each length of cut, a long label is tried at about this many positions at most.
 _MOST_CUTS = 8
 
 
@@ -25,7 +25,7 @@ def _plain_names(state: ShrinkState) -> Iterator[str]:
 
 
 def _in_use(state: ShrinkState) -> list[str]:
-    """The labels but the empty one, most frequent first."""
+    """The non-empty labels of both trees, most frequent first."""
     counts = Counter(texts(state.best.pattern) + texts(state.best.host))
     return [label for label, _ in counts.most_common() if label]
 
@@ -35,7 +35,12 @@ def _rename(state: ShrinkState, names: Mapping[str, str]) -> bool:
 
 
 def simplify_all(state: ShrinkState) -> None:
-    """The simplest label everywhere, or on one tree's nodes, or the simplest in turn."""
+    """Try replacing all labels at once, in at most five candidates.
+
+    First every label becomes the simplest one; then only the node labels, of both trees or of one.
+    Last, the labels are renamed to a, b, c and so on, or the alphabet's words, so that equal labels
+    stay equal.
+    """
     used, blank = _in_use(state), state.words[0]
     if set(used) <= {blank} or _rename(state, dict.fromkeys(used, blank)):
         return
@@ -45,7 +50,7 @@ def simplify_all(state: ShrinkState) -> None:
 
 
 def _cut_text(state: ShrinkState, chosen: list[str]) -> None:
-    """Cut the same characters out of all the chosen labels, which keeps them alike."""
+    """Try cutting the same range of characters out of all the chosen labels, so they stay alike."""
     length = max(map(len, chosen)) // 2
     while length:
         longest = max(map(len, chosen))
@@ -59,6 +64,11 @@ def _cut_text(state: ShrinkState, chosen: list[str]) -> None:
 
 
 def simplify_each(state: ShrinkState) -> None:
+    """Try simplifying one label at a time, and then one node or edge at a time.
+
+    A label is replaced or shortened wherever it occurs, so equal labels stay equal. Then each
+    aligned pair of nodes, and each single node, is given one of the two simplest labels.
+    """
     for label in _in_use(state):
         any(_rename(state, {label: plainer}) for plainer in state.words[:4])
     if used := _in_use(state):
@@ -69,7 +79,8 @@ def simplify_each(state: ShrinkState) -> None:
         return
     singles = [(u, -1) for u in range(len(state.best.pattern))]
     singles += [(-1, v) for v in range(len(state.best.host))]
-    setters = [relabelled, edges_relabelled][: 1 + ("edge-labels" in state.best.features)]
+    has_edge_labels = "edge-labels" in state.best.features
+    setters = [relabelled, edges_relabelled] if has_edge_labels else [relabelled]
     for (u, v), put, plainer in product(alignment(state.best) + singles, setters, state.words[:2]):
         best = state.best
         state.improves(put(best.pattern, [u], plainer), put(best.host, [v], plainer))

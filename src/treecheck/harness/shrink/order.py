@@ -18,12 +18,16 @@ def size_of(instance: Instance) -> int:
 
 
 def complexity(instance: Instance, bounds: Bounds = NO_BOUNDS) -> tuple[Any, ...]:
-    """Less is simpler: nodes, pattern nodes, numbering, keys, costs, labels, parents, positions."""
+    """A sort key under which the simpler instance comes first.
+
+    It compares, in order: total nodes, pattern nodes, numbering, optional keys, costs, label text,
+    parent arrays, and which nodes have the labels and marks.
+    """
     pattern, host = instance.pattern, instance.host
     labels = texts(pattern) + texts(host)
     rank = {label: _rank(label) for label in set(labels)}
     if bounds.alphabet not in (None, PLAIN):
-        # A word's place in the alphabet counts as its length.
+        # With an explicit alphabet, a word is ranked by its position there instead of its length.
         places = {word: place for place, word in enumerate(bounds.alphabet or (), 1)}
         rank = {w: (places.get(w, len(places) + 1) if w else 0, 0, w) for w in rank}
     ranks = [rank[label] for label in labels]
@@ -32,10 +36,11 @@ def complexity(instance: Instance, bounds: Bounds = NO_BOUNDS) -> tuple[Any, ...
         size_of(instance),
         len(pattern),
         -is_top_down(pattern) - is_top_down(host),
+        # Unordered is simplest, then ordered with both trees numbered in preorder.
         instance.ordered and 3 - is_in_preorder(pattern) - is_in_preorder(host),
         (pattern.edge_labels is not None) + (host.edge_labels is not None),
         len(pattern.closed + host.closed + pattern.descendants + host.descendants),
-        # A free edit is an odd case, so it counts as a dear one.
+        # A cost of 0 is a special case and not a simple one, so it counts as 10.
         sum(cost or 10 for cost in instance.costs),
         instance.costs,
         text,
@@ -51,19 +56,23 @@ def complexity(instance: Instance, bounds: Bounds = NO_BOUNDS) -> tuple[Any, ...
 
 
 def _rank(label: str) -> tuple[int, int, str]:
-    """Shorter first, then fewer characters outside a to z, then by code point."""
+    """A label's sort key: shorter first, then fewer characters outside a to z, then code points."""
     return len(label), sum(not "a" <= character <= "z" for character in label), label
 
 
 def canonical_key(instance: Instance) -> str:
-    """Equal for instances that differ only in numbering and, unless that counts, in order."""
+    """A digest of the instance that ignores node numbers and, if it is unordered, sibling order."""
     trees = [fingerprints(tree, instance.ordered) for tree in (instance.pattern, instance.host)]
     text = instance.title.replace(" ", "/").encode()
     return digest(text + trees[0][instance.pattern.root] + trees[1][instance.host.root]).hex()
 
 
 def fingerprints(tree: Tree, ordered: bool = False) -> list[bytes]:
-    """For each node, a digest of its labelled subtree and the edge above it."""
+    """For each node, a digest of its labelled subtree and the edge above it.
+
+    A Merkle hash, in O(n log n). It covers the closed and descendant marks, and sibling order only
+    if `ordered`.
+    """
     marks: Sequence[object] = tree.labels
     if tree.edge_labels or tree.closed:
         closed, edges = set(tree.closed), tree.edge_labels or (None,) * len(tree)

@@ -14,11 +14,11 @@ from treecheck.harness.shrink.order import complexity, digest, size_of
 from treecheck.harness.shrink.surgery import in_preorder, is_in_preorder, narrowed
 from treecheck.model import InputError, Instance, Tree
 
-# A failure that stays above this many nodes is one of scale. Its candidates are slow, and a node
-# less is of no help to a reader.
+# A failure that stays above this many nodes is caused by size itself. Its candidates are slow to
+# test, and one node fewer does not help a reader.
 _LARGE = 250
-# So the search ends once it has tried that many nodes, and the whole that many times, without
-# losing a twentieth.
+# So above _LARGE the search gives up if the size has not fallen by 5% while the candidates added up
+# to _PATIENCE_NODES nodes plus _PATIENCE_COPIES times the best instance's size.
 _PATIENCE_NODES, _PATIENCE_COPIES = 200_000, 10
 
 
@@ -30,8 +30,8 @@ class Budget:
     seconds: float = 20.0
 
 
-class Spent(Exception):
-    """The budget has run out, or the caller has seen enough."""
+class StopShrinking(Exception):
+    """The budget has run out, progress has stalled, or the caller's `stop_at` holds."""
 
 
 class ShrinkState:
@@ -55,7 +55,7 @@ class ShrinkState:
         self._still_fails = still_fails
         self._calls_left = budget.calls
         self._end = monotonic() + budget.seconds
-        self._milestone, self._nodes_tried = self.size, 0
+        self._size_at_last_progress, self._nodes_tried = self.size, 0
         self._verdicts = {_identity(self.best): True}
 
     @property
@@ -63,19 +63,26 @@ class ShrinkState:
         return size_of(self.best)
 
     def improves(self, pattern: Tree, host: Tree, **question: Any) -> bool:
-        """Take these trees as the best if they are simpler and fail."""
+        """Make these trees the best instance if they are simpler and still fail. True if they are.
+
+        `question` sets other fields of the instance, such as `ordered` or `costs`.
+        """
         self._check_clock()
         candidate = self.candidate(pattern, host, **question)
         return candidate is not None and self._is_simpler(candidate) and self.fails(candidate)
 
     def edit_both_or_either(self, edit: Callable[[Tree], Tree]) -> None:
+        """Try `edit` on both trees, then on the pattern alone, then on the host alone."""
         self.improves(edit(self.best.pattern), edit(self.best.host))
         self.improves(edit(self.best.pattern), self.best.host)
         self.improves(self.best.pattern, edit(self.best.host))
 
     def candidate(self, pattern: Tree, host: Tree, **question: Any) -> Instance | None:
-        """These trees in our variant, unless an edit has broken an expression or a bound."""
-        # A splice hands children up, and those that find no room are cut.
+        """The best instance with these trees instead, adjusted to the bounds.
+
+        None if it is still out of bounds, or if an edit has made a regular expression invalid.
+        """
+        # Removing a node gives its children to its parent, which may then exceed max_degree.
         pattern, host = (narrowed(tree, self.bounds.max_degree) for tree in (pattern, host))
         if self.best.ordered:
             pattern, host = (
@@ -89,29 +96,33 @@ class ShrinkState:
             return None
         return candidate if self.bounds.admits(candidate) else None
 
-    def check_goal(self) -> None:
+    def stop_if_done(self) -> None:
         if self._stop_at and self._stop_at(self.best):
-            raise Spent
+            raise StopShrinking
 
     @property
-    def in_step(self) -> bool:
-        """Whether the sizes must stay equal: an isomorphism is trivial once they differ."""
+    def keeps_sizes_equal(self) -> bool:
+        """Whether edits must leave the two trees of equal size.
+
+        Either the bounds demand it, or the question is isomorphism, which is trivial once the sizes
+        differ.
+        """
         asked = self.best.asks.equal_sizes and not self.best.sizes_rule_out
         return asked or self.bounds.equal_sizes
 
     def fails(self, candidate: Instance) -> bool:
-        """Ask the predicate, once for each candidate, and keep the simplest that fails."""
+        """Whether `candidate` fails, memoised. If it does and is simpler, it becomes the best."""
         self._check_clock()
         self._check_progress(candidate)
         key = _identity(candidate)
         if key not in self._verdicts:
             if self._calls_left <= 0:
-                raise Spent
+                raise StopShrinking
             self._calls_left -= 1
             self._verdicts[key] = bool(self._still_fails(candidate))
         if self._verdicts[key] and self._is_simpler(candidate):
             self.best = candidate
-            self.check_goal()
+            self.stop_if_done()
         return self._verdicts[key]
 
     def _is_simpler(self, candidate: Instance) -> bool:
@@ -120,20 +131,20 @@ class ShrinkState:
         return complexity(candidate, self.bounds) < complexity(self.best, self.bounds)
 
     def _check_progress(self, candidate: Instance) -> None:
-        if 20 * self.size <= 19 * self._milestone:
-            self._milestone, self._nodes_tried = self.size, 0
+        if 20 * self.size <= 19 * self._size_at_last_progress:
+            self._size_at_last_progress, self._nodes_tried = self.size, 0
         self._nodes_tried += size_of(candidate)
         patience = _PATIENCE_NODES + _PATIENCE_COPIES * self.size
         if self.size > _LARGE and self._nodes_tried > patience:
-            raise Spent
+            raise StopShrinking
 
     def _check_clock(self) -> None:
         if monotonic() >= self._end:
-            raise Spent
+            raise StopShrinking
 
 
 def _identity(instance: Instance) -> bytes:
-    """A digest, so that remembering large candidates takes no room."""
+    """The memo key of a candidate: a digest, so that large candidates take little memory."""
     trees = instance.pattern.identity(), instance.host.identity()
-    # Version 2 writes equal values alike, whether or not they are one object.
+    # Marshal version 2 gives equal values the same bytes, whether or not they are one object.
     return digest(marshal.dumps((*trees, instance.ordered, *instance.costs), 2))

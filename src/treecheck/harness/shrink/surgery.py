@@ -1,4 +1,8 @@
-"""Edits to one tree. They keep the nodes' relative order, on which a failure may depend."""
+"""Edits that return a changed copy of one tree, each in about linear time.
+
+Except where they renumber, they keep the relative order of the node numbers, on which a failure may
+depend.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +22,7 @@ def preorder(tree: Tree, top: int | None = None) -> list[int]:
 
 
 def sizes(tree: Tree) -> list[int]:
+    """The number of nodes in each node's subtree."""
     counts = [1] * len(tree)
     for node in reversed(tree.order[1:]):
         counts[tree.parents[node]] += counts[node]
@@ -25,12 +30,12 @@ def sizes(tree: Tree) -> list[int]:
 
 
 def top_down(tree: Tree) -> Tree:
-    """With the root at 0 and parents before children, renumbered only if it must be."""
+    """The tree with root 0 and parents before children, renumbered only if it must be."""
     return tree if is_top_down(tree) else renumbered(tree, preorder(tree))
 
 
 def is_in_preorder(tree: Tree) -> bool:
-    """If it is, a splice keeps the order of all other nodes from left to right."""
+    """Whether the nodes are numbered in preorder. If so, `spliced` keeps left-to-right order."""
     return all(map(eq, tree.preorder, range(len(tree))))
 
 
@@ -39,7 +44,7 @@ def in_preorder(tree: Tree) -> Tree:
 
 
 def numbered_like(old: Tree, new: Tree) -> Tree:
-    """A top-down tree stays so. Any other keeps its numbers."""
+    """`new`, renumbered top-down if `old` was top-down, and otherwise unchanged."""
     return top_down(new) if is_top_down(old) else new
 
 
@@ -55,7 +60,11 @@ def swapped(tree: Tree, one: int, other: int) -> Tree:
 
 
 def spliced(tree: Tree, nodes: Iterable[int]) -> Tree:
-    """Without these nodes; their children move up, edge labels and all. The root stays."""
+    """The tree without these nodes. The root is never removed.
+
+    The children of a removed node move up to the nearest remaining ancestor, with their edge
+    labels.
+    """
     gone = set(nodes) - {tree.root}
     if not gone:
         return tree
@@ -76,7 +85,7 @@ def cut(tree: Tree, tops: Iterable[int]) -> Tree:
 
 
 def narrowed(tree: Tree, degree: int | None) -> Tree:
-    """Without the smallest subtrees of any node that has more children than this."""
+    """The tree with each node's smallest subtrees cut off, to leave at most `degree` children."""
     if degree is None or tree.degree <= degree:
         return tree
     counts = sizes(tree)
@@ -90,7 +99,7 @@ def hoisted(tree: Tree, top: int) -> Tree:
 
 
 def moved(tree: Tree, node: int, parent: int) -> Tree:
-    """With `node` under another parent, unless that lies in its own subtree."""
+    """The tree with `node` moved under `parent`; unchanged if `parent` is in `node`'s subtree."""
     if parent in preorder(tree, node):
         return tree
     parents = list(tree.parents)
@@ -99,6 +108,7 @@ def moved(tree: Tree, node: int, parent: int) -> Tree:
 
 
 def extended(tree: Tree, parent: int, label: str, edge: str = "") -> Tree:
+    """The tree with a new leaf under `parent`, numbered last."""
     edges = tree.edge_labels and [*tree.edge_labels, edge]
     return tree.but(
         parents=[*tree.parents, parent], labels=[*tree.labels, label], edge_labels=edges
@@ -123,5 +133,6 @@ def edges_relabelled(tree: Tree, nodes: Collection[int], label: str) -> Tree:
 
 
 def renamed(tree: Tree, names: Mapping[str, str]) -> Tree:
+    """The tree with node labels and non-empty edge labels replaced according to `names`."""
     edges = tree.edge_labels and [label and names.get(label, label) for label in tree.edge_labels]
     return tree.but(labels=[names.get(label, label) for label in tree.labels], edge_labels=edges)

@@ -1,7 +1,8 @@
-"""The way out of a local minimum: a random walk over failing instances of about the same size.
+"""The shrink pass for a local minimum: a random walk over failing instances of about one size.
 
-A greedy trap built from forks, say, has no part to spare, and yet a few moves away lies a trap
-that has.
+A counterexample to greedy matching, say, may have no node that can be removed, while a few edits
+away there is another counterexample that has. The walk is seeded, so it is repeatable, and it never
+leaves the variant or the bounds.
 """
 
 from __future__ import annotations
@@ -12,17 +13,20 @@ from treecheck.harness.shrink.order import size_of
 from treecheck.harness.shrink.state import ShrinkState
 from treecheck.model import Instance, Tree
 
-# A failure that needs more nodes than this is one of scale, and rearranging will not help it.
+# A failure that needs more nodes than this is caused by size, and rearranging will not help.
 _LARGEST = 64
 _STEPS_PER_NODE = 150
 # How far above the best size the walk may stray.
 _SPARE_NODES = 3
-# The kinds of edit below this change a tree's size.
+# An edit is chosen by a random number `kind` from 0 to 1. Below this, it changes the tree's size.
 _RESIZING = 0.47
 
 
 def wander(state: ShrinkState) -> bool:
-    """Walk until an instance with fewer nodes fails. Says whether one did."""
+    """Make random edits that keep the failure, until an instance with fewer nodes fails.
+
+    Returns whether one did, within _STEPS_PER_NODE steps for each node.
+    """
     size, rng, here = state.size, state.rng, state.best
     if size > _LARGEST or size <= 2 * state.bounds.min_nodes:
         return False
@@ -38,13 +42,14 @@ def wander(state: ShrinkState) -> bool:
 
 
 def _step(state: ShrinkState, instance: Instance) -> Instance:
+    """`instance` after a random edit to one tree or both; unchanged if that is not allowed."""
     rng, pattern, host = state.rng, instance.pattern, instance.host
     labels = [state.words[0]]
     if instance.labels != "ignore":
         labels += filter(state.bounds.allows, surgery.texts(pattern) + surgery.texts(host))
-    # One kind of edit for both trees, since they must often change in step.
+    # Both trees get the same kind of edit, since the failure often needs them to change together.
     kind, which = rng.random(), rng.random()
-    both = state.in_step and kind < _RESIZING
+    both = state.keeps_sizes_equal and kind < _RESIZING
     if both or which < 0.6:
         pattern = _edited(state, pattern, kind, labels)
     if both or which > 0.35:
@@ -53,6 +58,7 @@ def _step(state: ShrinkState, instance: Instance) -> Instance:
 
 
 def _edited(state: ShrinkState, tree: Tree, kind: float, labels: list[str]) -> Tree:
+    """The tree after an edit at a random node. `kind`, from 0 to 1, selects the edit."""
     rng = state.rng
     node, other = rng.randrange(len(tree)), rng.randrange(len(tree))
     if kind < 0.3:
