@@ -89,12 +89,17 @@ class Attachment:
     solver_base: int = option(0, "the first node's number there", "{0,1}", one_of("0", "1"), int)
 
     def runs_once_a_case(self, name: str) -> bool:
+        """Whether the solver `name` is a command that is started anew for each case."""
         on_files = "{pattern}" in name and "{host}" in name
         return name in self.solver_cmd and (bool(self.solver_input) or on_files)
 
-    def require_consistent(self, held: bool) -> None:
-        """`held`: the caller has passed a function as well."""
-        solvers = held + len(self.solver) + len(self.solver_cmd)
+    def require_consistent(self, has_function: bool) -> None:
+        """Raise InputError if the options contradict one another.
+
+        `has_function` says that the caller passed a function object, which counts as one more
+        solver.
+        """
+        solvers = int(has_function) + len(self.solver) + len(self.solver_cmd)
         if self.solver_name and len(self.solver_name) != solvers:
             raise InputError(
                 f"--solver-name: give a different one for each solver, {solvers} in all"

@@ -34,25 +34,36 @@ ENGINES_BESIDE_A_SOLVER = ("fast", "reference")
 
 
 def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | None]:
-    """The plan, and the solver to call in this process if no other could import it."""
+    """Check the keywords `given` to `command`, and build the plan.
+
+    Also returns the solver function if it must run in this process, because no other process could
+    import it, and otherwise None.
+    """
     for key in set(given).difference(*(declared(group, command) for group in GROUPS.values())):
         raise TypeError(f"{command}() got an unexpected keyword argument {key!r}")
     function = given["solver"] if callable(given.get("solver")) else None
     attached = checked(Attachment, given | {"solver": None} if function else given)
-    attached.require_consistent(held=function is not None)
-    testing = bool(function or attached.solver or attached.solver_cmd)
-    if not testing and given.get("numbering") is None:
+    attached.require_consistent(has_function=function is not None)
+    has_solver = bool(function or attached.solver or attached.solver_cmd)
+    if not has_solver and given.get("numbering") is None:
         given = given | {"numbering": "any"}
-    # Engines that are named may not take every question, so like a solver they keep to the
-    # unordered ones until more are asked for.
-    strict = given.get("engines") and not testing and "distance" not in listed(given.get("problem"))
-    if not (testing or strict):
+    # An engine that the user names may not take every question. So, like a solver, it gets only the
+    # unordered questions unless others are asked for.
+    unordered_only = (
+        given.get("engines") and not has_solver and "distance" not in listed(given.get("problem"))
+    )
+    if not (has_solver or unordered_only):
         given = given | {key: tuple(AXES[key]) for key in AXES if "all" in listed(given.get(key))}
     support = checked(Support, given)
     support.require_defined()
     # A solver's own `supports` narrows this later. `exhaust` is long enough with the basic cases.
-    basic = command == "exhaust" and not testing
-    default = BASIC if basic else UNORDERED if strict and command == "fuzz" else every_question()
+    basic = command == "exhaust" and not has_solver
+    if basic:
+        default = BASIC
+    elif unordered_only and command == "fuzz":
+        default = UNORDERED
+    else:
+        default = every_question()
     variants, features = support.variants(default, not basic), support.scope(default).features
     plan = checked(
         Plan,
@@ -66,20 +77,23 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
     )
     if plan.options.kernel:
         with closing(Kernel()) as kernel:
-            kernel.start()  # A wrong program is bad usage, so it is tried before the run.
-    beside = ENGINES_BESIDE_A_SOLVER[: 1 if plan.require_all else None]
+            kernel.start()  # A missing or wrong kernel is a usage error, so find out now.
+    beside = ENGINES_BESIDE_A_SOLVER[:1] if plan.require_all else ENGINES_BESIDE_A_SOLVER
     plan = replace(
         plan,
         space=Space(variants, features, support, plan.families),
-        reserve=beside[1:] if testing and not plan.engines else (),
-        stood_in_for=beside if testing and not plan.engines else (),
-        engines=plan.engines or (beside if testing else tuple(ENGINES)),
+        reserve=beside[1:] if has_solver and not plan.engines else (),
+        stood_in_for=beside if has_solver and not plan.engines else (),
+        engines=plan.engines or (beside if has_solver else tuple(ENGINES)),
     )
     return with_function(plan, function) if function else (plan, None)
 
 
 def within_support(plan: Plan, inline: Function | None) -> tuple[Plan, list[Support]]:
-    """Load each solver under test once, and generate only what at least one of them takes."""
+    """Load each solver once, and narrow the plan to the cases that at least one of them takes.
+
+    Returns that plan, with the digests of the solvers' code, and what each solver supports.
+    """
     solvers, sources = solvers_of(plan, inline), {}
     for solver in solvers:
         try:

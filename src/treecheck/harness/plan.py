@@ -19,11 +19,12 @@ from treecheck.solving.crosscheck import limit_for
 from treecheck.solving.engines import ENGINES
 
 _GENERATING = ("fuzz", "exhaust")
+# Declares an option that is left out of replay lines, and may change when a run is resumed.
 _incidental = partial(option, bears_on="nothing")
 
 
 def _shard(text: str) -> str:
-    """Shards may be counted from 0 or from 1: N/N is 0/N."""
+    """Check `I/N` and normalise it. Shards may be counted from 0 or from 1, so N/N becomes 0/N."""
     found = re.fullmatch(r"([0-9]{1,9})/([1-9][0-9]{0,8})", text)
     if not found or int(found[1]) > int(found[2]):
         raise InputError(f"write I/N with I from 1 to N, not {text!r}")
@@ -50,9 +51,11 @@ class Plan:
     inline: str = ""
     #: Engines that are asked only about a case that no certificate settles.
     reserve: Names = ()
-    #: Engines that nobody chose, so that it is no fault if another has to answer in their place.
+    #: Engines that were chosen by default and not by the user. A question outside their scope goes
+    #: to another engine, and does not count as declined.
     stood_in_for: Names = ()
-    #: For a function that the caller holds: its fingerprint, and where its modules came from.
+    #: If the caller passed a function object that workers import: its fingerprint, and the files of
+    #: the caller's modules.
     held: dict[str, Any] | None = None
     #: For each solver, a digest of each part of its code as the run began.
     sources: dict[str, dict[str, str]] = field(default_factory=dict)

@@ -1,4 +1,7 @@
-"""What a solver under test is sent: what it declares or the user asks for, else the basic cases."""
+"""Which cases a solver under test is sent.
+
+It gets what it declares in `supports` or the user asks for, and by default the basic cases.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +19,7 @@ from treecheck.model.questions import Variant, every_question
 
 @dataclass(frozen=True)
 class Support(Wanted):
-    """Its fields are the keys of a function's `supports`."""
+    """The cases that a solver takes. The fields are the keys of a function's `supports` dict."""
 
     one_sided: str | None = option(
         None, "only this answer is a claim; the other is not sure", "{yes,no}", one_of("yes", "no")
@@ -29,7 +32,7 @@ class Support(Wanted):
     )
 
     def narrowed(self, own: Support) -> Support:
-        """The user's options, together with what a solver declares."""
+        """These options, which are the user's, restricted by the solver's `own` declaration."""
         changes: dict[str, Any] = {}
         for key, row in declared(self).items():
             users, solvers = getattr(self, key), getattr(own, key)
@@ -38,7 +41,7 @@ class Support(Wanted):
         return replace(self, **changes)
 
     def takes(self, instance: Instance) -> bool:
-        # A saved finding is of a case that was asked for once.
+        # A saved finding was asked for by the run that found it, so it need not be a basic case.
         if "finding" in instance.origin:
             return self.scope(every_question()).takes(instance) and self.admits(instance)
         scope, variants = self._usual
@@ -61,7 +64,10 @@ def declared_support(function: object) -> Support:
 
 
 def widest(supports: Sequence[Support]) -> Bounds:
-    """Bounds that leave each solver its cases. A solver is not sent those outside its own."""
+    """Bounds for generating cases, wide enough to give each of these solvers its own.
+
+    A solver is still not sent a case that is outside its own bounds.
+    """
 
     def greatest(limits: list[int | None]) -> int | None:
         return max(filter(None, limits)) if all(limits) else None

@@ -1,4 +1,4 @@
-"""Both trees in one input, as the solvers of contests and courses read them."""
+"""The templates of --solver-input: both trees in one text, as contest programs read them."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ _FIELD = re.compile(r"\{([\w.-]+)\}|\\([nt])")
 
 
 def _words(values: Iterable[object]) -> str:
+    """The values joined by spaces. Raises Unsupported if one is empty or contains white space."""
     words = list(map(str, values))
     if any(word.split() != [word] for word in words):
         raise Unsupported
@@ -20,6 +21,7 @@ def _words(values: Iterable[object]) -> str:
 
 
 def _later_parents(tree: Tree, base: int) -> str:
+    """The parents of all nodes but the first, which must be the root."""
     if tree.root != 0:
         raise Unsupported
     return _words(parent + base for parent in tree.parents[1:])
@@ -61,7 +63,7 @@ def has_labels(template: str) -> bool:
 
 
 def gives_one_size(template: str) -> bool:
-    """Such a program reads one n for both trees."""
+    """Whether the template gives only one tree's size, which the program must use for both."""
     given = [
         f"{{{role}.nodes}}" in template or f"{{{role}.edge-count}}" in template
         for role in ("pattern", "host")
@@ -70,7 +72,10 @@ def gives_one_size(template: str) -> bool:
 
 
 def fill(template: str, instance: Instance, base: int) -> str:
-    """Raises Unsupported for what the template cannot carry."""
+    """The template filled in for `instance`, with nodes numbered from `base`.
+
+    Raises Unsupported if the template cannot express the instance.
+    """
     if instance.features or not (has_labels(template) or not instance.rule.compares):
         raise Unsupported
 

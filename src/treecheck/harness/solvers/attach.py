@@ -1,4 +1,4 @@
-"""From what the user gave to the solvers of a plan."""
+"""Chooses the kind of `Solver` for each function or command that the user gave."""
 
 from __future__ import annotations
 
@@ -29,7 +29,11 @@ def solvers_of(plan: Plan, inline: Function | None = None) -> list[Solver]:
 
 
 def with_function(plan: Plan, function: Function) -> tuple[Plan, Function | None]:
-    """Another process runs it if an import there gives the very same function; else this one."""
+    """Add a function object to the plan as a solver.
+
+    If a child process that imports it gets the same function, it will run in child processes, and
+    this returns (plan, None). Otherwise it returns (plan, function), to be run in this process.
+    """
     name = _address(function)
     if name:
         from treecheck.harness.solvers.fingerprint import fingerprint
@@ -51,7 +55,7 @@ def with_function(plan: Plan, function: Function) -> tuple[Plan, Function | None
 
 
 def _address(function: Any) -> str | None:
-    """How another process would import a function, if it could."""
+    """The `module:name` or `file.py:name` by which another process could import it, or None."""
     module = sys.modules.get(getattr(function, "__module__", ""))
     name, file = getattr(function, "__name__", ""), getattr(module, "__file__", None)
     if not module or not file or module.__name__ == "__main__":

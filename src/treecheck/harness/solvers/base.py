@@ -1,4 +1,4 @@
-"""What all solvers under test share: whatever one does with a case becomes a Result."""
+"""The base class of solvers under test. It turns any reply, hang or crash into a Result."""
 
 from __future__ import annotations
 
@@ -25,6 +25,7 @@ _FIXES = {
     "invalid mapping": "give [pattern node, host node] pairs, numbered from 0",
     "wrong answer": "see whether it takes the pattern for the host, or solves another variant",
 }
+# The commonest replies, which are looked up instead of parsed.
 _PLAIN_REPLIES = {
     f'{{"answer":{gap}{word}}}'.encode(): {"answer": word == "true"}
     for gap in ("", " ")
@@ -33,7 +34,7 @@ _PLAIN_REPLIES = {
 
 
 class Garbage(Exception):
-    """Output that is not a reply."""
+    """The solver's output is not a valid reply."""
 
 
 class Solver:
@@ -45,13 +46,15 @@ class Solver:
         self.support = plan.support
         self._log = LoadLog(plan.directory) if plan.keeps_checkpoint else None
         self._process = LineProcess(self._log.environment() if self._log else None)
-        #: For the worker: ranges of the positions that the present process has been sent.
+        #: Kept by the worker: which cases of the run the current process has been sent, as ranges
+        #: of their positions.
         self.calls: list[list[int]] = []
-        #: How often the last case may be called again in one exchange, and how often it was.
+        #: For replaying a history: `repeats` lets one exchange repeat the last case up to that many
+        #: times, and `made` is how many calls it did make.
         self.repeats = self.made = 1
         self._asked: Instance | None = None
         self._input = self._output = ""
-        #: The time of the last call, if the solver's own process took it.
+        #: How long the last call took, if the solver's own process measured that.
         self._seconds = 0.0
 
     @property
@@ -62,32 +65,36 @@ class Solver:
         """Get ready, and learn what the solver supports. Raises InputError if it cannot load."""
 
     def sources(self) -> dict[str, str]:
-        """Once started: a digest of each part of its code."""
+        """A digest of each file or other part of the solver's code, by name. Call `start` first."""
         raise NotImplementedError
 
     def newly_loaded(self) -> dict[str, str]:
-        """For a checkpoint: the files that it has loaded since the last call, with digests."""
-        return self._log.news(self._unlogged_files()) if self._log else {}
+        """For the checkpoint: a digest of each file loaded since this was last called."""
+        return self._log.new_digests(self._unlogged_files()) if self._log else {}
 
     def _unlogged_files(self) -> Iterable[str]:
         return mapped_files(self._process.pid)
 
     @property
     def ahead(self) -> int:
-        """How many of the cases from `send_ahead` it has been sent and not yet been asked for."""
+        """How many cases `send_ahead` has sent whose results `run` has not yet collected."""
         return 0
 
     def send_ahead(self, cases: Sequence[Instance]) -> None:
-        """These will be run next, in this order. A solver that can take them at once may."""
+        """Announce the cases that `run` will get next, in order, so they can be sent as a batch."""
 
     def drop_batch(self) -> None:
-        """The rest of them will not be run after all."""
+        """Forget the cases from `send_ahead` that have not been run."""
 
     def exchange(self, instance: Instance, timeout: float) -> object:
         """The solver's reply. Raises Hung, Died or Garbage; InputError if it cannot be run."""
         raise NotImplementedError
 
     def run(self, instance: Instance, timeout: float) -> Result:
+        """The solver's result on one case, with any mapping checked.
+
+        After a hang, a crash or a malformed reply, the solver is restarted.
+        """
         self.start()
         if not self.support.takes(instance):
             return not_sent(self.name, "outside what it declares or was asked for")
@@ -112,17 +119,17 @@ class Solver:
         return result
 
     def restart(self) -> None:
-        """The next case meets it in a new process."""
+        """Stop the solver's process, so that the next case starts a new one."""
         self._process.stop()
         self.calls = []
 
     def transcript(self, kind: str) -> dict[str, str]:
-        """The last exchange, for a user who is still fitting the solver."""
+        """For the report: the last input and output, and a likely fix for this kind of failure."""
         parts = {"input": self._input, "output": self._output, "fix": self._likely_fix(kind)}
         return {key: text[:TRANSCRIPT_KEPT] for key, text in parts.items()}
 
     def _likely_fix(self, kind: str) -> str:
-        """What to try if every case fails in this way."""
+        """Advice for a user whose solver fails on every case with this `kind` of failure."""
         return _FIXES.get(kind, "")
 
     def close(self) -> None:
@@ -159,11 +166,13 @@ class Solver:
             from treecheck.solving.listing import fault_in
 
             if fault := fault_in(instance, listed, answer, complete=not sure):
-                return Result(self.name, "error", fault=fault[0], detail=fault[1], stats=fault[2])
+                kind, detail, stats = fault
+                return Result(self.name, "error", fault=kind, detail=detail, stats=stats)
         if not sure and "mapping" not in reply:
             return Result(self.name, "decided", answer, seconds=seconds)
         mapping = reply.get("mapping") if answer or not instance.asks.whole_pattern else None
-        # A sure yes has found a mapping: the right size is no less, the right distance no more.
+        # A one-sided solver's number is only a bound. One whose yes is reliable has found a
+        # mapping, which is a lower bound on a size and an upper bound on a distance.
         side = "lower" if (sure == "yes") != instance.asks.edits else "upper"
         bound = {BOUND: side} if sure and type(answer) is int else {}
         return certify(self.name, instance, Answer(answer, mapping, stats=bound), seconds)

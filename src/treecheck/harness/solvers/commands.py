@@ -1,4 +1,4 @@
-"""A command as a solver: what all share, and the long-lived kind that is spoken to in lines."""
+"""Commands as solvers: their base class, and the long-lived kind that uses the line protocol."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from treecheck.model.errors import brief
 from treecheck.model.questions import VARIANT_KEYS, Variant
 from treecheck.processes.lines import Died, LineProcess, describe_exit
 
-# What a command's first reply may take beyond the time limit, until its start-up has been timed.
+# Extra time for a new process's first reply. Once a start-up has been timed, it may be less.
 START_SECONDS = 2.0
 # The shell's statuses for "cannot execute" and "not found".
 CANNOT_RUN = (126, 127)
 
 
 def warn_of_unstated_variants(plan: Plan, variants: Sequence[Variant]) -> None:
-    """A command that is not told the variant can only be right about one."""
+    """Warn if a per-case command will get several variants, but is not told which one a case is."""
     for command in filter(plan.attached.runs_once_a_case, plan.attached.solver_cmd):
         unstated = {
             key: list(dict.fromkeys(values))
@@ -58,7 +58,7 @@ class LineSolver(CommandSolver):
         else:
             self._refuse_extra_output(self._process)
         try:
-            reply = self._ask(instance, timeout + fresh * self._start_seconds)
+            reply = self._ask(instance, timeout + self._start_seconds if fresh else timeout)
         except Died as death:
             self._refuse_if_missing(death.status if fresh else None)
             raise
@@ -78,7 +78,7 @@ class LineSolver(CommandSolver):
 
     @staticmethod
     def _refuse_extra_output(process: LineProcess) -> None:
-        """A spare line would be taken for the next case's reply."""
+        """Raise Garbage if there is unread output, which would be taken for the next reply."""
         extra = process.unasked_output()
         if extra:
             raise Garbage(f"more than one line a case: {brief(extra.decode(errors='replace'))}")

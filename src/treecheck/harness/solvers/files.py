@@ -27,6 +27,7 @@ from treecheck.processes.lines import Died
 class FileSolver(CommandSolver):
     def __init__(self, address: str, plan: Plan) -> None:
         super().__init__(address, plan)
+        # For the report: what each answer expression matched, and a warning if that is ambiguous.
         self._matched = self._doubt = ""
         if template := plan.attached.solver_input:
             implied = (
@@ -53,7 +54,7 @@ class FileSolver(CommandSolver):
                     stream.write(text)
             piped = "input" in texts and "{input}" not in self.address
             placeholder = r"\{(" + "|".join(words) + r")\}"
-            script = "exec <{input}; " * piped + self.address
+            script = "exec <{input}; " + self.address if piped else self.address
             command = re.sub(placeholder, lambda found: shlex.quote(words[found[1]]), script)
             self._process.start(["/bin/sh", "-c", command], self.plan.directory)
             output, status = self._process.finish(timeout)
@@ -61,7 +62,7 @@ class FileSolver(CommandSolver):
         self._refuse_if_missing(status)
         self._output = output.decode("utf-8", "replace")
         answer = self._read_answer(instance.asks.answer_type)
-        # Some programs say "no" with a small status, so that alone is not a crash.
+        # Some programs exit with a small non-zero status for "no", so that alone is not a crash.
         if status is None or not 0 <= status <= 128 or (status and answer is None):
             raise Died(status)
         if answer is None:
@@ -72,9 +73,8 @@ class FileSolver(CommandSolver):
         return super().transcript(kind) | {"matched": self._matched, "doubt": self._doubt}
 
     def _likely_fix(self, kind: str) -> str:
-        expressions = (
-            "--solver-size" if "size" in self._matched[:14] else "--solver-yes and --solver-no"
-        )
+        read_a_size = self._matched.startswith("--solver-size")
+        expressions = "--solver-size" if read_a_size else "--solver-yes and --solver-no"
         shape = (
             "--solver-input and --solver-base"
             if self.plan.attached.solver_input
@@ -90,10 +90,12 @@ class FileSolver(CommandSolver):
         }.get(kind) or super()._likely_fix(kind)
 
     def _texts(self, instance: Instance) -> dict[str, str]:
+        """The contents of the command's input files, by placeholder: pattern and host, or input."""
         from treecheck.formats.trees import format_tree
 
         files, texts = self.plan.attached, {}
-        # What holds for every case, the solver takes for granted. It cannot be told of the rest.
+        # The files cannot state order, costs or node marks. Those that the solver's options fix for
+        # every case are left out, since it assumes them. A case with others is unsupported.
         granted = {key: None for key in NODE_LISTS if getattr(self.support, key)}
         if instance.ordered != self.support.ordered:
             raise Unsupported
@@ -113,6 +115,7 @@ class FileSolver(CommandSolver):
         return texts
 
     def _read_answer(self, answer_type: type) -> bool | int | None:
+        """The answer in the command's output. None if there is none, or both a yes and a no."""
         keys = ("size",) if answer_type is int else ("yes", "no")
         forms = {key: getattr(self.plan.attached, f"solver_{key}") for key in keys}
         found = {key: re.search(form, self._output, re.MULTILINE) for key, form in forms.items()}
@@ -122,9 +125,10 @@ class FileSolver(CommandSolver):
         )
         if "size" in found:
             matches = re.finditer(forms["size"], self._output, re.MULTILINE)
-            digits, *later = dict.fromkeys(m[m.re.groups and 1] or "" for m in matches) or [""]
+            captured = (match[1 if match.re.groups else 0] or "" for match in matches)
+            digits, *later = dict.fromkeys(captured) or [""]
             if later := list(filter(str.isdigit, later)):
-                others = ", ".join(later[:5]) + ", ..." * (len(later) > 5)
+                others = ", ".join(later[:5]) + (", ..." if len(later) > 5 else "")
                 self._doubt = (
                     f"--solver-size takes its first match, {digits}, but later in the output it "
                     f"also matches {others}"

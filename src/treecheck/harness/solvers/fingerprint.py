@@ -21,9 +21,10 @@ _PLAIN = (type(None), bool, int, float, complex, str, bytes, range)
 
 
 def fingerprint(function: object) -> str:
+    """A digest of the function and all the objects that it refers to, walked depth first."""
     digest, walk = sha256(), _Walk(function)
     pending: list[object] = [function]
-    # The objects are kept, so that no id is used twice.
+    # Holding each object keeps its id from being reused during the walk.
     seen: dict[int, object] = {}
     while pending:
         value = pending.pop()
@@ -45,6 +46,7 @@ class _Walk:
         self._package = _package(getattr(function, "__module__", ""))
 
     def parts(self, value: Any) -> Iterable[object]:
+        """The objects that `value` refers to. The user's code is entered, but not a library's."""
         if isinstance(value, list | tuple):
             return value
         if isinstance(value, dict):
@@ -69,7 +71,7 @@ class _Walk:
             return value.__func__, value.__self__
         if self._defines(type(value)):
             return type(value), getattr(value, "__dict__", None)
-        # Of a library's object: its name, and any function of the user's that it wraps.
+        # A library's object contributes only its name, and any function that it wraps.
         inner = [_attribute(value, key) for key in ("__qualname__", "__wrapped__", "fget", "func")]
         return [part for part in inner if isinstance(part, str | FunctionType)]
 
@@ -97,6 +99,7 @@ class _Walk:
                 ]
 
     def _is_own(self, namespace: dict[str, Any]) -> bool:
+        """Whether these are the globals of the solver's package, or of any non-library module."""
         name = namespace.get("__name__", "")
         return _package(name) == self._package or not is_library(namespace.get("__file__"))
 

@@ -1,6 +1,7 @@
-"""Run as a script by --solver-python: serve.py, with nothing else of our environment in sight.
+"""The script that --solver-python runs. It starts serve.py in the user's own interpreter.
 
-So the model, and the rest of what serve.py imports, keep to Python 3.10 and its standard library.
+It loads treecheck from our source folder, and exposes none of our other packages. So the model, and
+all else that serve.py imports, must keep to Python 3.10 and its standard library.
 """
 
 import os

@@ -17,7 +17,7 @@ Function = Callable[[Instance], object]
 
 
 def load_function(address: str) -> Function:
-    """`package.module:function` or `file.py:function`."""
+    """Import `package.module:function` or `file.py:function`. Raises InputError if that fails."""
     source, _, name = address.rpartition(":")
     if not source or not name:
         raise InputError("write MODULE:FUNCTION or FILE.py:FUNCTION")
@@ -52,14 +52,15 @@ def _load_file(path: str) -> Any:
     assert spec
     module = importlib.util.module_from_spec(spec)
     sys.modules.setdefault(name, module)
-    # Not through the loader: its cache cannot tell two edits of one size within a second.
+    # Not through the loader: its bytecode cache misses an edit that is made within the same second
+    # and keeps the file's size.
     with open(path, "rb") as stream:
         exec(compile(stream.read(), path, "exec", dont_inherit=True), vars(module))
     return module
 
 
 def call_function(function: Function, instance: Instance) -> dict[str, Any]:
-    """What the function says, as a reply of the line protocol."""
+    """Call the function, and turn its return value or exception into a line-protocol reply."""
     try:
         return _as_reply(function(instance))
     except Unsupported:
@@ -93,6 +94,7 @@ def _as_reply(returned: Any) -> dict[str, Any]:
 
 
 def _pairs(mapping: Any) -> object:
+    """A mapping as a list of pairs for JSON, or a description of it if it has no such form."""
     try:
         pairs = mapping.items() if isinstance(mapping, Mapping) else mapping
         return [[_scalar(node) for node in pair] for pair in pairs]

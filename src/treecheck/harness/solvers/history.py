@@ -1,4 +1,7 @@
-"""The calls that must come before a case, in the same process, kept in its `origin`."""
+"""A case's history: the calls that a solver's process must get first for the case to fail.
+
+It is stored in the instance, as `origin["history"]`.
+"""
 
 from __future__ import annotations
 
@@ -17,8 +20,11 @@ class Call(NamedTuple):
 
 
 def history_of(instance: Instance) -> list[Call]:
-    """`origin` is free-form, so a `history` of another shape is somebody's note, unless the
-    instance is a finding."""
+    """The calls in the instance's history, or none if it has no history.
+
+    `origin` is free-form, so a `history` of another shape is ignored as a user's own note. In a
+    saved finding, it raises InputError.
+    """
     if "history" not in instance.origin:
         return []
     entries = instance.origin["history"]
@@ -48,4 +54,5 @@ def with_history(instance: Instance, calls: Sequence[Call]) -> Instance:
 
 
 def length(calls: Sequence[Call]) -> int:
+    """The number of calls, counting repeats."""
     return sum(call.times for call in calls)

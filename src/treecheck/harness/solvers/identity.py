@@ -1,4 +1,4 @@
-"""Which code a solver is, so that credit earned by one is never given to another."""
+"""Digests of a solver's code and of ours, so that no result is credited to another version."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ def _libraries() -> tuple[str, ...]:
 
 @cache
 def is_library(file: str | None) -> bool:
-    """Whether a file is installed or ours, rather than something that its user edits."""
+    """Whether a file is built in, installed or treecheck's own, and so not one the user edits."""
     return not file or file.startswith("<frozen") or os.path.realpath(file).startswith(_libraries())
 
 
@@ -72,7 +72,7 @@ def loaded_sources(package: str) -> dict[str, str]:
 
 
 def named_files(command: str, directory: str) -> dict[str, str]:
-    """A digest of each file that a word of the command names, but for those it redirects to."""
+    """A digest of each file that a word of the shell command names, except where output goes."""
     return {key: digest(path) for key, path in _named(command, directory) if os.path.isfile(path)}
 
 

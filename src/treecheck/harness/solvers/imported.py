@@ -19,15 +19,16 @@ from treecheck.model.declared import checked
 from treecheck.model.integers import loads
 from treecheck.processes.lines import Died, Hung, python_module
 
-# Importing a solver is not solving, but it must end too.
+# Importing a solver does not count against a case's time limit, but has this limit of its own.
 LOAD_SECONDS = 120.0
-# A reply that takes longer than this is waited for later, so that it holds up no finding.
-_GLANCE_SECONDS = 0.05
+# How long `send_ahead` waits for each reply. A slower one is collected when its case is judged, so
+# that it does not delay a finding on an earlier case.
+_BATCH_WAIT_SECONDS = 0.05
 _FOREIGN = os.path.join(os.path.dirname(__file__), "foreign.py")
 
 
 def _interpreter(given: str, directory: str) -> str:
-    """Links are not followed: a virtual environment's Python is one."""
+    """The path of --solver-python. Symlinks are not resolved, as that would leave a virtualenv."""
     found = shutil.which(os.path.join(directory, given) if os.sep in given else given)
     if not found:
         raise InputError(
@@ -41,8 +42,9 @@ class FunctionSolver(Solver):
 
     def __init__(self, address: str, plan: Plan) -> None:
         super().__init__(address, plan)
-        #: The cases that were sent in a batch and not yet judged, and the replies that are in.
+        #: The cases of the batch that are not yet judged, each with its request line.
         self._batch: deque[tuple[Instance, str]] = deque()
+        #: The replies to the first of those cases, each as a line and parsed.
         self._replies: deque[tuple[bytes, dict[str, Any]]] = deque()
 
     @property
@@ -54,13 +56,14 @@ class FunctionSolver(Solver):
         if len(batch) < 2 or self.declines_slow_cases or not self._process.running:
             return
         self._batch.extend(batch)
-        # What goes wrong here does so again when its case is judged.
+        # A hang or crash here is met again, and reported, when its case is judged.
         with suppress(Hung, Died):
             self._process.send(f"[{','.join(line for _, line in batch)}]", LOAD_SECONDS)
             while len(self._replies) < len(self._batch):
-                self._take_reply(_GLANCE_SECONDS)
+                self._take_reply(_BATCH_WAIT_SECONDS)
 
     def _take_reply(self, timeout: float) -> None:
+        """Queue one reply. If the child ends the batch with it, forget the unanswered cases."""
         line = self._process.receive(timeout)
         try:
             reply = loads(line)
@@ -98,7 +101,7 @@ class FunctionSolver(Solver):
             hello = {"error": "its process printed something else as it started"}
         except Died as death:
             hello = {"error": f"it {death} while loading. {self._process.stderr}"}
-        complaint = hello.get("error") or self._difference()
+        complaint = hello.get("error") or self._code_mismatch()
         if complaint:
             self.restart()
             raise InputError(f"--solver {self.address}: {complaint}")
@@ -109,8 +112,9 @@ class FunctionSolver(Solver):
 
     def exchange(self, instance: Instance, timeout: float) -> object:
         if self._batch:
-            assert self._batch[0][0] is instance
-            self._asked, self._input, self._output = instance, self._batch[0][1], ""
+            case, request = self._batch[0]
+            assert case is instance
+            self._asked, self._input, self._output = instance, request, ""
             if not self._replies:
                 self._take_reply(timeout)
             self._batch.popleft()
@@ -119,15 +123,16 @@ class FunctionSolver(Solver):
             return reply
         if self.repeats < 2:
             return self._ask(instance, timeout)
-        # In one message, as the pipe costs more than a tiny case. If it dies, all may have run.
+        # One message asks for all the repeats, as a round trip costs more than a tiny case. If the
+        # process dies, assume that it made them all.
         self._process.send(str(self.repeats))
         self.made = self.repeats
         reply = loads(self._process.receive(timeout))
         self.made = reply.get("calls", 1)
         return reply
 
-    def _difference(self) -> str:
-        """How what was loaded is not the code that this run is about."""
+    def _code_mismatch(self) -> str:
+        """How the code that the child loaded differs from the code under test, or else ""."""
         if self.plan.held and self.plan.held["fingerprint"] != self._hello["fingerprint"]:
             return "importing it gives another function than the one that was passed"
         for file, digest in self.plan.sources.get(self.name, {}).items():

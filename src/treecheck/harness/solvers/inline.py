@@ -1,4 +1,7 @@
-"""A function that only the caller's process holds. Its crash is ours too."""
+"""A function that no other process can import, such as a lambda, run in the caller's process.
+
+A native crash in it takes the caller down too.
+"""
 
 from __future__ import annotations
 

@@ -1,6 +1,7 @@
-"""The files that a solver really loaded, so that a checkpoint is not credited to an edited one.
+"""The files that a solver loaded, so that a checkpoint is not resumed with an edited solver.
 
-Python processes log their own (see recorder/). Of any other, we see what it has mapped into memory.
+A Python process logs its own files (see recorder/). For any other process, we see the files that it
+has mapped into memory.
 """
 
 from __future__ import annotations
@@ -15,22 +16,24 @@ from pathlib import Path
 
 from treecheck.harness.solvers.identity import PACKAGE, digest
 
-#: In place of a digest: a file that the solver writes itself, and so is no part of it;
+#: Stands in for the digest of a file that the solver writes, and that so is not part of its code.
 WRITTEN = "written"
-#: and one that had two contents during the run.
+#: Stands in for the digest of a file whose contents changed during the run.
 UNSTEADY = "changed during the run"
-#: How the temporary folders begin that hold a case for a command.
+#: The prefix of the temporary folders that hold a case for a command.
 CASE_FOLDER = "treecheck-case-"
 _RECORDER = str(Path(__file__).with_name("recorder"))
-# The release stands for our own code, and our temporary files hold the cases.
-_NO_PART: tuple[str, ...] = ("/proc/", "/sys/", "/dev/std", "/dev/fd/", f"{PACKAGE}/")
-_NO_PART += (os.path.join(tempfile.gettempdir(), CASE_FOLDER),)
+# Not the solver's code. `identity.release` covers our own files, and the case folders hold input.
+_IGNORED_PREFIXES: tuple[str, ...] = ("/proc/", "/sys/", "/dev/std", "/dev/fd/", f"{PACKAGE}/")
+_IGNORED_PREFIXES += (os.path.join(tempfile.gettempdir(), CASE_FOLDER),)
 _SYSTEM = re.compile(rf"(?:/usr|{re.escape(sys.base_prefix)})?/(?:bin|lib|lib64|share|etc)/")
 # Shared mappings are left out, as the process may write to them.
 _MAPPED = re.compile(r"^\S+ r..p \S+ \S+ \S+ +(/.*)$", re.MULTILINE)
 
 
 class LoadLog:
+    """The temporary file to which a solver's Python processes log the files that they use."""
+
     def __init__(self, directory: str) -> None:
         self._log = tempfile.NamedTemporaryFile(buffering=0, prefix="treecheck-")  # noqa: SIM115
         self.path, self._directory = self._log.name, directory
@@ -42,8 +45,11 @@ class LoadLog:
         path = os.pathsep.join(filter(None, [_RECORDER, os.environ.get("PYTHONPATH")]))
         return {"PYTHONPATH": path, "TREECHECK_LOADED": self.path}
 
-    def news(self, others: Iterable[str]) -> dict[str, str]:
-        """A digest of each file that was logged since the last call, or is new among `others`."""
+    def new_digests(self, others: Iterable[str]) -> dict[str, str]:
+        """A digest of each file that was logged since the last call, or is new among `others`.
+
+        WRITTEN or UNSTEADY may stand in for a digest.
+        """
         self._log.seek(0)
         records = os.fsdecode(self._log.read()).split("\0")[:-1]
         self._log.truncate(0)
@@ -52,7 +58,7 @@ class LoadLog:
         for record in records:
             head, _, path = record.partition(" ")
             modified = int(head[1:])
-            if path.startswith(_NO_PART) or "__pycache__" in path:
+            if path.startswith(_IGNORED_PREFIXES) or "__pycache__" in path:
                 continue
             if head[0] == "w":
                 self._written.update([path] if os.path.exists(path) else [])
@@ -69,7 +75,7 @@ class LoadLog:
 
 
 def mapped_files(process: int | None) -> set[str]:
-    """The programs and libraries of a process and its descendants, but the system's. Linux only."""
+    """The non-system programs and libraries mapped by a process or its descendants. Linux only."""
     files, family = set(), [str(process)] if process else []
     for member in family:
         with suppress(OSError):

@@ -13,7 +13,10 @@ _REMEMBERED_UP_TO_NODES = 16
 
 
 def request_line(case: Instance) -> str:
-    """Every key filled in, but for those that would give the answer away."""
+    """The case as one line of JSON, with defaults filled in and without `expect` or `origin`.
+
+    Those two keys would give the answer away.
+    """
     text = _remembered if case.larger_size <= _REMEMBERED_UP_TO_NODES else _text
     with_edges = case.pattern.edge_labels is not None
     more = ""

@@ -1,4 +1,10 @@
-"""The process that runs a user's Python function."""
+"""The child process that runs a user's Python function for `imported.FunctionSolver`.
+
+The first request names the function, and the reply says what it supports. Each later request is one
+case, a list of cases (a batch), or a number of times to repeat the last case.
+
+This module and all that it imports must keep to Python 3.10 and the standard library.
+"""
 
 from __future__ import annotations
 
@@ -16,12 +22,12 @@ from treecheck.harness.support import declared_support
 from treecheck.model import InputError, Instance, Tree
 from treecheck.processes.channel import Channel
 
-# No call of a batch or of a repeat is started after this long.
+# A batch or a run of repeats is cut short once it has taken this long.
 BATCH_SECONDS = 0.02
 
 
 class _CallersModules:
-    """Finds each module where the caller found it, whatever sys.path says by now."""
+    """An import hook that loads each module from the caller's file for it, ignoring sys.path."""
 
     def __init__(self, files: dict[str, str]) -> None:
         self._files = files
@@ -32,7 +38,7 @@ class _CallersModules:
 
 
 def _instance(case: Any) -> Instance:
-    """We wrote it ourselves, so its keys need no checking."""
+    """The Instance in a request. The harness wrote the request, so its keys are not checked."""
     trees = Tree(**case["pattern"]), Tree(**case["host"])
     more = {key: case[key] for key in ("ordered", "costs") if key in case}
     return Instance(*trees, case["problem"], case["mode"], case["labels"], case["name"], **more)
@@ -43,7 +49,7 @@ def main() -> None:
     requests = channel.requests()
     setup = next(requests)
     held = setup["held"]
-    # A stale cache would hide the user's next edit.
+    # Stale bytecode could hide the user's next edit.
     sys.dont_write_bytecode = True
     first = [*setup["path"], os.getcwd()] if held else [os.getcwd(), *setup["path"]]
     sys.path[:] = dict.fromkeys([*first, *sys.path])
@@ -76,7 +82,7 @@ def main() -> None:
                 if not more:
                     break
             continue
-        # A number asks for the last case again, up to that often, while the reply stays the same.
+        # A number repeats the last case up to that many times, stopping if the reply changes.
         case, times = (case, request) if isinstance(request, int) else (request, 1)
         before, made = reply, 0
         while not made or (made < times and reply == before and monotonic() < end):

@@ -9,7 +9,7 @@ import sys
 if hasattr(sys, "addaudithook"):
     __import__("treecheck_recorder").record_to(os.environ.get("TREECHECK_LOADED", ""))
 
-# Step aside for the sitecustomize that this one hides.
+# This module shadows any sitecustomize of the user's, so import that one too.
 _folder, _module = os.path.dirname(__file__), sys.modules.pop("sitecustomize")
 sys.path[:] = [path for path in sys.path if path != _folder]
 try:

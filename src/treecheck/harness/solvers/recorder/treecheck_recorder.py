@@ -17,21 +17,24 @@ _seen: set[tuple[str, str, bool]] = set()
 
 
 def record_to(log: str) -> None:
-    """An audit hook cannot be removed, so an empty name pauses it."""
+    """Start logging to the file `log`. An audit hook cannot be removed, so "" pauses it instead."""
     if not _logs:
-        sys.addaudithook(_hear)
+        sys.addaudithook(_audit_hook)
     _logs[:] = [log]
 
 
-def _hear(event: str, arguments: tuple[object, ...]) -> None:
+def _audit_hook(event: str, arguments: tuple[object, ...]) -> None:
     if event not in _PATH_AT or not any(_logs):
         return
     # A module's code object names its source, even when it came from the cache.
     named = getattr(arguments[_PATH_AT[event]], "co_filename", arguments[_PATH_AT[event]])
     if not isinstance(named, (str, bytes, os.PathLike)):
         return
-    flags = arguments[2] if event == "open" else os.O_WRONLY if event == "os.rename" else 0
-    written = isinstance(flags, int) and bool(flags & (os.O_WRONLY | os.O_RDWR))
+    if event == "open":
+        flags = arguments[2]  # The arguments are path, mode and flags.
+        written = isinstance(flags, int) and bool(flags & (os.O_WRONLY | os.O_RDWR))
+    else:
+        written = event == "os.rename"
     try:
         _note(_logs[0], os.fsdecode(named), written)
     except (OSError, ValueError):
