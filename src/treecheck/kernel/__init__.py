@@ -1,5 +1,8 @@
-"""Putting a certificate before the kernel, the checker that is proved sound in proof/.
+"""Submits a certificate to the kernel, the checker that is proved sound in proof/.
 
-`statement` writes what is claimed, and is trusted. `elaborator` and `steps` write the proof, and
-are not: their mistakes can only make the kernel reject. `process` runs it. See docs/kernel.md.
+Read `process` first: it runs the kernel, and sends it a claim written by `statement` and a proof
+written by `elaborator` and `steps`. See docs/kernel.md.
+
+`statement`, and the comparison of the kernel's reply in `process`, are trusted and must stay small.
+`elaborator` and `steps` are not trusted: a mistake there can only make the kernel reject.
 """

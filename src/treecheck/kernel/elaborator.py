@@ -12,14 +12,19 @@ from treecheck.kernel.steps import Steps
 from treecheck.model import Clock, Instance
 from treecheck.model.pairing import Test
 
-# Two tables of shapes, four arrays over the nodes, and the steps.
+# The seven lists of an upper bound, all empty: two tables of shapes, four arrays over the nodes,
+# and the steps.
 _NO_UPPER_BOUND = (0,) * 7
 
 
 def elaborate(
     instance: Instance, certificate: dict[str, Any], number: Mapping[Test, int], clock: Clock
 ) -> Iterator[int]:
-    """`number` gives the statement's number for each label."""
+    """The certificate as the integers of a kernel proof. `number` is `Statement.number`.
+
+    The proof has each tree's root and depths, the mapping and, where the answer needs an upper
+    bound, the shapes and steps for that. The steps can grow with the product of the trees' sizes.
+    """
     pattern, mapping = instance.pattern, certificate.get("mapping") or []
     for tree in (pattern, instance.host):
         yield tree.root
@@ -31,7 +36,8 @@ def elaborate(
         return
     given = certificate.get("steps") or []
     if any(step[0] not in ("hall", "bound") for step in given):
-        # The other kinds each stand for many pairs, of which a new search opens only a few.
+        # A step of another kind covers many pairs of nodes. Solving again gives explicit steps for
+        # only the few pairs that are needed.
         given = explicit_steps(instance, mapped, clock)
     shapes = Shapes(instance)
     steps = Steps(shapes, clock)
@@ -57,6 +63,10 @@ def elaborate(
 
 
 def _shape(shapes: Shapes, shape: int, top: bool, number: Mapping[Test, int]) -> Iterator[int]:
+    """One row of a table of shapes: label, required degree, edge label, size, `top`, and children.
+
+    A shape that was cut from another names that shape and the missing branch instead of children.
+    """
     mark, size, _, _ = shapes.facts[shape]
     label, degree, edge = (mark, None, None) if shapes.pairing.plain else mark
     compared = label is not None and shapes.instance.rule.compares

@@ -1,4 +1,4 @@
-"""The kernel as a process that confirms one claim after another."""
+"""Runs the kernel as a long-lived child process that checks one claim after another."""
 
 from __future__ import annotations
 
@@ -12,11 +12,12 @@ from treecheck.kernel.statement import Statement, as_line
 from treecheck.model import Clock, InputError, Instance, OutOfTime, Tree, Unsupported
 from treecheck.processes.lines import Died, Hung, LineProcess
 
-# Extracted code recurses along lists, and OCaml scans that stack whenever its young heap fills.
+# Code extracted from Coq recurses along lists, so it needs a large stack. OCaml scans that stack at
+# every minor collection, so a large young heap saves time.
 _WITH_A_LARGE_STACK = ["/bin/sh", "-c", 'ulimit -s "$(ulimit -H -s)" 2>/dev/null; exec "$0"']
 _LARGE_YOUNG_HEAP = {"OCAMLRUNPARAM": "s=4M"}
 _TRIAL_SECONDS = 30.0
-# Certificates about two single nodes, and whether each is sound.
+# A self-test at start-up: certificates for two one-node trees, and whether each is sound.
 _TRIALS = (
     ({"answer": True, "mapping": [[0, 0]]}, True),
     ({"answer": True, "mapping": []}, False),
@@ -44,7 +45,7 @@ class Kernel:
         self._process = LineProcess(_LARGE_YOUNG_HEAP)
 
     def start(self) -> None:
-        """Raises InputError unless the program tells a true claim from a false one."""
+        """Start the kernel if need be. Raises InputError if it is missing or fails a self-test."""
         if self._process.running:
             return
         path, dot = find_kernel(), Instance(Tree([-1]), Tree([-1]))
@@ -58,14 +59,18 @@ class Kernel:
     def confirms(
         self, instance: Instance, certificate: dict[str, Any], limit: float | None
     ) -> bool:
-        """False if it rejects the certificate. Raises Unsupported if it cannot take the case."""
+        """Whether the kernel confirms the certificate's answer.
+
+        Raises Unsupported if there is no verdict: the question is outside its scope, or the kernel
+        died or ran out of memory or of its `limit` in seconds.
+        """
         clock = Clock(limit)
         try:
             statement = Statement(instance, certificate["answer"])
             try:
                 proof = as_line(*elaborate(instance, certificate, statement.number, clock))
             except (LookupError, TypeError, ValueError):
-                return False  # It is malformed, whatever the checker made of it.
+                return False  # The certificate is malformed, even if the checker accepted it.
             self.start()
             self._process.send(f"{statement.line}\n{proof}", clock.remaining())
             reply = self._process.receive(clock.remaining()).decode(errors="replace")

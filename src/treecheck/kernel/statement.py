@@ -32,7 +32,7 @@ class Statement:
             *sized(instance.pattern.closed),
             _MODES.index(instance.mode),
             _RULES.index(instance.labels),
-            *(pairs(self._matching(instance.pattern, instance.host)) if regex else ()),
+            *(pairs(self._regex_matches(instance.pattern, instance.host)) if regex else ()),
             _CLAIMS.index(claim),
             answer,
         )
@@ -44,8 +44,11 @@ class Statement:
         for labels in (tree.labels, tree.edge_labels or ()):
             yield from sized([self.number[expression(t) if expressions else t] for t in labels])
 
-    def _matching(self, pattern: Tree, host: Tree) -> list[tuple[int, int]]:
-        """Each of the pattern's expressions, with each label that it could meet and matches."""
+    def _regex_matches(self, pattern: Tree, host: Tree) -> list[tuple[int, int]]:
+        """The numbers of each (pattern expression, host label) pair that matches.
+
+        Node labels are tested against node labels, and edge labels against edge labels.
+        """
         found = []
         for wanted, offered in (
             (pattern.labels, set(host.labels)),
@@ -62,10 +65,12 @@ def as_line(*numbers: int) -> str:
 
 
 def sized(items: Sequence[int]) -> tuple[int, ...]:
+    """A list as the driver reads it: its length, then its items."""
     return len(items), *items
 
 
 def pairs(items: Sequence[Sequence[int]]) -> tuple[int, ...]:
+    """A list of pairs as the driver reads it: the number of pairs, then their items."""
     return len(items), *chain.from_iterable(items)
 
 

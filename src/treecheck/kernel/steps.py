@@ -1,4 +1,14 @@
-"""A certificate's steps as the kernel's one rule: potentials that bound a pair of shapes."""
+"""Rewrites a certificate's steps in terms of the kernel's single rule.
+
+A shape is a class of equal subtrees (checker/shapes.py), and its branches are the shapes of its
+children. The rule bounds how many nodes a pattern shape p and a host shape h can share, by weak
+duality for the assignment problem. Each branch of p and of h gets a potential. If, for each branch
+of p and each of h, the two potentials add up to at least the bound on that pair, then 1 plus the
+sum over all children bounds (p, h).
+
+Translating a Hall set looks at up to (branches of p) x (branches of h) pairs, and may add a step
+for each of them, and so on downwards.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +20,7 @@ from treecheck.model import Clock, Step
 
 
 class Potentials(NamedTuple):
-    """For the pattern shape p at the host shape h, by the shapes of their branches."""
+    """One kernel step: potentials for the branches of p (`rows`) and of h (`columns`)."""
 
     p: int
     h: int
@@ -28,16 +38,18 @@ class _HallSet(NamedTuple):
 
 
 class Steps:
-    """Nothing is checked here. A wrong step is passed on, for the kernel to reject."""
+    """Collects kernel steps in `written`. It checks none: the kernel will reject a wrong one."""
 
     def __init__(self, shapes: Shapes, clock: Clock) -> None:
         self._shapes, self._clock = shapes, clock
         self._size = [size for _, size, _, _ in shapes.facts]
+        self._degree = [degree for _, _, degree, _ in shapes.facts]
+        self._height = [height for _, _, _, height in shapes.facts]
         self._bounds: dict[tuple[int, int], int] = {}
         self.written: list[Potentials] = []
 
     def translate(self, step: Step) -> None:
-        """A `hall` or a `bound` step."""
+        """Write the kernel steps for one `hall` or `bound` step of a certificate."""
         kind, u, v, without, children, places = step
         shape_of, side = self._shapes.pattern, self._shapes.side
         p, h = shape_of[u], side(v, without)
@@ -49,14 +61,16 @@ class Steps:
             self._write(Potentials(p, h, rows, {side(w, v): value for w, value in places}))
 
     def refute_tops(self, p: int, tops: Iterable[int]) -> None:
+        """Write steps for the host shapes in `tops` at which p fails by degree or height alone."""
         for h in tops:
-            self._refute(self._evident([(p, h)]))
+            self._refute(self._implicit_hall_sets([(p, h)]))
 
     def _refute(self, waiting: list[_HallSet]) -> None:
-        """Each Hall set after the evident ones that it leans on.
+        """Write each Hall set as potentials, after the implicit Hall sets that it depends on.
 
-        As potentials, a branch in the crowd counts one node short of its size, and each place in
-        the room makes up for one of those. The total then falls short of the size of p.
+        A branch of p gets its size as its potential, less 1 if it is in `crowd`. A branch of h gets
+        1 if it is in `room`. As `room` has fewer children than `crowd`, the total is below the size
+        of p, so p does not fit.
         """
         shapes, opened = self._shapes, set()
         while waiting:
@@ -64,37 +78,41 @@ class Steps:
             if (p, h) not in opened:
                 opened.add((p, h))
                 rivals = ((a, b) for a in crowd for b in shapes.rivals(a, h) if b not in room)
-                waiting += self._evident(rivals)
+                waiting += self._implicit_hall_sets(rivals)
                 continue
             waiting.pop()
             rows = {a: self._size[a] - (a in crowd) for a in shapes.branches(p)}
             self._write(Potentials(p, h, rows, dict.fromkeys(room, 1)))
 
-    def _evident(self, pairs: Iterable[tuple[int, int]]) -> list[_HallSet]:
-        """The checker needs no step to refute a pair by degree or height. The kernel does."""
+    def _implicit_hall_sets(self, pairs: Iterable[tuple[int, int]]) -> list[_HallSet]:
+        """Hall sets for those of the (p, h) pairs where p's degree or height is too large for h.
+
+        The checker needs no step for such a pair, so a certificate has none, but the kernel does.
+        """
         shapes, found = self._shapes, []
         for p, h in pairs:
             if self._bound(p, h) < self._size[p] or shapes.clash(p, h):
                 continue
-            # One step about the uncut shape serves every neighbour of a hub.
+            # Prefer the uncut shape. A step about it covers every shape cut from it, and a node of
+            # high degree has many.
             whole = shapes.cut[h][0] if h in shapes.cut else h
-            _, _, degree, height = shapes.facts[p]
-            if crowded := [side for side in (whole, h) if degree > shapes.facts[side][2]]:
+            if crowded := [side for side in (whole, h) if self._degree[p] > self._degree[side]]:
                 places = set(shapes.branches(crowded[0]))
                 found.append(_HallSet(p, crowded[0], set(shapes.branches(p)), places))
-            elif height > shapes.facts[whole][3]:
-                tallest = max(shapes.branches(p), key=lambda a: shapes.facts[a][3])
+            elif self._height[p] > self._height[whole]:
+                tallest = max(shapes.branches(p), key=self._height.__getitem__)
                 found.append(_HallSet(p, whole, {tallest}, set()))
         return found
 
     def _bound(self, p: int, h: int) -> int:
-        """What the kernel knows so far."""
+        """The kernel's upper bound on the nodes that p and h share, from the steps so far."""
         bound = self._bounds.get((p, h)) or min(self._size[p], self._size[h])
         if h in self._shapes.cut:
             return min(bound, self._bounds.get((p, self._shapes.cut[h][0]), bound))
         return bound
 
     def _write(self, step: Potentials) -> None:
+        """Append the step, if it improves the bound on its pair of shapes."""
         self._clock.check()
         total = 1
         for shape, potentials in ((step.p, step.rows), (step.h, step.columns)):

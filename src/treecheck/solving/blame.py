@@ -1,4 +1,7 @@
-"""Who is wrong about one case, and why. A checked certificate decides, never a vote."""
+"""Decides who is wrong about one case, and why. A checked certificate decides, never a vote.
+
+A "party" is an engine or a solver under test.
+"""
 
 from __future__ import annotations
 
@@ -22,14 +25,18 @@ OUR_NAMES = (*ENGINES, EXPECT, CHECKER, UNKNOWN)
 
 @dataclass
 class Finding:
-    """One party's failure on one instance, whose `expect` is the proved answer if there is one."""
+    """One failure of an engine or solver on one instance.
+
+    `culprit` names who failed, `kind` is the sort of failure, such as "wrong answer" or "hang", and
+    `reason` describes it. `instance.expect` is the proved answer, if there is one.
+    """
 
     culprit: str
     kind: str
     reason: str
     instance: Instance
     stderr: str = ""
-    #: The engines' seed, whether the oracles pruned and `fast` had to fill its table.
+    #: The options that the engines ran with, which a replay needs; see `Options`.
     seed: int = 0
     prune: bool = True
     table: bool = False
@@ -48,21 +55,25 @@ class Finding:
     #: Once it is shrunk: the small edits that cure it, and the variants in which its trees fail.
     cures: list[str] = field(default_factory=list)
     fails_in: list[str] = field(default_factory=list)
-    #: Until it is shrunk: ranges of the positions that its process was sent before it.
+    #: Until it is shrunk: the cases that the solver's process was sent before this one, as ranges
+    #: of their positions in the run.
     before: list[list[int]] = field(default_factory=list)
 
     @property
     def exception(self) -> str:
-        """The type of the exception, if that is what this is."""
+        """The name of the exception's type if the failure is an exception, else ""."""
         return self.reason.partition(":")[0] if self.kind == "exception" else ""
 
     @property
     def symptom(self) -> str:
-        """What shrinking keeps, so that it does not slip from one bug to another."""
+        """The culprit, kind, exception type and side, as one string.
+
+        Shrinking keeps the symptom, so that it does not drift from one bug to another.
+        """
         return f"{self.culprit} {self.kind} {self.exception} {self.side}"
 
     def right_answer(self) -> Result:
-        """Solved again, for the certificate that a report shows."""
+        """Solve the instance with an engine other than the culprit, for a report's certificate."""
         engine = default_engine(self.instance)
         engine = "reference" if self.culprit == engine else engine
         return run_stoppably(engine, self.instance, Options(timeout=5))
@@ -80,37 +91,50 @@ class Finding:
 
 @dataclass
 class Ruling:
+    """What `judge` concludes about one case."""
+
     results: list[Result]
-    #: A result that settles the case: certified, or else shared by an independent engine.
+    #: A result that settles the case: it is certified, or an independent engine agrees with it.
     proof: Result | None = None
     findings: list[Finding] = field(default_factory=list)
-    #: Somebody decided the case, and a proof or a second party bears that out.
+    #: Whether some party decided the case, and a proof or a second party confirms its answer.
     confirmed: bool = False
 
     @property
     def answer(self) -> bool | int | None:
-        if self.proof or not self.confirmed:
-            return self.proof.answer if self.proof else None
+        if self.proof:
+            return self.proof.answer
+        if not self.confirmed:
+            return None
         return next(result.answer for result in self.results if result.status == "decided")
 
 
 def judge(
     instance: Instance, results: list[Result], *arbiters: Result, trust_expect: bool = False
 ) -> Ruling:
-    """`arbiters` are engines that were asked only because `results` did not settle the case.
+    """Compare the results on one instance, and make a finding for each party that is wrong.
 
-    The instance's `expect` can always be contradicted, but confirms only with `trust_expect`.
+    The evidence, strongest first:
+
+    1. A checked certificate.
+    2. For an answer that can have no certificate, two independent engines, if no engine dissents.
+    3. A checked mapping, which refutes any answer that is worse than it.
+
+    A disagreement that none of these settles is a finding with the culprit UNKNOWN.
+
+    `arbiters` are engines that were asked only because `results` did not settle the case. The
+    instance's `expect` can always be found wrong, but confirms an answer only with `trust_expect`.
     """
-    if not arbiters and _all_bear_out_the_first(instance, results):
+    if not arbiters and _all_agree_with_certified_first(instance, results):
         return Ruling(results, results[0], confirmed=True)
     parties = [*results, *arbiters]
     proofs = [result for result in parties if result.certified]
-    shown = _best_mapping(instance, parties)
-    agreeing = _agreeing_engines(instance, [r for r in parties if not shown.refutes(r)])
+    best_mapping = _best_mapping(instance, parties)
+    agreeing = _agreeing_engines(instance, [r for r in parties if not best_mapping.refutes(r)])
     proof = max(proofs or agreeing, key=lambda result: result.verified, default=None)
     expected = [] if instance.expect is None else [Result(EXPECT, "decided", instance.expect)]
     exact = [proof] if proof else [r for r in (*parties, *expected) if _is_exact(r)]
-    results = [not_sure(result) if _is_loose(result, exact) else result for result in results]
+    results = [not_sure(result) if _is_loose_bound(result, exact) else result for result in results]
     decided = [result for result in results if result.status == "decided"]
     ruling = Ruling(results, proof)
 
@@ -144,14 +168,14 @@ def judge(
             )
         for result in (*decided, *expected):
             if result.answer != proof.answer:
-                by_mapping = not proofs and shown.refutes(result)
-                contradict(result, proof, shown.words if by_mapping else truth)
+                by_mapping = not proofs and best_mapping.refutes(result)
+                contradict(result, proof, best_mapping.words if by_mapping else truth)
         ruling.confirmed = any(result.answer == proof.answer for result in decided)
     else:
         claims = [*decided, *filter(_is_exact, arbiters if decided else ()), *expected]
-        refuted = list(filter(shown.refutes, claims))
+        refuted = list(filter(best_mapping.refutes, claims))
         for result in refuted:
-            contradict(result, Result("", "decided", shown.reaches), shown.words)
+            contradict(result, Result("", "decided", best_mapping.bound), best_mapping.words)
         claims = [result for result in claims if result not in refuted]
         if exact and len({result.answer for result in claims}) > 1:
             reason = f"no certificate settles {_claims(claims)}"
@@ -159,14 +183,19 @@ def judge(
         elif not refuted:
             # Two solvers under test may well share a bug, so one witness must be ours.
             witnesses = {
-                _logic(result.engine) for result in claims if trust_expect or result not in expected
+                _independent_name(result.engine)
+                for result in claims
+                if trust_expect or result not in expected
             }
             ruling.confirmed = len(witnesses) > 1 and any(name in OUR_NAMES for name in witnesses)
     return ruling
 
 
-def _all_bear_out_the_first(instance: Instance, results: list[Result]) -> bool:
-    """The usual case: its answer is certified, and the others have that or were not asked."""
+def _all_agree_with_certified_first(instance: Instance, results: list[Result]) -> bool:
+    """The usual case: the first result is certified, and each other agrees or is `unsupported`.
+
+    False if any is verified, since `judge` prefers such a result as the proof.
+    """
     if not (results and results[0].certified) or instance.expect not in (None, results[0].answer):
         return False
     for result in results:
@@ -177,7 +206,7 @@ def _all_bear_out_the_first(instance: Instance, results: list[Result]) -> bool:
 
 
 def not_sure(result: Result) -> Result:
-    """What a one-sided solver's answer amounts to when it is no claim."""
+    """The `unsupported` result that replaces a one-sided solver's answer when it claims nothing."""
     return Result(result.engine, "unsupported", seconds=result.seconds, detail="it is not sure")
 
 
@@ -185,18 +214,21 @@ def _is_exact(result: Result) -> bool:
     return result.status == "decided" and BOUND not in result.stats
 
 
-def _is_loose(result: Result, exact: list[Result]) -> bool:
-    """Whether it is a bound that none of the exact answers reaches or breaks."""
+def _is_loose_bound(result: Result, exact: list[Result]) -> bool:
+    """Whether it is a one-sided solver's bound, and every `exact` answer is strictly within it.
+
+    False if there is no exact answer.
+    """
     sign = {"lower": 1, "upper": -1}.get(result.stats.get(BOUND, ""), 0)
     gaps = [sign * ((other.answer or 0) - (result.answer or 0)) for other in exact]
     return min(gaps, default=0) > 0
 
 
-class _Shown(NamedTuple):
-    """The best mapping that any party gave. It has been checked, so it convicts by itself."""
+class _BestMapping(NamedTuple):
+    """The best mapping that any party gave. It has been checked, so it refutes any worse answer."""
 
-    #: The answer that it bears out: the right one is this or better.
-    reaches: int
+    #: The answer that the mapping achieves. The right answer is this or better.
+    bound: int
     least_is_best: bool
     words: str
 
@@ -204,35 +236,39 @@ class _Shown(NamedTuple):
         if result.answer is None:
             return False
         if self.least_is_best:
-            return result.answer > self.reaches and result.stats.get(BOUND) != "upper"
-        return result.answer < self.reaches and result.stats.get(BOUND) != "lower"
+            return result.answer > self.bound and result.stats.get(BOUND) != "upper"
+        return result.answer < self.bound and result.stats.get(BOUND) != "lower"
 
 
-def _best_mapping(instance: Instance, parties: list[Result]) -> _Shown:
+def _best_mapping(instance: Instance, parties: list[Result]) -> _BestMapping:
     if not instance.asks.edits:
         best = max(parties, key=lambda r: len(r.mapping or ()), default=Result("", "error"))
         nodes = len(best.mapping or ())
         words = f"{best.engine} gave a checked mapping of {count(nodes, 'node')}"
-        return _Shown(min(nodes, 1) if instance.asks.whole_pattern else nodes, False, words)
+        return _BestMapping(min(nodes, 1) if instance.asks.whole_pattern else nodes, False, words)
     costs = {r.engine: edit_cost(instance, r.mapping) for r in parties if r.mapping is not None}
     if not costs:
-        return _Shown(
+        return _BestMapping(
             edit_cost(instance, []), True, "it costs less to delete and insert every node"
         )
     engine = min(costs, key=costs.__getitem__)
     words = f"{engine} gave a checked mapping that costs {spell(costs[engine])}"
-    return _Shown(costs[engine], True, words)
+    return _BestMapping(costs[engine], True, words)
 
 
-def _logic(name: str) -> str:
+def _independent_name(name: str) -> str:
+    """The name under which a party counts as a witness. Engines that share an encoding share it."""
     return (name in ENGINES and ENGINES[name].shares_with) or name
 
 
 def _agreeing_engines(instance: Instance, parties: list[Result]) -> list[Result]:
-    """For an answer that can have no certificate: one result for each independent engine, if
-    there are two or more and none dissents. It is never a vote."""
+    """One result for each independent engine, if their agreement settles the case; else [].
+
+    That takes an answer that can have no certificate, at least two such engines, and no engine that
+    dissents. A majority is not enough.
+    """
     ours = [r for r in parties if r.engine in ENGINES and r.status == "decided"]
-    independent = list({_logic(result.engine): result for result in ours}.values())
+    independent = list({_independent_name(result.engine): result for result in ours}.values())
     if len(independent) < 2 or len({result.answer for result in ours}) > 1:
         return []
     return independent if why_unprovable(instance, ours[0].answer or 0) else []

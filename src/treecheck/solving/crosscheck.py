@@ -1,4 +1,7 @@
-"""Several parties on one instance, with a proof fetched if none of them gives one."""
+"""Compares several engines or solvers on one instance.
+
+If their results do not settle it, further engines, the arbiters, are asked for a proof.
+"""
 
 from __future__ import annotations
 
@@ -17,11 +20,15 @@ ARBITER_SECONDS = 10.0
 
 
 def not_sent(name: str, why: str) -> Result:
+    """The result that stands for an engine or solver that was not given the case."""
     return Result(name, "unsupported", detail=why, stats={"sent": False})
 
 
 def too_many_to_list(name: str, instance: Instance, earlier: list[Result]) -> Result | None:
-    """What stands for an engine that would only run out of time on a count already seen."""
+    """A `not_sent` result if the engine counts by listing and the `earlier` counts are too large.
+
+    None if the engine should be run.
+    """
     if not instance.asks.counts or name not in ENGINES or not ENGINES[name].lists:
         return None
     counts = [result.answer for result in earlier if result.answer is not None]
@@ -33,26 +40,30 @@ def too_many_to_list(name: str, instance: Instance, earlier: list[Result]) -> Re
 
 
 def limit_for(instance: Instance, options: Options) -> float:
-    """Without --timeout, small cases get little, so that a hang shows soon, and large more."""
+    """The time limit for a case: --timeout, or else 4 to 60 s according to its size.
+
+    A small case gets little time, so that a hang shows soon.
+    """
     if options.timeout is not None:
         return options.timeout
     return min(60.0, 4.0 + (len(instance.pattern) + len(instance.host)) // 50)
 
 
 def settle(instance: Instance, results: list[Result], options: Options, box: Sandbox) -> Ruling:
-    """The ruling on these results, after asking the arbiters that it takes."""
+    """Judge these results, asking the default engine and `reference` too if that is needed."""
     if options.kernel:
         results = [box.verified(instance, result, options) for result in results]
     ruling, arbiters = judge(instance, results), []
     if ruling.proof and not ruling.findings:
         return ruling
-    # An arbiter's limit is its own: a short one, meant for a solver, must not starve it.
+    # Arbiters get at least ARBITER_SECONDS, however short a limit was set for a solver. An engine
+    # that timed out under a shorter limit may be asked again.
     generous = replace(options, timeout=max(options.timeout or 0, ARBITER_SECONDS))
-    starved = "timeout" if generous != options else None
-    asked = [r.engine for r in results if r.stats.get("sent", True) and r.status != starved]
-    at_stake = any(result.status == "decided" or result.fault for result in results)
-    for name in (default_engine(instance), "reference") if at_stake else ():
-        # Where no certificate can be had, two parties that agree are all that there is to get.
+    retried_status = "timeout" if generous != options else None
+    asked = [r.engine for r in results if r.stats.get("sent", True) and r.status != retried_status]
+    needs_ruling = any(result.status == "decided" or result.fault for result in results)
+    for name in (default_engine(instance), "reference") if needs_ruling else ():
+        # If the answer can have no certificate, two parties that agree are the best evidence.
         agreed = ruling.confirmed and not ruling.findings
         if name not in asked and not (
             ruling.proof or (agreed and why_unprovable(instance, ruling.answer or 0))
@@ -70,7 +81,7 @@ def settle(instance: Instance, results: list[Result], options: Options, box: San
 
 
 def cross_check(instance: Instance, options: Options) -> Ruling:
-    """Every engine on one instance."""
+    """Run every engine on one instance, and judge the results."""
     box, options = Sandbox(ENGINES), replace(options, timeout=limit_for(instance, options))
     try:
         results: list[Result] = []
@@ -84,7 +95,7 @@ def cross_check(instance: Instance, options: Options) -> Ruling:
 
 
 def summary(instance: Instance, ruling: Ruling) -> Result:
-    """A cross-check as one result: the proved answer, or an error if anybody is wrong."""
+    """A ruling as one Result: the confirmed answer, an error if anybody is wrong, or a time-out."""
     seconds = sum(result.seconds for result in ruling.results)
     stats = {"engines": {result.engine: result.status for result in ruling.results}}
     if ruling.findings:

@@ -47,7 +47,8 @@ class Engine(NamedTuple):
     #: For each scope, its "module:function" within treecheck, imported on first use. The first
     #: scope that takes a question gets it, and the engine is asked nothing else.
     methods: Mapping[Scope, str]
-    #: For each problem, the most pairs of nodes that `fuzz` gives it: some 50 ms of work.
+    #: For each problem, the largest product of the two trees' sizes that `fuzz` gives it. That is
+    #: some 50 ms of work.
     reach: Mapping[str, float] = {}
     #: Runs native code, which can hang or crash and so gets a process of its own in a run.
     native: bool = False
@@ -55,16 +56,18 @@ class Engine(NamedTuple):
     certifying: bool = False
     #: Counts by finding every mapping.
     lists: bool = False
-    #: An engine whose model it uses. Those two agreeing are not two opinions.
+    #: Another engine whose encoding it uses. Agreement between the two confirms nothing.
     shares_with: str = ""
 
     def method(self, instance: Instance) -> str | None:
+        """The "module:function" that answers this instance, or None if it is out of scope."""
         for scope, entry in self.methods.items():
             if scope.takes(instance):
                 return entry
         return None
 
     def reaches(self, instance: Instance) -> bool:
+        """Whether the instance is small enough for `fuzz` to give it to this engine."""
         kind = instance.problem
         if instance.asks.edits and not instance.ordered:
             kind = "unordered distance"
@@ -74,9 +77,10 @@ class Engine(NamedTuple):
 def _reach(
     yes_or_no: int, common: int = 0, count: int = 0, distance: tuple[int, int] = (0, 0)
 ) -> dict[str, float]:
-    """`distance` is for ordered trees, and then for unordered ones."""
+    """An engine's `reach`. `distance` has the limit for ordered trees, then for unordered ones."""
     reach = {"embed": yes_or_no, "isomorphic": yes_or_no, "common": common, "count": count}
-    return {**reach, "distance": distance[0], "unordered distance": distance[1]}
+    ordered, unordered = distance
+    return {**reach, "distance": ordered, "unordered distance": unordered}
 
 
 _UNCOUNTED = EXTENDED.but(problem=("embed", "common", "isomorphic", "distance"))
@@ -129,36 +133,36 @@ DEFAULT_ENGINE = "fast"
 DEFAULT_OPTIONS = Options()
 RUNAWAY = "no answer within the time limit; a regular expression may be running away"
 NO_MEMORY = "out of memory"
-# Only some allocations fail as a MemoryError. Libraries, threads and C++ have their own words.
+# Not every failed allocation is a MemoryError. Libraries, threads and C++ have their own messages.
 _NO_MEMORY_SIGNS = (
     r"MemoryError|bad_alloc|(?i:out of memory|cannot allocate memory|memory allocation)"
     r"|failed to map segment|can't start new thread"
 )
-_AS_IT_IS = nullcontext()
+_NO_PAUSE = nullcontext()
 Solve = Callable[[Instance, Options, Clock], Answer]
 Value = TypeVar("Value")
 
 
 def default_engine(instance: Instance) -> str:
-    """`fast`, but `ilp` for what only that can answer."""
+    """The engine to use: `fast`, or `ilp` if it takes the question and `fast` does not."""
     falls_back = not ENGINES[DEFAULT_ENGINE].method(instance) and ENGINES["ilp"].method(instance)
     return "ilp" if falls_back else DEFAULT_ENGINE
 
 
 def load_method(entry: str) -> Solve:
-    module, function = _home(entry)
+    module, function = _module_and_name(entry)
     solve: Solve = getattr(module, function)
     return solve
 
 
 @cache
-def _home(entry: str) -> tuple[object, str]:
+def _module_and_name(entry: str) -> tuple[object, str]:
     module, function = entry.split(":")
     return import_module(f"treecheck.{module}"), function
 
 
 def checked_options(**given: Any) -> Options:
-    """Options from a user. A bad one is an InputError here, not an engine's failure later."""
+    """Validate a user's options, so that a bad one raises InputError before any engine runs."""
     options = checked(Options, given, **given)
     if options.kernel:
         from treecheck.kernel.process import find_kernel
@@ -174,9 +178,9 @@ def checked_options(**given: Any) -> Options:
 def run_engine(
     name: str, instance: Instance, options: Options = DEFAULT_OPTIONS, clock: Clock | None = None
 ) -> Result:
-    """Solve in this process and verify the evidence. A failure is a status, not an exception.
+    """Solve in this process and check the evidence. A failure is a status, not an exception.
 
-    Off the main thread, its limit cannot stop a regular expression; see isolation.py.
+    Off the main thread, the time limit cannot interrupt a regular expression; see isolation.py.
     """
     require_choice("engine", name, ENGINES)
     if not (entry := ENGINES[name].method(instance)):
@@ -190,12 +194,13 @@ def run_engine(
         pass
     else:
         return result or Result(name, "timeout", seconds=options.timeout or 0, detail=RUNAWAY)
-    # Like time, memory is the machine's limit and no fault of the engine. It is free again here.
+    # Running out of memory is reported like a time-out, as it is no fault of the engine. The result
+    # is built outside the `except`, once the memory has been freed.
     return Result(name, "timeout", detail=NO_MEMORY)
 
 
 def declined(name: str, instance: Instance) -> Result:
-    """The engine's result for a question outside its scopes."""
+    """The `unsupported` result for a question outside the engine's scopes, naming other engines."""
     nearest = max(ENGINES[name].methods, key=lambda scope: instance.problem in scope.problem)
     detail = f"{name} does not take {nearest.lacks(instance.variant, instance.features)}"
     others = ", ".join(other for other, row in ENGINES.items() if row.method(instance))
@@ -203,7 +208,10 @@ def declined(name: str, instance: Instance) -> Result:
 
 
 def with_best_so_far(result: Result, instance: Instance, mapping: Pairs) -> Result:
-    """A distance that timed out, with this mapping if it is valid and the cheapest so far."""
+    """The result of a timed-out distance, with `mapping` as its upper bound if that is cheaper.
+
+    An invalid mapping gives an error result instead.
+    """
     try:
         cost = edit_cost(instance, mapping)
     except Rejected as reason:
@@ -214,23 +222,31 @@ def with_best_so_far(result: Result, instance: Instance, mapping: Pairs) -> Resu
 
 
 def tells_of_no_memory(text: str) -> bool:
+    """Whether an error message says that memory ran out."""
     return bool(re.search(_NO_MEMORY_SIGNS, text))
 
 
 def require_memory(result: Result) -> None:
-    """Outside a run there is no next case to go on to."""
+    """Raise MemoryError if the result shows that the engine ran out of memory.
+
+    This is for a single question. A run counts such a case as a time-out and goes on.
+    """
     said = f"{result.detail} {result.stats.get('stderr', '')}"
     if result.status in ("timeout", "error") and tells_of_no_memory(said):
         raise MemoryError(f"the engine {result.engine} ran {NO_MEMORY}")
 
 
 def may_run_away(instance: Instance, options: Options) -> bool:
-    """A regular expression never looks at the clock."""
+    """Whether a regular expression could overrun the time limit, as `re` never polls the clock."""
     return instance.rule.expressions and options.timeout is not None
 
 
 def within_limit(call: Callable[[], Value], instance: Instance, options: Options) -> Value | None:
-    """None if it had to be stopped. Only the main thread can be."""
+    """Return `call()`, or None if an alarm had to stop it just after the time limit.
+
+    The alarm is set only if the instance has regular expressions, and only on the main thread.
+    Otherwise `call` must keep the limit itself.
+    """
     if not may_run_away(instance, options):
         return call()
     from treecheck.processes.alarm import gets_signals, under_alarm
@@ -245,7 +261,7 @@ def within_limit(call: Callable[[], Value], instance: Instance, options: Options
 def _run(
     name: str, solve: Solve, instance: Instance, options: Options, clock: Clock | None
 ) -> Result:
-    with collector_paused() if instance.larger_size > 100 else _AS_IT_IS:
+    with collector_paused() if instance.larger_size > 100 else _NO_PAUSE:
         start = perf_counter()
         try:
             answer = solve(instance, options, clock or Clock(options.timeout))
@@ -272,7 +288,12 @@ def _run(
 def certify(
     name: str, instance: Instance, answer: Answer, seconds: float, certifying: bool = False
 ) -> Result:
-    """Put a claim before the checker. Evidence that fails turns the result into an error."""
+    """Turn an engine's or solver's Answer into a Result, checking whatever evidence it has.
+
+    The result is `certified` if the evidence proves the whole answer, and an error if the checker
+    rejects it. With `certifying`, missing evidence is rejected too, unless the answer can have
+    none.
+    """
     value, mapping = answer.value, answer.mapping
     size = len(instance.pattern)
     mapped = instance.mapped_by(value)

@@ -15,7 +15,7 @@ from treecheck.solving.verifier import verified
 
 
 def with_evidence(instance: Instance, result: Result, options: Options) -> Result:
-    """With a certificate if the answer can have one, and the kernel's verdict if that is asked."""
+    """The result with a certificate, if it can have one, and the kernel's verdict, if asked for."""
     provable = not why_unprovable(instance, result.answer or 0)
     if result.status == "decided" and provable and not result.certified:
         result = _with_borrowed_proof(result, instance, options)
@@ -26,7 +26,11 @@ def with_evidence(instance: Instance, result: Result, options: Options) -> Resul
 
 
 def _with_borrowed_proof(result: Result, instance: Instance, options: Options) -> Result:
-    """Only some engines prove a "no" or an optimum. Their proof can also expose this answer."""
+    """The result with a certificate from the default engine, for an engine that gave none.
+
+    Only some engines prove a "no" or an optimum. If the certificate proves another answer the
+    result becomes an error, and if none comes in time it becomes undecided.
+    """
     arbiter = run_stoppably(DEFAULT_ENGINE, instance, options)
     for finding in judge(replace(instance, expect=None), [result], arbiter).findings:
         return Result(finding.culprit, "error", fault=finding.kind, detail=finding.reason)

@@ -1,4 +1,4 @@
-"""One engine on one instance, in a process of its own if only that can keep the time limit."""
+"""Runs one engine on one instance, in a child process if the time limit needs that."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from treecheck.solving.engines import ENGINES, may_run_away, run_engine
 def run_stoppably(
     engine: str, instance: Instance, options: Options, clock: Clock | None = None
 ) -> Result:
-    """Like `run_engine`, but its limit stops a regular expression on any thread."""
+    """Like `run_engine`, but the time limit stops a regular expression off the main thread too."""
     if may_run_away(instance, options) and os.name == "posix":
         from treecheck.processes.alarm import gets_signals
 
@@ -25,7 +25,7 @@ def run_stoppably(
 def run_isolated(
     engine: str, instance: Instance, options: Options, clock: Clock | None = None
 ) -> Result:
-    """A native engine gets a process of its own, which a time limit or Ctrl-C can end."""
+    """Like `run_stoppably`, but a native engine runs in a child that a limit or Ctrl-C can kill."""
     run = _in_a_sandbox if ENGINES[engine].native else run_stoppably
     return run(engine, instance, options, clock)
 

@@ -1,4 +1,4 @@
-"""Lists of mappings: ours, each checked as it comes, and what is wrong with somebody else's."""
+"""Lists of mappings: enumerating them with each one checked, and checking a solver's list."""
 
 from __future__ import annotations
 
@@ -24,9 +24,11 @@ def checked_mappings(instance: Instance, clock: Clock) -> Iterator[Pairs]:
 def fault_in(
     instance: Instance, listed: list[Pairs], answer: int, complete: bool
 ) -> tuple[str, str, dict[str, Any]] | None:
-    """The kind of fault, in words, and to draw. A missing mapping is shown, which proves it.
+    """The first invalid, repeated or missing mapping in a solver's list; None if there is none.
 
-    For `common` and `distance` a list is never held to be `complete`.
+    A fault is (kind, description, stats for drawing it). Missing mappings are looked for only if
+    the list should be `complete`, and never for `common` or `distance`. The description quotes the
+    missing mapping, which proves the fault.
     """
     seen: dict[frozenset[tuple[int, ...]], int] = {}
     for number, mapping in enumerate(listed):

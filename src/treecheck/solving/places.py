@@ -1,4 +1,9 @@
-"""Every host node where a pattern fits. The checker sees each yes, and each no that it can."""
+"""Lists the places of a pattern: the host nodes to which its root can be mapped.
+
+The checker checks a mapping for each place, and a refutation for each other candidate node. With
+descendants there are no refutations, so only the places are checked. Beyond solving, this costs one
+mapping for each place, or for each distinct host shape if the question is unordered.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +38,10 @@ PLACES = EXTENDED.but(problem=("embed",))
 def list_places(
     instance: Instance, options: Options, clock: Clock | None = None
 ) -> tuple[Result, list[int] | None]:
-    """The result of `embed`, and the nodes that the pattern's root can go to if it is decided."""
+    """The result of `embed`, and the host nodes where the pattern's root fits.
+
+    The nodes are None if the result is not decided.
+    """
     if not PLACES.takes(instance):
         raise InputError(
             f"places are not listed for {PLACES.lacks(instance.variant, instance.features)}"
@@ -73,7 +81,7 @@ def _unordered(instance: Instance, clock: Clock) -> tuple[list[int], Answer]:
                 raise Rejected(f"nothing refutes the pattern at host node {v}")
             continue
         found.append(v)
-        # One mapping serves all the nodes that the checker finds to be alike.
+        # One checked mapping covers all the host nodes to which the checker gives this shape.
         if shape not in shown:
             shown.add(shape)
             _check_place(instance, v, embedding.mapping(v))

@@ -1,4 +1,4 @@
-"""One instance outside a run: choosing it, and verifying a certificate for it."""
+"""Helpers for `solve` and `verify`: building or picking the instance, and verifying a proof."""
 
 from __future__ import annotations
 
@@ -21,13 +21,16 @@ from treecheck.solving.engines import (
     within_limit,
 )
 
-# The estimate is quick, unless a regular expression runs away.
+# The estimate is quick, unless a regular expression backtracks without end.
 ESTIMATE_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
 class Verification:
-    """True if the certificate proves `answer`. Otherwise `reason` says what is wrong with it."""
+    """The outcome of `verify`. It is true in a condition exactly when `valid` is.
+
+    If `valid`, the certificate proves `answer`. Otherwise `reason` says what is wrong with it.
+    """
 
     valid: bool
     answer: bool | int | None = None
@@ -40,6 +43,11 @@ class Verification:
 
 
 def verify(instance: Instance, certificate: Any, kernel: bool = False) -> Verification:
+    """Check a certificate with the checker and, if `kernel` is set, with the kernel too.
+
+    A wrong proof gives an invalid Verification. Anything that is not a certificate of a known
+    format raises InputError.
+    """
     checked_options(kernel=kernel)
     if not isinstance(certificate, dict):
         raise InputError("expected a certificate, which is a JSON object")
@@ -66,7 +74,10 @@ def verify(instance: Instance, certificate: Any, kernel: bool = False) -> Verifi
 
 
 def with_node_lists(instance: Instance, closed: str | None, descendants: object) -> Instance:
-    """Marking more nodes makes it another question, of which `expect` says nothing."""
+    """The instance with pattern nodes marked as the options `closed` and `descendants` ask.
+
+    If that marks any new node, the question is a different one, so `expect` is dropped.
+    """
     pattern = instance.pattern.closing(closed).descending(bool(descendants))
     if descendants and (undefined := why_undefined(instance.variant, ["descendants"])):
         raise InputError(undefined)  # Even for a single node, which has no descendants.
@@ -75,7 +86,10 @@ def with_node_lists(instance: Instance, closed: str | None, descendants: object)
 
 
 def with_bounds(instance: Instance, result: Result) -> Result:
-    """If it is a distance that timed out: with the best mapping at hand, and a lower bound."""
+    """Add a lower bound and the best known mapping to the result of a distance that timed out.
+
+    Any other result is returned unchanged.
+    """
     if not (instance.asks.edits and result.status == "timeout"):
         return result
     from treecheck.algorithms.fast.estimate import estimate
@@ -88,7 +102,7 @@ def with_bounds(instance: Instance, result: Result) -> Result:
 
 
 def stated_variant(certificate: Any) -> dict[str, Any]:
-    """The variant that a certificate says it is about, if it names one."""
+    """The variant that a certificate names, as keywords of Instance; {} if it is not valid."""
     stated = {key: certificate.get(key) for key in VARIANT_KEYS if isinstance(certificate, dict)}
     known = all(isinstance(name, str) and name in AXES[key] for key, name in stated.items())
     if known and stated and certificate.get("ordered") is True:
@@ -97,7 +111,11 @@ def stated_variant(certificate: Any) -> dict[str, Any]:
 
 
 def about_trees(pattern: Tree, host: Tree, variant: dict[str, Any]) -> Instance:
-    """If `variant` has no label rule, the pattern may imply one, as a query does."""
+    """The Instance that asks `variant` about these two trees.
+
+    If `variant` has no label rule, the pattern may imply one, as a query does. Warns if the rule
+    leaves part of the pattern uncompared.
+    """
     implied: dict[str, Any] = {"labels": rule} if (rule := implied_rule(pattern)) else {}
     instance = Instance(pattern, host, **(implied | variant))
     if "costs" in variant:
@@ -109,6 +127,7 @@ def about_trees(pattern: Tree, host: Tree, variant: dict[str, Any]) -> Instance:
 def pick_instance(
     path: str | os.PathLike[str], encoding: str | None = None, pick: int | str | None = None
 ) -> Instance:
+    """The instance in a file whose index or name is `pick`, by default the first."""
     from treecheck.formats.instances import read_instances
 
     instances = read_instances(path, encoding)

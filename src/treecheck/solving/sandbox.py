@@ -1,4 +1,4 @@
-"""Our own engines, with the native ones kept in a process that can be killed."""
+"""Runs our own engines, the native ones in a child process that can be killed."""
 
 from __future__ import annotations
 
@@ -25,11 +25,11 @@ from treecheck.solving.engines import (
 )
 from treecheck.solving.verifier import verified
 
-# Solvers look at their own time limit only now and then. After this much more, they are killed.
+# Native solvers check their time limit only now and then. This long after it, they are killed.
 GRACE_SECONDS = 0.5
-# A short limit is meant for the engines, and must not leave cases out of the kernel's check.
+# The kernel gets at least this long, so that a short limit for engines does not make it skip cases.
 KERNEL_SECONDS = 60.0
-# No fault of an engine raises these, so it is not blamed, and is asked once more.
+# No bug in an engine causes these signals, so the engine is not blamed, and is run once more.
 _SENT_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
@@ -42,6 +42,11 @@ class Sandbox:
     def run(
         self, name: str, instance: Instance, options: Options, clock: Clock | None = None
     ) -> Result:
+        """The engine's result. A hang or crash of the child process becomes a status.
+
+        A Python engine runs in this process, unless only killing it could stop a regular
+        expression.
+        """
         if not ENGINES[name].method(instance):
             return declined(name, instance)
         if not ENGINES[name].native and (gets_signals() or not may_run_away(instance, options)):
@@ -75,7 +80,7 @@ class Sandbox:
         return result
 
     def verified(self, instance: Instance, result: Result, options: Options) -> Result:
-        """With the kernel's verdict, if the options ask for that."""
+        """The result with the kernel's verdict if `options.kernel` is set, else unchanged."""
         if not options.kernel:
             return result
         return verified(self._kernel, instance, result, max(options.timeout or 0, KERNEL_SECONDS))

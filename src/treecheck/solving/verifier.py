@@ -1,4 +1,4 @@
-"""Results before the kernel. Only its word makes one `verified`."""
+"""Submits a result's certificate to the kernel. Nothing else may mark a result `verified`."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ REJECTED = "rejected by the kernel"
 
 
 def verified(kernel: Kernel, instance: Instance, result: Result, limit: float | None) -> Result:
-    """A certificate that the kernel rejects turns the result into an error."""
+    """The result, marked `verified` if the kernel confirms its certificate within `limit` seconds.
+
+    If the kernel rejects the certificate, the result becomes an error. If the kernel cannot tell,
+    or there is no certificate, `stats["kernel"]` says why.
+    """
 
     def noted(note: str, confirmed: bool = False) -> Result:
         return replace(result, verified=confirmed, stats=result.stats | {"kernel": note})
