@@ -1,4 +1,4 @@
-"""Files and folders of trees as a stream of pieces, each of which can be read by itself."""
+"""Splitting folders into files, and files into pieces that can be parsed independently."""
 
 from __future__ import annotations
 
@@ -29,8 +29,8 @@ from treecheck.model import InputError, InputWarning
 from treecheck.model.errors import brief
 from treecheck.model.words import count
 
-#: Extensions that several formats use. In a folder, such a file is searched if it begins as one of
-#: these formats does. No beginning is proof enough for a .txt file.
+#: Extensions that several formats use. In a folder, such a file is searched only if its beginning
+#: shows one of the formats listed. A .txt file never is, but it is named in the warning.
 _AMBIGUOUS = {
     **dict.fromkeys((".conll", ".conllx"), ("conllu",)),
     **dict.fromkeys((".tre", ".tree", ".trees", ".treefile"), ("newick", "nexus", "penn", "sexpr")),
@@ -40,7 +40,7 @@ _AMBIGUOUS = {
 
 
 class Piece(NamedTuple):
-    """Whole trees, as text."""
+    """The text of one or more whole trees, with what is needed to parse it apart from its file."""
 
     name: str
     text: str
@@ -58,20 +58,23 @@ class Piece(NamedTuple):
 
 
 def files(path: str, format: str | None) -> Iterator[str | InputError | InputWarning]:
-    """The path itself or, in order of name, the files of trees under it that are not hidden."""
+    """Yield `path` or, if it is a folder, the tree files under it in order of name.
+
+    Hidden files and folders are left out. Errors and warnings are yielded, not raised.
+    """
     if not os.path.isdir(path):
         yield path
         return
     formats = [format] if format else [name for name in READABLE if name != "query"]
     wanted = {ending for name in formats for ending in FORMATS[name].suffixes.split()}
-    empty, passed = True, []
+    empty, skipped = True, []
     for found in _walk(path):
         if isinstance(found, InputError) or suffix(found) in wanted or _begins_as(found, formats):
             empty = False
             yield found
         elif suffix(found) in _AMBIGUOUS:
-            passed.append(found)
-    # If no file has the extension of the format that was asked for, it is meant for all files.
+            skipped.append(found)
+    # If a format was asked for and no file has its extension, every file is read in that format.
     for found in _walk(path) if empty and format else ():
         empty = False
         yield found
@@ -79,15 +82,16 @@ def files(path: str, format: str | None) -> Iterator[str | InputError | InputWar
         yield InputError(
             f"{path}: no file in this folder is named like a file of trees; see --format"
         )
-    elif passed and not format:
-        others = f" and {count(len(passed) - 3, 'more file')}" if passed[3:] else ""
+    elif skipped and not format:
+        others = f" and {count(len(skipped) - 3, 'more file')}" if skipped[3:] else ""
         yield InputWarning(
-            f"passed over {', '.join(passed[:3])}{others}, of no plain tree format; "
+            f"passed over {', '.join(skipped[:3])}{others}, of no plain tree format; "
             "to search such a file, name it"
         )
 
 
 def _begins_as(path: str, formats: list[str]) -> bool:
+    """Whether a file has an ambiguous extension, and its first block shows one of `formats`."""
     if possible := set(_AMBIGUOUS.get(suffix(path), ())).intersection(formats):
         with suppress(InputError), closing(raw_blocks(path)) as blocks:
             return _format_by_beginning(next(blocks), "") in possible
@@ -95,7 +99,10 @@ def _begins_as(path: str, formats: list[str]) -> bool:
 
 
 def pieces(source: str, options: ReadOptions, cut: bool = True) -> Iterator[Piece]:
-    """Of a file, of standard input ("-") or of literal text."""
+    """The text of a file, of standard input ("-") or of a literal tree, as pieces of whole trees.
+
+    There is just one piece unless `cut` is set, the file exceeds a block and its format can be cut.
+    """
     if not os.path.lexists(source) and is_literal(source):
         yield Piece(brief(source), tidy(source, options.format == "python"))
         return
@@ -103,7 +110,7 @@ def pieces(source: str, options: ReadOptions, cut: bool = True) -> Iterator[Piec
     with errors_within(name):
         blocks = raw_blocks(source)
         head = list(islice(blocks, 2))
-        format = _divisible(head[0], ending, options) if cut and head[1:] else None
+        format = _divisible_format(head[0], ending, options) if cut and head[1:] else None
         line, preamble, python = 1, "", is_python(source, options)
         for data in whole_trees(chain(head, blocks), format):
             text = as_text(data, name, encoding, python=python, first_line=line)
@@ -113,15 +120,15 @@ def pieces(source: str, options: ReadOptions, cut: bool = True) -> Iterator[Piec
             line += text.count("\n")
             encoding = "utf-8" if data.startswith(codecs.BOM_UTF8) else encoding
             if format and not encoding and not is_utf8(data):
-                encoding = FALLBACK  # It has been said once.
+                encoding = FALLBACK  # So that later pieces do not repeat the warning.
 
 
-def _divisible(head: bytes, ending: str, options: ReadOptions) -> str | None:
-    """The format, if the beginning settles it and a file of it can be cut as bytes."""
+def _divisible_format(head: bytes, ending: str, options: ReadOptions) -> str | None:
+    """The file's format, if that is certain and its bytes can be cut between trees; else None."""
     format = options.format
     if format is None:
         format = _format_by_beginning(head, ending)
-        # One quote, anywhere, can turn an S-expression into a treebank.
+        # A quote anywhere later in the file could change the choice between these two.
         if format in ("sexpr", "penn") and BY_SUFFIX.get(ending) != format:
             return None
     if b"\0" in head or (format == "json" and not _a_tree_a_line(head, ending)):
@@ -136,7 +143,7 @@ def _format_by_beginning(head: bytes, ending: str) -> str | None:
 
 
 def _a_tree_a_line(head: bytes, ending: str) -> bool:
-    """JSON lines may also be the rows of one tree."""
+    """Whether a file is JSON Lines with a tree on each line, as opposed to the rows of one tree."""
     from treecheck.formats.json import jsontext, rows
 
     if ending not in jsontext.LINE_SUFFIXES:
@@ -147,7 +154,10 @@ def _a_tree_a_line(head: bytes, ending: str) -> bool:
 
 
 def _walk(top: str) -> Iterator[str | InputError]:
-    """Links to folders are not followed, and pipes and devices are not opened."""
+    """The files under a folder in order of name, with an InputError for each unreadable folder.
+
+    Hidden entries, links to folders, pipes and devices are left out.
+    """
     stack = [(top, True)]
     while stack:
         path, is_folder = stack.pop()

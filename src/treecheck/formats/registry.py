@@ -1,4 +1,4 @@
-"""The formats. A new one is a module with a reader and a writer, and a row here."""
+"""The table of formats. To add one, write a module with a reader or a writer, and a row here."""
 
 from __future__ import annotations
 
@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 
 
 class Format(NamedTuple):
-    #: "folder.module.function" in this package, imported on first use. Empty if it cannot be read.
+    #: "folder.module.function" in this package, imported on first use. The function takes a
+    #: Document and yields trees. Empty if the format cannot be read.
     reader: str
-    #: The same. Empty if it cannot be written.
+    #: Named like `reader`. The function takes a tree, or all the trees if its name ends in "_all",
+    #: and returns text. Empty if the format cannot be written.
     writer: str
     #: The extensions that mean this format.
     suffixes: str
     #: How a written file numbers the nodes: "same", "preorder" or "root first".
     numbering: str
-    #: What a written file has a place for, of "labels", "edges" (their labels), "closed" nodes,
-    #: "descendants", "names" and "several" trees.
+    #: What a written file can keep. Any of the words "labels", "edges" (their labels), "closed"
+    #: (nodes), "descendants", "names" and "several" (trees).
     holds: str
 
 
@@ -74,6 +76,7 @@ BY_SUFFIX = {suffix: name for name, row in FORMATS.items() for suffix in row.suf
 
 
 def load(dotted: str) -> Callable[[Any], Any]:
+    """Import the function that a Format's `reader` or `writer` names."""
     module, name = dotted.rsplit(".", 1)
     function: Callable[[Any], Any] = getattr(import_module(f"treecheck.formats.{module}"), name)
     return function

@@ -1,6 +1,6 @@
-"""The costly steps from edges to a tree, in NumPy, for graphs large enough to repay its import.
+"""NumPy versions of the slow steps in `edges`, for graphs large enough to repay the import.
 
-Each gives up on anything unusual, and leaves it to the plain code to say what is wrong.
+A step returns None on anything unusual, and the plain code then reads it or says what is wrong.
 """
 
 from __future__ import annotations
@@ -19,9 +19,10 @@ Numbers = NDArray[np.intc]
 def numbered(
     sources: Sequence[str], targets: Sequence[str]
 ) -> tuple[list[str], array[int], array[int]] | None:
-    """The names in the order of first mention, and both columns as numbers; "" is -1.
+    """Number the names in order of first mention. Return the names, and both columns as numbers.
 
-    Sorting hashes is far kinder to the cache than a dict. None if two names share a hash.
+    An empty cell becomes -1. Equal names are grouped by sorting their hashes, in O(n log n), which
+    misses the cache far less often than a dict. None if two different names share a hash.
     """
     cells = np.empty(2 * len(sources) + 1, object)
     cells[0], cells[1::2], cells[2::2] = "", sources, targets
@@ -32,26 +33,31 @@ def numbered(
     hashes = hashes[order]
     starts = np.flatnonzero(np.append(True, hashes[1:] != hashes[:-1]))
     del hashes
+    # For each cell, the index of the first cell with the same hash.
     first = np.empty(len(cells), np.intc)
     first[order] = np.repeat(np.minimum.reduceat(order, starts), np.diff(starts, append=len(cells)))
     new = first == np.arange(len(cells), dtype=np.intc)
     if (cells[~new] != cells[first[~new]]).any():
         return None
     numbers = (np.cumsum(new, dtype=np.intc) - 2)[first]
-    return cells[new][1:].tolist(), _plain(numbers[1::2]), _plain(numbers[2::2])
+    return cells[new][1:].tolist(), _as_array(numbers[1::2]), _as_array(numbers[2::2])
 
 
 def parents_of(sources: Sequence[int], targets: Sequence[int], size: int) -> array[int] | None:
-    """None if a node has two parents, or is its own."""
+    """Each node's parent by these edges, or -1. None if a node has two parents, or is its own."""
     above, below = np.array(sources, np.intc), np.array(targets, np.intc)
     parents = np.full(size, -1, np.intc)
     parents[below] = above
     sound = np.count_nonzero(parents >= 0) == len(above) and (above != below).all()
-    return _plain(parents) if sound else None
+    return _as_array(parents) if sound else None
 
 
 def in_preorder(parents: Sequence[int]) -> tuple[Numbers, list[int]] | None:
-    """The nodes in preorder, and their parents when so numbered. None if it is no tree."""
+    """The nodes in preorder, and their parents when so numbered. None if it is no tree.
+
+    Sorting and pointer doubling find each node's successor in preorder, in O(n log n). One loop
+    then follows the successors.
+    """
     above, size = np.array(parents, np.intc), len(parents)
     if np.count_nonzero(above < 0) != 1:
         return None
@@ -63,16 +69,17 @@ def in_preorder(parents: Sequence[int]) -> tuple[Numbers, list[int]] | None:
     siblings = above[left] == above[right]
     sibling = np.full(size, -1, np.intc)
     sibling[left[siblings]] = right[siblings]
-    # By doubling, the nearest node on the way up that has a next sibling, or else the root.
+    # For each node, the nearest of itself and its ancestors with a next sibling, or else the root.
     turn = np.where((sibling >= 0) | (above < 0), nodes, above)
     for _ in range(size.bit_length()):
         turn, before = turn[turn], turn
         if (turn == before).all():
             break
+    # A leaf's successor is that next sibling. Any other node's is its first child.
     following = sibling[turn]
-    eldest = right[~siblings]
-    following[above[eldest]] = eldest
-    step, walked, node = _plain(following), array("i"), root
+    first_children = right[~siblings]
+    following[above[first_children]] = first_children
+    step, walked, node = _as_array(following), array("i"), root
     while node >= 0:
         walked.append(node)
         node = step[node]
@@ -84,10 +91,10 @@ def in_preorder(parents: Sequence[int]) -> tuple[Numbers, list[int]] | None:
     return order, number[above[order]].tolist()
 
 
-def taken(items: Sequence[_T], order: Numbers) -> list[_T]:
+def reordered(items: Sequence[_T], order: Numbers) -> list[_T]:
     found: list[_T] = np.fromiter(items, object, len(items))[order].tolist()
     return found
 
 
-def _plain(numbers: Numbers) -> array[int]:
+def _as_array(numbers: Numbers) -> array[int]:
     return array("i", numbers.tobytes())

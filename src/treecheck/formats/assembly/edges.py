@@ -1,4 +1,7 @@
-"""From named nodes and edges to a tree, or to the reason why they are not one."""
+"""From named nodes and edges to a tree, or to the reason why they are not one.
+
+The plain code takes linear time. For LARGE inputs `bulk` sorts instead, in O(n log n).
+"""
 
 from __future__ import annotations
 
@@ -29,23 +32,29 @@ LARGE = 100_000
 
 
 class Graph:
-    """Nodes are numbered as they are first named. An edge may carry the line it stood on."""
+    """Collects a reader's nodes and edges, and turns them into a tree.
+
+    Fill it with one `add_rows`, or else with `declare` and `join`. Nodes are numbered in order of
+    first mention. Edge i runs from `sources[i]` to `targets[i]`, and was read on `lines[i]` (0 if
+    that is unknown).
+    """
 
     def __init__(self, edge_label: str | None = None) -> None:
-        #: The attribute that labels the edges, if any does, and the labels by edge.
+        #: The attribute that was asked for as the edges' label, if any, and its values by edge.
         self.edge_label = edge_label
         self.edge_labels: dict[int, str] = {}
+        #: The edge attribute that looks like a label but was not asked for, for a later warning.
         self.unread: str | None = None
-        #: The nodes in order, if they came in bulk; `numbers` is then made only on demand.
+        #: The names in order, after `add_rows`. `numbers` is then built only on demand.
         self._names: Sequence[Hashable] = ()
         self.labels: dict[int, str] = {}
         #: The nodes' `name` attributes, which are the labels if there are no others.
-        self.spare_labels: dict[int, str] = {}
+        self.fallback_labels: dict[int, str] = {}
         self.sources: MutableSequence[int] = []
         self.targets: MutableSequence[int] = []
         self.lines = array("i")
-        #: The edges that came before one of their nodes, each with its number.
-        self._early: list[tuple[int, Hashable, Hashable]] = []
+        #: (edge, source's name, target's name) for edges read before one of their nodes.
+        self._unresolved: list[tuple[int, Hashable, Hashable]] = []
 
     @cached_property
     def numbers(self) -> dict[Hashable, int]:
@@ -65,7 +74,11 @@ class Graph:
         source_labels: Sequence[str] | None = None,
         edge_labels: Sequence[str | None] | None = None,
     ) -> None:
-        """Give a new graph all it will hold. A row with one name is a node and no edge."""
+        """Fill an empty graph from the columns of a table, with an edge for each row.
+
+        A row with only one name gives a node and no edge. `labels` belong to the targets, or to the
+        source in a row that has no target.
+        """
         lines = lines or array("i", [0]) * len(sources)
         self._names, above, below = _numbered(sources, targets)
         own: Sequence[int] = below
@@ -90,9 +103,12 @@ class Graph:
                 raise _at(line, f"{name} has two labels, {brief(known)} and {brief(text)}")
 
     def settle_labels(self, asked: str | None) -> None:
-        """Once all nodes are in. `asked` is the attribute that was to hold the labels."""
-        if self.spare_labels and not any(self.labels.values()):
-            self.labels = self.spare_labels
+        """Use `fallback_labels` if no node has a label. Call it after the last node is declared.
+
+        Raises InputError if the attribute `asked` was to hold the labels, and no node has it.
+        """
+        if self.fallback_labels and not any(self.labels.values()):
+            self.labels = self.fallback_labels
         require_label(asked, bool(self.labels))
 
     def describe_edge(self, attributes: Mapping[str, object]) -> None:
@@ -102,38 +118,40 @@ class Graph:
             self.label_edge(value)
 
     def label_edge(self, value: object) -> None:
+        """Label the latest edge. If edge labels were not asked for, only set `unread`."""
         if self.edge_label is None:
             self.unread = "label"
         else:
             self.edge_labels[len(self.sources) - 1] = str(value)
 
     def declare(self, name: Hashable, line: int = 0) -> int:
-        """A node, in a format that lists each one once."""
+        """Add a node and return its number. A repeated name is an InputError."""
         if name in self.numbers:
             raise _at(line, f"the node {brief(name)} is listed twice")
         node = self.numbers[name] = len(self.numbers)
         return node
 
     def join(self, source: Hashable, target: Hashable, line: int = 0) -> None:
-        """An edge between nodes that are declared by the next `require_ends`."""
+        """Add an edge. If a node of it may be declared later, call `require_ends` after that."""
         above, below = self.numbers.get(source, -1), self.numbers.get(target, -1)
         if above < 0 or below < 0:
-            self._early.append((len(self.sources), source, target))
+            self._unresolved.append((len(self.sources), source, target))
         self.sources.append(above)
         self.targets.append(below)
         self.lines.append(line)
 
     def require_ends(self) -> None:
-        for edge, source, target in self._early:
+        """Resolve the edges that came before their nodes, and refuse one whose node never came."""
+        for edge, source, target in self._unresolved:
             for ends, name in ((self.sources, source), (self.targets, target)):
                 if name not in self.numbers:
                     cause = f"an edge names {brief(name)}, which is not a listed node"
                     raise _at(self.lines[edge], cause)
                 ends[edge] = self.numbers[name]
-        self._early.clear()
+        self._unresolved.clear()
 
     def find(self, name: object) -> int | None:
-        """The node of this name; on a command line, 3 is spelled "3"."""
+        """The number of the node with this name, or None. The text "3" also finds the name 3."""
         if isinstance(name, Hashable) and name in self.numbers:
             return self.numbers[name]
         return next((node for key, node in self.numbers.items() if str(key) == str(name)), None)
@@ -143,28 +161,30 @@ class Graph:
             raise InputError(f"the root {brief(root)} is not a node of the graph")
 
     def tree(self, directed: bool, root: object = None, *, in_preorder: bool = True) -> Tree:
-        """Rooted at `root` if one is asked for, else by the edges, else at the first node.
+        """Build the tree, rooted at `root` if given, else by the directed edges, else at node 0.
 
-        A `root` that is no node's name may be a label: it is left for the caller to look up.
-        The graph gives its labels up to the tree.
+        A `root` that is no node's name may be a label, so node 0 is used and the caller must
+        reroot. This clears the graph's labels.
         """
         limits.require_nodes(len(self.names))
         if not self.names:
             raise InputError("the graph has no nodes; a tree needs at least one")
-        top = None if root is None else self.find(root)
+        root_node = None if root is None else self.find(root)
         by_edges = directed and root is None
-        parents = self._directed() if by_edges else self._undirected(top or 0)
-        assumed = not by_edges and top is None
+        parents = self._directed() if by_edges else self._undirected(root_node or 0)
+        assumed = not by_edges and root_node is None
         edges = None if self.edge_label is None else self._labels_above(parents)
         names = list(self.names)
         labels = list(map(self.labels.get, range(len(names)), repeat(""))) if self.labels else None
-        # Putting the nodes in order is the peak of memory, and the labels sit it out in the list.
+        # Memory peaks while the nodes are reordered, so free these dicts first.
         self.labels.clear()
-        self.spare_labels.clear()
-        # A walk that misses a node is of no tree, and Tree says why.
-        if in_preorder and (walk := _in_preorder(parents)):
-            parents, take = walk
-            names, labels, edges = take(names), labels and take(labels), edges and take(edges)
+        self.fallback_labels.clear()
+        # If the parents make no tree there is no preorder, and the Tree below raises the reason.
+        if in_preorder and (renumbered := _in_preorder(parents)):
+            parents, reorder = renumbered
+            names = reorder(names)
+            labels = labels and reorder(labels)
+            edges = edges and reorder(edges)
         try:
             tree = (Sourced if self.unread else Tree)(
                 parents, labels, edge_labels=edges, names=names, root_assumed=assumed
@@ -180,13 +200,16 @@ class Graph:
         return tree
 
     def forest(self, root: object = None) -> list[Tree]:
-        """A tree for each node that no edge enters, titled by it. With `root`, only its tree."""
+        """A tree for each node that no edge enters. Several trees are titled by their roots.
+
+        If some trees have a node with the name or label `root`, only those are returned.
+        """
         if len(self.sources) >= len(self.names) - 1:
             return [self.tree(True, root)]
         parents = self._directed()
         tops = [node for node, parent in enumerate(parents) if parent < 0]
         limits.require_trees(len(tops))
-        # One more node above them all, which is taken off again.
+        # Join the roots under a temporary node, build one tree, and split that into its branches.
         extra = self.numbers[object()] = len(parents)
         self._names = list(self.numbers)
         self.sources.extend([extra] * len(tops))
@@ -197,6 +220,7 @@ class Graph:
         return holding or trees
 
     def _labels_above(self, parents: Sequence[int]) -> list[str]:
+        """For each node, the label of the edge to its parent."""
         if self.sources and not self.edge_labels:
             warn_of_no_edge_label(self.edge_label)
         labels = [""] * len(parents)
@@ -213,13 +237,15 @@ class Graph:
         return entered.count(1) == len(self.targets)
 
     def sink(self) -> Hashable | None:
-        """The one node that no edge leaves, if one edge leaves every other."""
+        """The root's name if the edges point to parents: no edge leaves it, and one leaves every
+        other node. Otherwise None."""
         sources = set(self.sources)
         if not len(sources) == len(self.sources) == len(self.names) - 1:
             return None
         return next(name for name, node in self.numbers.items() if node not in sources)
 
     def _directed(self) -> Sequence[int]:
+        """Each node's parent, taking each edge as (parent, child). A node with no parent has -1."""
         if len(self.names) >= LARGE:
             from treecheck.formats.assembly import bulk
 
@@ -228,10 +254,10 @@ class Graph:
         parents = [-1] * len(self.names)
         for edge, (source, target) in enumerate(zip(self.sources, self.targets, strict=True)):
             if source == target or parents[target] == source:
-                raise self._redundant(edge)
+                raise self._loop_or_repeat(edge)
             if parents[target] >= 0:
-                both = self._list([parents[target], source], " and ")
-                cause = f"{self._list([target])} has two parents, {both}"
+                both = self._shown_names([parents[target], source], " and ")
+                cause = f"{self._shown_names([target])} has two parents, {both}"
                 if (sink := self.sink()) is not None:
                     cause += f"; if the edges point towards the root, ask for the root {sink}"
                 elif len(self.sources) == len(parents) - 1:
@@ -241,10 +267,14 @@ class Graph:
         return parents
 
     def _undirected(self, root: int) -> list[int]:
-        return self._peeled(root) or self._searched(root)
+        return self._parents_by_peeling(root) or self._parents_by_search(root)
 
-    def _peeled(self, root: int) -> list[int] | None:
-        """Take off leaves: the XOR of a leaf's neighbours is its parent. None if it is no tree."""
+    def _parents_by_peeling(self, root: int) -> list[int] | None:
+        """Each node's parent, found by removing leaves one by one. None if the graph is no tree.
+
+        Each node keeps the XOR of its remaining neighbours, which for a leaf is its parent. This
+        takes O(n) time and needs no adjacency lists.
+        """
         size = len(self.names)
         if len(self.sources) != size - 1:
             return None
@@ -254,7 +284,7 @@ class Graph:
             degree[target] += 1
             others[source] ^= target
             others[target] ^= source
-        degree[root] += size + 1
+        degree[root] += size + 1  # So that the root never counts as a leaf.
         peeled = 0
         for start in range(size):
             node = start
@@ -268,15 +298,16 @@ class Graph:
         others[root] = -1
         return others.tolist() if peeled == size - 1 else None
 
-    def _searched(self, root: int) -> list[int]:
-        """Slower, but finds the edge at fault."""
+    def _parents_by_search(self, root: int) -> list[int]:
+        """Each node's parent, by breadth-first search. It is slower, but names the faulty edge."""
         size = len(self.names)
         incident: list[list[int]] = [[] for _ in range(size)]
         for edge, (source, target) in enumerate(zip(self.sources, self.targets, strict=True)):
             if source == target:
-                raise self._redundant(edge)
+                raise self._loop_or_repeat(edge)
             incident[source].append(edge)
             incident[target].append(edge)
+        # A parent of -2 means "not reached". `arrival` is the edge by which a node was reached.
         parents, arrival = [-2] * size, [-1] * size
         parents[root] = -1
         reached = [root]
@@ -286,35 +317,40 @@ class Graph:
                     continue
                 other = self.sources[edge] + self.targets[edge] - node
                 if parents[other] == node:
-                    raise self._redundant(edge)
+                    raise self._loop_or_repeat(edge)
                 if parents[other] != -2:
-                    cycle = self._list(_cycle(parents, node, other))
+                    cycle = self._shown_names(_cycle(parents, node, other))
                     raise self._error(edge, f"a cycle through {cycle}")
                 parents[other], arrival[other] = node, edge
                 reached.append(other)
         if len(reached) < size:
-            apart = self._list([root, parents.index(-2)], " and ")
+            apart = self._shown_names([root, parents.index(-2)], " and ")
             raise InputError(f"not a tree: it is not connected; no path joins {apart}")
         return parents
 
-    def _redundant(self, edge: int) -> InputError:
+    def _loop_or_repeat(self, edge: int) -> InputError:
         source, target = self.sources[edge], self.targets[edge]
         if source == target:
-            return self._error(edge, f"a cycle: an edge joins {self._list([source])} to itself")
-        ends = self._list([source, target], " and ")
+            return self._error(
+                edge, f"a cycle: an edge joins {self._shown_names([source])} to itself"
+            )
+        ends = self._shown_names([source, target], " and ")
         return self._error(edge, f"the edge between {ends} is given twice")
 
     def _error(self, edge: int, cause: str) -> InputError:
         return _at(self.lines[edge], f"not a tree: {cause}")
 
-    def _list(self, nodes: Sequence[int], joint: str = ", ") -> str:
+    def _shown_names(self, nodes: Sequence[int], separator: str = ", ") -> str:
         names = list(self.names)
         more = f" and {len(nodes) - 10} more" if len(nodes) > 10 else ""
-        return joint.join(_shown(names[node]) for node in nodes[:10]) + more
+        return separator.join(_shown(names[node]) for node in nodes[:10]) + more
 
 
 def branches(tree: Tree) -> list[Tree]:
-    """The subtrees below the root of a tree that is in preorder, each titled by its top."""
+    """The subtrees of the root's children, each titled by the label or else the name of its root.
+
+    `tree` must be numbered in preorder.
+    """
     tops, trees = [node for node, parent in enumerate(tree.parents) if parent == 0], []
     for start, stop in pairwise([*tops, len(tree)]):
         names, edges = tree.names and tree.names[start:stop], tree.edge_labels
@@ -329,7 +365,7 @@ def branches(tree: Tree) -> list[Tree]:
 
 
 def numbered_tree(size: int, edges: Iterable[tuple[int, int, int]], directed: bool) -> Tree:
-    """For formats whose nodes are 0 to n-1 and have no other names. An edge ends with its line."""
+    """The tree on the unnamed nodes 0 to `size` - 1. Each edge is (source, target, line)."""
     graph = Graph()
     for node in range(size):
         graph.declare(node)
@@ -346,7 +382,10 @@ def _at(line: int, cause: str) -> InputError:
 def _numbered(
     sources: Sequence[str], targets: Sequence[str]
 ) -> tuple[list[str], array[int], array[int]]:
-    """The names in the order of first mention, and both columns as numbers; "" is -1."""
+    """Number the names in order of first mention. Return the names, and both columns as numbers.
+
+    An empty cell becomes -1.
+    """
     if len(sources) >= LARGE:
         from treecheck.formats.assembly import bulk
 
@@ -362,12 +401,15 @@ def _numbered(
 def _in_preorder(
     parents: Sequence[int],
 ) -> tuple[list[int], Callable[[list[Any]], list[Any]]] | None:
-    """The parents in preorder, and what puts other lists in that order. None if it is no tree."""
+    """Renumber the nodes in preorder. Return the new parents, and a function that reorders any list
+    with an item for each node. None if the parents make no tree."""
     if len(parents) >= LARGE:
         from treecheck.formats.assembly import bulk
 
-        found = bulk.in_preorder(parents)
-        return found and (found[1], partial(bulk.taken, order=found[0]))
+        if not (found := bulk.in_preorder(parents)):
+            return None
+        bulk_order, new_parents = found
+        return new_parents, partial(bulk.reordered, order=bulk_order)
     order = preorder_of(parents)
     if len(order) < len(parents) or parents.count(-1) > 1:
         return None
@@ -380,7 +422,7 @@ def _shown(name: Hashable) -> str:
 
 
 def _cycle(parents: list[int], first: int, second: int) -> list[int]:
-    """The nodes on the path between two nodes that the search has reached."""
+    """The nodes, sorted, on the tree path from `first` to `second`, which an edge also joins."""
     above = {first: 0}
     while (first := parents[first]) >= 0:
         above[first] = len(above)
@@ -401,7 +443,10 @@ def warn_of_no_edge_label(attribute: str | None) -> None:
 
 
 def written_names(tree: Tree, usable: Callable[[str], object] = bool) -> list[str]:
-    """The nodes' names if they have usable and distinct ones, else their numbers."""
+    """The nodes' names as text if all are distinct and `usable`, and else their numbers.
+
+    Warns if the tree has names that cannot be used.
+    """
     if tree.names is not None:
         names = list(map(str, tree.names))
         if len(set(names)) == len(names) and all(map(usable, names)):

@@ -1,4 +1,4 @@
-"""A tree that remembers what its source said beyond its nodes and edges."""
+"""Trees that keep extra facts from their file, such as where each node stands in the text."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from treecheck.model import Tree
 
 
 class Spot(NamedTuple):
-    """Where something is in its file, counted from 1, and the text to show for it."""
+    """A position in a file, with line and column counted from 1, and the text to show for it."""
 
     line: int | None
     column: int | None
@@ -23,18 +23,20 @@ class Source(ABC):
 
     @abstractmethod
     def match(self, place: int, nodes: Sequence[int]) -> Spot:
-        """Of a match with these nodes. An empty text means that their labels are shown."""
+        """The position and text of a match, given the host nodes that it uses and its `place`, the
+        node to which the pattern's root is mapped. If the text is empty, the caller shows labels.
+        """
 
     @abstractmethod
     def node(self, node: int) -> Spot:
-        """Of one node, with the text that it stands for."""
+        """The position of one node, and the source text that it stands for."""
 
     def sentence(self, nodes: Sequence[int]) -> tuple[Sequence[str], Sequence[int]]:
-        """The words, if it is a sentence; and the positions of the matched ones, in order."""
+        """The sentence's words, and the sorted indices of those matched; empty if no sentence."""
         return (), ()
 
     def phrase(self, nodes: Sequence[int]) -> str | None:
-        """The words that a match covers, where its nodes are not words themselves."""
+        """The words that a match covers, if nodes are phrases as in a treebank; else None."""
         return None
 
     def other_labels(self) -> Mapping[str, Sequence[str]]:
@@ -43,11 +45,11 @@ class Source(ABC):
 
 
 class Sourced(Tree):
-    """Equal to the plain tree with the same nodes: none of this bears on an instance's answer."""
+    """A Tree with extra facts from its reader. Equality and an instance's answer ignore them."""
 
-    #: The label rule that its labels were written for.
+    #: The label rule that its labels are meant for: "regex" for a query.
     rule: str | None = None
-    #: The edge attribute that looked like labels, but that nobody asked to read.
+    #: The edge attribute that looked like a label, but was not asked for with --edge-label.
     unread: str | None = None
     source: Source | None = None
     #: In a query, the node of each `@name`.
@@ -78,7 +80,8 @@ def unread_attribute(tree: Tree) -> str | None:
 
 
 def warn_of_uncompared(pattern: Tree, rule: str) -> None:
-    """Say so if a "yes" under this rule would pass over something that the pattern spells out."""
+    """Warn if the label rule would ignore the pattern's edge labels, or take its regular
+    expressions for plain text."""
     if name := unread_attribute(pattern):
         also = ", and a label rule such as exact" if rule == "ignore" else ""
         warn(

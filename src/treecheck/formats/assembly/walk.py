@@ -1,4 +1,4 @@
-"""Depth-first order without recursion, for the formats that nest."""
+"""Depth-first traversals for readers and writers, in linear time and without recursion."""
 
 from __future__ import annotations
 
@@ -13,9 +13,10 @@ def preorder(tree: Tree) -> list[int]:
 
 
 def preorder_of(parents: Sequence[int]) -> list[int]:
-    """The nodes that lead up to a root, which are all of them unless there is a cycle."""
+    """The nodes in preorder, siblings by number. Nodes on or below a cycle are left out."""
     size = len(parents)
-    # Two arrays cost less than a list a node. The roots are the children of the extra entry, -1.
+    # First-child and next-sibling arrays, which cost less than a list for each node. The roots are
+    # the children of an extra last entry, which the index -1 reaches.
     first, following = array("i", [-1]) * (size + 1), array("i", [-1]) * size
     for node, parent in zip(range(size - 1, -1, -1), reversed(parents), strict=True):
         following[node] = first[parent]
@@ -32,7 +33,7 @@ def preorder_of(parents: Sequence[int]) -> list[int]:
 
 
 def parents_in(order: Sequence[int], parents: Sequence[int]) -> list[int]:
-    """The parents when `order[i]` is node i."""
+    """The list of parents after renumbering the nodes so that `order[i]` becomes node i."""
     # The extra last entry keeps the root's parent at -1.
     number = array("i", [-1]) * (len(parents) + 1)
     for position, node in enumerate(order):
@@ -41,14 +42,17 @@ def parents_in(order: Sequence[int], parents: Sequence[int]) -> list[int]:
 
 
 def root_first(tree: Tree) -> list[int]:
-    """The order for formats that cannot mark a root, whose readers take node 0 for it."""
+    """The nodes with the root first: in their own order if the root is 0, and else in preorder.
+
+    For formats that cannot mark a root, whose readers take node 0 for it.
+    """
     return list(range(len(tree))) if tree.root == 0 else preorder(tree)
 
 
 def nested(
     tree: Tree, before: Callable[[int], str], between: str, after: Callable[[int], str]
 ) -> str:
-    """Each node as `before`, its children with `between` among them, then `after`."""
+    """The tree as text: `before(node)`, the children joined by `between`, then `after(node)`."""
     parts: list[str] = []
     children = tree.children
     # A node is on the stack as `node` on the way down, and as `~node` on the way up.

@@ -1,1 +1,1 @@
-"""Source code, as syntax trees."""
+"""Source code read as syntax trees. `python` is the one reader. The code is parsed, never run."""

@@ -16,7 +16,7 @@ from treecheck.model.integers import digits
 
 _CLASSES = [c for c in vars(ast).values() if isinstance(c, type) and issubclass(c, ast.AST)]
 _NAMES: dict[type, str] = {kind: kind.__name__ for kind in _CLASSES}
-# Last field first, as they go on a stack.
+# Each class's fields in reverse, so that they come off a stack in order.
 _FIELDS: dict[type, tuple[str, ...]] = {kind: kind._fields[::-1] for kind in _CLASSES}
 
 
@@ -30,7 +30,7 @@ def read(document: Document) -> Iterator[Tree]:
 
 def _parse(text: str) -> ast.Module:
     try:
-        # Bad escapes and the like are the business of whoever runs the code.
+        # Warnings about the code, such as of invalid escapes, do not affect its tree.
         with warnings.catch_warnings(action="ignore"):
             return ast.parse(text)
     except SyntaxError as error:
@@ -43,7 +43,7 @@ def _parse(text: str) -> ast.Module:
 
 
 def _preorder(module: ast.Module) -> list[tuple[Any, int, str]]:
-    """Each node or value, with its parent's number and its field."""
+    """(AST node or plain value, its parent's number, its field in the parent), in preorder."""
     rows: list[tuple[Any, int, str]] = []
     stack: list[tuple[Any, int, str]] = [(module, -1, "")]
     push, fields = stack.append, _FIELDS.get
@@ -74,6 +74,8 @@ def _label(item: object) -> str:
 
 
 class _Code(Source):
+    """Finds the nodes of a syntax tree in the source text. `items` are its AST nodes and values."""
+
     def __init__(self, text: str, items: list[Any], parents: list[int]) -> None:
         self._text, self._items, self._parents = text, items, parents
 
@@ -98,7 +100,8 @@ class _Code(Source):
         return Spot(line, column, b"\n".join(lines)[item.col_offset :].decode(errors="ignore"))
 
     def _positioned(self, node: int) -> object:
-        """Not all nodes have a position: take the first below, or else the nearest above."""
+        """The first AST node in this node's subtree that has a position, or else the nearest
+        ancestor that has one. Failing both, the root."""
         items, parents, below = self._items, self._parents, node
         while below == node or (below < len(items) and parents[below] >= node):
             if hasattr(items[below], "lineno"):

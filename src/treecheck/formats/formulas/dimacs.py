@@ -32,7 +32,7 @@ class Cnf:
 
 
 def read_cnf(path: FilePath, encoding: str | None = None) -> Cnf:
-    """Clauses may span or share lines, and a line "%" ends the formula, as in SATLIB."""
+    """Read a DIMACS file. Clauses may span or share lines, and a line "%" ends it, as in SATLIB."""
     name = source_name(path)
     lines = numbered_lines(read_text(path, encoding, ascii_data=True))
     with errors_within(name):
@@ -47,7 +47,7 @@ def read_cnf(path: FilePath, encoding: str | None = None) -> Cnf:
                 clause.clear()
         if clause:
             clauses.append(tuple(clause))
-        # A lost clause or a stray 0 can turn the answer round, so the count is binding.
+        # A lost clause or a stray 0 can change satisfiability, so a wrong count is an error.
         if len(clauses) != promised:
             raise InputError(
                 f"the header promises {promised} clauses, but there are {len(clauses)}; "
@@ -59,6 +59,7 @@ def read_cnf(path: FilePath, encoding: str | None = None) -> Cnf:
 
 
 def _header(lines: Iterator[tuple[int, str]], name: str) -> tuple[int, int]:
+    """Consume the lines up to "p cnf", and return its numbers of variables and of clauses."""
     title = ""
     for number, line in lines:
         if found := _HEADER.fullmatch(line):

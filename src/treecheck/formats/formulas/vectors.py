@@ -11,7 +11,7 @@ from treecheck.model import InputError
 from treecheck.model.errors import brief, require_known_keys
 
 Vectors = list[tuple[int, ...]]
-#: Each vector with the place where it stands.
+#: One set of vectors, each with its position for messages, such as "line 3" or "a[2]".
 _Block = list[tuple[str, tuple[int, ...]]]
 
 _EMPTY = ' \t,;"'
@@ -20,11 +20,12 @@ _BLANK = re.compile(r"""[\s,;"]*""")
 _ENTRY = re.compile(r"[01](?:\.0*)?(?:[eE][-+]?0+)?")
 # A spreadsheet's #N/A or #DIV/0! is a bad entry, not a comment.
 _ERROR_CELL = re.compile(r"#N/A|#[A-Z/0]+[!?]")
+# A line that names a set, such as "A:" or "set b".
 _HEADING = re.compile(r"\W*(?:(?:set|list|vectors?)\s+)?([ab])\W*", re.IGNORECASE)
 
 
 def read_vectors(path: FilePath, encoding: str | None = None) -> tuple[Vectors, Vectors]:
-    """From {"a": [[0, 1], ...], "b": [...]}, or two blocks of rows with a blank line between."""
+    """Read the two sets, from {"a": [...], "b": [...]} or from two blocks of rows of 0s and 1s."""
     name = source_name(path)
     text = read_text(path, encoding, ascii_data=True)
     with errors_within(name):
@@ -70,8 +71,7 @@ def _from_rows(text: str, name: str) -> list[_Block]:
     if text.count("\n") > limits.MAX_VECTOR_ROWS:
         raise InputError(f"more than {limits.MAX_VECTOR_ROWS:,} rows, the limit for one file")
     lines = text.split("\n")
-    # Whether every row so far ends with an empty cell.
-    gap = True
+    last_column_empty = True
     headed = sum(bool(_HEADING.fullmatch(line.strip())) for line in lines) == 2
     for number, whole in enumerate(lines, 1):
         line = whole.strip()
@@ -79,8 +79,9 @@ def _from_rows(text: str, name: str) -> list[_Block]:
             headings += heading[1].lower()
             blocks.append([])
         elif _BLANK.fullmatch(line):
-            # Where headings part the blocks, blank rows mean nothing.
-            blocks += [] if headed else [[]]
+            # A blank row begins a new block, unless headings separate the blocks.
+            if not headed:
+                blocks.append([])
         elif line.startswith("#") and not _ERROR_CELL.match(line):
             continue
         elif not blocks[-1] and _is_title(line):
@@ -88,7 +89,9 @@ def _from_rows(text: str, name: str) -> list[_Block]:
         else:
             blocks[-1].append((f"line {number}", _row(re.split(r"#(?:\s|\Z)", line)[0], number)))
             end = whole[len(whole.rstrip(_EMPTY)) :]
-            gap = gap and any(mark in end and mark in line.rstrip(_EMPTY) for mark in ",;\t")
+            last_column_empty = last_column_empty and any(
+                mark in end and mark in line.rstrip(_EMPTY) for mark in ",;\t"
+            )
     blocks = [block for block in blocks if block]
     if len(blocks) != 2:
         starts = ", ".join(block[0][0] for block in blocks[:5])
@@ -98,7 +101,7 @@ def _from_rows(text: str, name: str) -> list[_Block]:
         )
     if title:
         warn(f"{name}: {title}")
-    if gap:
+    if last_column_empty:
         place, row = blocks[0][0]
         warn(f"{name}: {place}: the last column is empty, so the vectors have length {len(row)}")
     return blocks[::-1] if headings == "ba" else blocks
@@ -109,7 +112,7 @@ def _cells(line: str) -> list[str]:
 
 
 def _is_title(line: str) -> bool:
-    """Words, with no entry among them: a row with one bad entry must not pass for a title."""
+    """Whether a line has letters and no cell like an entry. A row with a typo must not pass."""
     entries = any(re.fullmatch(r"[01]{2,}\S*|[01]\S?", cell) for cell in _cells(line))
     return not entries and len(re.findall(r"(?![eE][-+])[^\W\d]", line)) > 1
 

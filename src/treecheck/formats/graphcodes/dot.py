@@ -6,7 +6,7 @@ from treecheck.model import Tree
 
 
 def write(tree: Tree) -> str:
-    """Nodes are known by number, and show their label or else their name."""
+    """The tree as a digraph. A node's id is its number, and its caption its label or else name."""
     lines = [f"digraph {_string(tree.title or 'tree')} {{"]
     for node, label in enumerate(tree.labels):
         caption = label or ("" if tree.names is None else str(tree.names[node]))

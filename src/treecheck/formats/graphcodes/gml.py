@@ -12,9 +12,9 @@ from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
-# The lists that carry structure, and the lists that each must be in.
-_PLACES = {"graph": [], "node": ["graph"], "edge": ["graph"], "hyperedge": None}
-# The keys that mean something, in whatever case they are written.
+# For each list that carries structure, the lists that must enclose it. None if it is refused.
+_ENCLOSING = {"graph": [], "node": ["graph"], "edge": ["graph"], "hyperedge": None}
+# The keys that are read, in upper or lower case.
 _KNOWN = ("id", "source", "target", "label", "name", "directed", "root", "isgroup")
 # yEd's text for a node or an edge.
 _CAPTION = "LabelGraphics.text"
@@ -27,6 +27,7 @@ def read(document: Document) -> Iterator[Tree]:
     for name in ("node", "edge"):
         limits.require_nodes(_count(text, name, limits.MAX_NODES))
     asked = (options.label_column, options.edge_label)
+    #: The keys of the open lists, outermost first.
     path: list[str] = []
     #: The values of the open graph, then those of its open node or edge.
     records: list[dict[str, str]] = []
@@ -42,10 +43,11 @@ def read(document: Document) -> Iterator[Tree]:
                     records[-1].setdefault(key, value)
             elif records and len(path) == len(records) + 1:
                 records[-1].setdefault(f"{path[-1]}.{key}", value)
-        elif name in _PLACES:
-            if path != _PLACES[name]:
+        elif name in _ENCLOSING:
+            if path != _ENCLOSING[name]:
                 raise document.error(offset, _misplaced(name, path))
-            line, counted = line + text.count("\n", counted, offset), offset
+            line += text.count("\n", counted, offset)
+            counted = offset
             path.append(name)
             records.append({})
         elif key:
@@ -68,7 +70,7 @@ def _misplaced(name: str, path: list[str]) -> str:
 
 
 def _count(text: str, name: str, limit: int) -> int:
-    """The lists of this name, found without parsing; 0 if they cannot be over the limit."""
+    """Estimate the number of `name [` lists without parsing; 0 if it cannot exceed `limit`."""
     if len(text) <= limit * len(f"{name}[]"):
         return 0
     first = re.search(rf"(?i){name}\s*+\[", text[: 1 << 20])
@@ -77,12 +79,12 @@ def _count(text: str, name: str, limit: int) -> int:
 
 
 class _Builder:
-    """One graph."""
+    """Collects the nodes and edges of one graph, and makes its tree."""
 
     def __init__(self, document: Document) -> None:
         self.document, self.options = document, document.options
         self.graph = Graph(self.options.edge_label)
-        #: What the edges say of their own direction; None for nothing.
+        #: The values of the edges' own `directed` keys, with None for an edge that has none.
         self.directions: set[str | None] = set()
 
     def node(self, values: dict[str, str], line: int) -> None:
@@ -92,7 +94,7 @@ class _Builder:
         if (label := _label(values, self.options.label_column)) is not None:
             self.graph.labels[node] = label
         if "name" in values and self.options.label_column is None:
-            self.graph.spare_labels[node] = values["name"]
+            self.graph.fallback_labels[node] = values["name"]
 
     def edge(self, values: dict[str, str], line: int) -> None:
         source = _required(values, "source", "edge", line)
@@ -118,7 +120,10 @@ class _Builder:
         return tree
 
     def _marked_root(self, mark: str) -> str:
-        """networkx numbers the nodes anew and writes their keys as labels, so it may be either."""
+        """The id of the node that the graph's `root` key means, trying it as a label first.
+
+        networkx numbers the nodes anew and writes their keys as labels, so `mark` may be either.
+        """
         graph = self.graph
         labelled = [node for node, label in graph.labels.items() if label == mark]
         if len(labelled) != 1:

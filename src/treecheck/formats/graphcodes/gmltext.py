@@ -1,6 +1,6 @@
 """The syntax of GML: keys, each with a number, a string or a list in square brackets.
 
-networkx's parser recurses, takes only ASCII, and gives no place for a fault in the graph.
+networkx's parser recurses, takes only ASCII, and gives no line for an error in the graph.
 """
 
 from __future__ import annotations
@@ -13,21 +13,29 @@ from treecheck.formats.text.document import Document
 from treecheck.model import InputError
 from treecheck.model.errors import brief
 
+# Blanks and comments.
 _GAP = r"\s*+(?:\#[^\n]*+\s*+)*+"
 _KEY = r"[^\W\d][\w.:-]*+"
+# What must follow a value: a blank, a "]", a comment or the end.
 _AFTER = r"(?=[\s\]\#]|\Z)"
+# A "]", or a key and its value: the "[" of a list, a "string" or a bare word.
 _ENTRY = re.compile(
     rf"""{_GAP} (?: (?P<end>\]) | (?P<key>{_KEY}) {_GAP}
         (?: (?P<list>\[) | "(?P<string>[^"]*+)" | (?P<word>[^\s\[\]"]++){_AFTER} ) )""",
     re.VERBOSE,
 )
 _ENDS_STRING = re.compile(_AFTER)
+# The rest of a one-line string, if backslashes are escapes.
 _ESCAPED = re.compile(rf'((?:[^"\\\n]|\\.)*+)"{_AFTER}')
+# &#233; or &#xE9; or &eacute;, with a group for each form.
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+;))(?(3)|;)")
 
 
 def entries(document: Document) -> Iterator[tuple[int, str, str | None]]:
-    """Offset, key and value. A list begins with the value None, and ends with an empty key."""
+    """Yield (offset, key, value) for each entry, in order.
+
+    The start of a list is (offset, key, None), and its end is (offset, "", None).
+    """
     text, position = document.text, 0
     opened: list[int] = []
     while found := _ENTRY.match(text, position):
@@ -58,7 +66,7 @@ def entries(document: Document) -> Iterator[tuple[int, str, str | None]]:
 
 
 def _fault(document: Document, position: int) -> InputError | None:
-    """Why no entry begins here, unless the text is at its end."""
+    """The error that explains why no entry begins at `position`; None at the end of the text."""
     pattern = re.compile(rf"{_GAP}(?:({_KEY}){_GAP})?(\S{{0,60}})")
     found = pattern.match(document.text, position)
     if not found or not (found[1] or found[2]):
@@ -80,7 +88,7 @@ def _unescaped(text: str) -> str:
 
 
 def _character(entity: re.Match[str]) -> str:
-    """Unlike `html.unescape`, this leaves alone what is no whole entity, as in "R&D&copy"."""
+    """Decode an entity. Unlike `html.unescape`, this needs the ";", so "R&D&copy" is unchanged."""
     if entity[3]:
         return html5.get(entity[3], entity[0])
     code = int(entity[1]) if entity[1] else int(entity[2], 16)

@@ -14,8 +14,9 @@ from treecheck.formats.text.files import errors_within, numbered_lines
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
-# Each character holds six bits, above "?".
+# Each character holds six bits, added to the code of "?".
 _ZERO = 63
+# The number of nodes, in six, three or one characters.
 _SIZE = re.compile(r"~~([?-~]{6})|~([?-~]{3})|([?-}])")
 
 
@@ -29,7 +30,7 @@ def read(document: Document) -> Iterator[Tree]:
 
 
 def fits(line: str) -> bool:
-    """Whether a line has the length that its first characters promise."""
+    """Whether a line can be sparse6, or graph6 of the length that its number of nodes requires."""
     try:
         size, body = _split(line)
     except InputError:
@@ -64,6 +65,7 @@ def _edges(tree: Tree) -> Iterator[tuple[int, int]]:
 
 
 def _length(size: int) -> int:
+    """How many characters graph6 needs for the edges, at one bit for each pair of nodes."""
     return (size * (size - 1) // 2 + 5) // 6
 
 
@@ -102,6 +104,7 @@ def _sparse_edges(line: str, size: int, body: str) -> list[tuple[int, int]]:
 
 
 def _dense_edges(size: int, body: str) -> list[tuple[int, int]]:
+    """Decode graph6's upper triangle, in which the pair low < high is bit C(high, 2) + low."""
     # networkx visits every pair of nodes in Python; this visits only the edges.
     if len(body) != _length(size):
         raise InputError(f"{size} nodes take {_length(size)} characters, but there are {len(body)}")
@@ -115,6 +118,6 @@ def _dense_edges(size: int, body: str) -> list[tuple[int, int]]:
                     raise InputError("the padding at the end is not zero")
                 edges.append((index - high * (high - 1) // 2, high))
         if len(edges) > size:
-            # Enough to hold a cycle, which the caller names.
+            # This many edges must contain a cycle, which the caller will report.
             break
     return edges

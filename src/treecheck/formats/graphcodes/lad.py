@@ -22,12 +22,13 @@ def read(document: Document) -> Iterator[Tree]:
         for (source, target), line in arcs.items()
         if source <= target or (target, source) not in arcs
     ]
+    # Directed if no edge is listed at both ends, and no node is listed as a neighbour twice.
     downward = len({target for _, target, _ in edges}) == len(arcs)
     yield numbered_tree(size, edges, downward or document.options.format == "directed-lad")
 
 
 def fits(text: str) -> bool:
-    """Whether there are as many lines as the first promises. An edge list has one fewer."""
+    """Whether the first line counts the lines after it. In an edge list, one fewer would follow."""
     limits.require_nodes(text.count("\n") - 1)
     lines = (line for _, line in numbered_lines(text) if not line.startswith("#"))
     return next(lines, "") == str(sum(1 for _ in lines))

@@ -11,7 +11,7 @@ _CLOSERS = {"[": "]", "{": "}"}
 
 
 def decode_deep(text: str, position: int) -> tuple[Any, int]:
-    """Like `jsontext.decode`, which still reads every string and number."""
+    """Like `jsontext.decode`, but with an explicit stack, so that any depth can be read."""
     # For each open bracket: its closer, and the items so far (in an object, keys and values).
     stack: list[tuple[str, list[Any]]] = []
     while True:
@@ -25,7 +25,8 @@ def decode_deep(text: str, position: int) -> tuple[Any, int]:
                 stack.append((closer, []))
                 position = _key(text, position, *stack[-1])
                 continue
-            value, position = [] if closer == "]" else {}, position + 1
+            value = [] if closer == "]" else {}
+            position += 1
         while stack:
             closer, items = stack[-1]
             items.append(value)
@@ -44,7 +45,10 @@ def decode_deep(text: str, position: int) -> tuple[Any, int]:
 
 
 def _key(text: str, position: int, closer: str, items: list[Any]) -> int:
-    """In an object, add the next key to `items` and pass its colon."""
+    """In an object, add the next key to `items` and return the offset after its colon.
+
+    In a list, return `position` unchanged.
+    """
     if closer == "]":
         return position
     position = next_offset(text, position)

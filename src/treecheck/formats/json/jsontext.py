@@ -1,4 +1,4 @@
-"""Strict JSON with errors that name the place: one document, several, or one a line."""
+"""Strict JSON, with a line and column in errors. A text holds one document, or several."""
 
 from __future__ import annotations
 
@@ -16,10 +16,11 @@ from treecheck.model import InputError, integers
 from treecheck.model.errors import brief
 
 LINE_SUFFIXES = (".jsonl", ".ndjson")
-#: Reads one value at an offset, and gives it with the offset after it.
+#: Reads one value at an offset, and returns it with the offset after it.
 Decode = Callable[[str, int], tuple[Any, int]]
 
 _NEXT = re.compile(r"\S|\Z")
+# A string (group 1) with its colon if it is a key (group 2), a brace, or a number or constant.
 _TOKEN = r'("(?:[^"\\]++|\\.)*+")(\s*+:)?|[{}]|[-+.\w]++'
 _HINTS = {
     "'": "JSON needs double quotes",
@@ -58,12 +59,13 @@ _decode_long = json.JSONDecoder(parse_int=integers.parse, **_STRICT).raw_decode
 
 
 def decode(text: str, offset: int) -> tuple[Any, int]:
+    """The JSON value at `offset`, and the offset after it. Repeated keys and NaN are errors."""
     try:
         return _decode_short(text, offset)
     except (json.JSONDecodeError, InputError):
         raise
     except ValueError:
-        # Only a count has a reason to be longer than Python reads by itself.
+        # An integer exceeds Python's limit on digits. That is allowed only for a stored count.
         if not re.search(r'"answer"\s*:\s*\d{600}', text):
             raise
         return _decode_long(text, offset)
@@ -86,9 +88,10 @@ def parse(text: str, first_line: int = 1, decoder: Decode = decode) -> object:
 def documents(
     text: str, suffix: str = "", decoder: Decode = decode, first_line: int = 1, trees: bool = True
 ) -> Iterator[tuple[int | None, object]]:
-    """Each document, or an InputError in its stead, with its line unless it is the only one.
+    """Yield (line, value) for each JSON document. The value is an InputError if it is invalid.
 
-    The limits on a file of `trees` hold for all its documents together.
+    The line is None for a text that is a single document. Only JSON Lines are read on after an
+    error. If `trees` is set, the limits on nodes and trees apply to all the documents together.
     """
     lines = _one_a_line(text, suffix)
     if trees:
@@ -124,6 +127,7 @@ def at_line(error: InputError, line: int | None) -> InputError:
 
 
 def require_shallow(value: object) -> None:
+    """Refuse a value that is nested more than MAX_JSON_DEPTH levels deep."""
     level = [value]
     for _ in range(limits.MAX_JSON_DEPTH + 1):
         level = [
@@ -143,6 +147,7 @@ def _too_deep() -> InputError:
 
 
 def _one_a_line(text: str, suffix: str) -> bool:
+    """Whether the text is JSON Lines, judged by its extension and its first two lines."""
     start = next_offset(text, 0)
     end = text.find("\n", start)
     first = text[start : end if end >= 0 else None].rstrip()
@@ -153,6 +158,7 @@ def _one_a_line(text: str, suffix: str) -> bool:
 
 
 def _require_few_nodes(text: str) -> None:
+    """Refuse a text with too many nodes, estimating them from its punctuation without parsing."""
     if len(text) <= limits.MAX_NODES:
         return
     # A node is three values (parent, label, name), or two objects (itself, its edge).
@@ -178,11 +184,13 @@ def _value(text: str, start: int, first_line: int, decoder: Decode) -> tuple[obj
         raise _too_deep() from None
     except ValueError as error:
         cause = error if isinstance(error, InputError) else "a number has too many digits"
-        raise InputError(f"{_place(text, _culprit(text, start), first_line)}: {cause}") from None
+        raise InputError(
+            f"{_place(text, _fault_offset(text, start), first_line)}: {cause}"
+        ) from None
 
 
-def _culprit(text: str, start: int) -> int:
-    """Where the first repeated key or bad number stands; the standard parser does not say."""
+def _fault_offset(text: str, start: int) -> int:
+    """The offset of the first repeated key or bad number. The standard parser omits it."""
     keys: list[set[str]] = []
     for token in re.compile(_TOKEN).finditer(text, start):
         if token[0] == "{":

@@ -1,4 +1,4 @@
-"""Which of the forms that trees take in JSON a document has."""
+"""The reader of JSON: it decides which form of tree a document has, and calls that form's code."""
 
 from __future__ import annotations
 
@@ -39,17 +39,17 @@ def read(document: Document) -> Iterator[Tree]:
             if capitalised:
                 lower_known_keys(data)
             if line is not None and is_row(data):
-                # An object a line, as the rows of one tree are also written.
-                line, data = None, [data, *(_raised(*each) for each in found)]
-            yield from _trees(_raised(None, data), document, alone=line is None)
+                # These lines are the rows of one table, so gather the rest of them.
+                line, data = None, [data, *(_value_or_raise(*each) for each in found)]
+            yield from _trees(_value_or_raise(None, data), document, alone=line is None)
         except InputError as error:
             raise jsontext.at_line(error, line) from None
         except RecursionError:
-            # A message tried to quote a deep value.
+            # Quoting a deeply nested value in an error message overflowed the stack.
             raise InputError("deeply nested JSON that is not a tree of ids and children") from None
 
 
-def _raised(line: int | None, data: object) -> object:
+def _value_or_raise(line: int | None, data: object) -> object:
     if isinstance(data, InputError):
         raise jsontext.at_line(data, line)
     return data
@@ -65,8 +65,10 @@ def _decode(text: str, start: int) -> tuple[Any, int]:
 
 
 def _trees(data: object, document: Document, alone: bool) -> Iterator[Tree]:
+    """The trees of one JSON value. Unless it is `alone` in its file, an instance's two trees get
+    its name in their titles."""
     if isinstance(data, list) and data and isinstance(data[0], dict):
-        yield from _listed(data, document)
+        yield from _trees_of_list(data, document)
     elif isinstance(data, list) and data and isinstance(data[0], list):
         yield from trees_of_pairs(data, document)
     elif isinstance(data, list):
@@ -88,7 +90,9 @@ def _trees(data: object, document: Document, alone: bool) -> Iterator[Tree]:
         yield from trees
     elif treelib := from_treelib(data):
         yield nested_tree(treelib, document)
-    elif wrapped := _wrapped(data, document) or ("id" not in data and trees_of_map(data, document)):
+    elif wrapped := _wrapped_trees(data, document) or (
+        "id" not in data and trees_of_map(data, document)
+    ):
         yield from wrapped
     elif "nodes" in data:
         raise InputError("a node-link graph needs either 'edges' or 'links'")
@@ -99,8 +103,8 @@ def _trees(data: object, document: Document, alone: bool) -> Iterator[Tree]:
         raise InputError(f"expected the keys {wanted}; found {brief(list(data))}")
 
 
-def _listed(items: list[Any], document: Document) -> Iterator[Tree]:
-    """The rows of one tree, or else a tree each."""
+def _trees_of_list(items: list[Any], document: Document) -> Iterator[Tree]:
+    """The trees of a list of objects, read as the rows of a table or else as a tree each."""
     if all(map(is_row, items)) and (trees := trees_of_rows(items, document)):
         yield from trees
         return
@@ -116,8 +120,8 @@ def _listed(items: list[Any], document: Document) -> Iterator[Tree]:
         yield from _trees(item, document, alone=False)
 
 
-def _wrapped(data: Item, document: Document) -> list[Tree]:
-    """The trees under the keys of an object that is no node itself, each named by its key."""
+def _wrapped_trees(data: Item, document: Document) -> list[Tree]:
+    """The trees inside a wrapper such as {"tree": ...}. One with no title is titled by its key."""
     trees: list[Tree] = []
     wrappers = [data]
     for wrapper in wrappers:

@@ -1,4 +1,4 @@
-"""Objects that hold their children: under `children`, as `left` and `right`, or as treelib's."""
+"""Trees as nested objects: with `children`, with `left` and `right`, or in treelib's form."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
 Item = dict[str, Any]
-# D3 keeps the children of a collapsed node under the second.
+# D3 keeps the children of a collapsed node under "_children".
 _LISTS = ("children", "_children")
 _SIDES = ("left", "right")
 _BINARY_LABELS = ("val", "value", "key", "data")
@@ -38,14 +38,18 @@ CAPITALISED = '"(?=[A-Z])(?i:' + "|".join(sorted(_KNOWN)) + ')"\\s*:'
 
 
 def members(value: object) -> list[Item]:
-    """The objects that a value is or lists."""
+    """The dicts in a list, or a list of the value itself if it is a dict. Otherwise empty."""
     return [
         item for item in (value if isinstance(value, list) else [value]) if isinstance(item, dict)
     ]
 
 
 def lower_known_keys(data: object) -> None:
-    """In place. A key that lists plain values, or holds some other object, may be a node's name."""
+    """Change keys such as "Children" to lower case, in place and at every depth.
+
+    A key is left alone if it may be a node's name in a map: if it holds a list of plain values, or
+    holds an object and is neither "Left" nor "Right".
+    """
     waiting = [data]
     while waiting:
         item = waiting.pop()
@@ -64,19 +68,20 @@ def lower_known_keys(data: object) -> None:
 
 
 def child_keys(root: Item) -> tuple[str, ...]:
-    """The keys under which this object holds children, if it is such a node."""
+    """The keys under which this object nests its children. Empty if it is not a nested node."""
     if any(isinstance(root.get(side), dict) for side in _SIDES):
         return (*_LISTS, *_SIDES)
     if root.keys() & _LISTS or all(root.get(side, 0) is None for side in _SIDES):
         return _LISTS
-    # Any other key is backed by the data only if it holds lists at two depths.
+    # Any other key counts only if it holds a list here and in a child, and no other key does so.
     own = [key for key, value in root.items() if isinstance(value, list)]
     recurring = [k for k in own if any(isinstance(item.get(k), list) for item in members(root[k]))]
     return tuple(recurring) if len(recurring) == 1 else ()
 
 
 def from_treelib(data: Item) -> Item | None:
-    """`{"top": {"children": ["leaf", {"inner": {...}}]}}` with names and children, or None."""
+    """Convert treelib's `{"r": {"children": ["leaf", {"inner": {...}}]}}` to objects with "name"
+    and "children". None if the data has another form, or its root has no children."""
     root: Item = {}
     stack: list[tuple[object, Item]] = [(data, root)]
     while stack:
@@ -132,6 +137,7 @@ def _children(item: Item, key: str) -> list[Item]:
     if key in _SIDES and not isinstance(value, list):
         if isinstance(value, dict):
             return [value]
+        # A plain value, as in {"left": 2}, is a leaf. It is stored under each likely label key.
         return [dict.fromkeys(("name", *_BINARY_LABELS), value) | {"bare": True}]
     with errors_within(key):
         return objects(value)
@@ -147,6 +153,7 @@ def _may_be_nodes(item: Item, key: str) -> bool:
 
 
 def _label_key(items: list[Item], keys: tuple[str, ...], document: Document) -> str:
+    """The key that holds the labels: the one asked for, or else the best that the nodes have."""
     asked, root = document.options.label_column, items[0]
     if asked and asked.lower() in _KNOWN and not any(asked in item for item in items):
         asked = asked.lower()

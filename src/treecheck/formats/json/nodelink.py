@@ -25,7 +25,7 @@ def node_link(data: dict[str, Any], document: Document) -> Tree:
         edges = objects(data[keys[0]])
     labelled = any("label" in item for item in nodes)
     attribute = document.options.label_column or ("label" if labelled else "name")
-    # D3's links may give a node's position, or its name.
+    # D3's links refer to a node by its index in the list, or by its name.
     by_name = not any("id" in item for item in nodes) and any(
         isinstance(edge.get("source"), str) for edge in edges
     )

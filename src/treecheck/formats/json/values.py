@@ -11,6 +11,7 @@ from treecheck.model.errors import brief
 
 
 def objects(value: object) -> list[dict[str, Any]]:
+    """Return the value if it is a list of JSON objects, and else raise InputError."""
     if not isinstance(value, list):
         raise InputError(f"expected a list of objects, found {brief(value)}")
     for item in value:
@@ -20,7 +21,10 @@ def objects(value: object) -> list[dict[str, Any]]:
 
 
 def node_id(value: object) -> Hashable:
-    """As Python keys, 1, 1.0 and true would be one node; and a tuple key is a list in JSON."""
+    """A node's id as a dict key. Strings and integers stay; floats, booleans and lists become JSON.
+
+    Otherwise 1, 1.0 and true would be one key, and a list (networkx's tuple) could be no key.
+    """
     if type(value) in (str, int):
         return value
     if value is None or isinstance(value, dict):

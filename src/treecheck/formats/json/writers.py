@@ -36,6 +36,7 @@ def write_tree_data(tree: Tree) -> str:
 
 
 def _ids(tree: Tree) -> list[int] | list[str]:
+    """The nodes' ids in the file: their names, or integers if the names are just their numbers."""
     numbers = list(range(len(tree)))
     names = written_names(tree)
     return numbers if names == list(map(str, numbers)) else names

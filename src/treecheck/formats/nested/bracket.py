@@ -11,7 +11,9 @@ from treecheck.formats.text.document import Document
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
+# A "{" and its label (group 1), or a "}".
 _NODE = re.compile(r"\{((?:[^{}\\]++|\\.)*+)|\}\s*+", re.DOTALL)
+# Between trees: captures a comment line, or stray text up to a brace or the end of the line.
 _BETWEEN = re.compile(r"\s*+(#[^\n]*+|(?:[^{}\\\n]++|\\[^\n]?)*+)")
 _ESCAPE = re.compile(r"\\([{}\\])")
 _SPECIAL = re.compile(r"[{}\\]")
@@ -47,6 +49,7 @@ def write(tree: Tree) -> str:
 
 
 def _tree(document: Document, start: int) -> tuple[Tree, int]:
+    """The tree whose "{" is at `start`, and the offset after it."""
     text, position = document.text, start
     parents: list[int] = []
     labels: list[str] = []
@@ -58,7 +61,7 @@ def _tree(document: Document, start: int) -> tuple[Tree, int]:
             if node < 0:
                 return Tree(parents, labels), position
             continue
-        # Blanks before a child, and around a line break, are layout.
+        # Blanks before a child are not part of the label, nor are outer ones if it spans lines.
         if "\n" in label:
             label = label.strip()
         elif text.startswith("{", position):

@@ -6,18 +6,24 @@ import re
 
 from treecheck.model.pairing import expression
 
+# Global flags, such as (?i).
 _FLAGS = r"(?:\(\?[aiLmsux]+\))+"
-# Sets and other escapes are matched only to be passed over.
+# A reference to a group by number: \1 (group 1) or the condition (?(1) (group 2). Character sets
+# and other escapes are matched only so that they are skipped.
 _REFERENCE = r"(?s)\[\^?\]?(?:\\.|[^]\\])*\]|\\[0-7]{3}|\\([1-9]\d?)|\(\?\((\d+)\)|\\."
 
 
 def exactly(text: str) -> str:
+    """A regular expression that matches only this text."""
     # The empty expression would mean "anything".
     return re.sub(r"[\\.^$*+?{}\[\]|()]", r"\\\g<0>", text) or "(?:)"
 
 
 def either(choices: list[str]) -> str:
-    """Matches what any of these does. Each keeps its own flags and its own groups."""
+    """A regular expression that matches what any choice does. Each keeps its flags and groups.
+
+    An empty choice means "anything", and so makes the result empty.
+    """
     if len(choices) == 1 or not all(choices):
         return min(choices)
     parts, groups = [], 0
@@ -31,6 +37,7 @@ def either(choices: list[str]) -> str:
 
 
 def _with_local_flags(text: str) -> str:
+    """Rewrite "(?i)x" as "(?i:x)", so that the flags do not apply to the other choices."""
     found = re.match(_FLAGS, text)
     if not found:
         return text
@@ -40,6 +47,8 @@ def _with_local_flags(text: str) -> str:
 
 
 def _shifted(text: str, groups: int) -> str:
+    """The expression with `groups` added to each reference to a group by number."""
+
     def shift(found: re.Match[str]) -> str:
         if found[1]:
             return rf"(?:\{int(found[1]) + groups})"

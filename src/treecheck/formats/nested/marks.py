@@ -1,4 +1,4 @@
-"""What dialects of Newick write where a label stands: jplace's {0} and Extended Newick's #H1."""
+"""Marks that dialects of Newick append to a label: jplace's {0} and Extended Newick's #H1."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ _EDGE_NUMBER = re.compile(r"(?s)(.*?)\s*\{(\d+)\}")
 _HYBRID = re.compile(r"(?s)(.*)(#([A-Za-z]*)\d+)")
 
 
-def numbers_every_edge(labels: list[str], quoted: Container[str]) -> bool:
+def every_edge_is_numbered(labels: list[str], quoted: Container[str]) -> bool:
+    """Whether there are at least two labels below the root, each with a distinct unquoted {n}."""
     found = [label not in quoted and _EDGE_NUMBER.fullmatch(label) for label in labels[1:]]
     return len({each[2] for each in found if each}) == len(found) > 1
 
@@ -22,9 +23,13 @@ def without_edge_numbers(labels: list[str], quoted: Container[str]) -> list[str]
     ]
 
 
-def hybrid(parents: list[int], labels: list[str], quoted: Container[str]) -> str | None:
-    """The mark of a node with two parents. It is written once for each, and a copy is a leaf."""
+def hybrid_mark(parents: list[int], labels: list[str], quoted: Container[str]) -> str | None:
+    """A mark, such as "#H1", that gives some node two parents; None if there is none.
+
+    Extended Newick writes such a node once under each parent. All copies but one are leaves.
+    """
     inner = set(parents)
+    # From (mark, its letters) to the (name, whether it is an inner node) of each node with it.
     marked: defaultdict[tuple[str, str], list[tuple[str, bool]]] = defaultdict(list)
     for node, label in enumerate(labels):
         if "#" in label and label not in quoted and (found := _HYBRID.fullmatch(label)):

@@ -1,4 +1,8 @@
-"""Newick, as programs and people really write it."""
+"""Newick, including the dialects and common mistakes of real files.
+
+A field is the text up to the next mark of punctuation, one of "(),;". It holds a label, a branch
+length and comments, all optional. `Parser._nodes` is the main loop, with one step for each field.
+"""
 
 from __future__ import annotations
 
@@ -12,33 +16,37 @@ from treecheck.formats.text.document import Document, Unread
 from treecheck.model import InputError, Tree
 from treecheck.model.errors import brief
 
-# What stands between two marks of punctuation, in the usual case. The rest goes to `_field`.
+# The usual field, "label:1.5" and its mark. The groups are the label and the mark.
 _PLAIN_FIELD = re.compile(r"""([^\s(),;:\[\]'"]*+)(?::-?\d++\.?\d*+(?:[eE][-+]?\d++)?)?([(),;])""")
-# The same with quotes or comments, as samplers write it: still much quicker than `_field`.
-_NOTE = r"(?:\[[^\[\]]*+\])?"
-_NOTED_FIELD = re.compile(
+# An optional comment with no comment inside it.
+_COMMENT = r"(?:\[[^\[\]]*+\])?"
+# A field with simple quotes or comments, as MCMC samplers write it. The groups are the quoted
+# label, the unquoted label and the mark. Any other field takes the much slower `Parser._field`.
+_COMMENTED_FIELD = re.compile(
     r"""\ ?(?:'([^'\\\n#{]*+)'|([^\s(),;:\[\]'"]*+))"""
-    rf"{_NOTE}(?::{_NOTE}-?\d++\.?\d*+(?:[eE][-+]?\d++)?{_NOTE})?([(),;])"
+    rf"{_COMMENT}(?::{_COMMENT}-?\d++\.?\d*+(?:[eE][-+]?\d++)?{_COMMENT})?([(),;])"
 )
 _SPACE = re.compile(r"\s*+")
 _BARE = re.compile(r"[^(),;:\[\]\n]*+")
 _QUOTED = {"'": re.compile(r"'(?:[^']++|'')*+'"), '"': re.compile(r'"(?:[^"]++|"")*+"')}
 _BACKSLASH_QUOTED = re.compile(r"'(?:[^'\\]++|\\.|'')*+'", re.DOTALL)
-# How a bare label or a length goes on in the next line. An indented line is layout, not a wrap.
+# The rest of an unquoted label or a length that was wrapped onto further lines. An indented line,
+# or NEXUS's "end;", is not such a continuation.
 _WRAPPED = re.compile(
     r"""(?:\n(?!(?i:end|endblock)\s*+;)[^\s(),;:\[\]'"][^(),;:\[\]\n]*+)++(?=\s*+[,):;\[])"""
 )
-# Brackets with more of the label right after them, as in Rfam's x[1111].2.
+# Square brackets that belong to a label, as more of it follows directly: Rfam's x[1111].2.
 _INSIDE_LABEL = re.compile(
     r"""(?:\[(?!&)[^(),;:\[\]]*+\])++\n?(?!(?i:end)\s*+;)[^\s(),;:\[\]'"{#][^(),;:\[\]\n]*+"""
 )
-# After the length, jplace puts an edge's number such as "{0}", and PAML a mark such as "#1".
+# A branch length, then perhaps jplace's edge number "{0}" (group 1) and PAML's mark "#1".
 _LENGTH = re.compile(
     r"(?:[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|nan?|inf(?:inity)?)|none)?"
     r"\s*+(\{\d++\}\s*+)?(?:[#$]\s*+[\d.]++\s*+)?",
     re.IGNORECASE,
 )
 _BRACKET = re.compile(r"[\[\]]")
+# Text between trees that is skipped with a warning.
 _STRAY = re.compile(
     r"""(?:end|endblock|begin\ trees)\s*+;        # left of NEXUS when a tree was cut out of it
       | (?:\#|//)[^\n;]*+(?:\n|\Z)                # a comment line
@@ -46,18 +54,22 @@ _STRAY = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
-_NOT_STRUCTURE = re.compile(r"'[^']*+'|\[[^\[\]]*+\]")
-# The rest of a tree, unless a quote or a comment in it needs a closer look.
+_QUOTE_OR_COMMENT = re.compile(r"'[^']*+'|\[[^\[\]]*+\]")
+# The rest of a tree through its ";". It fails on nested comments and on ambiguous quotes.
 _TO_SEMICOLON = re.compile(
     r"""(?: [^;'"\[]++ | \[[^\[\]]*+\] | (?<=\w)['"]
           | (?:(?<=[(),])|(?<=,\ ))(?:'(?:[^'\\]++|'')*+'|"[^"]*+") )*+;""",
     re.VERBOSE,
 )
+# A ")" and then a "(" with no comma between them: a second tree has begun.
 _TWO_TREES = re.compile(r"\)[^(),]*+\(")
-#: The last two would be read as a hybrid's mark and an edge's number.
+#: What makes a label need quotes. Endings such as #H1 and {0} would be read as a hybrid node's mark
+#: and an edge's number.
 SPECIAL = r"""[\s(),;:\[\]'"\ufeff]|#[A-Za-z]+\d+\Z|\{\d+\}\Z"""
 _NEEDS_QUOTES = re.compile(SPECIAL)
-_WRAP_NOTE = "a line break inside a label or a length; the parts were joined (is a comma missing?)"
+_WRAP_WARNING = (
+    "a line break inside a label or a length; the parts were joined (is a comma missing?)"
+)
 
 
 def read(document: Document) -> Iterator[Tree]:
@@ -65,28 +77,37 @@ def read(document: Document) -> Iterator[Tree]:
 
 
 def parse(document: Document, trees: Callable[[Parser], Iterator[Tree]]) -> Iterator[Tree]:
-    """Run a reader of Newick, or of a format built on it."""
+    """The trees that `trees` reads with a Parser, for Newick or NEXUS.
+
+    This adds what both need: the limits, a second try with backslash escapes, and leaving out a
+    last tree that is cut off.
+    """
     text = document.text
     semicolons = text.count(";")
     if text.count(",") + text.count("(") > limits.MAX_NODES or semicolons > limits.MAX_TREES:
-        # Too much is refused before any of it is built.
-        bare = structure(text)
+        # Count again without labels and comments, to refuse a file before building anything.
+        bare = without_quotes_and_comments(text)
         limits.require_nodes(bare.count(",") + bare.count("("))
         limits.require_trees(bare.count(";"))
     if not semicolons:
-        counting.require_few_groups(structure(text), "()")
-    standard = _whole(Parser(document), trees)
+        counting.require_few_groups(without_quotes_and_comments(text), "()")
+    standard = _complete_trees(Parser(document), trees)
     if "\\'" not in text:
         yield from standard
     else:
-        # Some programs write \' for a quote. The standard reading has its chance first.
-        yield from document.either(standard, _whole(Parser(document, backslashes=True), trees))
+        # Some programs write \' for a quote. Read it so only if the standard reading fails.
+        yield from document.either(
+            standard, _complete_trees(Parser(document, backslashes=True), trees)
+        )
     if not document.wanted:
-        _warn_of_retyping(document, 0, len(text))
+        _warn_of_typing_errors(document, 0, len(text))
 
 
-def _whole(parser: Parser, trees: Callable[[Parser], Iterator[Tree]]) -> Iterator[Tree]:
-    """A sampler that is still running has written only a part of its last tree."""
+def _complete_trees(parser: Parser, trees: Callable[[Parser], Iterator[Tree]]) -> Iterator[Tree]:
+    """Yield the trees. If the last of several is cut off, warn and leave it out.
+
+    An MCMC sampler that is still running leaves such a file.
+    """
     document = parser.document
     try:
         yield from trees(parser)
@@ -99,9 +120,10 @@ def _whole(parser: Parser, trees: Callable[[Parser], Iterator[Tree]]) -> Iterato
 
 
 def _is_cut_off(text: str) -> bool:
+    """Whether the text looks like the beginning of a single tree whose end is missing."""
     if text.rstrip().endswith(";"):
         return False
-    bare, comment, inside = structure(text).partition("[")
+    bare, comment, inside = without_quotes_and_comments(text).partition("[")
     if ";" in bare or _TWO_TREES.search(bare):
         return False
     if comment:
@@ -127,25 +149,28 @@ def quoted(label: str) -> str:
     return "'" + label.replace("'", "''") + "'"
 
 
-def structure(text: str) -> str:
-    """Roughly, the text without its quoted labels and comments."""
-    return _NOT_STRUCTURE.sub("", text)
+def without_quotes_and_comments(text: str) -> str:
+    """A quick approximation: it handles neither double quotes nor nested comments."""
+    return _QUOTE_OR_COMMENT.sub("", text)
 
 
 class Parser:
-    """A position in a text, and the pieces of Newick that can be read from there."""
+    """A cursor in the text, with methods that read Newick's tokens and trees. NEXUS uses it too."""
 
     def __init__(self, document: Document, backslashes: bool = False) -> None:
         self.document = document
         self.text = document.text
         self.position = 0
-        #: Where the tree or the command that is being read begins, and how many trees came before.
-        self.statement = self.count = 0
+        #: The offset at which the current tree or NEXUS command begins.
+        self.statement = 0
+        #: How many trees have been read or skipped.
+        self.count = 0
         self._backslashes = backslashes
         self._semicolons = ";" in self.text
         self._numbered_edges = False
+        #: The memoised answer of `_is_wrapped`, by the offset of the current statement.
         self._wrapped: dict[int, bool] = {}
-        #: Labels that are meant as they are, whatever they look like.
+        #: Quoted labels with "#" or "{", which must not be read as hybrids or edge numbers.
         self._quoted: set[str] = set()
 
     def trees(self) -> Iterator[Tree]:
@@ -159,13 +184,17 @@ class Parser:
                 self.document.skipped.append(stray.span())
             elif self.count and self.peek() == ";":
                 self.position += 1
-            elif self.passes(""):
+            elif self.skip_unwanted(""):
                 yield Unread()
             else:
                 yield Tree(*self.tree(), root_assumed=unrooted)
 
-    def passes(self, title: str) -> bool:
-        """Pass the tree that starts here, if it is not wanted and its end is plain to see."""
+    def skip_unwanted(self, title: str) -> bool:
+        """Skip the tree that starts here without parsing it, and return whether that was done.
+
+        It is done only if another tree was picked, and a quick scan finds this one's end for
+        certain.
+        """
         text, start, wanted = self.text, self.position, self.document.wanted
         if not wanted or not self._semicolons or wanted(self.count, title):
             return False
@@ -182,7 +211,7 @@ class Parser:
         return True
 
     def marked_unrooted(self) -> bool:
-        """Pass the comments before a tree, and say whether [&U] is among them."""
+        """Skip the comments before a tree, and return whether [&U] is among them."""
         start = self.position
         self.peek()
         return "[&U]" in self.text[start : self.position].upper()
@@ -195,21 +224,22 @@ class Parser:
 
     def tree(self) -> tuple[list[int], list[str]]:
         """The parents and labels of the tree that starts here, in preorder."""
-        document, start, self._numbered_edges = self.document, self.position, False
+        document, start = self.document, self.position
+        self._numbered_edges = False
         parents, labels = self._nodes()
         if self.text.find("{", start, self.position) >= 0:
-            if not self._numbered_edges and marks.numbers_every_edge(labels, self._quoted):
+            if not self._numbered_edges and marks.every_edge_is_numbered(labels, self._quoted):
                 self._numbered_edges = True
                 cause = "each {number} is taken for jplace's number of an edge"
                 document.warn_once(start, f"{cause}; quote the labels to keep it")
             if self._numbered_edges:
                 labels = marks.without_edge_numbers(labels, self._quoted)
         hashes = self.text.find("#", start, self.position) >= 0
-        if hashes and (mark := marks.hybrid(parents, labels, self._quoted)):
+        if hashes and (mark := marks.hybrid_mark(parents, labels, self._quoted)):
             cause = f"{mark} joins two branches: a network, not a tree (quote it if it is a label)"
             raise document.error(max(start, self.text.find(mark, start)), cause)
         if document.wanted:
-            _warn_of_retyping(document, start, self.position)
+            _warn_of_typing_errors(document, start, self.position)
         self.count += 1
         return parents, labels
 
@@ -217,6 +247,7 @@ class Parser:
         text, plain, underscores = self.text, _PLAIN_FIELD.match, self.document.options.underscores
         start = position = self.position
         parents, labels = [-1], [""]
+        # The next field belongs to `node`. `closed` says that the ")" after its children is read.
         node, closed = 0, False
         while True:
             before = position
@@ -225,7 +256,7 @@ class Parser:
                 position = found.end()
                 if underscores:
                     label = label.replace("_", " ")
-            elif found := _NOTED_FIELD.match(text, position):
+            elif found := _COMMENTED_FIELD.match(text, position):
                 in_quotes, label, mark = found.groups("")
                 position = found.end()
                 label = in_quotes or (label.replace("_", " ") if underscores else label)
@@ -259,15 +290,16 @@ class Parser:
             labels.append("")
 
     def peek(self) -> str:
-        """Pass blanks and comments, and give the next character, or "" at the end."""
+        """Skip blanks and comments, and return the next character, or "" at the end."""
         while True:
             self.take(_SPACE)
             character = self.text[self.position : self.position + 1]
             if character != "[":
                 return character
-            self._pass_comment()
+            self._skip_comment()
 
     def take(self, pattern: re.Pattern[str]) -> str:
+        """Consume and return what the pattern matches here; "" if it does not match."""
         found = pattern.match(self.text, self.position)
         if not found:
             return ""
@@ -275,7 +307,7 @@ class Parser:
         return found[0]
 
     def label(self, bare: re.Pattern[str] | None = None) -> str:
-        """A quoted label, or else what `bare` matches; by default, the label of a node."""
+        """Read a label. If unquoted, it is what `bare` matches; by default, a node's label."""
         quote = self.peek()
         if quote not in _QUOTED:
             label = (self.take(bare) if bare else self._bare_label()).rstrip()
@@ -290,18 +322,21 @@ class Parser:
         else:
             label = found[1:-1].replace(quote * 2, quote)
         if "\n" in label and self._is_wrapped():
-            self.document.warn_once(start, _WRAP_NOTE)
+            self.document.warn_once(start, _WRAP_WARNING)
             label = label.replace("\n", "")
         if "#" in label or "{" in label:
             self._quoted.add(label)
         return label
 
     def _is_wrapped(self) -> bool:
-        """In quotes a line break may be meant, unless the tree is also wrapped outside them."""
+        """Whether the current tree has line breaks outside its quotes, none followed by an indent.
+
+        If so, it was wrapped at a fixed width, and a line break in quotes is no part of the label.
+        """
         start = self.statement
         if start not in self._wrapped:
             end = self.text.find(";", self.position)
-            bare = structure(self.text[start : end if end >= 0 else None].strip())
+            bare = without_quotes_and_comments(self.text[start : end if end >= 0 else None].strip())
             self._wrapped = {start: "\n" in bare and not re.search(r"\n\s", bare)}
         return self._wrapped[start]
 
@@ -309,19 +344,19 @@ class Parser:
         parts = [self._unwrapped()]
         while parts[-1][-1:].strip() and (more := self.take(_INSIDE_LABEL)):
             if "\n" in more:
-                self.document.warn_once(self.position, _WRAP_NOTE)
+                self.document.warn_once(self.position, _WRAP_WARNING)
             parts.append(more.replace("\n", "") + self._unwrapped())
         return "".join(parts)
 
     def _unwrapped(self) -> str:
-        """A bare label or a length, put together again if lines were wrapped inside it."""
+        """Read an unquoted label or a length. If it is wrapped over lines, join them and warn."""
         text = self.take(_BARE)
         if self.text[self.position : self.position + 1] == "\n" and (more := self.take(_WRAPPED)):
-            self.document.warn_once(self.position - len(more), _WRAP_NOTE)
+            self.document.warn_once(self.position - len(more), _WRAP_WARNING)
             return text + more.replace("\n", "")
         return text
 
-    def _pass_comment(self) -> None:
+    def _skip_comment(self) -> None:
         depth = 0
         for bracket in _BRACKET.finditer(self.text, self.position):
             depth += 1 if bracket[0] == "[" else -1
@@ -331,7 +366,7 @@ class Parser:
         raise self.document.error(self.position, "this comment is never closed by a ']'")
 
     def _field(self) -> tuple[str, str]:
-        """A label, any lengths and comments, and the mark after them ("" at the end)."""
+        """Read any field. Return its label and the mark after it ("" at the end of the text)."""
         label = self.label()
         while self.peek() == ":":
             self.position += 1
@@ -353,12 +388,14 @@ class Parser:
         return label, mark
 
     def _rest_of_length(self, length: str) -> str:
+        """Read the wrapped part of a length. Empty unless joining it gives a valid length."""
         more = _WRAPPED.match(self.text, self.position)
         if more and _LENGTH.fullmatch(length + more[0].replace("\n", "")):
             return self._unwrapped()
         return ""
 
     def _end(self, before: int, position: int, mark: str, label: str, closed: bool) -> None:
+        """Check that the root's field, from `before` to `position`, ends the tree; move past it."""
         if mark == ")":
             raise self.document.error(position - 1, "this ')' closes nothing")
         if mark == ",":
@@ -370,14 +407,14 @@ class Parser:
         self.position = position
 
     def _end_without_semicolon(self, before: int, position: int, label: str) -> None:
-        """A file with no semicolon at all may hold a tree on each line."""
+        """End a tree at the next one's "(". That needs a line break, and a file with no ";"."""
         if self._semicolons or "\n" not in self.text[before:position]:
             raise self.document.error(position, "a missing ';' or comma before this '('")
         self._require_attached(before, label)
         self.position = position
 
     def _require_attached(self, before: int, label: str) -> None:
-        """With no semicolon, a word on a later line is more likely a footer than a label."""
+        """Refuse a root's label that is on a later line. With no ";", it is probably a footer."""
         if label and re.compile(r"[^\S\n]*+\n").match(self.text, before):
             raise self.document.error(before, f"a missing ';' before or after {brief(label)}")
 
@@ -388,8 +425,8 @@ class Parser:
         return self.document.error(position, f"the tree ends with {depth} '(' not closed")
 
 
-def _warn_of_retyping(document: Document, start: int, end: int) -> None:
-    """Two slips leave valid Newick that holds other nodes than were meant."""
+def _warn_of_typing_errors(document: Document, start: int, end: int) -> None:
+    """Warn of decimal commas and curly quotes, which give valid Newick but the wrong tree."""
     text = document.text
     decimal = re.compile(r":\d++,\d++[,);]").search(text, start, end)
     if decimal and not re.compile(r":-?\d++(?!,\d++[,);])").search(text, start, end):

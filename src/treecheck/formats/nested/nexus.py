@@ -1,4 +1,4 @@
-"""The TREES blocks of a NEXUS file. Other blocks are passed over, but for their taxa."""
+"""The TREES blocks of a NEXUS file. Of other blocks, only the lists of taxa are read."""
 
 from __future__ import annotations
 
@@ -15,11 +15,13 @@ from treecheck.model.errors import brief
 _KEYWORD = re.compile(r"#?\w++")
 _WORD = re.compile(r"[^\s,;=()\[\]]*+")
 _TREE_NAME = re.compile(r"[^;=(\[\]]*+")
-# A quote opens a string only at the start of a word: 5'UTR is one word.
+# The words and strings of a command, up to a comment or its ";". A quote opens a string only at the
+# start of a word, so 5'UTR is one word.
 _IGNORED = re.compile(
     r"""(?:'[^']*+'|"[^"]*+"|[^\s;\[][^\s;\[=,('"]*+(?:['"][^\s;\[]*+)?|\s++)*+"""
 )
 _NEEDS_QUOTES = re.compile(newick.SPECIAL + r"|[{}/\\=*`+<>-]")
+# A support value, such as 0.95 or 95/100.
 _NUMBER = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?(?:/[\d.]+)*")
 
 
@@ -53,7 +55,7 @@ def _trees(parser: newick.Parser) -> Iterator[Tree]:
             parser.expect(";")
         elif command in ("end", "endblock"):
             block = Block(document)
-            _pass_command(parser)
+            _skip_command(parser)
         elif command in ("tree", "utree") and block.kind in ("trees", ""):
             taxa.note_tree()
             yield _tree(parser, translation, taxa, block.link, unrooted=command == "utree")
@@ -73,24 +75,26 @@ def _trees(parser: newick.Parser) -> Iterator[Tree]:
             block.link = next(links, block.link)
         else:
             rest = parser.position
-            _pass_command(parser)
+            _skip_command(parser)
             if command in ("dimensions", "format"):
-                block.settings += newick.structure(parser.text[rest : parser.position]).lower()
+                block.settings += _bare_text_since(parser, rest).lower()
             elif command == "matrix" and block.kind in ("data", "characters"):
                 block.matrix = rest, parser.position
                 taxa.add(block)
-            elif block.kind == "trees" and "(" in newick.structure(
-                parser.text[rest : parser.position]
-            ):
+            elif block.kind == "trees" and "(" in _bare_text_since(parser, rest):
                 document.skipped.append((start, parser.position))
     if block.kind:
         document.warn(f"the {block.kind.upper()} block has no END; is the file cut short?")
 
 
+def _bare_text_since(parser: newick.Parser, start: int) -> str:
+    return newick.without_quotes_and_comments(parser.text[start : parser.position])
+
+
 def _words_of_command(parser: newick.Parser) -> list[str]:
-    """Free text, which need not be well formed as a list of taxa must."""
+    """Read the rest of a command as words, without quotes or comments. Any text is accepted."""
     start = parser.position
-    _pass_command(parser)
+    _skip_command(parser)
     found = re.findall(
         r"""\[[^\]]*+\]|'((?:[^']|'')*+)'|"([^"]*+)"|([^\s=,;\[]++)""",
         parser.text[start : parser.position],
@@ -98,7 +102,7 @@ def _words_of_command(parser: newick.Parser) -> list[str]:
     return [word for groups in found if (word := "".join(groups))]
 
 
-def _pass_command(parser: newick.Parser) -> None:
+def _skip_command(parser: newick.Parser) -> None:
     while parser.peek() not in ";":
         parser.take(_IGNORED)
     parser.position += len(parser.peek())
@@ -107,12 +111,13 @@ def _pass_command(parser: newick.Parser) -> None:
 def _tree(
     parser: newick.Parser, translation: dict[str, str], taxa: Taxa, link: str, unrooted: bool
 ) -> Tree:
+    """Read the rest of a TREE command, and replace keys and numbers by the names of their taxa."""
     if parser.peek() == "*":
         parser.position += 1
     title = parser.label(_TREE_NAME)
     parser.expect("=")
     unrooted = unrooted or parser.marked_unrooted()
-    if parser.passes(title):
+    if parser.skip_unwanted(title):
         return Unread(title)
     start = parser.position
     parents, labels = parser.tree()

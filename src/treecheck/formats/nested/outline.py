@@ -16,25 +16,27 @@ from treecheck.model.errors import brief
 _LINE = re.compile(
     rf"(?P<drawn>{BRANCH})|(?P<heading>{HEADING})|(?P<indent>\s*+)(?P<bullet>{BULLET})?"
 )
-# A line with nothing but the trunks of a drawing, a fence of Markdown, or `tree`'s summary.
+# A line with only a drawing's vertical bars, a Markdown fence, or the summary that `tree` prints.
 _NO_NODE = re.compile(r"[\s|\u2502\u2503\u2551]*+|\s*```.*|\d+ director(?:y|ies)(?:, \d+ files?)?")
 
 
 def read(document: Document) -> Iterator[Tree]:
     limits.require_nodes(document.text.count("\n") - 1)
-    # Node 0 stands above the roots. `path` holds the open nodes, and `depths` their indentation.
-    parents, labels, path, depths = [-1], [""], [0], [(-2, 0)]
+    # Node 0 is a temporary parent of all the roots. `path` leads from it to the latest node, and
+    # `depths` has the depth of each node on that path.
+    parents, labels = [-1], [""]
+    path, depths = [0], [(-2, 0)]
     for number, line in enumerate(split_lines(document.text), document.first_line):
         if _NO_NODE.fullmatch(line):
             continue
-        depth, label = _parts(line)
-        closed = False
+        depth, label = _depth_and_label(line)
+        dedented = False
         while depth < depths[-1]:
             del path[-1], depths[-1]
-            closed = True
+            dedented = True
         if depth == depths[-1]:
             del path[-1], depths[-1]
-        elif closed and depth[0] >= 0:
+        elif dedented and depth[0] >= 0:  # A heading, whose margin is -1, need not line up.
             raise InputError(f"line {number}: {brief(label)} lines up with no line above it")
         parents.append(path[-1])
         labels.append(label)
@@ -49,9 +51,12 @@ def read(document: Document) -> Iterator[Tree]:
     yield from trees
 
 
-def _parts(line: str) -> tuple[tuple[int, int], str]:
-    """How deep a line stands, and its label. Headings stand above all other lines, and a bullet
-    below a plain line with the same margin."""
+def _depth_and_label(line: str) -> tuple[tuple[int, int], str]:
+    """A line's depth, as a pair (margin, rank) that compares in order, and its label.
+
+    A heading has the margin -1 and its level as rank, so it is above all other lines. A bullet has
+    the rank 1, so it is below a plain line with the same margin.
+    """
     marks = _LINE.match(line)
     assert marks
     label = line[marks.end() :].strip()
@@ -63,7 +68,10 @@ def _parts(line: str) -> tuple[tuple[int, int], str]:
 
 
 def write(tree: Tree) -> str:
-    """Bulleted, so that any label can follow. A tree with no labels shows its names."""
+    """The tree as a bulleted outline, with its names if it has no labels.
+
+    Every line has a bullet, so that a label which itself begins like one is read back correctly.
+    """
     texts = tree.labels if tree.labelled or not tree.names else list(map(str, tree.names))
     for text in texts:
         if text != text.strip() or "\n" in text:

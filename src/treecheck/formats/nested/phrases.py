@@ -9,12 +9,15 @@ from itertools import accumulate
 from treecheck.formats.assembly.sourced import Source, Spot
 from treecheck.model import Tree
 
-# Otherwise the matches in one deep tree would hold a quadratic amount of text.
+# A phrase is cut to this length, or the matches in a deep tree would hold quadratically much text.
 _MOST_WORDS = 200
 
 
 class Phrases(Source):
-    """The nodes are numbered in preorder. `lines` gives the line of each, when it is called."""
+    """The words that a treebank's nodes cover. The nodes must be numbered in preorder.
+
+    `lines()` gives the line of each node, and is called only when a line is needed.
+    """
 
     def __init__(
         self, parents: Sequence[int], labels: Sequence[str], lines: Callable[[], list[int]]

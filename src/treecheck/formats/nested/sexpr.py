@@ -14,24 +14,27 @@ from treecheck.formats.text.document import Document
 from treecheck.model import Tree
 from treecheck.model.errors import brief
 
-# A semicolon before a ")" is a word of a parsed sentence, not a comment.
-_QUOTING = r'(?s)(?:\s++|;(?![ \t]*+\))[^\n]*+)*+([()]|"(?:[^"\\]++|\\.)*+"|(?!")(?:{atom})++)'
+# Skips blanks and comments, and captures a parenthesis, a "string" or an atom. A semicolon before a
+# ")" is a word of a parsed sentence, not a comment.
+_SEXPR_TOKEN = r'(?s)(?:\s++|;(?![ \t]*+\))[^\n]*+)*+([()]|"(?:[^"\\]++|\\.)*+"|(?!")(?:{atom})++)'
+# A part of an atom, where \( and \) are escapes; and the same where a backslash is ordinary.
 _ESCAPING_ATOM = r"[^\s()\\]++|\\[()]?"
 _PLAIN_ATOM = r"[^\s()]"
-#: Between two characters of a word, as in "1 1/2", a no-break space is a part of it.
+#: No-break spaces inside a word, as in a treebank's "1 1/2". They are part of the word.
 NO_BREAK = r"(?<=[^\s()])[\xa0\u2007\u202f]++(?=[^\s()])"
-# A tag whose word is a bracket that nobody escaped: (-LRB- () or (-RRB- )).
+# A treebank's tag whose word is an unescaped parenthesis: (-LRB- () or (-RRB- )).
 _BARE_BRACKET = re.compile(r"(\([^\s()]++[ \t]++)([()])(?=\))")
 # No decoded text holds a lone surrogate, so two of them can stand in for such words.
 _STAND_INS = {"(": "\ud800", ")": "\ud801"}
 _BRACKETS = {stand_in: bracket for bracket, stand_in in _STAND_INS.items()}
+# Between trees: skips blanks and comments, and captures any stray text on the line.
 _BETWEEN = re.compile(r"(?:\s++|;[^\n]*+)*+([#*%][^\n]*+|[^()\n]*+)")
 _SENTENCE_NUMBER = re.compile(r"(?m)^[ \t]*+\d++[.:)]?[ \t]*+(?=\()")
 _NEEDS_QUOTES = re.compile(r"""[\s()"\\;,'\ufeff]|\A\Z""")
 
 
 def read(document: Document) -> Iterator[Tree]:
-    return parse(document, _QUOTING, _atom)
+    return parse(document, _SEXPR_TOKEN, _atom)
 
 
 def write(tree: Tree) -> str:
@@ -39,14 +42,18 @@ def write(tree: Tree) -> str:
 
 
 def parse(document: Document, token: str, label: Callable[[str], str]) -> Iterator[Tree]:
-    """`token` is a pattern with a place for that of an atom; `label` turns an atom into text."""
+    """The trees of S-expressions or a treebank.
+
+    `token` is the dialect's pattern for one token, with "{atom}" where the pattern for a part of an
+    atom goes. `label` turns an atom into a label.
+    """
     text = document.text
-    _require_within_limits(text, quoting=token == _QUOTING)
-    has_strings = token == _QUOTING and '"' in text
+    _require_within_limits(text, quoting=token == _SEXPR_TOKEN)
+    has_strings = token == _SEXPR_TOKEN and '"' in text
     if not has_strings:
         text = _with_stand_ins(document)
-    # Text that was copied from a web page may have no-break spaces for any of its spaces. So one
-    # joins a word only after a list's label, and only if there are ordinary spaces too.
+    # Text copied from a web page may have a no-break space for any space. So a no-break space is
+    # part of a word only if the text also has ordinary spaces, and never within a list's label.
     joins = f"|{NO_BREAK}" if not (has_strings or text.isascii()) and " " in text else ""
     if joins:
         text = re.sub(rf'(\([^\s()"]++){NO_BREAK}', lambda m: m[1].ljust(len(m[0])), text)
@@ -54,13 +61,16 @@ def parse(document: Document, token: str, label: Callable[[str], str]) -> Iterat
     escaped, surplus = text.count("\\)"), text.count(")") - text.count("(")
     if not escaped or surplus == escaped - text.count("\\(") != 0:
         return trees
-    # In (SYM \) the backslash is the word, and the parentheses balance only so.
+    # In (SYM \) the backslash is a word, not an escape. Try that reading if the usual one fails.
     plain = _trees(document, text, re.compile(token.format(atom=_PLAIN_ATOM + joins)), label)
     return iter(document.either(trees, plain))
 
 
 def _with_stand_ins(document: Document) -> str:
-    """The text, with each bracket replaced that can only be a word, as the others balance."""
+    """The text with stand-ins for parentheses that are words, as in (-LRB- (), and a warning.
+
+    The text is unchanged unless the remaining parentheses then balance.
+    """
     text = document.text
     bare = list(_BARE_BRACKET.finditer(text)) if "()" in text or " ))" in text else []
     closing = sum(found[2] == ")" for found in bare)
@@ -74,7 +84,7 @@ def _with_stand_ins(document: Document) -> str:
 
 
 def write_lists(tree: Tree, spell: Callable[[str, bool], str]) -> str:
-    """`spell` is given a label, and whether it stands at the head of a list."""
+    """The tree as nested lists. `spell(label, is first in its list)` gives a label's text."""
     children, labels, parents = tree.children, tree.labels, tree.parents
 
     def is_list(node: int) -> bool:
@@ -99,7 +109,7 @@ def _require_within_limits(text: str, quoting: bool) -> None:
     many = len(text) > limits.MAX_NODES and counting.list_nodes(text) > limits.MAX_NODES
     if not many and text.count("(") <= limits.MAX_TREES:
         return
-    # That was an upper bound, as strings and comments may hold anything.
+    # Those counts include strings and comments, so count again without them.
     if quoting and ('"' in text or ";" in text):
         if ";" in text:
             text = re.sub(r"\n[ \t]*+;.*", "", "\n" + text)
@@ -123,14 +133,16 @@ def _atom(atom: str) -> str:
 def _spell(label: str, at_head: bool) -> str:
     if not _NEEDS_QUOTES.search(label):
         return label
-    # An opening ")" is escaped so that the string cannot pass for a treebank's (`` ").
+    # Escape a leading ")" too, or detection would take the quote for a word, as in (`` ").
     return '"' + re.sub(r'["\\]|\A\s*\)', lambda m: f"{m[0][:-1]}\\{m[0][-1]}", label) + '"'
 
 
 def _trees(
     document: Document, text: str, token: re.Pattern[str], label: Callable[[str], str]
 ) -> Iterator[Tree]:
-    position, counted, tree_line = 0, 0, document.first_line
+    position = 0
+    # Lines are counted incrementally: the offset `counted` is on the line `tree_line`.
+    counted, tree_line = 0, document.first_line
     while (between := _BETWEEN.match(text, position)) and between.start(1) < len(text):
         start = between.start(1)
         following = text[between.end() : between.end() + 1]
@@ -141,7 +153,8 @@ def _trees(
             raise document.error(between.end(), "this ')' closes nothing")
         elif not between[1]:
             tree, position = _tree(document, text, start, token, label)
-            counted, tree_line = start, tree_line + text.count("\n", counted, start)
+            tree_line += text.count("\n", counted, start)
+            counted = start
             lines = partial(_lines_of_nodes, text[start:position], tree_line, token)
             tree.source = Phrases(tree.parents, tree.labels, lines)
             yield tree
@@ -155,6 +168,7 @@ def _trees(
 def _tree(
     document: Document, text: str, start: int, token: re.Pattern[str], label: Callable[[str], str]
 ) -> tuple[Sourced, int]:
+    """The tree whose "(" is at `start`, and the offset after it."""
     position = start
     parents: list[int] = []
     labels: list[str] = []
@@ -181,10 +195,14 @@ def _tree(
 
 
 def _lines_of_nodes(text: str, line: int, token: re.Pattern[str]) -> list[int]:
-    """Only a match needs these, so the tree's text is gone over again for it."""
+    """The line of each node, in preorder, in the text of one tree that begins on `line`.
+
+    This scans the text again, because the lines are needed only for showing a match.
+    """
     lines, counted, at_head = [], 0, False
     for found in token.finditer(text):
-        counted, line = found.start(1), line + text.count("\n", counted, found.start(1))
+        line += text.count("\n", counted, found.start(1))
+        counted = found.start(1)
         if found[1] == "(" or not (found[1] == ")" or at_head):
             lines.append(line)
         at_head = found[1] == "("

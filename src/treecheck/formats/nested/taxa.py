@@ -9,15 +9,17 @@ from functools import cached_property
 from treecheck.formats.text.document import Document
 from treecheck.model.errors import brief
 
+# In a MATRIX: a comment (not captured), or a quoted name, a line break or a word.
 _TOKEN = re.compile(
     r"""\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]|('(?:[^']|'')*+'|"[^"]*+"|\n|[^\s\[;]++)"""
 )
+# One character with several states, such as (01) or {AG}.
 _STATE_SET = re.compile(r"\([^()]*+\)|\{[^{}]*+\}")
 
 
 @dataclass
 class Block:
-    """What one block says about taxa."""
+    """What one NEXUS block says about taxa."""
 
     document: Document
     kind: str = ""
@@ -26,13 +28,18 @@ class Block:
     link: str = ""
     #: The DIMENSIONS and FORMAT commands, in lower case.
     settings: str = ""
+    #: The names from TAXLABELS.
     labels: list[str] = field(default_factory=list)
+    #: The start and end offsets of the MATRIX command's content.
     matrix: tuple[int, int] | None = None
 
     @cached_property
     def names(self) -> list[str]:
-        """Empty if they cannot be told. A matrix is read only if a tree turns out to need it."""
-        if self.labels or not self.matrix or self._says("transpose|nolabels"):
+        """The taxa in order, from TAXLABELS or else the MATRIX. Empty if they are unclear.
+
+        Lazy, so that a matrix is parsed only if a tree needs it.
+        """
+        if self.labels or not self.matrix or self._has_setting("transpose|nolabels"):
             return self.labels
         rows: list[list[str]] = [[]]
         for word in _TOKEN.findall(self.document.text, *self.matrix):
@@ -42,31 +49,35 @@ class Block:
                 rows[-1].append(word)
         rows, count = [row for row in rows if row], self._number("ntax")
         words = [row[0] for row in rows]
-        if not self._says("interleave") and len(rows) != count:
-            words = self._sequential([word for row in rows for word in row]) or words
+        if not self._has_setting("interleave") and len(rows) != count:
+            words = self._names_by_counting([word for row in rows for word in row]) or words
         names = list(dict.fromkeys(map(self._name, words)))
         return names if count in (0, len(names)) else []
 
     @cached_property
     def by_number(self) -> dict[str, str]:
-        """A leaf that is no taxon's name may be a taxon's number."""
+        """From "1", "2" and so on to the taxa, leaving out any number that is a taxon's name."""
         known = set(self.names)
         return {str(n): name for n, name in enumerate(self.names, 1) if str(n) not in known}
 
-    def _sequential(self, words: list[str]) -> list[str]:
-        """Where rows span or share lines, only counting the characters finds the next name."""
-        width, by_words = self._number("nchar"), self._says("tokens|continuous")
-        names, left, held = [], 0, ""
+    def _names_by_counting(self, words: list[str]) -> list[str]:
+        """The taxa of a matrix whose rows span or share lines.
+
+        A name follows every NCHAR characters. Empty if that count does not come out even.
+        """
+        width, by_words = self._number("nchar"), self._has_setting("tokens|continuous")
+        # `left` counts the characters still due. `open_set` is the bracket of an unclosed set.
+        names, left, open_set = [], 0, ""
         for word in words:
             if not left:
                 names.append(word)
                 left = width
-            elif held and not re.search("[)}]", word):
+            elif open_set and not re.search("[)}]", word):
                 continue
             else:
-                states, held = _STATE_SET.sub("?", held + word), ""
+                states, open_set = _STATE_SET.sub("?", open_set + word), ""
                 if opened := re.search("[({]", states):
-                    states, held = states[: opened.start()], opened[0]
+                    states, open_set = states[: opened.start()], opened[0]
                 left -= bool(states) if by_words else len(states)
         return names if width and not left else []
 
@@ -75,7 +86,7 @@ class Block:
             return word[1:-1].replace("''", "'")
         return word.replace("_", " ") if self.document.options.underscores else word
 
-    def _says(self, words: str) -> bool:
+    def _has_setting(self, words: str) -> bool:
         return bool(re.search(rf"\b(?:{words})\b(?!\s*=\s*no)", self.settings))
 
     def _number(self, key: str) -> int:
@@ -84,12 +95,14 @@ class Block:
 
 
 class Taxa:
+    """The blocks so far that list taxa, for resolving leaves that are numbers."""
+
     def __init__(self, document: Document) -> None:
         self._document = document
         self._blocks: list[Block] = []
-        #: Those that a tree with no LINK may mean: all since the trees before them.
+        #: The blocks that a tree with no LINK may mean: the latest run with no tree between them.
         self._recent: list[Block] = []
-        self._used = False
+        self._tree_since_block = False
 
     def add(self, block: Block) -> None:
         if self._blocks and self._blocks[-1] is block:
@@ -98,14 +111,17 @@ class Taxa:
         own = block.labels or block.kind == "data" or "newtaxa" in block.settings
         if own or not self._blocks:
             self._blocks.append(block)
-            self._recent = [block] if self._used else [*self._recent, block]
-            self._used = False
+            self._recent = [block] if self._tree_since_block else [*self._recent, block]
+            self._tree_since_block = False
 
     def note_tree(self) -> None:
-        self._used = True
+        self._tree_since_block = True
 
     def by_number(self, link: str, position: int) -> dict[str, str]:
-        """For a tree, at this position, that has numbers for leaves."""
+        """From numbers to taxa, by the block titled `link` or else a recent one. Warns if in doubt.
+
+        `position` is the offset of the tree, for messages.
+        """
         document = self._document
         linked = [block for block in self._blocks if link and _key(block.title) == _key(link)]
         if link and not linked:

@@ -40,7 +40,10 @@ def _replace(target: str, data: bytes) -> None:
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
-    """Raise now what `write_atomic` would raise after a long run. Nothing is left behind."""
+    """Raise the InputError that `write_atomic` would, so that a long run can fail before it starts.
+
+    The test leaves no file or folder behind.
+    """
     folder = os.path.dirname(os.path.realpath(path))
     while not os.path.lexists(folder):
         folder = os.path.dirname(folder)

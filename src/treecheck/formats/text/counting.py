@@ -1,4 +1,4 @@
-"""Counting what brackets hold without parsing them, so that too much is refused at once."""
+"""Counting trees and nodes without parsing, so that a file over a limit is refused quickly."""
 
 from __future__ import annotations
 
@@ -9,33 +9,40 @@ from operator import countOf
 from treecheck.formats.text import limits
 
 _CHUNK = 1 << 22
-_CLASSES = bytes(
-    byte if byte in b"()" else 32 if byte < 128 and chr(byte).isspace() else 97
-    for byte in range(256)
-)
+_BLANKS = [byte for byte in range(128) if chr(byte).isspace()]
+_NOT_ATOM = dict.fromkeys(_BLANKS, ord(" ")) | {byte: byte for byte in b"()"}
+# A table for `translate`: parentheses stay, white space becomes " ", and all else becomes "a".
+_CLASSES = bytes(_NOT_ATOM.get(byte, ord("a")) for byte in range(256))
 
 
 def require_few_groups(text: str, pair: str) -> None:
-    """Each outermost pair of these brackets is a tree."""
+    """Refuse a text with too many trees, counting each outermost `pair` of brackets as a tree.
+
+    It counts the zeros among the prefix sums of +1 and -1, in linear time.
+    """
     if text.count(pair[0]) <= limits.MAX_TREES:
         return
     marks = pair.encode()
-    # As signed bytes, these are 1 and -1.
+    # An opening bracket becomes 1, and a closing one 255, which is -1 as a signed byte.
     steps = bytes.maketrans(marks, b"\x01\xff")
     others = bytes(byte for byte in range(256) if byte not in marks)
     depth = groups = 0
     for chunk in _chunks(text):
         moves = chunk.translate(steps, others)
         for _ in range(4):
-            # Dropping inner leaves is much quicker than adding them up.
+            # Drop the "()" of "(()" and "())", which is much quicker than summing over it.
             moves = moves.replace(b"\x01\x01\xff", b"\x01").replace(b"\x01\xff\xff", b"\xff")
+        # The sums begin with the depth before this chunk, which closes no group if it is 0.
         groups += countOf(accumulate(memoryview(moves).cast("b"), initial=depth), 0) - (not depth)
         depth += len(moves) - 2 * moves.count(255)
         limits.require_trees(groups)
 
 
 def list_nodes(text: str) -> int:
-    """The lists, and the atoms that are not first in one. Counting stops above the limit."""
+    """Count the nodes of S-expressions: the lists, and the atoms that are not first in a list.
+
+    Counting stops once it is above MAX_NODES.
+    """
     nodes = 0
     for chunk in _chunks(text):
         shape = chunk.translate(_CLASSES)
@@ -48,12 +55,14 @@ def list_nodes(text: str) -> int:
 
 
 def without_strings(text: str) -> str:
-    """With a letter for each "string". A regular expression takes several times as long."""
+    """The text with a letter in place of each "string". A regex takes several times as long."""
     text = text.replace("\\\\", "a").replace('\\"', "a")
+    # `inside` is 1 if the next chunk begins within a string, else 0.
     kept, inside = [], 0
     for start in range(0, len(text), _CHUNK):
         parts = text[start : start + _CHUNK].split('"')
-        kept.append("a" * inside + "a".join(parts[inside::2]))
+        outside = "a".join(parts[inside::2])
+        kept.append("a" + outside if inside else outside)
         inside = (inside + len(parts) - 1) % 2
     return "".join(kept)
 

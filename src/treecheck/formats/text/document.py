@@ -1,4 +1,4 @@
-"""What a reader is given: the text, the options, and a way to point at a place."""
+"""What a reader is given: the text, the options, and methods that report a line and column."""
 
 from __future__ import annotations
 
@@ -16,11 +16,11 @@ DIRECTIONS = ("parent-child", "child-parent", "undirected")
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """How to read trees. Whatever is None is worked out from the file."""
+    """How to read trees. An option that is None is inferred from the file."""
 
     format: str | None = None
     encoding: str | None = None
-    #: The node to hang the tree from: a name, else a label, else a number.
+    #: The node to make the root. It is looked up as a name, then as a label, then as a number.
     root: str | int | None = None
     #: The column (a name, or a number from 1) or node attribute that holds the labels.
     label_column: str | None = None
@@ -29,10 +29,12 @@ class ReadOptions:
     #: Tables and JSON rows: the columns (names, or numbers from 1) with each node and its parent.
     id_column: str | None = None
     parent_column: str | None = None
-    #: Tables, with commas between several: the column of paths, or a column for each of their
-    #: steps; the columns that list a node's children; and the column of an outline's levels.
+    #: Tables: one column of paths such as a/b/c, or a column for each step of the paths. Give
+    #: several columns as a sequence, or in one string with commas.
     path_columns: str | Sequence[str] | None = None
+    #: Tables: the columns that list a node's children, given in the same way.
     children_columns: str | Sequence[str] | None = None
+    #: Tables: the column with each row's depth in an outline.
     level_column: str | None = None
     #: Use the node names of a graph or an edge list as its labels.
     names_as_labels: bool = False
@@ -42,7 +44,7 @@ class ReadOptions:
     header: bool | None = None
     #: Edge lists: what the two node columns are, one of DIRECTIONS.
     direction: str | None = None
-    #: Set by a search that compares labels, so that trees with only names are pointed out.
+    #: Set by a search that compares labels, to warn of a tree that has names but no labels.
     compared: bool = False
 
     def __post_init__(self) -> None:
@@ -59,20 +61,21 @@ class ReadOptions:
 
     @property
     def column_names(self) -> list[str]:
-        """All the columns that are named as holding the structure."""
+        """Every column that the options name as holding ids, parents, levels, paths or children."""
         single = filter(None, (self.id_column, self.parent_column, self.level_column))
         return [*single, *self.path_column_names, *self.children_column_names]
 
 
 class Unread(Tree):
-    """Stands for a tree that nobody asked for, and that its reader passed without parsing it."""
+    """A placeholder for a tree that was skipped unparsed, because another tree was picked."""
 
     def __init__(self, title: str = "") -> None:
         super().__init__((-1,), title=title)
 
 
 class Document:
-    """One text being read. The caller of a reader puts the name in front of its errors."""
+    """A text being read, with its options. Warnings begin with its name. Errors do not, because the
+    caller of the reader adds the name."""
 
     def __init__(
         self, name: str, text: str, options: ReadOptions, suffix: str = "", first_line: int = 1
@@ -81,18 +84,18 @@ class Document:
         self.text = text
         self.options = options
         self.suffix = suffix
-        #: Above 1 for a later piece of a file.
+        #: The line of the file on which `text` begins. It is above 1 for a later piece of a file.
         self.first_line = first_line
-        #: In a later piece, a line from above it that still applies: CoNLL-U Plus's columns.
+        #: A line from an earlier piece that still applies: CoNLL-U Plus's list of columns.
         self.preamble = ""
-        #: Spans of text that the reader passed over.
+        #: The (start, end) offsets of text that the reader skipped as not being a tree.
         self.skipped: list[tuple[int, int]] = []
-        #: If one tree is picked: whether that with an index and a title may be it. For any other,
-        #: a reader is free to give an `Unread`.
+        #: Set when only one tree is asked for. `wanted(index, title)` says whether a tree may be
+        #: that one. If not, the reader may yield an `Unread` in its stead.
         self.wanted: Callable[[int, str], bool] | None = None
-        #: Once it is read: its format and, for a table, which columns were taken for what.
+        #: Filled in by reading: the format and, for a table, what each column was taken for.
         self.format = self.layout = ""
-        self._said: set[str] = set()
+        self._warned: set[str] = set()
 
     def line(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + self.first_line
@@ -105,13 +108,16 @@ class Document:
         warn(f"{self.name}: {text}")
 
     def warn_once(self, offset: int, text: str) -> None:
-        """At the first place where it applies."""
-        if text not in self._said:
-            self._said.add(text)
+        """Warn, with the line of `offset`, unless this method has given the same warning before."""
+        if text not in self._warned:
+            self._warned.add(text)
             self.warn(f"line {self.line(offset)}: {text}")
 
     def either(self, usual: Iterable[Tree], other: Iterable[Tree]) -> list[Tree]:
-        """The trees of the first lazy reading that succeeds, or else the usual one's error."""
+        """The trees of `usual`, or of `other` if that fails. If both fail, raise the first error.
+
+        Both must be lazy, so that parsing happens only here.
+        """
         try:
             return list(limits.counted(usual))
         except InputError as error:
@@ -122,7 +128,7 @@ class Document:
                 raise error from None
 
     def report_skipped(self) -> None:
-        """One warning for all that was passed over, however much it is."""
+        """Give one warning for all of `skipped`: it quotes the first span and counts the rest."""
         if self.skipped:
             start, end = self.skipped[0]
             more = f", and {len(self.skipped) - 1} more like it" if self.skipped[1:] else ""

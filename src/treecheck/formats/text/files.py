@@ -21,7 +21,7 @@ from treecheck.model.errors import brief
 FilePath = str | os.PathLike[str]
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
@@ -36,13 +36,14 @@ _NOT_TEXT = (
     (b"BZh91AY&SY", "compressed with bzip2; unpack it, or use gzip"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or use gzip"),
 )
+# The encoding in a declaration such as <?xml version="1.0" encoding="latin-1"?>.
 _XML_ENCODING = rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']"""
 # PEP 263: a comment on the first line, or on the second if the first holds no code.
 _PYTHON_ENCODING = (
     rb"(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)"
 )
 _CHUNK = 1 << 16
-#: What Windows and spreadsheets save in, in the West.
+#: For text that is not Unicode: the code page of Windows and spreadsheets in Western locales.
 FALLBACK = "cp1252"
 
 
@@ -61,18 +62,18 @@ class Loaded:
 
 
 def source_name(path: FilePath) -> str:
-    """What messages call a file."""
+    """The name of a file in messages: its path, or "standard input" for "-"."""
     return "standard input" if path == "-" else os.fspath(path)
 
 
 def suffix(path: FilePath) -> str:
-    """The extension in lower case, looking through a final ".gz"."""
+    """The extension in lower case, ignoring a final ".gz"."""
     return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
 
 
 @contextmanager
 def errors_within(place: str) -> Iterator[None]:
-    """Put a file or a place in front of any InputError."""
+    """Prefix any InputError raised inside with `place`, such as a file's name or "line 3"."""
     try:
         yield
     except InputError as error:
@@ -92,9 +93,9 @@ def read_text(
 ) -> str:
     """A file's text, with "\\n" for every line end. "-" is standard input; gzip is unpacked.
 
-    A byte-order mark overrules `encoding`. What is not Unicode and declares nothing is read as
-    cp1252, with a warning unless `ascii_data` says that only ASCII carries meaning in the file.
-    `python` source may declare its own encoding.
+    A byte-order mark overrules `encoding`. A file that is not Unicode and declares no encoding is
+    read as cp1252, with a warning unless `ascii_data` says that only its ASCII carries meaning.
+    If `python` is set, a declaration of the encoding as in PEP 263 is followed.
     """
     if isinstance(path, Loaded):
         return path.text
@@ -112,7 +113,7 @@ def as_text(
     python: bool = False,
     first_line: int = 1,
 ) -> str:
-    """`read_text` for bytes that are in hand, which may begin further down in their file."""
+    """Decode bytes as `read_text` does. For messages, `first_line` is their line in the file."""
     for signature, what in _NOT_TEXT:
         if data.startswith(signature):
             raise InputError(f"this is {what}")
@@ -126,7 +127,11 @@ def as_text(
 
 
 def _python_codec(declared: str) -> str:
-    """Python ignores what follows these names, and Emacs adds the kind of line end to any."""
+    """The codec that a Python file's declaration means.
+
+    Python ignores a suffix after the names of UTF-8 and Latin-1. Emacs adds "-unix", "-dos" or
+    "-mac" to any name.
+    """
     name = declared.lower().replace("_", "-")
     if common := re.match(r"(?:(utf-8)|latin-1|iso-8859-1|iso-latin-1)(?:-|$)", name):
         return common[1] or "latin-1"
@@ -144,12 +149,12 @@ def write_text(path: FilePath, text: str) -> None:
 
 
 def tidy(text: str, python: bool = False) -> str:
-    """Without what editors add: byte-order marks, CRs, Ctrl-Z, and a Markdown fence."""
+    """Normalise line ends; drop byte-order marks, a final Ctrl-Z and an outer Markdown fence."""
     if "\r" in text:
         # A CRLF that was converted twice is one line end, but Python counts two.
         text = text if python else text.replace("\r\r\n", "\n")
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    # Files that were joined have a mark at each joint.
+    # Concatenated files have a byte-order mark where each of them began.
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
     if (fence := re.match(r"```\w*(?=\n)", text)) and text.rstrip().endswith("\n```"):
         return text[fence.end() :].rstrip().removesuffix("```")
@@ -157,7 +162,7 @@ def tidy(text: str, python: bool = False) -> str:
 
 
 def split_lines(text: str) -> Iterator[str]:
-    """Like `text.split("\\n")`, a piece at a time. Labels may hold Unicode's other line ends."""
+    """A lazy `text.split("\\n")`. Not `splitlines`: labels may hold Unicode's other line ends."""
     start = 0
     while (end := text.find("\n", start + _CHUNK)) >= 0:
         yield from text[start:end].split("\n")
@@ -166,7 +171,7 @@ def split_lines(text: str) -> Iterator[str]:
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank, stripped."""
+    """(line number from 1, stripped line) for each line that is not blank."""
     for number, line in enumerate(split_lines(text), 1):
         if stripped := line.strip():
             yield number, stripped
@@ -174,7 +179,7 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 
 @contextmanager
 def opened(path: FilePath) -> Iterator[io.BufferedReader]:
-    """A file or standard input. A failure to open or to read it is an InputError."""
+    """Open a file, or standard input for "-", as bytes. Failure to read is an InputError."""
     try:
         if path == "-":
             if sys.stdin is None:
@@ -200,7 +205,7 @@ def opened(path: FilePath) -> Iterator[io.BufferedReader]:
 
 @contextmanager
 def unpacked(stream: io.BufferedReader) -> Iterator[io.BufferedIOBase]:
-    """The stream itself or, if it is gzipped, what it holds."""
+    """The stream itself or, if it is gzipped, a stream of its decompressed bytes."""
     if stream.peek(2)[:2] != b"\x1f\x8b":
         yield stream
         return
@@ -218,7 +223,7 @@ def _read_bytes(path: FilePath) -> bytes:
     data = io.BytesIO()
     with opened(path) as stream, unpacked(stream) as content:
         if path != "-" and stat.S_ISREG(os.fstat(stream.fileno()).st_mode):
-            # Measured before it is kept, so that a refusal costs no memory.
+            # Check the size before reading into memory, so that a refusal costs none.
             content.seek(limits.MAX_BYTES)
             require_size(limits.MAX_BYTES + len(content.read(1)))
             content.seek(0)
@@ -234,7 +239,9 @@ def require_size(size: int) -> None:
 
 
 def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool, first_line: int) -> str:
-    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    """Decode by the first that applies: a byte-order mark, the encoding `asked` for, a pattern of
+    zero bytes, an XML declaration, UTF-8, and FALLBACK."""
+    marked = next((codec for mark, codec in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     known = marked or asked or _wide_encoding(data) or _declared_encoding(data)
     codec = known or "utf-8"
     try:
@@ -244,7 +251,7 @@ def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool, first_l
             return data.decode(FALLBACK, "replace")
         line = tidy(data[: error.start].decode(codec, "replace")).count("\n") + first_line
         if not known:
-            return _not_utf8(data, error, name, line)
+            return _decode_non_utf8(data, error, name, line)
         advice = "the file is damaged or mixes encodings"
         if not marked:
             advice = "save the file as UTF-8, or name its encoding (such as --encoding cp1252)"
@@ -252,14 +259,15 @@ def _decode(data: bytes, asked: str | None, name: str, ascii_data: bool, first_l
         raise InputError(f"line {line}: {byte} is not {codec.upper()}; {advice}") from None
     except (LookupError, ValueError):
         raise InputError(f"unknown text encoding {brief(codec)}") from None
-    if not marked and codec != "utf-8" and not data.isascii() and _other_in_utf8(data, text):
+    if not marked and codec != "utf-8" and not data.isascii() and _differs_in_utf8(data, text):
         warn(f"{name}: read as {codec}, but it looks like UTF-8; labels may be garbled")
     return text
 
 
-def _not_utf8(data: bytes, error: UnicodeDecodeError, name: str, line: int) -> str:
+def _decode_non_utf8(data: bytes, error: UnicodeDecodeError, name: str, line: int) -> str:
+    """Decode, with a warning, bytes that declare no encoding and that failed as UTF-8."""
     if error.reason == "unexpected end of data" and not data[: error.start].isascii():
-        # All the rest is UTF-8, which a code page would garble.
+        # Everything before the last character is UTF-8, which a code page would garble.
         warn(f"{name}: line {line}: the last character is cut off")
         return data[: error.start].decode() + "\ufffd"
     cause = f"line {line}: byte 0x{data[error.start]:02X} is not UTF-8"
@@ -281,12 +289,12 @@ def is_utf8(data: bytes) -> bool:
     return True
 
 
-def _other_in_utf8(data: bytes, text: str) -> bool:
+def _differs_in_utf8(data: bytes, text: str) -> bool:
     return b"\0" not in data and is_utf8(data) and data.decode() != text
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32 without a mark, known by where the zero bytes of ASCII fall."""
+    """Recognise UTF-16 or UTF-32 that has no byte-order mark, by the offsets of its zero bytes."""
     head = data[:4096]
     if b"\0" not in head:
         return None
@@ -303,7 +311,8 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _declared_encoding(data: bytes) -> str | None:
+    """The encoding that an XML declaration names, if any."""
     found = re.match(_XML_ENCODING, data[:300])
     declared = found[1].decode().lower() if found else ""
-    # A declaration that could be read byte by byte is not in UTF-16, whatever it says.
+    # A declaration that is legible as ASCII is not in UTF-16 or UTF-32, whatever it says.
     return declared if declared and not declared.startswith(("utf-16", "utf-32")) else None

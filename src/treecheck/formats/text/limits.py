@@ -1,4 +1,4 @@
-"""How much one file may hold. Each limit keeps a mistake from eating the machine's memory."""
+"""How much one file may hold. The limits keep a wrong file from exhausting the memory."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ MAX_BYTES = 1 << 30
 MAX_NODES = 30_000_000
 #: A tree costs as much memory as a dozen nodes, however small it is.
 MAX_TREES = 2_000_000
-#: Each becomes a gadget of many nodes, so far fewer are ever of use.
+#: A reduction turns each vector into many nodes, so far fewer rows are ever of use.
 MAX_VECTOR_ROWS = 10_000_000
-#: Copying or printing a JSON value recurses, so what nests deeper would fail later, far from here.
+#: Copying or printing a JSON value recurses, so a deeper one would fail long after it was read.
 MAX_JSON_DEPTH = 100
 #: graph6 spends a bit on every pair of nodes: 33 MB at this size.
 MAX_GRAPH6_NODES = 20_000
@@ -31,7 +31,7 @@ def require_trees(count: int) -> None:
 
 
 def counted(found: Iterable[Tree]) -> Iterator[Tree]:
-    """The trees of one file, stopping at the first that is over a limit."""
+    """Yield the trees of one file, and raise InputError once they exceed MAX_NODES or MAX_TREES."""
     nodes = 0
     for count, tree in enumerate(found, 1):
         nodes += len(tree)

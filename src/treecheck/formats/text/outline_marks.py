@@ -7,14 +7,16 @@ from collections import Counter
 
 from treecheck.formats.text.document import Document
 
-#: Trunks, a corner or a tee, and its arm: in box characters, or as |--, `--, +-- and \\---.
+#: The start of a line in a drawn tree: vertical bars, then a corner or a tee, then a horizontal
+#: line. It is drawn in box characters, or in ASCII as |--, `--, +-- or \---.
 BRANCH = (
     r"[\s\u2502\u2503\u2551]*+[\u2514\u251c\u2570\u2517\u2523\u255a\u2560\u2559\u255f]"
     r"[\u2500\u2501\u2550\u257c]++ ?"
     r"|[\s|]*?[|`+\\]--++(?![-+|=]) ?(?=\s*+[^\s|+-])"
 )
+#: A bullet such as "-" or "*", or a number such as "1." or "1)", and the blank after it.
 BULLET = r"(?:[-*+\u2022\u25e6\u2023\u2013]|\d{1,4}[.)])(?:[ \t]|$)"
-#: Markdown's.
+#: The start of a Markdown heading.
 HEADING = r"#{1,6}[ \t]"
 
 
@@ -37,7 +39,10 @@ def is_marked_outline(head: str) -> bool:
 
 
 def is_indented_outline(document: Document, has_header: bool) -> bool:
-    """Whether the lines are indented, and are not the untidy rows of a table."""
+    """Whether the text is an indented outline, as opposed to a table with uneven margins.
+
+    If it could be either, it is taken for a table, with a warning.
+    """
     lines = document.text[: 1 << 16].split("\n")[:_MOST_LINES]
     lines = [line for line in lines if line.strip() and not line.lstrip().startswith("#")]
     margins = [len(line) - len(line.lstrip()) for line in lines]
@@ -47,7 +52,8 @@ def is_indented_outline(document: Document, has_header: bool) -> bool:
         return False
     rows = [re.split(r"\s*[,;|]\s*|\s+", line.strip()) for line in lines]
     widths = Counter(map(len, rows))
-    # The rows of a table are of even width, but for a root's, and they are linked by their words.
+    # A table's rows have equally many cells, except perhaps the root's. Each row also shares a word
+    # with another, since edges share nodes.
     uses = Counter(word for row in rows for word in set(row))
     unlinked = [row for row in rows if all(uses[word] == 1 for word in row)]
     numbers = all(word.lstrip("-").replace(".", "").isdigit() for row in rows[1:] for word in row)

@@ -56,17 +56,18 @@ class _Reader(Parser):
         asked = self.options.label_column
         #: The attribute that may label edges.
         self.edge_name = self.options.edge_label or "label"
-        #: What a <data> is for, by the element above it and by its key, which may be undeclared.
+        #: What a <data> holds ("label", "name", "edge" or "root"), by its parent element and then
+        #: its key. The initial entries serve files that do not declare their keys.
         self.purposes = {
             "node": {asked: "label"} if asked else {"label": "label", "name": "name"},
             "edge": {self.edge_name: "edge"},
             "graph": {},
         }
-        #: By purpose.
+        #: The text of each <default>, by purpose.
         self.defaults: dict[str, str] = {}
-        #: The latest <key>, and what the text being gathered is for.
+        #: The id of the latest <key>, and the purpose of the text that is being gathered.
         self.key = self.purpose = ""
-        #: The entries of `purposes` that the latest <key> is for.
+        #: The dicts in `purposes` for the elements to which the latest <key> applies.
         self.owners: list[dict[str, str]] = []
         self._begin_graph({})
 
@@ -74,7 +75,7 @@ class _Reader(Parser):
         self.graph = Graph(self.options.edge_label)
         self.title = attributes.get("id", "")
         self.edge_default = attributes.get("edgedefault", "").lower()
-        #: What edges say of their own direction, and how many do.
+        #: How many edges declare each direction for themselves.
         self.directions: Counter[str] = Counter()
         self.marked_root: str | None = None
         self.node = -1
@@ -100,9 +101,9 @@ class _Reader(Parser):
                 self._store_defaults("label", "name")
         elif self.gathering:
             self.pass_over_child()
-            self._other(tag, above, attributes)
+            self._start_other(tag, above, attributes)
         elif tag != "data":
-            self._other(tag, above, attributes)
+            self._start_other(tag, above, attributes)
         elif "graph" in path[-3:-1] and (keys := self.purposes.get(above)):
             self.purpose = keys.get(attributes.get("key", ""), "")
             if self.purpose:
@@ -114,7 +115,8 @@ class _Reader(Parser):
             if text or (text is not None and purpose == "edge"):
                 self._store(purpose, text)
 
-    def _other(self, name: str, above: str, attributes: Attributes) -> None:
+    def _start_other(self, name: str, above: str, attributes: Attributes) -> None:
+        """Handle the start of an element other than the usual <node>, <edge> and <data>."""
         if name == "graph" and len(self.path) == 3:
             self._begin_graph(attributes)
         elif name in ("graph", "hyperedge"):
@@ -134,6 +136,7 @@ class _Reader(Parser):
             self.gather()
 
     def _purpose(self, name: str, above: str) -> str:
+        """The purpose of the text in a <default> or in yEd's captions; "" if it is not needed."""
         if name == "default" and above == "key":
             return "default"
         # yEd keeps labels in its drawing.
@@ -173,7 +176,7 @@ class _Reader(Parser):
         if purpose == "label":
             self.graph.labels[self.node] = text
         elif purpose == "name":
-            self.graph.spare_labels[self.node] = text
+            self.graph.fallback_labels[self.node] = text
         elif purpose == "caption":
             self.graph.labels.setdefault(self.node, text.strip())
         elif purpose == "root":
@@ -193,7 +196,7 @@ class _Reader(Parser):
             self.directions[self.edge_default] += 1
         directed = "undirected" not in self.directions
         if directed and "" in self.directions:
-            # Old files do not say; their edges count as directed if they can be those of a tree.
+            # Old files omit the direction. They count as directed if no node has two parents.
             directed = graph.downward()
         root = self.options.root
         if root is None and not directed:

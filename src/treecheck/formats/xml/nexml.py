@@ -33,7 +33,8 @@ class _Reader(Parser):
         self.latest: Attributes = {}
         self.property = ""
         self.any_tree = False
-        #: A network before any tree: a warning if a tree follows, and else the file's fault.
+        #: The message about a <network> that came before any <tree>. It becomes a warning if a tree
+        #: follows, and an error if none does.
         self.early_network = ""
         self._begin_tree({})
 
@@ -89,7 +90,7 @@ class _Reader(Parser):
             source, target = (self.required(attributes, end) for end in ("source", "target"))
             self.edges.append((source, target, self.line(), attributes))
         else:
-            # It only gives the root a branch length: there is no node above it.
+            # A <rootedge> only gives the root a branch length: there is no node above it.
             self.roots[self.required(attributes, "target")] = self.line()
 
     def _annotate(self, attributes: Attributes) -> None:
@@ -115,7 +116,7 @@ class _Reader(Parser):
 
     def _label(self, node: Attributes) -> str:
         asked = self.options.label_column
-        # The attribute "otu" is only a reference: who asks for it wants the taxon's label.
+        # A node's "otu" attribute is only a reference. Asking for it means the taxon's label.
         own = "" if asked == "otu" else node.get(asked or "label", "")
         if own or not node.get("otu"):
             return own

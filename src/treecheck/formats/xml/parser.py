@@ -16,6 +16,7 @@ Attributes = dict[str, str]
 
 #: The spellings of XML Schema's booleans.
 TRUE, FALSE = ("true", "1"), ("false", "0")
+# A reference to a named entity other than XML's five predefined ones.
 _ENTITY = r"&(?!(?:amp|lt|gt|quot|apos);)[^\s&;#<]++;"
 # Comments, CDATA, processing instructions and the DTD's address, where "&" is only a character.
 _VERBATIM = r"(?s:<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z))|<!DOCTYPE[^\[>]*+"
@@ -24,23 +25,26 @@ _MOST_WARNINGS = 5
 
 
 class Parser:
-    """A dialect adds `start` and `end`, which keep `path`, and puts its trees in `ready`.
+    """The base of each dialect's reader, over Expat.
 
-    Expat calls those two directly: one more call for each element would show in a large file.
+    A subclass defines `start` and `end`, which must keep `path` up to date and append finished
+    trees to `ready`. Expat calls them directly, as an extra call for each element slows large
+    files.
     """
 
-    #: As people write it. In lower case, it is the root element.
+    #: The format's name in messages, such as "GraphML". In lower case, it is the root element.
     dialect: str
-    #: The element that is a tree, and those of which a tree has one for each node.
+    #: For the limits: the element that is a tree, and those that occur about once for each node.
     tree_element: str
     node_elements: tuple[str, ...]
 
     def __init__(self, document: Document) -> None:
         self.document, self.options = document, document.options
-        #: The names of the open elements, below an empty one.
+        #: The names of the open elements, outermost first, after an initial "".
         self.path = [""]
         self.ready: list[Tree] = []
-        #: Trees wait while this is set, as the file may yet be refused as a whole.
+        #: While this is set, `ready` is not yielded: no node has yet had the label that was asked
+        #: for, and if none ever does, the whole file is refused.
         self.holding = False
         #: The length of `path` inside the element whose text is being gathered, else 0.
         self.gathering = 0
@@ -67,7 +71,7 @@ class Parser:
         raise NotImplementedError
 
     def trees(self) -> Iterator[Tree]:
-        """Those before a fault come before its error."""
+        """Yield the trees as they are parsed. An error is raised after the trees before it."""
         text = self.document.text
         limits.require_trees(_count(text, self.tree_element, limits.MAX_TREES))
         for name in self.node_elements:
@@ -81,7 +85,7 @@ class Parser:
                 if fault:
                     raise fault
         finally:
-            # The handlers refer back to us, which would keep the text until a collection.
+            # Break the reference cycle through the handlers, so that the text is freed at once.
             del self.expat
 
     def line(self) -> int:
@@ -107,9 +111,9 @@ class Parser:
         self.refuse(f"{self.dialect} has no <{name}> inside {brief(above.lstrip(':'))}")
 
     def enter(self, tag: str, attributes: Attributes) -> tuple[str, str]:
-        """Add an element to the path, and give its name and the one above, without prefixes.
+        """Push an element on `path`, and return its name and its parent's, without prefixes.
 
-        What belongs to another language gets a colon in front, so that it matches nothing.
+        An element in or under a foreign namespace gets a leading colon, so that it matches no name.
         """
         prefix, _, name = tag.rpartition(":")
         above, declaration = self.path[-1], f"xmlns:{prefix}" if prefix else "xmlns"
@@ -126,15 +130,16 @@ class Parser:
         return name, above
 
     def gather(self) -> None:
-        """Keep the text of the element that has just begun, but not that of its children."""
+        """Start collecting the text of the element that has just begun, but not of its children."""
         self.gathering = len(self.path)
         self.expat.CharacterDataHandler = self._pieces.append
 
     def pass_over_child(self) -> None:
-        """To be called for an element that begins while text is gathered."""
+        """Keep a child's text out of what is gathered. Call it when such a child begins."""
         self.expat.CharacterDataHandler = self._characters
 
     def gathered(self) -> str:
+        """Stop gathering, and return the text."""
         self.expat.CharacterDataHandler = None
         text = "".join(self._pieces)
         self.gathering = 0
@@ -146,6 +151,7 @@ class Parser:
             self._pieces.append(text)
 
     def _feed(self, text: str, last: bool) -> InputError | None:
+        """Parse a chunk. An error is returned, not raised, so that earlier trees can be yielded."""
         try:
             self.expat.Parse(text, last)
         except expat.ExpatError as error:
@@ -161,7 +167,7 @@ class Parser:
         return None
 
     def _doctype(self, *_: object) -> None:
-        # Given a DTD that it has not read, the parser would drop these without a word.
+        # In a file with an unread DTD, Expat silently drops unknown entities, so refuse them here.
         for found in re.finditer(f"{_VERBATIM}|({_ENTITY})", self.document.text):
             if found[1]:
                 self.refuse(f"XML entities such as {brief(found[1])} are not expanded")
@@ -177,7 +183,7 @@ class Parser:
 
 
 def _count(text: str, name: str, limit: int) -> int:
-    """The elements of this name, found without parsing; 0 if they cannot be over the limit."""
+    """Estimate the number of `name` elements without parsing; 0 if it cannot exceed `limit`."""
     if len(text) <= limit * len(f"<{name}>") or text.count(name) <= limit:
         return 0
     first = re.search(rf"<(?:[\w.-]++:)?{name}(?=[\s/>])", text)

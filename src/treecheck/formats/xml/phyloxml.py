@@ -11,7 +11,7 @@ from treecheck.formats.xml.parser import FALSE, Attributes, Parser
 from treecheck.model import Tree
 from treecheck.model.errors import brief
 
-# Where a clade's label may be, the best first.
+# The fields that may hold a clade's label, in order of preference.
 _LABELS = (
     "name",
     *(f"taxonomy/{field}" for field in ("scientific_name", "code", "common_name", "id")),
@@ -27,7 +27,10 @@ def read(document: Document) -> Iterator[Tree]:
 
 
 def _fields(asked: str) -> tuple[str, ...]:
-    """What an option may mean: "code" is "taxonomy/code", and "taxonomy" the best of its parts."""
+    """The fields that --label-column or --edge-label may mean, in order of preference.
+
+    For example, "code" may mean "taxonomy/code", and "taxonomy" any of its parts.
+    """
     parts = (field for field in _LABELS if field.startswith(f"{asked}/"))
     if asked == "name":
         return (asked,)
@@ -44,7 +47,7 @@ class _Reader(Parser):
         self.label_fields = _LABELS if label is None else _fields(label)
         self.edge_fields = () if edge is None else _fields(edge)
         self.wanted = {*self.label_fields, *self.edge_fields}
-        #: The clades that are open, each with the wanted fields that it has shown so far.
+        #: (node, fields) for each open clade: its attributes, and the wanted fields read so far.
         self.open: list[tuple[int, Attributes]] = []
         #: The field whose text is being gathered.
         self.field = ""
@@ -56,7 +59,7 @@ class _Reader(Parser):
         self.edge_labels: list[str] = []
         self.title = attributes.get("name", "")
         self.unrooted = attributes.get("rooted", "").strip().lower() in FALSE
-        self.related = False
+        self.warned_of_relation = False
 
     def start(self, tag: str, attributes: Attributes) -> None:
         name, above = self.enter(tag, attributes)
@@ -77,7 +80,7 @@ class _Reader(Parser):
                 field = attributes.get("ref", name) if name == "property" else name
             else:
                 field = f"{above}/{name}" if self.path[-3] == "clade" else ""
-            # A taxonomy or a sequence has no text of its own, and would hide that of its parts.
+            # <taxonomy> and <sequence> have no text, and gathering them would skip their children.
             if field in self.wanted and name not in ("taxonomy", "sequence"):
                 self.field = field
                 self.gather()
@@ -88,14 +91,15 @@ class _Reader(Parser):
         if self.parents and not self.open:
             self.refuse("not a tree: this <phylogeny> has a second <clade> at its top")
         node = len(self.parents)
-        self.parents.append(self.open[-1][0] if self.open else -1)
+        parent, _ = self.open[-1] if self.open else (-1, None)
+        self.parents.append(parent)
         self.labels.append("")
         self.edge_labels.append("")
         self.open.append((node, attributes))
 
     def _warn_of_relation(self, attributes: Attributes) -> None:
-        if not self.related:
-            self.related = True
+        if not self.warned_of_relation:
+            self.warned_of_relation = True
             ends = " and ".join(brief(attributes.get(f"id_ref_{end}", "")) for end in (0, 1))
             which = f"the phylogeny {brief(self.title)}" if self.title else "this phylogeny"
             self.warn(
@@ -105,12 +109,14 @@ class _Reader(Parser):
 
     def end(self, tag: str) -> None:
         if self.gathering == len(self.path):
-            # These are XML Schema's tokens, in which a line break is only layout.
+            # These fields have XML Schema's type "token", in which white space is collapsed.
             text = _SPACES.sub(" ", self.gathered()).strip(" ")
             if not self.open:
                 self.title = text
-            elif not self.open[-1][1].get(self.field):
-                self.open[-1][1][self.field] = text
+            else:
+                _, fields = self.open[-1]
+                if not fields.get(self.field):
+                    fields[self.field] = text
         name = self.path.pop()
         if name == "clade":
             node, fields = self.open.pop()
