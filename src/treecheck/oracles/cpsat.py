@@ -13,7 +13,7 @@ from treecheck.oracles.rounds import solve_in_rounds
 from treecheck.oracles.zero_one import ONE, ZERO, ZeroOneModel
 
 
-class _Counter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+class _SolutionCounter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
     def __init__(self, most: int) -> None:
         super().__init__()
         self.found, self._most = 0, most
@@ -24,12 +24,16 @@ class _Counter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
             self.stop_search()
 
 
-def _counted(answer: Answer, counter: _Counter | None) -> Answer:
+def _counted(answer: Answer, counter: _SolutionCounter | None) -> Answer:
     return answer if counter is None else replace(answer, value=counter.found)
 
 
-def _lean_on_the_relaxation(parameters: Any) -> None:
-    """It is tight, so solve all of it at the root, and spend nothing on making it tighter."""
+def _solve_relaxation_first(parameters: Any) -> None:
+    """Have CP-SAT solve the whole LP relaxation at the root of its search.
+
+    The relaxation is usually tight, so cuts, probing and symmetry detection are turned off, and
+    presolve gets one pass.
+    """
     parameters.linearization_level = 2
     parameters.add_lp_constraints_lazily = False
     parameters.root_lp_iterations = 10**7
@@ -63,14 +67,14 @@ def solve_model(linear: ZeroOneModel, options: Options, clock: Clock) -> Answer:
     parameters.random_seed = options.seed % 2**31
     parameters.catch_sigint_signal = False  # Else a later Ctrl-C kills Python outright.
     if not instance.asks.counts:
-        _lean_on_the_relaxation(parameters)
+        _solve_relaxation_first(parameters)
     if not options.presolve:
         parameters.cp_model_presolve = False
         parameters.symmetry_level = 0
     remaining = clock.remaining()
     if remaining is not None:
         parameters.max_time_in_seconds = remaining
-    counter = _Counter(most_listed(options)) if instance.asks.counts else None
+    counter = _SolutionCounter(most_listed(options)) if instance.asks.counts else None
     parameters.enumerate_all_solutions = counter is not None
     status = solver.solve(model, counter)
     if counter and counter.found > most_listed(options):

@@ -36,7 +36,10 @@ def export(
     at_least: int | None = None,
     at_most: int | None = None,
 ) -> Export:
-    """CNF asks only yes or no, so `common` needs `at_least`, and `distance` needs `at_most`."""
+    """The instance's model as the text of a file in the format `to`, and its variable map.
+
+    CNF can ask only yes or no, so there `common` needs `at_least` and `distance` needs `at_most`.
+    """
     FORMATS[to].require(instance, f"--to {to}")
     for problem, flag, limit in (("common", "least", at_least), ("distance", "most", at_most)):
         if (to == "cnf" and instance.problem == problem) != (limit is not None):
@@ -66,13 +69,12 @@ def export(
         model: ZeroOneModel
         if instance.asks.edits:
             model = DistanceModel(instance, options, Clock(), true_savings(instance))
-            meaning = f"The answer is {priced(instance, [])[0]} minus the maximum."
+            empty_cost, _ = priced(instance, [])
+            meaning = f"The answer is {empty_cost} minus the maximum."
         else:
             kind = LinearModel if UNORDERED.takes(instance) else CopyModel
-            model, meaning = (
-                kind(instance, options, Clock()),
-                meaning or "The answer is the maximum.",
-            )
+            model = kind(instance, options, Clock())
+            meaning = meaning or "The answer is the maximum."
         pairs = {f"x{index}": pair for index, pair in enumerate(model.pairs) if pair}
         comment, body = ("\\", _lp(model)) if to == "lp" else ("*", _mps(model))
     notes = [
@@ -82,13 +84,13 @@ def export(
     ]
     notes += [f"map {name} {u} {v}" for name, (u, v) in pairs.items()]
     if to == "cnf" and instance.asks.counts:
-        # The two spellings of a projection that model counters read.
+        # Model counters read the variables to project on from either `c p show` or `c ind`.
         notes += [" ".join([word, *pairs, "0"]) for word in ("p show", "ind")]
     return Export("".join(f"{comment} {note}\n" for note in notes) + body, pairs)
 
 
 def _wcnf(encoding: Formula, soft: list[tuple[int, int]]) -> str:
-    """The form with a header, which old and new MaxSAT solvers read."""
+    """Weighted CNF with the `p wcnf` header, which both old and new MaxSAT solvers read."""
     hard = sum(weight for weight, _ in soft) + 1
     lines = [" ".join(map(str, [hard, *clause, 0])) for clause in encoding.clauses]
     lines += [f"{weight} {variable} 0" for weight, variable in soft]
@@ -96,15 +98,17 @@ def _wcnf(encoding: Formula, soft: list[tuple[int, int]]) -> str:
 
 
 def _objective(model: ZeroOneModel) -> list[tuple[int, int]]:
-    """The variables that count, with their weights."""
+    """(variable, weight) for each term of the objective. Only an optimisation has any."""
     weights = [] if model.instance.asks.whole_pattern else model.weights
     return [(index, weight) for index, weight in enumerate(weights) if weight]
 
 
-# Both writers add the variable `zero`, fixed at 0, as readers refuse an empty row or objective.
+# LP and MPS readers refuse an empty row or objective, so both files get a variable `zero` = 0.
 def _terms(row: Constraint) -> list[tuple[str, int]]:
     terms = [(f"x{member}", 1) for member in row.members]
-    return [*terms, (f"x{row.gate}", -1)] if row.gate >= 0 else terms or [("zero", 1)]
+    if row.gate >= 0:
+        terms.append((f"x{row.gate}", -1))
+    return terms or [("zero", 1)]
 
 
 def _lp(model: ZeroOneModel) -> str:

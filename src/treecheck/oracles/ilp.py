@@ -1,4 +1,6 @@
-"""The `ilp` oracle: the linear model, relaxed for GLOP, and branched on by SCIP if that fails."""
+"""The `ilp` oracle: solves the linear model's LP relaxation with GLOP, and if that does not settle
+the question, the 0/1 model with SCIP's branch and bound.
+"""
 
 from __future__ import annotations
 
@@ -12,9 +14,10 @@ from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
 from treecheck.oracles.rounds import solve_in_rounds
 from treecheck.oracles.zero_one import ONE, ZeroOneModel
 
-# Every coefficient is 1 or -1, and the empty mapping is a good start. The dual simplex is slower.
+# No scaling, as every coefficient is 1 or -1, and no initial basis, as the empty mapping is a good
+# start. This is the primal simplex; the dual one is slower here.
 GLOP = "use_scaling: false initial_basis: NONE"
-# With a gap of 1e-4, a large optimum that is one too low passes as optimal.
+# A relative gap of even 1e-4 would let a large solution that is one too low pass as optimal.
 SCIP = "limits/gap = 0\nmisc/catchctrlc = FALSE"
 STOPPED = (messages.MPSOLVER_NOT_SOLVED, messages.MPSOLVER_FEASIBLE)
 
@@ -47,33 +50,40 @@ def solve_model(linear: ZeroOneModel, options: Options, clock: Clock) -> Answer:
 
 
 def _settles(linear: ZeroOneModel, relaxed: Any) -> bool:
-    """Whether the relaxation's outcome is also that of the 0/1 model."""
+    """Whether the LP relaxation answers the 0/1 model, so that no branching is needed.
+
+    It does if it is infeasible, or if its rounded solution satisfies every row and is optimal.
+    """
     if relaxed.status != messages.MPSOLVER_OPTIMAL:
         return bool(relaxed.status == messages.MPSOLVER_INFEASIBLE)
     values = _rounded(relaxed)
     for members, gate, exact in linear.rows:
-        slack = (values[gate] if gate >= 0 else gate == ONE) - sum([values[i] for i in members])
+        limit = values[gate] if gate >= 0 else int(gate == ONE)
+        slack = limit - sum([values[i] for i in members])
         if slack < 0 or (exact and slack):
             return False
     if linear.instance.asks.whole_pattern:
         return True
-    # A better solution is better by 1 or more, so half of that is left for rounding errors.
+    # Weights are integers, so a better solution gains 1 or more. 0.5 allows for rounding errors.
     reached = sum(weight for weight, value in zip(linear.weights, values, strict=True) if value)
-    return _bound(linear, relaxed.dual_value) < reached + 0.5
+    return _dual_bound(linear, relaxed.dual_value) < reached + 0.5
 
 
-def _bound(linear: ZeroOneModel, prices: Sequence[float]) -> float:
-    """Weak duality. It holds for any prices, so it does not rest on GLOP's tolerances."""
-    total, profits = 0.0, list(map(float, linear.weights))
-    for (members, gate, exact), price in zip(linear.rows, prices, strict=True):
-        if price > 0 or (exact and price):
+def _dual_bound(linear: ZeroOneModel, duals: Sequence[float]) -> float:
+    """An upper bound on the objective, by weak duality.
+
+    It holds for any dual values, so it does not rest on GLOP's tolerances.
+    """
+    total, reduced_costs = 0.0, list(map(float, linear.weights))
+    for (members, gate, exact), dual in zip(linear.rows, duals, strict=True):
+        if dual > 0 or (exact and dual):
             for member in members:
-                profits[member] -= price
+                reduced_costs[member] -= dual
             if gate >= 0:
-                profits[gate] += price
+                reduced_costs[gate] += dual
             elif gate == ONE:
-                total += price
-    return total + sum(profit for profit in profits if profit > 0)
+                total += dual
+    return total + sum(cost for cost in reduced_costs if cost > 0)
 
 
 def _rounded(response: Any) -> list[bool]:
@@ -81,13 +91,16 @@ def _rounded(response: Any) -> list[bool]:
 
 
 def _request(linear: ZeroOneModel, clock: Clock) -> Any:
-    """The relaxation as one message, which takes a call a row where pywraplp takes one a term."""
+    """The LP relaxation as a protobuf request.
+
+    Building that takes one call for each row, where pywraplp would take one for each term.
+    """
     request = messages.MPModelRequest()
     request.model.maximize = True
     add_variable, add_row = request.model.variable.add, request.model.constraint.add
-    common, unbounded = not linear.instance.asks.whole_pattern, float("-inf")
+    optimise, unbounded = not linear.instance.asks.whole_pattern, float("-inf")
     for weight in linear.weights:
-        add_variable(lower_bound=0, upper_bound=1, objective_coefficient=weight * common)
+        add_variable(lower_bound=0, upper_bound=1, objective_coefficient=weight if optimise else 0)
     for members, gate, exact in linear.rows:
         clock.check()
         limit, ones = int(gate == ONE), [1.0] * len(members)

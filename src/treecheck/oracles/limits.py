@@ -1,4 +1,4 @@
-"""Refusing a model before it eats the memory."""
+"""The limits at which an oracle declines an instance, before it runs out of memory or time."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ class ModelTooLarge(Unsupported):
 
 
 def most_listed(options: Options) -> int:
-    """The oracles count by finding each mapping. This many take seconds."""
+    """The largest count that an oracle attempts.
+
+    An oracle counts by finding each mapping, and at the default limit that takes seconds.
+    """
     return options.max_variables // 10
 
 

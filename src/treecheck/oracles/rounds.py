@@ -1,4 +1,4 @@
-"""Giving a linear model to a solver: at once, or for `common` in two rounds of tops."""
+"""Chooses the linear model for an instance, and gives it to a solver in one round or two."""
 
 from __future__ import annotations
 
@@ -14,11 +14,17 @@ Solver = Callable[[ZeroOneModel, Options, Clock], Answer]
 
 
 def solve_in_rounds(solver: Solver, instance: Instance, options: Options, clock: Clock) -> Answer:
-    """A mapping has no more nodes than either tree has below its top. So the tops with the most
-    room go first, and then only those with room for more than the solver has found."""
+    """Build the instance's linear model, and return `solver`'s answer to it.
+
+    Unordered `common` outside mode `root` takes two rounds, to keep the models small. Call the size
+    of the smaller of the two subtrees at a top its room; if unrooted, the host's subtree is the
+    whole host. No mapping is larger than its top's room. The first round has only the tops with the
+    most room. The second has the other tops whose room exceeds the first optimum, so a top in
+    neither round cannot do better. Only that optimum passes from one round to the next.
+    """
 
     def model(room: range | None) -> LinearModel:
-        return LinearModel(instance, options, clock, count_leaves=True, room=room)
+        return LinearModel(instance, options, clock, count_children=True, room=room)
 
     if instance.asks.edits:
         model_of_edits = DistanceModel(instance, options, clock, small_savings(instance))

@@ -9,7 +9,7 @@ from treecheck.model import Instance, Pairs
 
 
 class Savings(NamedTuple):
-    """For one pair of nodes, by whether their labels suit."""
+    """What one mapped pair saves: `suiting` if the two labels match, else `renamed`."""
 
     suiting: int
     renamed: int
@@ -21,10 +21,12 @@ def true_savings(instance: Instance) -> Savings:
 
 
 def small_savings(instance: Instance) -> Savings:
-    """Small numbers that rank all mappings alike, so that floating point is exact for any costs.
+    """Small integers that rank all mappings as the true savings do.
 
-    Two mappings differ by at most n renames. So all that matters of the ratio of the savings is how
-    it compares with the fractions whose denominator is at most n.
+    They keep a solver's floating point exact for any costs. A mapping has at most k pairs, where k
+    is the size of the smaller tree. So the ranking depends only on how the ratio of the two savings
+    compares with the fractions whose denominator is at most k. A descent of the Stern-Brocot tree
+    finds the simplest ratio that compares the same way, in O(k) steps.
     """
     suiting, renamed = true_savings(instance)
     if not suiting:
@@ -33,7 +35,7 @@ def small_savings(instance: Instance) -> Savings:
     if ratio.denominator <= most:
         return Savings(ratio.denominator, ratio.numerator)
     low, high = Savings(1, 0), Savings(1, 1)
-    while True:  # Down the Stern-Brocot tree.
+    while True:
         middle = Savings(low.suiting + high.suiting, low.renamed + high.renamed)
         if middle.suiting > most:
             return middle
@@ -44,10 +46,10 @@ def small_savings(instance: Instance) -> Savings:
 
 
 def priced(instance: Instance, chosen: Pairs) -> tuple[int, Pairs]:
-    """The cost of a mapping, and the mapping, without the renames that are not worth making."""
-    (delete, insert, rename), suits = instance.costs, instance.pairing.nodes
+    """(edit cost, mapping), after dropping renames that cost more than a delete and an insert."""
+    delete, insert, rename = instance.costs
+    suits = instance.pairing.nodes
     kept = sorted(pair for pair in chosen if rename <= delete + insert or suits(*pair))
-    left_out = (len(instance.pattern) - len(kept)) * delete + (
-        len(instance.host) - len(kept)
-    ) * insert
-    return left_out + rename * sum(not suits(*pair) for pair in kept), kept
+    deleted, inserted = len(instance.pattern) - len(kept), len(instance.host) - len(kept)
+    renamed = sum(not suits(*pair) for pair in kept)
+    return deleted * delete + inserted * insert + renamed * rename, kept

@@ -8,11 +8,15 @@ from typing import NamedTuple
 from treecheck.model import Answer, Instance, Options, Pairs
 from treecheck.oracles.limits import ModelTooLarge
 
+#: The constants 1 and 0, where a variable's index is expected. Real indexes are never negative.
 ONE, ZERO = -1, -2
 
 
 class Constraint(NamedTuple):
-    """The sum of `members` equals, or is at most, `gate`: a variable, ONE or ZERO."""
+    """The `members` sum to at most `gate`, or to exactly `gate` if `exact`.
+
+    Members are indexes of variables. The gate is one too, or ONE or ZERO.
+    """
 
     members: list[int]
     gate: int
@@ -40,7 +44,8 @@ class ZeroOneModel:
         return Answer(*self._outcome(sorted(chosen)), stats=stats)
 
     def _outcome(self, chosen: Pairs) -> tuple[bool | int, Pairs]:
-        return True if self._whole else len(chosen), chosen
+        """(answer, mapping) for the pairs that a solution chose."""
+        return (True if self._whole else len(chosen)), chosen
 
     def _variable(self, pair: tuple[int, int] | None, weight: int) -> int:
         if len(self.pairs) >= self._options.max_variables:

@@ -1,4 +1,10 @@
-"""The `sat` oracle: one formula, tightened to find an optimum, or enumerated for `count`."""
+"""The `sat` oracle: encodes the instance as CNF, and runs one of PySAT's solvers on it.
+
+A yes-or-no question takes one solve. An optimum takes repeated solves under a changing bound, and
+`count` takes one for each mapping. Start with encoding.py; ancestry.py has the formulas for order,
+descendant edges and edit distance. This package must share no logic with the linear models, or the
+agreement of `sat` with `cpsat` and `ilp` would be no evidence.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +32,7 @@ SOLVERS = (
     "minicard",
     "minisat22",
 )
-# The work between two looks at the clock: a few tenths of a second.
+# The solver's budget between two checks of the time limit: a few tenths of a second.
 CONFLICTS_PER_SLICE = 3_000
 PROPAGATIONS_PER_SLICE = 10_000_000
 
@@ -65,13 +71,14 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
 
 
 def satisfiable(solver: Any, clock: Clock, assumptions: Sequence[int] = ()) -> bool:
+    """Solve under the assumptions, in slices, so that a time-out raises OutOfTime between two."""
     cadical = type(solver.solver).__name__.startswith("Cadical")
     while True:
         clock.check()
         solver.conf_budget(CONFLICTS_PER_SLICE)
         if not cadical:
             solver.prop_budget(PROPAGATIONS_PER_SLICE)
-        # Without expect_interrupt, PySAT takes over SIGINT and never gives it back.
+        # Without expect_interrupt, PySAT replaces the SIGINT handler and never restores it.
         outcome = solver.solve_limited(list(assumptions), expect_interrupt=not cadical)
         if outcome is not None:
             return bool(outcome)
@@ -84,7 +91,7 @@ def _load(solver: Any, clauses: list[list[int]], clock: Clock) -> None:
 
 
 def _enumerate(solver: Any, encoding: Formula, options: Options, clock: Clock) -> Answer:
-    """Find a mapping and forbid it, until none is left."""
+    """Count the mappings, by adding a blocking clause for each one found until none is left."""
     number, mapping = 0, None
     while satisfiable(solver, clock):
         number, mapping = number + 1, encoding.decode(solver.get_model())
@@ -95,7 +102,12 @@ def _enumerate(solver: Any, encoding: Formula, options: Options, clock: Clock) -
 
 
 def _largest(solver: Any, encoding: Formula, clock: Clock) -> Pairs:
-    """Ask for ever fewer nodes until a mapping turns up, and from then on for one more than it."""
+    """A largest mapping for `common`.
+
+    Ask for the whole pattern, then for fewer nodes in growing steps until a mapping is found. From
+    then on, ask for one node more than the best so far. If the optimum is not the whole pattern,
+    `encoding.clauses` is left unsatisfiable, asking for one node more, for the DRAT proof.
+    """
     best: Pairs = []
     nodes = most = len(encoding.mapped)
     while len(best) < most:
@@ -115,7 +127,9 @@ def _largest(solver: Any, encoding: Formula, clock: Clock) -> Pairs:
 
 
 def _cheapest(solver: Any, encoding: DistanceEncoding, clock: Clock) -> Answer:
-    """From the empty mapping, ask for a cheaper one until there is none."""
+    """The edit distance: start from the empty mapping, and ask for a cheaper one until there is
+    none. `encoding.clauses` is left with that last, unsatisfiable demand, for the DRAT proof.
+    """
     best: Pairs = []
     try:
         while True:

@@ -1,7 +1,7 @@
-"""Clauses for order, descendants and edit distance: how two mapped nodes may stand to each other.
+"""CNF for ordered trees, descendant edges and edit distance.
 
-Helper variables say that a pattern node is above, or left of, a host node. docs/encodings.md lists
-the clauses.
+These questions constrain where two mapped nodes lie relative to each other. Helper variables say
+that a pattern node's image is above, or left of, a host node. docs/encodings.md lists the clauses.
 """
 
 from __future__ import annotations
@@ -16,8 +16,9 @@ from treecheck.oracles.limits import ModelTooLarge
 from treecheck.oracles.sat.formula import Formula
 from treecheck.oracles.sat.pruning import equal_subtrees
 
-#: For a host node, a variable that is true if some pattern node stands so to it; 0 if it cannot.
-Side = Callable[[int], int]
+#: For one pattern node: given a host node v, the variable for "its image is above v" (or "left of
+#: v"), or 0 if that cannot happen.
+Relation = Callable[[int], int]
 
 
 class AncestryFormula(Formula):
@@ -25,21 +26,23 @@ class AncestryFormula(Formula):
         super().__init__(instance, options, clock)
         self._above, self._left = cache(self._make_above), cache(self._make_left)
 
-    def _forbid(self, other: Side, u: int) -> None:
-        """Wherever u goes, the other node does not stand so to it."""
+    def _forbid(self, other: Relation, u: int) -> None:
+        """Add clauses that make `other(v)` false for the host node v that u goes to."""
         self._clock.check()
         if len(self.clauses) > 10 * self._options.max_variables:
             raise ModelTooLarge(self._options)
-        self.clauses += [[-x, -side] for v, x in self.pair[u].items() if (side := other(v))]
+        self.clauses += [[-x, -holds] for v, x in self.pair[u].items() if (holds := other(v))]
 
     def _either(self, one: int, other: int) -> int:
+        """A variable for the OR of two variables. 0 stands for false, in the result too."""
         if not (one and other):
             return one or other
         either = self._fresh()
         self.clauses += [-one, either], [-other, either], [-either, one, other]
         return either
 
-    def _make_above(self, u: int) -> Side:
+    def _make_above(self, u: int) -> Relation:
+        """The variables for "u's image is a proper ancestor of v", for each host node v."""
         host, above = self.instance.host, [0] * len(self.instance.host)
         for v in host.order:
             if host.children[v] and (on_path := self._either(above[v], self.pair[u].get(v, 0))):
@@ -47,8 +50,8 @@ class AncestryFormula(Formula):
                     above[w] = on_path
         return above.__getitem__
 
-    def _make_left(self, u: int) -> Side:
-        """A node is left of those that start, in preorder, after its subtree has ended."""
+    def _make_left(self, u: int) -> Relation:
+        """The variables for "u's image is left of w": in preorder its subtree ends before w."""
         spans, ends, so_far = self.instance.host.spans, [], [0]
         for v in sorted(self.pair[u], key=lambda v: spans[v].stop):
             ends.append(spans[v].stop)
@@ -57,21 +60,22 @@ class AncestryFormula(Formula):
 
 
 class CopyEncoding(AncestryFormula):
-    """For `embed`, `isomorphic`, `count` and `common`, with order or descendants."""
+    """The formula of `embed`, `isomorphic`, `count` and `common`, with order or descendant edges.
+
+    It has O(mn) variables, and O(dmn) clauses if a pattern node has at most d children.
+    """
 
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
         super().__init__(instance, options, clock)
-        self._whole, self._descendants = (
-            instance.asks.whole_pattern,
-            set(instance.pattern.descendants),
-        )
+        self._whole = instance.asks.whole_pattern
+        self._descendants = set(instance.pattern.descendants)
         any_top = not self._whole and instance.mode != "root"
         self._is_top = [self._fresh() for _ in self.pair] if any_top else []
         self._at_most_one(self._is_top)
         self.mapped = [] if self._whole else [self._fresh() for _ in self.pair]
         for u in instance.pattern.order:
             self._place(u)
-        self._keep_apart()
+        self._one_to_one()
         for siblings in self._groups_in_order():
             for before, after in pairwise(siblings):
                 for w, x in self.pair[after].items():
@@ -82,16 +86,20 @@ class CopyEncoding(AncestryFormula):
             self._require([])
 
     def _place(self, u: int) -> None:
-        """It goes to one host node, which hangs from its parent's unless it is the top."""
+        """Send u to one host node (for `common`, at most one), below its parent's image unless u is
+        the top.
+        """
         self._clock.check()
         instance, parent = self.instance, self.instance.pattern.parents[u]
-        host, excuse = instance.host, self._is_top[u : u + 1]
+        host = instance.host
+        if_top = self._is_top[u : u + 1]  # Empty if the top can only be the root.
         for v in host.order:
             allowed = instance.pairing.nodes(u, v)
             if parent < 0:
-                allowed, support = allowed and (instance.mode != "root" or v == host.root), excuse
+                support = if_top
+                allowed = allowed and (instance.mode != "root" or v == host.root)
             else:
-                support = [*excuse, *filter(None, [self._support(u, v)])]
+                support = [*if_top, *filter(None, [self._support(u, v)])]
                 allowed = allowed and bool(support)
             if allowed or not self._options.prune:
                 (x,) = self._variables_for(u, [v])
@@ -113,7 +121,12 @@ class CopyEncoding(AncestryFormula):
         return held if held and self.instance.pairing.edges(u, above, v) else 0
 
     def _groups_in_order(self) -> Iterator[Sequence[int]]:
-        """Siblings that are all mapped, from left to right. Equal ones may as well be."""
+        """The groups of siblings whose images must run from left to right.
+
+        In an ordered instance these are all siblings. In an unordered one they are siblings with
+        equal subtrees, to break symmetry. There are none for `common`, where a sibling may be
+        unmapped.
+        """
         instance, pattern = self.instance, self.instance.pattern
         if instance.ordered and self._whole:
             yield from pattern.children
@@ -127,6 +140,7 @@ class CopyEncoding(AncestryFormula):
             yield from twins.values()
 
     def _separate(self, siblings: Sequence[int]) -> None:
+        """Forbid one sibling's image above another's and, if ordered, two images out of order."""
         if self.instance.ordered and self._whole:
             return  # Each is left of the next, so none is above another.
         for u, other in permutations(siblings, 2):
@@ -137,21 +151,25 @@ class CopyEncoding(AncestryFormula):
 
 
 class DistanceEncoding(AncestryFormula):
-    """A mapping saves `delete + insert` for a pair, less `rename` if its labels do not suit."""
+    """The formula of edit distance: O(mn) variables and O(m^2 n) clauses.
+
+    A mapping costs as much as deleting and inserting every node, less a saving for each pair. A
+    pair saves `delete + insert`, less `rename` if its labels do not match.
+    """
 
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
         super().__init__(instance, options, clock)
         pattern, host, suits = instance.pattern, instance.host, instance.pairing.nodes
         delete, insert, rename = instance.costs
-        self._everything = len(pattern) * delete + len(host) * insert
-        self._for_any = max(0, delete + insert - rename)
-        self._for_suiting = delete + insert - self._for_any
+        self._empty_cost = len(pattern) * delete + len(host) * insert
+        self._pair_saving = max(0, delete + insert - rename)
+        self._match_bonus = delete + insert - self._pair_saving
         for u in pattern.order:
             clock.check()
             # A rename that costs more than a delete and an insert is never worth making.
             hosts = [v for v in host.order if rename <= delete + insert or suits(u, v)]
             self._at_most_one(self._variables_for(u, hosts))
-        self._keep_apart()
+        self._one_to_one()
         for u, other in permutations(pattern.order, 2):
             ours, theirs = pattern.spans[u], pattern.spans[other]
             if ours.start not in theirs:
@@ -159,38 +177,49 @@ class DistanceEncoding(AncestryFormula):
             apart = ours.start not in theirs and theirs.start not in ours
             if not (theirs.stop <= ours.start if instance.ordered else apart):
                 self._forbid(self._left(other), u)
-        # Counted in the smaller tree, as a solver is slow to see that the larger has too many.
-        lines = [[(u, v) for v in host.order] for u in pattern.preorder]
+        # Count the mapped nodes of the smaller tree. Counting in the larger one would leave the
+        # solver to prove that they cannot all be mapped, which is slow.
+        by_node = [[(u, v) for v in host.order] for u in pattern.preorder]
         if len(host) < len(pattern):
-            lines = [[(u, v) for u in pattern.order] for v in host.preorder]
-        self._paired = tuple(map(self._any_of, lines))
-        self._suited = tuple(self._any_of([p for p in line if suits(*p)]) for line in lines)
+            by_node = [[(u, v) for u in pattern.order] for v in host.preorder]
+        #: For each such node: a literal that implies it is mapped, and one that its label matches.
+        self._paired = tuple(map(self._any_of, by_node))
+        self._matched = tuple(self._any_of([p for p in pairs if suits(*p)]) for pairs in by_node)
 
     def cost(self, mapping: Pairs) -> int:
-        suited = sum(self.instance.pairing.nodes(u, v) for u, v in mapping)
-        return self._everything - self._for_any * len(mapping) - self._for_suiting * suited
+        matched = sum(self.instance.pairing.nodes(u, v) for u, v in mapping)
+        return self._empty_cost - self._pair_saving * len(mapping) - self._match_bonus * matched
 
     def costs_at_most(self, limit: int) -> int:
-        """A literal that implies it: however many pairs there are, enough of them suit."""
+        """A literal that implies that the mapping costs at most `limit`.
+
+        For each number of pairs, a clause says that there are more pairs than that, or that enough
+        of them have matching labels.
+        """
         demand, most = self._fresh(), len(self._paired)
-        for literals in (self._paired, self._suited):
-            self._so_many(literals, 1)  # The whole counter at once.
+        for literals in (self._paired, self._matched):
+            self._at_least_of(literals, 1)  # Builds the full totalizer, for reuse below.
         for pairs in range(most + 1):
-            lacking = self._everything - limit - self._for_any * pairs
+            lacking = self._empty_cost - limit - self._pair_saving * pairs
             if lacking > 0:
-                ways = [self._so_many(self._paired, pairs + 1)] if pairs < most else []
-                if lacking <= self._for_suiting * pairs:
-                    ways.append(self._so_many(self._suited, -(-lacking // self._for_suiting)))
+                ways = [self._at_least_of(self._paired, pairs + 1)] if pairs < most else []
+                if lacking <= self._match_bonus * pairs:
+                    ways.append(self._at_least_of(self._matched, -(-lacking // self._match_bonus)))
                 self.clauses.append([-demand, *ways])
         return demand
 
     def soft_clauses(self) -> tuple[int, list[tuple[int, int]]]:
-        """A base, and weighted literals. The distance is the base plus the least that is lost."""
-        soft = [(self._for_any, x) for x in self._paired]
-        soft += [(self._for_suiting, x) for x in self._suited]
-        return self._everything - sum(weight for weight, _ in soft), [s for s in soft if s[0]]
+        """(base, [(weight, literal), ...]) for MaxSAT.
+
+        The distance is the base plus the least total weight of false literals.
+        """
+        soft = [(self._pair_saving, x) for x in self._paired]
+        soft += [(self._match_bonus, x) for x in self._matched]
+        base = self._empty_cost - sum(weight for weight, _ in soft)
+        return base, [(weight, x) for weight, x in soft if weight]
 
     def _any_of(self, pairs: Pairs) -> int:
+        """A literal that implies that one of these pairs is in the mapping."""
         chosen = self._fresh()
         self.clauses.append([-chosen, *(self.pair[u][v] for u, v in pairs if v in self.pair[u])])
         return chosen

@@ -10,7 +10,9 @@ from treecheck.oracles.sat import satisfiable
 
 
 def checked_proof(clauses: list[list[int]], clock: Clock) -> str:
-    """The text of a proof that the clauses are unsatisfiable. Raises unless it is accepted."""
+    """A DRAT proof that the clauses are unsatisfiable. Raises RuntimeError if they are satisfiable,
+    or if dratify rejects the proof.
+    """
     from pysat.solvers import Solver
 
     with Solver(name="glucose4", bootstrap_with=clauses, with_proof=True) as solver:

@@ -1,6 +1,8 @@
-"""The definition as clauses, with one variable for "pattern node u goes to host node v".
+"""CNF for unordered trees without descendant edges.
 
-docs/encodings.md lists the clauses and says why the pruning and symmetry breaking are sound.
+A variable says "pattern node u goes to host node v". There are O(mn) variables and clauses, besides
+the totalizer for `common`. docs/encodings.md lists the clauses, and says why the pruning and the
+symmetry breaking are sound.
 """
 
 from __future__ import annotations
@@ -12,7 +14,7 @@ from treecheck.model import Clock, Instance, Options, Pairs
 from treecheck.oracles.sat.formula import Formula
 from treecheck.oracles.sat.pruning import Pruning
 
-# Two equal siblings make no pigeonhole, so ordering them would only add clauses.
+# Ordering equal siblings spares the solver a pigeonhole proof. For two it would only add clauses.
 ORDERED_FROM = 3
 
 
@@ -25,18 +27,23 @@ class Encoding(Formula):
         tops = self._open_tops()
         for u in instance.pattern.order:
             self._place_children(u)
-        self._keep_apart()
+        self._one_to_one()
         if self._embed:
             self._require(list(self.pair[instance.pattern.root].values()))
         else:
             self._keep_connected(tops)
         if instance.sizes_rule_out:
             self._require([])
-        for row in self.pair if instance.asks.counts else ():
-            self._at_most_one(list(row.values()))  # So that the pairs of a model are one mapping.
+        if instance.asks.counts:
+            for row in self.pair:  # One image for each node, so that a model is one mapping.
+                self._at_most_one(list(row.values()))
 
     def decode(self, model: Sequence[int]) -> Pairs:
-        """For `embed` a model may hold several copies of a node, so follow one from the root."""
+        """The mapping in a satisfying assignment.
+
+        For `embed`, the assignment may give a node several images, so follow one down from the
+        root.
+        """
         if not self._embed:
             return super().decode(model)
         true = {literal for literal in model if literal > 0}
@@ -45,11 +52,15 @@ class Encoding(Formula):
         image = {pattern.root: chosen[pattern.root][0]}
         for u in pattern.order[1:]:
             above = image[pattern.parents[u]]
-            image[u] = next(w for w in chosen[u] if above in self._hangs_from(u, w))
+            image[u] = next(w for w in chosen[u] if above in self._parent_places(u, w))
         return sorted(image.items())
 
     def _open_tops(self) -> list[int]:
-        """Make the variables that no parent leads to. Returns the nodes that may be the top."""
+        """Make the variables of the possible tops, and return the pattern nodes that may be the
+        top.
+
+        Without pruning, this makes the variables of all pairs.
+        """
         instance = self.instance
         pattern, host = instance.pattern, instance.host
         hosts = [host.root] if instance.mode == "root" else host.order
@@ -66,6 +77,7 @@ class Encoding(Formula):
         return tops
 
     def _open_every_pair(self, root_hosts: set[int]) -> None:
+        """Make a variable for every pair of nodes, and forbid impossible pairs by unit clauses."""
         pattern, host = self.instance.pattern, self.instance.host
         for u in range(len(pattern)):
             self._clock.check()
@@ -75,11 +87,13 @@ class Encoding(Formula):
                     self.clauses.append([-variable])
 
     def _place_children(self, u: int) -> None:
-        """Make the variables of u's children. For `embed`, u at v sends each next to v."""
+        """Make the variables of u's children. For `embed`, u at v puts each child next to v."""
         host, pruning = self.instance.host, self._pruning
         children = self.instance.pattern.children[u]
         groups = pruning.twins(u) if pruning else [[child] for child in children]
-        for v, here in self.pair[u].items() if groups else ():
+        if not groups:
+            return
+        for v, here in self.pair[u].items():
             self._clock.check()
             around = host.neighbours(v) if self.instance.mode == "unrooted" else host.children[v]
             options = [
@@ -105,7 +119,11 @@ class Encoding(Formula):
                         self._order(here, earlier, later)
 
     def _order(self, here: int, earlier: list[int], later: list[int]) -> None:
-        """If a sibling is at the i-th place of its window, the one before is at most at its."""
+        """Break the symmetry of two equal siblings, given the variables of their windows of places.
+
+        If `here` holds and the later sibling takes the i-th place of its window, the earlier
+        sibling takes one of the first i places of its own.
+        """
         so_far: list[int] = []
         for before, after in zip(earlier, later, strict=False):
             so_far.append(before)
@@ -116,7 +134,10 @@ class Encoding(Formula):
                 so_far = [any_so_far]
 
     def _keep_connected(self, tops: list[int]) -> None:
-        """Each node goes to one place, next to its parent's, unless it is the one top."""
+        """For `common`: each mapped node has one image, next to its parent's unless it is the top.
+
+        At most one of `tops` is the top.
+        """
         is_top = {u: self._fresh() for u in tops}
         self._at_most_one(list(is_top.values()))
         self.mapped = [self._fresh() for _ in self.pair]
@@ -124,17 +145,17 @@ class Encoding(Formula):
             variables = list(self.pair[u].values())
             self._at_most_one(variables)
             self.clauses.append([-self.mapped[u], *variables])
-            excuse = [is_top[u]] if u in is_top else []
-            # Implied, but it lets a node that is left out take its subtree along at once.
-            held = [self.mapped[parent]] if parent >= 0 else []
-            self.clauses.append([-self.mapped[u], *excuse, *held])
+            if_top = [is_top[u]] if u in is_top else []
+            # Redundant, but with it propagation unmaps the whole subtree of an unmapped node.
+            parent_mapped = [self.mapped[parent]] if parent >= 0 else []
+            self.clauses.append([-self.mapped[u], *if_top, *parent_mapped])
             above = self.pair[parent] if parent >= 0 else {}
             for w, variable in self.pair[u].items():
-                support = [above[v] for v in self._hangs_from(u, w) if v in above]
-                self.clauses.append([-variable, *excuse, *support])
+                support = [above[v] for v in self._parent_places(u, w) if v in above]
+                self.clauses.append([-variable, *if_top, *support])
                 self.clauses.append([-variable, self.mapped[u]])
 
-    def _hangs_from(self, u: int, w: int) -> Sequence[int]:
+    def _parent_places(self, u: int, w: int) -> Sequence[int]:
         """Where u's parent may be, with u at w."""
         host = self.instance.host
         near = host.neighbours(w) if self.instance.mode == "unrooted" else (host.parents[w],)

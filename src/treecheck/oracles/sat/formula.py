@@ -8,7 +8,7 @@ from itertools import combinations
 from treecheck.model import Clock, Instance, Options, Pairs
 from treecheck.oracles.limits import ModelTooLarge
 
-# Up to here, a clause for every two literals is smaller than a chain of helper variables.
+# For at-most-one over this many literals or fewer, pairwise clauses are the smaller encoding.
 PAIRWISE_UP_TO = 5
 
 
@@ -21,13 +21,15 @@ class Formula:
         self.pair: list[dict[int, int]] = [{} for _ in range(len(instance.pattern))]
         #: For `common`, a variable for each pattern node that says whether it is mapped.
         self.mapped: list[int] = []
-        #: For some counted literals: the i-th is true if more than i of them are false.
-        self._misses: dict[tuple[int, ...], list[int]] = {}
+        #: Literals -> their totalizer's outputs. Output i is true if more than i of them are false.
+        self._totalizers: dict[tuple[int, ...], list[int]] = {}
 
     def at_least(self, size: int) -> int:
         """For `common`: a literal that implies that `size` nodes or more are mapped."""
-        # In preorder each subtree has counters of its own, about which clauses can be learnt.
-        return self._so_many(tuple(self.mapped[u] for u in self.instance.pattern.preorder), size)
+        # In preorder a subtree's nodes share partial sums, so the solver can learn about subtrees.
+        return self._at_least_of(
+            tuple(self.mapped[u] for u in self.instance.pattern.preorder), size
+        )
 
     def dimacs(self) -> str:
         lines = [" ".join(map(str, [*clause, 0])) for clause in self.clauses]
@@ -37,22 +39,26 @@ class Formula:
         true = {literal for literal in model if literal > 0}
         return [(u, v) for u, row in enumerate(self.pair) for v in row if row[v] in true]
 
-    def _so_many(self, literals: tuple[int, ...], size: int) -> int:
-        """A literal that implies that `size` or more of these are true."""
+    def _at_least_of(self, literals: tuple[int, ...], size: int) -> int:
+        """A literal that implies that `size` or more of the literals are true.
+
+        A totalizer counts the false literals, and is reused when it already counts far enough.
+        """
         from pysat.card import ITotalizer
 
         spare = len(literals) - size
-        if spare >= len(self._misses.get(literals, ())):
+        if spare >= len(self._totalizers.get(literals, ())):
             # Counting up to `spare` false literals takes about this many clauses.
             if len(literals) * spare > 4 * self._options.max_variables:
                 raise ModelTooLarge(self._options)
             with ITotalizer([-literal for literal in literals], spare, self.variables) as counter:
                 self.clauses += counter.cnf.clauses
                 self.variables = max(self.variables, counter.top_id)
-                self._misses[literals] = list(counter.rhs)
-        return -self._misses[literals][spare]
+                self._totalizers[literals] = list(counter.rhs)
+        return -self._totalizers[literals][spare]
 
-    def _keep_apart(self) -> None:
+    def _one_to_one(self) -> None:
+        """Allow at most one pattern node at each host node."""
         claims: dict[int, list[int]] = {}
         for row in self.pair:
             self._clock.check()
@@ -62,8 +68,9 @@ class Formula:
             self._at_most_one(variables)
 
     def _at_most_one(self, variables: list[int]) -> None:
+        """Allow at most one of the variables to be true, in a linear number of clauses."""
         self._clock.check()
-        # Forbid pairs within a block, and let one helper stand for the block in the next.
+        # Forbid pairs within a block of three. A new variable for that block starts the next one.
         block, rest = variables[:1], variables[1:]
         start = 0
         while len(rest) - start >= PAIRWISE_UP_TO:
@@ -76,6 +83,7 @@ class Formula:
         self.clauses += [[-a, -b] for a, b in combinations(block + rest[start:], 2)]
 
     def _require(self, literals: list[int]) -> None:
+        """Add a clause. An empty one makes the formula unsatisfiable."""
         if not literals:
             # Not every solver, or reader of DIMACS, takes an empty clause.
             literals = [self._fresh()]

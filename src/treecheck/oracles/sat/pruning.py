@@ -1,4 +1,6 @@
-"""Which pairs the SAT encoding may leave out, judged by facts about single nodes."""
+"""The pairs that the SAT encoding can leave out, by label, degree and height, and the equal
+siblings whose symmetry it can break. No subproblem is solved here.
+"""
 
 from __future__ import annotations
 
@@ -13,11 +15,11 @@ class Pruning:
         self.instance = instance
         self._whole = instance.asks.whole_pattern
         self._rooted = instance.mode != "unrooted"
-        self._pattern_reach = _levels_below(instance.pattern)
-        self._host_reach = _levels_below(instance.host)
+        self._pattern_heights = _heights(instance.pattern)
+        self._host_heights = _heights(instance.host)
         self._pairing = instance.pairing
         self._around: dict[int, Lookup] = {}
-        # A count tells apart the mappings that swap equal siblings.
+        # A count must include mappings that swap equal siblings, so there no two nodes are equal.
         marks = range(len(instance.pattern)) if instance.asks.counts else self._pairing.wants
         self._forms = equal_subtrees(instance.pattern, marks)
 
@@ -29,31 +31,35 @@ class Pruning:
         return list(groups.values())
 
     def tops(self, u: int, hosts: Iterable[int]) -> list[int]:
-        return self._roomy(u, [v for v in hosts if self._pairing.nodes(u, v)])
+        """The `hosts` that u may take as the top of a mapping."""
+        return self._large_enough(u, [v for v in hosts if self._pairing.nodes(u, v)])
 
     def beside(self, u: int, v: int) -> list[int]:
         """The nodes that u may take when its parent is at v, always in the same order."""
         if v not in self._around:
             self._around[v] = self._pairing.around(v)
-        return self._roomy(u, self._around[v][self._pairing.wants[u]])
+        return self._large_enough(u, self._around[v][self._pairing.wants[u]])
 
-    def _roomy(self, u: int, hosts: Sequence[int]) -> list[int]:
+    def _large_enough(self, u: int, hosts: Sequence[int]) -> list[int]:
+        """The `hosts` with enough degree and height for u. For `common`, all of them."""
         pattern, host = self.instance.pattern, self.instance.host
         degree = len(pattern.children[u])
         if not self._whole or not degree:
             return list(hosts)
         if self._rooted:
-            reach, children, below = self._pattern_reach[u], host.children, self._host_reach
-            return [v for v in hosts if len(children[v]) >= degree and below[v] >= reach]
-        degree += u != pattern.root
+            height = self._pattern_heights[u]
+            children, heights = host.children, self._host_heights
+            return [v for v in hosts if len(children[v]) >= degree and heights[v] >= height]
+        if u != pattern.root:
+            degree += 1
         return [v for v in hosts if len(host.children[v]) + (v != host.root) >= degree]
 
 
-def _levels_below(tree: Tree) -> list[int]:
-    levels = [0] * len(tree)
+def _heights(tree: Tree) -> list[int]:
+    heights = [0] * len(tree)
     for node in reversed(tree.order):
-        levels[node] = max([levels[child] + 1 for child in tree.children[node]], default=0)
-    return levels
+        heights[node] = max([heights[child] + 1 for child in tree.children[node]], default=0)
+    return heights
 
 
 def equal_subtrees(tree: Tree, marks: Sequence[Mark]) -> list[int]:

@@ -1,7 +1,12 @@
 """Unordered edit distance for `ilp`: a small integer program for each pair of subtrees.
 
-With u at v, the best mapping is that pair, and pairs below the two of which no path meets more than
-one, each with its own best mapping. Equal subtrees are solved once, and most programs are skipped.
+The best mapping with u at v consists of that pair and a set of pairs below it, none above another,
+each with its own best mapping. An integer program chooses the set. Equal subtrees, called a shape,
+are solved once. So trees with P and H shapes take O(PH) programs of O(PH) variables each, though
+bounds let most be skipped. Each program takes exponential time at worst.
+
+Start with subproblems.py. The answer must stay exact: skip a program, or accept a solution from the
+LP relaxation, only when an upper bound proves that nothing is better.
 
 E. Hong, Y. Kobayashi and A. Yamamoto, "Improved methods for computing distances between unordered
 trees using integer programming", COCOA 2017.
@@ -21,8 +26,9 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     subproblems = Subproblems(instance, options, clock)
     try:
         if clock.remaining() is not None and subproblems.may_take_long:
-            subproblems.fill(exactly=False)  # So that there is a good mapping to show.
+            subproblems.fill(exactly=False)  # A quick, good mapping to report on a time-out.
         subproblems.fill(exactly=True)
     except OutOfTime:
-        raise OutOfTime(priced(instance, subproblems.mapping())[1]) from None
+        _, best = priced(instance, subproblems.mapping())
+        raise OutOfTime(best) from None
     return Answer(*priced(instance, subproblems.mapping()), stats=subproblems.stats)

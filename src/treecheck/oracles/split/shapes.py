@@ -1,4 +1,7 @@
-"""The distinct subtrees of one tree. Children have the lower numbers."""
+"""Numbers the distinct subtrees of a tree, its shapes, by their canonical forms.
+
+A shape's number is higher than those of its children, so the root's shape is the last.
+"""
 
 from __future__ import annotations
 
@@ -20,8 +23,9 @@ def _numbered(tree: Tree, marks: Sequence[Mark], numbers: dict[object, int]) -> 
 
 
 def equal_mapping(instance: Instance) -> Pairs:
-    """If the two trees are equal, the mapping that needs no edit; else nothing."""
-    pattern, host, numbers = instance.pattern, instance.host, dict[object, int]()
+    """The mapping that needs no edit if the two trees are equal, and otherwise an empty list."""
+    pattern, host = instance.pattern, instance.host
+    numbers: dict[object, int] = {}
     ours = _numbered(pattern, instance.pairing.wants, numbers)
     theirs = _numbered(host, instance.pairing.haves, numbers)
     mapping = [(pattern.root, host.root)] if ours[pattern.root] == theirs[host.root] else []
@@ -50,9 +54,12 @@ class Shapes:
     def pick(self, top: int, wanted: Iterable[int]) -> list[int]:
         """A node below `top` for each wanted shape, none above another. There must be such nodes.
 
-        Subtrees of one shape are alike, so take any that are wanted, and look inside the others.
+        Greedy, from the highest shape down: keep as many subtrees of a shape as are wanted, and
+        search inside the rest. Subtrees of one shape are equal, so it does not matter which are
+        kept.
         """
-        wanted, spare = list(wanted), defaultdict[int, list[int]](list)
+        wanted = list(wanted)
+        spare: defaultdict[int, list[int]] = defaultdict(list)
         needed = Counter(wanted)
         for child in self._tree.children[top]:
             spare[self._shape_of[child]].append(child)
@@ -68,5 +75,5 @@ class Shapes:
         return [next(free[shape]) for shape in wanted]
 
     def topmost(self, top: int, shape: int) -> int:
-        """`top` if it has this shape, and otherwise a node below it that has."""
+        """A node of this shape in the subtree at `top`, which may be `top` itself."""
         return top if self._shape_of[top] == shape else self.pick(top, [shape])[0]

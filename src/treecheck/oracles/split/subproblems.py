@@ -1,4 +1,4 @@
-"""The best mapping between each two subtrees, from those of the smaller ones."""
+"""Dynamic programming over pairs of shapes: the best mapping of each pair, from smaller pairs."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from treecheck.oracles.savings import small_savings
 from treecheck.oracles.split.program import Choice, Program
 from treecheck.oracles.split.shapes import Shapes
 
-# An entry takes far less memory than a solver's variable.
+# Table entries allowed for each of --max-variables, as an entry takes far less memory.
 _PAIRS_PER_VARIABLE = 10
 # Fewer pairs of shapes than this take about a second.
 _QUICK_UP_TO = 2_500
@@ -32,28 +32,34 @@ class Subproblems:
             raise ModelTooLarge(options)
         self.may_take_long = len(ours) * len(theirs) > _QUICK_UP_TO
         self.stats = {"programs": 0, "branched": 0}
-        #: The best for the two forests below the tops, and the pairs of shapes that give it.
+        #: [p][h]: the best saving between the forests below the two roots, and its pairs of shapes.
         self._forests = [[0] * len(theirs) for _ in range(len(ours))]
         self._choices: dict[tuple[int, int], Choice] = {}
-        #: The best for the two whole trees, and the pair of shapes at the top of that mapping.
+        #: [p][h]: the best saving between the whole subtrees, and the shapes at that mapping's top.
         self._trees = [[0] * len(theirs) for _ in range(len(ours))]
         self._tops: list[list[tuple[int, int] | None]] = [[None] * len(theirs) for _ in self._trees]
-        #: The best with p at h; or 0 if pairs further down do as well, and so leave more room.
+        #: [p, h]: the best saving with the two roots paired. With pruning it is 0 if pairs further
+        #: down save as much, so that the programs leave this pair out.
         self._worth = np.zeros((len(ours), len(theirs)), np.int64)
 
     def fill(self, exactly: bool) -> None:
-        """If not `exactly`, children are only matched greedily. A later pass improves on that."""
+        """Fill the tables, smallest shapes first.
+
+        Unless `exactly`, children are matched greedily and no program is solved, which gives lower
+        bounds. A later exact pass starts from those.
+        """
         ours, theirs, trees = self._ours, self._theirs, self._trees
-        suits, (suiting, renamed) = self._instance.pairing.nodes, self._savings
+        suits = self._instance.pairing.nodes
+        suiting, renamed = self._savings
         for p, children in enumerate(ours.children):
             for h, places in enumerate(theirs.children):
                 self._clock.check()
                 if children and places:
                     self._solve_forests(p, h, exactly)
                 own = suiting if suits(ours.example[p], theirs.example[h]) else renamed
-                lower = [(trees[a][h], a, h) for a in children] + [
-                    (trees[p][b], p, b) for b in places
-                ]
+                # (saving, pattern shape, host shape), with one subtree cut down to a child.
+                lower = [(trees[a][h], a, h) for a in children]
+                lower += [(trees[p][b], p, b) for b in places]
                 best, a, b = max(lower, default=(0, p, h))
                 together = own + self._forests[p][h]
                 self._worth[p, h] = together if (own and together > best) or not self._prune else 0
@@ -61,12 +67,13 @@ class Subproblems:
                 self._tops[p][h] = (p, h) if together > best or not lower else self._tops[a][b]
 
     def mapping(self) -> Pairs:
-        """The best that is known so far."""
+        """The best mapping of the two whole trees that is known so far, as pairs of nodes."""
         ours, theirs, top = self._ours, self._theirs, self._tops[-1][-1]
         if top is None:
             return []
-        roots = self._instance.pattern.root, self._instance.host.root
-        placed = [(top, ours.topmost(roots[0], top[0]), theirs.topmost(roots[1], top[1]))]
+        p, h = top
+        pattern, host = self._instance.pattern, self._instance.host
+        placed = [(top, ours.topmost(pattern.root, p), theirs.topmost(host.root, h))]
         for shapes, u, v in placed:
             pairs = [
                 (a, b) for a, b, copies in self._choices.get(shapes, ()) for _ in range(copies)
@@ -76,6 +83,7 @@ class Subproblems:
         return [(u, v) for _, u, v in placed]
 
     def _solve_forests(self, p: int, h: int, exactly: bool) -> None:
+        """Improve the entry for the forests below p and h: greedily, then by a program."""
         value, choice = self._by_matching(p, h) if self._prune else (0, [])
         if value > self._forests[p][h]:
             self._forests[p][h], self._choices[p, h] = value, choice
@@ -89,33 +97,33 @@ class Subproblems:
         self.stats["branched"] += program.branched
 
     def _by_matching(self, p: int, h: int) -> tuple[int, Choice]:
-        """The best of a greedy matching of the children, and of staying inside one child."""
+        """A quick solution for the forests below p and h, and so a lower bound on their saving.
+
+        It is the better of a greedy matching of the children, and of mapping one forest to the
+        forest below a single child in the other.
+        """
         trees, forests = self._trees, self._forests
         left, free = dict(self._ours.children[p]), dict(self._theirs.children[h])
         total, choice = 0, []
         for value, a, b in sorted([(trees[a][b], a, b) for a in left for b in free], reverse=True):
             if value and (copies := min(left[a], free[b])):
-                left[a], free[b], total = left[a] - copies, free[b] - copies, total + copies * value
+                left[a] -= copies
+                free[b] -= copies
+                total += copies * value
                 choice.append((*self._tops[a][b], copies))  # type: ignore[misc]
         inside = [(forests[a][h], a, h) for a in left] + [(forests[p][b], p, b) for b in free]
         value, a, b = max(inside)
         return (value, self._choices[a, b]) if value > total else (total, choice)
 
     def _upper_bound(self, p: int, h: int) -> int:
-        """As if each child had the whole of the other forest to itself."""
+        """An upper bound on the saving between the forests below p and h.
+
+        It lets each child use the whole of the other forest, as if the children did not compete.
+        """
         trees, forests = self._trees, self._forests
         children, places = self._ours.children[p], self._theirs.children[h]
-        return min(
-            sum(
-                [
-                    n * max(forests[a][h], *[trees[a][b] for b in places])
-                    for a, n in children.items()
-                ]
-            ),
-            sum(
-                [
-                    n * max(forests[p][b], *[trees[a][b] for a in children])
-                    for b, n in places.items()
-                ]
-            ),
-        )
+        ours = [n * max(forests[a][h], *[trees[a][b] for b in places]) for a, n in children.items()]
+        theirs = [
+            n * max(forests[p][b], *[trees[a][b] for a in children]) for b, n in places.items()
+        ]
+        return min(sum(ours), sum(theirs))
