@@ -10,7 +10,10 @@ from treecheck.model import Instance, Tree
 
 
 def calls(pattern: Tree, host: Tree, slots: int) -> int:
-    """The appendix's T, with each node's children filled up to `slots` by empty trees."""
+    """The appendix's T: the recursive calls made by comparing every pair of children.
+
+    Each node's children are padded to `slots` with empty trees, and a call on one of those counts.
+    """
     waiting = [(pattern.root, host.root)]
     for u, v in waiting:
         if u >= 0 and v >= 0:
@@ -23,7 +26,10 @@ def calls(pattern: Tree, host: Tree, slots: int) -> int:
 
 
 def printed_llcs(pattern: Tree, host: Tree) -> int:
-    """Algorithm 1 as printed, bottom-up: it compares the labels of children only."""
+    """The paper's LLCS (Algorithm 1) as printed, which compares children's labels but not roots'.
+
+    It runs bottom-up and tries every assignment of children, in time factorial in the degree.
+    """
     best: dict[tuple[int, int], int] = {}
     for u, v in product(reversed(pattern.order), reversed(host.order)):
         rows, columns = pattern.children[u], host.children[v]
@@ -64,9 +70,9 @@ def edmonds_matula(effort: Effort) -> Outcome:
 def binary_calls(effort: Effort) -> Outcome:
     most = effort.up_to(7, 9)
     counted = [(len(h), len(g), calls(h, g, 2)) for h, g in pairs_by_size(small_trees(most, 2))]
-    literal = first(f"T({m}, {n}) = {t}" for m, n, t in counted if t > m * n)
+    as_printed = first(f"T({m}, {n}) = {t}" for m, n, t in counted if t > m * n)
     repaired = first(f"T({m}, {n}) = {t}" for m, n, t in counted if t > 4 * m * n + 1)
-    return Outcome(f"all binary trees of up to {most} nodes", literal, repaired)
+    return Outcome(f"all binary trees of up to {most} nodes", as_printed, repaired)
 
 
 @claim(
@@ -82,17 +88,18 @@ def llcs(effort: Effort) -> Outcome:
         for shape in small_trees(most, most)
         for labels in product("ab", repeat=len(shape))
     ]
-    literal, repaired = [], []
+    as_printed, repaired = [], []
     for pattern, host in pairs_by_size(trees):
         answer = decide(Instance(pattern, host, "common", labels="exact"), ["brute", "sat"]).answer
         printed = printed_llcs(pattern, host)
         case = f"{pattern} and {host}: it returns {printed}, not {answer}"
         if printed != answer:
-            literal.append(case)
-        if printed * (pattern.labels[0] == host.labels[0]) != answer:
+            as_printed.append(case)
+        with_repair = printed if pattern.labels[0] == host.labels[0] else 0
+        if with_repair != answer:
             repaired.append(case)
     scope = f"all trees of up to {most} nodes with two labels; reference, brute and sat"
-    return Outcome(scope, first(literal), first(repaired))
+    return Outcome(scope, first(as_printed), first(repaired))
 
 
 @claim("Lemma 6", "The recurrence of LLCS, over real children only, has T(m, n) <= mn.", EXHAUSTIVE)

@@ -1,4 +1,4 @@
-"""Inputs for the checks, smallest first, and the way to have engines decide them."""
+"""Inputs for the checks, smallest first, and `decide`, which runs engines on them."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ ORACLES = ("sat", "cpsat", "ilp")
 def decide(
     instance: Instance, others: Iterable[str] = (), seed: int = 0, engine: str = "reference"
 ) -> Result:
-    """A certifying engine's result. Each other engine must reach the same answer."""
+    """The result of `engine`. Raises WrongAnswer unless it and all `others` decide and agree."""
     results = [run_engine(name, instance, Options(seed=seed)) for name in (engine, *others)]
     for result in results:
         if result.status != "decided" or result.answer != results[0].answer:
@@ -38,14 +38,17 @@ def vector_pairs(most_dimension: int) -> Iterator[tuple[Vector, Vector]]:
 
 
 def all_lists(most_dimension: int, rows: Iterable[int]) -> Iterator[Lists]:
-    """Every two lists of equal length, up to the order within a list."""
+    """Every pair of vector lists whose common length is in `rows`, up to order within a list."""
     for count, dimension in product(rows, range(1, most_dimension + 1)):
         lists = list(map(list, combinations_with_replacement(vectors(dimension), count)))
         yield from product(lists, lists)
 
 
 def balanced_lists(random: Random, count: int, most: int) -> Iterator[Lists]:
-    """Random lists, with and without a pair in turn. `most` bounds lengths and dimension."""
+    """`count` random pairs of lists, alternately with and without an orthogonal pair.
+
+    `most` bounds the lists' lengths and the dimension.
+    """
     while count:
         dimension = random.randint(2, most)
         a, b = (
@@ -66,7 +69,10 @@ def spell_lists(a: Iterable[Vector], b: Iterable[Vector]) -> str:
 
 
 def small_trees(most_nodes: int, degree: int) -> list[Tree]:
-    """Every shape, as parent lists in breadth-first order. Some shapes come more than once."""
+    """Every tree of up to `most_nodes` nodes and `degree` children a node, smallest first.
+
+    These are all the breadth-first numberings, so an unordered shape can occur more than once.
+    """
     lists = [[-1]]
     for parents in lists:
         if len(parents) < most_nodes:

@@ -17,6 +17,8 @@ class WrongAnswer(Exception):
 
 
 class Effort(NamedTuple):
+    """The options of an audit: whether to check the wider ranges, and the seed of the samples."""
+
     thorough: bool = False
     seed: int = 0
 
@@ -29,27 +31,32 @@ class Effort(NamedTuple):
 
 @dataclass
 class Outcome:
-    """What a check saw. It tries small cases first, so a counterexample is a smallest one."""
+    """What a check found. Checks try small cases first, so a counterexample is a smallest one."""
 
+    #: The cases that were covered, in words.
     range: str
+    #: A case that the statement as printed gets wrong.
     counterexample: str | None = None
     #: A case that the repaired statement gets wrong.
     despite_repair: str | None = None
+    #: A remark for the report, whatever the verdict.
     found: str = ""
     data: dict[str, Any] = field(default_factory=dict)
 
 
 class Claim(NamedTuple):
     name: str
+    #: Where the paper states it, such as "Lemma 5".
     place: str
     statement: str
+    #: How it is checked or, if `check` is None, why it cannot be.
     method: str
     #: None for what no program can check.
     check: Callable[[Effort], Outcome] | None = None
     repair: str = ""
 
     def run(self, effort: Effort) -> dict[str, Any]:
-        """The claim's row of the audit, ready for JSON."""
+        """Run the check, and return the claim's row of the audit, ready for JSON."""
         row: dict[str, Any] = {"name": self.name, "place": self.place}
         row.update(statement=self.statement, method=self.method)
         if self.check is None:
@@ -78,7 +85,7 @@ class Claim(NamedTuple):
 def claim(
     place: str, statement: str, method: str, repair: str = ""
 ) -> Callable[[Callable[[Effort], Outcome]], Claim]:
-    """Turns a check into a claim that is named after it."""
+    """A decorator that turns a check function into a Claim, named after the function."""
     return lambda check: Claim(
         check.__name__.replace("_", "-"), place, statement, method, check, repair
     )

@@ -1,10 +1,14 @@
-"""Pairs of trees on which every step of the recursion meets one of two chosen graphs.
+"""Worst-case pairs of trees for the randomized algorithms.
 
-A template is a d x d graph that has a perfect matching only thanks to its last cell. Every node
-has d - 1 children of new kinds, and a last child of its own kind. New kinds fit as the template
-says, so two nodes fit exactly when their last children do, and each pair of nodes sees the
-template with or without its last cell. At the bottom, labels decide which kinds fit: a pattern
-leaf is a path to its kind's label, and a host leaf is a menu of the kinds that it takes.
+To compare two nodes, an algorithm queries the d x d graph of which children fit which. In these
+trees that graph is always one chosen graph, the template, with or without its last cell (the bottom
+right edge). The template has a perfect matching with that cell, and none without it.
+
+Each node has a kind. Its first d - 1 children have new kinds, and its last child has the node's own
+kind. Kinds fit each other as the template says, so two nodes fit exactly when their last children
+do. At the bottom, labels decide which kinds fit. Each pattern branch ends in a path to a leaf
+labelled with its kind. Each host branch ends in a menu: a complete tree whose leaves are labelled
+with the kinds that fit there.
 """
 
 from __future__ import annotations
@@ -22,7 +26,10 @@ ROOT: Kind = (-1, 0)
 
 
 def hardest_template(degree: int, profile: dict[int, Counts]) -> tuple[float, int]:
-    """The highest growth base that a template forces on a procedure, and that template."""
+    """(base, template) for the template on which a procedure's queries grow fastest with height.
+
+    `profile` has the procedure's expected yes and no answers on every graph.
+    """
     last = 1 << degree * degree - 1
     return max(
         (_largest_eigenvalue(profile[graph | last], profile[graph]), graph | last)
@@ -32,21 +39,26 @@ def hardest_template(degree: int, profile: dict[int, Counts]) -> tuple[float, in
 
 
 def family(degree: int, template: int, levels: int, menu_levels: int, fits: bool) -> Instance:
-    """Trees of height `levels + menu_levels`, with `fits` as their answer."""
+    """An instance for the template, whose answer is `fits`.
+
+    Its trees have `levels` levels that follow the template, above menus of height `menu_levels`.
+    """
     last = degree - 1
 
     def kinds_fit(row: Kind, column: Kind) -> bool:
         if row == column == ROOT:
             return fits
-        # The younger kind took a new child where the older one took the last.
-        r = row[1] if row[0] >= column[0] else last
-        c = column[1] if column[0] >= row[0] else last
+        # Look at the level where the later of the two kinds first appears. A kind that appeared
+        # higher up is a last child there.
+        (row_level, row_index), (column_level, column_index) = row, column
+        r = row_index if row_level >= column_level else last
+        c = column_index if column_level >= row_level else last
         return bool(template >> r * degree + c & 1)
 
     kinds = [ROOT, *product(range(levels), range(last))]
-    pattern, leaves = _top(degree, levels)
+    pattern, leaves = _tree_of_kinds(degree, levels)
     labels = {pattern.path(leaf, menu_levels): str(kinds.index(kind)) for leaf, kind in leaves}
-    host, leaves = _top(degree, levels)
+    host, leaves = _tree_of_kinds(degree, levels)
     menus: dict[int, str] = {}
     for leaf, kind in leaves:
         taken = [str(number) for number, row in enumerate(kinds) if kinds_fit(row, kind)]
@@ -55,7 +67,8 @@ def family(degree: int, template: int, levels: int, menu_levels: int, fits: bool
     return Instance(_labelled(pattern, labels), _labelled(host, menus), labels="exact", expect=fits)
 
 
-def _top(degree: int, levels: int) -> tuple[Builder, list[tuple[int, Kind]]]:
+def _tree_of_kinds(degree: int, levels: int) -> tuple[Builder, list[tuple[int, Kind]]]:
+    """A complete tree of height `levels`, and (node, kind) for each of its leaves."""
     builder = Builder()
     leaves = [(builder.node(-1), ROOT)]
     for level in range(levels):
@@ -69,5 +82,6 @@ def _labelled(builder: Builder, labels: dict[int, str]) -> Tree:
 
 
 def _largest_eigenvalue(top: Counts, bottom: Counts) -> float:
+    """Of the 2 x 2 matrix with these rows: the growth base of the recurrence that they define."""
     spread = sqrt((top.yes - bottom.no) ** 2 + 4 * top.no * bottom.yes)
     return (float(top.yes + bottom.no) + spread) / 2

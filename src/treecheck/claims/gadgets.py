@@ -29,16 +29,17 @@ def gadget_pair(kind: Callable[[int], Gadget], alpha: Vector, beta: Vector) -> I
 )
 def path_gadget(effort: Effort) -> Outcome:
     most = effort.up_to(5, 7)
-    literal, repaired = [], []
+    as_printed, repaired = [], []
     for alpha, beta in vector_pairs(most):
         pair = gadget_pair(gadgets.path_gadget, alpha, beta)
-        embeds, sizes = decide(pair, ["sat"]).answer, (len(pair.pattern), len(pair.host))
-        case = f"{spell_lists([alpha], [beta])}: gadgets of {sizes[0]} and {sizes[1]} nodes"
-        if (embeds and sizes[0] == sizes[1]) != orthogonal(alpha, beta):
-            literal.append(case)
+        embeds = decide(pair, ["sat"]).answer
+        m, n = len(pair.pattern), len(pair.host)
+        case = f"{spell_lists([alpha], [beta])}: gadgets of {m} and {n} nodes"
+        if (embeds and m == n) != orthogonal(alpha, beta):
+            as_printed.append(case)
         if embeds != orthogonal(alpha, beta):
             repaired.append(case)
-    return Outcome(f"all pairs, D <= {most}; reference and sat", first(literal), first(repaired))
+    return Outcome(f"all pairs, D <= {most}; reference and sat", first(as_printed), first(repaired))
 
 
 @claim(
@@ -98,7 +99,7 @@ def vector_gadget_height(effort: Effort) -> Outcome:
 )
 def vector_gadget_size(effort: Effort) -> Outcome:
     most = effort.up_to(10, 14)
-    each = {}
+    each = {}  # Nodes per coordinate, by dimension.
     for dimension in sorted({*range(1, 65), *(2**power for power in range(most + 1))}):
         pair = gadget_pair(gadgets.shallow_gadget, (1,) * dimension, (1,) * dimension)
         each[dimension] = len(pair.pattern) / dimension
@@ -133,7 +134,8 @@ def common_gadget(effort: Effort) -> Outcome:
                 add_common_host(gadget, host, -1, beta)
                 instance = Instance(pattern.tree(), host.tree(), "common")
                 shared = decide(instance, ["ilp"] if dimension <= 2 else []).answer
-                if size != len(pattern.parents) or shared != size - (not orthogonal(alpha, beta)):
+                expected = size if orthogonal(alpha, beta) else size - 1
+                if size != len(pattern.parents) or shared != expected:
                     wrong.append(f"{spell_lists([alpha], [beta])}: {shared} of {size} nodes")
     scope = f"all pairs, D <= {most} before the extra coordinate; reference, and ilp for D <= 2"
     return Outcome(scope, first(wrong))

@@ -14,7 +14,7 @@ from treecheck.claims.claim import WrongAnswer
 
 
 class Counts(NamedTuple):
-    """Expected answers of each kind."""
+    """The expected numbers of queries that are answered yes, and that are answered no."""
 
     yes: Fraction
     no: Fraction
@@ -37,7 +37,10 @@ def matched(degree: int) -> Sequence[bool]:
 
 @cache
 def classes(degree: int) -> Sequence[Sequence[int]]:
-    """All graphs, grouped by symmetry. Each group starts with its smallest member."""
+    """All graphs, grouped by permutation of rows and columns, and by transposition.
+
+    Each group starts with its smallest member.
+    """
     found, seen = [], set()
     for graph in range(1 << degree * degree):
         if graph not in seen:
@@ -54,15 +57,19 @@ def spell(degree: int, graph: int) -> str:
 
 
 def mean_counts(degree: int, graph: int, procedures: Iterable[Procedure]) -> Counts:
-    """Run each procedure on the graph, check its outcome, and average the answers that it got."""
-    answers, runs = [0, 0], 0
+    """The mean numbers of yes and no answers that the procedures get on the graph.
+
+    Raises WrongAnswer if one returns a wrong matching, or misses a perfect matching.
+    """
+    yes = no = runs = 0
     for procedure in procedures:
         runs += 1
         try:
             row, column = next(procedure)
             while True:
                 edge = graph >> row * degree + column & 1
-                answers[edge] += 1
+                yes += edge
+                no += 1 - edge
                 row, column = procedure.send(bool(edge))
         except StopIteration as returned:
             columns = returned.value
@@ -73,4 +80,4 @@ def mean_counts(degree: int, graph: int, procedures: Iterable[Procedure]) -> Cou
             right = shown in perfect_matchings(degree) and graph & shown == shown
         if not right:
             raise WrongAnswer(f"a wrong outcome on the graph {spell(degree, graph)}")
-    return Counts(Fraction(answers[1], runs), Fraction(answers[0], runs))
+    return Counts(Fraction(yes, runs), Fraction(no, runs))

@@ -1,4 +1,4 @@
-"""The three engines at work: their answers, and how their queries grow with the height."""
+"""Runs the three randomized engines, to check their answers and how their queries grow."""
 
 from __future__ import annotations
 
@@ -19,7 +19,8 @@ from treecheck.model import UNORDERED, Instance, Options, Tree
 from treecheck.reductions.gadgets import levels_for
 from treecheck.solving.engines import run_engine
 
-# How far a fitted base may lie from the bound. The runs below make this four standard deviations.
+# The relative error allowed between a fitted base and its bound. With the numbers of runs used
+# below, it is four standard deviations of the fit.
 TOLERANCE = 0.03
 
 running_times = Claim(
@@ -33,7 +34,10 @@ running_times = Claim(
 def measure(
     engine: str, degree: int, template: int, levels: range, runs: int, effort: Effort
 ) -> dict[str, Any]:
-    """Mean queries on the no-instances of a family, and the base of the best exponential fit."""
+    """The engine's mean queries at each height, on no-instances of the template's family.
+
+    Returns a dict with those, and with the base of the best exponential fit as "fitted".
+    """
     # One menu size for all heights, so that the leaves add a constant factor and no slope.
     menu_levels = levels_for((degree - 1) * levels[-1] + 1, degree)
     random, means = effort.random(), []
@@ -51,6 +55,7 @@ def measure(
 
 
 def growth(data: dict[str, Any], right: bool, found: str) -> Outcome:
+    """The Outcome for `measure`'s data, which is a counterexample unless `right`."""
     scope = f"h = {data['heights'][0]} to {data['heights'][-1]}, {data['runs']} runs at each"
     found = f"fitted base {data['fitted']:.3f}; {found}"
     return Outcome(scope, None if right else found, found=found, data=data)
@@ -67,13 +72,18 @@ def random_tree(random: Random, nodes: int, degree: int, alphabet: list[str]) ->
 @claim("Section 3", "The three randomized algorithms never give a wrong answer.", SAMPLED)
 def las_vegas(effort: Effort) -> Outcome:
     random, wanted = effort.random(), effort.up_to(3000, 30000)
-    engines, yes = ["sat", "rand-degree", "rand-ternary", "rand-binary"], 0
+    yes = 0
     for case in range(wanted):
         degree, nodes = random.randint(2, 5), random.randint(2, 12)
         pattern = random_tree(random, nodes, degree, [""] * 5 + ["a"])
         host = random_tree(random, 4 * nodes, degree, [""] * 9 + ["a"])
         instance = Instance(pattern, host, labels=random.choice(UNORDERED.labels))
-        yes += decide(instance, engines[: max(2, 6 - degree)], effort.seed + case).answer is True
+        engines = ["sat", "rand-degree"]
+        if degree <= 3:
+            engines.append("rand-ternary")
+        if degree <= 2:
+            engines.append("rand-binary")
+        yes += decide(instance, engines, effort.seed + case).answer is True
     scope = f"{wanted} random pairs of degree 2 to 5, all label rules; reference and sat"
     return Outcome(scope, found=f"{yes} of them embed")
 

@@ -20,7 +20,10 @@ STYLES = {
 
 
 def require_plotting(path: str) -> None:
-    """Fail before the measuring, not after it."""
+    """Raise InputError if the file type is unknown or matplotlib is missing.
+
+    Call it before the measurements, which are slow.
+    """
     if Path(path).suffix.lower() not in (".svg", ".png", ".pdf"):
         raise InputError(f"{path}: the plot's name must end in .svg, .png or .pdf")
     try:

@@ -21,19 +21,20 @@ ALL_GRAPHS = "all graphs with 2 <= d <= 4, and all random choices"
 
 @cache
 def edge_queries(degree: int) -> dict[int, Fraction]:
-    """The expected queries of `by_edges` on a graph of each class.
+    """The expected number of queries of `by_edges`, for the first graph of each symmetry class.
 
-    16! orders are too many to run. It asks a (k + 1)-th query when the first k, a uniform
-    k-subset, hold no perfect matching. For d = 2 that is compared with running every order.
+    For d = 4 there are 16! orders, too many to run, so this uses a formula. The procedure asks a (k
+    + 1)-th query exactly when its first k cells, a uniformly random k-subset, hold no perfect
+    matching. For d = 2 the formula is checked by running every order.
     """
     cells = degree * degree
     subsets, has_matching = np.arange(1 << cells), np.array(matched(degree))
     sizes = np.array([subset.bit_count() for subset in range(1 << cells)])
     expected = {}
     for graph, *_ in classes(degree):
-        going = np.bincount(sizes[~has_matching[subsets & graph]], minlength=cells)
+        unfinished = np.bincount(sizes[~has_matching[subsets & graph]], minlength=cells)
         expected[graph] = Fraction(
-            sum(Fraction(int(going[k]), comb(cells, k)) for k in range(cells))
+            sum(Fraction(int(unfinished[k]), comb(cells, k)) for k in range(cells))
         )
         if degree == 2:
             runs = (by_edges(degree, order) for order in permutations(range(cells)))
@@ -53,6 +54,7 @@ def row_queries(degree: int) -> dict[int, Fraction]:
 
 
 def mixed_queries(degree: int) -> dict[int, Fraction]:
+    """The expected queries of `rand-degree`: `by_edges` one time in three, else `by_rows`."""
     rows = row_queries(degree)
     return {graph: (edges + 2 * rows[graph]) / 3 for graph, edges in edge_queries(degree).items()}
 
@@ -62,9 +64,11 @@ def no_case_bound(degree: int) -> Fraction:
 
 
 def both_sides_bound(degree: int) -> Fraction:
-    """A Hall set of s rows comes with one of d + 1 - s columns; the worst case is the even split.
+    """The repaired bound on the expected queries of `by_rows` when there is no perfect matching.
 
-    A random order reaches the last of s given rows after s (d + 1) / (s + 1) rows on average.
+    If s rows violate Hall's condition, so do some d + 1 - s columns. A random order reaches the
+    last of s given rows after s (d + 1) / (s + 1) rows on average. The mean over rows and columns
+    is largest when the two sets are equally large.
     """
     return Fraction(degree * (degree + 1) ** 2, degree + 3)
 
@@ -74,7 +78,10 @@ def worst_case(
     kinds: tuple[bool, ...],
     bound: Callable[[int], Fraction],
 ) -> Outcome:
-    """Compare a bound with the costliest graph among those with or without a matching."""
+    """Check `bound` against the graph that takes most queries, for each of DEGREES.
+
+    `kinds` selects the graphs: True for those with a perfect matching, False for those without.
+    """
     wrong, found, data = [], [], {}
     for d in DEGREES:
         cost, graph = max((cost, g) for g, cost in queries(d).items() if matched(d)[g] in kinds)
@@ -89,6 +96,7 @@ def worst_case(
 def deterministic_queries(effort: Effort) -> Outcome:
     @cache
     def depth(degree: int, edges: int, unknown: int) -> int:
+        """The least depth of a decision tree, given the known edges and the unasked cells."""
         if matched(degree)[edges] == matched(degree)[edges | unknown]:
             return 0
         return 1 + min(
@@ -128,17 +136,17 @@ def no_case(effort: Effort) -> Outcome:
 )
 def no_case_inequality(effort: Effort) -> Outcome:
     most = effort.up_to(200, 1000)
-    literal, repaired = [], []
+    as_printed, repaired = [], []
     for d in range(3, most + 1):
         printed = d * d * (1 - (1 - Fraction(1, d)) / (2 * (d + 3)))
         if printed > no_case_bound(d):
-            literal.append(f"d = {d}: {printed} > {no_case_bound(d)}")
+            as_printed.append(f"d = {d}: {printed} > {no_case_bound(d)}")
         split = max(Fraction(s, s + 1) + Fraction(d + 1 - s, d + 2 - s) for s in range(1, d + 1))
         if not split * d * (d + 1) / 2 <= both_sides_bound(d) <= no_case_bound(d):
             repaired.append(f"d = {d}")
     exact = worst_case(row_queries, (False,), both_sides_bound)
     scope = f"d <= {most}; the new count also on all graphs with d <= 4"
-    return Outcome(scope, first(literal), first(repaired) or exact.counterexample, exact.found)
+    return Outcome(scope, first(as_printed), first(repaired) or exact.counterexample, exact.found)
 
 
 @claim(
@@ -158,7 +166,7 @@ def general_queries(effort: Effort) -> Outcome:
 )
 def general_subquadratic(effort: Effort) -> Outcome:
     most = effort.up_to(200, 1000)
-    literal, repaired = (
+    as_printed, repaired = (
         first(
             f"d = {d}: the bound is {general_bound(d)}, and d^2 is {d * d}"
             for d in range(2, most + 1)
@@ -166,4 +174,4 @@ def general_subquadratic(effort: Effort) -> Outcome:
         )
         for start in (4, 3)
     )
-    return Outcome(f"d <= {most}", literal, repaired)
+    return Outcome(f"d <= {most}", as_printed, repaired)

@@ -19,6 +19,7 @@ BINARY_BASE, TERNARY_BASE = Fraction("2.8431"), Fraction("6.107")
 
 
 def root_33(a: int, b: int, over: int) -> Surd:
+    """(a + b sqrt 33) / over."""
     return Surd(Fraction(a, over), Fraction(b, over), 33)
 
 
@@ -26,6 +27,7 @@ def root_25185(a: int, b: int, over: int) -> Surd:
     return Surd(Fraction(a, over), Fraction(b, over), 25185)
 
 
+#: The paper's J: the diagonal matrix of a recurrence's eigenvalues.
 BINARY_J = [[root_33(17, -1, 8), root_33(0, 0, 1)], [root_33(0, 0, 1), root_33(17, 1, 8)]]
 TERNARY_J = [
     [root_25185(281, -1, 72), root_25185(0, 0, 1)],
@@ -34,7 +36,7 @@ TERNARY_J = [
 
 
 def binary_profile() -> dict[int, Counts]:
-    """The expected answers of the engine's own procedure, over all four coin tosses."""
+    """For each 2 x 2 graph, `rand-binary`'s mean yes and no answers over its four coin tosses."""
     tosses = list(product((0, 1), repeat=2))
     return {graph: mean_counts(2, graph, (binary(*toss) for toss in tosses)) for graph in range(16)}
 
@@ -44,6 +46,7 @@ def as_matrix(recurrence: Recurrence, n: int) -> Matrix:
 
 
 def eigenvalues(recurrence: Recurrence, j: Matrix, base: Fraction) -> Outcome:
+    """Check that j's diagonal has the recurrence's eigenvalues, and that neither exceeds `base`."""
     m, low, high = as_matrix(recurrence, j[0][0].n), j[0][0], j[1][1]
     right = low + high == m[0][0] + m[1][1] and low * high == determinant(m)
     found = f"the printed values are {float(low):.6f} and {float(high):.6f}"
@@ -54,20 +57,23 @@ def eigenvalues(recurrence: Recurrence, j: Matrix, base: Fraction) -> Outcome:
 def closed_form(
     recurrence: Recurrence, sums: Sequence[Sequence[str]], base: Fraction, most: int
 ) -> str | None:
-    """The first h at which the recurrence exceeds c1 * small^h + c2 * base^h."""
-    values = [Fraction(1), Fraction(1)]
+    """The first violation of T(h) <= c1 * small^h + c2 * base^h for h <= `most`, as text, or None.
+
+    `sums` has (c1, small, c2) for T_yes and for T_no.
+    """
+    yes = no = Fraction(1)
     for height in range(most + 1):
-        for name, value, terms in zip(("T_yes", "T_no"), values, sums, strict=True):
+        for name, value, terms in zip(("T_yes", "T_no"), (yes, no), sums, strict=True):
             c1, small, c2 = map(Fraction, terms)
             bound = c1 * small**height + c2 * base**height
             if value > bound:
                 return f"{name}({height}) = {float(value):g}, above the bound {float(bound):.5f}"
-        values = [row.yes * values[0] + row.no * values[1] for row in recurrence]
+        yes, no = [row.yes * yes + row.no * no for row in recurrence]
     return None
 
 
 def power_exceeds(exponent: str, of_two: Fraction, base: Fraction) -> bool:
-    """Whether base^exponent > 2^of_two, with both sides raised to whole powers."""
+    """Whether base^exponent > 2^of_two, decided exactly by raising both to integer powers."""
     ratio = of_two / Fraction(exponent)
     return base**ratio.denominator > 1 << ratio.numerator
 
@@ -80,8 +86,9 @@ def power_exceeds(exponent: str, of_two: Fraction, base: Fraction) -> bool:
 )
 def binary_recurrence(effort: Effort) -> Outcome:
     wrong, tight = [], []
+    with_matching, without_matching = BINARY
     for graph, counts in binary_profile().items():
-        bound = BINARY[not matched(2)[graph]]
+        bound = with_matching if matched(2)[graph] else without_matching
         if counts.yes > bound.yes or counts.no > bound.no:
             wrong.append(f"{spell(2, graph)}: {counts.yes} yes and {counts.no} no")
         elif counts == bound:
@@ -106,7 +113,7 @@ def binary_eigenvalues(effort: Effort) -> Outcome:
 def binary_diagonalization(effort: Effort) -> Outcome:
     q = [[root_33(0, -4, 33), root_33(33, 1, 66)], [root_33(0, 4, 33), root_33(33, -1, 66)]]
     wrong = []
-    for sign in (-1, 1):
+    for sign in (-1, 1):  # As printed, and then repaired.
         inverse = [[root_33(1, -1, 8), root_33(1, sign, 8)], [root_33(1, 0, 1)] * 2]
         result = times(times(inverse, BINARY_J), q)
         right = result == as_matrix(BINARY, 33)
@@ -123,11 +130,11 @@ def binary_diagonalization(effort: Effort) -> Outcome:
 )
 def binary_closed_form(effort: Effort) -> Outcome:
     most = effort.up_to(200, 1000)
-    literal, repaired = (
+    as_printed, repaired = (
         closed_form(BINARY, [("0.065", "1.407", "0.94"), ("-0.109", "1.407", c)], BINARY_BASE, most)
         for c in ("1.109", "1.11")
     )
-    return Outcome(f"h <= {most}", literal, repaired)
+    return Outcome(f"h <= {most}", as_printed, repaired)
 
 
 @claim(
@@ -139,9 +146,11 @@ def binary_closed_form(effort: Effort) -> Outcome:
 def binary_exponent(effort: Effort) -> Outcome:
     below, above = Fraction("2.843"), BINARY_BASE
     low = not BINARY_J[1][1].at_most(below) and power_exceeds("1", Fraction("1.507"), below)
-    literal = f"the base is {float(BINARY_J[1][1]):.5f}, and 2^1.507 is {2**1.507:.5f}"
+    as_printed = f"the base is {float(BINARY_J[1][1]):.5f}, and 2^1.507 is {2**1.507:.5f}"
     high = power_exceeds("1", Fraction("1.508"), above)
-    return Outcome("whole powers", literal if low else None, "2.8431 > 2^1.508" if high else None)
+    return Outcome(
+        "whole powers", as_printed if low else None, "2.8431 > 2^1.508" if high else None
+    )
 
 
 @claim("Theorems 2 and 10", "Up to height 1.3267 log2 n the binary bound is below n^2.", EXACT)
@@ -193,14 +202,14 @@ def ternary_diagonalization(effort: Effort) -> Outcome:
     ]
     m = as_matrix(TERNARY, 25185)
     singular = determinant(q) == root_25185(0, 0, 1)
-    literal, repaired = (
+    as_printed, repaired = (
         None if x == y and not singular else f"{names} are {spell_matrix(x)} and {spell_matrix(y)}"
         for names, x, y in (
             ("Q M and J Q", times(q, m), times(TERNARY_J, q)),
             ("M Q and Q J", times(m, q), times(q, TERNARY_J)),
         )
     )
-    return Outcome("the four entries", literal, repaired)
+    return Outcome("the four entries", as_printed, repaired)
 
 
 @claim(

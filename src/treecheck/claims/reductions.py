@@ -20,6 +20,7 @@ from treecheck.model import Instance
 from treecheck.reductions import recover_witness, reduce_cnf, reduce_ov
 from treecheck.reductions.constructions import bounded
 from treecheck.reductions.gadgets import shallow_gadget
+from treecheck.reductions.vectors import Vector
 
 BOTH = f"{EXHAUSTIVE} and {SAMPLED}"
 
@@ -34,7 +35,10 @@ seth = Claim(
 def shows_pair(
     instances: Sequence[Instance], engines: Sequence[str] = ("reference",)
 ) -> bool | None:
-    """What the trees say. None if a yes has no witness, or a no has one."""
+    """Whether the answers to a reduction's instances say that there is an orthogonal pair.
+
+    None if an instance says yes and gives no witness, or says no and gives one.
+    """
     verdicts = []
     for instance in instances:
         result = decide(instance, engines[1:], engine=engines[0])
@@ -45,7 +49,7 @@ def shows_pair(
 
 
 def wrong_reductions(construction: str, effort: Effort) -> tuple[str, str | None]:
-    """The range covered, and the first lists that the construction gets wrong."""
+    """(the range covered, the first lists that the construction gets wrong or None)."""
     samples, confirmed = effort.up_to(40, 400), effort.up_to(6, 30)
     small = 2 if construction == "common" else 3  # Optimising is far harder for the oracles.
     cases: Iterator[tuple[Lists, Sequence[str]]] = chain(
@@ -69,12 +73,21 @@ def wrong_reductions(construction: str, effort: Effort) -> tuple[str, str | None
     return scope + ("; d = 2, 3" if len(degrees) > 1 else ""), wrong
 
 
+def printed_bounded(a: list[Vector], b: list[Vector]) -> Instance:
+    """Theorem 7's binary construction without its repair."""
+    trees = bounded(a, b, 2, bridge=0)
+    return Instance(trees.pattern, trees.host)
+
+
 def settings(effort: Effort) -> Iterator[tuple[int, int, int]]:
+    """The (degree d, vectors N, dimension D) at which sizes and heights are checked."""
     rows = (1, 2, 3, 4, 5, 9, 16, 17, effort.up_to(27, 200))
     return product((2, 3, 5), rows, (1, 2, 3, 8, effort.up_to(17, 40)))
 
 
-def shapes(construction: str, effort: Effort) -> Iterator[tuple[int, int, int, Instance]]:
+def largest_instances(
+    construction: str, effort: Effort
+) -> Iterator[tuple[int, int, int, Instance]]:
     """(d, N, D, instance), with the largest gadgets that each size allows."""
     for degree, count, dimension in settings(effort):
         a, b = [(1,) * dimension] * count, [(0,) * dimension] * count
@@ -88,10 +101,14 @@ def shape_range(effort: Effort) -> str:
     )
 
 
-def too_tall(construction: str, top_trees: int, effort: Effort) -> Outcome:
+def check_shape(construction: str, top_trees: int, effort: Effort) -> Outcome:
+    """Check the degree and the height of a construction's trees.
+
+    `top_trees` is the number of complete d-ary trees that it stacks above the gadgets.
+    """
     wrong = first(
         f"d = {d}, N = {n}, D = {dimension}: degree {tree.degree}, height {tree.height}"
-        for d, n, dimension, instance in shapes(construction, effort)
+        for d, n, dimension, instance in largest_instances(construction, effort)
         for tree in (instance.pattern, instance.host)
         if tree.degree > d
         or tree.height > top_trees * ceil(log(n, d) - 1e-9) + 3 * log2(dimension + 1) + 8
@@ -139,7 +156,7 @@ def simple_reduction(effort: Effort) -> Outcome:
 def simple_shape(effort: Effort) -> Outcome:
     wrong = first(
         f"N = {n}, D = {dimension}: {len(tree)} nodes, height {tree.height}"
-        for _, n, dimension, instance in shapes("simple", effort)
+        for _, n, dimension, instance in largest_instances("simple", effort)
         for tree in (instance.pattern, instance.host)
         if len(tree) > 2 * n * (2 * dimension + 3) or tree.height > dimension + 3
     )
@@ -154,18 +171,18 @@ def simple_shape(effort: Effort) -> Outcome:
     "host's gadgets sit one level above the pattern's.",
 )
 def bounded_reduction(effort: Effort) -> Outcome:
-    literal = [
+    as_printed = [
         f"{spell_lists(a, b)}: the trees say {'no' if has_pair(a, b) else 'yes'}"
         for a, b in all_lists(2, (1, 2))
-        if decide(Instance(*bounded(a, b, 2, bridge=0)[:2]), ["sat"]).answer != has_pair(a, b)
+        if decide(printed_bounded(a, b), ["sat"]).answer != has_pair(a, b)
     ]
     scope, wrong = wrong_reductions("bounded", effort)
     pairs = [has_pair(*lists) for lists in all_lists(2, (1, 2))]
     found = (
-        f"as printed it errs on {len(literal)} of the {len(pairs)} smallest inputs, "
+        f"as printed it errs on {len(as_printed)} of the {len(pairs)} smallest inputs, "
         f"of which {sum(pairs)} have a pair"
     )
-    return Outcome(scope, first(literal), wrong, found)
+    return Outcome(scope, first(as_printed), wrong, found)
 
 
 @claim(
@@ -175,7 +192,7 @@ def bounded_reduction(effort: Effort) -> Outcome:
     SAMPLED,
 )
 def bounded_shape(effort: Effort) -> Outcome:
-    return too_tall("bounded", 2, effort)
+    return check_shape("bounded", 2, effort)
 
 
 @claim(
@@ -192,13 +209,13 @@ def bounded_size(effort: Effort) -> Outcome:
         count = 2**dimension
         instance = reduce_ov([(1,) * dimension] * count, [(0,) * dimension] * count)[0]
         nodes = instance.larger_size
-        each.append(nodes / count / dimension)
+        each.append(nodes / count / dimension)  # Bounded if the size were O(ND).
         if nodes > 2 * count * (dimension * (3 * log2(dimension) + 9) + dimension + 4):
             wrong.append(f"N = {count}, D = {dimension}: {nodes} nodes")
     rising = all(each[step + 1] > each[step] + 1 for step in range(3))
     ratios = ", ".join(f"{ratio:.0f}" for ratio in each[:4])
-    literal = f"nodes / ND is {ratios} at D = 1, 2, 4, 8" if rising else None
-    return Outcome(f"d = 2, N = 2^D, D <= {effort.up_to(10, 12)}", literal, first(wrong))
+    as_printed = f"nodes / ND is {ratios} at D = 1, 2, 4, 8" if rising else None
+    return Outcome(f"d = 2, N = 2^D, D <= {effort.up_to(10, 12)}", as_printed, first(wrong))
 
 
 @claim(
@@ -236,7 +253,7 @@ def padding(effort: Effort) -> Outcome:
     repair="2N - 1 counts a binary top tree. For degree d it is (dN - 1) / (d - 1).",
 )
 def common_reduction(effort: Effort) -> Outcome:
-    literal, repaired = [], []
+    as_printed, repaired = [], []
     for degree, count in ((2, 1), (2, 2), (3, 1), (3, 3)):
         for a, b in all_lists(effort.up_to(1, 2), [count]):
             if len(set(map(sum, a))) > 1:
@@ -247,11 +264,11 @@ def common_reduction(effort: Effort) -> Outcome:
             general = (degree * count - 1) // (degree - 1) + count * e
             case = f"d = {degree}, {spell_lists(a, b)}: the answer is {answer}"
             if (answer > printed) != has_pair(a, b):
-                literal.append(f"{case}, and the printed threshold {printed}")
+                as_printed.append(f"{case}, and the printed threshold {printed}")
             if (answer > general) != has_pair(a, b):
                 repaired.append(f"{case}, and the threshold {general}")
     scope, wrong = wrong_reductions("common", effort)
-    return Outcome(scope, first(literal), first(repaired) or wrong)
+    return Outcome(scope, first(as_printed), first(repaired) or wrong)
 
 
 @claim(
@@ -261,4 +278,4 @@ def common_reduction(effort: Effort) -> Outcome:
     SAMPLED,
 )
 def common_shape(effort: Effort) -> Outcome:
-    return too_tall("common", 1, effort)
+    return check_shape("common", 1, effort)

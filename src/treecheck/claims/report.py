@@ -17,6 +17,7 @@ DETAILS = {
 
 
 def describe_row(row: dict[str, Any], width: int) -> str:
+    """One claim's verdict and details as text, with the details wrapped to `width`."""
     method = f"{row['method']}: {row['range']}" if "range" in row else f"why not: {row['method']}"
     lines = [row["statement"], method]
     lines += [f"{title}: {row[key]}" for key, title in DETAILS.items() if key in row]

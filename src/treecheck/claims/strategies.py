@@ -1,4 +1,6 @@
-"""The derived strategies, which stand in for the paper's missing ternary tree."""
+"""Checks of the derived strategies. The ternary one replaces the paper's decision tree, whose
+figures our copy lacks.
+"""
 
 from __future__ import annotations
 
@@ -22,6 +24,7 @@ def rounded_down(bound: Fraction) -> str:
 
 
 def general_bound(degree: int) -> Fraction:
+    """The paper's base for any degree: d^2 - d/3 + 2/3."""
     return degree**2 - Fraction(degree - 2, 3)
 
 
@@ -29,8 +32,8 @@ def papers_base(degree: int) -> Fraction:
     return {2: BINARY_BASE, 3: TERNARY_BASE}.get(degree, general_bound(degree))
 
 
-def within(scope: str, lower: Fraction, upper: Fraction, goal: Fraction) -> Outcome:
-    """Holds if the best base is pinned down to 0.0001, and does not exceed the goal."""
+def check_bounds(scope: str, lower: Fraction, upper: Fraction, goal: Fraction) -> Outcome:
+    """Check that the bounds on the best base are at most 0.0001 apart, and do not exceed `goal`."""
     found = f"the best base is between {rounded_down(lower)} and {rounded_up(upper)}"
     close = 0 <= upper - lower <= Fraction(1, 10**4) and upper <= goal
     data = {"lower": str(lower), "upper": str(upper)}
@@ -49,7 +52,7 @@ def ternary_strategy(effort: Effort) -> Outcome:
 def ternary_optimal(effort: Effort) -> Outcome:
     record = ternary_record()
     scope = "all decision trees and all prices of a no, by the LP's duals"
-    return within(scope, lower_bound(record), upper_bound(record), TERNARY_BASE)
+    return check_bounds(scope, lower_bound(record), upper_bound(record), TERNARY_BASE)
 
 
 @claim(OURS, "Deriving the ternary strategy afresh gives the same base.", EXACT)
@@ -57,7 +60,7 @@ def ternary_derivation(effort: Effort) -> Outcome:
     from treecheck.claims.game.derive import derive
 
     record, shipped = derive(3), Fraction(rounded_up(upper_bound(ternary_record())))
-    return within("all 512 graphs", lower_bound(record), upper_bound(record), shipped)
+    return check_bounds("all 512 graphs", lower_bound(record), upper_bound(record), shipped)
 
 
 @claim(OURS, "The same derivation gives 2.8431 for d = 2, and no strategy does better.", EXACT)
@@ -66,4 +69,4 @@ def binary_optimal(effort: Effort) -> Outcome:
 
     record = derive(2)
     scope = "all 16 graphs, all decision trees and all prices of a no"
-    return within(scope, lower_bound(record), upper_bound(record), BINARY_BASE)
+    return check_bounds(scope, lower_bound(record), upper_bound(record), BINARY_BASE)

@@ -10,7 +10,7 @@ from math import sqrt
 
 @dataclass(frozen=True)
 class Surd:
-    """Numbers that meet must share their `n`, which is not a square."""
+    """a + b sqrt(n), where n is not a square. The operands of an operation must have the same n."""
 
     a: Fraction
     b: Fraction
@@ -31,7 +31,7 @@ class Surd:
 
     def at_most(self, bound: Fraction) -> bool:
         room = bound - self.a
-        # x |x| is increasing, and turns both sides into fractions.
+        # Test b sqrt(n) <= room through x -> x |x|, which keeps the order and removes the root.
         return self.b * abs(self.b) * self.n <= room * abs(room)
 
 

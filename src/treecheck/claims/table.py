@@ -1,4 +1,7 @@
-"""Every claim, in the order of the report. A new one is a decorated check in one of the modules."""
+"""Every claim, in the order of the report.
+
+To add one, write a check with the `@claim` decorator in one of the modules listed here.
+"""
 
 from __future__ import annotations
 

@@ -1,6 +1,7 @@
-"""The three ways to join vector gadgets into one pattern and one host.
+"""The three ways to join vector gadgets into a pattern and a host.
 
-Every function takes two lists that are not empty.
+Each takes two non-empty lists of vectors: the pattern encodes `a`, and the host `b`. Sizes are for
+N vectors of D coordinates, and degree d. The time to build a tree is linear in its size.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from treecheck.reductions.gadgets import (
 )
 from treecheck.reductions.vectors import Vector
 
-#: For each gadget, its root and the index of its vector.
+#: [root node, index of its vector] for each gadget. These are lists because they go into JSON.
 Roots = list[list[int]]
 
 
@@ -34,7 +35,11 @@ class Reduced(NamedTuple):
 
 
 def simple(a: Sequence[Vector], b: Sequence[Vector]) -> Reduced:
-    """All gadgets hang from the roots. The host has a free place for all of `a` but one."""
+    """Theorem 6: every gadget is a child of its tree's root. O(ND) nodes, and height D + 3 at most.
+
+    The host also has len(a) - 1 gadgets of the zero vector, into which any pattern gadget fits. So
+    the pattern embeds exactly when one of its gadgets fits the gadget of a vector of `b`.
+    """
     gadget, zero = path_gadget(len(a[0])), (0,) * len(a[0])
     pattern, host = Builder(), Builder()
     top, host_top = pattern.node(-1), host.node(-1)
@@ -46,10 +51,15 @@ def simple(a: Sequence[Vector], b: Sequence[Vector]) -> Reduced:
 
 
 def bounded(a: Sequence[Vector], b: Sequence[Vector], degree: int, bridge: int = 1) -> Reduced:
-    """The first complete tree picks a vector of `a`, and the host's second one a vector of `b`.
+    """Theorem 7: degree d, O(N (D log D + log N)) nodes, and height 2 log_d N + O(log D).
 
-    `bridge` counts the edges between the two. The paper has none, which leaves the host's
-    gadgets one level above the pattern's.
+    Both trees start with a complete d-ary tree. In the pattern, a path leads from each leaf to the
+    gadget of a vector of `a`. In the host, all leaves but one lead to a gadget of the zero vector,
+    into which any pattern gadget fits. The last leads to a second complete tree, with the gadgets
+    of `b` below its leaves. So one vector of `a` has to fit a vector of `b`.
+
+    `bridge` is the number of edges between the host's two complete trees. The paper has 0, which
+    leaves the gadgets of `b` one level above the pattern's.
     """
     gadget, zero = shallow_gadget(len(a[0])), (0,) * len(a[0])
     levels = levels_for(max(len(a), len(b)), degree)
@@ -70,7 +80,12 @@ def bounded(a: Sequence[Vector], b: Sequence[Vector], degree: int, bridge: int =
 
 
 def common(a: Sequence[Vector], b: Sequence[Vector], degree: int) -> list[Reduced]:
-    """One pair of trees for each number of ones in `a`. They share their host."""
+    """Theorems 8 and 9: degree d, O(ND log D) nodes a pair of trees, height log_d N + O(log D).
+
+    Each tree is a complete d-ary tree with a gadget below every leaf. A gadget's size depends on
+    its vector's number of ones, and the threshold needs equal sizes. So there is one pattern for
+    each number of ones that occurs in `a`. All patterns share one host.
+    """
     gadget = shallow_gadget(len(a[0]) + 1)
     count = degree ** levels_for(max(len(a), len(b)), degree)
     builder = Builder()
@@ -87,32 +102,40 @@ def common(a: Sequence[Vector], b: Sequence[Vector], degree: int) -> list[Reduce
             [add_common_pattern(gadget, pattern, leaf, a[i]), i]
             for leaf, i in zip(pattern.fan(pattern.node(-1), count, degree), group, strict=True)
         ]
-        # Without a pair each gadget loses exactly one node: (dN - 1) / (d - 1) + N * E remain.
+        # With no orthogonal pair, exactly one node of each gadget stays unmapped. That leaves
+        # (dN - 1) / (d - 1) + N * E nodes, where E is the paper's gadget size.
         threshold = len(pattern.parents) - count
         reduced.append(Reduced(pattern.tree(), host, alphas, betas, threshold))
     return reduced
 
 
 def add_common_pattern(gadget: Gadget, builder: Builder, parent: int, alpha: Vector) -> int:
-    """A new node over the gadget of alpha, led by an extra 1. Returns that gadget's root."""
+    """Lemma 2's pattern: a new node above the gadget of (1, *alpha). Returns the gadget's root."""
     return gadget.add_pattern(builder, builder.node(parent), (1, *alpha))
 
 
 def add_common_host(gadget: Gadget, builder: Builder, parent: int, beta: Vector) -> int:
-    """A choice between beta and a gadget that takes all of any pattern but its extra 1."""
+    """Lemma 2's host: a new node above two gadgets. Returns the root of the one for beta.
+
+    A pattern gadget fits the one for (0, *beta) whole if the vectors are orthogonal. It always fits
+    the other one except for one node, the leaf of its leading 1.
+    """
     choice = builder.node(parent)
     gadget.add_host(builder, choice, (1,) + (0,) * len(beta))
     return gadget.add_host(builder, choice, (0, *beta))
 
 
 def most_nodes(construction: str, rows: tuple[int, int], dimension: int, degree: int) -> int:
-    """The nodes of one instance, pattern and host together, if every hook has its leaf."""
+    """An upper bound on the nodes of one instance, pattern and host together, without building it.
+
+    `rows` has the lengths of the two lists. The bound assumes a leaf on every hook of every gadget.
+    """
     if construction == "simple":
         return 2 + (2 * rows[0] + rows[1] - 1) * (2 * dimension + 3)
     levels = levels_for(max(rows), degree)
     count: int = degree**levels
-    fan = (degree * count - 1) // (degree - 1)
+    tree_nodes = (degree * count - 1) // (degree - 1)
     if construction == "common":
-        return 2 * fan + 2 * count + 3 * count * largest_shallow_gadget(dimension + 1)
+        return 2 * tree_nodes + 2 * count + 3 * count * largest_shallow_gadget(dimension + 1)
     paths = (2 * count - 1) * (levels + 1)
-    return 3 * fan + paths + (3 * count - 1) * largest_shallow_gadget(dimension)
+    return 3 * tree_nodes + paths + (3 * count - 1) * largest_shallow_gadget(dimension)

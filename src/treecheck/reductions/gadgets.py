@@ -1,4 +1,6 @@
-"""Vector gadgets: a pattern and a host that fit exactly when two vectors are orthogonal."""
+"""Vector gadgets: trees for two vectors, such that one embeds in the other exactly when the vectors
+are orthogonal.
+"""
 
 from __future__ import annotations
 
@@ -20,13 +22,15 @@ class Builder:
         return len(self.parents) - 1
 
     def path(self, parent: int, nodes: int) -> int:
-        """Hang a path under `parent`, and return its lower end."""
+        """Add a path of `nodes` nodes under `parent`, and return its lower end."""
         for _ in range(nodes):
             parent = self.node(parent)
         return parent
 
     def fan(self, root: int, leaves: int, degree: int) -> list[int]:
-        """Make `root` the root of a complete tree, cut down to `leaves` leaves on one level."""
+        """Grow a complete tree from `root`, cut down to `leaves` leaves on one level. Returns those
+        leaves.
+        """
         level = [root]
         for below in reversed(range(levels_for(leaves, degree))):
             width = -(-leaves // degree**below)
@@ -34,7 +38,10 @@ class Builder:
         return level[:leaves]
 
     def index_gadget(self, parent: int, bits: Iterable[int]) -> int:
-        """The paper's Q: a path with a leaf at every 1. Returns the path's lower end."""
+        """Add the paper's Q: a path with a node for each bit, and a leaf on the node of every 1.
+
+        Returns the path's lower end.
+        """
         for bit in bits:
             parent = self.node(parent)
             if bit:
@@ -46,9 +53,10 @@ class Builder:
 
 
 class Gadget(NamedTuple):
-    """A skeleton that all vectors of a length share, with one hook for each coordinate.
+    """The tree that all vectors of one length share, and in it one hook node for each coordinate.
 
-    The pattern hangs a leaf on the hook of every 1, and the host on the hook of every 0.
+    `skeleton` is that tree's list of parents. The pattern adds a leaf to the hook of every 1, and
+    the host to the hook of every 0. So the pattern fits exactly when no coordinate is 1 in both.
     """
 
     skeleton: Sequence[int]
@@ -75,14 +83,15 @@ def levels_for(leaves: int, degree: int) -> int:
 
 
 def path_gadget(dimension: int) -> Gadget:
-    """The path u_0 ... u_(D+2), where u_i stands for coordinate i."""
+    """The gadget of Claim 1, with O(D) nodes: the path u_0 ... u_(D+2), with hook i at u_i."""
     return Gadget(range(-1, dimension + 2), range(1, dimension + 1))
 
 
 def shallow_gadget(dimension: int) -> Gadget:
-    """A binary gadget of logarithmic height.
+    """The gadget of Lemma 1: binary, with Theta(D log D) nodes and height O(log D).
 
-    Each coordinate's branch spells its index and then the complement, so it fits no other branch.
+    A binary tree has one branch for each coordinate, which ends in its hook. The branch encodes the
+    coordinate's index and then the complement of that, so it fits no other coordinate's branch.
     """
     builder = Builder()
     hooks = []
@@ -94,6 +103,6 @@ def shallow_gadget(dimension: int) -> Gadget:
 
 
 def largest_shallow_gadget(dimension: int) -> int:
-    """The nodes of the shallow gadget with a leaf on every hook, without building it."""
+    """The size of the shallow gadget with a leaf on every hook, computed without building it."""
     top = 1 + sum(-(-dimension // (1 << below)) for below in range(levels_for(dimension, 2)))
     return top + dimension * (3 * dimension.bit_length() + 3)

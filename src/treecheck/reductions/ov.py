@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Final
 
 from treecheck.model import InputError, Instance
 from treecheck.model.errors import brief, require_choice
@@ -10,9 +10,10 @@ from treecheck.reductions import constructions
 from treecheck.reductions.vectors import Rows, Vector, as_text, as_vectors
 from treecheck.reductions.witness import checksum
 
-CONSTRUCTIONS = ("simple", "bounded", "common")
-# A node takes about 50 bytes while the trees are built, so this is about a gigabyte.
-DEFAULT_MAX_NODES = 20_000_000
+#: The values that `construction` takes; `reduce_ov` describes them.
+CONSTRUCTIONS: Final = ("simple", "bounded", "common")
+#: The default of `max_nodes`. A node takes about 50 bytes while it is built, so this is about 1 GB.
+DEFAULT_MAX_NODES: Final = 20_000_000
 
 
 def reduce_ov(
@@ -23,11 +24,33 @@ def reduce_ov(
     *,
     max_nodes: int = DEFAULT_MAX_NODES,
 ) -> list[Instance]:
-    """Instances that tell whether some a[i] is orthogonal to some b[j].
+    """Build instances whose answers tell whether some a[i] is orthogonal to some b[j].
 
-    `simple` and `bounded` give one instance, whose pattern embeds exactly when there is a pair.
-    `common` gives several: there is a pair exactly when some answer exceeds that instance's
-    `origin["threshold"]`. `simple` has no bound on its degree and ignores `degree`.
+    Args:
+        a: Vectors of 0 and 1. The pattern encodes them.
+        b: Vectors of the same length. The host encodes them.
+        construction: For N vectors of D coordinates, "simple" has O(ND) nodes and no bound on its
+            degree, "bounded" has O(N (D log D + log N)) nodes, and "common" has O(ND log D) in
+            each instance.
+        degree: The most children that a node may have, from 2 up. "simple" ignores it.
+        max_nodes: The most nodes to build, over all the trees.
+
+    Returns:
+        For "simple" and "bounded", one `embed` instance, whose answer is yes exactly when there is
+        an orthogonal pair. For "common", one `common` instance for each number of ones that occurs
+        in `a`: there is a pair exactly when some instance's answer exceeds its
+        `origin["threshold"]`.
+
+    Raises:
+        InputError: If a vector or another argument is invalid, or if the trees could have more
+            than `max_nodes` nodes.
+
+    Example:
+        >>> import treecheck as tc
+        >>> from treecheck.reductions import reduce_ov
+        >>> (instance,) = reduce_ov([[1, 1, 0], [1, 0, 1]], [[1, 1, 1], [0, 1, 0]])
+        >>> tc.solve(instance).answer
+        True
     """
     require_settings(construction, degree)
     return build(*as_vectors(a, b), construction, degree, max_nodes)
@@ -41,10 +64,11 @@ def build(
     max_nodes: int,
     formula: dict[str, Any] | None = None,
 ) -> list[Instance]:
+    """`reduce_ov` for arguments already checked. `formula` is added to the source in `origin`."""
     source: dict[str, Any] = {"a": list(map(as_text, a)), "b": list(map(as_text, b))}
     source |= formula or {}
     if not a or not b:
-        a = b = [(1,)]  # An empty list has no pair, and neither have these.
+        a = b = [(1,)]  # The constructions need vectors. Like an empty list, these have no pair.
     parts = len(set(map(sum, a))) if construction == "common" else 1
     nodes = parts * constructions.most_nodes(construction, (len(a), len(b)), len(a[0]), degree)
     if nodes > max_nodes:

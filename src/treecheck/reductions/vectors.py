@@ -12,7 +12,7 @@ Rows = Iterable[Iterable[int]]
 
 
 def as_vectors(a: Rows, b: Rows) -> tuple[list[Vector], list[Vector]]:
-    """Both lists as tuples of 0 and 1, all of one length."""
+    """Both lists as tuples of 0 and 1, all of one length. Raises InputError if they are not."""
     first, second = _as_list("a", a), _as_list("b", b)
     for name, vectors in (("a", first), ("b", second)):
         for index, vector in enumerate(vectors):
@@ -30,7 +30,23 @@ def orthogonal(alpha: Sequence[int], beta: Sequence[int]) -> bool:
 
 
 def find_orthogonal_pair(a: Rows, b: Rows) -> tuple[int, int] | None:
-    """The first (i, j) with a[i] and b[j] orthogonal, by trying every pair."""
+    """Find an orthogonal pair directly, by trying all len(a) * len(b) pairs.
+
+    Args:
+        a: Vectors of 0 and 1.
+        b: Vectors of the same length.
+
+    Returns:
+        The least (i, j) such that a[i] and b[j] have no 1 in the same coordinate, or None.
+
+    Raises:
+        InputError: If an entry is not 0 or 1, or the vectors differ in length.
+
+    Example:
+        >>> from treecheck.reductions import find_orthogonal_pair
+        >>> find_orthogonal_pair([[1, 1, 0], [1, 0, 1]], [[1, 1, 1], [0, 1, 0]])
+        (1, 1)
+    """
     first, second = ([int("0" + as_text(v), 2) for v in side] for side in as_vectors(a, b))
     for i, alpha in enumerate(first):
         for j, beta in enumerate(second):
@@ -40,16 +56,16 @@ def find_orthogonal_pair(a: Rows, b: Rows) -> tuple[int, int] | None:
 
 
 def halves(variables: int) -> tuple[range, range]:
-    """The variables behind list `a`, and those behind list `b`."""
+    """A formula's variables in two halves, whose assignments make the lists `a` and `b`."""
     return range(1, variables // 2 + 1), range(variables // 2 + 1, variables + 1)
 
 
 def literals(half: range, index: int) -> list[int]:
-    """Bit k of the index is the value of the half's k-th variable."""
+    """The assignment with this index, as DIMACS literals. Bit k is the half's k-th variable."""
     return [variable if index >> bit & 1 else -variable for bit, variable in enumerate(half)]
 
 
-def as_text(vector: Vector) -> str:
+def as_text(vector: Iterable[int]) -> str:
     return "".join(map(str, vector))
 
 

@@ -14,19 +14,24 @@ from treecheck.claims.game.solver import Game, Solution
 
 # Weights and prices are rounded to multiples of 1 / GRID.
 GRID = 10**6
-# The lower bound aims this far below the base that was found, and lighter trees are dropped.
+# The lower bound may be this far below the base found. Trees of no more weight are dropped too.
 SLACK = 1e-5
-# Only where to look first: the lower bound covers every price.
+# The range searched for the best price. The lower bound still covers every price.
 PRICES = (1.0, 1.5)
 # Stands in for a price so high that a yes is free.
 HIGHEST_PRICE = 1e9
 
 
 def derive(degree: int) -> dict[str, Any]:
-    """A strategy, the price that it is best at, and adversaries if they can be verified."""
+    """The JSON record of the best strategy found: its trees, their weights and its price.
+
+    For degrees whose lower bound can be verified, the record also has the adversaries that prove
+    it.
+    """
     game = Game(degree)
     best = _best_price(game)
-    mix = sorted((entry for entry in best.mix if entry[0] > SLACK), key=lambda entry: -entry[0])
+    mix = [entry for entry in best.mix if entry.weight > SLACK]
+    mix.sort(key=lambda entry: -entry.weight)
     weights = [_rounded(weight) for weight, _ in mix]
     weights[0] += 1 - sum(weights)
     return {
@@ -41,7 +46,7 @@ def derive(degree: int) -> dict[str, Any]:
 
 
 def _best_price(game: Game) -> Solution:
-    """Golden-section search."""
+    """The game's solution at the price with the lowest base, found by golden-section search."""
     low, high = PRICES
     step = (sqrt(5) - 1) / 2
     left, right = game.solve(high - step * (high - low)), game.solve(low + step * (high - low))
@@ -56,16 +61,17 @@ def _best_price(game: Game) -> Solution:
 
 
 def _cover(game: Game, best: Solution) -> list[dict[str, Any]]:
-    """Split the prices into ranges, each with one adversary that is strong at both its ends.
+    """The adversaries for the lower bound: ranges of prices, each with one adversary.
 
-    A range is given by t = r / (1 + r), so that 0 to 1 covers every price r.
+    A range is given by t = r / (1 + r), so that 0 to 1 covers every price r. It is halved until its
+    adversary forces nearly the best base at both its ends, or it is at most 1/1000 wide.
     """
     middle = _rounded(best.no_cost / (1 + best.no_cost))
     ranges = [(middle, Fraction(1)), (Fraction(0), middle)]
     pieces = []
     while ranges:
         low, high = ranges.pop()
-        # The adversary from just beside the best price tends to serve that whole side.
+        # The adversary from the end that is nearer the best price tends to serve the whole range.
         near = low + (high - low) * Fraction(1 if low >= middle else 999, 1000)
         adversary = game.solve(_price(near)).adversary
         floor = min(game.floor(adversary, _price(end)) for end in (low, high))

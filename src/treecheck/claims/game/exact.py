@@ -1,4 +1,4 @@
-"""Verifies a derived record in integers and fractions. It uses no LP and no table of states."""
+"""Verifies a record from derive.py in exact arithmetic, with no LP and nothing from states.py."""
 
 from __future__ import annotations
 
@@ -16,7 +16,10 @@ MOST_DEGREE_FOR_LOWER_BOUND = 3
 
 
 def profile(strategy: Strategy) -> dict[int, Counts]:
-    """The expected answers on every graph. Raises WrongAnswer if any tree errs on any graph."""
+    """The strategy's expected yes and no answers on every graph, by running each tree on each.
+
+    Raises WrongAnswer if a tree errs on a graph, or the weights are not a distribution.
+    """
     if sum(strategy.weights) != 1 or min(strategy.weights) <= 0:
         raise WrongAnswer("the weights are not a probability distribution")
     counts = {}
@@ -25,14 +28,17 @@ def profile(strategy: Strategy) -> dict[int, Counts]:
         yes = no = Fraction(0)
         for weight, tree in zip(strategy.weights, strategy.trees, strict=True):
             walks = [_walk(strategy.degree, tree, graph) for graph in graphs]
-            yes += weight * Fraction(sum(walk[1] for walk in walks), len(graphs))
-            no += weight * Fraction(sum(walk[0] for walk in walks), len(graphs))
+            yes += weight * Fraction(sum(yeses for yeses, _ in walks), len(graphs))
+            no += weight * Fraction(sum(noes for _, noes in walks), len(graphs))
         counts.update(dict.fromkeys(graphs, Counts(yes, no)))
     return counts
 
 
 def upper_bound(record: dict[str, Any]) -> Fraction:
-    """The least b with cost at most b on graphs with a matching, and b * r on the others."""
+    """The growth base of the record's strategy at its price r.
+
+    That is the least b with cost at most b on graphs with a perfect matching, and b * r on others.
+    """
     price, degree = Fraction(record["no_cost"]), record["degree"]
     if price <= 0:
         raise WrongAnswer("the price of a no is not positive")
@@ -44,11 +50,11 @@ def upper_bound(record: dict[str, Any]) -> Fraction:
 
 
 def lower_bound(record: dict[str, Any]) -> Fraction:
-    """A base that no strategy goes below, at any price.
+    """A base that no strategy goes below, at any price, as proved by the record's adversaries.
 
-    With a yes priced 1 - t and a no priced t, the cheapest tree's cost against an adversary is a
-    minimum of linear functions of t, and the allowance is linear. So a bound on their ratio at
-    both ends of a range holds throughout it.
+    Let a yes cost 1 - t and a no cost t. The cheapest tree's cost against an adversary is a minimum
+    of linear functions of t, and so is concave. The cost that a base b allows is linear in t. So a
+    lower bound on their ratio at both ends of a range holds throughout it.
     """
     degree, floors, reached = record["degree"], [], Fraction(0)
     for piece in record["adversaries"]:
@@ -67,21 +73,22 @@ def lower_bound(record: dict[str, Any]) -> Fraction:
     return min(floors)
 
 
-def _walk(degree: int, node: Node, graph: int) -> list[int]:
-    """How many no and yes answers a tree gets on a graph."""
-    answers = [0, 0]
+def _walk(degree: int, node: Node, graph: int) -> tuple[int, int]:
+    """How many (yes, no) answers a tree gets on a graph. Raises WrongAnswer if the tree errs."""
+    yes = no = 0
     while isinstance(node, dict):
         row, column = node["ask"]
         edge = graph >> row * degree + column & 1
-        answers[edge] += 1
+        yes += edge
+        no += 1 - edge
         node = node["yes" if edge else "no"]
     if node is not matched(degree)[graph]:
         raise WrongAnswer(f"a tree answers {node} on the graph {spell(degree, graph)}")
-    return answers
+    return yes, no
 
 
 def _spread(degree: int, weighted: list[list[int]]) -> list[int]:
-    """A whole weight for every graph, each class's weight shared evenly among its members."""
+    """An integer weight for every graph: each class's weight, scaled and shared evenly."""
     if not weighted or min(weight for _, weight in weighted) <= 0:
         raise WrongAnswer("an adversary needs positive weights")
     scale = lcm(*map(len, classes(degree)))
@@ -94,12 +101,16 @@ def _spread(degree: int, weighted: list[list[int]]) -> list[int]:
 
 
 def _cheapest_tree(degree: int, weights: list[int], yes_cost: int, no_cost: int) -> int:
-    """The least weighted cost of a decision tree that is right on every graph."""
+    """The least weighted cost of a decision tree that is right on every graph.
+
+    Dynamic programming over the partly known graphs, in O(d^2 3^(d^2)) steps.
+    """
     has_matching = matched(degree)
     cells = [1 << cell for cell in range(degree * degree)]
 
     @cache
     def mass(edges: int, unknown: int) -> int:
+        """The total weight of the graphs that agree with what is known."""
         cell = unknown & -unknown
         if not cell:
             return weights[edges]

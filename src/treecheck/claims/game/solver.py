@@ -1,4 +1,8 @@
-"""Solves the game for one price of a no, by column generation in floating point."""
+"""Solves the game for one price of a no, by column generation in floating point.
+
+An LP finds the best mix of the trees known so far, and its dual is an adversary. The cheapest tree
+against that adversary is added, until no tree beats the mix.
+"""
 
 from __future__ import annotations
 
@@ -9,27 +13,33 @@ from ortools.linear_solver import pywraplp
 
 from treecheck.claims.game.states import Array, States
 
-# The game counts as solved when no tree beats the mix by more: the LP solver's own tolerance.
+# The game is solved when no tree beats the mix by more than this, the LP solver's own tolerance.
 GAP = 1e-7
+
+
+class WeightedTree(NamedTuple):
+    weight: float
+    #: The decision tree, as the cell that it asks about in each state.
+    policy: Array
 
 
 class Solution(NamedTuple):
     no_cost: float
     base: float
-    #: Weights and policies.
-    mix: list[tuple[float, Array]]
+    mix: list[WeightedTree]
     #: The LP's dual: weights on the classes of graphs, against which no tree does better.
     adversary: Array
 
 
 class Game:
-    """Keeps the trees found so far, so that a nearby price is quick to solve."""
+    """The game for one degree. It keeps the trees found, so a nearby price is quick to solve."""
 
     def __init__(self, degree: int) -> None:
         self.states = States(degree)
         self._policies: list[Array] = []
         self._counts: list[Array] = []
-        self._add(self.states.best_reply(np.ones(len(self.states.graphs)), 1.0)[1])
+        _, policy = self.states.best_reply(np.ones(len(self.states.graphs)), 1.0)
+        self._add(policy)
 
     def solve(self, no_cost: float) -> Solution:
         while True:
@@ -39,7 +49,7 @@ class Game:
                 return solution
 
     def floor(self, adversary: Array, no_cost: float) -> float:
-        """The base that no strategy goes below at this price, by this adversary's evidence."""
+        """The lower bound that this adversary gives on every strategy's base at this price."""
         allowed = float(adversary @ self._allowance(no_cost))
         return self.states.best_reply(adversary, no_cost)[0] / allowed if allowed else np.inf
 
@@ -48,7 +58,7 @@ class Game:
         return np.where(self.states.graph_matched, 1.0, no_cost)
 
     def _add(self, policy: Array) -> bool:
-        """False for a known tree, which only rounding can bring up again."""
+        """Add a tree to the LP. False if its counts are known already, as rounding can cause."""
         counts = self.states.answer_counts(policy)
         if any(np.array_equal(counts, known) for known in self._counts):
             return False
@@ -72,6 +82,7 @@ class Game:
         lp.Minimize(base)
         if lp.Solve() != lp.OPTIMAL:
             raise ArithmeticError("the LP solver gave up on the query game")
-        mix = zip((weight.solution_value() for weight in weights), self._policies, strict=True)
+        pairs = zip((weight.solution_value() for weight in weights), self._policies, strict=True)
+        mix = [WeightedTree(weight, policy) for weight, policy in pairs if weight > GAP]
         dual = np.abs([row.dual_value() for row in rows]) / allowance
-        return Solution(no_cost, base.solution_value(), [m for m in mix if m[0] > GAP], dual)
+        return Solution(no_cost, base.solution_value(), mix, dual)
