@@ -1,4 +1,4 @@
-"""A time limit on a call in this process. Each way raises Hung when the time is up."""
+"""Time limits on an in-process call: by SIGALRM in the main thread, else by a second thread."""
 
 from __future__ import annotations
 
@@ -7,30 +7,34 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar
 
-from treecheck.processes.allowance import GLANCE_SECONDS, Allowance
+from treecheck.processes.allowance import POLL_SECONDS, Allowance
 from treecheck.processes.lines import Hung
 
 Value = TypeVar("Value")
 
 
 class _Alarm(BaseException):
-    """Not an Exception, which the callee might catch."""
+    """Interrupts the call. It is no Exception, so the callee's `except Exception` misses it."""
 
 
 def gets_signals() -> bool:
+    """Whether `under_alarm` works here: this is the main thread, and the OS has timers."""
     return threading.current_thread() is threading.main_thread() and hasattr(signal, "setitimer")
 
 
 def under_alarm(call: Callable[[], Value], seconds: float | None) -> Value:
-    """For the main thread. A signal stops even a regular expression."""
+    """Return `call()`, or interrupt it and raise Hung after `seconds`. For the main thread only.
+
+    It uses SIGALRM, which interrupts even the matching of a regular expression.
+    """
     calling, allowance = True, Allowance(seconds)
 
-    def ring(*_: object) -> None:
+    def on_signal(*_: object) -> None:
         if calling and allowance.spent():
             raise _Alarm
 
-    handler = signal.signal(signal.SIGALRM, ring)
-    timer = signal.setitimer(signal.ITIMER_REAL, allowance.next_wait() or 0, GLANCE_SECONDS)
+    handler = signal.signal(signal.SIGALRM, on_signal)
+    timer = signal.setitimer(signal.ITIMER_REAL, allowance.next_wait() or 0, POLL_SECONDS)
     try:
         try:
             return call()
@@ -45,7 +49,11 @@ def under_alarm(call: Callable[[], Value], seconds: float | None) -> Value:
 
 
 def on_a_thread(call: Callable[[], object], seconds: float) -> object:
-    """Only the main thread gets signals, so any other waits for a thread that it can abandon."""
+    """Return `call()`, run in a new thread, or raise Hung after `seconds`.
+
+    This is for callers outside the main thread, which get no signals. On a time-out an exception is
+    raised in the new thread, and we do not wait for that thread to end.
+    """
     replies: list[object] = []
     allowance = Allowance(seconds)
 

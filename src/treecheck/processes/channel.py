@@ -10,7 +10,10 @@ from treecheck.model.integers import dumps, loads
 
 
 class Channel:
-    """Takes over standard input and output, so that stray prints and reads cannot disturb it."""
+    """Keeps the real standard input and output for the protocol alone.
+
+    Any other code in this process then reads from /dev/null and prints to standard error.
+    """
 
     def __init__(self) -> None:
         self._requests = os.fdopen(os.dup(0), "rb")

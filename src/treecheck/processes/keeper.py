@@ -1,11 +1,16 @@
-"""The parent of one child at a time, which leaves none of its descendants behind.
+"""The keeper: a process that runs one child at a time, and kills all the child's descendants.
 
-A child can leave its process group, as GNU `timeout` does, or its session. On Linux the keeper is
-a subreaper, so it inherits such strays; elsewhere it reaches the child's group only.
+Killing the child's process group is not enough, because a descendant can leave the group, as GNU
+`timeout` does, or the session. On Linux the keeper is a subreaper, so it inherits every orphaned
+descendant and can kill it. Elsewhere it reaches only the child's group.
 
-Standard input is a socket. A request is one byte: START, with three descriptors and then sized
-JSON; TERMINATE; or STOP. When the socket closes, even because its owner was killed outright, the
-keeper stops everything and ends. It imports nothing of ours, so that it starts quickly.
+Standard input is a socket to the owner, a `KeeperClient`. A request is one byte: START, TERMINATE
+(send the child SIGTERM) or STOP (kill it and its descendants). START carries the child's three
+standard streams, and is followed by a 4-byte length and that much JSON. The keeper sends back the
+lines "started PID", "exit STATUS" and "stopped 0".
+
+When the socket closes, even because the owner got SIGKILL, the keeper kills everything and exits.
+It imports nothing from treecheck, so that it starts quickly.
 """
 
 from __future__ import annotations
@@ -28,14 +33,16 @@ class Keeper:
         self._child = self._group = 0
 
     def serve(self) -> None:
-        alarm, bell = os.pipe()
-        os.set_blocking(bell, False)
-        signal.set_wakeup_fd(bell, warn_on_full_buffer=False)
+        """Handle requests until the socket closes, or SIGTERM, SIGINT or SIGHUP arrives."""
+        # Each signal's number is written to this pipe, so one `select` waits for both sources.
+        signals_in, signals_out = os.pipe()
+        os.set_blocking(signals_out, False)
+        signal.set_wakeup_fd(signals_out, warn_on_full_buffer=False)
         for number in (signal.SIGCHLD, signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
             signal.signal(number, lambda *_: None)
         while True:
-            if alarm in select.select([alarm, self._owner.fileno()], [], [])[0]:
-                if set(os.read(alarm, 4096)) != {signal.SIGCHLD}:
+            if signals_in in select.select([signals_in, self._owner.fileno()], [], [])[0]:
+                if set(os.read(signals_in, 4096)) != {signal.SIGCHLD}:
                     return
                 self._reap()
                 continue
@@ -54,7 +61,7 @@ class Keeper:
         if self._group:
             with suppress(OSError):
                 os.killpg(self._group, signal.SIGKILL)
-        # Killing one generation hands us the next.
+        # The children of each process that we kill become ours, so repeat until none is left.
         while self._reap():
             for pid in _own_children() or [self._child]:
                 if pid:
@@ -87,7 +94,7 @@ class Keeper:
             os.close(descriptor)
 
     def _reap(self) -> bool:
-        """Collect those that have ended. True if any is left."""
+        """Reap the children that have exited, and return whether any child remains."""
         while True:
             try:
                 pid, status = os.waitpid(-1, os.WNOHANG)

@@ -1,4 +1,4 @@
-"""Our end of the socket to a keeper: start a child, learn how it ended, kill all that it began."""
+"""The owner's side of a keeper (see keeper.py): start a child, get its exit status, kill it."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class KeeperClient:
             raise InputError("worker processes need Linux, macOS or another POSIX system")
         self._socket, theirs = socket.socketpair()
         with theirs:
-            # In a session of its own, it survives whatever is aimed at our process group.
+            # Its own session keeps it alive when our whole process group is signalled.
             self._process = subprocess.Popen(
                 [sys.executable, "-I", "-S", keeper.__file__],
                 stdin=theirs.fileno(),
@@ -32,7 +32,8 @@ class KeeperClient:
                 start_new_session=True,
             )
         self._unread = b""
-        self._news: dict[bytes, int] = {}
+        #: The keeper's lines about the present child, such as b"exit" -> the exit status.
+        self._replies: dict[bytes, int] = {}
         #: False once the keeper has gone.
         self.connected = True
 
@@ -43,16 +44,16 @@ class KeeperClient:
         streams: list[int],
         environment: dict[str, str],
     ) -> None:
-        # A fixed hash seed makes a failure that depends on set order replay.
+        # With a fixed hash seed, a failure that depends on the order of a set can be replayed.
         environment = {"PYTHONHASHSEED": "0", **os.environ, **environment}
-        order = json.dumps([command, directory, environment]).encode()
-        self._news.clear()
+        request = json.dumps([command, directory, environment]).encode()
+        self._replies.clear()
         with suppress(OSError):
             socket.send_fds(self._socket, [keeper.START], streams)
-            self._socket.sendall(len(order).to_bytes(4) + order)
+            self._socket.sendall(len(request).to_bytes(4) + request)
 
     def child(self) -> int | None:
-        """Its process id, once the keeper has said it."""
+        """The child's process id, or None if the keeper has not reported it yet."""
         return self._await(b"started", 0)
 
     def terminate(self) -> None:
@@ -60,15 +61,16 @@ class KeeperClient:
             self._socket.send(keeper.TERMINATE)
 
     def exit_status(self, patience: float) -> int | None:
+        """The child's exit status, or None if it does not exit within `patience` seconds."""
         return self._await(b"exit", patience)
 
     def stop(self) -> None:
-        """Returns when the child and all its descendants are gone."""
+        """Kill the child and all its descendants, and wait until they are gone."""
         with suppress(OSError):
             self._socket.send(keeper.STOP)
-        if self._await(b"stopped", None) is None and b"started" in self._news:
-            with suppress(OSError):  # Somebody killed the keeper, so do what can be done.
-                os.killpg(self._news[b"started"], signal.SIGKILL)
+        if self._await(b"stopped", None) is None and b"started" in self._replies:
+            with suppress(OSError):  # The keeper was killed. We can still kill the child's group.
+                os.killpg(self._replies[b"started"], signal.SIGKILL)
 
     def close(self) -> None:
         with suppress(OSError):
@@ -77,15 +79,16 @@ class KeeperClient:
         self._process.wait()
 
     def _await(self, word: bytes, patience: float | None) -> int | None:
+        """The number in the keeper's `word` reply, or None if none comes in `patience` seconds."""
         allowance = Allowance(patience)
         with selectors.PollSelector() as selector:
             selector.register(self._socket, selectors.EVENT_READ)
-            while self.connected and word not in self._news:
+            while self.connected and word not in self._replies:
                 if selector.select(allowance.next_wait()):
                     self._read()
                 elif allowance.spent():
                     break
-        return self._news.get(word)
+        return self._replies.get(word)
 
     def _read(self) -> None:
         chunk = b""
@@ -93,4 +96,4 @@ class KeeperClient:
             chunk = self._socket.recv(4096)
         self.connected = bool(chunk)
         *lines, self._unread = (self._unread + chunk).split(b"\n")
-        self._news.update((word, int(number)) for word, number in map(bytes.split, lines))
+        self._replies.update((word, int(number)) for word, number in map(bytes.split, lines))

@@ -1,4 +1,4 @@
-"""A child process that is spoken to in lines, and that cannot outlive us. POSIX only."""
+"""A child process that exchanges lines of text with us, and cannot outlive us. POSIX only."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from treecheck.processes.allowance import Allowance
 from treecheck.processes.keeper_client import KeeperClient
 
 STDERR_KEPT = 4_000
-# Far above a mapping of ten million nodes, and it stops a solver that prints for ever.
+# This stops a solver that prints for ever. A mapping of ten million nodes is far smaller.
 MAX_REPLY_BYTES = 1 << 29
 
 
 class Hung(Exception):
-    """No whole line came in time."""
+    """The time limit passed before a complete reply came."""
 
 
 class Died(Exception):
@@ -44,7 +44,7 @@ def python_module(module: str) -> list[str]:
 
 
 class LineProcess:
-    """Holds one child at a time. `stop` ends the child, and `close` its keeper too."""
+    """Runs one child at a time. `stop` kills the child, and `close` also ends its keeper."""
 
     def __init__(self, environment: dict[str, str] | None = None) -> None:
         self._environment = environment or {}
@@ -60,7 +60,7 @@ class LineProcess:
         self._open = {self._input, self._output, self._errors}
         for descriptor in self._open:
             os.set_blocking(descriptor, False)
-        # Not `selectors`, which costs as much as a quick solver's whole call.
+        # The `selectors` module would add as much time as a quick solver's whole call takes.
         self._poll, self._readable = select.poll(), [self._output, self._errors]
         for descriptor in self._readable:
             self._poll.register(descriptor, select.POLLIN)
@@ -77,7 +77,7 @@ class LineProcess:
 
     @property
     def stderr(self) -> str:
-        """The end of what it wrote to standard error since it was last sent a line."""
+        """The tail of what the child has written to standard error since the last `send`."""
         return self._stderr.decode("utf-8", "replace").strip()
 
     @property
@@ -85,10 +85,11 @@ class LineProcess:
         return self._keeper.child() if self._keeper and self.running else None
 
     def descriptors(self) -> list[int]:
-        """What to wait on for news of this process."""
+        """The child's output and error pipes that are still open, for a caller to poll."""
         return list(self._readable)
 
     def send(self, line: str, timeout: float | None = None) -> None:
+        """Write a line to the child. Raises Hung if it is not all written in `timeout` seconds."""
         self._stderr = b""
         self._unsent = memoryview(line.encode() + b"\n")
         self._write()
@@ -102,7 +103,10 @@ class LineProcess:
                 self._poll.unregister(self._input)
 
     def receive(self, timeout: float | None) -> bytes:
-        """The next line that is not blank."""
+        """The child's next line that is not blank.
+
+        Raises Hung if none comes in `timeout` seconds, and Died if the child's output ends first.
+        """
         allowance = Allowance(timeout)
         while True:
             while not (self._has_line or self._ended or len(self._received) > MAX_REPLY_BYTES):
@@ -115,12 +119,15 @@ class LineProcess:
                 raise Died(self._exit_status(2))
 
     def unasked_output(self) -> bytes:
-        """Whatever it has printed beyond the lines that were received."""
-        self._move(0)
+        """What the child has printed that `receive` has not returned. It does not wait."""
+        self._transfer(0)
         return bytes(self._received.strip())
 
     def finish(self, timeout: float) -> tuple[bytes, int | None]:
-        """Give it no input and wait for its end: all its output, and its exit status."""
+        """Close the child's input, wait for it to end, and return its output and exit status.
+
+        Raises Hung if its output has not ended after `timeout` seconds.
+        """
         allowance = Allowance(timeout)
         self._close_pipe(self._input)
         while not self._ended and len(self._received) <= MAX_REPLY_BYTES:
@@ -128,11 +135,12 @@ class LineProcess:
         return bytes(self._received), self._exit_status(max(allowance.left, 1))
 
     def ask_to_stop(self) -> None:
+        """Send the child SIGTERM, without waiting."""
         if self._keeper:
             self._keeper.terminate()
 
     def stop(self, patience: float = 0) -> None:
-        """Kill it and its descendants, after `patience` seconds for it to end by itself."""
+        """Give the child `patience` seconds to exit, then kill it and its descendants."""
         if not self.running:
             return
         assert self._keeper
@@ -175,13 +183,14 @@ class LineProcess:
             self._unsent = memoryview(b"")
 
     def _pump(self, allowance: Allowance) -> None:
-        """Move whatever data is ready. Raises Hung once the time is spent without a line."""
-        self._move(allowance.next_wait())
+        """Do one `_transfer`. Raises Hung if the time is up and the child has yet to reply."""
+        self._transfer(allowance.next_wait())
         replied = self._has_line and not self._unsent and self._input in self._open
         if not (replied or self._ended) and allowance.spent():
             raise Hung
 
-    def _move(self, seconds: float | None) -> None:
+    def _transfer(self, seconds: float | None) -> None:
+        """Wait up to `seconds` for a pipe to be ready, then read or write each ready one once."""
         for descriptor, _ in self._poll.poll(None if seconds is None else 1000 * seconds):
             if descriptor == self._input:
                 self._write()

@@ -1,8 +1,13 @@
 """What a worker does with a task, and the worker process of a local run.
 
-A task is {"start", "stop"} for a range of cases, with "stored" for cases from files, or
-{"shrink": finding}, or {"again": positions}. "seconds" is the time that it may take. Tasks and
-their outcomes are plain JSON.
+Tasks and their outcomes are plain JSON objects. "seconds" in a task is its time limit, and "error"
+in an outcome stops the run. There are three kinds of task:
+
+- {"start", "stop"}: run this range of positions. "stored" holds the cases if they come from files.
+  The outcome has "tally", "findings", "records", "confirmed", and the "stop" that was reached.
+- {"shrink": finding}: confirm and shrink it, giving "shrunk". With "known", it is a further failure
+  (see extra_shrinking.py), and "shrunk" is null unless it looks like a new bug.
+- {"again": positions}: retest these cases for a resumed run. "lapsed" names one that failed.
 """
 
 from __future__ import annotations
@@ -36,18 +41,20 @@ from treecheck.solving.engines import ENGINES
 
 Task = dict[str, Any]
 
-# A range is handed back after this long, so that progress shows and little is lost to a kill.
+# A worker returns an unfinished range after this long, so that progress shows and a kill loses
+# little work.
 SLICE_SECONDS = 0.5
 # Without symmetry breaking, a dozen equal siblings already stall a SAT solver.
 UNPRUNED_UP_TO_NODES = 9
+# Up to this size, `fuzz` sometimes forces the engine `fast` to use its table.
 TABLED_UP_TO_NODES = 300
-# A related case may be a harder variant, which is only fair to ask of trees up to this size.
+# A metamorphic check may ask a harder variant, but only of trees up to this size.
 RELATED_UP_TO_NODES = 300
-# A long run of calls is left out if the solver looks like taking longer than this.
+# A wrap-around case is left out if its calls are projected to take longer than this each.
 WRAPAROUND_SECONDS_PER_CALL = 0.00035
-# Of what a process was sent before a failure, this many ranges of cases are remembered.
+# How many ranges of the cases sent to a solver's process are remembered, to replay a failure.
 RANGES_KEPT = 300
-# A resumed run asks this many of its credited cases again, however long they take.
+# A resumed run retests at least this many confirmed cases, however long they take.
 LEAST_ASKED_AGAIN = 16
 # The cases of `check` come with each task.
 _CASES: dict[str, Callable[[Plan], Cases]] = {
@@ -71,33 +78,37 @@ class Worker:
         if "again" in task:
             outcome = self._ask_again(task["again"])
         else:
-            # Once a slice is often enough to collect, but a caller's function may count on more.
+            # Collecting garbage once a task is enough, but a function in the caller's process may
+            # rely on the collector.
             with nullcontext() if self.plan.inline or "stored" in task else collector_paused():
                 outcome = self._run_range(task)
         loaded = (solver.newly_loaded().items() for solver in self.panel.solvers.values())
         return outcome | {"loaded": [pair for pairs in loaded for pair in pairs]}
 
     def _run_range(self, task: Task) -> Task:
+        """Run the task's cases in order. Stops early at a finding or error, or when time is up."""
         tally, end = Tally(), monotonic() + SLICE_SECONDS
         outcome: Task = {"stop": task["start"], "findings": [], "records": [], "confirmed": []}
-        if task.get("resumed") and (before := task["start"] - 1) in self._cases.group(
-            task["start"]
-        ):
+        # A run that resumes inside a group first sends the solver the group's earlier cases.
+        before = task["start"] - 1
+        if task.get("resumed") and before in self._cases.group(task["start"]):
             outcome["findings"] = self._ask_again([before])["findings"]
         # A finding goes back at once, so that killing this worker cannot lose it.
         while outcome["stop"] < task["stop"]:
             position = outcome["stop"]
             self._case(task, outcome, tally)
             late = monotonic() >= min(end, self._end) and "stored" not in task
-            whole = late and self._cases.group(position).stop == position + 1
-            if (whole and not self._batches.under_way) or outcome["findings"] or "error" in outcome:
+            pause = late and self._cases.group(position).stop == position + 1
+            if (pause and not self._batches.under_way) or outcome["findings"] or "error" in outcome:
                 break
         self._batches.drop(failed=bool(outcome["findings"]))
         return outcome | {"tally": tally.to_json()}
 
     def _ask_again(self, positions: list[int]) -> Task:
-        """Cases that are counted already, each after those related to it, until one is not
-        confirmed."""
+        """Retest cases that were already counted, each after the earlier cases of its group.
+
+        Stops at the first that has a finding or is not confirmed, and names it under "lapsed".
+        """
         for number, last in enumerate(positions):
             if number >= LEAST_ASKED_AGAIN and monotonic() >= self._end:
                 break
@@ -133,27 +144,33 @@ class Worker:
         }
 
     def _earlier(self, task: Task, finding: Finding) -> Iterator[Instance]:
-        """What the culprit's process had been sent, the latest first."""
+        """The cases that the culprit's process was sent before the failure, the latest first."""
         if "earlier" in task:
             return map(Instance.from_json, task["earlier"])
         return (self._cases[position] for position in latest_first(finding.before))
 
     def _after_many_calls(self, index: int, position: int) -> tuple[Instance, Ruling] | None:
-        """The case after a long run of calls, if this is one and the solver is quick enough."""
+        """Run the wrap-around case that is scheduled at this index, and return it with its ruling.
+
+        None if no such case is scheduled, or if the solver is too slow for its many calls.
+        """
         instance = wraparound_case(self.plan, index)
         if instance is None:
             return None
         seconds = 1 + WRAPAROUND_SECONDS_PER_CALL * length(history_of(instance))
-        self.panel.patience = min(seconds, self._end - monotonic())
+        self.panel.history_seconds = min(seconds, self._end - monotonic())
         try:
             return instance, self._examine(instance, self._options(instance, index), position)
         except TooSlow:
             return None
         finally:
-            self.panel.patience = inf
+            self.panel.history_seconds = inf
 
     def _examine(self, instance: Instance, options: Options, position: int) -> Ruling:
-        """The ruling, each finding with what its solver's process had been sent before."""
+        """Run one case, and record its position among those sent to each solver's process.
+
+        Each finding gets the positions that its culprit had been sent before, as `before`.
+        """
         solvers = self.panel.solvers
         before = {name: solver.calls for name, solver in solvers.items()}
         ruling = self.panel.examine(instance, options)
@@ -162,14 +179,16 @@ class Worker:
         for result in ruling.results:
             calls = before.get(result.engine)
             if calls is not None and result.stats.get("sent", True):
+                # `calls` holds [start, stop) ranges. Extend the last one, or start a new one.
                 if not calls or calls[-1][1] != position:
                     calls[:] = *calls[-RANGES_KEPT:], [position, position]
                 calls[-1][1] += 1
         return ruling
 
     def _case(self, task: Task, outcome: Task, tally: Tally) -> None:
-        """Add the next case of the task to its outcome."""
-        plan, stored, position = self.plan, "stored" in task, outcome["stop"]
+        """Run the case at outcome["stop"], add it to `outcome` and `tally`, and advance "stop"."""
+        plan, position = self.plan, outcome["stop"]
+        stored = "stored" in task
         if stored:
             place, data = task["stored"][position - task["start"]]
             instance = Instance.from_json(data)
@@ -190,7 +209,8 @@ class Worker:
             self._try_related(instance, ruling, options, tally)
         record: Task = {"place": place}
         record["outcome"] = tally.count(instance, ruling, plan.solvers, not stored)
-        # Asking it again takes its whole group, whose start may have failed in an earlier task.
+        # A resumed run retests a case together with its group. Leave out a case whose group began
+        # in an earlier task, since the earlier case may have failed.
         repeatable = (
             not (stored or after_many) and self._cases.group(position).start >= task["start"]
         )
@@ -206,27 +226,30 @@ class Worker:
         outcome["stop"] += 1
 
     def _options(self, instance: Instance, index: int) -> Options:
+        """The engines' options for a generated case. `fuzz` varies `prune` and `table`."""
         options, timeout = self.plan.options, self.plan.timeout_for(instance)
-        if self.plan.reserve:  # Neither of those engines reads a seed or prunes.
+        if self.plan.reserve:  # Only `fast` and `reference` run. Neither uses a seed or prunes.
             return self._with_timeout(timeout=timeout)
         seed = options.seed * 1_000_003 + index
         small = instance.larger_size <= UNPRUNED_UP_TO_NODES
-        plain = self.plan.command == "fuzz" and small and Random(seed).random() < 0.5
-        # Small cases never need the table, and so would never test it.
+        unpruned = self.plan.command == "fuzz" and small and Random(seed).random() < 0.5
+        # `fast` never needs its table on small cases, so they test it only if it is forced.
         ours = self.plan.command == "fuzz" and not self.plan.solvers
         forced = (
             ours and instance.larger_size <= TABLED_UP_TO_NODES and Random(~seed).random() < 0.25
         )
-        prune, table = options.prune and not plain, options.table or forced
+        prune, table = options.prune and not unpruned, options.table or forced
         return replace(options, timeout=timeout, seed=seed, prune=prune, table=table)
 
     def _try_related(
         self, instance: Instance, ruling: Ruling, options: Options, tally: Tally
     ) -> None:
-        """A metamorphic check, for a case that is too large for any oracle.
+        """A metamorphic check of a case that is too large for the SAT oracle.
 
-        It tests our proofs, so only the engines are asked, and beside a solver only if they were
-        named. A solver's columns count its own cases.
+        It solves a transformed copy of the case, whose answer must lie in a known range, and adds
+        any failure to `ruling`. This tests our own proofs, so only the engines get the copy, and a
+        solver's counts do not change. With a solver under test, it runs only if --engines was
+        given.
         """
         from treecheck.generators.metamorphic import related_cases
 
@@ -260,6 +283,7 @@ class Worker:
 
 
 def latest_first(ranges: list[list[int]]) -> Iterator[int]:
+    """Every position in these [start, stop) ranges, from the last to the first."""
     return (position for span in reversed(ranges) for position in reversed(range(*span)))
 
 

@@ -11,14 +11,33 @@ from treecheck.harness.judging.verdict import OK, Facts, conclude
 
 @dataclass
 class Run(Facts):
+    """The result of `check`, `fuzz` or `exhaust`. It is true if `ok`.
+
+    - `ok`: whether `exit_status` is 0.
+    - `exit_status`: 0 if all is well, 1 for a finding, 2 for bad input, 3 if the run is undecided,
+      and 130 if it was interrupted.
+    - `verdict`: the one-line summary that the command prints last.
+    - `cases`: how many cases were run.
+    - `columns`: for each engine and solver, its number of cases under each of "right", "wrong",
+      "declined", "timed_out" and "not_run".
+    - `engines`: for each engine and solver, its number of cases under each of "decided", "timeout",
+      "unsupported", "error" and "wrong", and its total "seconds".
+    - `findings`: the failures, as `Finding` objects, the smallest instance first.
+    - `errors`: a message for each file that could not be read or written, and for anything else
+      that broke during the run.
+    - `complete_up_to`: for `fuzz`, every pair of tree shapes with up to this many nodes was tested,
+      except pairs whose sizes alone give the answer. 0 if there is no such size.
+    - `to_json()`: the report that `--json` prints, as a dict.
+    """
+
     command: str = "check"
     seed: int = 0
     #: For `check`, one for each case. Otherwise the first few cases that nothing could confirm.
     records: list[dict[str, Any]] = field(default_factory=list, repr=False)
     seconds: float = 0.0
-    #: After an OK: what the solver was never given.
+    #: If the run is OK: descriptions of the kinds of input that the solver was never given.
     untried: list[str] = field(default_factory=list)
-    #: The solvers that failed in one way on every case that they were sent.
+    #: The solvers that had the same kind of failure on every case that they were sent.
     never_worked: list[str] = field(default_factory=list)
 
     def __bool__(self) -> bool:
@@ -38,7 +57,7 @@ class Run(Facts):
 
     @property
     def engines(self) -> dict[str, dict[str, float]]:
-        """For each engine and solver: how often it had each status, and its time."""
+        """For each engine and solver: its number of cases with each status, and its seconds."""
         return {
             name: self.tally.row("engines", name, STATUS_COLUMNS)
             | {"seconds": round(self.tally.counts["engines", name, "microseconds"] / 1e6, 3)}
@@ -47,6 +66,7 @@ class Run(Facts):
 
     @property
     def mix(self) -> dict[str, dict[str, dict[str, int]]]:
+        """For each generator family and each variant: how many answers were yes, no and unknown."""
         return {name: self.tally.table(name, ANSWER_COLUMNS) for name in ("families", "variants")}
 
     @property

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from treecheck.harness.judging.slowness import LIKE_SLOW_ONES
 from treecheck.harness.solvers.history import history_of, length
 from treecheck.model import Instance, Result
 from treecheck.solving.blame import Ruling
 
-#: Each case ends in exactly one of these,
+#: Each case has exactly one of these outcomes.
 OUTCOMES = ("confirmed", "failed", "unconfirmed", "declined", "skipped")
-#: and for each engine and solver, in exactly one of these.
+#: For each engine and solver, each case is counted in exactly one of these columns.
 COLUMNS = RIGHT, WRONG, DECLINED, TIMED_OUT, NOT_RUN = (
     "right",
     "wrong",
@@ -28,6 +28,18 @@ _NOT_RUN = {"decided": "nothing could check its answer", "error": "it could not 
 Rows = list[list[str | int]]
 
 
+class _Party(NamedTuple):
+    """What one engine or solver did on one case."""
+
+    name: str
+    status: str
+    column: str
+    why_not_run: str
+    #: Whether the case counts as sent to a solver under test.
+    sent: bool
+    under_test: bool
+
+
 def column_of(result: Result, ruling: Ruling) -> str:
     if result.status == "timeout":
         return TIMED_OUT
@@ -40,7 +52,10 @@ def column_of(result: Result, ruling: Ruling) -> str:
 
 
 def outcome_of(ruling: Ruling, solvers: Sequence[str], generated: bool) -> str:
-    """With solvers under test, only their answers make a case confirmed."""
+    """Which of OUTCOMES a case has.
+
+    If there are `solvers` under test, it is "confirmed" only when one of them got it right.
+    """
     if ruling.findings:
         return "failed"
     own = {column_of(result, ruling) for result in ruling.results if result.engine in solvers}
@@ -55,13 +70,16 @@ def outcome_of(ruling: Ruling, solvers: Sequence[str], generated: bool) -> str:
 
 
 class Tally:
-    """Counters keyed by (table, row, column)."""
+    """The counts of a run, keyed by (table, row, column), and the peak sizes that solvers met."""
 
     def __init__(self) -> None:
         self._counts: Counter[tuple[str, str, str]] = Counter()
-        #: Cases that went alike are spread over the counters only when those are read.
-        self._alike: Counter[tuple[Any, ...]] = Counter()
-        #: For (a solver, a measure): the most that it was in any case.
+        #: The number of cases with each summary. For speed, `count` adds to one entry here, and
+        #: `counts` expands the entries into `_counts` when it is read.
+        self._pending: Counter[tuple[Any, ...]] = Counter()
+        #: For (solver, measure): the largest value in any case. The measures are "sent" and
+        #: "decided" (sizes in nodes), "degree", "calls" (the length of a history), and each feature
+        #: (1 if used).
         self.peaks: Counter[tuple[str, str]] = Counter()
 
     def count(
@@ -69,21 +87,24 @@ class Tally:
     ) -> str:
         """Add one case, and return its outcome."""
         outcome = outcome_of(ruling, solvers, generated)
-        parties, size, before_kernel = [], instance.larger_size, False
+        parties, size = [], instance.larger_size
+        kernel_asked = False
         for result in ruling.results:
             name, column = result.engine, column_of(result, ruling)
             why = ""
             if column == NOT_RUN:
                 why = result.detail if result.status == "unsupported" else _NOT_RUN[result.status]
-            # A solver that is spared most of its cases has not been tested either.
+            # A case that was skipped as slow counts as sent, so that a solver which skips most of
+            # its cases does not pass as tested.
             sent = name in solvers and why in ("", LIKE_SLOW_ONES)
+            # The fields of `_Party`. A bare tuple is quicker to make, and this runs for every case.
             parties.append((name, result.status, column, why, sent, name in solvers))
             if sent:
-                self._note_reach(name, instance, size, result.status == "decided")
+                self._note_peaks(name, instance, size, result.status == "decided")
             if result.seconds:
                 self._counts["engines", name, "microseconds"] += round(result.seconds * 1e6)
-            before_kernel = before_kernel or "kernel" in result.stats
-        if before_kernel:
+            kernel_asked = kernel_asked or "kernel" in result.stats
+        if kernel_asked:
             confirmed = ruling.proof and ruling.proof.verified
             self._counts["kernel", "cases", "verified" if confirmed else "left_out"] += 1
         for culprit in {finding.culprit for finding in ruling.findings} if ruling.findings else ():
@@ -98,41 +119,47 @@ class Tally:
             answer = "yes" if whole else "no"
         family = instance.origin.get("family") if generated else None
         nodes = instance.origin.get("nodes") if generated else None
-        self._alike[outcome, instance.variant, answer, family, nodes, *parties] += 1
+        self._pending[outcome, instance.variant, answer, family, nodes, *parties] += 1
         return outcome
 
     @property
     def counts(self) -> Counter[tuple[str, str, str]]:
         counts = self._counts
-        while self._alike:
-            (outcome, variant, answer, family, nodes, *parties), cases = self._alike.popitem()
+        while self._pending:
+            (outcome, variant, answer, family, nodes, *packed), cases = self._pending.popitem()
+            parties = list(map(_Party._make, packed))
             keys = [("cases", "all", outcome), ("variants", " ".join(variant), answer)]
-            keys += [("families", family, answer)] * isinstance(family, str)
-            for name, status, column, why, sent, _ in parties:
-                keys += ("engines", name, status), ("columns", name, column)
-                keys += [(f"{name} not run", why, "cases")] * (column == NOT_RUN)
-                for what in ("sent", "decided")[: sent * (1 + (status == "decided"))]:
-                    keys.append((f"variants of {name}", " ".join(variant), what))
-            judged = (column in (RIGHT, WRONG) for _, _, column, *_, tested in parties if tested)
+            if isinstance(family, str):
+                keys.append(("families", family, answer))
+            for party in parties:
+                keys += ("engines", party.name, party.status), ("columns", party.name, party.column)
+                if party.column == NOT_RUN:
+                    keys.append((f"{party.name} not run", party.why_not_run, "cases"))
+                if party.sent:
+                    keys.append((f"variants of {party.name}", " ".join(variant), "sent"))
+                if party.sent and party.status == "decided":
+                    keys.append((f"variants of {party.name}", " ".join(variant), "decided"))
+            # Only small pairs have `nodes`. `complete_up_to` is worked out from these counts.
+            judged = (party.column in (RIGHT, WRONG) for party in parties if party.under_test)
             if nodes and outcome in ("confirmed", "failed") and all(judged):
                 keys.append((family, str(nodes), "tried"))
             for key in keys:
                 counts[key] += cases
         return counts
 
-    def _note_reach(self, name: str, instance: Instance, size: int, decided: bool) -> None:
-        self._reach(name, "sent", size)
+    def _note_peaks(self, name: str, instance: Instance, size: int, decided: bool) -> None:
+        self._raise_peak(name, "sent", size)
         if decided:
-            self._reach(name, "decided", size)
+            self._raise_peak(name, "decided", size)
             if size > self.peaks[name, "degree"] + 1:
-                self._reach(name, "degree", max(instance.pattern.degree, instance.host.degree))
+                self._raise_peak(name, "degree", max(instance.pattern.degree, instance.host.degree))
             if "history" in instance.origin:
-                self._reach(name, "calls", length(history_of(instance)))
+                self._raise_peak(name, "calls", length(history_of(instance)))
             for feature in instance.features:
-                self._reach(name, feature, 1)
+                self._raise_peak(name, feature, 1)
 
     def count_lost(self, names: Sequence[str]) -> None:
-        """Add a case that no worker survived."""
+        """Add a case whose worker died on every attempt. It counts as unconfirmed."""
         self.counts["cases", "all", "unconfirmed"] += 1
         self.counts.update(("columns", name, NOT_RUN) for name in names)
         self.counts.update((f"{name} not run", "its worker was lost", "cases") for name in names)
@@ -156,10 +183,10 @@ class Tally:
     def add_json(self, rows: Rows) -> None:
         for table, row, column, count in rows:
             if table == "peaks":
-                self._reach(str(row), str(column), int(count))
+                self._raise_peak(str(row), str(column), int(count))
             else:
                 self.counts[str(table), str(row), str(column)] += int(count)
 
-    def _reach(self, name: str, measure: str, value: int) -> None:
+    def _raise_peak(self, name: str, measure: str, value: int) -> None:
         if value > self.peaks[name, measure]:
             self.peaks[name, measure] = value

@@ -1,4 +1,4 @@
-"""A short name for a solver, in text that people read. Data keeps the whole name."""
+"""A short name for a solver, for text that people read. JSON keeps the whole name."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from treecheck.solving.blame import OUR_NAMES
 
 LONGEST = 36
-# Words that lead up to the program: settings, flags, and what only starts another program.
+# Words that come before the program in a command: variables, flags, durations and launchers.
 _PRELUDE = re.compile(
     r"\w+=.*|-.*|[\d.]+[smh]?|python[\d.]*|pypy3?|(ba|z)?sh|env|exec|timeout|nice|java|node|ruby"
     r"|perl|Rscript|julia|uv|run"
@@ -17,7 +17,10 @@ _PRELUDE = re.compile(
 
 
 def title(name: str, solvers: Iterable[str]) -> str:
-    """The program's own name, unless the whole is short, or another solver has that too."""
+    """The name to show for a solver. A long command is cut down to its program, or truncated.
+
+    The whole name is kept if the short one would clash with an engine or another of `solvers`.
+    """
     short = _program(name)
     taken = {*OUR_NAMES, *(_program(other) for other in solvers if other != name)}
     return name if short in taken else short

@@ -1,4 +1,4 @@
-"""Whether a solver has failed in one way on every case so far, as a wrongly attached one does."""
+"""Detects a solver that fails in the same way on every case, as one does if wrongly attached."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from treecheck.harness.judging.tally import NOT_RUN
 from treecheck.harness.judging.verdict import Facts
 from treecheck.solving.blame import HANG, WRONG, Finding
 
-# How many such failures stop a run. Hangs are dear, and a few wrong answers may be chance.
+# How many such failures stop a run. Each hang costs a whole time limit, and a few wrong answers in
+# a row may be chance.
 _ENOUGH = {HANG: 2, WRONG: 12}
 _ENOUGH_OTHERWISE = 5
 
@@ -22,15 +23,18 @@ class UniformFailure:
         self._failures.update((finding.culprit, finding.kind) for finding in findings)
 
     def is_hopeless(self) -> bool:
+        """Whether to stop the run: every solver has failed all its cases alike, often enough."""
         kinds = self._only_failures()
         enough = all(n >= _ENOUGH.get(kind, _ENOUGH_OTHERWISE) for kind, n in kinds.values())
         return self._may_stop and enough and 0 < len(kinds) == len(self._facts.solvers)
 
     def never_worked(self) -> list[str]:
+        """The solvers that failed all their cases alike. A few wrong answers are not enough."""
         kinds = self._only_failures().items()
         return [name for name, (kind, n) in kinds if kind != WRONG or n >= _ENOUGH[WRONG]]
 
     def _only_failures(self) -> dict[str, tuple[str, int]]:
+        """(kind, number of failures) for each solver whose cases all failed with one kind."""
         facts = self._facts
         return {
             name: (kind, number)

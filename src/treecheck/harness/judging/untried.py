@@ -1,4 +1,4 @@
-"""What an OK says nothing about."""
+"""The "Never tried" line: the kinds of input that a run which ended OK did not test."""
 
 from __future__ import annotations
 
@@ -9,15 +9,17 @@ from treecheck.model.questions import AXES
 
 
 def never_tried(plan: Plan, tally: Tally) -> list[str]:
-    """Each with the option that would try it, where there is one."""
+    """A phrase for each kind of input that was not tested, with any option that would test it."""
 
     def most(measure: str) -> int:
+        """The largest value of this measure that every solver reached."""
         return min(tally.peaks[name, measure] for name in plan.solvers)
 
     untried = []
     if plan.space.bounds.numbering != "any":
         untried.append("a root other than 0 or a child before its parent (--numbering any)")
-    least = f"under {plan.space.bounds.min_nodes:,} or " * (plan.space.bounds.min_nodes > 1)
+    min_nodes = plan.space.bounds.min_nodes
+    least = f"under {min_nodes:,} or " if min_nodes > 1 else ""
     untried.append(f"sizes {least}over {most('decided'):,} nodes")
     untried.append(f"degrees over {most('degree'):,}")
     if most("calls") < 1 << 16 and plan.has_long_lived_solver:
@@ -30,7 +32,8 @@ def never_tried(plan: Plan, tally: Tally) -> list[str]:
         word
         for name in plan.solvers
         for variant, row in tally.table(f"variants of {name}", ["decided"]).items()
-        for word in variant.split() * bool(row["decided"])
+        if row["decided"]
+        for word in variant.split()
     }
     decided.update(name for name in FEATURES if most(name))
     for option, names in AXES.items():

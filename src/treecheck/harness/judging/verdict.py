@@ -1,7 +1,8 @@
 """The verdict of a run: one pure function of what happened.
 
 The terminal, JSON, JUnit, HTML, pytest and the exit status all read `conclude`, and decide nothing
-themselves. A run is OK only when `_doubts` has nothing to say.
+themselves. A run is OK only when it was not interrupted, has no finding and no error, and
+`_doubts` yields nothing.
 """
 
 from __future__ import annotations
@@ -17,12 +18,14 @@ from treecheck.model.words import count
 from treecheck.solving.blame import Finding
 
 OK, FAILED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
-#: In a variant that it takes at all, a solver must decide one case in this many.
+#: A solver that decides any case of a variant must decide at least one in this many of those sent.
 LEAST_SHARE = 10
 
 
 @dataclass
 class Facts:
+    """Everything about a run that its verdict depends on."""
+
     #: The engines, then the solvers under test.
     names: list[str]
     solvers: list[str]
@@ -34,9 +37,10 @@ class Facts:
     interrupted: bool = False
     #: Cases that were to be run and were not.
     unfinished: int = 0
-    #: Solvers that the instances were saved against, when the run had none attached.
+    #: For a `check` with no solver attached: the solvers whose saved findings it ran.
     absent: list[str] = field(default_factory=list)
-    #: For `fuzz`: the size up to which no pair of shapes is left, but those that size decides.
+    #: For `fuzz`: every pair of shapes up to this size was tested, unless its sizes give the
+    #: answer.
     complete_up_to: int = 0
 
     @property
@@ -53,14 +57,14 @@ class Facts:
 
     @property
     def kernel(self) -> dict[str, int]:
-        """With --kernel: the cases whose answer it confirmed, and those that it left out."""
+        """With --kernel: how many answers the kernel verified, and how many it left out."""
         return self.tally.row("kernel", "cases", ("verified", "left_out"))
 
     def title(self, name: str) -> str:
         return title(name, self.solvers)
 
     def not_run(self, name: str) -> dict[str, int]:
-        """Why a party was not run, and on how many cases for each reason."""
+        """For each reason why this engine or solver was not run, the number of cases."""
         table = self.tally.table(f"{name} not run", ["cases"])
         return {why: row["cases"] for why, row in table.items()}
 
@@ -74,11 +78,13 @@ class Verdict(NamedTuple):
 
 
 def conclude(facts: Facts) -> Verdict:
-    status, head = _head(facts)
-    return Verdict(status, "; ".join([head, *_accounts(facts)]))
+    """The run's exit status, and its one-line summary."""
+    status, head = _headline(facts)
+    return Verdict(status, "; ".join([head, *_details(facts)]))
 
 
-def _head(facts: Facts) -> tuple[int, str]:
+def _headline(facts: Facts) -> tuple[int, str]:
+    """The exit status, and the first clause of the summary."""
     outcomes, cases = facts.outcomes, count(facts.cases, "case")
     kept = f" with {count(len(facts.findings), 'finding')}" if facts.findings else ""
     found = f"{kept}: {outcomes['failed']:,} of {cases} failed"
@@ -100,7 +106,7 @@ def _doubts(facts: Facts) -> Iterator[str]:
     if not facts.cases:
         yield "no case was checked"
     for name in facts.solvers:
-        advice, who = _narrowing(facts, name), facts.title(name)
+        advice, who = _narrowing_advice(facts, name), facts.title(name)
         if columns[name][TIMED_OUT]:
             yield f"{who} reported {count(columns[name][TIMED_OUT], 'time-out')}: {advice}"
         if not facts.decided(name):
@@ -121,20 +127,20 @@ def _doubts(facts: Facts) -> Iterator[str]:
         if sum(row.values()) != facts.cases:
             yield f"the columns of {name} do not add up to {cases}"
         if facts.require_all and (left := row[DECLINED] + row[TIMED_OUT]):
-            advice = _narrowing(facts, name) if name in facts.solvers else "see --engines"
+            advice = _narrowing_advice(facts, name) if name in facts.solvers else "see --engines"
             who = facts.title(name)
             yield f"--require-all, and {who} left {count(left, 'case')} undecided: {advice}"
 
 
-def _narrowing(facts: Facts, name: str) -> str:
+def _narrowing_advice(facts: Facts, name: str) -> str:
     largest = facts.tally.peaks[name, "decided"]
     if 0 < largest < facts.tally.peaks[name, "sent"]:
         return f"narrow what it is sent with --max-nodes {largest}, the most that it decided"
     return "narrow what it is sent with --problem, --mode, --labels or --max-nodes"
 
 
-def _accounts(facts: Facts) -> Iterator[str]:
-    """What each solver did itself, and whatever else the head does not count."""
+def _details(facts: Facts) -> Iterator[str]:
+    """The later clauses of the summary: what each solver decided, time-outs, and coverage."""
     for name, row in facts.columns.items():
         if name in facts.solvers:
             rest = [key for key in (DECLINED, TIMED_OUT, NOT_RUN) if row[key]]
