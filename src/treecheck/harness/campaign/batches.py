@@ -1,4 +1,4 @@
-"""Sending a quick solver its next cases at once, as a round trip costs more than a small case."""
+"""Sends a quick solver several cases at once, as a round trip costs more than a small case."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from treecheck.harness.solvers.base import Solver
 from treecheck.model import Instance
 
 _MOST_CASES, _MOST_NODES = 64, 200
-# A case in a batch may get a little more than its limit, which a short one cannot spare.
+# A case in a batch may overrun its time limit a little, so shorter limits turn batching off.
 _LEAST_TIMEOUT = 1.0
 
 
@@ -26,20 +26,30 @@ class Batches:
 
     @property
     def under_way(self) -> bool:
+        """Whether any solver has been sent cases that have yet to be judged."""
         return any(solver.ahead for solver in self._solvers)
 
     def take(self, position: int, stop: int) -> Instance:
-        """The case at this position. Those after it, up to `stop`, may be sent along with it."""
+        """Return the case at this position.
+
+        If no batch is under way, it may first send the solvers a new one, starting with this case
+        and ending before `stop`.
+        """
         if self._wanted and not self.under_way:
             self._send(range(position, min(stop, position + self._length)))
         return self._made.pop(position, None) or self._cases[position]
 
     def drop(self, failed: bool) -> None:
-        """Only a failure leaves replies unjudged. Their cases are sent again."""
+        """Discard the rest of the batch. Its cases are sent again by a later task.
+
+        Cases are left over only after a failure. If `failed`, the batch length goes back to 1.
+        """
         self._made.clear()
-        self._length = 1 if failed else self._length
+        if failed:
+            self._length = 1
         for solver in self._solvers:
             if solver.calls:
+                # Its process did get those cases, so extend its last [start, stop) range.
                 solver.calls[-1][1] += solver.ahead
             solver.drop_batch()
 
@@ -55,5 +65,5 @@ class Batches:
         for solver in self._solvers:
             solver.send_ahead(batch)
         taken = max(solver.ahead for solver in self._solvers)
-        # A slow solver ends a batch early, and the next is not made much longer than that.
+        # Double the length. If a slow solver ended the batch early, double only what it took.
         self._length = min(_MOST_CASES, 2 * (taken if 0 < taken < len(batch) else self._length))

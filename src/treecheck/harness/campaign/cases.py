@@ -1,7 +1,7 @@
 """The cases of a run, by their position in its shard.
 
-Related cases form a group. A stale cache shows only if one process gets them in a row, so shards,
-workers and time limits never part a group.
+Related cases, such as a case and its sequel, form a group. A solver's stale cache shows only if one
+process gets the group's cases in a row, so shards, workers and time limits never split a group.
 """
 
 from __future__ import annotations
@@ -31,16 +31,21 @@ class Cases(Protocol):
 
 
 class Generated:
-    """The first `limit` cases of `fuzz`. Shards take the groups in turn."""
+    """This shard's part of the first `limit` cases of `fuzz`. Groups go to shards in turn."""
 
     def __init__(self, plan: Plan, limit: int | None = None) -> None:
         self._seed, self._space = plan.options.seed, plan.space
         shard, shards = plan.share
-        # Each stretch of cases ends in a case and its sequel, which are one group.
+        # The last two of every `stretch` cases are a case and its sequel, which form one group.
+        # Every other case is a group by itself. With --families there are no sequels.
         stretch = SEQUEL_EVERY if plan.space.families is None else 1
         groups = max(stretch - 1, 1)
-        #: The shard's indexes in the first `_period` cases, and which of them are sequels.
-        self._period, self._indexes, self._sequels = stretch * shards, list[int](), set[int]()
+        #: The assignment of cases to shards repeats after this many cases.
+        self._period = stretch * shards
+        #: The indexes of this shard's cases in the first period.
+        self._indexes: list[int] = []
+        #: The positions in `_indexes` that hold a sequel.
+        self._sequels: set[int] = set()
         for group in range(shard, groups * shards, shards):
             self._indexes.append(group // groups * stretch + group % groups)
             if group % groups == stretch - 2:
@@ -60,11 +65,13 @@ class Generated:
 
     def group(self, position: int) -> range:
         rest = position % len(self._indexes)
-        return range(position - (rest in self._sequels), position + 1 + (rest + 1 in self._sequels))
+        first = position - 1 if rest in self._sequels else position
+        last = position + 1 if rest + 1 in self._sequels else position
+        return range(first, last + 1)
 
 
 class FromFiles:
-    """The cases of `check`. A generated sequel stays with the case before it."""
+    """This shard's cases for `check`. A generated sequel is grouped with the case before it."""
 
     def __init__(self, plan: Plan, found: Sequence[Stored]) -> None:
         groups: list[list[Stored]] = []
@@ -74,7 +81,8 @@ class FromFiles:
             groups[-1].append(case)
         self.stored: list[Stored] = []
         self._groups: list[range] = []
-        for group in groups[plan.share[0] :: plan.share[1]]:
+        shard, shards = plan.share
+        for group in groups[shard::shards]:
             self._groups += [range(len(self.stored), len(self.stored) + len(group))] * len(group)
             self.stored += group
         self.total = len(self.stored)

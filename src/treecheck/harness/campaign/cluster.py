@@ -20,14 +20,14 @@ from treecheck.processes.lines import Died, LineProcess
 CONNECT_SECONDS = 10
 # How long a cluster may have no worker before the run gives up.
 EMPTY_SECONDS = 60.0
-# A process whose run was killed outright is never released, so it ends when left idle this long.
+# A run that gets SIGKILL cannot release its worker processes, so each exits when idle this long.
 IDLE_SECONDS = 10.0
 # Tasks in flight for each thread of the cluster: one running, one on its way.
 TASKS_PER_THREAD = 2
 
 
-class _Seat:
-    """On a Dask worker: the worker process of one run and thread, kept between tasks."""
+class _Slot:
+    """On a Dask worker: the treecheck worker process that one thread keeps for one run."""
 
     def __init__(self) -> None:
         self._process, self._in_use = LineProcess(), threading.Lock()
@@ -51,7 +51,7 @@ class _Seat:
                 self._timer.daemon = True
                 self._timer.start()
 
-    def vacate(self) -> None:
+    def shut_down(self) -> None:
         self._process.ask_to_stop()
         self._close()
         self._timer.cancel()
@@ -61,20 +61,22 @@ class _Seat:
             self._process.close(STOP_SECONDS)
 
 
-_seats: dict[tuple[str, int], _Seat] = {}
+_slots: dict[tuple[str, int], _Slot] = {}
 _released: set[str] = set()
 
 
 def _perform(run: str, wanted: str, plan: str, task: Task) -> Task:
     if release() != wanted:
         return {"error": _mismatch("a worker", release(), wanted)}
-    return _seats.setdefault((run, threading.get_ident()), _Seat()).perform(run, plan, task)
+    return _slots.setdefault((run, threading.get_ident()), _Slot()).perform(run, plan, task)
 
 
 def _release(run: str) -> None:
+    """On a Dask worker: stop this run's worker processes, and refuse its remaining tasks."""
     _released.add(run)
-    for key in [key for key in list(_seats) if key[0] == run]:
-        _seats.pop(key).vacate()
+    for owner, thread in list(_slots):
+        if owner == run:
+            _slots.pop((owner, thread)).shut_down()
 
 
 def _mismatch(worker: str, found: object, wanted: str) -> str:
@@ -83,7 +85,11 @@ def _mismatch(worker: str, found: object, wanted: str) -> str:
 
 
 class ClusterPool:
-    """Dask runs a dead worker's task again, and a task's one future is collected once."""
+    """A Pool that runs its tasks on a Dask cluster.
+
+    Dask reruns the task of a worker that dies. Each task has one future, which is collected once,
+    so no outcome is counted twice.
+    """
 
     def __init__(self, plan: Plan, address: str, seconds: float | None) -> None:
         try:
@@ -100,12 +106,12 @@ class ClusterPool:
         self._threads, self._counted_at = 1, -float("inf")
         self._patience = min(seconds or EMPTY_SECONDS, EMPTY_SECONDS)
         self._empty_since: float | None = None
-        self._vetted: set[str] = set()
+        self._version_checked: set[str] = set()
 
     def has_room(self) -> bool:
         if monotonic() > self._counted_at + 2:
             with suppress(OSError):
-                self._survey(self._connected().nthreads())
+                self._check_workers(self._connected().nthreads())
             self._counted_at = monotonic()
         return len(self._futures) < TASKS_PER_THREAD * self._threads
 
@@ -134,13 +140,18 @@ class ClusterPool:
             self._client.run(_release, self._run, on_error="ignore")
         self._client.close()
 
-    def _survey(self, threads: dict[str, int]) -> None:
+    def _check_workers(self, threads: dict[str, int]) -> None:
+        """Take in each worker's number of threads.
+
+        Raises InputError if a new worker has another release, or if there has been no worker for
+        too long.
+        """
         self._threads = max(1, sum(threads.values()))
-        if new := sorted(threads.keys() - self._vetted):
+        if new := sorted(threads.keys() - self._version_checked):
             for worker, found in self._client.run(release, workers=new, on_error="return").items():
                 if found != release() and not isinstance(found, OSError):
                     raise InputError(_mismatch(f"the worker {worker}", found, release()))
-            self._vetted.update(new)
+            self._version_checked.update(new)
         where = f"--scheduler {self._address}"
         if threads:
             self._empty_since = None

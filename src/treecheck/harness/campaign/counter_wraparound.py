@@ -1,7 +1,8 @@
-"""Cases that follow a long run of calls, for a visit stamp that wraps.
+"""Cases that follow a long run of calls, to catch a solver whose visit counter wraps around.
 
-Calls on large trees leave stamps that tiny calls do not touch. After a whole period of tiny calls,
-a large one takes those stamps for its own.
+A solver may avoid clearing its "visited" array by stamping the entries with a counter. A call on
+large trees leaves stamps in entries that calls on tiny trees do not touch. Once enough tiny calls
+have wrapped an 8-bit or 16-bit counter, the next large call mistakes those stamps for its own.
 """
 
 from __future__ import annotations
@@ -15,17 +16,22 @@ from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.history import Call, with_history
 from treecheck.model import EXTENDED, Instance, Tree
 
-#: From the parents of two trees to a case.
+#: Builds a case from the parent arrays of a pattern and a host.
 Ask = Callable[[list[int], list[int]], Instance]
 
-# A run of a given number of cases gets them only from here, as they are many calls for one case.
+# The schedule in _RUNS repeats after this many cases. With --cases the first round is left out,
+# since each of its entries makes many calls but counts as one case.
 _ROUND = 100_000
 _BANDS = 7
 
 
 def _counting_calls(period: int, ask: Ask, least: int, degree: int) -> list[Call]:
-    """Ever smaller trees leave each its own stamp on a band of nodes. The last call meets every
-    band, so it finds a period that is anywhere near."""
+    """The calls that expose a counter which advances once a call, and wraps after `period`.
+
+    Calls on ever smaller trees leave a different stamp on each of `_BANDS` nodes. Then come about
+    `period` tiny calls. The last call visits all those nodes, so it meets a stale stamp even if the
+    true period is a few more or less.
+    """
 
     def twins(nodes: int) -> Instance:
         parents = [(node - 1) // degree for node in range(nodes)]
@@ -37,8 +43,12 @@ def _counting_calls(period: int, ask: Ask, least: int, degree: int) -> list[Call
 
 
 def _counting_phases(period: int, ask: Ask, least: int, degree: int) -> list[Call]:
-    """Only a hard matching advances or reads such a stamp, and nobody knows by how much. So a wide
-    one recurs after narrow ones, at every distance."""
+    """The calls that expose a counter which advances in each phase of a matching algorithm.
+
+    Only a hard matching advances or reads such a counter, and we do not know how many phases it
+    takes. So a wide matching is repeated after runs of narrow ones, of every third length from
+    `period` down to a fifth of it.
+    """
 
     def hard(width: int) -> Instance:
         pattern, host = staircase(width)
@@ -51,27 +61,37 @@ def _counting_phases(period: int, ask: Ask, least: int, degree: int) -> list[Cal
     return [wide, *(call for gap in gaps for call in (gap, wide))]
 
 
-# By index: the calls, and which variant. None takes the place of a small pair or parts a group.
+# For a case's index: the function that builds its calls, and which variant to use. These indexes
+# avoid the small pairs, and the cases that are grouped with a sequel.
 _RUNS = {200 + 48 * turn: (partial(_counting_calls, 1 << 8), turn) for turn in range(4)}
 _RUNS |= {1_200: (partial(_counting_phases, 1 << 8), 0)}
 _RUNS |= {2_000: (partial(_counting_calls, 1 << 16), 0)}
 
 
 def follows_many_calls(plan: Plan, index: int) -> bool:
+    """Whether the schedule puts a wrap-around case at this index of this run."""
     wanted = index % _ROUND in _RUNS and plan.command == "fuzz" and not plan.families
     return wanted and plan.has_long_lived_solver and (plan.cases is None or index >= _ROUND)
 
 
 def wraparound_case(plan: Plan, index: int) -> Instance | None:
+    """The wrap-around case for this index, with the calls that precede it as its history.
+
+    None if the schedule has none here, or if the run's bounds and variants do not allow it.
+    """
     if not follows_many_calls(plan, index):
         return None
-    bounds, (calls_for, turn) = plan.space.bounds, _RUNS[index % _ROUND]
-    kinds = [variant for variant in plan.space.variants if variant[2] == plan.space.variants[0][2]]
+    bounds = plan.space.bounds
+    calls_for, turn = _RUNS[index % _ROUND]
+    _, _, rule = plan.space.variants[0]
+    kinds = [(problem, mode, own) for problem, mode, own in plan.space.variants if own == rule]
     variant = kinds[(turn + index // _ROUND) % len(kinds)]
-    # An alphabet's words need not be expressions.
-    if not EXTENDED.has(variant) or (variant[2] == "regex" and bounds.alphabet):
+    # The words of an alphabet may not be valid regular expressions.
+    if not EXTENDED.has(variant) or (rule == "regex" and bounds.alphabet):
         return None
-    label = "a" if bounds.alphabet == PLAIN else bounds.alphabet[0] if bounds.alphabet else ""
+    label = ""
+    if bounds.alphabet:
+        label = "a" if bounds.alphabet == PLAIN else bounds.alphabet[0]
 
     def ask(*parents: list[int]) -> Instance:
         pattern, host = (Tree(each, [label] * len(each)) for each in parents)

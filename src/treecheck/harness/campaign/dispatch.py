@@ -1,7 +1,7 @@
 """Hands the cases of a run to a pool, and counts each exactly once.
 
 Outcomes are counted in the order of the cases, whichever worker is first. That is why the
-findings do not depend on the number of workers.
+findings do not depend on the number of workers. worker.py describes the tasks and their outcomes.
 """
 
 from __future__ import annotations
@@ -28,16 +28,18 @@ from treecheck.solving.blame import Finding
 Progress = Callable[[Run, int], None]
 
 CHECKPOINT_SECONDS = 2.0
-# Outcomes that may wait for an earlier, slower one. It keeps memory flat.
+# The most outcomes that may wait for an earlier, slower task. This bounds the memory used.
 MAX_WAITING = 1_000
 MAX_UNCONFIRMED_RECORDS = 100
+# How often a task is tried if its worker keeps dying.
 ATTEMPTS = 3
-# A finding that comes just before the end of --time still gets this long.
+# Shrinking may overrun --time by this much, so that a last-moment finding is still shrunk.
 GRACE_SECONDS = 1.0
-# For further failures once the last case has been started.
+# Added to the time for extra shrinking once the last case has been handed out.
 EXTRA_SHRINKING_SECONDS = 10.0
+# In `check`, a shrink task carries up to this many of the cases that preceded the failure.
 STORED_CALLS_RECALLED = 1_000
-# The most that a resumed run spends on asking credited cases again, or a quarter of --time.
+# A resumed run retests confirmed cases for this long, or for a quarter of --time if that is less.
 ASK_AGAIN_SECONDS = 10.0
 
 
@@ -52,23 +54,28 @@ class Campaign:
         progress: Progress | None,
     ) -> None:
         self._checkpoint, self._report = checkpoint, checkpoint.report
-        self._findings, self._stopped = checkpoint.findings, ""
+        self._findings = checkpoint.findings
+        #: The error that stopped the run, if one did.
+        self._stopped = ""
         self._plan, self._cases, self._progress = plan, cases, progress
         self._began = monotonic() - checkpoint.report.seconds
         self._end = inf if seconds is None else monotonic() + seconds
-        self._seconds, self._strictly = seconds, plan.time is not None
+        self._seconds, self._has_time_option = seconds, plan.time is not None
         self._uniform_failure = UniformFailure(checkpoint.report, may_stop=first_try)
+        #: A heap of the [start, stop) ranges of positions that have yet to be handed out.
         self._open: list[tuple[int, int]] = []
-        #: Where a resumed run takes up again, which may be inside a group.
+        #: The positions at which a resumed run continues. One may be in the middle of a group.
         self._resumed_at: set[int] = set()
+        #: Tasks that go before any new case: findings to shrink, and retries of lost tasks.
         self._urgent = [self._shrink_task(name) for name in checkpoint.findings.unshrunk]
+        #: Outcomes that have arrived and are not yet counted, by the start of their range.
         self._waiting: dict[int, Task] = {}
         self._running: list[Task] = []
         self._range_length = 4
         self._saved_at = -inf
 
     def run(self, pool: Pool) -> None:
-        """Whatever goes wrong, the report has every finding that came in."""
+        """Run the cases and close the pool. Even after an error, the report has every finding."""
         report = self._report
         try:
             try:
@@ -107,28 +114,36 @@ class Campaign:
             raise InputError(self._stopped)
 
     def _ask_again(self, pool: Pool) -> None:
-        """No record of a solver's files is complete, so it must also pass old cases again."""
-        if not self._checkpoint.spread:
+        """On a resume, retest a sample of confirmed cases. If one fails, discard the saved counts.
+
+        The checkpoint cannot list every file that a solver depends on, so unchanged digests do not
+        prove that the solver is unchanged.
+        """
+        if not self._checkpoint.sample:
             return
         seconds = min(ASK_AGAIN_SECONDS, (self._seconds or inf) / 4)
-        pool.submit({"again": self._checkpoint.spread, "seconds": seconds})
+        pool.submit({"again": self._checkpoint.sample, "seconds": seconds})
         while not (finished := pool.collect(0.2)):
             pool.has_room()  # A cluster notices here that it has no workers.
-        outcome = finished[0][1]
+        _, outcome = finished[0]
         changed = self._checkpoint.note_loaded(outcome.get("loaded", ()))
         if "error" in outcome:
             raise InputError(outcome["error"])
         if "lapsed" in outcome:
-            self._checkpoint.forfeit(f"{outcome['lapsed']} was confirmed then, and is not now")
+            self._checkpoint.discard_counts(
+                f"{outcome['lapsed']} was confirmed then, and is not now"
+            )
         elif changed or "lost" in outcome:
-            self._checkpoint.forfeit(f"{changed} has changed" if changed else outcome["lost"])
+            self._checkpoint.discard_counts(
+                f"{changed} has changed" if changed else outcome["lost"]
+            )
         self._checkpoint.note_loaded(outcome.get("loaded", ()))
         self._admit(outcome.get("findings", ()))
-        # However slow the solver, a resumed run gets on.
+        # Leave at least half of the time for new cases, however long the retest took.
         self._end = max(self._end, monotonic() + (self._seconds or 0) / 2)
 
     def _stop(self, why: str) -> None:
-        """Start no more cases. Those under way, and the findings in hand, are seen through."""
+        """Record an error and start no more cases. Running cases and shrinking still finish."""
         self._stopped = self._stopped or why
         self._report.add_error(why)
 
@@ -150,13 +165,14 @@ class Campaign:
         return True
 
     def _next_task(self) -> Task | None:
-        late = self._strictly and monotonic() > self._end + GRACE_SECONDS
+        """The task to submit now, if any: urgent ones first, then extra shrinking, then cases."""
+        late = self._has_time_option and monotonic() > self._end + GRACE_SECONDS
         while self._urgent:
             task = self._urgent.pop(0)
-            # A case that lost its worker was sent in time, and so is seen through.
+            # A case whose worker died was first sent in time, so it is retried even when late.
             if not (late and "shrink" in task):
                 return task
-            self._accept(task, {})  # The finding is kept as it was found.
+            self._accept(task, {})  # No time is left, so the finding is kept unshrunk.
         if extra := self._extra_shrink_task():
             return extra
         if self._stopped or not self._open or self._failed_fast() or monotonic() >= self._end:
@@ -173,7 +189,10 @@ class Campaign:
         return self._case_task(start, min(start + length, stop), stop)
 
     def _case_task(self, start: int, wanted: int, stop: int) -> Task:
-        """For the cases up to `wanted`, and the rest of its group. Those up to `stop` stay open."""
+        """A task for the positions [start, wanted), extended to the end of the last group.
+
+        It never goes past `stop`. The positions that remain before `stop` go back on the open heap.
+        """
         cut = min(stop, self._cases.group(wanted - 1).stop)
         if cut < stop:
             heappush(self._open, (cut, stop))
@@ -186,7 +205,11 @@ class Campaign:
         return task
 
     def _extra_shrink_task(self) -> Task | None:
-        """One at a time, when all known forms are in, and in a share of the run's time."""
+        """A task for the next failure that ExtraShrinking has queued, if one may start now.
+
+        It waits until no other shrinking is running, so that it is compared with every shrunk form
+        so far. These tasks together get about half of the run's time at most.
+        """
         extra, now = self._findings.extra, monotonic()
         if self._is_shrinking() or self._stopped or self._failed_fast() or now >= self._end:
             return None
@@ -201,15 +224,17 @@ class Campaign:
         return {"shrink": finding.to_json(), "known": known, "sent": now}
 
     def _time_for(self, task: Task) -> Task:
+        """The "seconds" entry to add to a task, or {} if the task has no time limit."""
         left = self._end - monotonic()
         if "known" in task and self._seconds is not None:
             return {"seconds": left}
-        if self._strictly and "shrink" in task:
-            # The findings that wait get their share.
+        if self._has_time_option and "shrink" in task:
+            # Share the remaining time with the findings that are waiting to be shrunk.
             left = max(left / (1 + len(self._urgent)), min(left, 2)) + GRACE_SECONDS
-        return {"seconds": left} if self._strictly else {}
+        return {"seconds": left} if self._has_time_option else {}
 
     def _accept(self, task: Task, outcome: Task) -> None:
+        """Handle the outcome of any kind of task. One whose worker died may be queued again."""
         self._checkpoint.note_loaded(outcome.get("loaded", ()))
         if "error" in outcome:
             self._stop(outcome["error"])
@@ -222,7 +247,7 @@ class Campaign:
             self._admit(outcome.get("findings", ()))  # It came in as the run was interrupted.
         elif "lost" in outcome and task.get("attempt", 1) < ATTEMPTS:
             if "stop" in task:
-                # One group at a time from here, so that only the one at fault goes unconfirmed.
+                # Retry only the first group, so that only the group at fault ends up unconfirmed.
                 task |= self._case_task(task["start"], task["start"] + 1, task["stop"])
             self._urgent.append(task | {"attempt": task.get("attempt", 1) + 1})
         elif "shrink" in task:
@@ -238,13 +263,15 @@ class Campaign:
         self._waiting[task["start"]] = outcome
         if outcome["stop"] < task["stop"]:
             heappush(self._open, (outcome["stop"], task["stop"]))
-        # Aim at half a slice a task, so that few ranges come back unfinished.
+        # Size ranges to take half of SLICE_SECONDS, so that few come back unfinished.
         rate = (outcome["stop"] - task["start"]) / max(monotonic() - task["sent"], 1e-3)
         wanted = min(rate * SLICE_SECONDS / 2, 4 * self._range_length)
         self._range_length = 1 + int((self._range_length + wanted) / 2)
 
     def _count(self, start: int) -> None:
-        outcome, report, urgent = self._waiting[start], self._report, len(self._urgent)
+        """Add the waiting outcome that begins at `start` to the report and the checkpoint."""
+        outcome, report = self._waiting[start], self._report
+        urgent_before = len(self._urgent)
         # Findings first: if we are stopped in between, the case runs again instead of being lost.
         found = self._admit(outcome["findings"])
         self._uniform_failure.note(found)
@@ -253,16 +280,17 @@ class Campaign:
         report.tally.add_json(outcome["tally"])
         if self._plan.command == "check" or len(report.records) < MAX_UNCONFIRMED_RECORDS:
             report.records += outcome["records"]
-        if len(self._urgent) > urgent:
+        if len(self._urgent) > urgent_before:
             self._save()
 
     def _admit(self, findings: Iterable[Task]) -> list[Finding]:
+        """Decode and record new findings, and queue a shrink task for each that needs one."""
         found = list(map(Finding.from_json, findings))
         self._urgent += map(self._shrink_task, filter(None, map(self._findings.admit, found)))
         return found
 
     def _count_the_rest(self) -> None:
-        """Count what came in beyond a gap, as the run will not fill the gap."""
+        """Count the outcomes that still wait for an earlier range, which will not be run."""
         for start in sorted(self._waiting):
             if not self._failed_fast():
                 self._count(start)
@@ -279,6 +307,7 @@ class Campaign:
         return any("shrink" in task for task in self._running)
 
     def _failed_fast(self) -> bool:
+        """Whether a failure ends the run: under --fail-fast, or if every case fails alike."""
         failed = self._report.outcomes["failed"] > 0
         return failed and (self._plan.fail_fast or self._uniform_failure.is_hopeless())
 
@@ -290,6 +319,7 @@ class Campaign:
 
 
 def _unconfirmed(task: Task, outcome: Task, names: list[str]) -> Task:
+    """An outcome that counts the task's first case as unconfirmed, as its worker kept dying."""
     tally = Tally()
     tally.count_lost(names)
     place = task["stored"][0][0] if "stored" in task else f"position {task['start']}"

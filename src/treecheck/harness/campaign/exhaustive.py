@@ -1,4 +1,8 @@
-"""The cases of `exhaust`: every ordered pair of trees in each variant, the smallest first."""
+"""The cases of `exhaust`: every (pattern, host) pair in each variant, the smallest first.
+
+Only the tree shapes are held in memory. A case is built on demand from its position, by binary
+search over the blocks of cases and then over the shapes.
+"""
 
 from __future__ import annotations
 
@@ -29,14 +33,14 @@ from treecheck.model import (
 from treecheck.model.costs import UNIT_COSTS
 from treecheck.model.questions import Names, Variant, why_undefined
 
-#: The questions for which one tree may stand for all that are isomorphic to it, in order if
-#: order counts.
+#: The questions whose answer is the same for isomorphic trees, so that one tree of each class is
+#: enough. Where sibling order counts, the isomorphism must keep it.
 SCOPE = EXTENDED
 LETTERS = ("a", "b")
 
 
 class _Trees:
-    """Some shapes, each in every labelling."""
+    """Every labelling of each of the given shapes, numbered from 0 to `total` - 1."""
 
     def __init__(self, shapes: Sequence[Tree], words: Names, free: bool, ordered: bool) -> None:
         self._labellings = [Labellings(shape, words, free, ordered) for shape in shapes]
@@ -59,19 +63,21 @@ class _Kind(NamedTuple):
 
 
 class _Block(NamedTuple):
-    """Each pattern against each host, in all these variants in a row."""
+    """A run of cases: each pattern against each host, with a pair's variants in a row."""
 
     patterns: _Trees
     hosts: _Trees
     variants: list[Variant]
-    #: Whether each pair is given expressions or optional keys at random.
+    #: Whether each pair is given random regular expressions or optional features.
     sampled: bool
     ordered: bool
 
 
 class Exhaustive:
-    """Trees are free where roots are ignored. A shard takes every N-th shape of host, so that it
-    holds all the questions about any two trees."""
+    """This shard's cases for `exhaust`. Modes that ignore the root use free (unrooted) trees.
+
+    A shard takes every N-th shape of host, so all the cases on one pair of trees are in one shard.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self._space, self._labelled_rules, self._share = plan.space, plan.labelled_rules, plan.share
@@ -79,7 +85,7 @@ class Exhaustive:
         for variant in self._space.variants:
             if lacking := SCOPE.lacks(variant, self._space.features):
                 raise InputError(f"exhaust does not take {lacking}")
-        # Ordered trees are all gone through, like the unordered ones.
+        # `ordered` is not sampled, because ordered trees are enumerated in full.
         self._sampled_features = tuple(f for f in self._space.optional_features if f != "ordered")
         self._blocks = list(self._every_block())
         sizes = (b.patterns.total * b.hosts.total * len(b.variants) for b in self._blocks)
@@ -103,7 +109,7 @@ class Exhaustive:
         return Instance(pattern, host, *variant, origin=origin, ordered=ordered, costs=costs)
 
     def only_sampled(self) -> Iterator[str]:
-        """What the run does not go through in full."""
+        """Phrases for the "Never tried" line, naming what the run does not enumerate in full."""
         rules = {rule for _, _, rule in self._space.variants if LABEL_RULES[rule].compares}
         if rules - set(self._labelled_rules):
             yield "every labelling (name the rules with --labels)"
@@ -116,7 +122,7 @@ class Exhaustive:
         yield f"every numbering{order} (one for each pair)"
 
     def _locate(self, position: int) -> tuple[int, int, int]:
-        """The numbers of its block, of its pair in the block, and of its variant."""
+        """For a position: (block number, pair number in the block, variant number in the block)."""
         block = bisect_right(self._starts, position) - 1
         return block, *divmod(position - self._starts[block], len(self._blocks[block].variants))
 
@@ -127,7 +133,7 @@ class Exhaustive:
         if not (sampled or bounds.imposed or bounds.costs or bounds.numbering == "any"):
             return *trees, UNIT_COSTS
         case = Instance(*trees, *variants[0], ordered=ordered)
-        # From the trees, so that a shard has the very cases that the whole run has.
+        # Seed from the trees, not the position, so that sharding does not change the cases.
         seed = f"{case.pattern}/{case.host}"
         if sampled:
             case = decorated(case, self._sampled_features, Random(seed), bounds, case.asks.edits)
@@ -141,9 +147,10 @@ class Exhaustive:
         for variant in self._space.variants:
             problem, mode, rule = variant
             defined = tuple(f for f in self._space.features if not why_undefined(variant, [f]))
-            orders = (
-                [True] if bounds.ordered else [False, True] if "ordered" in defined else [False]
-            )
+            if bounds.ordered:
+                orders = [True]
+            else:
+                orders = [False, True] if "ordered" in defined else [False]
             sampled = tuple(feature for feature in defined if feature in self._sampled_features)
             for ordered in orders:
                 kind = _Kind(
@@ -166,16 +173,19 @@ class Exhaustive:
         for pattern_size, host_size in sorted(pairs, key=max):
             for (free, ordered, rule, features, edits), variants in alike.items():
                 labelled, row = rule in self._labelled_rules, LABEL_RULES[rule]
-                # Without labels, a distance would never rename.
-                wide = features or row.expressions or (edits and row.compares and not labelled)
-                for sample in (False, True) if wide else (False,):
+                # An edit distance on unlabelled trees never renames a node, so it gets sampled
+                # labels too.
+                also_sampled = (
+                    features or row.expressions or (edits and row.compares and not labelled)
+                )
+                for sample in (False, True) if also_sampled else (False,):
                     left, right = self._words(rule, labelled and not sample)
                     patterns = trees(pattern_size, free, ordered, left, False)
                     hosts = trees(host_size, free, ordered, right, True)
                     yield _Block(patterns, hosts, variants, sample, ordered)
 
     def _words(self, rule: str, labelled: bool) -> tuple[Names, Names]:
-        """The labels of the patterns, and those of the hosts."""
+        """The labels that patterns may have, and the labels that hosts may have."""
         bounds, row = self._space.bounds, LABEL_RULES[rule]
         words = bounds.words(rule)
         if not (labelled and row.compares):

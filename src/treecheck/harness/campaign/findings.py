@@ -22,16 +22,20 @@ from treecheck.harness.solvers.history import history_of
 from treecheck.model import InputError
 from treecheck.solving.blame import WRONG, Finding
 
-# One bug fails on many cases. The first few of each signature are always kept, and
-# extra_shrinking.py chooses among the rest.
+# One bug fails on many cases, so only the first few failures of each signature (see `admit`) are
+# always shrunk. extra_shrinking.py chooses among the rest.
 SHRUNK_PER_SIGNATURE = 2
-# Trying a failure again takes a new process, so a `check` does so for the first few of a symptom.
+# Confirming a failure takes a new process, so `check` without --out confirms only this many of each
+# symptom.
 CONFIRMED_IN_PLACE = 5
 _KEPT_ORIGIN = ("family", "seed", "index", "related", "history")
 
 
 class Findings:
-    """A file that cannot be written is an error of the run, and never costs the finding."""
+    """The unshrunk and shrunk findings of a run, kept in step with their files in --out.
+
+    If a file cannot be written, the run gets an error and the finding is still reported.
+    """
 
     def __init__(
         self,
@@ -49,16 +53,20 @@ class Findings:
         self.finished: dict[str, Finding] = {}
         self.unshrunk: dict[str, Finding] = {}
         self.extra = ExtraShrinking()
-        #: Those that another release has reported. They are never folded into another.
+        #: Names of findings from another release's checkpoint. They are never hidden as duplicates.
         self.inherited: set[str] = set()
 
     def all(self) -> list[Finding]:
-        """Smallest first."""
+        """The findings to report, shrunk or not, the smallest first."""
         found = sorted((self.unshrunk | self._shown()).items())
         return sorted((finding for _, finding in found), key=Finding.nodes)
 
     def admit(self, finding: Finding) -> str | None:
-        """Keep a new failure, on disk at once. Returns its name if it is to be looked into."""
+        """Record a new failure. Returns its name if it needs confirming and shrinking, else None.
+
+        With --out, such a failure is saved at once, under unshrunk/. One whose signature has been
+        seen often enough is only offered to ExtraShrinking.
+        """
         if self._in_place:
             finding.path, finding.replay = finding.place, self._replay_in_place(finding)
             name = f"{finding.place} {finding.culprit}"
@@ -87,21 +95,25 @@ class Findings:
         return name
 
     def finish(self, unshrunk_name: str, finding: Finding) -> None:
+        """Replace an unshrunk finding by its shrunk form."""
         finding.before = []
         if self._in_place:
             finding.path, finding.replay = finding.place, self._replay_in_place(finding)
             self.finished[unshrunk_name] = finding
             del self.unshrunk[unshrunk_name]
             return
-        self.add(finding)
+        all_saved = self.add(finding)
         path = self.unshrunk.pop(unshrunk_name).path
-        if path and all(shown.path for shown in self._shown().values()):
+        if path and all_saved:
             with suppress(OSError):
                 os.unlink(path)
                 os.rmdir(os.path.dirname(path))
 
-    def add(self, finding: Finding) -> None:
-        """A shrunk one. The files are those of the findings that are shown."""
+    def add(self, finding: Finding) -> bool:
+        """Record a shrunk finding, and update the files to match the findings that are shown.
+
+        Returns whether every shown finding has a file. If one does not, no file is deleted.
+        """
         name, before = _name(finding), self._shown()
         # The earliest case wins, whichever worker is quicker.
         known = self.finished.get(name)
@@ -111,26 +123,36 @@ class Findings:
         for key, each in shown.items():
             if before.get(key) is not each:
                 self._save(each, key)
-        for key in before.keys() - shown.keys() if all(f.path for f in shown.values()) else ():
+        if not all(each.path for each in shown.values()):
+            return False
+        for key in before.keys() - shown.keys():
             for suffix in (".json", ".proof"):
                 with suppress(OSError):
                     os.unlink(os.path.join(self._out or "", key + suffix))
+        return True
 
     def _shown(self) -> dict[str, Finding]:
-        """Without those that a simpler one covers. Each instance of a `check` stands for itself."""
+        """The shrunk findings, less those that look like a simpler one's bug. `check` shows all.
+
+        Greedy, from the simplest up: O(k^2) calls of `covers` at worst, for k findings.
+        """
         if self._plan.command == "check":
             return dict(self.finished)
         from treecheck.harness.shrink import complexity
 
         shown: dict[str, Finding] = {}
-        ranked = sorted(self.finished.items(), key=lambda f: (complexity(f[1].instance), f[0]))
-        for name, finding in ranked:
+        for name in sorted(self.finished, key=lambda n: (complexity(self.finished[n].instance), n)):
+            finding = self.finished[name]
             if name in self.inherited or not any(covers(each, finding) for each in shown.values()):
                 shown[name] = finding
         return shown
 
     def what_is_known(self, symptom: str) -> dict[str, list[str]]:
-        """The forms that it has been shrunk to, and the edits that cure the simplest of them."""
+        """What is known of this symptom, as keyword arguments for `Minimiser.if_new`.
+
+        They are the canonical forms of its shrunk findings, the edits that cure the simplest of
+        those, and the edit that cures nearly every failure, if there is one.
+        """
         from treecheck.harness.shrink.findings import form_of
 
         alike = [found for found in self.finished.values() if found.symptom == symptom]
@@ -140,6 +162,10 @@ class Findings:
         return {"known": forms, "cures": cures, "sure": self.extra.surest(symptom, cures)}
 
     def _save(self, finding: Finding, name: str, folder: str = "") -> Finding:
+        """Name the finding's instance and, with --out, write it there and set `path` and `replay`.
+
+        The certificate is written beside it, unless it goes in a sub-`folder`.
+        """
         about = {key: getattr(finding, key) for key in ("culprit", "kind", "reason", "place")}
         origin = finding.instance.origin
         # What a shrunk instance was built from no longer describes it.
@@ -166,16 +192,18 @@ class Findings:
         ):
             return replay_line(self._plan, finding, "")
         options = ["--encoding", self._encoding] if self._encoding else []
-        # Of several in a file, the solver may not take the others.
+        # The file may hold other instances that the solver does not take, so name this variant.
         if finding.place != file and finding.instance.basic:
             options += [f"--{key}={value}" for key, value in finding.instance.named_variant.items()]
         return replay_line(self._plan, finding, file, *options)
 
 
 def _name(finding: Finding) -> str:
+    """The finding's file name: its kind, and a hash that does not depend on node numbering."""
     from treecheck.harness.shrink import canonical_key
 
     identity = f"{finding.culprit}\n{finding.kind}\n{canonical_key(finding.instance)}"
-    identity += "\nafter other calls" * bool(history_of(finding.instance))
+    if history_of(finding.instance):
+        identity += "\nafter other calls"
     digest = sha256(identity.encode("utf-8", "backslashreplace")).hexdigest()[:10]
     return f"{finding.kind.replace(' ', '-')}-{digest}"

@@ -1,4 +1,4 @@
-"""Setting a run up: whatever can be refused is refused before the first case."""
+"""Sets a run up and starts it. Bad settings are refused before the first case is run."""
 
 from __future__ import annotations
 
@@ -31,8 +31,9 @@ def launch(
 ) -> None:
     """Run the cases, and fill in the report.
 
-    Without --time, `seconds` bounds the starting of cases but not the shrinking. With `first_try`,
-    the run stops if the first cases all fail alike.
+    `seconds` is the default for --time, but is less strict: no case starts after it, yet findings
+    are still shrunk in full. With `first_try`, the run stops early if the first cases all fail in
+    the same way, which suggests a wrongly attached solver.
     """
     path, seconds = checkpoint_path(plan), seconds if plan.time is None else plan.time
     if plan.out is not None:

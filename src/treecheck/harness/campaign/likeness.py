@@ -1,4 +1,4 @@
-"""When two shrunk findings look like one bug, so that only the simpler is shown."""
+"""A heuristic for whether two shrunk findings are one bug, so that only the simpler is shown."""
 
 from __future__ import annotations
 
@@ -8,20 +8,29 @@ from treecheck.generators.numbering import is_top_down
 from treecheck.harness.solvers.history import history_of
 from treecheck.solving.blame import Finding
 
-_ODD = (r"(?s)\A.{16}", r"[A-Z]", r"\A[-+.0-9]", r"\s", r"[^\x00-\x7f]", r"[!-/:-@\[-`{-~]")
-# One bug has many local minima, and the more so above this many nodes.
+# Labels that may trigger a bug of their own: long, upper-case, number-like, or with white space,
+# non-ASCII characters or punctuation.
+_ODD_LABELS = (r"(?s)\A.{16}", r"[A-Z]", r"\A[-+.0-9]", r"\s", r"[^\x00-\x7f]", r"[!-/:-@\[-`{-~]")
+# Shrinking one bug can stop at many local minima. Above this many nodes their sizes vary more.
 _SMALL = 12
 
 
 def covers(simpler: Finding, other: Finding) -> bool:
-    """They fail alike, at about one size, and no edit cures each of them but not the other."""
-    if _marks(simpler) != _marks(other):
+    """Whether `other` looks like the same bug as `simpler`, and so need not be shown.
+
+    They must have the same `_traits`. Then either their trees are equal, or all of these hold:
+
+    - They share a variant in which they fail, or share a cure (see extra_shrinking.py).
+    - `other` is at most twice as large, or about 1.5 times if `simpler` is small and no cure is
+      shared.
+    - One's cures include all the other's, or they share at least as many cures as they differ in.
+    """
+    if _traits(simpler) != _traits(other):
         return False
     one, two = simpler.instance, other.instance
     if (one.pattern, one.host) == (two.pattern, two.host):
         return True
-    variants = " ".join(one.variant), " ".join(two.variant)
-    either = variants[1] in simpler.fails_in or variants[0] in other.fails_in
+    either = " ".join(two.variant) in simpler.fails_in or " ".join(one.variant) in other.fails_in
     nodes, cures, others = simpler.nodes(), set(simpler.cures), set(other.cures)
     if not (one.variant == two.variant or either or cures & others):
         return False
@@ -30,14 +39,16 @@ def covers(simpler: Finding, other: Finding) -> bool:
     return cures <= others or others <= cures or len(cures ^ others) <= len(cures & others)
 
 
-def _marks(finding: Finding) -> tuple[object, ...]:
+def _traits(finding: Finding) -> tuple[object, ...]:
+    """What two findings of one bug must share: the symptom, the kinds of odd label, the features,
+    whether parents are numbered first, and whether earlier calls are needed."""
     instance = finding.instance
     trees = instance.pattern, instance.host
     compared = trees if instance.rule.compares else ()
     labels = {label for tree in compared for label in (*tree.labels, *(tree.edge_labels or ()))}
     return (
         finding.symptom,
-        [odd for odd in _ODD if any(re.search(odd, label) for label in labels)],
+        [odd for odd in _ODD_LABELS if any(re.search(odd, label) for label in labels)],
         instance.features,
         all(map(is_top_down, trees)),
         bool(history_of(instance)),

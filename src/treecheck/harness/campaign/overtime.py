@@ -1,4 +1,4 @@
-"""Saying what a run is waiting for once --time is up."""
+"""A warning that says what a run is still waiting for once --time is up."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ from treecheck.model import InputWarning
 def announcing_overtime(
     plan: Plan, cases: Cases, running: list[Task], wait: float
 ) -> Iterator[None]:
-    """From a thread, as this one may be inside the very case that is being waited for."""
+    """With --time, warn of the cases still `running` if the block lasts over `wait` seconds.
+
+    The warning comes from a timer thread, because this thread may be running the slow case itself.
+    """
 
     def announce() -> None:
         spans = [(task["start"], task["stop"] - 1) for task in list(running) if "stop" in task]

@@ -21,13 +21,15 @@ def start_worker(process: LineProcess, plan: str) -> None:
 
 
 def lost(worker: LineProcess, death: Exception) -> Task:
+    """The outcome of a task whose worker died."""
     return {"lost": f"its worker {death}. {worker.stderr}".strip()}
 
 
 class Pool(Protocol):
-    """An outcome of {"lost": why} means that the worker died with the task.
+    """Runs tasks. `collect` returns a (task, outcome) pair for each that has finished.
 
-    `collect(0)` gives what is finished already, and does no work.
+    An outcome of {"lost": why} means that the worker died during the task. `collect(0)` returns
+    only what has already finished, and runs nothing.
     """
 
     def has_room(self) -> bool: ...
@@ -37,6 +39,8 @@ class Pool(Protocol):
 
 
 class InlinePool:
+    """Runs each task in this process, during `collect`, however long it takes."""
+
     def __init__(self, plan: Plan, inline: Function | None) -> None:
         self._worker = Worker(plan, inline)
         self._waiting: list[Task] = []
@@ -48,7 +52,8 @@ class InlinePool:
         self._waiting.append(task)
 
     def collect(self, timeout: float) -> list[tuple[Task, Task]]:
-        tasks, self._waiting = self._waiting if timeout else [], []
+        tasks = self._waiting if timeout else []
+        self._waiting = []
         return [(task, self._worker.perform(task)) for task in tasks]
 
     def close(self) -> None:

@@ -19,13 +19,16 @@ from treecheck.solving.engines import ENGINES
 
 
 def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
-    """Without a file, the line holds the instance itself."""
+    """The `treecheck check` command that reproduces a finding saved in `file`.
+
+    If `file` is empty, the command pipes the instance in instead.
+    """
     before, again = _plan_to_replay(plan, finding)
     words = ["treecheck", "check", f"./{file}" if file.startswith("-") else file or "-", *options]
     for group in again.groups:
         for key, row in declared(group, "check").items():
             if row.bears_on == "answers" and (value := getattr(group, key)) != row.default:
-                words += _spelt(flag(key, row.default), value, repeated=row.kind is list)
+                words += _flag_words(flag(key, row.default), value, repeated=row.kind is list)
     if (again.attached.solver or again.attached.solver_cmd) and not finding.instance.basic:
         words += [f"--{key}={value}" for key, value in finding.instance.named_variant.items()]
         words += [f"--features={','.join(finding.instance.features) or 'none'}"]
@@ -40,7 +43,7 @@ def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
 
 
 def _plan_to_replay(plan: Plan, finding: Finding) -> tuple[str, Plan]:
-    """What to put before the command, and the plan with only the parties that are in question."""
+    """A prefix for the command, such as PYTHONPATH=..., and a plan with only the suspects."""
     parties = [*plan.engines, *plan.solvers] if finding.culprit == UNKNOWN else [finding.culprit]
     engines = tuple(name for name in parties if name in ENGINES)
     addresses = {name: own for name, own in plan.addresses.items() if name in parties}
@@ -49,7 +52,7 @@ def _plan_to_replay(plan: Plan, finding: Finding) -> tuple[str, Plan]:
     if plan.inline in addresses.values():
         imports.append(("", f"YOUR_MODULE:{plan.inline.split()[-1].split(':')[-1]}"))
     reading = plan.attached if any(map(plan.attached.runs_once_a_case, commands)) else Attachment()
-    # Each case gives the engines a seed and switches of its own.
+    # The engines' seed and switches vary from case to case, so use those of the finding.
     own = finding if engines else Options()
     return "".join(before for before, _ in imports), replace(
         plan,
@@ -65,7 +68,8 @@ def _plan_to_replay(plan: Plan, finding: Finding) -> tuple[str, Plan]:
     )
 
 
-def _spelt(name: str, value: Any, repeated: bool) -> list[str]:
+def _flag_words(name: str, value: Any, repeated: bool) -> list[str]:
+    """The command-line words that give the flag `name` this value."""
     if isinstance(value, bool):
         return [name]
     if repeated:
@@ -76,7 +80,7 @@ def _spelt(name: str, value: Any, repeated: bool) -> list[str]:
 
 
 def _import_again(plan: Plan, address: str) -> tuple[str, str]:
-    """What to put before the command, and the address, to reach the code that the caller held."""
+    """(command prefix, --solver value) that import the same function from a shell."""
     module, _, function = address.rpartition(":")
     file = (plan.held or {}).get("modules", {}).get(module.partition(".")[0], "")
     folder, name = os.path.split(file)
@@ -90,7 +94,7 @@ def _import_again(plan: Plan, address: str) -> tuple[str, str]:
 
 
 def _quote(word: str) -> str:
-    """For any POSIX shell, on one printable line."""
+    """Quote a word for any POSIX shell, using only printable characters on one line."""
     if word.isprintable():
         return shlex.quote(word)
     escapes = {"\n": r"\n", "\t": r"\t", "\\": r"\\", "%": "%%"}

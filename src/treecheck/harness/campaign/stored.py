@@ -20,6 +20,7 @@ Source = str | os.PathLike[str] | Instance
 
 
 class Stored(NamedTuple):
+    #: How reports refer to it, such as its file and line.
     place: str
     #: Empty for an instance that was passed in.
     file: str
@@ -27,14 +28,17 @@ class Stored(NamedTuple):
 
 
 def shipped_corpus() -> str:
-    """In a wheel it lies inside the package; in a checkout, at the top."""
+    """The folder of bundled instances: inside the package, or at the top of a checkout."""
     package = Path(__file__).resolve().parents[2]
     installed = package / "instances"
     return str(installed if installed.is_dir() else package.parent.parent / "instances")
 
 
 def gather(sources: Sequence[Source], encoding: str | None) -> tuple[list[Stored], list[str]]:
-    """The instances, each with a place of its own, and a message for each that is unreadable."""
+    """Read the instances in these files, folders and objects, and give each a unique `place`.
+
+    Also returns an error message for each file, line or folder that could not be read.
+    """
     found = [
         Stored(source.name or f"instance {number}", "", source)
         for number, source in enumerate(sources)
@@ -52,7 +56,7 @@ def gather(sources: Sequence[Source], encoding: str | None) -> tuple[list[Stored
                     errors.append(str(instance))
                     continue
                 try:
-                    history_of(instance)
+                    history_of(instance)  # Raises if the history is malformed.
                     found.append(Stored(place, file, instance))
                 except InputError as error:
                     errors.append(f"{place}: {error}")
@@ -62,7 +66,7 @@ def gather(sources: Sequence[Source], encoding: str | None) -> tuple[list[Stored
 
 
 def distinct(names: Sequence[str]) -> list[str]:
-    """The names, with a number after each repeat."""
+    """The names, made unique by adding " #2", " #3" and so on to repeats."""
     taken, uses, result = set(names), Counter[str](), []
     for name in names:
         uses[name] += 1
@@ -73,7 +77,7 @@ def distinct(names: Sequence[str]) -> list[str]:
 
 
 def saved_against(cases: Sequence[Stored]) -> list[str]:
-    """The solvers under test that some of these instances are findings of."""
+    """The solvers under test that are named as the culprit in any saved finding among `cases`."""
     notes = (case.instance.origin.get("finding") for case in cases)
     culprits = {str(note.get("culprit")) for note in notes if isinstance(note, dict)}
     return sorted(culprits.difference(OUR_NAMES))
