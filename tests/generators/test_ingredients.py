@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from treecheck.generators.families.hashes.twins import exchanged
+from treecheck.generators.families.hashes.twins import swapped_cousins
 from treecheck.generators.families.labels import HASH_COLLISIONS, confusable
 from treecheck.generators.families.matchings import bipartite
 from treecheck.generators.request import Request
@@ -47,7 +47,7 @@ def test_twins_differ_but_agree_level_by_level():
 
     request = Request(Random(0), "embed", "root", "ignore", False, 14, 99, 0)
     trees = [bounded(request.rng, 14) for _ in range(50)]
-    twins = [(tree, twin) for tree in trees if (twin := exchanged(request, tree))]
+    twins = [(tree, twin) for tree in trees if (twin := swapped_cousins(request, tree))]
     assert len(twins) > 10
     for tree, twin in twins:
         assert form(tree) != form(twin)

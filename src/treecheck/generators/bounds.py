@@ -38,7 +38,7 @@ from treecheck.model.tree import ABOUT_CLOSINGS, ABOUT_DESCENDANTS, ABOUT_ORDER,
 #: The alphabet of non-empty lower-case ASCII words.
 PLAIN = ("plain",)
 ANY_COSTS = "any"
-#: The bounds that put every case to one kind of question.
+#: The bounds that force a feature on every case.
 IMPOSED = ("closed", "ordered", "descendants", "costs")
 
 
@@ -59,11 +59,11 @@ def _size(default: int | None, help: str, narrow: object) -> Any:
 
 @dataclass(frozen=True)
 class Bounds:
-    """They hold for both trees."""
+    """Restrictions on the cases of a run. Those on size, degree and labels apply to both trees."""
 
     min_nodes: int = _size(1, "in each tree", max)
     max_degree: int | None = _size(None, "children of a node, in every mode", min)
-    #: It holds for nodes and edges under every rule. The empty label too must be listed.
+    #: Applies to node and edge labels under every rule. The empty label is allowed only if listed.
     alphabet: Names | None = option(
         None, "the only labels; plain: lower-case ASCII words", "A,B", _alphabet
     )
@@ -84,7 +84,7 @@ class Bounds:
 
     @property
     def imposed(self) -> Names:
-        """The features that every case has, and that so rule some variants out."""
+        """The features that every case must have. They rule out the variants that lack them."""
         return tuple(key for key in IMPOSED if key != "costs" and getattr(self, key))
 
     @property
@@ -99,7 +99,7 @@ class Bounds:
     def words(self, rule: str) -> tuple[str, ...]:
         """Labels that either tree may have under this rule, the simplest first."""
         if self.alphabet is None or self.alphabet == PLAIN:
-            return ("",) * (self.alphabet is None) + tuple(ascii_lowercase)
+            return ("", *ascii_lowercase) if self.alphabet is None else tuple(ascii_lowercase)
         words = []
         for word in sorted(self.alphabet, key=bool):
             with suppress(InputError):
@@ -109,12 +109,15 @@ class Bounds:
         return tuple(words)
 
     def neutral_word(self, rule: str) -> str:
-        """One that suits itself, if any does. On every node, it leaves a question of shape."""
+        """An allowed label that matches itself under `rule`, or else the first allowed label.
+
+        With such a label on every node, the answer depends only on the shapes.
+        """
         words = self.words(rule)
         return next((word for word in words if passes(demand(rule, word), word)), words[0])
 
     def admits(self, instance: Instance) -> bool:
-        """Whether it keeps to all but the numbering, which is a matter for the generators."""
+        """Whether the instance meets every bound but `numbering`, which is not checked."""
         pattern, host = instance.pattern, instance.host
         if self.equal_sizes and len(pattern) != len(host):
             return False
@@ -129,7 +132,10 @@ class Bounds:
         return self._admits(pattern) and self._admits(host)
 
     def imposed_on(self, instance: Instance) -> Instance:
-        """With the sizes evened and the IMPOSED keys set, as far as that is asked."""
+        """The instance with `equal_sizes` and the IMPOSED features enforced, where they are set.
+
+        The larger tree is truncated. If anything changes, `expect` is dropped.
+        """
         pattern, host = instance.pattern, instance.host
         if self.equal_sizes and len(pattern) != len(host):
             size = min(len(pattern), len(host))
@@ -160,7 +166,10 @@ NO_BOUNDS = Bounds()
 
 
 def _some_of(axis: str, given: Any) -> Names:
-    """`all` means the unordered questions. A solver that declares it gets no others unasked."""
+    """Validate a list of names for one axis, expanding `all` to those of unordered questions.
+
+    So a solver that declares `all` is not sent order, descendants or distance unless it asks.
+    """
     names = [
         name
         for word in listed(given)
@@ -195,6 +204,7 @@ class Wanted(Bounds):
     features: Names | None = _axis("features", _features)
 
     def scope(self, default: Scope) -> Scope:
+        """The questions asked for, with `default` on each axis that was not given."""
         asked = {axis: getattr(self, axis) for axis in AXES}
         scope = default.but(**{axis: names for axis, names in asked.items() if names is not None})
         if self.costs and self.problem is None:
@@ -204,7 +214,10 @@ class Wanted(Bounds):
         )
 
     def variants(self, default: Scope, every_rule: bool = False) -> tuple[Variant, ...]:
-        """Unless rules are named, or with `every_rule`, a distance has only its default rule."""
+        """The wanted (problem, mode, label rule) triples that are defined under the bounds.
+
+        A distance gets only its default label rule, unless rules were named or `every_rule` is set.
+        """
 
         def has_wanted_rule(problem: str, mode: str, rule: str) -> bool:
             row = PROBLEMS[problem]
@@ -216,7 +229,7 @@ class Wanted(Bounds):
     def require_defined(self) -> None:
         """Refuse a problem, a mode or costs that were named, but that no case could have."""
         scope = self.scope(every_question())
-        # Each is a scope that must have a variant, and the features that it must allow.
+        # (scope, features): the scope must have a variant that is defined with those features.
         demands = [(scope, (*self.imposed, "costs") if self.costs else self.imposed)]
         for axis in VARIANT_KEYS:
             if not set(names := getattr(self, axis) or ()) >= set(getattr(UNORDERED, axis)):

@@ -1,4 +1,9 @@
-"""Case number i of a run."""
+"""Builds case number i of a run, from the seed alone.
+
+`generate_case` decides whether the case is a small pair, a sequel or a family's. A family is given
+a `Request` and returns a `Pair`, which is then brought within the bounds, given its final labels
+and features, and numbered.
+"""
 
 from __future__ import annotations
 
@@ -20,19 +25,22 @@ from treecheck.model import UNORDERED, InputError, Instance
 from treecheck.model.costs import UNIT_COSTS
 from treecheck.model.questions import VARIANT_KEYS, Variant, why_undefined
 
-_ATTEMPTS = 12
+# How often a family is asked for a smaller pair before its trees are truncated.
+_SIZE_ATTEMPTS = 12
 _UNBOUNDED = 10**9
-# A family is asked this often for a pair that needs no edit to be within the bounds, if its
-# pairs have at most so many nodes.
-_WISHES, _WISHED_UP_TO = 6, 150
+# How often a family is asked for a pair that meets the bounds without edits. A pair with a tree of
+# more than _RETRIED_UP_TO nodes is not built again.
+_BOUNDS_ATTEMPTS = 6
+_RETRIED_UP_TO = 150
 # The greatest size that a family is asked for: some build far more nodes than that.
-_MOST_ASKED = 60
-# A huge tree is quick only beside a tiny one, so it gives way as `min_nodes` grows.
-_MOST_PAIRS = 700_000
-# The last of so many cases is a sequel to the one before it.
+_MOST_REQUESTED_SIZE = 60
+# A huge tree is quick to solve only against a tiny one. So if `min_nodes` rules out tiny trees, the
+# size is capped to keep the product of the two sizes near this.
+_MOST_NODE_PAIRS = 700_000
+# Cases come in blocks of this many. The last of a block is a sequel to the case before it.
 SEQUEL_EVERY = 8
-# Which of those cases are small pairs.
-_SMALL_PLACES = (1, 4)
+# The positions in a block that hold small pairs.
+_SMALL_OFFSETS = (1, 4)
 # A pair of up to this many nodes may be remade to suit the bounds. A larger one would get slow.
 _REMADE_UP_TO = 70
 
@@ -41,6 +49,8 @@ BASIC_SPACE = Space()
 
 
 class _Slot(NamedTuple):
+    """One turn of a family in a round, with the variants that it may build."""
+
     name: str
     #: Which of its family's slots in the round this is.
     rank: int
@@ -49,7 +59,10 @@ class _Slot(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _round(space: Space) -> tuple[_Slot, ...]:
-    """Every family that suits the space, as often as its weight and evenly spread."""
+    """The schedule that a run repeats: each family that suits the space, `weight` times.
+
+    A family's turns are spread evenly through the round.
+    """
     space.require_room()
     slots = []
     for name in FAMILIES if space.families is None else space.families:
@@ -80,16 +93,21 @@ def _why_empty(space: Space) -> str:
 
 
 def _fitting_share(problem: str, mode: str, rule: str, room: int) -> float:
-    """A near miss often embeds all the same, and the more so the more lenient the variant."""
+    """The probability that a case aims for a pattern that embeds.
+
+    It is below a half for `embed`, as a near miss often embeds anyway, and more often under a
+    lenient variant.
+    """
     if problem == "common":
-        return 0.2  # A pattern that embeds whole is the least telling case.
+        return 0.2  # A pattern that embeds whole reveals the fewest bugs.
     if problem == "count":
-        return 0.6  # And here it is a count of 0.
+        return 0.6  # A count of 0 reveals the fewest bugs.
     if problem == "isomorphic":
         return 0.4
     if rule == "ignore":
         share = {"root": 0.33, "anywhere": 0.3, "unrooted": 0.25}[mode]
-        # The families that are sure of a no need room.
+        # The families that can guarantee a no need larger trees, so with little room aim for no
+        # more often.
         return share if room > 24 else share * share
     return 0.39
 
@@ -99,16 +117,19 @@ def _size(rng: Random, problem: str) -> int:
     # Only a small count can be confirmed by listing the mappings.
     if draw < (0.85 if problem == "count" else 0.55):
         return rng.randint(3, 9)
-    return rng.randint(8, 20) if draw < 0.96 else rng.randint(20, _MOST_ASKED)
+    return rng.randint(8, 20) if draw < 0.96 else rng.randint(20, _MOST_REQUESTED_SIZE)
 
 
 def _within_room(family: Family, request: Request) -> Pair:
-    """Ask for less until both trees fit, and in the end cut them down."""
+    """A pair of this family with at most `request.room` nodes in each tree.
+
+    Retries with smaller sizes. If all attempts are too large, keeps the first nodes of each tree.
+    """
     room = request.room
-    for _ in range(_ATTEMPTS):
+    for _ in range(_SIZE_ATTEMPTS):
         pair = family.build(request)
         if request.problem == "isomorphic":
-            pair = isomers.evened(request, pair)
+            pair = isomers.mostly_equal_sized(request, pair)
         excess = max(len(pair.pattern), len(pair.host)) - room
         if excess <= 0:
             return pair
@@ -119,42 +140,54 @@ def _within_room(family: Family, request: Request) -> Pair:
 
 
 def _remade(request: Request, pair: Pair, bounds: Bounds) -> Pair:
-    """Cutting trees to one size, or closing every node, would make nearly every pair a no."""
+    """Under `equal_sizes` or `closed`, usually replace a small pair by one made from its host.
+
+    The new pair is the host against a copy or near miss of it. Truncating the original trees to one
+    size, or closing every node, would make nearly every answer no.
+    """
     uneven = bounds.equal_sizes and len(pair.pattern) != len(pair.host)
     if not (uneven or bounds.closed) or pair.expressions or len(pair.host) > _REMADE_UP_TO:
         return pair
     if request.chance(0.2):
         return pair
-    remade = replace(isomers.facing(request, pair.host), literal=pair.literal)
+    remade = replace(isomers.copy_or_near_miss(request, pair.host), literal=pair.literal)
     if bounds.equal_sizes:
         return remade
-    for leaf in remade.host.leaves() if bounds.closed == "inner" else ():
-        remade.host.add_leaves(leaf, request.chance(0.3), remade.host.labels[leaf])
-    remade = pairs.placed(request, remade) if request.mode != "unrooted" else remade
-    remade.forget(even_yes=True)
+    if bounds.closed == "inner":
+        for leaf in remade.host.leaves():
+            if request.chance(0.3):
+                remade.host.add(leaf, remade.host.labels[leaf])
+    remade = pairs.adapted_to_mode(request, remade) if request.mode != "unrooted" else remade
+    remade.forget_answers(even_yes=True)
     return remade if max(len(remade.pattern), len(remade.host)) <= request.room else pair
 
 
 def _within_bounds(family: Family, request: Request, bounds: Bounds) -> Pair:
-    """Ask again for a pair that suits them, as any edit may take it away from the boundary."""
+    """A pair of this family within the bounds on maximum size and degree.
+
+    Retries a few times for a pair that needs no edit for its degree, minimum size or alphabet, as
+    an edit may move it away from the boundary between yes and no. `_finish` enforces the last two.
+    """
     degree = bounds.max_degree
-    for wish in range(_WISHES):
+    for attempt in range(_BOUNDS_ATTEMPTS):
         pair = _remade(request, _within_room(family, request), bounds)
         if request.mode == "unrooted":
             drafts = pair.pattern, pair.host
-            pair.pattern, pair.host = (reshaping.rehung(request.rng, d, degree) for d in drafts)
+            pair.pattern, pair.host = (
+                reshaping.rerooted_within_degree(request.rng, d, degree) for d in drafts
+            )
         smaller, larger = sorted((len(pair.pattern), len(pair.host)))
         wide = any(reshaping.too_wide(draft, degree) for draft in (pair.pattern, pair.host))
-        # Root to root, a stem above both trees leaves the question as it was.
+        # In mode `root`, padding both trees with one path above the roots is harmless, if it fits.
         short = smaller < bounds.min_nodes and (
             request.mode != "root" or larger - smaller > request.room - bounds.min_nodes
         )
-        spelt = wish >= _WISHES // 2 or spelling.has_words_for(pair, bounds)
-        if larger > _WISHED_UP_TO or (spelt and not wide and not short):
+        labels_settled = attempt >= _BOUNDS_ATTEMPTS // 2 or spelling.has_words_for(pair, bounds)
+        if larger > _RETRIED_UP_TO or (labels_settled and not wide and not short):
             break
         if short:
             size = max(request.size + 1, bounds.min_nodes)
-            request = replace(request, size=min(size, request.room, _MOST_ASKED))
+            request = replace(request, size=min(size, request.room, _MOST_REQUESTED_SIZE))
         elif wide:
             request = replace(request, size=max(min(3, request.size), request.size * 5 // 6))
     reshaping.fold(pair, degree)
@@ -162,8 +195,10 @@ def _within_bounds(family: Family, request: Request, bounds: Bounds) -> Pair:
 
 
 def _features(rng: Random, space: Space, family: Family, variant: Variant) -> tuple[str, ...]:
-    # Where edge labels are ignored, that is all that they test.
-    ignored = variant[2] == "ignore" or variant[0] == "distance"
+    """The features that this case uses: those required, and a random choice of the optional."""
+    # Where edge labels are ignored they are rare, as they only test that they are ignored.
+    problem, _, rule = variant
+    ignored = rule == "ignore" or problem == "distance"
     shares = {"edge-labels": 0.1 if ignored else 0.45, "closed": 0.35, "ordered": 0.5, "costs": 0.8}
     allowed = (
         f
@@ -171,12 +206,13 @@ def _features(rng: Random, space: Space, family: Family, variant: Variant) -> tu
         if f in family.scope.features and not why_undefined(variant, [f])
     )
     drawn = tuple(f for f in allowed if f in family.needs or rng.random() < shares[f])
-    # Closed nodes can be imposed afterwards, but a family must know of these.
+    # `closed` can be imposed on a finished case. The family must be told of the other imposed
+    # features.
     return *drawn, *(feature for feature in space.bounds.imposed if feature != "closed")
 
 
-def _dress(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
-    """Choose the labels' text, add what the variant and the features ask, and number the nodes."""
+def _finish(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
+    """Edit the pair in place: final labels, features, padding to `min_nodes`, and numbering."""
     rng = request.rng
     pair.pattern, pair.host = pair.pattern.copy(), pair.host.copy()
     if not request.labelled:
@@ -194,7 +230,7 @@ def _dress(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
     if request.labels == "regex":
         expressions.add_expressions(request, pair)
     if request.problem == "count":
-        counts.make_cheap(pair)
+        counts.make_cheap_to_count(pair)
     reshaping.pad(request, pair, bounds.min_nodes)
     spelling.spell(request, pair, rule, bounds)
     if "ordered" in request.features:
@@ -205,13 +241,13 @@ def _dress(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
 
 def generate_case(seed: int, index: int, space: Space = BASIC_SPACE) -> Instance:
     """Case `index` of the run with this seed. It depends on nothing but the arguments."""
-    # Sequels and small pairs come between the families' turns, and take none of them.
-    stretch, place = divmod(index, SEQUEL_EVERY) if space.families is None else (0, 0)
-    small = _SMALL_PLACES if space.families is None and has_small_pairs(space) else ()
-    ordinal = index - stretch * (1 + len(small)) - sum(other < place for other in small)
-    if place in small:
-        case = _small_pair(seed, index, stretch * len(small) + small.index(place), space)
-    elif place < SEQUEL_EVERY - 1:
+    # `ordinal` counts only the families' cases, so sequels and small pairs skip no family's turn.
+    block, offset = divmod(index, SEQUEL_EVERY) if space.families is None else (0, 0)
+    small = _SMALL_OFFSETS if space.families is None and has_small_pairs(space) else ()
+    ordinal = index - block * (1 + len(small)) - sum(other < offset for other in small)
+    if offset in small:
+        case = _small_pair(seed, index, block * len(small) + small.index(offset), space)
+    elif offset < SEQUEL_EVERY - 1:
         case = _from_family(seed, index, ordinal, space)
     else:
         before = _from_family(seed, index - 1, ordinal - 1, space)
@@ -220,7 +256,8 @@ def generate_case(seed: int, index: int, space: Space = BASIC_SPACE) -> Instance
         case = replace(case, name=f"{SEQUEL}-{seed}-{index}", origin=origin)
     if space.bounds.numbering == "any":
         # A sequel is renumbered as the case before it was, so that what they share stays equal.
-        return scrambled(case, f"{seed}/{index - (place == SEQUEL_EVERY - 1)}")
+        numbered_as = index - 1 if offset == SEQUEL_EVERY - 1 else index
+        return scrambled(case, f"{seed}/{numbered_as}")
     return case
 
 
@@ -232,7 +269,7 @@ def _small_pair(seed: int, index: int, turn: int, space: Space) -> Instance:
 
 @lru_cache(maxsize=1)  # A sequel starts from the case before it.
 def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
-    """Case `index`, before which the families have had `ordinal` turns."""
+    """Case `index`, built by the family whose turn it is after `ordinal` earlier family cases."""
     slots = _round(space)
     rounds, position = divmod(ordinal, len(slots))
     name, rank, variants = slots[position]
@@ -244,14 +281,14 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
     least = space.bounds.min_nodes
     room = space.bounds.max_nodes or _UNBOUNDED
     if least > 1:
-        room = min(room, max(2 * least, _MOST_PAIRS // least))
+        room = min(room, max(2 * least, _MOST_NODE_PAIRS // least))
     fitting = rng.random() < _fitting_share(problem, mode, rule, room)
     turn = rounds * family.weight + rank
     size, features = min(_size(rng, problem), room), _features(rng, space, family, variant)
-    built = spelling.rule_to_build(rule, space.bounds)
-    request = Request(rng, problem, mode, built, fitting, size, room, turn, features, seed)
+    build_rule = spelling.rule_to_build(rule, space.bounds)
+    request = Request(rng, problem, mode, build_rule, fitting, size, room, turn, features, seed)
     pair = _within_bounds(family, request, space.bounds)
-    _dress(request, pair, rule, space.bounds)
+    _finish(request, pair, rule, space.bounds)
     case = Instance(
         pair.pattern.tree(),
         pair.host.tree(),
@@ -259,7 +296,7 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
         mode,
         rule,
         name=f"{name}-{seed}-{index}",
-        # The edits that dress a pair keep track of unordered answers only.
+        # The edits in `_finish` keep track of the answers to unordered questions only.
         expect=pair.answer(problem) if UNORDERED.has(variant, features) else None,
         origin={"family": name, "seed": seed, "index": index},
         ordered="ordered" in features,

@@ -9,12 +9,16 @@ from treecheck.model import Tree
 
 
 class Draft:
-    """A mutable labelled tree with the root at 0 and parents before children."""
+    """A mutable labelled tree with the root at 0 and parents before children.
+
+    Methods that return a Draft leave this one unchanged. Most take time linear in its size.
+    """
 
     def __init__(self, parents: Iterable[int] = (-1,), labels: Iterable[str] | None = None) -> None:
         self.parents = list(parents)
         self.labels = [""] * len(self.parents) if labels is None else list(labels)
-        #: The label above each node, empty if it is left out. None if the tree has no such key.
+        #: The label of the edge above each node; a missing node has the empty label. None if the
+        #: tree has no edge labels.
         self.edges: dict[int, str] | None = None
         self.closed: set[int] = set()
         self.descendants: set[int] = set()
@@ -31,10 +35,11 @@ class Draft:
 
     def copy(self) -> Draft:
         draft = Draft(self.parents, self.labels)
-        draft._take_keys(self, 0)
+        draft._copy_features(self, 0)
         return draft
 
-    def _take_keys(self, branch: Draft, shift: int) -> None:
+    def _copy_features(self, branch: Draft, shift: int) -> None:
+        """Add `branch`'s edge labels and closed and descendant marks, `shift` nodes further on."""
         if branch.edges is not None:
             self.edges = (self.edges or {}) | {n + shift: e for n, e in branch.edges.items()}
         self.closed |= {node + shift for node in branch.closed}
@@ -52,11 +57,16 @@ class Draft:
         return [*self.labels, *(self.edges or {}).values()]
 
     def rename(self, names: Mapping[str, str]) -> None:
+        """Replace every node and edge label, in place. `names` must have them all."""
         self.labels = [names[label] for label in self.labels]
         self.edges = self.edges and {node: names[label] for node, label in self.edges.items()}
 
     def classes(self, known: dict[Hashable, int]) -> list[int]:
-        """A number for each node's subtree; equal numbers mean isomorphic subtrees."""
+        """A number for each node's subtree; equal numbers mean isomorphic subtrees.
+
+        AHU-style canonical numbering, in O(n log n). Labels, the edge label above each node and
+        closed marks count. Pass the same `known` to compare the numbers of several trees.
+        """
         classes, children, edges = [0] * len(self), self.children(), self.edges or {}
         for node in reversed(range(len(self))):
             mark = self.labels[node], edges.get(node, ""), node in self.closed
@@ -79,17 +89,20 @@ class Draft:
             parent = self.add(parent, label)
 
     def grafted(self, parent: int, *branches: Draft) -> Draft:
-        """With a copy of each branch hung from `parent`."""
+        """A copy of this tree with a copy of each branch attached as a child of `parent`."""
         draft = self.copy()
         for branch in branches:
             top = len(draft)
             draft.parents += [parent, *(top + above for above in branch.parents[1:])]
             draft.labels += branch.labels
-            draft._take_keys(branch, top)
+            draft._copy_features(branch, top)
         return draft
 
     def merged(self, node: int, branch: Draft) -> Draft:
-        """With `branch`, which has no keys, rooted at `node`. It gets the highest numbers."""
+        """A copy in which `node` takes the label and gains the children of `branch`'s root.
+
+        The new nodes get the highest numbers. Edge labels and marks of `branch` are not copied.
+        """
         draft, shift = self.copy(), len(self) - 1
         draft.parents += [above + shift if above else node for above in branch.parents[1:]]
         draft.labels += branch.labels[1:]
@@ -107,7 +120,7 @@ class Draft:
         return [node for node in range(len(self)) if node not in inner]
 
     def below(self, top: int) -> list[int]:
-        """The subtree of `top`, parents before children."""
+        """The nodes in the subtree of `top`, in increasing order, so `top` is first."""
         inside = {top}
         for node in range(top + 1, len(self)):
             if self.parents[node] in inside:
@@ -115,7 +128,7 @@ class Draft:
         return sorted(inside)
 
     def part(self, nodes: Sequence[int]) -> Draft:
-        """These nodes in this order, which lists a connected part from its top down."""
+        """The tree on `nodes`, numbered in that order. They must be connected, parents first."""
         number = {node: position for position, node in enumerate(nodes)}
         parents, labels = self.parents, self.labels
         part = Draft([number.get(parents[node], -1) for node in nodes], [labels[n] for n in nodes])
@@ -126,12 +139,12 @@ class Draft:
         return part
 
     def without(self, top: int) -> Draft:
-        """All but the subtree of `top`, which is not the root."""
+        """A copy without the subtree of `top`, which must not be the root."""
         gone = set(self.below(top))
         return self.part([node for node in range(len(self)) if node not in gone])
 
     def relinked(self, new_parents: dict[int, int]) -> Draft:
-        """The tree after some nodes have taken other parents."""
+        """A copy with some nodes moved, given as {node: new parent}, and renumbered top-down."""
         draft = self.copy()
         draft.parents = [new_parents.get(node, above) for node, above in enumerate(self.parents)]
         return Draft.of(draft.tree())
@@ -140,12 +153,17 @@ class Draft:
         return Draft.of(self.tree().rerooted(root))
 
     def renumbered(self, rng: Random) -> Draft:
-        """Siblings in the same order, numbered depth first, breadth first or at random."""
+        """A copy numbered depth first, breadth first or at random. Siblings keep their order."""
         style, children, order = rng.randrange(3), self.children(), [0]
-        # For each node that is numbered, its children that are not, the leftmost last.
+        # One list for each numbered node that has unnumbered children: those children, leftmost
+        # last.
         waiting = [children[0][::-1]] if children[0] else []
         while waiting:
-            pick = (len(waiting) - 1, 0, rng.randrange(len(waiting)))[style]
+            pick = rng.randrange(len(waiting))  # Drawn in every style; a seed's cases rely on it.
+            if style == 0:  # Depth first.
+                pick = len(waiting) - 1
+            elif style == 1:  # Breadth first.
+                pick = 0
             order.append(waiting[pick].pop())
             if not waiting[pick]:
                 del waiting[pick]
@@ -154,7 +172,7 @@ class Draft:
         return self.part(order)
 
     def shuffled(self, rng: Random) -> Draft:
-        """Siblings in another order, numbered depth first, breadth first or at random."""
+        """A copy with siblings usually reordered, in a random style of top-down numbering."""
         children = self.children()
         # Sorted and reversed siblings are the worst cases of many methods, and rare by chance.
         mix = rng.random() < 0.8

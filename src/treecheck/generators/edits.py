@@ -1,4 +1,7 @@
-"""Small random changes to one tree. Each returns a new tree, or the old if it cannot apply."""
+"""Small random changes to one tree. None changes its argument.
+
+An edit that cannot apply, such as dropping a leaf from a single node, returns an equal tree.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from treecheck.generators.draft import Draft, joined
 
 
 def grown(rng: Random, draft: Draft, count: int) -> Draft:
-    """With `count` more nodes, labelled like the others or, now and then, like none."""
+    """A copy with `count` nodes added at random. Each reuses a label, or one in ten gets "z"."""
     draft = draft.copy()
     for _ in range(count):
         label = "z" if rng.random() < 0.1 else rng.choice(draft.labels)
@@ -17,7 +20,7 @@ def grown(rng: Random, draft: Draft, count: int) -> Draft:
 
 
 def connected_nodes(rng: Random, draft: Draft, size: int, top: int = 0) -> list[int]:
-    """Up to `size` connected nodes, from `top` down."""
+    """A random connected set of up to `size` nodes that grows down from `top`, parents first."""
     children = draft.children()
     kept, waiting = [top], list(children[top])
     while waiting and len(kept) < size:
@@ -55,7 +58,7 @@ def move_subtree(rng: Random, draft: Draft) -> Draft:
 
 
 def swap_subtrees(rng: Random, draft: Draft) -> Draft:
-    """Two subtrees change places, so that every node keeps its degree."""
+    """Exchange two disjoint subtrees. Every node keeps its number of children."""
     one = rng.randrange(len(draft))
     # An ancestor comes before its descendants.
     others = sorted(set(range(one, len(draft))).difference(draft.below(one)))
@@ -66,7 +69,7 @@ def swap_subtrees(rng: Random, draft: Draft) -> Draft:
 
 
 def subdivide(rng: Random, draft: Draft) -> Draft:
-    """A new node on an edge or above the root, which only a mapping that skips nodes ignores."""
+    """Insert a node on an edge or above the root. It catches solvers that wrongly skip nodes."""
     node, longer = rng.randrange(len(draft)), draft.copy()
     return longer.relinked({node: longer.add(draft.parents[node], rng.choice(draft.labels))})
 

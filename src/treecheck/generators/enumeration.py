@@ -10,7 +10,10 @@ from treecheck.model import InputError, Tree
 
 
 def _level_sequences(size: int) -> Iterator[list[int]]:
-    """Depths in preorder, from the path to the star (Beyer and Hedetniemi, 1980)."""
+    """Each rooted tree of `size` nodes as its depths in preorder, from the path to the star.
+
+    The successor rule of Beyer and Hedetniemi (1980), here in O(size) a tree.
+    """
     if size < 1:
         raise InputError(f"a tree needs at least one node, not {size}")
     levels = list(range(size))
@@ -34,14 +37,15 @@ def _tree(levels: list[int]) -> Tree:
 
 
 def _hangs_from_centroid(levels: list[int]) -> bool:
-    """Whether this is the one rooting that stands for its free tree."""
+    """Whether this is the canonical rooting of its free tree, which is at a centroid."""
     size = len(levels)
     starts = [node for node, level in enumerate(levels) if level == 1]
     for start, end in zip(starts, [*starts[1:], size], strict=False):
         if 2 * (end - start) > size:
             return False
         if 2 * (end - start) == size:
-            # Two centroids: keep the one whose own half is not the lesser.
+            # There are two centroids. Keep the rooting in which the root's half compares at least
+            # as great.
             return levels[:start] + levels[end:] >= [level - 1 for level in levels[start:end]]
     return True
 
@@ -52,7 +56,8 @@ def rooted_trees(n: int) -> list[Tree]:
 
 
 def ordered_trees(n: int) -> list[Tree]:
-    """The same in every order of siblings. In preorder, a node is at most one level down."""
+    """The unlabelled ordered trees of exactly n nodes: Catalan(n - 1) of them."""
+    # In preorder, each node is at most one level deeper than the node before it.
     sequences = [[0]]
     for _ in range(n - 1):
         sequences = [[*s, level] for s in sequences for level in range(s[-1] + 1, 0, -1)]
@@ -60,7 +65,10 @@ def ordered_trees(n: int) -> list[Tree]:
 
 
 def trees_within(n: int, degree: int | None, free: bool, ordered: bool = False) -> Iterator[Tree]:
-    """Those with at most `degree` children a node. A free tree is rehung if that is enough."""
+    """The free, ordered or rooted trees of n nodes with at most `degree` children a node.
+
+    A free tree that exceeds the degree is rerooted, if another root brings it within the bound.
+    """
     for tree in (free_trees if free else ordered_trees if ordered else rooted_trees)(n):
         if degree is None or tree.degree <= degree:
             yield tree
@@ -69,5 +77,5 @@ def trees_within(n: int, degree: int | None, free: bool, ordered: bool = False) 
 
 
 def free_trees(n: int) -> list[Tree]:
-    """The unlabelled unrooted trees of exactly n nodes, each hung from a centroid."""
+    """The unlabelled unrooted trees of exactly n nodes, each rooted at a centroid."""
     return [_tree(levels) for levels in _level_sequences(n) if _hangs_from_centroid(levels)]

@@ -1,4 +1,4 @@
-"""Every labelling of a shape, once each up to isomorphism, by its number and without a list."""
+"""Indexes the labellings of a shape, once each up to isomorphism, without listing them."""
 
 from __future__ import annotations
 
@@ -10,10 +10,14 @@ from treecheck.model import Tree
 
 
 class Labellings:
-    """A node takes any word, and each group of its equal children any multiset of labellings.
+    """`self[i]`, for i below `total`, is the i-th labelling of `shape` with `words`.
 
-    A `free` tree hangs from its one or two centres, which every isomorphism keeps. In an `ordered`
-    one, no two children are interchangeable.
+    A node takes any word, and each group of its isomorphic children takes any multiset of their
+    labellings. An index is decoded as a mixed-radix number, with at most one binary search a node.
+    Counting uses canonical strings of the subtrees, which is O(n^2) in the n nodes.
+
+    A `free` tree is rooted at its one or two centres, which every isomorphism preserves. In an
+    `ordered` tree, no two children are interchangeable.
     """
 
     def __init__(
@@ -22,23 +26,25 @@ class Labellings:
         self._shape, self._words, self._ordered = shape, words, ordered
         tops = _centres(shape) if free else [shape.root]
         tree, size = shape.rerooted(tops[0]), len(shape)
+        # For each node: its subtree's canonical form, its children grouped by form, and the number
+        # of labellings of its subtree.
         self._forms = [""] * size
-        self._twins: list[list[list[int]]] = [[] for _ in range(size)]
+        self._child_groups: list[list[list[int]]] = [[] for _ in range(size)]
         self._ways = [0] * size
         for node in reversed(tree.order):
             below = [child for child in tree.children[node] if child not in tops]
             self._forms[node] = f"({''.join(sorted(self._forms[child] for child in below))})"
-            self._twins[node] = self._grouped(below)
-            self._ways[node] = len(words) * prod(map(self._multisets, self._twins[node]))
+            self._child_groups[node] = self._grouped(below)
+            self._ways[node] = len(words) * prod(map(self._multisets, self._child_groups[node]))
         self._tops = self._grouped(tops)
         self.total = prod(map(self._multisets, self._tops))
 
     def __getitem__(self, number: int) -> Tree:
-        labels, pending = [""] * len(self._shape), list(self._share_out(number, self._tops))
+        labels, pending = [""] * len(self._shape), list(self._unrank(number, self._tops))
         for node, own in pending:
             rest, word = divmod(own, len(self._words))
             labels[node] = self._words[word]
-            pending += self._share_out(rest, self._twins[node])
+            pending += self._unrank(rest, self._child_groups[node])
         return Tree(self._shape.parents, labels)
 
     def _grouped(self, nodes: Iterable[int]) -> list[list[int]]:
@@ -47,11 +53,15 @@ class Labellings:
             groups.setdefault(node if self._ordered else self._forms[node], []).append(node)
         return list(groups.values())
 
-    def _multisets(self, twins: list[int]) -> int:
-        return comb(self._ways[twins[0]] + len(twins) - 1, len(twins))
+    def _multisets(self, group: list[int]) -> int:
+        """The number of ways to label a group of interchangeable subtrees."""
+        return comb(self._ways[group[0]] + len(group) - 1, len(group))
 
-    def _share_out(self, number: int, groups: list[list[int]]) -> Iterator[tuple[int, int]]:
-        """Each node with its own labelling's number, by the combinatorial number system."""
+    def _unrank(self, number: int, groups: list[list[int]]) -> Iterator[tuple[int, int]]:
+        """Split a labelling's index into (node, index of its subtree's labelling) for `groups`.
+
+        Each group's multiset is decoded by the combinatorial number system.
+        """
         for first, *others in groups:
             number, rank = divmod(number, self._multisets([first, *others]))
             for left, node in zip(range(len(others) + 1, 1, -1), others, strict=True):

@@ -1,4 +1,8 @@
-"""Instances whose answers are bound to a known one: checks that need no oracle."""
+"""Metamorphic relations: from one known answer, bounds on the answers of related instances.
+
+They need no oracle. Each relation takes an instance and its answer as an integer, and yields
+`Related` instances. RELATIONS says for which questions each holds.
+"""
 
 from __future__ import annotations
 
@@ -12,8 +16,8 @@ from treecheck.generators import edits
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.generators.draft import Draft
 from treecheck.generators.families import order
-from treecheck.generators.families.counts import is_cheap
-from treecheck.generators.families.expressions import only
+from treecheck.generators.families.counts import is_cheap_to_count
+from treecheck.generators.families.expressions import literal_regex
 from treecheck.generators.numbering import scrambled
 from treecheck.model import DISTANCE, EXTENDED, INCLUSION, ORDERED, UNORDERED, Costs, Instance, Tree
 
@@ -25,7 +29,8 @@ _LOOSER_RULES = (
     ("wildcard", "ignore"),
     ("regex", "ignore"),
 )
-# No count is asked for beyond this many pairs of nodes, as it never stops early.
+# No count is asked for if the product of the two sizes exceeds this, as counting cannot stop at the
+# first mapping.
 _COUNT_UP_TO = 20_000
 
 
@@ -42,12 +47,15 @@ class Related(NamedTuple):
 def related_cases(
     instance: Instance, answer: bool | int, rng: Random, bounds: Bounds = NO_BOUNDS
 ) -> list[Related]:
-    """What follows if `answer` is right, within `bounds`. None of it would allow any answer."""
+    """Instances within `bounds`, each with the range of its answer if `answer` is right.
+
+    An instance whose range would allow every possible answer is left out.
+    """
     base = replace(instance, name="", expect=None, origin={})
     found = []
     for relation, scope in RELATIONS.items():
         for name, other, low, high in relation(base, int(answer), rng) if scope.takes(base) else ():
-            most = _most(other)
+            most = _largest_answer(other)
             if (low > 0 or high < most) and bounds.admits(other):
                 if bounds.numbering == "any" and name == "renumbered":
                     other = scrambled(other, str(rng.random()))
@@ -55,7 +63,7 @@ def related_cases(
     return found
 
 
-def _most(instance: Instance) -> float:
+def _largest_answer(instance: Instance) -> float:
     return {"common": len(instance.pattern), "count": inf, "distance": inf}.get(instance.problem, 1)
 
 
@@ -65,16 +73,19 @@ def _renumbered(tree: Tree, rng: Random, reroot: bool = False) -> Tree:
 
 
 def _is_symmetric(base: Instance) -> bool:
-    """Whether the inverse of a mapping answers the question about the swapped trees."""
+    """Whether swapping pattern and host is sure to keep the answer, and leaves a count cheap."""
     pattern, host = base.pattern, base.host
     edges_alike = (pattern.edge_labels is None) == (host.edge_labels is None)
     alike = base.labels == "ignore" or (base.labels == "exact" and edges_alike)
-    if base.problem == "count" and not (len(pattern) == len(host) and is_cheap(Draft.of(host))):
+    if base.problem == "count" and not (
+        len(pattern) == len(host) and is_cheap_to_count(Draft.of(host))
+    ):
         return False
     return base.problem != "embed" and alike and not (pattern.closed or host.closed)
 
 
 def _equal(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    """Changes that keep the answer: renumbering, new roots if unrooted, and swapping the trees."""
     for name, reroot in (("renumbered", False), ("rerooted", True)):
         if not reroot or base.mode == "unrooted":
             pattern, host = (_renumbered(tree, rng, reroot) for tree in (base.pattern, base.host))
@@ -84,7 +95,7 @@ def _equal(base: Instance, value: int, rng: Random) -> Iterator[Related]:
 
 
 def _resized(base: Instance, value: int, rng: Random) -> Iterator[Related]:
-    """One leaf more or less. A mapping that used it is still a mapping without it."""
+    """Add a leaf to either tree, or remove one. A mapping stays valid without a leaf's pair."""
     for role in ("host", "pattern"):
         draft = Draft.of(getattr(base, role))
         for verb, edit in (("grown", edits.add_leaf), ("pruned", edits.drop_leaf)):
@@ -95,6 +106,10 @@ def _resized(base: Instance, value: int, rng: Random) -> Iterator[Related]:
 
 
 def _after_leaf(other: Instance, value: int, role: str, change: int) -> tuple[int, float]:
+    """The range of `other`'s answer, given that it was `value` before a leaf was changed.
+
+    `role` names the tree, and `change` is 1 for an added leaf or -1 for a removed one.
+    """
     if other.problem == "isomorphic":
         return 0, int(not other.sizes_rule_out)
     if other.problem == "count" and role == "host":
@@ -109,6 +124,7 @@ def _after_leaf(other: Instance, value: int, role: str, change: int) -> tuple[in
 
 
 def _other_problem(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    """The same trees under each other problem. All must agree on whether the pattern embeds."""
     if base.sizes_rule_out:
         return
     size = len(base.pattern)
@@ -118,15 +134,17 @@ def _other_problem(base: Instance, value: int, rng: Random) -> Iterator[Related]
         if problem == base.problem or other.sizes_rule_out:
             continue
         if problem != "count" or (
-            size * len(base.host) <= _COUNT_UP_TO and is_cheap(Draft.of(base.pattern))
+            size * len(base.host) <= _COUNT_UP_TO and is_cheap_to_count(Draft.of(base.pattern))
         ):
             least = size if problem == "common" else 1
             yield Related(f"as {problem}", other, *((least, inf) if embeds else (0, least - 1)))
 
 
 def _other_rules(base: Instance, value: int, rng: Random) -> Iterator[Related]:
-    # Unrooted, a closed top must also account for the edge above it, which it need not anywhere.
-    for stricter, looser in _LOOSER_MODES[: 2 if base.pattern.closed else None]:
+    """A looser mode or label rule cannot lower the answer, and a stricter one cannot raise it."""
+    # In mode `unrooted`, the host edge above a closed top counts towards its degree, but in
+    # `anywhere` it does not. So with closed nodes the last pair of modes is left out.
+    for stricter, looser in _LOOSER_MODES[:-1] if base.pattern.closed else _LOOSER_MODES:
         if base.mode == stricter:
             yield Related(f"mode {looser}", replace(base, mode=looser), value, inf)
         elif base.mode == looser:
@@ -134,19 +152,24 @@ def _other_rules(base: Instance, value: int, rng: Random) -> Iterator[Related]:
     for stricter, looser in _LOOSER_RULES:
         if base.labels == stricter:
             yield Related(f"labels {looser}", replace(base, labels=looser), value, inf)
-        elif base.labels == looser and stricter != "regex":  # A label may be no expression.
+        elif base.labels == looser and stricter != "regex":  # A label may be an invalid regex.
             yield Related(f"labels {stricter}", replace(base, labels=stricter), 0, value)
 
 
 def _escaped(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    """Escaping the pattern's labels and asking under `regex` keeps the answer."""
     draft = Draft.of(base.pattern)
-    tests = {label: only(label) for label in draft.texts()}
+    tests = {label: literal_regex(label) for label in draft.texts()}
     draft.rename(tests | {"": ""} if base.rule.empty_matches_any else tests)
     yield Related("escaped", replace(base, pattern=draft.tree(), labels="regex"), value, value)
 
 
 def _other_keys(base: Instance, value: int, rng: Random) -> Iterator[Related]:
-    """Each key only forbids. A basic instance gets none, so that a basic run stays basic."""
+    """Close or open a pattern node, and add or drop the pattern's edge labels.
+
+    Both features only forbid mappings. A basic instance is skipped, so that a basic run stays
+    basic.
+    """
     if base.basic:
         return
     pattern, host = base.pattern, base.host
@@ -165,8 +188,9 @@ def _other_keys(base: Instance, value: int, rng: Random) -> Iterator[Related]:
         yield Related("edges not compared", replace(base, pattern=bare), value, high)
     else:
         label = rng.choice(host.edge_labels or ("", "x"))
-        label = only(label) if base.labels == "regex" else label
-        compared = pattern.but(edge_labels=[label * (above >= 0) for above in pattern.parents])
+        label = literal_regex(label) if base.labels == "regex" else label
+        edges = [label if above >= 0 else "" for above in pattern.parents]
+        compared = pattern.but(edge_labels=edges)
         yield Related("edges compared", replace(base, pattern=compared), low, value)
 
 
@@ -176,7 +200,10 @@ def _mirrored(base: Instance, value: int, rng: Random) -> Iterator[Related]:
 
 
 def _order_dropped(base: Instance, value: int, rng: Random) -> Iterator[Related]:
-    """Order only forbids. Without it a question can be far harder, so only small ones are asked."""
+    """Dropping the order cannot lower an answer or raise a distance, as order only forbids.
+
+    Where the unordered question can be far harder, only small instances are asked.
+    """
     polynomial = ORDERED.takes(base) and not base.asks.counts
     if polynomial or base.larger_size <= order.MOST_UNORDERED_NODES:
         low, high = (0, value) if base.asks.edits else (value, inf)
@@ -184,13 +211,14 @@ def _order_dropped(base: Instance, value: int, rng: Random) -> Iterator[Related]
 
 
 def _one_more_plain_edge(base: Instance, value: int, rng: Random) -> Iterator[Related]:
+    """Requiring a descendant to be a direct child cannot raise the answer."""
     if marked := base.pattern.descendants:
         stricter = base.pattern.but(descendants=set(marked) - {rng.choice(marked)})
         yield Related("descendant made a child", replace(base, pattern=stricter), 0, value)
 
 
 def _costs_swapped(base: Instance, value: int, rng: Random) -> Iterator[Related]:
-    """Undoing the edits deletes what they inserted."""
+    """Swapping the trees, and the costs of delete and insert, keeps a distance."""
     costs = Costs(base.costs.insert, base.costs.delete, base.costs.rename)
     other = replace(base, pattern=base.host, host=base.pattern, costs=costs)
     yield Related("swapped, with the costs", other, value, value)
@@ -211,7 +239,7 @@ def _triangle(base: Instance, value: int, rng: Random) -> Iterator[Related]:
 #: Each relation, and the questions for which it holds.
 RELATIONS = {
     _equal: UNORDERED,
-    # A new degree may suit a closed node better or worse.
+    # No closed nodes: a changed degree can make a closed node match, or stop it matching.
     _resized: UNORDERED.but(features=("edge-labels",)),
     _other_problem: UNORDERED,
     _other_rules: UNORDERED,

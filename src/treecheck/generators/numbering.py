@@ -18,7 +18,10 @@ def is_top_down(tree: Tree) -> bool:
 
 
 def renumbered(tree: Tree, kept: Sequence[int], parents: Sequence[int] | None = None) -> Tree:
-    """The connected nodes `kept`, numbered in that order."""
+    """The tree on the connected nodes `kept`, numbered in that order.
+
+    If `parents` is given, it is used in place of the tree's own.
+    """
     parents = tree.parents if parents is None else parents
     number = {node: position for position, node in enumerate(kept)}
     edges = tree.edge_labels
@@ -32,7 +35,8 @@ def renumbered(tree: Tree, kept: Sequence[int], parents: Sequence[int] | None = 
 
 
 def _scrambled(tree: Tree, rng: Random, ordered: bool) -> Tree:
-    # Some styles break only one assumption, so that a solver's crash on the other cannot hide it.
+    # Solvers may assume that the root is 0, or that parents come first. Some styles break only one
+    # of these, so that a crash on the other cannot hide the bug.
     style = rng.choice(("top-down", "random", "random", "root last", "bottom-up", "root first"))
     if style == "top-down":
         return tree
@@ -43,7 +47,7 @@ def _scrambled(tree: Tree, rng: Random, ordered: bool) -> Tree:
         root = [] if style == "random" else [order.pop(0)]
         rng.shuffle(order)
         order = order + root if style == "root last" else root + order
-    if ordered:  # Siblings share out their new numbers from left to right.
+    if ordered:  # Keep the order of siblings: their new numbers must rise from left to right.
         siblings = {above: iter(below) for above, below in enumerate(tree.children)}
         order = [
             node if node == tree.root else next(siblings[tree.parents[node]]) for node in order
@@ -52,7 +56,11 @@ def _scrambled(tree: Tree, rng: Random, ordered: bool) -> Tree:
 
 
 def scrambled(instance: Instance, seed: str) -> Instance:
-    """Each tree in any numbering. Under one seed, top-down trees of one size are permuted alike."""
+    """The instance with each tree renumbered in a random style, which need not be top-down.
+
+    With the same seed, top-down patterns of equal size get the same permutation, and so do hosts
+    (ordered trees apart).
+    """
     if not RENUMBERABLE.takes(instance):
         return instance
     pattern = _scrambled(instance.pattern, Random(f"{seed}/pattern"), instance.ordered)

@@ -10,21 +10,23 @@ from treecheck.generators.draft import Draft
 
 @dataclass(frozen=True)
 class Request:
+    """The variant, size and intended answer of the pair that a family is to build."""
+
     rng: Random
     problem: str
     mode: str
     labels: str
-    #: Aim for a pattern that embeds. Otherwise aim to miss narrowly, which may fail.
+    #: True: aim for a pattern that embeds. False: aim for a near miss, which may embed anyway.
     fitting: bool
     #: Roughly how many nodes a tree should have.
     size: int
-    #: The most that it may have.
+    #: The most nodes that a tree may have.
     room: int
     #: How many earlier cases of the run came from this family.
     turn: int
-    #: The optional keys that this case is to use.
+    #: The features that this case is to use, such as edge labels or closed nodes.
     features: tuple[str, ...] = ()
-    #: The run's, for what several turns of a family share.
+    #: The run's seed, for anything that several cases of one family must share.
     seed: int = 0
 
     @property
@@ -37,7 +39,7 @@ class Request:
 
 @dataclass
 class Pair:
-    """Two trees, and whatever their construction proves about the requested variant."""
+    """Two trees, and the answers that their construction proves. None means unknown."""
 
     pattern: Draft
     host: Draft
@@ -52,6 +54,7 @@ class Pair:
     expressions: bool = False
 
     def answer(self, problem: str) -> bool | int | None:
+        """The proved answer to `problem`, or None if it is unknown."""
         if problem == "embed":
             return self.embeds
         if problem == "isomorphic":
@@ -61,11 +64,14 @@ class Pair:
         return len(self.pattern) if self.embeds else self.common
 
     def hang_from(self, above: Draft, spot: int) -> None:
-        """Put the same nodes above both trees."""
+        """Replace each tree by a copy of `above` with that tree attached below node `spot`."""
         self.pattern, self.host = above.grafted(spot, self.pattern), above.grafted(spot, self.host)
 
-    def forget(self, *, even_yes: bool = False) -> None:
-        """Drop what an edit has left unproved. Most edits here keep a yes."""
+    def forget_answers(self, *, even_yes: bool = False) -> None:
+        """Mark the answers as unknown after an edit. `embeds=True` is kept unless `even_yes`.
+
+        Most edits here leave a pattern that embedded still embedding.
+        """
         self.common = self.count = None
         if even_yes or not self.embeds:
             self.embeds = None

@@ -1,4 +1,9 @@
-"""A case much like the one before it, for solvers that keep something between calls."""
+"""Sequels: cases much like the one before, to catch solvers that keep state between calls.
+
+A sequel shares the sizes, the pattern, the host, the parent lists or both trees with the case
+before it, or is a prefix or a repeat of it. A stale cache or buffer then gives the earlier answer,
+so up to five candidates are tried for one whose answer differs.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +15,7 @@ from treecheck.algorithms import fast
 from treecheck.generators import edits
 from treecheck.generators.bounds import Bounds
 from treecheck.generators.draft import Draft
-from treecheck.generators.families.counts import is_cheap
+from treecheck.generators.families.counts import is_cheap_to_count
 from treecheck.generators.numbering import renumbered
 from treecheck.model import (
     DISTANCE,
@@ -25,17 +30,19 @@ from treecheck.model import (
 from treecheck.model.questions import Variant, why_undefined
 
 SEQUEL = "sequel"
-#: A case of any other question is only repeated.
+#: The questions that get real sequels. Any other case is simply repeated.
 SCOPE = EXTENDED
-# A larger case may be quick only as it was built, so only a small prefix of it follows.
+# An edit could make a larger case slow to solve, so its sequel is a prefix of about this many nodes
+# at most.
 _SMALL = 64
-# Up to this many pairs of nodes, it is worth solving candidates to find one with another answer.
+# Candidates are solved, to find one with another answer, if the product of the sizes is at most
+# this.
 _SOLVED_UP_TO = 600
 _ATTEMPTS = 5
 
 
 def _moved(rng: Random, tree: Tree) -> Tree:
-    """As many nodes and the same labels, in another shape."""
+    """The tree with one to three subtrees moved. Its size and labels stay the same."""
     draft = Draft.of(tree)
     for _ in range(rng.randint(1, 3)):
         draft = edits.move_subtree(rng, draft)
@@ -43,7 +50,8 @@ def _moved(rng: Random, tree: Tree) -> Tree:
 
 
 def _other_pattern(rng: Random, case: Instance) -> Instance:
-    # A near miss of a no is seldom a yes, but a part of the host is. Its labels are no expressions.
+    # Editing a pattern that does not embed seldom makes it embed, but a part of the host does. That
+    # is not used under `regex`, as the host's labels need not be valid expressions.
     if case.labels == "regex" or len(case.pattern) > len(case.host) or rng.random() < 0.5:
         return replace(case, pattern=_moved(rng, case.pattern))
     part = edits.connected_part(rng, Draft.of(case.host), len(case.pattern))
@@ -51,6 +59,7 @@ def _other_pattern(rng: Random, case: Instance) -> Instance:
 
 
 def _other_host(rng: Random, case: Instance) -> Instance:
+    """The case with another host of the same size: rearranged, or grown from the pattern."""
     missing = len(case.host) - len(case.pattern)
     if missing < 0 or rng.random() < 0.5:
         return replace(case, host=_moved(rng, case.host))
@@ -68,7 +77,7 @@ def _other_trees(rng: Random, case: Instance) -> Instance:
 
 
 def _other_labels(rng: Random, case: Instance) -> Instance:
-    """The same parents."""
+    """The same shapes, with one tree's labels shuffled or with one label on every node."""
     pattern, host, kind = case.pattern, case.host, rng.random()
     if kind < 0.3:
         return replace(case, pattern=pattern.but(labels=rng.sample(pattern.labels, len(pattern))))
@@ -80,7 +89,10 @@ def _other_labels(rng: Random, case: Instance) -> Instance:
 
 
 def _prefix(rng: Random, case: Instance, least: int) -> Instance:
-    """The first nodes. What a buffer keeps of the rest would complete either tree."""
+    """The case with each tree cut to its first nodes, of which it keeps at least `least`.
+
+    A solver that reuses a buffer without clearing it still sees the nodes that were cut.
+    """
     tops = [max(least, min(len(tree), _SMALL)) for tree in (case.pattern, case.host)]
     pattern, host = (top - rng.randint(0, min(top - least, 1 + top // 2)) for top in tops)
     if case.asks.equal_sizes:
@@ -95,15 +107,20 @@ def _prefix(rng: Random, case: Instance, least: int) -> Instance:
 
 
 def _other_variant(rng: Random, case: Instance, variants: Sequence[Variant]) -> Instance:
-    # A label may be no expression, or one that runs away.
-    safe = [v for v in variants if v[2] != "regex" or case.labels == "regex"]
-    # Only the trees of a distance are sure to be easy enough for one.
+    """The same trees under a random one of `variants`, if possible different on just one axis."""
+    # Do not switch to `regex`: a label may be an invalid expression, or backtrack catastrophically.
+    safe = [
+        (problem, mode, rule)
+        for problem, mode, rule in variants
+        if rule != "regex" or case.labels == "regex"
+    ]
+    # Do not switch to a distance: trees built for another problem may be too hard for it.
     safe = [
         v
         for v in safe
         if not why_undefined(v, case.features) and (case.asks.edits or not DISTANCE.has(v))
     ]
-    # One change is what a cache's key is likely to leave out.
+    # A faulty cache key most likely omits just one of problem, mode and rule.
     near = [v for v in safe if sum(a != b for a, b in zip(v, case.variant, strict=True)) == 1]
     problem, mode, labels = rng.choice(near or safe)
     return replace(case, problem=problem, mode=mode, labels=labels)
@@ -112,9 +129,10 @@ def _other_variant(rng: Random, case: Instance, variants: Sequence[Variant]) -> 
 def sequel(
     rng: Random, before: Instance, variants: Sequence[Variant], bounds: Bounds
 ) -> tuple[str, Instance]:
-    """How it is related, and the case: with another answer if a few tries find one.
+    """(kind, case): a case derived from `before`, and the name of how the two are related.
 
-    `before` is numbered top-down, and so is the sequel. No tree grows.
+    The case has another answer if a few tries find one. `before` is numbered top-down, and so is
+    the sequel. No tree grows.
     """
     if not SCOPE.takes(before):
         return "again", before
@@ -136,7 +154,7 @@ def sequel(
     answer = _answer(before)
     for _ in range(_ATTEMPTS):
         other = bounds.imposed_on(kinds[kind](rng, case))
-        cheap = not other.asks.counts or is_cheap(Draft.of(other.pattern))
+        cheap = not other.asks.counts or is_cheap_to_count(Draft.of(other.pattern))
         if other != case and cheap and bounds.admits(other):
             found = kind, other
             if answer is None or _answer(other) != answer:
@@ -145,6 +163,7 @@ def sequel(
 
 
 def _answer(case: Instance) -> bool | int | None:
+    """The case's `expect`, or else its answer by `fast` if it is small. None if unknown."""
     if case.expect is not None or len(case.pattern) * len(case.host) > _SOLVED_UP_TO:
         return case.expect
     if not UNORDERED.takes(case):

@@ -16,10 +16,12 @@ def uniform(rng: Random, size: int) -> Draft:
 
 
 def recursive(rng: Random, size: int) -> Draft:
+    """A random recursive tree: each node's parent is uniform among the earlier nodes."""
     return Draft([-1, *(int(rng.random() * node) for node in range(1, size))])
 
 
 def bounded(rng: Random, size: int) -> Draft:
+    """A random tree with at most 2, 3 or 4 children a node."""
     degree = rng.choice((2, 2, 3, 4))
     parents, free = [-1], [0] * degree
     for node in range(1, size):
@@ -72,7 +74,7 @@ SHAPES: dict[str, Shape] = {
     shape.__name__: shape
     for shape in (uniform, recursive, bounded, complete, path, star, caterpillar, spider, symmetric)
 }
-# The irregular shapes have far more members, so they get more of the draws.
+# There are far more irregular trees than regular ones, so those shapes are drawn more often.
 _MIX = (*SHAPES.values(), uniform, uniform, recursive, recursive, recursive, bounded, bounded)
 
 

@@ -1,4 +1,9 @@
-"""Every pair of shapes, the smallest first: a steady share of each `fuzz` run."""
+"""Every pair of shapes, the smallest first: a steady share of each `fuzz` run.
+
+For each size of the larger tree, all pairs come first bare, with one label on every node, and then
+with random labels or features. Pairs that size alone decides come only among the three least sizes.
+Siblings are shuffled, so each pair is seen in one order.
+"""
 
 from __future__ import annotations
 
@@ -19,22 +24,24 @@ from treecheck.model import EXTENDED, LABEL_RULES, MODES, PROBLEMS, Instance, Tr
 from treecheck.model.questions import Variant
 
 SMALL = "small"
-#: The questions for which one tree may stand for all that are isomorphic to it, in order if
-#: order counts.
+#: The questions for which it is enough to try one tree of each isomorphism class (of ordered trees,
+#: if order counts).
 SCOPE = EXTENDED
-# No run gets through this size. With a greater least size, the families have all the turns.
+# No run finishes the pairs of this size. If `min_nodes` is this or more, there are no small pairs.
 _MOST_NODES = 11
 # Pairs that size alone decides are tried up to this many nodes above the least.
 _TRIVIAL_UP_TO = 2
 
 
 class _Block(NamedTuple):
-    """Each pattern against each host: bare, or labelled at random under one of the variants."""
+    """Every pattern of one size against every host of one size, for one problem and mode."""
 
     patterns: list[Tree]
     hosts: list[Tree]
     variants: list[Variant]
+    #: Whether all nodes have the same label. Otherwise labels and features are random.
     bare: bool
+    #: The size of the larger tree.
     nodes: int
 
 
@@ -49,7 +56,10 @@ def has_small_pairs(space: Space) -> bool:
 
 
 class SmallPairs:
-    """After the last pair it starts again, with other labels and orders of siblings."""
+    """The small pairs of a space, by number.
+
+    After the last pair the sequence starts again, with other labels and orders of siblings.
+    """
 
     def __init__(self, space: Space) -> None:
         space.require_room()
@@ -58,11 +68,14 @@ class SmallPairs:
         self._ends = [0]
 
     def case(self, turn: int, rng: Random) -> Instance:
-        """`origin` has `nodes` if it is the first time round for a bare pair."""
+        """Small pair number `turn`.
+
+        For a bare pair on the first lap, `origin["nodes"]` is the size of the larger tree.
+        """
         while turn >= self._ends[-1] and (block := next(self._coming, None)):
             self._blocks.append(block)
             self._ends.append(self._ends[-1] + len(block.patterns) * len(block.hosts))
-        again, turn = divmod(turn, self._ends[-1])
+        laps, turn = divmod(turn, self._ends[-1])
         number = bisect_right(self._ends, turn) - 1
         patterns, hosts, variants, bare, nodes = self._blocks[number]
         host, pattern = divmod(turn - self._ends[number], len(patterns))
@@ -73,7 +86,7 @@ class SmallPairs:
             arrange(Draft(shape.parents, [word] * len(shape)), rng).tree()
             for shape in (patterns[pattern], hosts[host])
         )
-        origin = {"nodes": nodes} if bare and not again else {}
+        origin = {"nodes": nodes} if bare and not laps else {}
         case = Instance(left, right, *variant, origin=origin)
         if not bare:
             features = (
@@ -83,12 +96,17 @@ class SmallPairs:
         return space.bounds.imposed_on(case)
 
     def complete_up_to(self, tried: Mapping[int, int]) -> int:
-        """From how many cases had each `nodes`: the size up to which none is missing, or 0."""
-        due: Counter[int] = Counter()
+        """The largest size up to which every bare pair was tried, or 0.
+
+        `tried` maps each value of `origin["nodes"]` to the number of cases that had it.
+        """
+        expected: Counter[int] = Counter()
         for block in _every_block(self._space, max(tried, default=0)):
-            due[block.nodes] += block.bare * len(block.patterns) * len(block.hosts)
-        first_gap = min((n for n in due if tried.get(n, 0) < due[n]), default=_MOST_NODES + 1)
-        return max((nodes for nodes in due if nodes < first_gap), default=0)
+            expected[block.nodes] += len(block.patterns) * len(block.hosts) if block.bare else 0
+        first_gap = min(
+            (n for n in expected if tried.get(n, 0) < expected[n]), default=_MOST_NODES + 1
+        )
+        return max((nodes for nodes in expected if nodes < first_gap), default=0)
 
 
 def _every_block(space: Space, most: int = _MOST_NODES) -> Iterator[_Block]:
@@ -112,6 +130,7 @@ def _every_block(space: Space, most: int = _MOST_NODES) -> Iterator[_Block]:
 
 
 def _worth_trying(bounds: Bounds, problem: str, pattern: int, host: int, bare: bool) -> bool:
+    """Whether to include trees of these sizes. Most whose sizes decide the answer are skipped."""
     asks = PROBLEMS[problem]
     if bounds.equal_sizes or asks.equal_sizes:
         return pattern == host
@@ -119,12 +138,13 @@ def _worth_trying(bounds: Bounds, problem: str, pattern: int, host: int, bare: b
         return True
     if asks.whole_pattern and pattern > host:
         return False
-    # A bare node or edge fits wherever there is room.
+    # An unlabelled tree of one or two nodes embeds in any tree that is large enough.
     return min(pattern, host) > 2 or not bare or asks.counts or asks.edits or bool(bounds.closed)
 
 
 def _compares(variant: Variant) -> bool:
-    return LABEL_RULES[variant[2]].compares
+    _, _, rule = variant
+    return LABEL_RULES[rule].compares
 
 
 @lru_cache(maxsize=16)

@@ -13,11 +13,13 @@ from treecheck.model.questions import Names, Variant, every_question
 
 @dataclass(frozen=True)
 class Space:
+    """The variants, features, bounds and families that a run draws its cases from."""
+
     variants: tuple[Variant, ...] = BASIC.variants()
-    #: The optional keys that cases may use.
+    #: The features that cases may use, such as edge labels or closed nodes.
     features: Names = ()
     bounds: Bounds = NO_BOUNDS
-    #: None is the fuzzer's mix: every family that suits, and sequels.
+    #: None is the fuzzer's default mix: every family that suits, small pairs and sequels.
     families: Names | None = None
 
     def __post_init__(self) -> None:
@@ -35,7 +37,7 @@ class Space:
 
     @property
     def optional_features(self) -> Names:
-        """Those that the bounds leave to the generators."""
+        """The allowed features that the bounds do not fix, so a case may have them or not."""
         fixed = (*self.bounds.imposed, "costs") if self.bounds.fixed_costs else self.bounds.imposed
         return tuple(feature for feature in self.features if feature not in fixed)
 
@@ -59,12 +61,16 @@ def _in_order(what: str, names: Names, known: Collection[str]) -> Names:
 
 
 def asked_space(wanted: Wanted, families: Iterable[str] | None = None) -> Space:
-    """What is not asked for is basic. To name a family is to ask for what it needs."""
+    """The space for these options and family names. What they leave open is the basic variants.
+
+    Naming a family also enables the problem, label rule and features that it needs.
+    """
     from treecheck.generators.table import NAMED
 
     names = None if families is None else _in_order("family", tuple(families), NAMED)
     named = [NAMED[name] for name in names or ()]
-    # A family lists what is basic first, so its first choice is new only if it has no other.
+    # A scope lists basic choices first, so a family adds a non-basic one only if it has no basic
+    # one.
     problems = *BASIC.problem, *(family.scope.problem[0] for family in named)
     rules = *BASIC.labels, *(family.scope.labels[0] for family in named)
     default = BASIC.but(problem=problems, labels=rules)

@@ -1,4 +1,4 @@
-"""Spells a pair's labels in a solver's alphabet."""
+"""Renames a pair's labels so that they come from the alphabet that the solver accepts."""
 
 from __future__ import annotations
 
@@ -12,20 +12,29 @@ from treecheck.model.pairing import expression
 
 
 def rule_to_build(rule: str, bounds: Bounds) -> str:
-    """What is left of a rule when labels come from the alphabet: no expression, maybe no blank."""
+    """The label rule that a family should build for, when the case will be asked under `rule`.
+
+    Renaming into an alphabet destroys expressions, so `regex` becomes `wildcard`. If the alphabet
+    lacks the empty label, both of those become `exact`.
+    """
     if bounds.alphabet is None or rule in ("ignore", "exact"):
         return rule
     return "wildcard" if bounds.allows("") else "exact"
 
 
 def has_words_for(pair: Pair, bounds: Bounds) -> bool:
+    """Whether the alphabet has a different word for each of the pair's labels."""
     if bounds.alphabet is None or bounds.alphabet == PLAIN:
         return True
     return len({*pair.pattern.texts(), *pair.host.texts()}) <= len(bounds.alphabet)
 
 
 def spell(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
-    """Rename the labels, one to one if there are words enough. `rule` is the case's own."""
+    """Rename the labels into the alphabet, in place, one to one if there are enough words.
+
+    `rule` is the case's real label rule, which may differ from `request.labels`. Answers that the
+    renaming may change are forgotten.
+    """
     if bounds.alphabet is None:
         return
     drafts = pair.pattern, pair.host
@@ -34,32 +43,42 @@ def spell(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
             draft.edges = {node: draft.edges.get(node, "") for node in range(1, len(draft))}
     used = list(dict.fromkeys(pair.pattern.texts() + pair.host.texts()))
     plain = bounds.alphabet == PLAIN
-    names = _plain(used) if plain else _listed(request.rng, used, bounds.words(rule))
+    names = (
+        _plain_names(used) if plain else _names_from_words(request.rng, used, bounds.words(rule))
+    )
     for draft in drafts:
         draft.rename(names)
     if not request.labelled:
         return
     words = {names[label] for label in used}
-    # A host without the key keeps its empty edge labels, whatever becomes of the pattern's.
+    # A host without edge labels still has empty ones, while the pattern's may have been renamed.
     unlike = pair.pattern.edges is not None and pair.host.edges is None
     special = rule == "regex" and any(word and expression(word) != word for word in words)
     if pair.expressions or unlike or special:
-        pair.forget(even_yes=True)
+        pair.forget_answers(even_yes=True)
     elif len(words) < len(used) or any(label and not names[label] for label in used):
-        pair.forget()
+        pair.forget_answers()
 
 
-def _listed(rng: Random, used: list[str], words: tuple[str, ...]) -> dict[str, str]:
-    """The empty label stays if it may. Others become it only when the words run out."""
+def _names_from_words(rng: Random, used: list[str], words: tuple[str, ...]) -> dict[str, str]:
+    """A random map from the `used` labels to `words`, which are reused if there are too few.
+
+    The empty label stays empty if it is a word. Others become empty only when the words run out.
+    """
     labels = [label for label in used if label or "" not in words]
     spare = [word for word in words if word]
     rng.shuffle(labels)
     rng.shuffle(spare)
-    return {"": ""} | dict(zip(labels, cycle(spare + [""] * ("" in words))))
+    if "" in words:
+        spare.append("")
+    return {"": ""} | dict(zip(labels, cycle(spare)))
 
 
-def _plain(used: list[str]) -> dict[str, str]:
-    """Letter for character, so that long labels stay long and near ones near."""
+def _plain_names(used: list[str]) -> dict[str, str]:
+    """A one-to-one map from the `used` labels to lower-case ASCII words.
+
+    Each character becomes one letter, so long labels stay long and similar ones stay similar.
+    """
     spelt = {label: re.sub("[^a-z]", _letter, label) or "o" for label in used}
     names = {label: label for label in used if spelt[label] == label}
     taken = set(names)

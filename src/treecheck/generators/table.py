@@ -31,18 +31,18 @@ from treecheck.model import DISTANCE, INCLUSION, ORDERED, UNORDERED, Scope
 class Family:
     build: Callable[[Request], Pair]
     description: str
-    #: Its cases in each round of a run.
+    #: How many cases it builds in each round of a run.
     weight: int
     #: It is left out of a run whose trees must be smaller than this.
     min_nodes: int = 1
-    #: The questions that it builds cases for. Its features are those that a case may be given.
+    #: The questions that it builds cases for, and the features that its cases may be given.
     scope: Scope = UNORDERED
-    #: The features that it cannot do without.
+    #: The features that all its cases have. It is left out of a run that does not allow them.
     needs: tuple[str, ...] = ()
 
 
-def _upon_any_pair(mechanism: Callable[[Request, Pair], Pair], request: Request) -> Pair:
-    """A mechanism works on a small pair of whichever family suits."""
+def _from_base_pair(transform: Callable[[Request, Pair], Pair], request: Request) -> Pair:
+    """Build a small pair with a random family that suits the request, and apply `transform`."""
     small = replace(request, size=min(request.size, 12), room=min(request.room, _BASE_NODES))
     variant = request.problem, request.mode, request.labels
     bases = [
@@ -53,11 +53,11 @@ def _upon_any_pair(mechanism: Callable[[Request, Pair], Pair], request: Request)
     ]
     (base,) = request.rng.choices(bases, [family.weight for family in bases])
     pair = base.build(small)
-    return mechanism(request, pairs.planted(small) if pair.expressions else pair)
+    return transform(request, pairs.planted(small) if pair.expressions else pair)
 
 
 def _or_borrowed(build: Callable[[Request], Pair], request: Request) -> Pair:
-    """One time in four, a small pair that was built for an unordered question instead."""
+    """Call `build`, or one time in four take a small pair from an unordered family instead."""
     if request.chance(0.75):
         return build(request)
     most, features = min(request.room, _BASE_NODES), request.features
@@ -65,15 +65,15 @@ def _or_borrowed(build: Callable[[Request], Pair], request: Request) -> Pair:
         most = min(most, order.MOST_UNORDERED_NODES)
     problem = "common" if request.problem == "distance" else request.problem
     small = replace(request, problem=problem, size=min(request.size, most), room=most, features=())
-    pair = _upon_any_pair(lambda _, pair: pair, small)
+    pair = _from_base_pair(lambda _, pair: pair, small)
     pattern, host = (t.part(range(min(most, len(t)))) for t in (pair.pattern, pair.host))
     return Pair(pattern, host, literal=pair.literal)
 
 
 def _marathon(request: Request) -> Pair:
-    # Away from the root, only a yes is quick for every right solver.
+    # Outside mode `root`, only a pair that embeds is quick for every correct solver.
     if request.mode == "root":
-        return _upon_any_pair(marathon, replace(request, fitting=request.chance(0.8)))
+        return _from_base_pair(marathon, replace(request, fitting=request.chance(0.8)))
     return marathon(request, pairs.planted(replace(request, size=4, mode="root")))
 
 
@@ -95,7 +95,7 @@ FAMILIES: dict[str, Family] = {
     "near-copy": Family(pairs.near_copy, "a tree of any shape, and a copy or a near miss", 44),
     "planted": Family(pairs.planted, "the pattern is cut out of the host", 10),
     "repetition": Family(
-        partial(_upon_any_pair, repetition), "grafted into damaged copies of itself", 24, 6
+        partial(_from_base_pair, repetition), "grafted into damaged copies of itself", 24, 6
     ),
     "sweep": Family(sweep, "distinct labels, and each node in turn decides", 18, 4, _ANY_SIZES),
     "marathon": Family(
@@ -193,9 +193,11 @@ FAMILIES: dict[str, Family] = {
     ),
 }
 
-#: Names that take no turn in the mix, as a row above or the small pairs cover them.
+#: Families that run only when named. The default mix covers them by a row above or by the small
+#: pairs.
 _ON_REQUEST = {
-    # It has turns of its own, in small_pairs.py. This is for bounds that leave it no room.
+    # small_pairs.py builds these cases. `pairs.tiny` is the fallback for a space that has no small
+    # pairs.
     "small": Family(pairs.tiny, "every pair of shapes, the smallest first", 10),
     **{name: Family(partial(pairs.shaped, shape), name, 1) for name, shape in SHAPES.items()},
     "tiny": Family(pairs.tiny, "a few nodes each, down to one", 1),

@@ -1,4 +1,4 @@
-"""Pairs for `count`: some whose count has a formula, and a bound that keeps any count cheap."""
+"""The `counted` family, and a limit on patterns that keeps any `count` case cheap."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from math import perm, prod
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.request import Pair, Request
 
-# A count goes through every sub-multiset of a node's children. Eight distinct ones have 256.
+# Counting visits every sub-multiset of a pattern node's children. Eight distinct children have 256.
 _MOST_SUBSETS = 256
-# The last factorials to fit 32 bits, 53 bits, 64 bits, a double exactly, and a double at all.
+# The largest n for which n! fits 32 bits, 53 bits, 64 bits, a double exactly, and a double at all.
 _FACTORIAL_LIMITS = (12, 18, 20, 20, 22, 170)
 
 
 def _surplus(pattern: Draft) -> int | None:
-    """A child of a node that has too many different children, if there is one."""
+    """A child to remove from a node whose children have too many sub-multisets, or None."""
     classes = pattern.classes({})
     for children in pattern.children():
         copies = Counter(classes[child] for child in children)
@@ -24,17 +24,20 @@ def _surplus(pattern: Draft) -> int | None:
     return None
 
 
-def is_cheap(pattern: Draft) -> bool:
+def is_cheap_to_count(pattern: Draft) -> bool:
+    """Whether no node has so many different children that counting mappings would be slow."""
     return _surplus(pattern) is None
 
 
-def make_cheap(pair: Pair) -> None:
+def make_cheap_to_count(pair: Pair) -> None:
+    """Remove subtrees from the pattern, in place, until it is cheap to count."""
     while (child := _surplus(pair.pattern)) is not None:
         pair.pattern = pair.pattern.without(child)
-        pair.forget(even_yes=True)
+        pair.forget_answers(even_yes=True)
 
 
 def _layers(degrees: list[int]) -> Draft:
+    """The tree in which every node at depth i has `degrees[i]` children."""
     tree = Draft()
     for degree in reversed(degrees):
         tree = joined([tree] * degree)
@@ -42,14 +45,17 @@ def _layers(degrees: list[int]) -> Draft:
 
 
 def _regular(request: Request, wanted: list[int]) -> Pair:
-    """Trees of one height with a degree for each level. The fork at the top ties root to root."""
+    """A pattern with `wanted[i]` children a node at depth i, in a host with as many or one more.
+
+    The trees have the same height and branch at the root, so in every mode root maps to root.
+    """
     offered = [degree + request.rng.choice((0, 0, 1)) for degree in wanted]
     count = prod(perm(offered[i], wanted[i]) ** prod(wanted[:i]) for i in range(len(wanted)))
     return Pair(_layers(wanted), _layers(offered), embeds=True, count=count)
 
 
 def _paths(request: Request) -> Pair:
-    """A path lies in a longer one at each offset, and both ways if it has two ends."""
+    """A path in a path at least as long. Unrooted, it fits each offset in both directions."""
     nodes = request.rng.randint(1, request.size)
     offsets = request.rng.randint(1, request.size)
     count = {"root": 1, "anywhere": offsets, "unrooted": offsets * min(nodes, 2)}[request.mode]
@@ -57,8 +63,8 @@ def _paths(request: Request) -> Pair:
     return Pair(pattern, host, embeds=True, count=count)
 
 
-def _sorted_leaves(request: Request) -> Pair:
-    """Each label's leaves choose among their own, and wildcards among all that are left."""
+def _labelled_stars(request: Request) -> Pair:
+    """Two stars. Each label's leaves map to host leaves of that label, wildcards to the rest."""
     rng = request.rng
     pattern, host, count = Draft(labels=["top"]), Draft(labels=["top"]), 1
     for label in "abc"[: rng.randint(1, 3)]:
@@ -68,23 +74,28 @@ def _sorted_leaves(request: Request) -> Pair:
         host.add_leaves(0, offered, label)
         count *= perm(offered, wanted)
     if request.labels != "exact":
-        jokers = rng.randint(0, 2)
-        count *= perm(len(host) - len(pattern), jokers)
-        pattern.add_leaves(0, jokers)
+        wildcards = rng.randint(0, 2)
+        count *= perm(len(host) - len(pattern), wildcards)
+        pattern.add_leaves(0, wildcards)
     return Pair(pattern, host, embeds=count > 0, count=count)
 
 
 def counted(request: Request) -> Pair:
+    """Stars, paths and regular trees, whose number of mappings has a formula.
+
+    Catches overflow, rounding, and symmetric mappings that are counted only once.
+    """
     rng, kind = request.rng, request.rng.random()
     if kind < 0.15:
-        # From every direction, a hub costs its degree times as much.
+        # Unrooted, a solver enters the centre from each neighbour, so keep its degree low.
         most = min(request.room - 2, 40 if request.mode == "unrooted" else 200)
         return _regular(request, [min(most, rng.choice(_FACTORIAL_LIMITS) + rng.randrange(2))])
     if kind < 0.22 and request.room > 120:
-        # Here it is a product that overflows, for a solver that takes only small degrees.
+        # A product of small factorials overflows too, even in a solver that accepts only small
+        # degrees.
         return _regular(request, [3] * rng.randint(3, 4))
     if kind < 0.4:
         return _paths(request)
     if kind < 0.75 and request.labelled:
-        return _sorted_leaves(request)
+        return _labelled_stars(request)
     return _regular(request, [rng.randint(2, 3), *rng.choices((1, 1, 2), k=rng.randint(0, 2))])

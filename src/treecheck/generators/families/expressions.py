@@ -1,6 +1,7 @@
-"""Regular expressions: a family that turns on them, and a way to put them into any pair.
+"""The `expressions` family, and a way to put regular expressions into any family's pair.
 
-No quantifier here applies to a group that can match in two ways, so none runs away.
+No quantifier here applies to a group that can match in two ways, so no expression backtracks
+catastrophically.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ TRAPS: tuple[tuple[str, tuple[str, ...], tuple[str, ...]], ...] = (
     ("ab", ("ab",), ("abc", "cab", "ab\n", "a", "AB")),
     ("a+", ("a", "aaa"), ("", "ab", "ba", "a\n", "a+")),
     ("^a$", ("a",), ("a\n", "b\na", "^a$")),
-    # The first alternative that fits a prefix is not the last word, and anchors bind tighter.
+    # A full match may need a later alternative, and `^a|b$` does not anchor both alternatives.
     ("a|ab", ("ab",), ("abb", "b", "aa", "a|ab")),
     ("a|b", ("a", "b"), ("ab", "ac", "cb", "a|b", "")),
     ("a+?", ("aa", "aaa"), ("", "aab", "a+?")),
@@ -59,16 +60,17 @@ TRAPS: tuple[tuple[str, tuple[str, ...], tuple[str, ...]], ...] = (
 )
 
 
-def only(label: str) -> str:
+def literal_regex(label: str) -> str:
     """An expression that matches this label and no other."""
     return re.escape(label) or "(?:)"
 
 
 def _tests_and_labels(request: Request) -> tuple[list[str], list[str], bool | None]:
-    """As many expressions as labels, and whether they can be paired off."""
+    """(expressions, as many labels, whether they have a perfect matching or None if unknown)."""
     rng = request.rng
     if request.size > 5 and request.chance(0.3):
-        # Expressions overlap in any way at all, so even leaves need a real matching.
+        # Expressions can realise any bipartite graph, so even leaves need a real matching
+        # algorithm.
         size = rng.randint(3, min(8, request.size - 1))
         graph = (bipartite.matchable if request.fitting else bipartite.unmatchable)(rng, size)
         tests = ["|".join(f"k{j}" for j in sorted(columns)) or "none" for columns in graph]
@@ -76,11 +78,17 @@ def _tests_and_labels(request: Request) -> tuple[list[str], list[str], bool | No
     traps = rng.choices(TRAPS, k=rng.choice((1, 1, 2, 3)))
     labels = [rng.choice(hits) for _, hits, _ in traps]
     if not request.fitting:
-        labels[0] = rng.choice(traps[0][2] or traps[0][1])
+        _, hits, misses = traps[0]
+        labels[0] = rng.choice(misses or hits)
     return [test for test, _, _ in traps], labels, request.fitting or None
 
 
 def expressions(request: Request) -> Pair:
+    """A star of regular expressions against a star of labels that they match or nearly match.
+
+    Catches a search or prefix match in place of a full match, wrong handling of newlines, escapes
+    and classes, and equal text taken for a match.
+    """
     rng = request.rng
     tests, labels, embeds = _tests_and_labels(request)
     drafts = []
@@ -106,6 +114,7 @@ def _respelt(rng: Random, label: str) -> str:
 
 
 def _widened(rng: Random, label: str, other: str) -> str:
+    """An expression that matches `label`, and usually some other labels such as `other`."""
     whole, head = re.escape(label), re.escape(label[:1])
     return rng.choice(
         (f"{re.escape(other)}|{whole}", f"{head}|{whole}", f"(?s){head}.*", f"{whole}.?", "(?s).+")
@@ -124,11 +133,11 @@ def add_expressions(request: Request, pair: Pair) -> None:
         label = rng.choice(used)
         if kind < 0.33:
             tests[label] = _widened(rng, label, rng.choice(pair.host.texts()))
-            pair.forget()
+            pair.forget_answers()
         elif len(pattern) + len(pair.host) < 100:
             # Unescaped, it may match other labels and not itself.
             with suppress(InputError):
                 if expression(label) != label:
                     tests[label] = label
-                    pair.forget(even_yes=True)
+                    pair.forget_answers(even_yes=True)
     pattern.rename(tests)

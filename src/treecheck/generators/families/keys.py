@@ -1,4 +1,4 @@
-"""Edge labels and closed nodes: families that turn on them, and ways to add them to any pair."""
+"""The `edge-labels` and `closed` families, and ways to add those features to any pair."""
 
 from __future__ import annotations
 
@@ -7,34 +7,39 @@ from treecheck.generators.draft import Draft
 from treecheck.generators.families.pairs import some_tree, with_wildcards
 from treecheck.generators.request import Pair, Request
 
-# Larger pairs are quick only as they were built, and a closed node may force a whole search.
+# Pairs with more nodes in all get no closed nodes, as one may turn a quick case into a full search.
 _CLOSED_UP_TO = 600
 
 
-def paint_edges(request: Request, draft: Draft) -> None:
+def label_edges(request: Request, draft: Draft) -> None:
     alphabet = request.rng.choice(("ab", "ab", "xy", "xyz", "xxxy", ("", "x"), ("", "a", "b")))
     draft.edges = {node: request.rng.choice(alphabet) for node in range(1, len(draft))}
 
 
 def _degrees(request: Request, draft: Draft) -> list[int]:
+    """Each node's degree as a closed node counts it: children, plus the parent if unrooted."""
     upwards = request.mode == "unrooted"
     return [len(below) + (upwards and node > 0) for node, below in enumerate(draft.children())]
 
 
 def _planted(request: Request) -> tuple[Pair, list[int]]:
-    """A part of the host with the keys asked for, all satisfied, and where its nodes came from."""
+    """A pair that embeds and has the requested features, and the host node of each pattern node.
+
+    The pattern is a connected part cut out of the host.
+    """
     rng = request.rng
     host = some_tree(request, request.size + 1)
     if request.chance(0.6):
-        # With nothing to tell the nodes apart, the keys decide.
+        # With equal node labels, only the edge labels or closed nodes decide the answer.
         host.labels = [host.labels[0]] * len(host)
     if "edge-labels" in request.features:
-        paint_edges(request, host)
+        label_edges(request, host)
     top, size = 0, len(host)
     if request.problem != "isomorphic":
         size = rng.randint(max(2, size // 2), max(2, size))
         if request.mode != "root" and request.chance(0.6):
-            # The edge above such a top has a label, and adds to its degree only if unrooted.
+            # Start at any inner node. The host edge above it has a label to be ignored, and counts
+            # towards its degree only if unrooted.
             top = rng.choice(host.parents[1:] or [0])
     image = edits.connected_nodes(rng, host, size, top)
     pattern = host.part(image)
@@ -45,7 +50,8 @@ def _planted(request: Request) -> tuple[Pair, list[int]]:
     return with_wildcards(request, Pair(pattern, host, embeds=True)), image
 
 
-def _turned(request: Request, pair: Pair) -> Pair:
+def _varied_roots(request: Request, pair: Pair) -> Pair:
+    """Sometimes add a pattern node (for `common`), and choose new roots (if unrooted)."""
     rng = request.rng
     if request.problem == "common" and request.chance(0.4):
         # The best part may then start below the root, and leave out a closed node's neighbour.
@@ -57,6 +63,11 @@ def _turned(request: Request, pair: Pair) -> Pair:
 
 
 def edge_labels(request: Request) -> Pair:
+    """A pattern cut out of the host. For a near miss, edge labels are changed or dropped.
+
+    Catches comparing the edge above the top, losing labels on edges walked upwards, and mishandling
+    empty labels or a host that has no edge labels.
+    """
     rng = request.rng
     pair, _ = _planted(request)
     if not request.fitting:
@@ -64,20 +75,26 @@ def edge_labels(request: Request) -> Pair:
         if kind < 0.1:
             host.edges = None
         elif kind < 0.3 and request.mode == "unrooted":
-            # Right for a solver whose labels stay with the lower node when it turns an edge round.
+            # Reroot the host, but leave each edge label with its old lower node. A solver that
+            # makes the same mistake when it reverses an edge sees a match.
             labels = host.edges or {}
             new = host.tree().rerooted(rng.randrange(len(host)))
-            moved = [labels.get(node, "") * (node != new.root) for node in range(len(host))]
+            moved = ["" if node == new.root else labels.get(node, "") for node in range(len(host))]
             host = Draft.of(new.but(edge_labels=moved))
         elif kind < 0.5:
             host = edits.swap_edge_labels(rng, host)
         else:
             pattern = edits.relabel_edge(rng, pattern)
         pair = Pair(pattern, host)
-    return _turned(request, pair)
+    return _varied_roots(request, pair)
 
 
 def closed(request: Request) -> Pair:
+    """A pattern cut out of the host. For a near miss, a closed node has too few neighbours.
+
+    Catches unchecked closed leaves, forgetting the parent in mode `unrooted`, and taking the degree
+    in the common part for the degree in the whole pattern.
+    """
     rng = request.rng
     pair, image = _planted(request)
     if not request.fitting:
@@ -89,12 +106,15 @@ def closed(request: Request) -> Pair:
             node = rng.randrange(len(image))
             pair.pattern.closed.add(node)
             pair.host.add(image[node], rng.choice(pair.host.labels))
-        pair.forget(even_yes=True)
-    return _turned(request, pair)
+        pair.forget_answers(even_yes=True)
+    return _varied_roots(request, pair)
 
 
 def _named_by_ends(request: Request, draft: Draft) -> dict[int, str]:
-    """Edge labels that agree wherever the nodes' labels do. A wildcard stays one."""
+    """Edge labels made from node labels: the lower end's, or both ends' if unrooted.
+
+    An edge's label is empty, and so a wildcard, if a node label that it is made from is empty.
+    """
     labels = draft.labels
     if request.mode != "unrooted":
         return dict(enumerate(labels[1:], 1))
@@ -103,37 +123,41 @@ def _named_by_ends(request: Request, draft: Draft) -> dict[int, str]:
 
 
 def add_edge_labels(request: Request, pair: Pair) -> None:
-    """Move to the edges whatever a family asks of the nodes' labels."""
+    """Give edge labels to a pair that has none, in place, usually by moving its node labels.
+
+    Whatever bug the family aims at in node labels is then tested on edges.
+    """
     rng, drafts = request.rng, (pair.pattern, pair.host)
     if pair.expressions or any(draft.edges is not None for draft in drafts):
         return
     kind = rng.random()
     if not request.labelled or kind < 0.08:
-        # These are not compared.
-        for draft in drafts[request.labelled :]:
-            paint_edges(request, draft)
+        # Edge labels that must be ignored: under `ignore`, or because only the host has them.
+        for draft in (pair.host,) if request.labelled else drafts:
+            label_edges(request, draft)
         return
     if kind < 0.16:
-        # A host without the key has empty labels.
+        # Only the pattern has edge labels. They are empty, as the host's are taken to be.
         pair.pattern.edges = {}
     else:
         keep_labels = request.chance(0.25)
         for draft in drafts:
             draft.edges = _named_by_ends(request, draft)
             if not keep_labels:
-                first = int(request.mode == "root")
+                first = 1 if request.mode == "root" else 0
                 draft.labels[first:] = [""] * (len(draft) - first)
         if request.mode != "root":
-            pair.forget()
+            pair.forget_answers()
     if pair.embeds is None and request.chance(0.3):
         pair.pattern = edits.relabel_edge(rng, pair.pattern)
-        pair.forget()
+        pair.forget_answers()
 
 
 def add_closed(request: Request, pair: Pair) -> None:
+    """Close some random pattern nodes, in place, unless some are closed or the pair is large."""
     rng, pattern, host = request.rng, pair.pattern, pair.host
     if request.chance(0.1):
-        # In a host the key means nothing.
+        # A solver must ignore closed nodes in the host.
         host.closed = {rng.randrange(len(host))}
     if pattern.closed or len(pattern) + len(host) > _CLOSED_UP_TO:
         return
@@ -142,5 +166,5 @@ def add_closed(request: Request, pair: Pair) -> None:
     # An isomorphism keeps every degree anyway.
     if request.problem != "isomorphic":
         refuted = pair.embeds is False
-        pair.forget(even_yes=True)
+        pair.forget_answers(even_yes=True)
         pair.embeds = False if refuted else None

@@ -1,11 +1,11 @@
-"""Labels that a careless comparison confuses, and the families that are about them."""
+"""The `look-alike` and `delimiters` families: labels that careless code confuses."""
 
 from __future__ import annotations
 
 from random import Random
 
 from treecheck.generators.draft import Draft, joined, star_of
-from treecheck.generators.families.pairs import buried, placed
+from treecheck.generators.families.pairs import adapted_to_mode, maybe_buried
 from treecheck.generators.request import Pair, Request
 
 # Within a group, most labels can be mistaken for the first.
@@ -80,7 +80,10 @@ def confusable(rng: Random) -> list[str]:
 
 
 def respell(rng: Random, pair: Pair) -> None:
-    """Rename the labels one to one and keep the empty one, which changes no answer."""
+    """Rename the labels, in place, to ones that are easily confused.
+
+    The renaming is one to one and keeps the empty label, so it changes no answer.
+    """
     used = [label for label in dict.fromkeys(pair.pattern.texts() + pair.host.texts()) if label]
     texts = [text for text in confusable(rng) if text]
     texts += [f"{texts[0][:8]}~{number}" for number in range(len(used) - len(texts))]
@@ -90,7 +93,12 @@ def respell(rng: Random, pair: Pair) -> None:
 
 
 def look_alike(request: Request) -> Pair:
-    """One label against all that resemble it, so that any one confusion changes the answer."""
+    """A star with one label against a star of labels that resemble it.
+
+    Confusing any of them with it changes the answer. Catches case folding, trimming, Unicode
+    normalisation, parsing as numbers, truncation, wrong encodings, hash collisions and stray
+    wildcards.
+    """
     rng = request.rng
     wanted, *others = confusable(rng)
     offered = [*others[: request.size + 4], "other"]
@@ -100,7 +108,7 @@ def look_alike(request: Request) -> Pair:
     elif request.fitting:
         pattern, host = star_of("top", [wanted, offered[0]]), star_of("top", [*offered, wanted])
     elif request.chance(0.25):
-        # Each is there once, but a solver that confuses two sees enough for both.
+        # The host has the wanted label once, but a solver that confuses labels finds it twice.
         pattern, host = star_of("top", [wanted] * 2), star_of("top", [*offered, wanted])
     elif request.problem == "common" and request.chance(0.5):
         half = len(offered) // 2
@@ -108,11 +116,11 @@ def look_alike(request: Request) -> Pair:
     else:
         pattern, host = star_of("top", [wanted]), star_of("top", offered)
     pair = Pair(pattern, host, embeds=request.fitting or None, literal=True)
-    return placed(request, buried(request, pair))
+    return adapted_to_mode(request, maybe_buried(request, pair))
 
 
 def _forgeries(rng: Random) -> tuple[Draft, list[Draft]]:
-    """A small tree, and different ones that some syntax writes out in the same way."""
+    """A small tree, and different trees that a naive serialisation may write as the same string."""
     syntaxes = rng.sample(_SYNTAXES, 4)
     kind = rng.randrange(4)
     if kind < 2:
@@ -130,15 +138,15 @@ def _forgeries(rng: Random) -> tuple[Draft, list[Draft]]:
 
 
 def delimiters(request: Request) -> Pair:
-    """Labels that spell out structure, which fools keys made by joining strings."""
+    """Labels that spell out structure, such as `a(),b`. Catches keys made by joining strings."""
     rng = request.rng
     real, forged = _forgeries(rng)
     if request.fitting:
         wanted, offered = [real, rng.choice(forged)], [real, *forged]
     elif request.chance(0.3):
         pattern, host = rng.sample([real, rng.choice(forged)], 2)
-        return placed(request, Pair(pattern, host, literal=True))
+        return adapted_to_mode(request, Pair(pattern, host, literal=True))
     else:
         wanted, offered = rng.choice((([real], forged), ([real, real], [real, *forged])))
     pair = Pair(joined(wanted), joined(offered), embeds=request.fitting or None, literal=True)
-    return placed(request, pair)
+    return adapted_to_mode(request, pair)

@@ -1,7 +1,7 @@
-"""Hundreds of hard matchings in one call, each of which decides it.
+"""The `marathon` family: hundreds of matchings in one call, all of which must succeed.
 
-A counter that is advanced once a phase wraps within such a call, and then spoils a matching that
-needs its marks.
+It catches a small counter or visit stamp that advances once a phase of matching. That wraps within
+such a call, and stale marks then spoil a later matching.
 """
 
 from __future__ import annotations
@@ -13,7 +13,10 @@ _MOST_NODES = 1_000
 
 
 def staircase(width: int) -> tuple[Draft, Draft]:
-    """Paths of every length, in opposite orders: one matching is perfect, and greed misses it."""
+    """Two roots with paths of 1 to `width` nodes below them, in opposite orders.
+
+    The children have exactly one perfect matching, and a greedy matcher misses it.
+    """
     pattern, host = Draft(), Draft()
     for length in range(width):
         pattern.add_path(0, 1 + length)
@@ -22,22 +25,29 @@ def staircase(width: int) -> tuple[Draft, Draft]:
 
 
 def marathon(request: Request, pair: Pair) -> Pair:
-    """The pair at the end of a spine. Each node of that has a staircase, most of them one step."""
-    rng, pattern, host, tips = request.rng, Draft(), Draft(), [0, 0]
+    """The pair at the end of a path of about 300 nodes, each of which needs a matching.
+
+    Each node of that spine also has side paths: usually one leaf, and sometimes a staircase.
+    """
+    rng, pattern, host = request.rng, Draft(), Draft()
+    pattern_tip = host_tip = 0
     room = min(request.room, _MOST_NODES) - max(len(pair.pattern), len(pair.host))
     spine = rng.randint(260, 330)
-    wide = rng.choice((0.01, 0.03))
+    wide_share = rng.choice((0.01, 0.03))
     while (spine := spine - 1) and len(host) + 25 < room:
-        lengths = range(1, rng.randint(3, 7) if request.chance(wide) else 2)
-        # The spine goes on last in the pattern and first in the host, so greed takes its place.
+        lengths = range(1, rng.randint(3, 7) if request.chance(wide_share) else 2)
+        # The spine's next node is the last child in the pattern and the first in the host, so a
+        # greedy matcher gives its place to a side path.
         for length in lengths:
-            pattern.add_path(tips[0], length)
-        above, tips = tips[1], [pattern.add(tips[0]), host.add(tips[1])]
+            pattern.add_path(pattern_tip, length)
+        above = host_tip
+        pattern_tip, host_tip = pattern.add(pattern_tip), host.add(host_tip)
         for length in reversed(lengths):
             host.add_path(above, length)
     if request.labelled:
         pattern.labels = host.labels = ["a"] * len(host)
     if request.chance(0.25):
-        pattern, host, tips = host, pattern, tips[::-1]
-    pattern, host = pattern.grafted(tips[0], pair.pattern), host.grafted(tips[1], pair.host)
+        pattern, host = host, pattern
+        pattern_tip, host_tip = host_tip, pattern_tip
+    pattern, host = pattern.grafted(pattern_tip, pair.pattern), host.grafted(host_tip, pair.host)
     return Pair(pattern, host, pair.embeds or None, numbered=True)

@@ -1,4 +1,4 @@
-"""Families for order, descendants and edit distance. Their edits keep siblings in order."""
+"""The `in-order`, `included` and `edit-script` families, and edits that respect sibling order."""
 
 from __future__ import annotations
 
@@ -11,15 +11,15 @@ from treecheck.generators.families.pairs import some_tree, with_wildcards
 from treecheck.generators.request import Pair, Request
 from treecheck.model import Costs
 
-#: Without order, distance and inclusion are hard. Above this, no second engine may finish.
+#: Unordered distance and inclusion are hard. Above this size, a second engine may not finish.
 MOST_UNORDERED_NODES = 11
-# Just past what a byte, or Python's stack, can hold.
+# Just past the limits of a signed byte, an unsigned byte and Python's stack.
 _LENGTHS = (130, 260, 1_100)
 _MOST_DESCENDANTS = 12
 
 
 def _arranged(draft: Draft, children: list[list[int]]) -> Draft:
-    """The nodes that these lists reach from the root, in preorder."""
+    """The draft rebuilt from these lists of children, in preorder, without unreachable nodes."""
     draft, order, waiting = draft.copy(), [], [0]
     while waiting:
         order.append(waiting.pop())
@@ -30,7 +30,11 @@ def _arranged(draft: Draft, children: list[list[int]]) -> Draft:
 
 
 def delete_node(rng: Random, draft: Draft, mark: bool = False) -> Draft:
-    """Its children take its place. With `mark` they become descendants, and so still fit."""
+    """A copy without one random non-root node, whose children take its place among its siblings.
+
+    With `mark`, those children are marked as descendants, so the result still embeds in the
+    original.
+    """
     if len(draft) < 2:
         return draft
     draft, children, node = draft.copy(), draft.children(), rng.randrange(1, len(draft))
@@ -41,7 +45,7 @@ def delete_node(rng: Random, draft: Draft, mark: bool = False) -> Draft:
 
 
 def insert_node(rng: Random, draft: Draft) -> Draft:
-    """It adopts a run of siblings, which may be empty."""
+    """A copy with one new node, which adopts a random run of siblings, possibly empty."""
     draft, children, parent = draft.copy(), draft.children(), rng.randrange(len(draft))
     start, stop = sorted(rng.randint(0, len(children[parent])) for _ in range(2))
     children.append(children[parent][start:stop])
@@ -51,15 +55,15 @@ def insert_node(rng: Random, draft: Draft) -> Draft:
 
 def swap_siblings(rng: Random, draft: Draft) -> Draft:
     children = draft.children()
-    if families := [siblings for siblings in children if len(siblings) > 1]:
-        siblings = rng.choice(families)
+    if groups := [siblings for siblings in children if len(siblings) > 1]:
+        siblings = rng.choice(groups)
         i, j = rng.sample(range(len(siblings)), 2)
         siblings[i], siblings[j] = siblings[j], siblings[i]
     return _arranged(draft, children)
 
 
 def add_false_start(rng: Random, draft: Draft) -> Draft:
-    """A damaged copy of a subtree, anywhere among its siblings."""
+    """A copy in which a random subtree gains a damaged duplicate, anywhere among its siblings."""
     if len(draft) < 2:
         return draft
     node = rng.randrange(1, len(draft))
@@ -88,7 +92,10 @@ def _tree(request: Request, size: int) -> Draft:
 
 
 def _finished(request: Request, pattern: Draft, host: Draft, both_grow: bool = False) -> Pair:
-    """Use the mode's freedom, and now and then make the host very deep or very wide."""
+    """The pair of these trees, with wildcards, and often with nodes above the host's root.
+
+    Now and then the host is made very deep or very wide, and with `both_grow` the pattern too.
+    """
     rng, label = request.rng, request.rng.choice(host.labels)
     if request.mode != "root" and request.problem != "isomorphic" and request.chance(0.6):
         host = joined(rng.sample([host, _tree(request, rng.randint(1, 4))], 2), label)
@@ -106,7 +113,11 @@ def _finished(request: Request, pattern: Draft, host: Draft, both_grow: bool = F
 
 
 def in_order(request: Request) -> Pair:
-    """The host has more siblings between the pattern's. Most misses fit in another order."""
+    """A pattern, and a host that has extra siblings among the pattern's.
+
+    Most near misses would embed in another order. Catches ignoring the order, demanding that
+    matched siblings be adjacent, and not retrying after a false start.
+    """
     rng = request.rng
     pattern = host = _tree(request, request.size)
     if request.problem != "isomorphic":
@@ -119,7 +130,10 @@ def in_order(request: Request) -> Pair:
 
 
 def included(request: Request) -> Pair:
-    """The pattern is the host with nodes deleted. A miss nests, parts or swaps some of them."""
+    """The pattern is the host with nodes deleted. A near miss then gets one more edit.
+
+    Catches mapping a descendant inside a sibling's match, and letting a plain child skip levels.
+    """
     rng = request.rng
     pattern = host = _tree(request, request.size + request.size // 2)
     keep = min(rng.randint(2, request.size + 1), _MOST_DESCENDANTS)
@@ -133,6 +147,7 @@ def included(request: Request) -> Pair:
 
 
 def _with_plain_edge(rng: Random, draft: Draft) -> Draft:
+    """A copy in which one random descendant, if there is any, must be a direct child."""
     draft = draft.copy()
     draft.descendants.discard(rng.choice(sorted(draft.descendants) or [0]))
     return draft
@@ -146,7 +161,11 @@ def add_descendants(rng: Random, pattern: Draft) -> None:
 
 
 def edit_script(request: Request) -> Pair:
-    """Two trees a few edits apart, or unrelated."""
+    """Two trees a few edits apart, or unrelated, for edit distance.
+
+    Catches forcing the roots to match, swapped costs, and mappings that do not cost what is
+    claimed.
+    """
     rng, ordered = request.rng, "ordered" in request.features
     size = request.size if ordered else min(request.size, MOST_UNORDERED_NODES - 3)
     pattern = _tree(request, size if request.chance(0.85) else rng.randint(1, 2))
@@ -160,14 +179,17 @@ def edit_script(request: Request) -> Pair:
     if ordered:
         pair = _finished(request, pattern, host)
         return Pair(pair.host, pair.pattern) if request.chance(0.5) else pair
-    # It is the leaves that make it hard, so longer edges cost little.
+    # The difficulty of an unordered distance grows with the leaves, so subdividing edges is cheap.
     times = rng.choice((0, 0, 0, 0, 6))
     pattern, host = (_edited(request, tree, times, edits.subdivide) for tree in (pattern, host))
     return with_wildcards(request, Pair(pattern, host))
 
 
 def some_costs(rng: Random) -> Costs:
-    """Small and unequal. A rename is often near a delete plus an insert. Any edit may be free."""
+    """Random edit costs, mostly small and unequal. Any edit may be free.
+
+    A rename often costs about as much as a delete plus an insert.
+    """
     scale = rng.choice((1, 1, 1, 1, 1, 1, 1, 100))
     delete, insert, rename = rng.choices((0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7), k=3)
     if rng.random() < 0.3:

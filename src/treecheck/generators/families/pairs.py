@@ -1,4 +1,8 @@
-"""Pairs near the boundary, and the steps that set any pair in its surroundings."""
+"""The general families, such as `near-copy` and `planted`, and steps that other families share.
+
+Most families build a pair that matches root to root. `maybe_buried`, `adapted_to_mode` and
+`with_wildcards` then vary it. Those steps may change their argument.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +14,11 @@ from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import Shape, any_shape, path, recursive, star
 
 
-def painted(request: Request, draft: Draft) -> Draft:
-    """Label a tree if the variant reads labels. Few labels leave a solver the most choices."""
+def randomly_labelled(request: Request, draft: Draft) -> Draft:
+    """Label the draft in place, unless labels are ignored, and return it.
+
+    Most alphabets are tiny, as that leaves a solver the most candidate matches.
+    """
     if not request.labelled:
         return draft
     rng, size = request.rng, len(draft)
@@ -30,11 +37,11 @@ def painted(request: Request, draft: Draft) -> Draft:
 
 
 def some_tree(request: Request, size: int, shape: Shape = any_shape) -> Draft:
-    return painted(request, shape(request.rng, max(1, size)))
+    return randomly_labelled(request, shape(request.rng, max(1, size)))
 
 
 def spoiled(request: Request, pair: Pair) -> Pair:
-    """One edit that is likely to stop a snug pattern from embedding."""
+    """The pair after one random edit to either tree, which is likely to stop a tight embedding."""
     rng = request.rng
     of_pattern = [edits.move_subtree, edits.move_subtree, edits.add_leaf]
     of_host = [edits.move_subtree, edits.move_subtree, edits.subdivide, edits.drop_leaf]
@@ -48,18 +55,24 @@ def spoiled(request: Request, pair: Pair) -> Pair:
     return Pair(pair.pattern, rng.choice(of_host)(rng, pair.host))
 
 
-def _hard_to_miss(request: Request) -> bool:
-    """With no root and no labels, a few spare host nodes turn most near misses into a yes."""
+def _needs_tight_host(request: Request) -> bool:
+    """Decide at random whether a near miss should get few spare host nodes.
+
+    Only for unrooted, unlabelled trees, where a few spare nodes turn most near misses into a yes.
+    """
     lenient = (request.mode, request.labels) == ("unrooted", "ignore")
     return lenient and not request.fitting and request.chance(0.7)
 
 
-def snug(request: Request, tree: Draft, slack: int | None = None) -> Pair:
-    """The tree against itself, spoiled unless it is to fit, with `slack` more nodes in the host."""
+def tight_pair(request: Request, tree: Draft, slack: int | None = None) -> Pair:
+    """The tree against itself, with about `slack` more nodes in the host than in the pattern.
+
+    Unless `request.fitting`, one tree is edited to make a near miss. By default `slack` is random.
+    """
     rng = request.rng
     if slack is None:
         slack = rng.choice((0, 1, 1, 2, 3, len(tree) // 2))
-        if _hard_to_miss(request):
+        if _needs_tight_host(request):
             slack = min(slack, 1)
     pair = Pair(tree, tree.copy(), embeds=True)
     if slack < len(tree) // 2 and request.chance(0.4):
@@ -73,11 +86,15 @@ def snug(request: Request, tree: Draft, slack: int | None = None) -> Pair:
 
 
 def _hung(request: Request, tree: Draft, above: Draft) -> Draft:
+    """A copy of `above` with `tree` attached below a random node."""
     return above.grafted(request.rng.randrange(len(above)), tree)
 
 
-def buried(request: Request, pair: Pair) -> Pair:
-    """Now and then, put the same surroundings above both trees."""
+def maybe_buried(request: Request, pair: Pair) -> Pair:
+    """Four times in ten, attach both trees at the same node of one random tree or path.
+
+    The part that decides the answer is then below the root.
+    """
     if request.chance(0.6):
         return pair
     rng = request.rng
@@ -85,19 +102,23 @@ def buried(request: Request, pair: Pair) -> Pair:
     above = some_tree(request, rng.randint(1, 1 + request.size // 3), path if bare else any_shape)
     pair.hang_from(above, len(above) - 1 if bare else rng.randrange(len(above)))
     if not bare or request.mode != "root":
-        pair.forget()
+        pair.forget_answers()
     elif pair.common is not None:
         pair.common += len(above)
     return pair
 
 
-def placed(request: Request, pair: Pair) -> Pair:
-    """Use the mode's freedom on a pair that was built root to root."""
+def adapted_to_mode(request: Request, pair: Pair) -> Pair:
+    """Vary a pair that was built root to root, so that the match may lie elsewhere.
+
+    The host may gain a decoy or nodes above its root, and in mode `unrooted` both trees usually get
+    new roots. In mode `root` the pair is unchanged.
+    """
     if request.mode == "root":
         return pair
     rng = request.rng
-    pair.forget()
-    roomy = not _hard_to_miss(request)
+    pair.forget_answers()
+    roomy = not _needs_tight_host(request)
     if roomy and request.chance(0.15) and len(pair.pattern) <= request.size:
         # A damaged copy is a false start, which a solver must back out of cleanly.
         decoy = edits.drop_leaf(rng, edits.move_subtree(rng, pair.pattern))
@@ -111,48 +132,55 @@ def placed(request: Request, pair: Pair) -> Pair:
     if request.problem == "common" and request.chance(0.4):
         above = some_tree(request, rng.randint(1, 4), recursive)
         pair.pattern = _hung(request, pair.pattern, above)
-        pair.forget(even_yes=True)
+        pair.forget_answers(even_yes=True)
     if request.mode == "unrooted" and request.chance(0.85):
         pair.pattern, pair.host = edits.reroot(rng, pair.pattern), edits.reroot(rng, pair.host)
     return pair
 
 
 def with_wildcards(request: Request, pair: Pair) -> Pair:
-    """Where an empty label matches any, blank some of the pattern's."""
+    """Usually blank some of the pattern's labels, if the rule makes an empty label a wildcard."""
     if request.labels in ("wildcard", "regex") and request.chance(0.7):
         share = request.rng.choice((0.15, 0.3, 0.5))
         pattern = pair.pattern = pair.pattern.copy()
         pattern.labels = ["" if request.chance(share) else label for label in pattern.labels]
         if pattern.edges:
             pattern.edges = {n: e for n, e in pattern.edges.items() if not request.chance(share)}
-        pair.forget()
+        pair.forget_answers()
     return pair
 
 
 def finished(request: Request, pair: Pair) -> Pair:
-    return placed(request, with_wildcards(request, pair))
+    return adapted_to_mode(request, with_wildcards(request, pair))
 
 
 def shaped(shape: Shape, request: Request) -> Pair:
-    return finished(request, snug(request, some_tree(request, request.size, shape)))
+    """A tree of this shape against a copy or near miss. Catches shortcuts for special shapes."""
+    return finished(request, tight_pair(request, some_tree(request, request.size, shape)))
 
 
 def near_copy(request: Request) -> Pair:
+    """A tree of any shape against a copy, a part of it, or a near miss.
+
+    Catches shortcuts for special shapes or equal sizes, and tests that are necessary but not
+    sufficient.
+    """
     if request.chance(0.25):
         return edited(request)
     return equal_size(request) if request.chance(0.15) else shaped(any_shape, request)
 
 
 def tiny(request: Request) -> Pair:
-    """Single nodes and edges are where base cases go wrong."""
+    """Two trees of a few nodes, down to one. Catches wrong base cases."""
     rng = request.rng
     size = rng.randint(1, min(4, request.room))
     if request.fitting:
-        return finished(request, snug(request, some_tree(request, size), rng.randrange(3)))
+        return finished(request, tight_pair(request, some_tree(request, size), rng.randrange(3)))
     return Pair(some_tree(request, size), some_tree(request, rng.randint(1, 5)))
 
 
 def planted(request: Request) -> Pair:
+    """A pattern cut out of the host, so the answer is yes. Catches unsound pruning."""
     rng = request.rng
     host = some_tree(request, request.size + request.size // 2)
     pattern = edits.connected_part(rng, host, rng.randint(len(host) // 3, len(host)))
@@ -160,11 +188,13 @@ def planted(request: Request) -> Pair:
 
 
 def edited(request: Request) -> Pair:
+    """A tree of any shape against a near miss, whatever `request.fitting` is."""
     tree = some_tree(request, request.size)
-    return finished(request, snug(replace(request, fitting=False), tree))
+    return finished(request, tight_pair(replace(request, fitting=False), tree))
 
 
 def equal_size(request: Request) -> Pair:
+    """A tree against a copy or a rearrangement of it. Catches shortcuts for equal sizes."""
     rng = request.rng
     pattern = some_tree(request, request.size)
     host = pattern.copy()
@@ -178,7 +208,10 @@ def equal_size(request: Request) -> Pair:
 
 
 def overlapping(request: Request) -> Pair:
-    """Two trees that grew apart from one core, so that neither contains the other."""
+    """Two trees grown separately from one core, so that usually neither contains the other.
+
+    Catches `common` solvers that are right only when one tree embeds whole.
+    """
     rng = request.rng
     core = some_tree(request, rng.randint(1, request.size))
     pattern, host = (edits.grown(rng, core, request.size - len(core) + 1) for _ in range(2))

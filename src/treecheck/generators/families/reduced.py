@@ -1,4 +1,8 @@
-"""The paper's reductions. The answer of the source problem is the expectation."""
+"""The `ov-` families: instances of the paper's reductions from orthogonal vectors.
+
+The vectors' answer gives the expected answer. So these cases test the reductions themselves, and
+solvers on deep, regular trees.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +15,7 @@ Vectors = list[list[int]]
 
 
 def _vectors(request: Request, most: int) -> tuple[Vectors, Vectors]:
-    """Lists with no orthogonal pair or, if the pattern is to fit, with one planted."""
+    """Two lists of up to `most` 0/1 vectors, with an orthogonal pair only if `request.fitting`."""
     rng = request.rng
     dimension = rng.randint(1, 1 + min(request.size, 20) // 4)
     a, b = (
@@ -19,7 +23,8 @@ def _vectors(request: Request, most: int) -> tuple[Vectors, Vectors]:
     )
     while pair := find_orthogonal_pair(a, b):
         coordinate = rng.randrange(dimension)
-        a[pair[0]][coordinate] = b[pair[1]][coordinate] = 1
+        i, j = pair
+        a[i][coordinate] = b[j][coordinate] = 1
     if request.fitting:
         alpha, beta = rng.choice(a), rng.choice(b)
         for coordinate in range(dimension):
@@ -41,10 +46,11 @@ def embedding(construction: str, request: Request) -> Pair:
 
 
 def common(request: Request) -> Pair:
-    a, b = _vectors(request, 2 + (request.size > 15))
+    a, b = _vectors(request, 3 if request.size > 15 else 2)
     instance = request.rng.choice(reduce_ov(a, b, "common", request.rng.choice((2, 2, 3))))
     pair, origin = _pair(instance), instance.origin
-    # A gadget with an orthogonal partner gains one node. Two might need the same partner.
+    # Each pattern gadget whose vector has an orthogonal partner adds one node to the answer. Two
+    # such gadgets might need the same partner, so then the answer is unknown.
     gains = sum(find_orthogonal_pair([a[i]], b) is not None for _, i in origin["pattern_gadgets"])
     pair.common = origin["threshold"] + gains if gains < 2 else None
     return pair

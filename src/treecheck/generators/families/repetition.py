@@ -1,4 +1,8 @@
-"""Labelled parts that recur and overlap, where memo tables and string matching go wrong."""
+"""The `repetition` family: trees made of overlapping, slightly damaged copies of one small unit.
+
+It catches memo tables with incomplete keys, wrong restarts in string matching along paths, and
+skipping a subtree because an equal one was seen.
+"""
 
 from __future__ import annotations
 
@@ -13,23 +17,28 @@ _MOST_UNIT, _MOST_NODES = 7, 70
 
 
 def _part(request: Request, tree: Draft) -> Draft:
-    """Its upper part, or a subtree. Of a path, that is a prefix or a suffix."""
+    """A random part of the tree that includes its root, or else a random subtree."""
     if request.chance(0.5):
         return tree.part(tree.below(request.rng.randrange(len(tree))))
     return edits.connected_part(request.rng, tree, request.rng.randint(1, len(tree)))
 
 
 def _end_to_end(request: Request, pattern: Draft, most: int) -> Pair:
-    """Each part hangs from the end of the one before, so that false starts run into each other."""
+    """The pattern against a chain of its prefixes and subtrees, so that false starts overlap.
+
+    The whole pattern may follow at the end, if `request.fitting`.
+    """
     rng, size = request.rng, len(pattern)
     host = pattern.part([0])
-    for _ in range(rng.randint(1, 12) * (size > 2)):
-        # It breaks off at one node and goes on from another, mostly an earlier one.
+    links = rng.randint(1, 12)
+    for _ in range(links if size > 2 else 0):
+        # The copy stops before one node and resumes at another, usually an earlier one.
         stop, resume = sorted(rng.sample(range(1, size), 2), reverse=request.chance(0.8))
         longer = host
         for part in (pattern.part(range(stop)), pattern.part(pattern.below(resume))):
             longer = longer.grafted(len(longer) - 1, part)
-        # A periodic pattern is easily made whole again, and then no slip would matter.
+        # Pieces of a periodic pattern easily spell all of it. Reject those, as an accidental match
+        # would hide a solver's mistake.
         if len(longer) + size <= most and "".join(pattern.labels) not in "".join(longer.labels):
             host = longer
     if request.fitting and request.chance(0.6):
@@ -51,7 +60,10 @@ def _damaged(request: Request, tree: Draft) -> Draft:
 
 
 def _regrafted(request: Request, tree: Draft, unit: Draft) -> Draft:
-    """The tree inside a damaged copy of the unit, or such a copy beside what it resembles."""
+    """The tree with one damaged copy added: of `unit`, or of a subtree, beside the original.
+
+    A copy of the unit goes below the tree in mode `root`, and above it otherwise.
+    """
     rng = request.rng
     if request.chance(0.3 if request.mode != "root" else 0.8) and len(tree) > 1:
         top = rng.randrange(1, len(tree))
@@ -63,7 +75,7 @@ def _regrafted(request: Request, tree: Draft, unit: Draft) -> Draft:
 
 
 def repetition(request: Request, pair: Pair) -> Pair:
-    """Both trees grow from a small part of the pair's pattern, or from a path."""
+    """Two trees grown from one unit: a path, or a small part of `pair`'s pattern, relabelled."""
     rng, most = request.rng, min(request.room, _MOST_NODES)
     size = rng.randint(2, _MOST_UNIT)
     straight = request.chance(0.4)

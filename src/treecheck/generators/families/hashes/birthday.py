@@ -1,4 +1,7 @@
-"""So many different subtrees meet that a short hash confuses two, and that changes the answer."""
+"""The `birthday` and `far-difference` families, which catch hashes that are too short.
+
+By the birthday paradox, comparing many different subtrees soon makes a 16-bit hash collide.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +10,15 @@ from itertools import pairwise
 
 from treecheck.generators import edits, shapes
 from treecheck.generators.draft import Draft, joined, path_of
-from treecheck.generators.families.hashes.twins import two_alike
+from treecheck.generators.families.hashes.twins import twin_trees
 from treecheck.generators.families.matchings.siblings import overlay
-from treecheck.generators.families.pairs import placed
+from treecheck.generators.families.pairs import adapted_to_mode
 from treecheck.generators.request import Pair, Request
 
-# Subtrees on each side. The chance of a collision and the cost are both its square.
+# Subtrees in each tree. Both the chance of a collision and the cost grow with its square.
 _CROWDS = (8, 12, 24, 40)
-# A stem above each is a chance at every level, for less: these are 11,000 in one case.
+# A path above each subtree gives a cheap extra chance of a collision at every level: about 11,000
+# comparisons in one case.
 _STEMMED_CROWD, _STEM = 16, 42
 # The number of unlabelled rooted trees of each size.
 _SHAPES_OF_SIZE = {5: 9, 6: 20, 7: 48, 8: 115, 9: 286}
@@ -22,7 +26,7 @@ _LONGEST_STEM = 1400
 
 
 def distinct_trees(request: Request, count: int) -> list[Draft]:
-    """Up to `count` different trees of one size and root label, so that none holds another."""
+    """Up to `count` non-isomorphic trees of one size and root label, so none embeds in another."""
     rng = request.rng
     if request.labelled:
         size = rng.choice((3, 3, 4))
@@ -42,9 +46,14 @@ def distinct_trees(request: Request, count: int) -> list[Draft]:
 
 
 def birthday(request: Request) -> Pair:
+    """Two roots with many different small subtrees of one size.
+
+    For a near miss of `embed`, and for `common`, any one collision between a pattern subtree and a
+    host subtree changes the answer.
+    """
     rng = request.rng
     count, stem = rng.choice(_CROWDS), 0
-    # Away from the root every top is tried, so large cases are rare there.
+    # Outside mode `root` a solver tries every top, so large cases are kept rare there.
     seldom = (request.mode, request.problem) == ("anywhere", "embed") and request.turn % 4 == 1
     direct = request.mode == "root" or seldom
     if request.problem != "isomorphic":
@@ -58,29 +67,33 @@ def birthday(request: Request) -> Pair:
         trees = [path_of(["r"] * (stem + 1)).grafted(stem, tree) for tree in trees]
     wanted, others = trees[::2], trees[1::2]
     if request.problem == "isomorphic" or (request.fitting and not stem):
-        # A solver that pairs children by their hashes pairs two of these wrongly, and a long sum
-        # or product of them may lose the one that differs.
+        # A solver that pairs children by hash may pair two of these wrongly. A long sum or product
+        # of hashes may lose the one child that differs.
         host = joined(trees[1:] if request.fitting else trees[:-1])
         host = edits.reroot(rng, host) if request.mode == "unrooted" else host
         return Pair(joined(trees[1:]), host, embeds=request.fitting or None)
     if request.problem == "common":
-        # Any two that are taken for equal gain a node.
-        return placed(request, Pair(joined(wanted), joined(others)))
-    # These hold all the children but one, whichever one finds a place among the others.
+        # Any two subtrees that are taken for equal raise the answer.
+        return adapted_to_mode(request, Pair(joined(wanted), joined(others)))
+    # Each shared place holds either of two neighbouring children, so all children but any one can
+    # be placed. One false match among `others` then makes a wrong yes.
     shared = [overlay(rng, one, other) for one, other in pairwise(wanted)]
-    return placed(request, Pair(joined(wanted), joined(shared + others), embeds=False))
+    return adapted_to_mode(request, Pair(joined(wanted), joined(shared + others), embeds=False))
 
 
 def far_difference(request: Request) -> Pair:
-    """Twins below one long stem. At each node of it their hashes may meet, and then never part."""
+    """Two trees, usually slightly different, below the same long path, for `isomorphic`.
+
+    A short hash may collide at any node of the path, and then stays equal up to the root.
+    """
     rng = request.rng
-    one, other = two_alike(request)
+    one, other = twin_trees(request)
     most = _LONGEST_STEM if request.labels in ("ignore", "exact") else 100
     length = max(1, min(rng.randint(most * 3 // 4, most), request.room - len(one)) * 8 // 9)
     stem = shapes.path(rng, length)
     if request.labelled:
         stem.labels = rng.choices("abc", k=length)
-    # Leaves along it keep a hash from running in a cycle.
+    # Leaves along the path keep the hash from falling into a cycle.
     for node in rng.sample(range(length), length // 8):
         stem.add(node, stem.labels[node])
     fitting = request.fitting and request.chance(0.3)

@@ -1,8 +1,12 @@
-"""Class numbers that read alike when they are joined: children (1, 12) and children (11, 2).
+"""The `digits` and `digit-isomers` families, which catch numbers joined with no separator.
 
-Both trees list a dozen kinds of subtree on one level, and differ only in where two groups of them
-hang. The solver's numbering is unknown. So either the kinds are such that first sight, size and
-rank all put them in one order, or they are irregular and the groups need only two lucky guesses.
+A solver that numbers its classes of subtrees and concatenates them reads children (1, 12) and (11,
+2) alike. Both trees here list 13 kinds of subtree on one level, so that some numbers have two
+digits. They differ only in that two groups of those kinds have changed places.
+
+The solver's numbering is unknown. So either the kinds have the same order by first appearance, size
+and rank, or they are irregular and the groups are (x, x) and (y), which needs only two lucky
+guesses.
 """
 
 from __future__ import annotations
@@ -11,7 +15,7 @@ from treecheck.generators import edits, shapes
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.request import Pair, Request
 
-# Alike when sorted as numbers, as text or downwards, or not sorted at all.
+# Pairs of groups that read alike when joined: sorted as numbers, as text, in reverse, or unsorted.
 _GROUPS = (
     ((1, 1), (11,)),
     ((1, 1), (11,)),
@@ -23,7 +27,7 @@ _GROUPS = (
     ((1, 11), (1, 1, 1)),
 )
 _KINDS = 13
-# The smallest trees, as lists of parents. Each comes after all its subtrees.
+# Small trees, as the parents of nodes 1, 2, ..., a digit each. Each comes after all its subtrees.
 _SMALLEST = (
     "",
     "0",
@@ -42,6 +46,7 @@ _SMALLEST = (
 
 
 def _kinds(request: Request, regular: bool) -> list[Draft]:
+    """Thirteen different subtrees: labelled leaves, stars (if `regular`) or small trees."""
     if request.labelled and request.chance(0.8):
         return [Draft(labels=[letter]) for letter in "abcdefghijklm"]
     if regular:
@@ -50,14 +55,16 @@ def _kinds(request: Request, regular: bool) -> list[Draft]:
 
 
 def digits(request: Request) -> Pair:
+    """Two trees that differ only by swapping two groups whose class numbers may read alike."""
     rng = request.rng
-    # Stars are large, and dear where every pair of tops is tried.
+    # Stars are large, so they are too slow where a solver tries every pair of tops.
     quick = request.mode == "root" or request.problem == "isomorphic"
     regular = quick and request.room > 250 and request.chance(0.5)
     kinds = _kinds(request, regular)
     ordered = regular or request.chance(0.4)
     if ordered:
-        # Numbers start at 0, at 1 or after one kept for leaves, and ranks may run downwards.
+        # Guess the solver's numbering: from 0, 1 or 2 (if leaves have their own), upwards or
+        # downwards.
         first, way = rng.choice((0, 0, 1, 1, 2)), rng.choice((1, 1, 1, 1, -1))
         groups = [[kinds[::way][n - first] for n in group] for group in rng.choice(_GROUPS)]
     else:
@@ -66,7 +73,7 @@ def digits(request: Request) -> Pair:
     one, other = map(joined, groups)
     literal = request.labelled and request.chance(0.25)
     if literal:
-        # A label that ends in a digit, against its stem above the child of that number.
+        # Label "x1" reads like label "x" followed by a child of class 1.
         one, other = Draft(labels=[f"x{rng.choice((0, 0, 1))}"]), joined(kinds[:1], "x")
 
     def tree(plain: Draft, marked: Draft) -> Draft:

@@ -1,7 +1,7 @@
-"""A Thue-Morse word and its complement, which no polynomial hash modulo a power of two tells apart.
+"""The `thue-morse` family, which catches polynomial hashes modulo a power of two.
 
-Their hashes differ by a multiple of (1 - p)(1 - p^2)(1 - p^4)... For any odd base p, 2^32 divides
-that from 128 letters on, and 2^64 from 1,024.
+The hashes of a Thue-Morse word and its complement differ by a multiple of (1 - p)(1 - p^2)(1 -
+p^4)... For any odd base p, 2^32 divides that from 128 letters on, and 2^64 from 1,024.
 """
 
 from __future__ import annotations
@@ -11,13 +11,14 @@ from treecheck.generators.request import Pair, Request
 
 
 def word(length: int, flipped: bool) -> str:
+    """The first `length` letters of the Thue-Morse word over a and b, swapped if `flipped`."""
     return "".join("ab"[(place.bit_count() + flipped) % 2] for place in range(length))
 
 
 def _as_path(request: Request, letters: str) -> Draft:
-    """A node for each letter, which has it as its label or, for `b`, has a leaf.
+    """The word as a path with a node for each letter: its label or, unlabelled, a leaf for `b`.
 
-    The root is no letter, or a look at the two roots would tell the words apart.
+    The root carries no letter, or comparing the two roots would tell the words apart.
     """
     if request.labelled:
         return path_of(["top", *letters, "end"])
@@ -26,7 +27,7 @@ def _as_path(request: Request, letters: str) -> Draft:
 
 
 def _length(request: Request) -> int:
-    """Long paths are dear, so they come seldom, and only where few pairs of tops are tried."""
+    """The word's length. Long paths are slow, so they come seldom and where few tops are tried."""
     canonical = request.problem == "isomorphic" and request.labels in ("ignore", "exact")
     direct = request.mode == "root" or (request.mode, request.problem) == ("anywhere", "embed")
     length = 128 if direct or canonical else 32
@@ -39,6 +40,7 @@ def _length(request: Request) -> int:
 
 
 def thue_morse(request: Request) -> Pair:
+    """A word against its complement or itself: as one label, as labels on a path, or as a shape."""
     rng = request.rng
     length = _length(request)
     fitting = request.fitting and length < 1024 and request.chance(0.5)
@@ -50,11 +52,13 @@ def thue_morse(request: Request) -> Pair:
         return Pair(pattern, host, embeds=fitting, literal=True)
     pattern, host = (_as_path(request, word(length, flip)) for flip in flips)
     if request.mode == "unrooted" and request.problem == "isomorphic":
-        # A counterweight, so that the whole word lies on one side of the centre.
+        # Add an arm as long as the word, so that the whole word lies on one side of the centre.
         arm = path_of("c" * (length + 3))
         pattern, host = joined([pattern, arm], "c"), joined([host, arm], "c")
-        # From the word's far end, a solver that tries every top gives each up soon.
+        # With the pattern rooted at the word's far end, a solver that tries every top rejects each
+        # quickly.
         pattern = pattern.rerooted(length + 2)
-    # With no root and no counterweight, a word read backwards may be its complement.
+    # Unrooted and without the arm, the answer is unknown: a word read backwards may be its
+    # complement.
     sure = request.mode != "unrooted" or request.problem == "isomorphic"
     return Pair(pattern, host, embeds=fitting if sure or fitting else None)

@@ -1,4 +1,8 @@
-"""Different trees that agree on cheap invariants, which fool hashes, memo keys and filters."""
+"""The `twins` family: different trees that agree on cheap invariants.
+
+It catches hashes, memo keys and filters that rely on degrees by level, subtree sizes or sets of
+children.
+"""
 
 from __future__ import annotations
 
@@ -7,13 +11,16 @@ from collections.abc import Hashable
 
 from treecheck.generators import edits
 from treecheck.generators.draft import Draft, joined
-from treecheck.generators.families.pairs import buried, placed, some_tree
+from treecheck.generators.families.pairs import adapted_to_mode, maybe_buried, some_tree
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import any_shape, bounded, path, recursive
 
 
-def exchanged(request: Request, draft: Draft) -> Draft | None:
-    """Exchange two cousins' subtrees: every level keeps its degrees and its labels."""
+def swapped_cousins(request: Request, draft: Draft) -> Draft | None:
+    """A non-isomorphic tree made by swapping two subtrees of equal depth, or None if 12 tries fail.
+
+    Every level keeps its degrees and its labels.
+    """
     rng, parents = request.rng, draft.parents
     known: dict[Hashable, int] = {}
     classes = draft.classes(known)
@@ -31,7 +38,10 @@ def exchanged(request: Request, draft: Draft) -> Draft | None:
 
 
 def regrouped(request: Request) -> tuple[Draft, Draft]:
-    """((A, B), (C, D)) and ((A, C), (B, D)). With parts of one size, all subtree sizes agree."""
+    """The trees ((A, B), (C, D)) and ((A, C), (B, D)), for random small subtrees A to D.
+
+    If those have one size, the two trees agree in all their subtree sizes.
+    """
     rng = request.rng
     size = rng.randint(1, 2 if request.labelled else 4)
     even = request.chance(0.5)
@@ -44,7 +54,10 @@ def regrouped(request: Request) -> tuple[Draft, Draft]:
 
 
 def recounted(request: Request) -> tuple[Draft, Draft]:
-    """(A, A, B) and (A, B, B), or (A, A) and (B, B): alike to a set, or to an exclusive or."""
+    """Trees with children (A, A, B) and (A, B, B), or (A, A) and (B, B).
+
+    The first two look equal if children are kept in a set, the last two if their hashes are XORed.
+    """
     a = some_tree(request, request.rng.randint(1, 3), recursive)
     b = request.rng.choice((edits.add_leaf, edits.relabel, edits.move_subtree))(request.rng, a)
     shared = [a, b] if request.chance(0.6) else []
@@ -53,7 +66,8 @@ def recounted(request: Request) -> tuple[Draft, Draft]:
     return joined(shared + [one] * extra), joined(shared + [other] * extra)
 
 
-def two_alike(request: Request) -> tuple[Draft, Draft]:
+def twin_trees(request: Request) -> tuple[Draft, Draft]:
+    """Two trees, usually not isomorphic, that cheap invariants are likely to confuse."""
     if request.chance(0.15):
         return recounted(request)
     if request.size > 9 and request.chance(0.25):
@@ -61,7 +75,7 @@ def two_alike(request: Request) -> tuple[Draft, Draft]:
     if request.chance(0.65):
         for shape in (any_shape, bounded, bounded):
             tree = some_tree(request, max(request.size, 5 if request.labelled else 7), shape)
-            twin = exchanged(request, tree)
+            twin = swapped_cousins(request, tree)
             if twin:
                 return tree, twin
     tree = some_tree(request, max(3, request.size // 2))
@@ -70,19 +84,19 @@ def two_alike(request: Request) -> tuple[Draft, Draft]:
 
 
 def twins(request: Request) -> Pair:
-    """The twins face each other, or stand side by side where one may be taken for the other."""
+    """Twin trees as pattern and host, or as siblings of which one may be taken for the other."""
     rng = request.rng
-    one, other = two_alike(request)
+    one, other = twin_trees(request)
     if request.chance(0.25):
-        # The difference lies deeper than a hash of a few levels looks.
+        # Put the difference out of reach of a hash that looks only a few levels down.
         stem = some_tree(request, rng.randint(1, 2 + request.size), path)
         one, other = (stem.grafted(len(stem) - 1, twin) for twin in (one, other))
     if request.fitting:
         wanted, offered = rng.choice((([one], [one, other]), ([one, other], [one, other])))
     elif request.chance(0.4):
-        return placed(request, buried(request, Pair(one, other)))
+        return adapted_to_mode(request, maybe_buried(request, Pair(one, other)))
     else:
         wanted, offered = rng.choice((([one, one], [one, other]), ([one, other], [one, one])))
     pair = Pair(joined(wanted), joined(offered), embeds=request.fitting or None)
     pair.host = edits.grown(rng, pair.host, rng.choice((0, 0, 1)))
-    return placed(request, buried(request, pair))
+    return adapted_to_mode(request, maybe_buried(request, pair))

@@ -10,7 +10,7 @@ Graph = list[set[int]]
 
 
 def chain(rng: Random, size: int) -> Graph:
-    """One long path: taking each row's last column leaves one augmenting path through all."""
+    """A path graph. If each row takes its last column, one augmenting path visits all rows."""
     return [{row, row + 1} if row + 1 < size else {row} for row in range(size)]
 
 
@@ -25,7 +25,7 @@ def _sparse(rng: Random, size: int) -> Graph:
 
 
 def _blocks(rng: Random, size: int) -> Graph:
-    """Tight Hall sets, joined by edges that no perfect matching uses. Degrees mislead here."""
+    """Tight Hall sets, joined by edges that no perfect matching uses, so degrees mislead."""
     graph: Graph = []
     while len(graph) < size:
         start = len(graph)
@@ -40,7 +40,10 @@ def _blocks(rng: Random, size: int) -> Graph:
 
 
 def lure(rng: Random, size: int) -> Graph:
-    """Two dense blocks. The edge between them joins the poorest row and column, and is wrong."""
+    """Two dense blocks, joined by an edge that no perfect matching uses.
+
+    That edge's row and column have the lowest degrees, so a minimum-degree heuristic takes it.
+    """
     half = size // 2
     graph = [set(range(half)) for _ in range(half)]
     graph += [set(range(half + 1, size)) for _ in range(half, size)]
@@ -50,7 +53,7 @@ def lure(rng: Random, size: int) -> Graph:
 
 
 def dumbbell(rng: Random, size: int) -> Graph:
-    """A chain between two full blocks of three. A start from the fewest choices has to guess."""
+    """A chain between two complete blocks of three, so a minimum-degree start has to guess."""
     graph = chain(rng, size)
     for block in (range(3), range(size - 3, size)):
         for row in block:
@@ -59,10 +62,10 @@ def dumbbell(rng: Random, size: int) -> Graph:
 
 
 def funnel(chains: int) -> Graph:
-    """Chains of all lengths whose second rows share their columns.
+    """A graph of `chains` chains of different lengths, whose second rows share their columns.
 
-    The shortest search claims all of those, so even a phase that takes paths of every length
-    repairs only one chain.
+    The search for the shortest augmenting path visits all the shared columns. So even a phase that
+    accepts paths of every length repairs only one chain.
     """
     graph = [{row, chains + row} for row in range(chains)]
     graph += [set(range(chains, 2 * chains)) for _ in range(chains)]
@@ -79,15 +82,19 @@ _BUILDERS: tuple[Callable[[Random, int], Graph], ...] = (chain, _staircase, _spa
 
 
 def matchable(rng: Random, size: int) -> Graph:
+    """A random graph with `size` rows and columns that has a perfect matching."""
     graph = rng.choice(_BUILDERS)(rng, size)
     if rng.random() < 0.3:
-        # Solvers work from either side, so traps must face both ways.
+        # Transpose it, as a solver may search from either side.
         return [{row for row in range(size) if column in graph[row]} for column in range(size)]
     return graph
 
 
 def unmatchable(rng: Random, size: int) -> Graph:
-    """Some rows share one column too few, yet where possible no row or column is bare."""
+    """A random square graph with no perfect matching: some k rows have only k - 1 columns.
+
+    Where possible every row and column keeps an edge, so a check for isolated ones does not notice.
+    """
     graph = matchable(rng, size)
     crowd = rng.sample(range(size), rng.randint(2, max(2, size - 1)))
     lost, *shared = crowd
@@ -101,7 +108,7 @@ def unmatchable(rng: Random, size: int) -> Graph:
 
 
 def seesaw(size: int) -> tuple[list[list[int]], int]:
-    """Weights and their best total. Each row prefers the next column, and all must give it up."""
+    """(weights, best total) in which the diagonal is optimal, but rows prefer the next column."""
     weights = [[0] * size for _ in range(size)]
     for row in range(size):
         weights[row][row] = size
@@ -111,20 +118,20 @@ def seesaw(size: int) -> tuple[list[list[int]], int]:
 
 
 def weight_matrix(rng: Random, rows: int, columns: int) -> tuple[list[list[int]], int]:
-    """Weights and their best assignment's total.
+    """(weights, best total) for a random assignment problem, built from its dual solution.
 
     No weight exceeds its row's plus its column's potential, and the diagonal meets that bound, so
-    it is optimal. The largest weights mostly lie off it.
+    the diagonal is optimal. The largest weights mostly lie off it.
     """
     matched, top = min(rows, columns), rng.randint(1, 3)
     left = [rng.randint(0, top) if row < matched else 0 for row in range(rows)]
     right = [rng.randint(0, top) if column < matched else 0 for column in range(columns)]
     shortfalls = rng.choice(((0, 1, 1), (1,), (0, 1, 2, 9), (1, 1, 9)))
-    # Spare rows and columns that are nearly best with everyone look better than the right ones.
+    # Spare rows or columns that are nearly best with every partner look better than the right ones.
     spares_lure = rows != columns and rng.random() < 0.5
     if spares_lure:
         shortfalls = (9,)
-        left, right = ([3 * (len(side) == matched)] * len(side) for side in (left, right))
+        left, right = ([3 if len(side) == matched else 0] * len(side) for side in (left, right))
 
     def shortfall(row: int, column: int) -> int:
         if row == column:
