@@ -22,6 +22,8 @@ from treecheck.solving.engines import require_memory
 
 
 class Outcome(Picture):
+    """What `solve` found, ready to print. `engines` has each result of `--engine all`."""
+
     def __init__(
         self,
         instance: Instance,
@@ -36,15 +38,17 @@ class Outcome(Picture):
 
     @property
     def unexpected(self) -> bool:
+        """Whether the answer contradicts the instance's `expect`."""
         expect, answer = self.instance.expect, self.result.answer
         return None not in (expect, answer) and expect != answer
 
     @property
     def status(self) -> int:
+        """The command's exit status."""
         if self.result.status == "error" or self.unexpected:
             return FINDING
-        left_out = "kernel" in self.result.stats and not self.result.verified
-        return OK if self.result.status == "decided" and not left_out else UNDECIDED
+        unverified = "kernel" in self.result.stats and not self.result.verified
+        return OK if self.result.status == "decided" and not unverified else UNDECIDED
 
     @cached_property
     def witness(self) -> dict[str, Any] | None:
@@ -109,7 +113,7 @@ def show(outcome: Outcome, as_json: bool) -> int:
 
 
 def show_collection(outcomes: Iterable[Outcome], as_json: bool) -> int:
-    """A line for each host, as it is solved."""
+    """Print a line for each host as it is solved, and return the exit status of them all."""
     statuses, notes = set(), {}
     for index, outcome in enumerate(outcomes):
         host, result = outcome.instance.host, outcome.result

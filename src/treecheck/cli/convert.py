@@ -49,6 +49,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _note_losses(trees: list[Tree], format: str, names_as_labels: bool) -> None:
+    """Warn of edge attributes and node names that the output will not contain."""
     row = FORMATS[format]
     if name := next(filter(None, map(unread_attribute, trees)), None):
         warn(f"the edges' attribute {name!r} is left out; --edge-label {name} reads it")

@@ -70,7 +70,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.out}: a .json file holds one instance; name a .jsonl or a folder")
     else:
         write_instances(args.out, cases)
-    print(f"wrote {args.cases} instance{'s' * (args.cases > 1)} to {args.out}", file=sys.stderr)
+    noun = "instances" if args.cases > 1 else "instance"
+    print(f"wrote {args.cases} {noun} to {args.out}", file=sys.stderr)
     return OK
 
 

@@ -36,7 +36,7 @@ COMMANDS = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        """One line: the usage of a command with thirty options would bury the cause."""
+        """Exit with a one-line message. The usage of thirty options would hide the cause."""
         self.exit(BAD_INPUT, f"treecheck: error: {printable(message)}; see `{self.prog} --help`\n")
 
 
@@ -72,7 +72,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     prepare_streams()
     hook = sys.unraisablehook
-    # A generator that is closed while memory is short fails again, where nothing can catch it.
+    # Closing a generator while memory is short raises a second MemoryError, which cannot be caught.
+    # Keep Python from printing it.
     sys.unraisablehook = lambda lost: None if lost.exc_type is MemoryError else hook(lost)
     try:
         return _run(words)
@@ -85,7 +86,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
     finally:
         sys.unraisablehook = hook
-    # Only here has the traceback let go of all that was built.
+    # Reported outside the `except`, where the traceback no longer keeps the large objects alive.
     complain("error", "out of memory; the input needs more than this process may use")
     return BAD_INPUT
 
@@ -105,7 +106,7 @@ def _run(words: list[str]) -> int:
         return INTERRUPTED
     except BrokenPipeError:
         discard_output()  # The reader has gone, as `head` does.
-        return 141
+        return 141  # 128 + SIGPIPE
     except OSError as error:
         if error.errno == errno.ENOMEM:
             raise MemoryError from None

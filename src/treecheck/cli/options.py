@@ -32,7 +32,7 @@ def seconds(text: str) -> float:
 
 
 def add_options(group: argparse._ActionsContainer, options: Mapping[str, Option]) -> None:
-    """A flag for each. It is None unless it is given."""
+    """Add a flag for each declared option. Its parsed value is None unless the flag is given."""
     for key, row in options.items():
         how: dict[str, Any] = {"metavar": row.metavar, "type": row.kind, "help": row.help}
         if isinstance(row.default, bool):
@@ -49,7 +49,7 @@ def given_options(args: argparse.Namespace, options: Iterable[str]) -> dict[str,
 
 
 def add_matching_rules(group: argparse._ActionsContainer) -> None:
-    """What narrows or widens a mapping, beyond the mode and the label rule."""
+    """Add --ordered, --descendants and --closed, which change what counts as a mapping."""
     group.add_argument("--ordered", action="store_const", const=True, help=ABOUT_ORDER)
     group.add_argument("--descendants", action="store_true", help=ABOUT_DESCENDANTS)
     group.add_argument("--closed", choices=CLOSINGS, help=ABOUT_CLOSINGS)

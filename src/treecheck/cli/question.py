@@ -31,7 +31,7 @@ def add_question(parser: argparse.ArgumentParser) -> None:
 def load_question(
     args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, Any] | None = None
 ) -> Instance:
-    """From an instance file or two trees. `defaults` stand in for flags that are not given."""
+    """Load an instance file, or two trees. `defaults` stand in for flags that are not given."""
     return with_node_lists(_load(args, sources, defaults), args.closed, args.descendants)
 
 

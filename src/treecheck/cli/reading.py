@@ -88,7 +88,7 @@ def load_trees(args: argparse.Namespace, source: str, role: str = "") -> list[Tr
 
 
 def note_assumed_roots(source: str, trees: Sequence[Tree]) -> None:
-    """Say, once for a file, which root was taken where the file marks none."""
+    """Warn, once for a file, which root was chosen for trees whose source marks none."""
     roots = [_root_name(tree) for tree in trees if tree.root_assumed]
     if roots:
         root = roots[0] if len(set(roots)) == 1 else "the first node of each tree"
@@ -100,25 +100,26 @@ def _root_name(tree: Tree) -> str:
     return f"node {tree.root}" if tree.names is None else brief(tree.names[tree.root])
 
 
-def _value(args: argparse.Namespace, role: str, name: str) -> Any:
+def _option_for_role(args: argparse.Namespace, role: str, name: str) -> Any:
+    """The value of --ROLE-NAME if it was given, and otherwise that of --NAME."""
     own = getattr(args, f"{role}_{name}", None)
     return getattr(args, name) if own is None else own
 
 
 def picked_tree(args: argparse.Namespace, role: str) -> str | None:
-    pick: str | None = _value(args, role, "tree")
+    pick: str | None = _option_for_role(args, role, "tree")
     return pick
 
 
 def read_options(args: argparse.Namespace, role: str, source: str = "") -> ReadOptions:
-    format = _value(args, role, "format")
+    format = _option_for_role(args, role, "format")
     if role == "host" and format == "query" and not args.host_format:
-        # It is meant for the pattern, unless the host is plainly written as a query too.
+        # `--format query` is meant for the pattern, unless the host is written as a query too.
         format = format if source.startswith("(") and not source.rstrip().endswith(";") else None
     return ReadOptions(
         format=format,
-        encoding=_value(args, role, "encoding"),
-        root=_value(args, role, "root"),
+        encoding=_option_for_role(args, role, "encoding"),
+        root=_option_for_role(args, role, "root"),
         label_column=args.label_column,
         edge_label=args.edge_label,
         id_column=args.id_column,

@@ -95,7 +95,10 @@ def _describe(path: Path, instance: Instance, as_json: bool) -> str:
 
 
 def _warn_of_old_parts(stem: str, paths: list[Path]) -> None:
-    """A part left by an earlier input could show a pair that this one does not have."""
+    """Warn of numbered `common` instances that an earlier run left in the output folder.
+
+    Solving one of them could suggest an orthogonal pair that the present input does not have.
+    """
     part = re.compile(rf"{re.escape(stem)}-common-\d+\.json")
     for other in sorted(paths[0].parent.glob("*.json")):
         if part.fullmatch(other.name) and other not in paths:

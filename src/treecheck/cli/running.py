@@ -35,6 +35,7 @@ def add_run_arguments(parser: argparse.ArgumentParser, command: str) -> None:
 
 
 def run_and_report(args: argparse.Namespace, start: Callable[..., Run], **own: Any) -> int:
+    """Call `start` with the options, write and print its report, and return the exit status."""
     files = _report_files(args)
     status = ["starting"]
 
@@ -70,6 +71,7 @@ def run_and_report(args: argparse.Namespace, start: Callable[..., Run], **own: A
 
 
 def _report_files(args: argparse.Namespace) -> dict[str, str]:
+    """The path of each kind of report that was asked for, checked before the run starts."""
     files = {kind: path for kind in ("report", "junit", "html") if (path := getattr(args, kind))}
     for path in files.values():
         require_writable(path)
@@ -80,7 +82,7 @@ def _report_files(args: argparse.Namespace) -> dict[str, str]:
 
 
 def _write_reports(files: dict[str, str], report: Run) -> None:
-    """A file that fails changes the verdict, so the others are then written again."""
+    """Write each report. A failed write changes the verdict, so the others are written again."""
     pending = list(files)
     while pending:
         kind = pending.pop()

@@ -42,7 +42,7 @@ SYNTAX = """a query, such as '(VERB nsubj: (NOUN|PROPN) @who)':
   (...) @name       shows this node under that name
   TEST              _ for anything, a word, a "string", a /regular expression/, or A|B"""
 
-# The first that happened decides the exit status.
+# The exit status for each kind of note. If several kinds occur, the one listed first decides.
 _STATUSES = {"finding": FINDING, "error": BAD_INPUT, "undecided": UNDECIDED}
 
 
@@ -108,7 +108,9 @@ def run(args: argparse.Namespace) -> int:
         explain=True,
         **chosen,
     )
-    colour, numbered, kinds = _colour(args.color), len(search.patterns) > 1, set()
+    colour = _colour(args.color)
+    numbered = len(search.patterns) > 1
+    kinds = set()
     hinted = False
     describe = _progress(search, args.paths, reading.format)
     with status_line(describe) as aside, closing(search.run(args.paths)) as events:
@@ -138,7 +140,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _patterns(args: argparse.Namespace) -> list[Tree]:
-    """--format, --root and --tree describe the many trees, and not the patterns."""
+    """Read the patterns. --root, --tree and any --format but `query` apply only to the hosts."""
     format = args.pattern_format or (args.format if args.format == "query" else None)
     options = replace(read_options(args, "pattern"), format=format, root=args.pattern_root)
     patterns = read_patterns(args.patterns, options, args.pattern_tree)
@@ -153,7 +155,7 @@ def _colour(choice: str) -> bool:
 
 
 def _progress(search: CollectionSearch, paths: list[str], format: str | None) -> Callable[[], str]:
-    # Measured only if it is shown, and then beside the search, not before it.
+    # The files' total size is measured only once progress is shown, so the search starts at once.
     total = cache(lambda: total_size(paths, format))
 
     def describe() -> str:

@@ -28,7 +28,7 @@ treecheck solve pattern.nwk host.csv --problem common --certificate proof.json -
 treecheck solve '{a{b}{c}}' '{a{c{b}}}' --problem distance --ordered
 treecheck solve instance.json --engine all"""
 
-_OTHER_PICTURES = [
+_NON_SVG_SUFFIXES = [
     ".png",
     ".jpg",
     ".jpeg",
@@ -79,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--drat needs --engine sat")
     if args.places and args.engine not in (None, "fast"):
         raise InputError("--places needs --engine fast")
-    if (ending := suffix(args.draw or "")) in _OTHER_PICTURES:
+    if (ending := suffix(args.draw or "")) in _NON_SVG_SUFFIXES:
         raise InputError(f"--draw writes SVG, not {ending}; name the file .svg, and convert that")
     options = checked_options(**given_options(args, declared(Options)))
     defaults = {"mode": "anywhere"} if args.places else {}
@@ -91,7 +91,7 @@ def run(args: argparse.Namespace) -> int:
         try:
             return show(outcome, args.json)
         finally:
-            # Even if the reader of our output has gone.
+            # Save the files even if printing failed on a broken pipe.
             write_files(args, outcome)
 
 

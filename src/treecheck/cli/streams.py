@@ -1,4 +1,4 @@
-"""Standard output and standard error, in whatever state they were handed to us."""
+"""Writing safely to standard output and standard error, even if closed or in an odd locale."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ import sys
 
 from treecheck.model.words import printable
 
-# What a terminal would obey: control characters but tab and line feed, and changes of direction.
+# What a terminal would act on: control characters except tab and line feed, and bidi controls.
 _CONTROLS = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
 
 
 def prepare_streams() -> None:
-    """Any label must be printable in any locale. What goes to a closed stream is discarded."""
+    """Make any label printable in any locale, and point closed streams at the null device."""
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:
             # This takes the closed descriptor, which a child's pipe would otherwise get.
@@ -27,7 +27,7 @@ def prepare_streams() -> None:
 
 
 def write_output(text: str) -> None:
-    """The content of a file: in UTF-8 to a file or a pipe, and made harmless on a terminal."""
+    """Write a file's content: as UTF-8 to a file or pipe, with controls escaped on a terminal."""
     if sys.stdout.isatty():
         text, changed = re.subn(_CONTROLS, lambda found: printable(found[0]), text)
         if changed:
@@ -38,11 +38,11 @@ def write_output(text: str) -> None:
 
 
 def discard_output() -> None:
-    """After a failed write, so that Python does not complain at its final flush."""
+    """Point standard output at the null device, so that Python's final flush cannot fail too."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def complain(kind: str, message: object) -> None:
-    """Line ends are kept; other control characters, as a file's name may hold, are spelt out."""
+    """Print "treecheck: KIND: MESSAGE" on standard error, escaping controls except line ends."""
     text = "\n".join(map(printable, str(message).split("\n")))
     print(f"treecheck: {kind}: {text}", file=sys.stderr)

@@ -37,13 +37,15 @@ def run(args: argparse.Namespace) -> int:
     *sources, path = args.files
     if len(sources) not in (1, 2):
         raise InputError("give an instance or two trees, and then the certificate")
-    checked_options(kernel=args.kernel or False)  # A missing kernel is no fault of the files.
+    # Look for the kernel first, so that the error for a missing one does not name a file.
+    checked_options(kernel=args.kernel or False)
     with collector_paused():
         certificate = read_json(path)
-        instance = load_question(args, sources, stated_variant(certificate) if sources[1:] else {})
+        defaults = stated_variant(certificate) if len(sources) == 2 else {}
+        instance = load_question(args, sources, defaults)
         with errors_within(source_name(path)):
             outcome = verify(instance, certificate, bool(args.kernel))
-    left_out = outcome.valid and args.kernel and not outcome.verified
+    kernel_undecided = outcome.valid and args.kernel and not outcome.verified
     if args.json:
         shown = {
             key: value for key, value in vars(outcome).items() if args.kernel or key != "verified"
@@ -52,8 +54,10 @@ def run(args: argparse.Namespace) -> int:
     elif outcome:
         word = "verified" if outcome.verified else "valid"
         print(f"{word}: the answer is {spell(outcome.answer)} ({instance.title})")
-        if left_out:
+        if kernel_undecided:
             print(f"NOT VERIFIED: {outcome.reason}")
     else:
         print(f"rejected: {printable(outcome.reason)}")
-    return UNDECIDED if left_out else OK if outcome else FINDING
+    if kernel_undecided:
+        return UNDECIDED
+    return OK if outcome else FINDING

@@ -1,4 +1,10 @@
-"""The data that everything else passes around. It imports nothing of ours and solves nothing."""
+"""The data that every other package passes around: trees, instances, results and options.
+
+Start with `tree`, then `instance`. `questions` lists what can be asked, and `pairing` defines
+which nodes may be mapped to which. This package solves nothing and imports no other package of
+ours. It must run on Python 3.10 with the standard library alone, because `--solver-python`
+imports it in the user's interpreter.
+"""
 
 from treecheck.model.costs import Costs
 from treecheck.model.errors import InputError, InputWarning, OutOfTime, Unsupported

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 
 class _Pauses:
-    """The collector is one for all threads, so the last of them to finish turns it back on."""
+    """Counts the open pauses. All threads share one collector, so the last pause restores it."""
 
     lock = allocate_lock()
     under_way = 0
@@ -18,7 +18,10 @@ class _Pauses:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Large trees make millions of small lists and no cycles, so collecting only costs time."""
+    """Turn off garbage collection inside the block.
+
+    Large trees make millions of small lists and no cycles, so collecting only costs time.
+    """
     with _Pauses.lock:
         if not _Pauses.under_way:
             _Pauses.was_enabled = gc.isenabled()

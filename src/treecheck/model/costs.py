@@ -22,10 +22,12 @@ class Costs(NamedTuple):
 
 
 UNIT_COSTS = Costs()
+#: The costs of a delete, an insert and a rename, in any form that `as_costs` takes.
+CostsLike = str | tuple[int, ...] | list[int] | Mapping[str, int]
 
 
 def as_costs(given: Any) -> Costs:
-    """From "1,1,2", three numbers, or a dict in which a missing cost is 1."""
+    """Parse and validate "1,1,2", three numbers, or a dict in which a missing cost is 1."""
     values = given
     if isinstance(given, str) and re.fullmatch(r"( *-?[0-9]{1,4000} *,){3}", f"{given},"):
         values = list(map(int, given.split(",")))

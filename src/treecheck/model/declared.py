@@ -1,7 +1,8 @@
 """Options that are declared once, as a field of the dataclass that uses them.
 
 The field's name is the keyword in Python and the key in `supports` and in a checkpoint. The flag
-and the replay line are derived from it too.
+and the replay line are derived from it too. Type checkers cannot derive a keyword, so
+`api/arguments.py` repeats each name with its type.
 """
 
 from __future__ import annotations
@@ -20,15 +21,16 @@ class Option(NamedTuple):
     help: str
     #: What --help calls its value. An option whose default is True or False takes none.
     metavar: str = ""
-    #: Turns a given value into the stored one, which it must accept too. Raises InputError.
+    #: Validates and normalises a value, or raises InputError. It must accept its own output.
     check: Callable[[Any], Any] = lambda value: value
     #: Turns the flag's text into a value; `list` lets the flag be repeated.
     kind: type = str
-    #: A replay line holds what bears on answers. A checkpoint also binds what bears on cases.
+    #: What the option can change. "answers": it is in replay lines, and must be the same to resume
+    #: from a checkpoint. "cases": it must only be the same to resume. "nothing": neither.
     bears_on: Literal["answers", "cases", "nothing"] = "answers"
     #: The commands that have it, if only some of those that use its dataclass do.
     commands: Collection[str] = ()
-    #: From the user's value and a solver's own, when both are given, to the one that holds.
+    #: Combines the user's value with the one in a solver's `supports`, when both are given.
     narrow: Callable[[Any, Any], Any] = lambda users, solvers: users
 
 
@@ -46,13 +48,18 @@ def declared(group: Any, command: str = "") -> dict[str, Option]:
 
 
 def flag(key: str, default: object = None) -> str:
+    """An option's flag: "--max-nodes" for `max_nodes`, and "--no-..." if it defaults to True."""
     return f"--{'no-' if default is True else ''}{key.replace('_', '-')}"
 
 
 def checked(
     group: type[Group], given: Mapping[str, Any], name: Callable[[str], str] = flag, **rest: Any
 ) -> Group:
-    """From those of `given` that it declares. None stands for the default."""
+    """Build the dataclass `group` from the values in `given`, validating each.
+
+    Keys that `group` does not declare, and values of None, are skipped. `rest` holds further
+    fields, and `name` spells an option in an error message.
+    """
     for key, row in declared(group).items():
         try:
             if (value := given.get(key)) is not None:
@@ -86,15 +93,17 @@ def one_of(*choices: str) -> Callable[[Any], Any]:
 
 
 def listed(given: Any) -> list[Any]:
-    """From several names, or from one string with commas between them."""
+    """A list from an iterable, from a string with commas between names, or from one value."""
     if isinstance(given, str):
         return [name.strip() for name in given.split(",")]
     return list(given) if isinstance(given, Iterable) else [given]
 
 
 def some_of(what: str, choices: Collection[str], given: Any) -> tuple[str, ...]:
-    """At least one of `choices`, or "all"; in their order."""
+    """The `choices` that `given` names, in their own order. It must name one or more, or "all"."""
     names = listed(given)
-    for name in () if names == ["all"] else names or [""]:
+    if names == ["all"]:
+        return tuple(choices)
+    for name in names or [""]:
         require_choice(what, name, choices)
-    return tuple(name for name in choices if name in names or names == ["all"])
+    return tuple(name for name in choices if name in names)

@@ -6,7 +6,16 @@ from collections.abc import Collection, Iterable
 
 
 class InputError(ValueError):
-    """Bad input or usage. The message reads "file: place: cause"."""
+    """Bad input or usage. The message reads "file: place: cause".
+
+    Example:
+        >>> import treecheck as tc
+        >>> try:
+        ...     tc.Tree([-1, 5])
+        ... except tc.InputError as error:
+        ...     print(error)
+        parents[1]: 5 is not a node (0 to 1) or -1
+    """
 
     def within(self, place: str) -> InputError:
         """The same error, with an outer place (a key, a line, a file) put in front."""
@@ -14,17 +23,30 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """The input was read, but something was skipped or assumed."""
+    """The input was read, but something was skipped or assumed.
+
+    Example:
+        >>> import warnings
+        >>> import treecheck as tc
+        >>> with warnings.catch_warnings(action="ignore", category=tc.InputWarning):
+        ...     first_of_two = tc.read("(a); (b);")
+    """
 
 
 class Unsupported(Exception):
-    """An engine declines the instance. This is never a "no"."""
+    """Raised by an engine or a solver under test to decline an instance. It never means "no".
+
+    Example:
+        >>> def solver(instance):
+        ...     if instance.host.degree > 2:
+        ...         raise Unsupported("binary trees only")
+    """
 
 
 class OutOfTime(Exception):
     """An engine reached its time limit. This is never a "no".
 
-    For `distance` it may hand over the best mapping that it has found.
+    For `distance`, `mapping` may hold the best mapping that the engine had found.
     """
 
     def __init__(self, mapping: list[tuple[int, int]] | None = None) -> None:

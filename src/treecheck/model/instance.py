@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from treecheck.model.costs import UNIT_COSTS, Costs, as_costs
+from treecheck.model.costs import UNIT_COSTS, Costs, CostsLike, as_costs
 from treecheck.model.errors import InputError, brief, require_choice, require_known_keys
 from treecheck.model.pairing import Pairing, expression
 from treecheck.model.questions import (
@@ -25,7 +25,7 @@ from treecheck.model.questions import (
 )
 from treecheck.model.tree import Tree
 
-#: An instance is written in the first format that can hold it.
+#: An instance is written in the oldest of these formats that can hold it.
 BASIC_FORMAT, UNORDERED_FORMAT, FORMAT = "treecheck/1", "treecheck/2", "treecheck/3"
 #: What is asked of the two trees.
 QUESTION_KEYS = (*VARIANT_KEYS, "ordered", "costs")
@@ -35,19 +35,58 @@ _DEFAULT_RULE: Any = object()
 
 @dataclass(frozen=True)
 class Instance:
-    """Two trees and the variant to decide. `expect` is the answer on record, if there is one."""
+    """Two trees and a question about them. docs/solving.md defines the questions.
+
+    Attributes:
+        pattern, host: The trees.
+        problem: "embed", "common", "isomorphic", "count" or "distance".
+        mode: "root", "anywhere" or "unrooted".
+        labels: The label rule: "ignore", "exact", "wildcard" or "regex". The default is "exact"
+            for a distance, and otherwise "ignore".
+        name: What reports call the instance.
+        expect: The answer on record, or None.
+        origin: Where the instance came from, as JSON data.
+        ordered: Whether siblings keep their left-to-right order.
+        costs: For a distance: `delete`, `insert` and `rename`. They may be given as three numbers.
+
+    Raises:
+        InputError: A field is invalid, or the combination is not defined.
+
+    Example:
+        >>> instance = Instance(Tree([-1, 0]), Tree([-1, 0, 0]), "count", expect=2)
+        >>> instance.problem, instance.mode, instance.labels
+        ('count', 'root', 'ignore')
+        >>> Instance.from_json(instance.to_json()) == instance
+        True
+    """
 
     pattern: Tree
     host: Tree
     problem: str = "embed"
     mode: str = "root"
-    #: Left out, it is the problem's default.
     labels: str = _DEFAULT_RULE
     name: str = ""
     expect: bool | int | None = None
     origin: dict[str, Any] = field(default_factory=dict, hash=False)
     ordered: bool = field(default=False, kw_only=True)
     costs: Costs = field(default=UNIT_COSTS, kw_only=True)
+
+    if TYPE_CHECKING:
+        # The generated signature, except that `costs` has the forms that __post_init__ converts.
+        def __init__(
+            self,
+            pattern: Tree,
+            host: Tree,
+            problem: str = ...,
+            mode: str = ...,
+            labels: str = ...,
+            name: str = ...,
+            expect: bool | int | None = ...,
+            origin: dict[str, Any] = ...,
+            *,
+            ordered: bool = ...,
+            costs: CostsLike = ...,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         if not (isinstance(self.pattern, Tree) and isinstance(self.host, Tree)):
@@ -66,10 +105,12 @@ class Instance:
                 object.__setattr__(self, "costs", as_costs(self.costs))
             except InputError as error:
                 raise error.within("costs") from None
-        # As the property would, but without its lock.
+        # Fill the cache of `features` directly, which avoids the lock in `cached_property`.
         features = self.__dict__["features"] = _features_of(self)
-        picky = features or self.asks.only_with or MODES[self.mode].only_with or self.rule.only_with
-        if picky and (undefined := why_undefined(self.variant, features)):
+        restricted = (
+            features or self.asks.only_with or MODES[self.mode].only_with or self.rule.only_with
+        )
+        if restricted and (undefined := why_undefined(self.variant, features)):
             raise InputError(undefined)
         if not isinstance(self.name, str):
             raise InputError(f"name: expected a string, found {brief(self.name)}")
@@ -88,6 +129,7 @@ class Instance:
 
     @property
     def asks(self) -> Problem:
+        """The problem's row in the table of questions."""
         return PROBLEMS[self.problem]
 
     @property
@@ -100,6 +142,7 @@ class Instance:
 
     @cached_property
     def features(self) -> tuple[str, ...]:
+        """The names of the FEATURES that this instance uses."""
         return _features_of(self)
 
     @property
@@ -108,7 +151,9 @@ class Instance:
 
     @property
     def format(self) -> str:
-        return BASIC_FORMAT if self.basic else UNORDERED_FORMAT if UNORDERED.takes(self) else FORMAT
+        if self.basic:
+            return BASIC_FORMAT
+        return UNORDERED_FORMAT if UNORDERED.takes(self) else FORMAT
 
     @property
     def sizes_rule_out(self) -> bool:
@@ -116,8 +161,10 @@ class Instance:
         return self.asks.equal_sizes and len(self.pattern) != len(self.host)
 
     def mapped_by(self, answer: int) -> int:
-        """How many nodes a mapping has that bears this answer out. Not for `distance`."""
-        return len(self.pattern) * bool(answer) if self.asks.whole_pattern else answer
+        """The number of pairs in a mapping that witnesses `answer`. Not for `distance`."""
+        if not self.asks.whole_pattern:
+            return answer
+        return len(self.pattern) if answer else 0
 
     @property
     def variant(self) -> Variant:
@@ -129,7 +176,7 @@ class Instance:
 
     @property
     def question(self) -> dict[str, Any]:
-        """The variant as JSON, with `ordered` if it is, and a distance's `costs`."""
+        """The variant as a dict for JSON, plus `ordered` if set and `costs` for a distance."""
         question: dict[str, Any] = self.named_variant
         if self.ordered:
             question["ordered"] = True
@@ -144,25 +191,30 @@ class Instance:
         return " ".join(f"costs {self.costs}" if word == "costs" else word for word in words)
 
     def asking(self, **question: Any) -> Instance:
-        """The same trees under some other QUESTION_KEYS, of which `expect` then says nothing."""
-        problem, own = question.get("problem", self.problem), {}
-        if problem != self.problem:
-            own["costs"] = UNIT_COSTS
+        """The same trees with some of the QUESTION_KEYS changed.
+
+        If the question differs, `expect` and `origin` are dropped. A new problem also resets the
+        costs, and the label rule if that was left to its default.
+        """
+        reset = {}
+        if question.get("problem", self.problem) != self.problem:
+            reset["costs"] = UNIT_COSTS
             if "_rule_left_out" in self.__dict__:
-                own["labels"] = _DEFAULT_RULE
-        other = replace(self, **own | question | {"expect": None, "origin": {}})
-        # Costs of 1 are no feature, but to give them for another problem is still a mistake.
+                reset["labels"] = _DEFAULT_RULE
+        other = replace(self, **reset | question | {"expect": None, "origin": {}})
+        # Unit costs do not count as a feature, but only a distance may be given costs at all.
         if "costs" in question and (undefined := why_undefined(other.variant, ["costs"])):
             raise InputError(undefined)
         return self if other.question == self.question else other
 
     @property
     def larger_size(self) -> int:
-        """The nodes of the larger tree, which is what a limit on size bounds."""
+        """The number of nodes in the larger tree, which is what size limits apply to."""
         return max(len(self.pattern.parents), len(self.host.parents))
 
     @property
     def answer_type(self) -> str:
+        """A phrase for error messages that says what kind of answer the problem has."""
         return f"the answer to {self.problem} is {self.asks.answer_is}"
 
     def is_answer(self, value: object) -> bool:
@@ -170,6 +222,7 @@ class Instance:
         return isinstance(value, int) and type(value) is self.asks.answer_type and value >= 0
 
     def to_json(self) -> dict[str, Any]:
+        """The instance as a dict for JSON, as in an instance file."""
         data: dict[str, Any] = {"format": self.format}
         if self.name:
             data["name"] = self.name
@@ -183,6 +236,7 @@ class Instance:
 
     @classmethod
     def from_json(cls, data: object) -> Instance:
+        """The inverse of `to_json`. Raises InputError if `data` is not a valid instance."""
         if not isinstance(data, dict):
             raise InputError(f"expected an object with a pattern and a host, found {brief(data)}")
         # First, because a newer format may well have keys that this one does not know.
@@ -203,7 +257,7 @@ def _features_of(instance: Instance) -> tuple[str, ...]:
 
 
 def require_format(found: object, current: str, *older: str) -> None:
-    """Refuse a "name/version" tag other than these."""
+    """Raise InputError unless the "name/version" tag `found` is `current` or one of `older`."""
     if found in (current, *older):
         return
     family, version = current.split("/")
@@ -214,6 +268,7 @@ def require_format(found: object, current: str, *older: str) -> None:
 
 
 def _require_expressions(pattern: Tree) -> None:
+    """Raise InputError if a label of the pattern is not a valid regular expression."""
     for key, labels in (("labels", pattern.labels), ("edge_labels", pattern.edge_labels or ())):
         for label in dict.fromkeys(labels):
             try:

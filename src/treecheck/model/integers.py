@@ -1,7 +1,9 @@
-"""Counts of any length as text and in JSON.
+"""Converting integers of any length, such as counts, to and from text and JSON.
 
-Python refuses to convert an integer of over 4,300 digits, as its own way takes quadratic time.
-Lifting that limit would change the whole process, so these convert in halves instead.
+Python refuses to convert an integer of over 4,300 digits, as its own method takes quadratic time.
+Lifting that limit would affect the whole process. These functions use divide and conquer instead:
+they convert short pieces, then merge neighbours in rounds. For n digits that takes
+O(M(n) log n) time, where M(n) is the cost of one multiplication.
 """
 
 from __future__ import annotations
@@ -11,11 +13,12 @@ from typing import Any
 
 # Python's limit cannot be set below 640 digits.
 _SHORT_DIGITS, _SHORT_BITS = 600, 1_900
-#: The longest number that is read: some seconds of work.
+#: The most digits that `parse` accepts. That many take some seconds.
 MAX_DIGITS = 6_000_000
 
 
 def digits(number: int) -> str:
+    """`str(number)`, for any length."""
     if number.bit_length() <= _SHORT_BITS:
         return str(number)
     from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
@@ -26,14 +29,14 @@ def digits(number: int) -> str:
     parts, base = [Decimal(int.from_bytes(p, "little")) for p in pieces], Decimal(256**width)
     while len(parts) > 1:
         pairs = zip(parts[::2], [*parts[1::2], Decimal(0)], strict=False)
-        parts, base = (
-            [exact.fma(high, base, low) for low, high in pairs],
-            exact.multiply(base, base),
-        )
-    return "-" * (number < 0) + str(parts[0])
+        parts = [exact.fma(high, base, low) for low, high in pairs]
+        base = exact.multiply(base, base)
+    sign = "-" if number < 0 else ""
+    return sign + str(parts[0])
 
 
 def parse(text: str) -> int:
+    """`int(text)`, for up to MAX_DIGITS digits."""
     if len(text) <= _SHORT_DIGITS:
         return int(text)
     if len(text) > MAX_DIGITS:
@@ -44,12 +47,13 @@ def parse(text: str) -> int:
     while len(parts) > 1:
         pairs = zip(parts[::2], [*parts[1::2], 0], strict=False)
         parts = [high * base + low for low, high in pairs]
-        base *= base if len(parts) > 1 else 1
+        if len(parts) > 1:
+            base *= base
     return -parts[0] if text.startswith("-") else parts[0]
 
 
 def dumps(value: Any, **options: Any) -> str:
-    """`json.dumps`, for values that may hold a count."""
+    """`json.dumps`, for values that may hold an integer too long for it."""
     try:
         return json.dumps(value, **options)
     except ValueError:
@@ -64,6 +68,7 @@ def dumps(value: Any, **options: Any) -> str:
 
 
 def loads(text: str | bytes) -> Any:
+    """`json.loads`, for text that may hold an integer too long for it."""
     try:
         return json.loads(text)
     except (json.JSONDecodeError, UnicodeError):

@@ -55,6 +55,7 @@ class Clock:
         self.ticks = 0
 
     def check(self) -> None:
+        """Raise OutOfTime if the limit has passed."""
         self.ticks += 1
         if monotonic() >= self._end:
             raise OutOfTime

@@ -1,10 +1,15 @@
-"""Which nodes, and which edges, may go together. Every engine and the checker ask here.
+"""Which pattern nodes and edges may be mapped to which of the host's.
 
-A pattern node *wants* up to three things of its host node: a label, a degree (if it is closed), and
-a label on the edge by which it arrives. A host node *has* them. Both are called marks, and None in
-a mark is a thing that is not asked about. Equal marks always suit each other.
+Every engine and the checker use this one definition. It comes in two equivalent forms: tests on
+node numbers (`nodes`, `edges`, `step`), and *marks*, which are hashable and so can be part of a
+subtree's canonical form.
 
-In the basic variants only labels count, so there a mark is the bare label.
+A mark is (label, degree, edge label), where the edge is the one by which the node is entered. A
+pattern node's mark, its *want*, is what it requires of a host node; it has a degree only if the
+node is closed. A host node's mark, its *have*, is what it offers. A part that is None is not
+tested. A have *suits* a want if it meets it, and equal marks always suit each other.
+
+With no expressions, edge labels or closed nodes, the pairing is *plain*: a mark is just the label.
 """
 
 from __future__ import annotations
@@ -28,7 +33,7 @@ _LITERAL = re.compile(r"(?:[^\\.^$*+?{}\[\]|()]|\\[^A-Za-z0-9])+")
 
 @lru_cache(maxsize=1 << 12)
 def expression(text: str) -> Test:
-    """A label under the `regex` rule: None for anything, and a string if only that matches."""
+    """Compile a `regex` label: None if it is empty, a plain string if it is a literal."""
     if not text:
         return None
     if _LITERAL.fullmatch(text):
@@ -44,7 +49,7 @@ def expression(text: str) -> Test:
 
 
 def demand(rule: str, label: str) -> Test:
-    """What a pattern's label asks of a host's."""
+    """The test that a pattern label puts to host labels under `rule`. None accepts any label."""
     row = LABEL_RULES[rule]
     if not row.compares or (row.empty_matches_any and not label):
         return None
@@ -52,6 +57,7 @@ def demand(rule: str, label: str) -> Test:
 
 
 def passes(test: Test, label: str | None) -> bool:
+    """Whether a host label passes a test from `demand`. None, on either side, passes."""
     if test is None or label is None or test == label:
         return True
     return not isinstance(test, str) and _matches(test, label)
@@ -63,6 +69,8 @@ def _matches(test: re.Pattern[str], label: str) -> bool:
 
 
 class Pairing:
+    """The rules for mapping nodes and edges of one pattern to one host."""
+
     def __init__(self, pattern: Tree, host: Tree, mode: str, rule: str) -> None:
         self.pattern, self.host, self._rule = pattern, host, rule
         self._unrooted, self._closed = not MODES[mode].directed, frozenset(pattern.closed)
@@ -70,9 +78,9 @@ class Pairing:
         self._ignoring = not row.compares
         #: The pattern's edge labels, if edges are compared.
         self._edges = None if self._ignoring else pattern.edge_labels
-        #: Whether marks are bare labels, which suit only if they are equal or the joker.
+        #: Whether marks are bare labels. A have then suits only an equal want, or the joker.
         self.plain = not row.expressions and self._edges is None and not self._closed
-        #: The pattern's mark that suits every node, if there is one.
+        #: The wildcard: the want that every host node suits. None if the rule has no wildcard.
         self.joker: Mark = (None,) * 3
         if self.plain:
             self.joker = "" if demand(rule, "") is None else None
@@ -89,16 +97,17 @@ class Pairing:
         """May the edge from u's parent to u go to the host's edge between v and w?"""
         if self._edges is None:
             return True
-        labels, lower = self.host.edge_labels, w if self.host.parents[w] == v else v
+        labels = self.host.edge_labels
+        lower = w if self.host.parents[w] == v else v
         return passes(demand(self._rule, self._edges[u]), labels[lower] if labels else "")
 
     def step(self, u: int, v: int, w: int) -> bool:
-        """With u's parent at v, may u go on to its neighbour w?"""
+        """With u's parent mapped to v, may u be mapped to v's neighbour w?"""
         return self.nodes(u, w) and self.edges(u, v, w)
 
     @cached_property
     def wants(self) -> Sequence[Mark]:
-        """The same rules as a mark for each pattern node, for those who number equal subtrees."""
+        """The mark of each pattern node: what it requires of a host node."""
         tree, rule, edges = self.pattern, self._rule, self._edges
         if self.plain:
             return ("",) * len(tree) if self._ignoring else tree.labels
@@ -125,12 +134,14 @@ class Pairing:
         return marks
 
     def suits(self, want: Mark, have: Mark) -> bool:
+        """Whether a host node with the mark `have` meets the pattern's mark `want`."""
         if self.plain:
             return bool(want == have or want == self.joker)
+        # Inner loop of the engines, so by position: 0 is the label, 1 the degree, 2 the edge label.
         return want[1] in (None, have[1]) and passes(want[0], have[0]) and passes(want[2], have[2])
 
     def on_top(self, mark: Mark) -> Mark:
-        """A mark as the top of a mapping, where no edge leads to it."""
+        """The mark without its edge label, for the top node of a mapping, which no edge enters."""
         return mark if self.plain else (mark[0], mark[1], None)
 
     def from_below(self, parent: Mark, child: Mark) -> Mark:
@@ -138,12 +149,15 @@ class Pairing:
         return parent if self.plain else (parent[0], parent[1], child[2])
 
     def lookup(self, items: Iterable[int], mark_of: Callable[[int], Mark]) -> Lookup:
-        """For a want, those of `items` that suit it, in their order. They must all be tops, with
-        wants that are `on_top`, or all be entered along an edge."""
+        """An index from a want to the `items` whose marks suit it, in their given order.
+
+        Either all the items are tops of mappings, and the wants have been through `on_top`, or all
+        are entered along an edge.
+        """
         return Lookup(self, list(items), mark_of)
 
     def around(self, v: int) -> Lookup:
-        """For a want, the host nodes that it can step to from v."""
+        """An index from a want to the children of v (if unrooted, neighbours) that suit it."""
         host, haves = self.host, self.haves
         if not self._unrooted or v == host.root:
             return self.lookup(host.children[v], haves.__getitem__)
@@ -152,11 +166,17 @@ class Pairing:
         return self.lookup(host.neighbours(v), lambda w: upward if w == parent else haves[w])
 
     def _degree(self, tree: Tree, node: int) -> int:
-        return len(tree.children[node]) + (self._unrooted and node != tree.root)
+        counts_parent = self._unrooted and node != tree.root
+        return len(tree.children[node]) + counts_parent
 
 
 class Lookup(dict[Mark, Sequence[int]]):
-    """Fills itself in. It looks up whatever a want spells out, so that a hub is not searched."""
+    """Maps a want to the items that suit it, and memoises each answer.
+
+    Items are hashed by the parts of the want that are literal values, so the children of a node of
+    high degree are not scanned for each want. Building an index takes O(items), once for each set
+    of literal parts. Only regular expressions are tested item by item, within one bucket.
+    """
 
     def __init__(self, pairing: Pairing, items: list[int], mark_of: Callable[[int], Mark]) -> None:
         self._pairing, self._items, self._mark_of = pairing, items, mark_of
@@ -172,11 +192,11 @@ class Lookup(dict[Mark, Sequence[int]]):
         if self._pairing.plain:
             return ()
         mark_of, suits = self._mark_of, self._pairing.suits
-        spelt = tuple(part for part in range(3) if isinstance(want[part], str | int))
-        if spelt not in self._indexes:
-            index = self._indexes[spelt] = {}
+        literal = tuple(part for part in range(3) if isinstance(want[part], str | int))
+        if literal not in self._indexes:
+            index = self._indexes[literal] = {}
             for item in self._items:
-                index.setdefault(tuple([mark_of(item)[part] for part in spelt]), []).append(item)
-        near = self._indexes[spelt].get(tuple([want[part] for part in spelt]), ())
-        found = self[want] = [item for item in near if suits(want, mark_of(item))]
+                index.setdefault(tuple([mark_of(item)[part] for part in literal]), []).append(item)
+        bucket = self._indexes[literal].get(tuple([want[part] for part in literal]), ())
+        found = self[want] = [item for item in bucket if suits(want, mark_of(item))]
         return found

@@ -1,8 +1,8 @@
 """The table of questions: a row for each problem, mode, label rule and feature.
 
 A row says what is asked, not who can answer it. Code that depends on the question declares a
-`Scope`, and declines whatever is outside it. So a new row is declined everywhere until each engine,
-proof rule, family, relation, shrink pass and exporter has been taught it.
+`Scope`, and declines whatever is outside it. So a new row is declined by each engine, proof rule,
+family, relation, shrink pass and exporter until that code supports it and adds it to its scope.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ Variant = tuple[str, str, str]
 class _Choice:
     #: For --help.
     meaning: str
-    #: If it is not defined with everything: for an axis, the names that it combines with.
+    #: For an axis, the only names that this row combines with. Other axes are not restricted.
     only_with: Mapping[str, Names] = field(default_factory=dict, kw_only=True)
 
 
@@ -169,6 +169,7 @@ def describe_axis(axis: str) -> str:
 
 
 def _choices(variant: Variant, features: Iterable[str]) -> list[tuple[str, str]]:
+    """A question as (axis, name) pairs."""
     return [*zip(VARIANT_KEYS, variant, strict=True), *(("features", name) for name in features)]
 
 
@@ -178,7 +179,7 @@ def _as_option(axis: str, name: str) -> str:
 
 
 def why_undefined(variant: Variant, features: Iterable[str] = ()) -> str:
-    """Empty if all of these combine."""
+    """A message that names two of these choices that do not combine, or "" if all do."""
     choices = _choices(variant, features)
     for axis, name in choices:
         only_with = AXES[axis][name].only_with
@@ -191,7 +192,7 @@ def why_undefined(variant: Variant, features: Iterable[str] = ()) -> str:
 
 
 class Scope(NamedTuple):
-    """The questions that some code is good for: on each axis, the names that it knows."""
+    """The questions that some code supports: the names that it accepts on each axis."""
 
     problem: Names
     mode: Names
@@ -204,6 +205,7 @@ class Scope(NamedTuple):
         return self._replace(**axes)
 
     def variants(self) -> tuple[Variant, ...]:
+        """Every defined (problem, mode, label rule) in the scope."""
         every = product(self.problem, self.mode, self.labels)
         return tuple(variant for variant in every if not why_undefined(variant))
 
@@ -219,15 +221,19 @@ class Scope(NamedTuple):
         return known and instance.labels in self.labels
 
     def lacks(self, variant: Variant, features: Iterable[str] = ()) -> str:
-        """What is outside the scope, spelt as options."""
+        """The parts of a question that are outside the scope, as command-line flags, or ""."""
         choices = _choices(variant, features)
-        outside = [_as_option(*each) for each in choices if each[1] not in getattr(self, each[0])]
+        outside = [
+            _as_option(axis, name) for axis, name in choices if name not in getattr(self, axis)
+        ]
         missing = [name for name in self.needs if ("features", name) not in choices]
         if outside or not missing:
             return " ".join(outside)
-        return f"--problem {variant[0]} without {_as_option('features', missing[0])}"
+        problem, _, _ = variant
+        return f"--problem {problem} without {_as_option('features', missing[0])}"
 
     def require(self, instance: Instance, who: str) -> None:
+        """Raise Unsupported, naming `who`, if the instance is outside the scope."""
         if not self.takes(instance):
             raise Unsupported(
                 f"{who} does not take {self.lacks(instance.variant, instance.features)}"
@@ -235,7 +241,10 @@ class Scope(NamedTuple):
 
 
 def every_question() -> Scope:
-    """For what a user may ask. Code must not declare this, or it would claim each new row."""
+    """The scope of everything that a user may ask.
+
+    Code must not declare this as its own scope, or it would claim to support each new row.
+    """
     return Scope(*(tuple(rows) for rows in AXES.values()))
 
 
@@ -244,7 +253,7 @@ BASIC = Scope(
     ("embed", "common"), ("root", "anywhere", "unrooted"), ("ignore", "exact", "wildcard")
 )
 #: The questions about unordered trees whose mappings keep edges. Much code declares this scope, so
-#: never widen it: widen the declaration of the code that has been taught a new row.
+#: never widen it: widen the declaration of the code that supports a new row.
 UNORDERED = Scope(
     ("embed", "common", "isomorphic", "count"),
     ("root", "anywhere", "unrooted"),

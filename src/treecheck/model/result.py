@@ -28,11 +28,27 @@ class Answer:
 class Result:
     """One engine's outcome on one instance.
 
-    `status` is decided, timeout, unsupported or error; `answer` is None unless it is decided.
-    `certified` is true only when the checker accepted `certificate` as a proof of the whole answer.
-    `verified` is true only when the kernel, which `stats["kernel"]` speaks of, confirmed it too.
-    `fault` names the kind of error, and `detail` says in words why there is no answer.
-    A distance that timed out lies from `lower_bound` to `upper_bound`, the cost of `mapping`.
+    Attributes:
+        engine: The engine's name.
+        status: "decided", "timeout", "unsupported" or "error".
+        answer: True or False, or a number. None unless the status is "decided".
+        mapping: The (pattern node, host node) pairs of a mapping, if there is one.
+        certified: Whether the checker accepted `certificate` as a proof of the whole answer.
+        verified: Whether the kernel confirmed it too. If it was asked, `stats["kernel"]` says more.
+        seconds: The time spent solving.
+        detail: Why there is no answer, in words.
+        fault: The kind of error, if the status is "error".
+        stats: The engine's own counters and notes.
+        certificate: The proof, as JSON data for `verify`.
+        drat: If asked for, an unsatisfiable formula and its proof, as the texts "cnf" and "drat".
+        lower_bound, upper_bound: The range of a distance that timed out. The upper bound is the
+            cost of `mapping`.
+
+    Example:
+        >>> import treecheck as tc
+        >>> result = tc.solve("(,,);", "(,);", problem="common")
+        >>> result.engine, result.status, result.answer, result.certified
+        ('fast', 'decided', 3, True)
     """
 
     engine: str
@@ -51,12 +67,13 @@ class Result:
     upper_bound: int | None = field(default=None, kw_only=True, repr=False)
 
     def __repr__(self) -> str:
-        """As a dataclass's, but that a count may be too long for `repr`."""
+        """Like a dataclass's, but it also shows a count that is too long for `repr`."""
         shown = ((f.name, getattr(self, f.name)) for f in fields(self) if f.repr)
         parts = (f"{key}={digits(v) if type(v) is int else repr(v)}" for key, v in shown)
         return f"{type(self).__name__}({', '.join(parts)})"
 
     def to_json(self) -> dict[str, Any]:
+        """The result as a dict for JSON, without the certificate or the DRAT proof."""
         data: dict[str, Any] = {
             "engine": self.engine,
             "status": self.status,

@@ -11,7 +11,7 @@ from typing import Any
 
 from treecheck.model.errors import InputError, brief, require_choice, require_known_keys
 
-#: The keys that list some of a pattern's nodes.
+#: The attributes, and JSON keys, that hold a list of marked pattern nodes.
 NODE_LISTS = ("closed", "descendants")
 _JSON_KEYS = ("parents", "labels", "edge_labels", *NODE_LISTS, "names")
 _FIELDS = (*_JSON_KEYS, "title", "root_assumed")
@@ -23,15 +23,39 @@ ABOUT_ORDER = "keep the left-to-right order of siblings"
 
 
 class Tree:
-    """A rooted tree on the nodes 0 to n-1. `parents[i]` is -1 for the root.
+    """An immutable rooted tree on the nodes 0 to n-1.
 
-    `labels` holds a string for each node, empty where there is none. `names` holds the keys that
-    the nodes had in a graph or an edge list, `title` the tree's name in its file, and
-    `root_assumed` says that the source was undirected and nobody chose the root; these three bear
-    on no answer, nor on equality. `edge_labels`, if given, labels the edge above each node.
-    `closed` lists the nodes that, in a pattern, go only to nodes of their own degree, and
-    `descendants` those that may go anywhere below their parent's image. Where a question is
-    ordered, siblings stand left to right in the order of their numbers.
+    In an ordered question, siblings stand left to right in the order of their numbers. `names`,
+    `title` and `root_assumed` affect neither answers nor equality. Derived attributes take O(n)
+    time, and all but `leaves` are computed once.
+
+    Args:
+        parents: Each node's parent, and -1 for the root.
+        labels: Each node's label. None or "" means that it has none.
+        edge_labels: The label of the edge above each node. The root's must be empty.
+        closed: Nodes that, in a pattern, match only host nodes of the same degree.
+        descendants: Nodes that, in a pattern, may go anywhere below their parent's image.
+        names: The keys that the nodes had in a graph or an edge list.
+        title: The tree's name in its file.
+        root_assumed: Whether the source was undirected and nobody chose the root.
+
+    Attributes:
+        parents, labels, edge_labels, closed, descendants, names: The arguments, as tuples.
+            `edge_labels` and `names` are None if they were not given.
+        root: The root's number.
+        children: Each node's children, in the order of their numbers.
+        order: Every node, parents before children.
+        preorder, spans: The nodes in preorder, and the range of each node's subtree in it.
+        depths: Each node's distance from the root.
+        height, degree, leaves: The greatest depth, the most children, and the number of leaves.
+
+    Raises:
+        InputError: `parents` is not a tree, or another argument does not fit it.
+
+    Example:
+        >>> tree = Tree([-1, 0, 0, 1], ["r", "a", "b", "c"])
+        >>> len(tree), tree.children[tree.root], tree.height, tree.preorder
+        (4, [1, 2], 2, [0, 1, 3, 2])
     """
 
     def __init__(
@@ -81,7 +105,7 @@ class Tree:
         return hash(self.identity())
 
     def identity(self) -> tuple[Any, ...]:
-        """All that bears on an answer."""
+        """The fields that can affect an answer. Equality and hashing use them."""
         return self.parents, self.labels, self.edge_labels, self.closed, self.descendants
 
     def __repr__(self) -> str:
@@ -93,7 +117,7 @@ class Tree:
         return f"Tree({list(self.parents)}{labels}{edges}{lists})"
 
     def node_lists(self) -> dict[str, list[int]]:
-        """Those of NODE_LISTS that are not empty."""
+        """The `closed` and `descendants` lists by name, leaving out an empty one."""
         return {key: list(nodes) for key in NODE_LISTS if (nodes := getattr(self, key))}
 
     @cached_property
@@ -147,6 +171,7 @@ class Tree:
 
     @property
     def leaves(self) -> int:
+        """The number of leaves."""
         return len(self) - len(set(self.parents)) + 1
 
     def neighbours(self, node: int) -> list[int]:
@@ -157,18 +182,19 @@ class Tree:
     def rerooted(self, root: int) -> Tree:
         """The same nodes and edges, hanging from another root."""
         parents, old = list(self.parents), self.edge_labels
-        edges = old and list(old)
+        edges = None if old is None else list(old)
+        # Reverse the path from the new root to the old one. Each label stays with its edge.
         node, above = root, -1
         while node >= 0:
             parents[node] = above
-            if isinstance(edges, list) and old:
+            if edges and old:
                 edges[node] = old[above] if above >= 0 else ""
             node, above = self.parents[node], node
         below = set(self.descendants) - {root}
         return self.but(parents=parents, edge_labels=edges, descendants=below, root_assumed=False)
 
     def closing(self, which: str | None) -> Tree:
-        """With more nodes closed, by a name in CLOSINGS."""
+        """The tree with "all" nodes, or the "inner" ones, closed as well. None changes nothing."""
         if which is None:
             return self
         require_choice("closed", which, CLOSINGS)
@@ -176,7 +202,7 @@ class Tree:
         return self.but(closed={*self.closed, *more})
 
     def descending(self, wanted: bool = True) -> Tree:
-        """With every node but the root a descendant, if that is wanted."""
+        """The tree with every node but the root marked as a descendant; itself if not `wanted`."""
         return self.but(descendants=self.order[1:]) if wanted else self
 
     def but(self, **changes: Any) -> Tree:
@@ -184,6 +210,7 @@ class Tree:
         return Tree(**({key: getattr(self, key) for key in _FIELDS} | changes))
 
     def to_json(self) -> dict[str, Any]:
+        """The tree as a dict for JSON, as in an instance file. Names become strings."""
         data: dict[str, Any] = {"parents": list(self.parents)}
         if self.labelled:
             data["labels"] = list(self.labels)
@@ -196,6 +223,7 @@ class Tree:
 
     @classmethod
     def from_json(cls, data: object) -> Tree:
+        """The inverse of `to_json`. Raises InputError if `data` is not a valid tree."""
         if not isinstance(data, dict):
             raise InputError(f'expected an object such as {{"parents": [-1, 0]}}: {brief(data)}')
         require_known_keys(data, _JSON_KEYS)
@@ -210,6 +238,7 @@ class Tree:
         return cls(**data)
 
     def _top_down_order(self) -> Sequence[int]:
+        """The nodes, parents first. Raises InputError unless `parents` is one tree."""
         parents, size = self.parents, len(self.parents)
         if not parents:
             raise InputError("parents: a tree needs at least one node")
@@ -234,6 +263,7 @@ class Tree:
         return order
 
     def _cycle(self, reached: list[int]) -> str:
+        """Describe, for an error message, a cycle among the nodes that the root does not reach."""
         node = min(set(range(len(self))).difference(reached))
         trail: dict[int, int] = {}
         while node not in trail:
