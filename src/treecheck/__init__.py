@@ -1,7 +1,13 @@
 """Certified subtree isomorphism and largest common subtree; tree inclusion and edit distance.
 
-The names in __all__ are the public API; docs/python.md describes them. They load on first use,
-which keeps the command's start-up short.
+The names in `__all__` are the public API, which docs/python.md describes and later releases must
+keep working. Each is imported on first use, so that the command starts quickly. To read the
+source, start with `model`, then `algorithms.reference`; docs/architecture.md maps the rest.
+
+Example:
+    >>> import treecheck as tc
+    >>> tc.solve("(a,b);", "((a,b),c);", mode="anywhere", labels="exact").answer
+    True
 """
 
 from importlib import import_module
@@ -50,7 +56,7 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> object:
+def _import_public_name(name: str) -> object:
     homes = ("model", "api.questions", "api.mappings", "api.search", "api.runs")
     for home in homes if name in __all__ else ():
         module = import_module(f"treecheck.{home}")
@@ -58,6 +64,11 @@ def __getattr__(name: str) -> object:
             globals()[name] = getattr(module, name)
             return globals()[name]
     raise AttributeError(f"module 'treecheck' has no attribute {name!r}")
+
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+    __getattr__ = _import_public_name
 
 
 def __dir__() -> list[str]:

@@ -28,9 +28,10 @@ def pytest_configure(config: pytest.Config) -> None:
         return
     from treecheck.pytest_session import Session
 
-    # A path on the command line is the shell's, if it is there. Any other is the rootdir's.
+    # A solver named on the command line is loaded from the current directory, if its file is
+    # there. Otherwise, and always for the ini setting, it is loaded from pytest's rootdir.
     directory, source = str(config.invocation_params.dir), solver.rpartition(":")[0]
-    if not (given and os.path.exists(os.path.join(directory, _first_file(source, directory)))):
+    if not (given and os.path.exists(os.path.join(directory, _top_level_path(source, directory)))):
         directory = str(config.rootpath)
     try:
         session = Session(solver, directory, _timeout(config), demanded=bool(given))
@@ -40,7 +41,8 @@ def pytest_configure(config: pytest.Config) -> None:
     config.pluginmanager.register(session, "treecheck-session")
 
 
-def _first_file(source: str, directory: str) -> str:
+def _top_level_path(source: str, directory: str) -> str:
+    """The file or folder that `source` starts at: for "a.b", the folder "a", or else "a.py"."""
     if source.endswith(".py"):
         return source
     top = source.partition(".")[0]
@@ -51,7 +53,7 @@ def _timeout(config: pytest.Config) -> float | None:
     try:
         given = config.getoption("treecheck_timeout") or config.getini("treecheck_timeout")
     except (TypeError, pytest.UsageError):
-        # TOML has numbers as well as strings, and pytest lets a setting have only one type.
+        # The setting was a TOML number. pytest allows a setting one type, so redeclare it.
         config._parser.addini("treecheck_timeout", _SETTINGS["timeout"], type="float")
         given = config.getini("treecheck_timeout")
     return None if given == "" else float(given)

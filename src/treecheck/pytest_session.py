@@ -23,14 +23,18 @@ from treecheck.model.words import printable
 from treecheck.reports.run import finding_lines
 from treecheck.reports.terminal import Style
 
-_OURS = re.compile(r'"treecheck/\d|"(pattern|host)"\s*:\s*\{\s*"(parents|labels|names)"')
+_INSTANCE_MARKS = re.compile(r'"treecheck/\d|"(pattern|host)"\s*:\s*\{\s*"(parents|labels|names)"')
 _BOTH_TREES = re.compile(r'"pattern"\s*:\s*\{'), re.compile(r'"host"\s*:')
 _OTHER_FORMAT = re.compile(r'\s*\{\s*"format"\s*:\s*"treecheck-')
-_WHOLE = "treecheck::the run as a whole"
+_WHOLE_RUN_ID = "treecheck::the run as a whole"
 
 
 class Session:
-    """`demanded`: the solver was named on the command line, so not testing it is a failure."""
+    """The pytest hooks that collect instance files, total their results and give the verdict.
+
+    `demanded` says that the solver was named on the command line. The session then fails if it runs
+    tests but none of them tests the solver.
+    """
 
     def __init__(self, solver: str, directory: str, timeout: float | None, demanded: bool) -> None:
         plan, _ = make_plan("check", {"solver": solver, "engines": "fast", "timeout": timeout})
@@ -52,7 +56,7 @@ class Session:
     def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, Any, Any]:
         report = yield
         if isinstance(item, InstanceTest) and report.when == "call":
-            # On the report, which is all that reaches us from a worker of xdist.
+            # Stored on the report, because nothing else comes back from an xdist worker.
             report.treecheck = {"tally": item.tally.to_json(), "error": item.error}
         return report
 
@@ -64,15 +68,16 @@ class Session:
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtestloop(self, session: pytest.Session) -> Generator[None, object, object]:
+        """If no test failed but the run's verdict is not OK, report one more test, as failed."""
         finished = yield
-        answerable = self._tests and (self._run.cases or self._demanded)
+        needs_verdict = self._tests and (self._run.cases or self._demanded)
         on_worker = hasattr(session.config, "workerinput")
-        if answerable and not on_worker and not session.testsfailed and not self._run.ok:
+        if needs_verdict and not on_worker and not session.testsfailed and not self._run.ok:
             place = ("treecheck", None, "the run as a whole")
             for when in ("call", "teardown"):
                 failure = printable(self._run.verdict) if when == "call" else None
                 report = pytest.TestReport(
-                    _WHOLE, place, {}, "failed" if failure else "passed", failure, when
+                    _WHOLE_RUN_ID, place, {}, "failed" if failure else "passed", failure, when
                 )
                 session.config.hook.pytest_runtest_logreport(report=report)
         return finished
@@ -85,12 +90,12 @@ class Session:
 
 
 def _is_foreign(path: Path) -> bool:
-    """Whether it is some other JSON, such as a package.json. A damaged instance is not."""
+    """Whether the file is unrelated JSON, such as package.json. A damaged instance gives False."""
     try:
         text = read_text(path)
     except InputError:
         return False
-    marked = _OURS.search(text) or all(key.search(text) for key in _BOTH_TREES)
+    marked = _INSTANCE_MARKS.search(text) or all(key.search(text) for key in _BOTH_TREES)
     return bool(_OTHER_FORMAT.match(text) or not marked)
 
 
@@ -127,7 +132,7 @@ class InstanceTest(pytest.Item):
             lines += finding_lines(replace(finding, place=self.nodeid), Style())
         if outcome == "failed":
             pytest.fail("\n".join(lines), pytrace=False)
-        own = ruling.results[-1]
+        own = ruling.results[-1]  # The solver's result comes after the engines'.
         if outcome == "unconfirmed":
             pytest.fail(f"nothing could confirm an answer: {own.status}", pytrace=False)
         if outcome != "confirmed":

@@ -5,11 +5,20 @@ from __future__ import annotations
 import os
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, Unpack, overload
 
+from treecheck.api.arguments import (
+    CertificateLike,
+    EngineKeywords,
+    InstanceLike,
+    NodeKey,
+    ReadKeywords,
+    TreeLike,
+    VerifyKeywords,
+)
 from treecheck.formats.graphs import from_networkx as from_networkx
 from treecheck.formats.instances import read_instances, read_json
-from treecheck.formats.text.files import Loaded, read_text, warn
+from treecheck.formats.text.files import FilePath, Loaded, read_text, warn
 from treecheck.formats.trees import (
     ReadOptions,
     is_python,
@@ -21,6 +30,7 @@ from treecheck.formats.trees import (
     with_names_as_labels,
 )
 from treecheck.model import InputError, Instance, Result, Tree
+from treecheck.model.costs import CostsLike
 from treecheck.model.errors import brief
 from treecheck.solving import questions
 from treecheck.solving.engines import (
@@ -32,25 +42,38 @@ from treecheck.solving.engines import (
 from treecheck.solving.isolation import run_isolated, run_stoppably
 from treecheck.solving.questions import Verification as Verification
 
-Path = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from treecheck.reports.picture import Picture
 
-# On a large model a native solver can overrun its own time limit by minutes. On a small one,
-# starting a process that could be killed would cost more than the solve. The DRAT checker never
-# looks at the clock.
+# With a time limit and more pairs of nodes than this, a native solver runs in a process that can be
+# killed, because on a large model it can overrun its own limit by minutes. On a small model,
+# starting the process would cost more than the solve. With `drat` the process is used at any size,
+# because the DRAT checker never looks at the clock.
 _ISOLATED_ABOVE_PAIRS = 10_000
 
 
 @dataclass(repr=False)
 class Solution(Result):
-    """A Result that knows its question, so that it can explain and draw itself."""
+    """The `Result` that `solve` returns. It keeps its instance, so it can explain and draw itself.
+
+    Attributes:
+        instance: The question that was answered.
+        explanation: Why the answer is no.
+        edits: The edit script of a distance.
+
+    Example:
+        >>> import treecheck as tc
+        >>> tc.solve("(,);", "();").explanation
+        'With pattern node #0 at host node #0, 2 children (#1, #2) have only 1 place to go (#1).'
+    """
 
     instance: Instance | None = field(default=None, repr=False)
-    #: The same with node numbers, whatever keys `mapping` uses.
+    #: This result with node numbers in its mapping, where `mapping` may hold a graph's keys.
     _numbered: Result | None = field(default=None, repr=False)
 
     @property
     def explanation(self) -> str:
-        """For a certified "no": which children of which node have too few places to go."""
+        """For a certified "no": which children of which node have too few host nodes to go to."""
         return "\n".join(self._picture().explanation())
 
     @property
@@ -59,6 +82,7 @@ class Solution(Result):
         return [edit._asdict() for edit in self._picture().edits]
 
     def svg(self) -> str:
+        """A picture of both trees and the answer, as SVG text."""
         from treecheck.reports.svg import draw
 
         return draw(self._picture())
@@ -66,7 +90,7 @@ class Solution(Result):
     def _repr_svg_(self) -> str:
         return self.svg()
 
-    def _picture(self) -> Any:
+    def _picture(self) -> Picture:
         from treecheck.reports.picture import Picture
 
         assert self.instance
@@ -75,8 +99,8 @@ class Solution(Result):
 
 
 def solve(
-    pattern: object,
-    host: object = None,
+    pattern: TreeLike | InstanceLike,
+    host: TreeLike | None = None,
     *,
     problem: str | None = None,
     mode: str | None = None,
@@ -84,27 +108,58 @@ def solve(
     closed: str | None = None,
     ordered: bool | None = None,
     descendants: bool = False,
-    costs: object = None,
+    costs: CostsLike | None = None,
     engine: str | None = None,
     edge_label: str | None = None,
     names_as_labels: bool = False,
-    **options: Any,
+    **options: Unpack[EngineKeywords],
 ) -> Solution:
-    """Answer one question. Give two trees, or one Instance or instance file.
+    """Answer one question about two trees, and check the evidence for the answer.
 
-    A tree is a Tree, a networkx graph, a path or literal text. `options` are `timeout`, `seed`,
-    `prune`, `table`, `sat_solver`, `drat`, `kernel` and `max_variables`. Look at `status` before
-    `answer`. `edge_label` names the attribute that labels the edges of graphs, and
-    `names_as_labels` labels their nodes with their keys. `costs` are those of a delete, an insert
-    and a rename. With no `engine`, it is `fast`, or `ilp` for an unordered distance.
+    A keyword that is given overrides the instance's own question.
+
+    Args:
+        pattern: A Tree, a networkx graph, a path or literal text. With no `host`, an Instance or
+            the path of an instance file.
+        host: The other tree, in any of the same forms.
+        problem: "embed" (the default), "common", "isomorphic", "count" or "distance".
+        mode: "root" (the default), "anywhere" or "unrooted".
+        labels: "ignore", "exact", "wildcard" or "regex". The default is "ignore", but "exact" for
+            a distance and "regex" for a pattern that is written as a query.
+        closed: "all" or "inner": those pattern nodes match only host nodes of the same degree.
+        ordered: Keep the left-to-right order of siblings.
+        descendants: Let each pattern node go anywhere below its parent's image.
+        costs: For a distance, the costs of a delete, an insert and a rename.
+        engine: An engine's name, or "all" to cross-check them. The default is "fast", but "ilp"
+            for an unordered distance.
+        edge_label: The edge attribute, or the column, that holds the edges' labels.
+        names_as_labels: Label each node with its name, such as its key in a graph.
+        **options: `timeout` in seconds, `seed`, `prune`, `table`, `sat_solver`, `drat`, `kernel`
+            and `max_variables`, as in `treecheck solve --help`.
+
+    Returns:
+        A Solution. Test its `status` first: a time-out is not raised, and leaves `answer` None.
+
+    Raises:
+        InputError: A tree cannot be read, an option is bad, or the question is not defined.
+        MemoryError: The engine ran out of memory.
+
+    Example:
+        >>> import treecheck as tc
+        >>> result = tc.solve("(a,b)r;", "(b,c,a)r;", labels="exact")
+        >>> result.status, result.answer, result.certified
+        ('decided', True, True)
+        >>> sorted(result.mapping)
+        [(0, 0), (1, 3), (2, 1)]
     """
     variant = {"problem": problem, "mode": mode, "labels": labels}
-    instance = _instance(
+    instance = as_instance(
         pattern, host, edge_label, names_as_labels, ordered=ordered, costs=costs, **variant
     )
     instance = questions.with_node_lists(instance, closed, descendants)
     engine = default_engine(instance) if engine is None else engine
-    settings, pairs = checked_options(**options), len(instance.pattern) * len(instance.host)
+    settings = checked_options(**options)
+    pairs = len(instance.pattern) * len(instance.host)
     if engine == "all":
         from treecheck.solving.crosscheck import cross_check, summary
 
@@ -122,15 +177,15 @@ def solve(
     require_memory(result)
     result = questions.with_bounds(instance, result)
     solution = Solution(**vars(result), instance=instance, _numbered=result)
-    if result.mapping and (_is_graph(pattern) or _is_graph(host)):
-        left, right = _keys(pattern, instance.pattern), _keys(host, instance.host)
+    if result.mapping and (is_graph(pattern) or is_graph(host)):
+        left, right = node_keys(pattern, instance.pattern), node_keys(host, instance.host)
         solution.mapping = [(left[u], right[v]) for u, v in result.mapping]
     return solution
 
 
 def places(
-    pattern: object,
-    host: object,
+    pattern: TreeLike,
+    host: TreeLike,
     *,
     mode: str = "anywhere",
     labels: str | None = None,
@@ -139,21 +194,54 @@ def places(
     edge_label: str | None = None,
     names_as_labels: bool = False,
     timeout: float | None = None,
-) -> list[Any]:
-    """Every host node that the pattern's root can go to, checked. Raises TimeoutError."""
+) -> list[NodeKey]:
+    """List every host node that the pattern's root can be mapped to. The list is checked.
+
+    Args:
+        pattern, host: Each a Tree, a networkx graph, a path or literal text.
+        mode: As for `solve`, but "anywhere" by default.
+        labels, ordered, descendants, edge_label, names_as_labels: As for `solve`.
+        timeout: The time limit in seconds.
+
+    Returns:
+        Node numbers, or keys if the host is a networkx graph.
+
+    Raises:
+        InputError: A tree cannot be read, or the question is not defined.
+        TimeoutError: The time limit was reached.
+        RuntimeError: The engine declined the instance, or the checker rejected its evidence.
+
+    Example:
+        >>> import treecheck as tc
+        >>> tc.places("(,);", "((b,c)d,e)f;")
+        [0, 1]
+    """
     from treecheck.solving.places import list_places
 
-    instance = _instance(
+    instance = as_instance(
         pattern, host, edge_label, names_as_labels, mode=mode, labels=labels, ordered=ordered
     )
     instance = questions.with_node_lists(instance, None, descendants)
     result, found = list_places(instance, checked_options(timeout=timeout))
     if found is None:
-        raise (TimeoutError if result.status == "timeout" else RuntimeError)(result.detail)
-    keys = _keys(host, instance.host)
+        error = TimeoutError if result.status == "timeout" else RuntimeError
+        raise error(result.detail)
+    keys = node_keys(host, instance.host)
     return [keys[v] for v in found]
 
 
+@overload
+def verify(
+    instance: InstanceLike, certificate: CertificateLike, /, **question: Unpack[VerifyKeywords]
+) -> Verification: ...
+@overload
+def verify(
+    pattern: TreeLike,
+    host: TreeLike,
+    certificate: CertificateLike,
+    /,
+    **question: Unpack[VerifyKeywords],
+) -> Verification: ...
 def verify(
     *given: object,
     problem: str | None = None,
@@ -165,9 +253,31 @@ def verify(
     names_as_labels: bool = False,
     kernel: bool = False,
 ) -> Verification:
-    """`verify(instance, certificate)` or `verify(pattern, host, certificate)`.
+    """Check a certificate against its trees, without solving anything.
 
-    The certificate is a dict, a path or a Result. The value is true if it proves its answer.
+    Args:
+        *given: `instance, certificate` or `pattern, host, certificate`. The certificate is a
+            dict, a path or a Result. Two trees are asked the question that the certificate
+            states, unless the keywords say otherwise.
+        problem, mode, labels, ordered, descendants, edge_label, names_as_labels: As for `solve`.
+        kernel: Also have the kernel, which is proved in Coq, confirm the certificate.
+
+    Returns:
+        A Verification, which is true if the certificate proves its `answer`. Otherwise its
+        `reason` says why the certificate was rejected.
+
+    Raises:
+        InputError: An input cannot be read, or the last one is not a certificate.
+        TypeError: There are not two or three positional arguments.
+
+    Example:
+        >>> import treecheck as tc
+        >>> proof = tc.solve("(,,);", "(,);").certificate
+        >>> outcome = tc.verify("(,,);", "(,);", proof)
+        >>> outcome.valid, outcome.answer
+        (True, False)
+        >>> tc.verify("(,,);", "(,,);", proof).valid
+        False
     """
     if len(given) not in (2, 3):
         raise TypeError("verify() takes an instance or two trees, and then a certificate")
@@ -179,18 +289,35 @@ def verify(
     asked = {"problem": problem, "mode": mode, "labels": labels, "ordered": ordered}
     variant = {key: value for key, value in asked.items() if value is not None}
     if len(given) == 2:
-        instance = _instance(given[0], None, None, names_as_labels, **variant)
+        instance = as_instance(given[0], None, None, names_as_labels, **variant)
     else:
         stated = questions.stated_variant(certificate) | variant
-        instance = _instance(given[0], given[1], edge_label, names_as_labels, **stated)
+        instance = as_instance(given[0], given[1], edge_label, names_as_labels, **stated)
     instance = questions.with_node_lists(instance, None, descendants)
     return questions.verify(instance, certificate, kernel)
 
 
-def read(source: Path, *, tree: int | str | None = None, **options: Any) -> Tree | Instance:
-    """The tree in a file or in literal text, or the instance in an instance file.
+def read(
+    source: FilePath, *, tree: int | str | None = None, **options: Unpack[ReadKeywords]
+) -> Tree | Instance:
+    """Read one tree, or one instance from an instance file.
 
-    `tree` picks one of several. `options` are those of `treecheck info`, such as `format`.
+    Args:
+        source: A path, "-" for standard input, or a tree as literal text.
+        tree: Which of several to take, by index (from 0) or name. Without it the first is taken,
+            with an InputWarning if there are more.
+        **options: The fields of `ReadOptions`, such as `format` and `root`; see docs/formats.md.
+
+    Returns:
+        An Instance if `source` is an instance file, and otherwise a Tree.
+
+    Raises:
+        InputError: The source cannot be read, or has no such tree.
+
+    Example:
+        >>> import treecheck as tc
+        >>> tc.read("(a,b)r;")
+        Tree([-1, 0, 0], ['r', 'a', 'b'])
     """
     source = _loaded(source, options)
     if _holds_instances(source):
@@ -198,16 +325,31 @@ def read(source: Path, *, tree: int | str | None = None, **options: Any) -> Tree
     return read_tree(source, ReadOptions(**options), tree)
 
 
-def read_all(source: Path, **options: Any) -> list[Tree] | list[Instance]:
-    """Every tree, or every instance, of a file."""
+def read_all(source: FilePath, **options: Unpack[ReadKeywords]) -> list[Tree] | list[Instance]:
+    """Read every tree of a source, or every instance of an instance file.
+
+    Args:
+        source, **options: As for `read`.
+
+    Returns:
+        At least one Tree, or at least one Instance, in the order of the source.
+
+    Raises:
+        InputError: The source cannot be read, or is empty.
+
+    Example:
+        >>> import treecheck as tc
+        >>> [len(tree) for tree in tc.read_all("(a,b); (c);")]
+        [3, 2]
+    """
     source = _loaded(source, options)
     if _holds_instances(source):
         return read_instances(source, options.get("encoding"))
     return read_trees(source, ReadOptions(**options))
 
 
-def _loaded(source: Path, options: dict[str, Any]) -> Path:
-    """With its text, if it is a file that may hold instances."""
+def _loaded(source: FilePath, options: ReadKeywords) -> FilePath:
+    """`source` with its text attached if it could be an instance file, so that it is read once."""
     if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
         return source
     if is_python(source, ReadOptions(format=options.get("format"))):
@@ -215,23 +357,27 @@ def _loaded(source: Path, options: dict[str, Any]) -> Path:
     return Loaded(os.fspath(source), read_text(source, options.get("encoding")))
 
 
-def _holds_instances(source: Path) -> bool:
+def _holds_instances(source: FilePath) -> bool:
     text = source.text if isinstance(source, Loaded) else ""
     return bool(re.match(r'[\s\[]*\{\s*"', text) and re.search(r'"pattern"\s*:\s*\{\s*"', text))
 
 
-def _instance(
+def as_instance(
     pattern: object,
     host: object,
     edge_label: str | None = None,
     names_as_labels: object = False,
     **variant: object,
 ) -> Instance:
+    """Build the Instance for a call: from two trees or, if `host` is None, from an instance.
+
+    The values in `variant` that are not None override the instance's question.
+    """
     given = {key: name for key, name in variant.items() if name is not None}
     if host is not None:
         if isinstance(pattern, str | os.PathLike):
             pattern = read_pattern(pattern, ReadOptions(edge_label=edge_label))
-        left, right = (_given_tree(tree, edge_label, names_as_labels) for tree in (pattern, host))
+        left, right = (as_tree(tree, edge_label, names_as_labels) for tree in (pattern, host))
         instance = questions.about_trees(left, right, given)
     elif isinstance(pattern, Instance):
         instance = pattern
@@ -249,26 +395,27 @@ def _instance(
     return instance
 
 
-def _given_tree(given: object, edge_label: str | None, names_as_labels: object) -> Tree:
-    tree = _tree(given, edge_label)
+def as_tree(given: object, edge_label: str | None, names_as_labels: object) -> Tree:
+    tree = _converted(given, edge_label)
     return labelled_by_names(tree) if names_as_labels else tree
 
 
-def _tree(given: object, edge_label: str | None = None) -> Tree:
+def _converted(given: object, edge_label: str | None = None) -> Tree:
     if isinstance(given, Tree):
         return given
     if isinstance(given, str | os.PathLike):
         return read_tree(given, ReadOptions(edge_label=edge_label))
     if isinstance(given, dict):
         return Tree.from_json(given)
-    if _is_graph(given):
+    if is_graph(given):
         return from_networkx(given, edge_label=edge_label)
     raise InputError(f"expected a Tree, a networkx graph, a path or text; found {brief(given)}")
 
 
-def _is_graph(given: object) -> bool:
+def is_graph(given: object) -> bool:
     return hasattr(given, "is_directed") and hasattr(given, "adj")
 
 
-def _keys(given: object, tree: Tree) -> Any:
-    return tree.names if _is_graph(given) else range(len(tree))
+def node_keys(given: object, tree: Tree) -> Any:
+    """What the caller calls each node of `tree`: its key if `given` is a graph, else its number."""
+    return tree.names if is_graph(given) else range(len(tree))

@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
+from treecheck.api.arguments import ExhaustKeywords, FuzzKeywords, RunKeywords
 from treecheck.generators.small_pairs import SMALL, small_pairs
 from treecheck.harness.campaign.cases import FromFiles, Generated
 from treecheck.harness.campaign.dispatch import Progress
@@ -22,12 +23,32 @@ from treecheck.solving.engines import ENGINES
 
 # `fuzz` with no limit given stops at whichever of these comes first.
 DEFAULT_CASES, DEFAULT_SECONDS = 10_000, 30.0
-# 14 nodes give 2.8 billion pairs a variant already.
+# At 14 nodes there are already 2.8 billion pairs of trees for each variant.
 MAX_EXHAUSTIVE_NODES = 14
 
 
 class Report(Run):
-    """What a run found. A notebook shows it as a page."""
+    """The outcome of `check`, `fuzz` or `exhaust`. It is true if `ok`, and a page in Jupyter.
+
+    Attributes:
+        ok: Whether the run passed.
+        exit_status: 0 passed, 1 a finding, 2 bad input, 3 undecided, 130 interrupted.
+        verdict: The outcome in one line.
+        cases: How many cases were run.
+        findings: The faults found, each with `culprit`, `kind`, `reason`, `instance`, `stderr`,
+            `path` and `replay`.
+        columns: For each engine and solver, how many cases it got right, got wrong, and so on.
+        engines: For each engine and solver, how often it had each status, and its time.
+        errors: A message for each unreadable input, and for anything that broke during the run.
+        complete_up_to: For `fuzz`, the size up to which every pair of shapes was tried, apart
+            from pairs whose sizes alone decide the answer.
+
+    Example:
+        >>> import treecheck as tc
+        >>> report = tc.fuzz(engines="fast", cases=5, max_nodes=6, jobs=1)
+        >>> report.ok, report.exit_status, report.cases, report.findings
+        (True, 0, 5, [])
+    """
 
     def _repr_html_(self) -> str:
         from treecheck.reports.html import report_body
@@ -39,22 +60,44 @@ def check(
     *paths: Source | Iterable[Source],
     encoding: str | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[RunKeywords],
 ) -> Report:
-    """Cross-check instances, files and folders; with none, the corpus that ships with treecheck."""
-    options.pop("resume", None)  # It keeps no checkpoint, so every case is run.
-    plan, inline = make_plan("check", options)
+    """Cross-check the engines, or test a solver, on stored instances.
+
+    Args:
+        *paths: Instances, instance files and folders, or iterables of them. With none, the corpus
+            that ships with treecheck.
+        encoding: The files' code page, if it is not Unicode.
+        progress: Called during the run with the report so far and the total number of cases.
+        **options: The flags of `treecheck check` with `_` for `-`, except those for report files.
+            `solver` may be a function that takes an Instance. Nothing is written without `out`.
+
+    Returns:
+        A Report. Unreadable files are listed in its `errors`. After Ctrl-C it is the report so far.
+
+    Raises:
+        InputError: An option is bad, or the solver cannot be loaded.
+
+    Example:
+        >>> import treecheck as tc
+        >>> case = tc.Instance(tc.Tree([-1, 0]), tc.Tree([-1]))
+        >>> tc.check(case, solver=lambda instance: False).ok
+        True
+    """
+    options.pop("resume", None)  # `check` keeps no checkpoint, so every case is run.
+    plan, inline = make_plan("check", dict(options))
     sources: list[Source] = []
     for path in paths or [shipped_corpus()]:
         sources += [path] if isinstance(path, str | os.PathLike | Instance) else path
     # A solver that cannot load is bad usage, not a finding.
     plan, supports = within_support(plan, inline)
-    report = _report(plan)
+    report = _empty_report(plan)
     found, report.errors = gather(sources, encoding)
     if supports and not paths:
         found = [c for c in found if c.instance.basic or any(s.takes(c.instance) for s in supports)]
     elif plan.require_all and not paths and not (plan.support.problem or plan.support.features):
-        # The corpus grows, and a run that passed must not fail on a question that it never named.
+        # Releases add new kinds of question to the corpus. Leave out those that a chosen engine
+        # does not take, or an upgrade would fail a run that never asked for them.
         found = [
             c
             for c in found
@@ -70,43 +113,84 @@ def check(
     return report
 
 
-def fuzz(*, progress: Progress | None = None, **options: Any) -> Report:
-    """Cross-check generated instances, for `cases` cases or `time` seconds."""
-    plan, inline = make_plan("fuzz", options)
-    plan = within_support(plan, inline)[0]
+def fuzz(*, progress: Progress | None = None, **options: Unpack[FuzzKeywords]) -> Report:
+    """Cross-check the engines, or test a solver, on generated instances; shrink what fails.
+
+    Args:
+        progress: As for `check`.
+        **options: The flags of `treecheck fuzz`, as for `check`. The run stops after `cases` cases
+            or `time` seconds. With neither, it stops after 10,000 cases or 30 seconds.
+
+    Returns:
+        A Report. After Ctrl-C it is the report so far.
+
+    Raises:
+        InputError: An option is bad, no case fits the options, or the solver cannot be loaded.
+
+    Example:
+        >>> import treecheck as tc
+        >>> report = tc.fuzz(solver=lambda case: True, problem="embed", cases=50, fail_fast=True)
+        >>> report.findings[0].kind
+        'wrong answer'
+    """
+    plan, inline = make_plan("fuzz", dict(options))
+    plan, _ = within_support(plan, inline)
     plan.space.require_room()
     cases, seconds = plan.cases, None
     if cases is None and plan.time is None:
         cases, seconds = DEFAULT_CASES, DEFAULT_SECONDS
-    report = _report(plan)
+    report = _empty_report(plan)
     launch(report, plan, inline, Generated(plan, cases), progress, seconds=seconds)
     tried = {int(n): row["tried"] for n, row in report.tally.table(SMALL, ["tried"]).items()}
     report.complete_up_to = small_pairs(plan.space).complete_up_to(tried)
     return report
 
 
-def exhaust(*, progress: Progress | None = None, **options: Any) -> Report:
-    """Cross-check every pair of trees with up to `max_nodes` nodes each."""
-    plan, inline = make_plan("exhaust", options)
+def exhaust(*, progress: Progress | None = None, **options: Unpack[ExhaustKeywords]) -> Report:
+    """Cross-check the engines, or test a solver, on every pair of trees up to a size.
+
+    Args:
+        progress: As for `check`.
+        **options: The flags of `treecheck exhaust`, as for `check`. `max_nodes`, the most nodes in
+            each tree, is required and at most 14.
+
+    Returns:
+        A Report. After Ctrl-C it is the report so far.
+
+    Raises:
+        InputError: `max_nodes` is missing, an option is bad, or the solver cannot be loaded.
+
+    Example:
+        >>> import treecheck as tc
+        >>> report = tc.exhaust(max_nodes=3, problem="embed", mode="root", engines="fast", jobs=1)
+        >>> report.ok, report.cases
+        (True, 16)
+    """
+    plan, inline = make_plan("exhaust", dict(options))
     if not 1 <= (plan.support.max_nodes or 0) <= MAX_EXHAUSTIVE_NODES:
         raise InputError(f"exhaust needs --max-nodes, from 1 to {MAX_EXHAUSTIVE_NODES}")
     plan, supports = within_support(plan, inline)
     space = plan.space
     asked = tuple(rule for each in supports or [plan.support] for rule in each.labels or ())
     if "edge-labels" not in space.features:
-        # On unlabelled trees the other rules ask the same question, so one will do.
-        rules = (space.variants[0][2], *asked)
-        kept = tuple(v for v in space.variants if v[2] in rules or v[0] == "distance")
+        # On unlabelled trees every label rule asks the same question, so keep only the first rule
+        # and those that were asked for.
+        _, _, first_rule = space.variants[0]
+        kept = tuple(
+            (problem, mode, rule)
+            for problem, mode, rule in space.variants
+            if rule in (first_rule, *asked) or problem == "distance"
+        )
         space = replace(space, variants=kept)
     plan = replace(plan, space=space, labelled_rules=asked)
-    report, cases = _report(plan), Exhaustive(plan)
+    report, cases = _empty_report(plan), Exhaustive(plan)
     launch(report, plan, inline, cases, progress)
     if report.ok:
         report.untried += cases.only_sampled()
     return report
 
 
-def _report(plan: Plan) -> Report:
+def _empty_report(plan: Plan) -> Report:
     names = [*plan.engines, *plan.solvers]
     return Report(
         names, plan.solvers, plan.require_all, command=plan.command, seed=plan.options.seed

@@ -8,9 +8,10 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal, Unpack, overload
 
-from treecheck.api.questions import _given_tree, _is_graph, _keys
+from treecheck.api.arguments import ReadKeywords, SearchKeywords, TreeLike
+from treecheck.api.questions import as_tree, is_graph, node_keys
 from treecheck.formats.trees import (
     ONLY_NAMES,
     ReadOptions,
@@ -23,10 +24,24 @@ from treecheck.searching.records import Match as Match
 from treecheck.searching.records import Totals as Totals
 from treecheck.searching.stream import CollectionSearch
 
+Trees = TreeLike | Iterable[TreeLike]
 
+
+@overload
 def search(
-    patterns: object,
-    *hosts: object,
+    patterns: Trees, *hosts: Trees, count: Literal[False] = False, **options: Unpack[SearchKeywords]
+) -> Iterator[Match]: ...
+@overload
+def search(
+    patterns: Trees, *hosts: Trees, count: Literal[True], **options: Unpack[SearchKeywords]
+) -> list[Totals]: ...
+@overload
+def search(
+    patterns: Trees, *hosts: Trees, count: bool, **options: Unpack[SearchKeywords]
+) -> Iterator[Match] | list[Totals]: ...
+def search(
+    patterns: Trees,
+    *hosts: Trees,
     mode: str = "anywhere",
     labels: str | None = None,
     closed: str | None = None,
@@ -39,35 +54,64 @@ def search(
     jobs: int = 1,
     timeout: float | None = None,
     on_error: Callable[[InputError], object] | None = None,
-    **options: Any,
-) -> Any:
-    """An iterator with a Match for each place; with `count`, a list of Totals, one a pattern.
+    tree: int | str | None = None,
+    **options: Unpack[ReadKeywords],
+) -> Iterator[Match] | list[Totals]:
+    """Find every place where each pattern fits, in a collection of trees.
 
-    Patterns and hosts are paths, text, Trees or networkx graphs, or iterables of those; a host may
-    be a folder. `options` are those of `read`, such as `format` and `edge_label`. Unreadable files
-    go to `on_error`, or else raise InputError once the rest have been searched. An incomplete
-    search raises TimeoutError, and a failed cross-check RuntimeError.
+    Args:
+        patterns: A query, a path, literal text, a Tree or a networkx graph; or an iterable of them.
+        *hosts: The trees to search, in the same forms. A path may be a folder.
+        mode: As for `solve`, but "anywhere" by default.
+        labels: As for `solve`, but by default "regex" for a query and otherwise "wildcard".
+        closed, ordered, descendants: As for `solve`.
+        matches: Report each distinct set of host nodes, rather than each place.
+        count: Return only the totals.
+        certify: Also prove that no place is missed.
+        engine: Cross-check each tree with this engine, or with "all".
+        jobs: The number of processes.
+        timeout: The time limit in seconds for the whole search.
+        on_error: Called with the InputError of each unreadable file, which is then not raised.
+        tree: Search only this tree of each file, by index or name.
+        **options: The fields of `ReadOptions`, such as `format` and `edge_label`.
+
+    Returns:
+        A lazy iterator with a Match for each place. With `count`, a list with the Totals of each
+        pattern.
+
+    Raises:
+        InputError: A pattern or an option is bad. Also for unreadable files, but only after the
+            other files have been searched.
+        TimeoutError: The search is incomplete.
+        RuntimeError: A cross-check failed.
+
+    Example:
+        >>> import treecheck as tc
+        >>> [match.place for match in tc.search("(x (a))", "((a,a)x,(b)x)r;")]
+        [1]
+        >>> tc.search("(x (a))", "((a,a)x,(b)x)r;", count=True)
+        [Totals(pattern=0, trees=1, places=1, mappings=2, matches=None)]
     """
-    pick = options.pop("tree", None)
     reading = ReadOptions(**options)
-    own = replace(reading, format="query" if reading.format == "query" else None, root=None)
+    # `format` and `root` describe the hosts, except that format="query" describes the patterns.
+    as_query = reading.format == "query"
+    pattern_reading = replace(reading, format="query" if as_query else None, root=None)
     trees: list[Tree] = []
     keys: list[Any] = []
-    for given in _each(patterns):
-        named = isinstance(given, str | os.PathLike)
-        for tree in (
-            read_patterns(given, own)
-            if named
-            else [_given_tree(given, reading.edge_label, reading.names_as_labels)]
-        ):
-            trees.append(tree.closing(closed).descending(descendants))
-            keys.append(_keys(given, tree))
+    for given in _as_iterable(patterns):
+        if isinstance(given, str | os.PathLike):
+            read = read_patterns(given, pattern_reading)
+        else:
+            read = [as_tree(given, reading.edge_label, reading.names_as_labels)]
+        for pattern in read:
+            trees.append(pattern.closing(closed).descending(descendants))
+            keys.append(node_keys(given, pattern))
     if not trees or not hosts:
         raise InputError("a search needs at least one pattern, and trees to search")
     reading = for_search(reading, trees, labels)
     run = CollectionSearch(
         trees,
-        replace(reading, format=None) if own.format else reading,
+        replace(reading, format=None) if as_query else reading,
         mode=mode,
         labels=labels,
         ordered=ordered,
@@ -75,19 +119,22 @@ def search(
         count=count,
         certify=certify,
         engine=engine,
-        pick=pick,
+        pick=tree,
         jobs=jobs,
         timeout=timeout,
     )
     found = _matches(run, keys, _Hosts(hosts, reading), on_error)
     if not count:
         return found
-    deque(found, maxlen=0)
+    deque(found, maxlen=0)  # Runs the search to its end.
     return run.totals
 
 
 class _Hosts:
-    """Keeps the node keys of graphs, but only of those that the search has not yet passed."""
+    """Feeds the hosts to a search, and remembers the node keys of those given as objects.
+
+    A host's keys are dropped once the search has passed it, so memory does not grow.
+    """
 
     def __init__(self, given: Iterable[object], reading: ReadOptions) -> None:
         self._given, self._reading = given, reading
@@ -95,7 +142,7 @@ class _Hosts:
         self.keys: dict[int, Any] = {}
 
     def warn(self, text: str) -> None:
-        """The hint about names is given once, however many hosts it applies to."""
+        """Issue an InputWarning. The hint about names without labels is issued only once."""
         hint = text.endswith(ONLY_NAMES)
         if not (hint and self._hinted):
             warnings.warn(text, InputWarning, stacklevel=3)
@@ -103,14 +150,14 @@ class _Hosts:
 
     def sources(self, run: CollectionSearch) -> Iterator[str | Tree]:
         number = passed = 0
-        for host in (host for group in self._given for host in _each(group)):
+        for host in (host for group in self._given for host in _as_iterable(group)):
             if isinstance(host, str | os.PathLike):
                 yield os.fspath(host)
                 continue
-            tree = _given_tree(host, self._reading.edge_label, self._reading.names_as_labels)
+            tree = as_tree(host, self._reading.edge_label, self._reading.names_as_labels)
             if self._reading.compared and (hint := names_hint("host", tree)):
                 self.warn(hint)
-            self.keys[number] = _keys(host, tree)
+            self.keys[number] = node_keys(host, tree)
             number += 1
             while passed < run.given:
                 del self.keys[passed]
@@ -124,18 +171,22 @@ def _matches(
     hosts: _Hosts,
     on_error: Callable[[InputError], object] | None,
 ) -> Iterator[Match]:
+    """Run the search. Yield its matches with the caller's node keys, and raise its errors."""
     errors = []
     with closing(run.run(hosts.sources(run))) as events:
         for event in events:
             if isinstance(event, Match):
-                left, right = keys[event.pattern], None if event.file else hosts.keys[event.tree]
+                left = keys[event.pattern]
+                right = None if event.file else hosts.keys[event.tree]
                 mapping = [(left[u], right[v] if right else v) for u, v in event.mapping]
                 place = right[event.place] if right else event.place
                 yield event.but(place=place, mapping=mapping)
             elif event.kind == "warning":
                 hosts.warn(event.text)
+            elif event.kind == "finding":
+                raise RuntimeError(event.text)
             elif event.kind != "error":
-                raise (RuntimeError if event.kind == "finding" else TimeoutError)(event.text)
+                raise TimeoutError(event.text)
             elif on_error:
                 on_error(InputError(event.text))
             else:
@@ -144,6 +195,6 @@ def _matches(
         raise InputError("\n".join(errors))
 
 
-def _each(given: Any) -> Iterable[Any]:
-    single = isinstance(given, str | bytes | dict) or _is_graph(given)
+def _as_iterable(given: Any) -> Iterable[Any]:
+    single = isinstance(given, str | bytes | dict) or is_graph(given)
     return given if isinstance(given, Iterable) and not single else [given]

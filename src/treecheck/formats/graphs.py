@@ -3,21 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from treecheck.formats.assembly.edges import Graph
 from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
 
+if TYPE_CHECKING:
+    import networkx
+
 
 def from_networkx(
-    graph: Any, root: Hashable | None = None, label: str = "label", edge_label: str | None = None
+    graph: networkx.Graph,
+    root: Hashable | None = None,
+    label: str = "label",
+    edge_label: str | None = None,
 ) -> Tree:
-    """Node i is the graph's i-th node, and `names[i]` its key. Labels become text.
+    """Convert a networkx graph to a Tree.
 
-    The root is `root` if given. Otherwise a directed graph is rooted by its edges, and an
-    undirected one at `graph.graph["root"]`, or else at its first node, with `root_assumed` set.
-    Edges are labelled only if `edge_label` names their attribute.
+    Args:
+        graph: A directed or undirected graph that is a tree.
+        root: The root's key. Without it, a directed graph is rooted by its edges. An undirected
+            one is rooted at `graph.graph["root"]`, or else at its first node, with `root_assumed`
+            set.
+        label: The node attribute that holds the labels, which are converted to text.
+        edge_label: The edge attribute that holds the edges' labels. Without it, none are read.
+
+    Returns:
+        A Tree in which node i is the graph's i-th node, and `names[i]` is its key.
+
+    Raises:
+        InputError: The graph is not a tree, or `root` is not one of its nodes.
+
+    Example:
+        >>> import networkx as nx
+        >>> tree = from_networkx(nx.Graph([("a", "b"), ("b", "c")]), root="b")
+        >>> tree.parents, tree.names
+        ((1, -1, 1), ('a', 'b', 'c'))
     """
     directed = graph.is_directed()
     if root is None and not directed:
@@ -32,8 +54,24 @@ def from_networkx(
     return edges.tree(directed, root, in_preorder=False)
 
 
-def to_networkx(tree: Tree, edge_label: str = "label") -> Any:
-    """A DiGraph with edges from parent to child, keyed by the tree's names or else its numbers."""
+def to_networkx(tree: Tree, edge_label: str = "label") -> networkx.DiGraph:
+    """Convert a Tree to a networkx graph.
+
+    Args:
+        tree: The tree. Its marks of closed nodes and descendants are dropped, with an InputWarning.
+        edge_label: The edge attribute that receives the edges' labels, if there are any.
+
+    Returns:
+        A DiGraph with edges from parent to child, keyed by the tree's names or else its numbers.
+        Node labels are in the attribute "label".
+
+    Raises:
+        InputError: Two nodes have the same name.
+
+    Example:
+        >>> list(to_networkx(Tree([-1, 0, 0], names=["r", "a", "b"])).edges)
+        [('r', 'a'), ('r', 'b')]
+    """
     import networkx
 
     keys = range(len(tree)) if tree.names is None else tree.names

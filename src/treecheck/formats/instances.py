@@ -21,9 +21,10 @@ from treecheck.model.integers import dumps
 def scan_instances(
     path: FilePath, encoding: str | None = None
 ) -> Iterator[tuple[str, Instance | InputError]]:
-    """Each instance with its place ("file", "file:LINE"), or the error that stands in its stead.
+    """Yield (location, instance) for each instance, with an InputError in place of a bad one.
 
-    An error's message names the file and the line. This never raises one.
+    A location is "file" or "file:LINE", followed by "[INDEX]" for an item of a list. An error's
+    message names the file and the line. InputErrors are yielded, never raised.
     """
     name = source_name(path)
     try:
@@ -48,7 +49,25 @@ def scan_instances(
 
 
 def read_instances(path: FilePath, encoding: str | None = None) -> list[Instance]:
-    """Every instance of a file: at least one, or an InputError."""
+    """Read every instance of a file.
+
+    Args:
+        path: A file with one JSON object, a list of them, or one on each line.
+        encoding: The file's code page, if it is not Unicode.
+
+    Returns:
+        At least one Instance, in the file's order.
+
+    Raises:
+        InputError: The file is unreadable or empty, or one of its instances is invalid.
+
+    Example:
+        >>> from pathlib import Path
+        >>> text = '{"pattern": {"parents": [-1]}, "host": {"parents": [-1, 0]}}'
+        >>> _ = Path("case.json").write_text(text)
+        >>> read_instances("case.json")[0].host
+        Tree([-1, 0])
+    """
     instances = []
     for _, found in scan_instances(path, encoding):
         if isinstance(found, InputError):
@@ -65,11 +84,41 @@ def read_json(path: FilePath, encoding: str | None = None) -> object:
 
 
 def write_instance(path: FilePath, instance: Instance) -> None:
+    """Write one instance as a line of JSON.
+
+    Args:
+        path: The file to create or replace. It is compressed if its name ends in ".gz".
+        instance: What to write.
+
+    Raises:
+        InputError: The file cannot be written.
+
+    Example:
+        >>> from treecheck import Tree
+        >>> case = Instance(Tree([-1]), Tree([-1, 0]), expect=True)
+        >>> write_instance("case.json", case)
+        >>> read_instances("case.json") == [case]
+        True
+    """
     write_instances(path, [instance])
 
 
 def write_instances(path: FilePath, instances: Iterable[Instance]) -> None:
-    """One instance a line; compressed if the name ends in ".gz"."""
+    """Write instances as JSON, one on each line.
+
+    Args:
+        path: The file to create or replace. It is compressed if its name ends in ".gz".
+        instances: What to write.
+
+    Raises:
+        InputError: The file cannot be written.
+
+    Example:
+        >>> from treecheck import Tree
+        >>> write_instances("cases.jsonl.gz", [Instance(Tree([-1]), Tree([-1, 0]))] * 2)
+        >>> len(read_instances("cases.jsonl.gz"))
+        2
+    """
     lines = (dumps(instance.to_json(), allow_nan=False) + "\n" for instance in instances)
     write_text(path, "".join(lines))
 

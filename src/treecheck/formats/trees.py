@@ -1,4 +1,4 @@
-"""Trees from a file or a string in any format, and trees as text."""
+"""Reading trees from a file or a string in any format, and writing them as text."""
 
 from __future__ import annotations
 
@@ -45,7 +45,22 @@ ONLY_NAMES = (
 
 
 def read_trees(source: FilePath, options: ReadOptions = _DEFAULTS) -> list[Tree]:
-    """Every tree of a path, of standard input ("-") or of literal text: at least one."""
+    """Read every tree of a source.
+
+    Args:
+        source: A path, "-" for standard input, or literal text.
+        options: How to read it. By default the format is detected.
+
+    Returns:
+        At least one Tree, in the order of the source.
+
+    Raises:
+        InputError: The source cannot be read, or holds no tree.
+
+    Example:
+        >>> [tree.labels for tree in read_trees("(a)r; (b,c)s;")]
+        [('r', 'a'), ('s', 'b', 'c')]
+    """
     document = _open(source, options)
     with errors_within(document.name), collector_paused():
         return [_finish(tree, options) for tree in limits.counted(_all(document))]
@@ -54,7 +69,23 @@ def read_trees(source: FilePath, options: ReadOptions = _DEFAULTS) -> list[Tree]
 def read_tree(
     source: FilePath, options: ReadOptions = _DEFAULTS, pick: int | str | None = None
 ) -> Tree:
-    """The tree with the index (from 0) or the name `pick`; else the first, warning of others."""
+    """Read one tree of a source.
+
+    Args:
+        source, options: As for `read_trees`.
+        pick: The tree's index (from 0) or name. Without it the first is taken, with an
+            InputWarning if there are more.
+
+    Returns:
+        The Tree.
+
+    Raises:
+        InputError: The source cannot be read, or has no such tree.
+
+    Example:
+        >>> read_tree("{r{a}{b}}", ReadOptions(root="a"))
+        Tree([1, -1, 0], ['r', 'a', 'b'])
+    """
     document = _open(source, options)
     with errors_within(document.name), collector_paused():
         return _finish(_picked(document, pick), options)
@@ -63,7 +94,7 @@ def read_tree(
 def read_described(
     source: FilePath, options: ReadOptions = _DEFAULTS, pick: int | str | None = None
 ) -> tuple[list[Tree], str]:
-    """Every tree, or the picked one; and how the file was read, in words."""
+    """Every tree, or only the picked one, and a description of the format that was read."""
     document = _open(source, options)
     with collector_paused():
         trees = list(limits.counted(stream_trees(document, pick)))
@@ -74,7 +105,11 @@ def read_described(
 def read_patterns(
     source: FilePath, options: ReadOptions = _DEFAULTS, pick: int | str | None = None
 ) -> list[Tree]:
-    """For a search, where literal text is a query unless it ends as Newick does."""
+    """Read the patterns of a search: all of them, or only the picked one.
+
+    With no format given, literal text that starts with "(" is a query unless it ends with ";", as
+    Newick does. A file of no known extension is a query if it uses syntax particular to queries.
+    """
     if isinstance(source, str) and not os.path.lexists(source) and (hint := query_hint(source)):
         raise InputError(hint)
     document = _open(source, options)
@@ -89,7 +124,7 @@ def read_patterns(
 def read_pattern(
     source: FilePath, options: ReadOptions = _DEFAULTS, pick: int | str | None = None
 ) -> Tree:
-    """Like `read_tree`, but text with a query's own marks is a query."""
+    """Like `read_tree`, but text that uses syntax particular to queries is read as a query."""
     document = _open(source, options)
     if options.format is None and has_query_marks(document):
         document.options = replace(options, format="query")
@@ -98,7 +133,7 @@ def read_pattern(
 
 
 def stream_trees(document: Document, pick: int | str | None = None) -> Iterator[Tree]:
-    """The trees, or the picked one. Those before a fault come before its error."""
+    """Yield every tree, or only the picked one. Trees before a bad one are yielded first."""
     with errors_within(document.name):
         hinted = not document.options.compared
         for tree in _all(document) if pick is None else [_picked(document, pick)]:
@@ -110,14 +145,15 @@ def stream_trees(document: Document, pick: int | str | None = None) -> Iterator[
 
 
 def names_hint(role: str, tree: Tree) -> str | None:
-    """What to say if labels are compared, and this tree has only names."""
+    """The warning for a tree that has node names but no labels to compare; otherwise None."""
     if tree.names and not tree.labelled and not any(tree.edge_labels or ()):
         return f"The {role} {ONLY_NAMES}"
     return None
 
 
 def names_hints(instance: Instance) -> list[str]:
-    # Where the edges hold what was meant to be compared, another warning points to --edge-label.
+    """A warning for each tree that has only names, if the instance compares labels."""
+    # A pattern with an unread edge attribute gets another warning, which suggests --edge-label.
     if instance.labels == "ignore" or unread_attribute(instance.pattern):
         return []
     trees = {"pattern": instance.pattern, "host": instance.host}
@@ -125,7 +161,7 @@ def names_hints(instance: Instance) -> list[str]:
 
 
 def for_search(options: ReadOptions, patterns: Sequence[Tree], rule: str | None) -> ReadOptions:
-    """How to read the hosts of these patterns. Warns if a pattern has only names."""
+    """The options for reading the hosts of a search. Warns if a pattern has only names."""
     if rule == "ignore":
         return options
     hint = next(filter(None, (names_hint("pattern", pattern) for pattern in patterns)), None)
@@ -141,7 +177,7 @@ def labelled_by_names(tree: Tree) -> Tree:
 
 
 def with_names_as_labels(instance: Instance) -> Instance:
-    """Other labels make another question, to which a stored answer does not apply."""
+    """Label both trees with their node names. If that changes them, drop `expect` and `origin`."""
     pattern, host = labelled_by_names(instance.pattern), labelled_by_names(instance.host)
     if (pattern, host) == (instance.pattern, instance.host):
         return instance
@@ -153,11 +189,46 @@ def is_python(path: FilePath, options: ReadOptions) -> bool:
 
 
 def format_tree(tree: Tree, format: str) -> str:
-    """The content of a file that holds the tree. Labels are kept, refused, or dropped aloud."""
+    """Write one tree as text.
+
+    A label is never altered silently. If the format cannot hold labels, edge labels or marks, they
+    are dropped with an InputWarning.
+
+    Args:
+        tree: What to write.
+        format: One of `WRITABLE`.
+
+    Returns:
+        The content of a file that holds the tree.
+
+    Raises:
+        InputError: The format is unknown, or cannot represent one of the labels.
+
+    Example:
+        >>> print(format_tree(Tree([-1, 0, 0], ["r", "a", "b"]), "newick"), end="")
+        (a,b)r;
+    """
     return format_trees([tree], format)
 
 
 def format_trees(trees: Sequence[Tree], format: str) -> str:
+    """Write several trees as text, as `format_tree` writes one.
+
+    Args:
+        trees: What to write.
+        format: One of `WRITABLE`.
+
+    Returns:
+        The content of one file that holds them all.
+
+    Raises:
+        InputError: As for `format_tree`, or the format holds only one tree.
+
+    Example:
+        >>> print(format_trees(read_trees("(a)r; (b)s;"), "bracket"), end="")
+        {r{a}}
+        {s{b}}
+    """
     require_choice("format", format, WRITABLE)
     row = FORMATS[format]
     if len(trees) > 1 and "several" not in row.holds:
@@ -180,7 +251,21 @@ def format_trees(trees: Sequence[Tree], format: str) -> str:
 
 
 def written_order(tree: Tree, format: str) -> Sequence[int]:
-    """Which node of `tree` each node of the written file is, by the file's own numbering."""
+    """Say how writing a tree in a format renumbers its nodes.
+
+    Args:
+        tree, format: As for `format_tree`.
+
+    Returns:
+        A sequence whose item i is the node of `tree` that is node i of the written file.
+
+    Raises:
+        InputError: The format is unknown.
+
+    Example:
+        >>> written_order(Tree([2, 2, -1]), "newick")
+        [2, 0, 1]
+    """
     require_choice("format", format, WRITABLE)
     numbering = FORMATS[format].numbering
     if numbering == "same":
@@ -203,19 +288,19 @@ def _open(source: FilePath, options: ReadOptions) -> Document:
 
 
 def _all(document: Document) -> Iterator[Tree]:
-    yield from _each(document)
+    yield from _parsed_trees(document)
     document.report_skipped()
 
 
 def _picked(document: Document, pick: int | str | None) -> Tree:
-    tree = pick_tree(limits.counted(_each(document)), pick, document)
+    tree = pick_tree(limits.counted(_parsed_trees(document)), pick, document)
     document.report_skipped()
     return tree
 
 
-def _each(document: Document) -> Iterator[Tree]:
+def _parsed_trees(document: Document) -> Iterator[Tree]:
     text, format = document.text, document.options.format
-    # An empty file is a Python module.
+    # Empty text is an error, except as Python source or as a later block of a file.
     if (not text or text.isspace()) and (format or BY_SUFFIX.get(document.suffix)) != "python":
         if document.first_line > 1:
             return
@@ -224,18 +309,21 @@ def _each(document: Document) -> Iterator[Tree]:
     document.format = format
     if format not in READABLE:
         raise InputError(f"{format} is written, but not read")
-    # Python normalises its identifiers, and its strings are meant as they are.
-    accents = format != "python" and (not text.isascii() or "\\u" in text)
+    # Python source needs no check: its identifiers are normalised, and its strings are deliberate.
+    check_accents = format != "python" and (not text.isascii() or "\\u" in text)
     tree = None
     for tree in load(FORMATS[format].reader)(document):
-        accents = accents and not _warn_of_split_accents(document, tree)
+        check_accents = check_accents and not _warn_of_split_accents(document, tree)
         yield tree
     if tree is None and document.first_line == 1:
         raise InputError(f"no tree was found in it, read as {format}")
 
 
 def _warn_of_split_accents(document: Document, tree: Tree) -> bool:
-    """Labels stay as typed, so two that look alike can differ."""
+    """Warn of the first label that is not in Unicode's form NFC, and return whether there is one.
+
+    Labels are not normalised, so two that look alike can compare unequal.
+    """
     if "".join(tree.labels).isascii():
         return False
     from unicodedata import is_normalized
@@ -252,7 +340,7 @@ def _finish(tree: Tree, options: ReadOptions) -> Tree:
 
 
 def _require_plain_text(tree: Tree, holds: str) -> None:
-    """Refuse what reading a text file would change or reject. JSON escapes all of these."""
+    """Refuse labels and names that would not read back from a text file. JSON escapes them."""
     lost = re.compile("[\0\r\ud800-\udfff]|\n\ufeff")
     labels = tree.labels if "labels" in holds else ()
     names = tree.names if "names" in holds and tree.names else ()
