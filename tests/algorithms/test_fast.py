@@ -11,7 +11,7 @@ from treecheck.algorithms.fast import descent, embed, matching, refinements
 from treecheck.reductions import find_orthogonal_pair, reduce_ov
 
 FORCED = {
-    "bottom-up": [(embed, "HEAD_START_PER_SHAPE", -(10**6))],
+    "bottom-up": [(embed, "SOLO_STEPS_PER_SHAPE", -(10**6))],
     "hubs": [(descent, "HUB_DEGREE", 0), (matching, "INDEX_FROM", 0)],
     "eager": [(refinements, "LAZY_ROUNDS", 1)],
 }
@@ -37,9 +37,9 @@ def test_equal_children_whose_bounds_are_tightened_unevenly():
     assert (result.answer, result.certified) == (6, True)
 
 
-@pytest.mark.parametrize("head_start", [2, -(10**6)])
-def test_places_are_those_where_a_rooted_question_says_yes(head_start, monkeypatch):
-    monkeypatch.setattr(embed, "HEAD_START_PER_SHAPE", head_start)
+@pytest.mark.parametrize("solo_steps", [2, -(10**6)])
+def test_places_are_those_where_a_rooted_question_says_yes(solo_steps, monkeypatch):
+    monkeypatch.setattr(embed, "SOLO_STEPS_PER_SHAPE", solo_steps)
     for instance in random_instances(200, 7, BASIC_VARIANTS[3:9]):
         pattern, host, labels = instance.pattern, instance.host, instance.labels
         expected = []

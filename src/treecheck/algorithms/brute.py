@@ -1,4 +1,7 @@
-"""The definition itself: try every way to grow a mapping, one pattern node at a time."""
+"""Brute force from the definition: backtrack over every mapping, one pattern node at a time.
+
+There are up to (n + 1)^m mappings, so it declines all but small instances.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from treecheck.model import Answer, Clock, Instance, Options, Tree, Unsupported
 
-# The search is factorial. Past this many partial mappings, or nodes, it declines.
+# It declines after this many partial mappings, or if a tree has more than this many nodes.
 MAX_MAPPINGS = 200_000
 MAX_NODES = 100
 
@@ -54,6 +57,7 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
 
 
 def distance(instance: Instance, options: Options, clock: Clock) -> Answer:
+    """The edit distance: the least cost of any mapping that keeps ancestry, and order if asked."""
     _require_small(instance)
     pattern, host, agrees = instance.pattern, instance.host, _agreement(instance)
     delete, insert, rename = instance.costs
@@ -95,13 +99,18 @@ def _every_mapping(instance: Instance, candidates: Candidates, clock: Clock) -> 
 
 
 def _agreement(instance: Instance) -> Callable[[int, int, Mapping], bool]:
-    """Whether v stands to the image of each mapped node as u stands to that node."""
+    """A test of whether (u, v) can be added to a mapping: v must be related to each image (above,
+    below, left, right or apart) as u is related to the node that was mapped there."""
     ours, theirs = (_relations(t, instance.ordered) for t in (instance.pattern, instance.host))
     return lambda u, v, mapping: all(ours[u][a] == theirs[v][b] for a, b in mapping.items())
 
 
 def _relations(tree: Tree, ordered: bool) -> list[list[str]]:
-    """From the paths down from the root: two of them first differ at a pair of siblings."""
+    """The relation of every node to every other, as a matrix of words.
+
+    It compares their paths from the root. If neither node is above the other, the paths first
+    differ at two siblings, whose numbers give their order.
+    """
     paths: dict[int, tuple[int, ...]] = {-1: ()}
     for node in tree.order:
         paths[node] = (*paths[tree.parents[node]], node)

@@ -1,4 +1,12 @@
-"""The tuned engine. It works on distinct subtrees, not nodes; docs/performance.md says how."""
+"""The default engine. It works on distinct subtrees ("shapes") instead of nodes.
+
+Read forest.py first, which defines shapes. Then embed.py for `embed`, common.py for `common` and
+counting.py for `count`. docs/performance.md gives an overview and the measured times.
+
+A shortcut must be one that the checker can follow: where an answer has a certificate, each pair
+that is ruled out needs a proof step, unless the checker knows the reason without one
+(docs/certificates.md). The inner loops are tuned, so measure before and after changing them.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +15,7 @@ from treecheck.algorithms.fast.embed import Embedding
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.model import Answer, Clock, Instance, Options, Pairs, Step
 
+# Heights and root degrees are compared up front only for hosts of at most this many nodes.
 _SMALL = 20
 
 
@@ -15,7 +24,10 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
 
 
 def explicit_steps(instance: Instance, mapped: int, clock: Clock) -> list[Step]:
-    """Steps of the kinds `hall` and `bound` alone, for an answer that maps so many nodes."""
+    """Prove a known answer with `hall` and `bound` steps only, as the kernel needs.
+
+    `mapped` is the number of nodes that the answer maps. It is used only for `common`.
+    """
     forest = Forest(instance, clock)
     if instance.asks.whole_pattern:
         descent = Descent(forest)
@@ -26,7 +38,10 @@ def explicit_steps(instance: Instance, mapped: int, clock: Clock) -> list[Step]:
 
 
 def _plainly_too_large(instance: Instance) -> bool:
-    """That settles most small pairs, for less than it costs to number their subtrees."""
+    """Whether size, height or root degree alone shows that the pattern does not embed.
+
+    This settles most small instances, and costs less than numbering their subtrees.
+    """
     pattern, host = instance.pattern, instance.host
     if len(pattern.parents) > len(host.parents):
         return True
@@ -41,7 +56,7 @@ def _plainly_too_large(instance: Instance) -> bool:
 def _embed(instance: Instance, options: Options, clock: Clock) -> Answer:
     if _plainly_too_large(instance) and not options.table:
         return Answer(False, steps=[])
-    embedding = Embedding(Forest(instance, clock), False, 0 if options.table else 1.5)
+    embedding = Embedding(Forest(instance, clock), table_after=0 if options.table else 1.5)
     if not embedding.found:
         return Answer(False, steps=embedding.refutation())
     return Answer(True, _first_mapping(embedding))
@@ -57,7 +72,7 @@ def _count(instance: Instance, options: Options, clock: Clock) -> Answer:
     from treecheck.algorithms.fast.counting import count_mappings
 
     forest = Forest(instance, clock)
-    embedding = Embedding(forest, True, 0 if options.table else 1.5)
+    embedding = Embedding(forest, every=True, table_after=0 if options.table else 1.5)
     if not embedding.found:
         return Answer(0, steps=embedding.refutation())
     mapping = _first_mapping(embedding)
@@ -66,9 +81,9 @@ def _count(instance: Instance, options: Options, clock: Clock) -> Answer:
 
 def _common(instance: Instance, options: Options, clock: Clock) -> Answer:
     forest = Forest(instance, clock)
-    # A pattern that embeds is far quicker to place than to bound.
+    # If the whole pattern embeds, the embedding search finds that far sooner than branch and bound.
     if len(instance.pattern) <= len(instance.host):
-        embedding = Embedding(forest, False, 0 if options.table else 0.1, give_up=True)
+        embedding = Embedding(forest, table_after=0 if options.table else 0.1, give_up=True)
         if embedding.found:
             return Answer(len(instance.pattern), _first_mapping(embedding))
     from treecheck.algorithms.fast.common import BranchAndBound

@@ -1,4 +1,7 @@
-"""The number of mappings: a permanent for each pair of shapes that fits."""
+"""Counts mappings by memoised recursion: one permanent for each pair of shapes that fits.
+
+At worst that is O(mn) permanents, each exponential in the number of distinct children.
+"""
 
 from __future__ import annotations
 
@@ -10,28 +13,33 @@ from treecheck.algorithms.fast.descent import Descent
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.algorithms.fast.permanent import RepeatedRow, permanent
 
+#: A coroutine. It yields pairs of shapes, is sent the number of mappings of each, and returns its
+#: own.
 Counting = Generator[tuple[int, int], int, int]
 
 
 def count_mappings(forest: Forest, fitting: set[int]) -> int:
-    """`fitting` holds the host shapes that the whole pattern fits in."""
+    """The number of mappings of the pattern. `fitting` holds the host tops' shapes that it fits
+    in."""
     host, descent = forest.instance.host, Descent(forest)
     tops = [host.root] if forest.instance.mode == "root" else host.order
     copies = Counter(h for h in map(forest.top_shape, tops) if h in fitting)
     known: dict[tuple[int, int], int] = {}
+    # The recursion, on an explicit stack of (pair, its suspended count).
     stack = [((-1, -1), _total(forest.root, copies))]
     reply = None
     while True:
         try:
             pair = stack[-1][1].send(reply)  # type: ignore[arg-type]
         except StopIteration as finished:
-            reply = known[stack.pop()[0]] = int(finished.value)
+            pair, _ = stack.pop()
+            reply = known[pair] = int(finished.value)
             if not stack:
                 return reply
             continue
         reply = known.get(pair)
         if reply is None:
-            # A matching is far cheaper than a permanent, so it goes first.
+            # Test first whether the pair fits, since a matching is far cheaper than a permanent.
             if descent.fits(*pair):
                 stack.append((pair, _ways(forest, *pair)))
             else:
@@ -46,6 +54,10 @@ def _total(root: int, copies: Counter[int]) -> Counting:
 
 
 def _ways(forest: Forest, p: int, h: int) -> Counting:
+    """The number of mappings of p into h, top to top. p must fit in h.
+
+    Leaves that fit anywhere stay out of the permanent, and take the remaining places in any order.
+    """
     rows: list[RepeatedRow] = []
     anywhere = 0
     for a, copies in forest.branches(p).items():

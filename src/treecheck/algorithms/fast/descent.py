@@ -1,4 +1,8 @@
-"""Embedding from the top down: only the pairs that a matching asks for are ever looked at."""
+"""Top-down embedding: Edmonds-Matula, memoised on pairs of shapes and evaluated lazily.
+
+A pair is examined only when its parents' matching asks about it, and only if marks, sizes, degrees
+and heights do not rule it out. At worst that is O(mn) pairs, each one bipartite matching.
+"""
 
 from __future__ import annotations
 
@@ -9,20 +13,25 @@ from treecheck.algorithms.fast.matching import Matching, match
 from treecheck.algorithms.fast.witness import Flow, Hall, StepWriter
 from treecheck.model import Step
 
-#: A search that pauses now and then, saying how much it has done since the last pause.
+#: A coroutine that yields the work done since its last yield, so that searches can take turns. It
+#: returns the host shapes that the pattern fits in.
 PausingSearch = Generator[int, None, list[int]]
 
 WORK_PER_PAUSE = 256
-# From this degree, a node is matched once with all its neighbours, not once without each.
+# In unrooted mode, a host node of at least this degree is a hub. It is matched once with all its
+# neighbours, instead of once for each neighbour that may be left out.
 HUB_DEGREE = 6
 
 
 class Descent:
     def __init__(self, forest: Forest) -> None:
         self.forest = forest
+        #: The matching of the children, for each pair that fits.
         self._flows: dict[tuple[int, int], Flow] = {}
-        #: In the order found. None: refuted because it fails even with the cut branch put back.
+        #: The Hall set of each refuted pair, in the order found. It is None for a cut shape that is
+        #: refuted because the whole shape is.
         self._halls: dict[tuple[int, int], Hall | None] = {}
+        #: For a pair at a hub: how many copies of each host branch its flow uses.
         self._loads: dict[tuple[int, int], dict[int, int]] = {}
 
     def fits(self, p: int, h: int) -> bool:
@@ -35,12 +44,16 @@ class Descent:
                 return bool(finished.value)
 
     def search(self, tops: Iterable[int], every: bool, p: int | None = None) -> PausingSearch:
-        """The first of `tops` that the pattern, or its shape p, fits in; or every one."""
+        """Return the first of `tops` that shape p fits in, or all of them if `every` is set.
+
+        p defaults to the whole pattern. The list is empty if it fits in none.
+        """
         forest, flows, halls = self.forest, self._flows, self._halls
         size, degree, height = forest.size, forest.degree, forest.height
         label, joker, cut = forest.label, forest.joker, forest.cut
         plain, suits = forest.plain, forest.suits
         found: list[int] = []
+        # The recursion, on an explicit stack of (pair, its suspended matching).
         stack = [((-1, -1), self._try_each(forest.root if p is None else p, tops, every, found))]
         reply: bool | None = None
         work = 0
@@ -78,7 +91,7 @@ class Descent:
         return self._flows.get((p, h), ())
 
     def steps(self, tops: Iterable[int]) -> list[Step]:
-        """The refutations that those of the pattern at `tops` rest on, and no others."""
+        """The `hall` steps that refute the pattern at `tops`, without any that are not needed."""
         forest, writer = self.forest, StepWriter(self.forest)
         needed = {(forest.root, h) for h in tops}
         steps = []
@@ -88,14 +101,17 @@ class Descent:
             forest.clock.check()
             p, h = pair
             if hall is None:
-                needed.add((p, forest.cut[h][0]))
+                whole, _ = forest.cut[h]
+                needed.add((p, whole))
                 continue
             steps.append(writer.hall(forest.pattern.example[p], h, hall))
-            room = set(hall[1])
-            needed.update([(a, b) for a in hall[0] for b in forest.suited(a, h) if b not in room])
+            children, places = hall
+            room = set(places)
+            needed.update([(a, b) for a in children for b in forest.suited(a, h) if b not in room])
         return steps[::-1]
 
     def _try_each(self, p: int, tops: Iterable[int], every: bool, found: list[int]) -> Matching:
+        """The bottom frame of the stack: ask about each top, and add those that fit to `found`."""
         for h in tops:
             if (yield p, h):
                 found.append(h)
@@ -104,7 +120,10 @@ class Descent:
         return None, None
 
     def _match_at_hub(self, p: int, h: int) -> Matching:
-        """Answer "without this neighbour" from the one matching that has all the neighbours."""
+        """Match p with the cut shape h, starting from p's matching with the whole shape.
+
+        That matching is reused if it can spare the removed branch, and is repaired otherwise.
+        """
         whole, missing = self.forest.cut[h]
         if not (yield p, whole):
             return None, None

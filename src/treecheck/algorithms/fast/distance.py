@@ -1,8 +1,11 @@
-"""Ordered edit distance: Zhang and Shasha's tables, all of the host's in one NumPy row.
+"""Ordered edit distance by Zhang and Shasha's algorithm, vectorised with NumPy.
 
-The tables hold what a mapping saves over deleting and inserting everything. A skipped node then
-adds nothing, so a row is the running maximum of what the rows before it offer. The time is the
-product of the two trees' sums of keyroot sizes, from whichever side is cheaper. Memory is O(mn).
+The tables for all the host's keyroots lie side by side, so one array operation fills a row of each.
+An entry is what the best mapping *saves* over deleting and inserting every node. An unmapped node
+then adds nothing, so a row is a running maximum of values from earlier rows.
+
+The time is the product of the two trees' sums of keyroot subtree sizes, which is at worst O(mn)
+times the product of the heights. Both trees are mirrored if that is cheaper. Memory is O(mn).
 """
 
 from __future__ import annotations
@@ -17,7 +20,7 @@ from treecheck.model import Answer, Clock, Instance, Options, Pairs, Tree, Unsup
 
 # An entry takes 4 bytes in each of two tables, so the default limit is some 3 GB.
 PAIRS_PER_VARIABLE = 400
-# Above this many pairs of nodes, it is worth asking first whether the trees are nearly equal.
+# Above this many pairs of nodes, first see whether the quick bounds of `estimate` meet.
 _ESTIMATED_FROM = 250_000
 
 
@@ -27,27 +30,35 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
         return Answer(guess.cost, guess.mapping)
     if pairs > PAIRS_PER_VARIABLE * options.max_variables:
         raise Unsupported(f"the table needs {pairs:,} entries; raise --max-variables")
-    sides = [[_Postorder(t, side) for t in (instance.pattern, instance.host)] for side in (0, 1)]
-    ours, theirs = min(sides, key=lambda pair: pair[0].work * pair[1].work)
+    directions = [
+        (_Postorder(instance.pattern, mirrored), _Postorder(instance.host, mirrored))
+        for mirrored in (False, True)
+    ]
+    ours, theirs = min(directions, key=lambda pair: pair[0].work * pair[1].work)
     saved, mapping = _Tables(instance, ours, theirs, clock).best_mapping()
     delete, insert, _ = instance.costs
     return Answer(len(instance.pattern) * delete + len(instance.host) * insert - saved, mapping)
 
 
 class _Postorder:
-    def __init__(self, tree: Tree, mirrored: int) -> None:
+    """A tree's nodes by their position in postorder, from right to left if `mirrored`."""
+
+    def __init__(self, tree: Tree, mirrored: bool) -> None:
         spans = tree.spans
         self.node = list(reversed(tree.preorder))
         if not mirrored:
             self.node.sort(key=lambda node: spans[node].stop)
         #: The subtree at position i is the positions from first[i] to i.
         self.first = [i + 1 - len(spans[node]) for i, node in enumerate(self.node)]
-        #: For each leaf, the highest node whose subtree starts with it.
+        #: For each leaf, its keyroot: the highest node whose subtree starts with that leaf.
         self.keyroot = {leaf: i for i, leaf in enumerate(self.first)}
+        #: This tree's factor in the running time.
         self.work = 1 + sum(top - leaf for leaf, top in self.keyroot.items())
 
 
 class _Tables:
+    """The filled tables. `ours` is the pattern, along the rows, and `theirs` is the host."""
+
     def __init__(
         self, instance: Instance, ours: _Postorder, theirs: _Postorder, clock: Clock
     ) -> None:
@@ -60,12 +71,15 @@ class _Tables:
         self._step = (delete + insert) * min(len(ours.node), len(theirs.node)) + 1
         most = self._step * (len(theirs.keyroot) + 1)
         self._dtype: Any = np.int32 if most < 1 << 31 else np.int64 if most < 1 << 63 else object
-        #: What two subtrees save if their tops go together. The extra column stays 0.
+        #: What two subtrees save if their roots map to each other. The extra column stays 0.
         self._paired = np.zeros((len(ours.node), len(theirs.node) + 1), self._dtype)
         self._fill()
 
     def best_mapping(self) -> tuple[int, Pairs]:
-        """What it saves, and its pairs. Each pair of forests on the way gets its table again."""
+        """The saving of an optimal mapping, and its pairs.
+
+        It traces back through the tables, recomputing one for each pair of forests that it enters.
+        """
         ours, theirs, mapping, savings = self._ours, self._theirs, [], []
         forests = [(range(len(ours.node)), range(len(theirs.node)))]
         for rows, columns in forests:
@@ -81,28 +95,36 @@ class _Tables:
                     continue
                 i, j = rows[a - 1], columns[b - 1]
                 mapping.append((ours.node[i], theirs.node[j]))
-                inside = range(ours.first[i], i), range(theirs.first[j], j)
-                if (inside[0].start, inside[1].start) == (rows.start, columns.start):
-                    a, b = a - 1, b - 1  # What is below the two is a corner of this table.
+                below_i, below_j = range(ours.first[i], i), range(theirs.first[j], j)
+                if (below_i.start, below_j.start) == (rows.start, columns.start):
+                    a, b = a - 1, b - 1  # The forests below i and j are prefixes in this table.
                     continue
-                if all(inside):
-                    forests.append(inside)
-                a, b = inside[0].start - rows.start, inside[1].start - columns.start
+                if below_i and below_j:
+                    forests.append((below_i, below_j))
+                a, b = below_i.start - rows.start, below_j.start - columns.start
         return savings[0], sorted(mapping)
 
     def _fill(self) -> None:
-        """A row has a stretch for each keyroot of the host, with a column for each proper prefix
-        of its subtree. Each stretch lies a step above the last, so that maxima stay within it."""
+        """Compute `_paired` for every pair of nodes.
+
+        A row has a segment for each keyroot of the host, with a column for each proper prefix of
+        that keyroot's subtree. Each segment's values are offset by `_step` more than the previous
+        segment's, so that a running maximum never carries from one segment into the next.
+        """
         ours, first = self._ours, np.array(self._theirs.first)
         leaves, tops = np.array(list(self._theirs.keyroot.items())).T
         lengths = tops - leaves + 1
-        starts, stretch = np.cumsum(lengths) - lengths, np.repeat(np.arange(len(tops)), lengths)
+        starts, segment = np.cumsum(lengths) - lengths, np.repeat(np.arange(len(tops)), lengths)
         # The column of the prefix that ends just before position j is shift + j.
         shift = starts - leaves
-        last = np.arange(len(stretch)) - shift[stretch] - 1
-        before = shift[stretch] + first[last]
+        # For each column: its prefix's last node, and the column of the prefix before that node's
+        # subtree.
+        last = np.arange(len(segment)) - shift[segment] - 1
+        before = shift[segment] + first[last]
         last[starts], before[starts] = len(first), starts
-        empty = stretch.astype(self._dtype) * self._step
+        # `empty` is the row of the empty pattern forest. `children[j]` is the column of the forest
+        # below host node j.
+        empty = segment.astype(self._dtype) * self._step
         children = shift[np.searchsorted(leaves, first)] + np.arange(len(first))
         savings = lru_cache(64)(lambda want: self._savings(want) - empty[children])
 
@@ -121,13 +143,15 @@ class _Tables:
                 row = np.maximum.accumulate(np.maximum(offers, row, out=offers))
 
     def _savings(self, want: object) -> Any:
+        """For each host node, what mapping a pattern node with the mark `want` to it saves."""
         delete, insert, rename = self._costs
         row = np.full(len(self._theirs.node), max(0, delete + insert - rename), self._dtype)
         row[list(self._suiting[want])] = delete + insert
         return row
 
     def _table(self, rows: range, columns: range) -> Any:
-        """What each prefix of the one forest saves with each prefix of the other."""
+        """The best saving for each prefix of the pattern forest `rows` and host forest
+        `columns`."""
         table = np.zeros((len(rows) + 1, len(columns) + 1), self._dtype)
         before = np.array(self._theirs.first[columns.start : columns.stop]) - columns.start
         paired = self._paired[:, columns.start : columns.stop]

@@ -1,4 +1,8 @@
-"""Quick bounds on an edit distance, ordered or not: a greedy mapping, and a count of labels."""
+"""Quick bounds on an edit distance, ordered or not.
+
+The upper bound is the cost of a greedy top-down mapping, and the lower bound comes from counting
+labels. It takes O((m + n) log(m + n)), plus a test of each regex against each distinct label.
+"""
 
 from __future__ import annotations
 
@@ -18,25 +22,21 @@ class Estimate(NamedTuple):
 
 def estimate(instance: Instance) -> Estimate:
     delete, insert, rename = instance.costs
-    sizes = len(instance.pattern), len(instance.host)
+    m, n = len(instance.pattern), len(instance.host)
 
     def cost(pairs: int, suiting: int) -> int:
-        return (
-            (sizes[0] - pairs) * delete + (sizes[1] - pairs) * insert + (pairs - suiting) * rename
-        )
+        return (m - pairs) * delete + (n - pairs) * insert + (pairs - suiting) * rename
 
     mapping = _top_down(Forest(instance, Clock()))
-    suiting, most = (
-        [pair for pair in mapping if instance.pairing.nodes(*pair)],
-        _most_suiting(instance),
-    )
-    if rename > delete + insert:
+    suiting = [pair for pair in mapping if instance.pairing.nodes(*pair)]
+    most = _most_suiting(instance)
+    if rename > delete + insert:  # Renaming never pays, so map only the pairs that suit.
         return Estimate(cost(most, most), suiting, cost(len(suiting), len(suiting)))
-    return Estimate(cost(min(sizes), most), mapping, cost(len(mapping), len(suiting)))
+    return Estimate(cost(min(m, n), most), mapping, cost(len(mapping), len(suiting)))
 
 
 def _most_suiting(instance: Instance) -> int:
-    """No mapping has more pairs whose labels suit."""
+    """An upper bound on how many pairs of any mapping have labels that suit."""
     pairing, haves = instance.pairing, Counter(instance.pairing.haves)
     marks, copies = list(haves), list(haves.values())
     suiting, most = pairing.lookup(range(len(marks)), marks.__getitem__), 0
@@ -46,7 +46,7 @@ def _most_suiting(instance: Instance) -> int:
 
 
 def _top_down(forest: Forest) -> Pairs:
-    """Root to root and children to children, equal subtrees first."""
+    """A greedy mapping: root to root, then children to children, equal subtrees first."""
     instance = forest.instance
     pattern, host = instance.pattern, instance.host
     mapping = [(pattern.root, host.root)]
@@ -58,7 +58,7 @@ def _top_down(forest: Forest) -> Pairs:
 
 
 def _aligned(forest: Forest, children: Sequence[int], places: Sequence[int]) -> Pairs:
-    """From the right while they are equal, and the rest from the left."""
+    """Pair siblings in order: from the right while their subtrees are equal, then from the left."""
     pairs, left, free = [], list(children), list(places)
     while left and free and forest.pattern.shape[left[-1]] == forest.host.shape[free[-1]]:
         pairs.append((left.pop(), free.pop()))
@@ -66,7 +66,7 @@ def _aligned(forest: Forest, children: Sequence[int], places: Sequence[int]) -> 
 
 
 def _matched(forest: Forest, children: Sequence[int], places: Sequence[int]) -> Pairs:
-    """Equal ones together, and the rest by size."""
+    """Pair siblings in any order: equal subtrees first, then the rest by decreasing size."""
     ours, theirs = forest.pattern.shape, forest.host.shape
     alike: defaultdict[int, list[int]] = defaultdict(list)
     for w in places:

@@ -1,4 +1,13 @@
-"""Both trees as one graph of distinct subtrees, called shapes. Children have the lower numbers."""
+"""Both trees as one DAG of distinct subtrees, built by hash-consing in O((m + n) log(m + n)).
+
+A *shape* is the number of a distinct subtree. Equal subtrees have the same shape, in either tree,
+and a subtree's children have lower numbers than it has. A *branch* of a shape is the shape of one
+of its children. Throughout `fast`, u is a pattern node and v a host node; p and h are a pattern
+shape and a host shape, and a and b are branches of p and h.
+
+Unrooted mode adds two shapes for the edge above a host node v. The *cut* shape is the host rerooted
+at v's parent, without v's subtree. The next number is the whole host rerooted at v.
+"""
 
 from __future__ import annotations
 
@@ -22,10 +31,10 @@ class Forest:
         self.instance, self.clock = instance, clock
         self.unrooted = instance.mode == "unrooted"
         pairing = self.pairing = instance.pairing
-        #: Where marks are plain, two that differ clash unless the pattern's is the joker. The
-        #: loops that ask most often test that themselves, and call `suits` only otherwise.
+        #: If `plain`, a pattern mark suits a host mark only if they are equal or the pattern's is
+        #: the `joker` (wildcard). Hot loops inline that test, and call `suits` only if not `plain`.
         self.plain, self.joker = pairing.plain, pairing.joker
-        #: The mark of each shape's top; see model/pairing.py.
+        #: The mark of each shape's root: its label, and whatever else model/pairing.py compares.
         self.label: list[Mark] = []
         self.size: list[int] = []
         self.degree: list[int] = []
@@ -38,19 +47,20 @@ class Forest:
         self.pattern = self._number(instance.pattern, pairing.wants)
         self.host = self._number(instance.host, pairing.haves)
         self.root = self.pattern.shape[instance.pattern.root]
-        #: The number of shapes that are subtrees. Those above it belong to unrooted mode.
+        #: Shapes below this number are real subtrees. The rest exist only in unrooted mode.
         self.subtrees = len(self.size)
         self._known.clear()
-        #: For each host node, the shape that its parent has once the node's own branch is cut off.
+        #: For each host node, the cut shape of the edge above it (-1 for the root).
         self._up: list[int] = []
-        #: For such a shape: the shape of the parent with all its neighbours, and the cut branch.
+        #: For each cut shape: (the whole shape that it was cut from, the branch that was removed).
         self.cut: dict[int, tuple[int, int]] = {}
         self._first_cut_at: dict[int, int] = {}
         if self.unrooted:
             self._add_upward_shapes(instance.host)
 
     def add(self, key: tuple[Any, ...]) -> int:
-        """The shape for a label followed by the children's shapes, sorted unless order counts."""
+        """The shape of `key`, numbered if it is new. A key is a mark and then the children's
+        shapes, which are sorted unless the trees are ordered."""
         shape = self._known.get(key)
         if shape is None:
             shape = self._known[key] = len(self.size)
@@ -70,7 +80,7 @@ class Forest:
         return shape
 
     def branches(self, shape: int) -> dict[int, int]:
-        """The children's shapes with their counts, largest first."""
+        """How many children of each shape `shape` has, the largest subtrees first."""
         counts = self._branches.get(shape)
         if counts is None:
             counts = self._branches[shape] = {}
@@ -79,6 +89,7 @@ class Forest:
         return counts
 
     def kids_of(self, shape: int) -> Sequence[int]:
+        """The children's shapes, with repeats. Unlike `kids`, it covers the unrooted shapes too."""
         if shape < self.subtrees:
             return self.kids[shape]
         if shape not in self.cut:
@@ -89,7 +100,7 @@ class Forest:
         return kids
 
     def suited(self, a: int, h: int) -> Sequence[int] | dict[int, int]:
-        """The branches of h that have a label that a can go to, largest first."""
+        """The branches of h whose mark suits that of the pattern shape a, largest first."""
         if self.label[a] == self.joker:
             return self.branches(h)
         lookup = self._lookups.get(h)
@@ -103,7 +114,7 @@ class Forest:
         return self.pairing.suits(self.label[a], self.label[b])
 
     def host_tops(self) -> dict[int, int]:
-        """The shapes that a mapping may start at, each with a node that has it."""
+        """The host shapes that the top of a mapping may go to, each with one node that has it."""
         root = self.instance.host.root
         if self.instance.mode == "root":
             return {self.host.shape[root]: root}
@@ -112,7 +123,7 @@ class Forest:
         return {self.host.shape[root]: root} | {up + 1: v for up, v in self._first_cut_at.items()}
 
     def top_shape(self, v: int) -> int:
-        """The shape of the host as a mapping that starts at v sees it."""
+        """The shape of v's subtree or, in unrooted mode, of the whole host rerooted at v."""
         return self._up[v] + 1 if self.unrooted and self._up[v] >= 0 else self.host.shape[v]
 
     def locate(self, h: int) -> tuple[int, int]:
@@ -126,7 +137,10 @@ class Forest:
         return self._first_cut_at[h - 1], -1
 
     def places(self, v: int, without: int) -> dict[int, list[int]]:
-        """The nodes that the children of a node at v may go to, by shape."""
+        """The host nodes that the children of a pattern node at v may go to, grouped by shape.
+
+        These are v's children, and in unrooted mode its parent too, except the node `without`.
+        """
         found: dict[int, list[int]] = {}
         shape = self.host.shape
         for w in self.instance.host.children[v]:
@@ -164,9 +178,9 @@ class Forest:
         return Numbered(shapes, example)
 
     def _add_upward_shapes(self, host: Tree) -> None:
-        """Two shapes for each edge: its upper end without it, then its lower end with everything.
+        """Add unrooted mode's two shapes for each host edge: the cut shape, then the whole one.
 
-        Equal branches of one shape share them, so a star adds two in all.
+        Edges to equal branches of the same shape share these two, so a star adds only two in all.
         """
         self._up = [-1] * len(host)
         seen: dict[tuple[int, int], int] = {}

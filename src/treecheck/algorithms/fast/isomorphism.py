@@ -1,4 +1,7 @@
-"""Isomorphism in near-linear time, by numbering the subtrees of both trees in one table."""
+"""Isomorphism by canonical numbering of both trees' subtrees in one table: O(n log n).
+
+Unrooted trees are first rooted at their centroids.
+"""
 
 from __future__ import annotations
 
@@ -8,15 +11,16 @@ from treecheck.model import Answer, Clock, Instance, Tree
 
 
 def compare(instance: Instance, clock: Clock) -> Answer | None:
-    """None if the shapes agree, but the labels need more than a test for equality.
+    """Decide isomorphism, or return None if the embedding search has to decide it.
 
-    Trees of one size can only go root to root, unless roots are ignored. An isomorphism keeps
-    every degree, so closed nodes make no difference.
+    That happens when the unlabelled trees are isomorphic and the label rule (wildcard or regex) is
+    more than a test for equality. Trees of equal size can only map root to root, unless the mode is
+    unrooted. An isomorphism keeps every degree, so closed nodes make no difference.
     """
     if instance.sizes_rule_out:
         return Answer(False)
     pattern, hosts = instance.pattern, [instance.host]
-    if _valences(pattern) != _valences(instance.host):
+    if _degree_counts(pattern) != _degree_counts(instance.host):
         return Answer(False, steps=[["distinct"]])
     if instance.mode == "unrooted":
         pattern = pattern.rerooted(_centroids(pattern)[0])
@@ -38,7 +42,7 @@ def compare(instance: Instance, clock: Clock) -> Answer | None:
     return Answer(False, steps=[["distinct"]])
 
 
-def _valences(tree: Tree) -> Counter[int]:
+def _degree_counts(tree: Tree) -> Counter[int]:
     """How many nodes have each number of neighbours."""
     ends = Counter(tree.parents)
     ends.update(range(len(tree)))
@@ -47,7 +51,7 @@ def _valences(tree: Tree) -> Counter[int]:
 
 
 def _centroids(tree: Tree) -> list[int]:
-    """The one or two nodes that leave no part with more than half of the nodes."""
+    """The one or two nodes whose removal leaves no component with more than half of the nodes."""
     sizes, parents = [1] * len(tree), tree.parents
     for node in reversed(tree.order):
         if 2 * sizes[node] >= len(tree):
@@ -57,6 +61,7 @@ def _centroids(tree: Tree) -> list[int]:
 
 
 def _number(tree: Tree, instance: Instance, known: dict[object, int], clock: Clock) -> list[int]:
+    """A number for each node, equal for equal subtrees. Labels count only under `exact`."""
     blank, exact = ("",) * len(tree), instance.labels == "exact"
     labels = tree.labels if exact else blank
     edges = (exact and instance.pattern.edge_labels is not None and tree.edge_labels) or blank

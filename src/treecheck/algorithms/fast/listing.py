@@ -1,4 +1,7 @@
-"""Every mapping, lazily and with no dead end: each choice that is made can be completed."""
+"""Lists every unordered mapping lazily, by backtracking over the matchings of each node's children.
+
+A choice is made only if it can be completed, so the delay between mappings is polynomial.
+"""
 
 from __future__ import annotations
 
@@ -22,6 +25,7 @@ def mappings(
     image = [-1] * len(pattern)
 
     def choices(u: int) -> Iterator[Sequence[int]]:
+        """Each way to place u's children, given the images of u and its parent."""
         came_from = image[pattern.parents[u]] if forest.unrooted and u != pattern.root else -1
         v = image[u]
         places = forest.places(v, came_from)
@@ -38,34 +42,37 @@ def mappings(
         if not descent.fits(forest.root, forest.top_shape(top)):
             continue
         image[pattern.root] = top
-        # An odometer, with a wheel for each inner node.
-        wheels: list[Iterator[Sequence[int]]] = []
+        # One iterator of choices for each inner node, parents first. The last varies fastest.
+        levels: list[Iterator[Sequence[int]]] = []
         while True:
-            if len(wheels) < len(inner):
-                wheels.append(choices(inner[len(wheels)]))
+            if len(levels) < len(inner):
+                levels.append(choices(inner[len(levels)]))
             else:
                 yield list(enumerate(image))
-            while wheels and (chosen := next(wheels[-1], None)) is None:
-                wheels.pop()
-            if not wheels:
+            while levels and (chosen := next(levels[-1], None)) is None:
+                levels.pop()
+            if not levels:
                 break
             for child, place in zip(
-                pattern.children[inner[len(wheels) - 1]], chosen or (), strict=True
+                pattern.children[inner[len(levels) - 1]], chosen or (), strict=True
             ):
                 image[child] = place
 
 
 def _assignments(offers: list[list[int]], clock: Clock) -> Iterator[Sequence[int]]:
-    """Each way to give every row one of its offers, no two the same. There must be one.
+    """Yield each way to give every row a distinct place from its offers. At least one must exist.
 
-    A full matching is kept all along. A row takes another place only if the later rows can make
-    room, so no choice is ever undone for want of a completion.
+    The same list is yielded each time, changed in place. It is always a complete matching: a row
+    moves only if an augmenting path through the later rows makes room, so there are no dead ends.
     """
     place_of = [-1] * len(offers)
     row_at: dict[int, int] = {}
 
     def move(row: int, wanted: Sequence[int], fixed: int) -> bool:
-        """Put `row` at one of `wanted`, shifting rows from `fixed` on. On failure nothing moves."""
+        """Move `row` to one of `wanted` along an augmenting path, and return whether it could.
+
+        Rows before `fixed` stay where they are. On failure nothing moves.
+        """
         rows, reached_from = [row], {}
         for mover in rows:
             clock.check()

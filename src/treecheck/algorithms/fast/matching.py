@@ -1,4 +1,11 @@
-"""Lazy bipartite matching between the branches of two shapes, with counts as capacities."""
+"""Bipartite matching between the branches of two shapes, with their counts as capacities.
+
+It starts greedily and finishes with augmenting paths, and asks whether an edge exists only when it
+needs that edge. For degrees d (pattern) and e (host) it takes O(d^2 e) at worst.
+
+Rows are pattern branches and columns are host branches. `free[b]` counts the unused copies of
+column b, and `held[b][a]` the copies that row a has taken.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +14,8 @@ from collections.abc import Generator
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.algorithms.fast.witness import Flow, Hall
 
-#: Yields (pattern shape, host shape) to learn whether the one fits in the other.
+#: A coroutine. It yields (pattern shape, host shape) and is sent whether the first fits in the
+#: second. It returns (flow, None) on success, and (None, Hall set) on failure.
 Matching = Generator[tuple[int, int], bool, tuple[Flow | None, Hall | None]]
 
 # Above this many distinct branches, look them up by label instead of trying each.
@@ -15,10 +23,11 @@ INDEX_FROM = 12
 
 
 def match(forest: Forest, p: int, h: int, start: Flow = ()) -> Matching:
-    """Place every branch of p in a branch of h, asking about as few pairs as it can.
+    """Give every child of p its own child of h, asking about as few pairs as possible.
 
-    Returns a flow or a Hall set. Leaves that fit anywhere are left out, so the caller must have
-    compared the degrees. `start` is a flow to keep as much of as h has room for.
+    Returns (flow, None), or (None, Hall set) if that cannot be done. Leaves that fit anywhere are
+    left out, so the caller must check that h has at least as many children as p. `start` is an
+    earlier flow to begin from; as much of it is kept as h has room for.
     """
     size, degree, label, joker = forest.size, forest.degree, forest.label, forest.joker
     needs, room = forest.branches(p), forest.branches(h)
@@ -44,74 +53,80 @@ def match(forest: Forest, p: int, h: int, start: Flow = ()) -> Matching:
                 if size[b] < size[a]:
                     break
                 if b in free and (yield a, b):
-                    used.append((b, min(need, free[b])))
-                    need -= used[-1][1]
+                    count = min(need, free[b])
+                    used.append((b, count))
+                    need -= count
                     if not need:
                         break
             for b, count in used:
                 _take(free, held, a, b, count)
         while need:
             forest.clock.check()
-            crowd, reached, end = yield from _search(forest, h, a, free, held)
+            rows, columns, end = yield from _search(forest, h, a, free, held)
             if end < 0:
-                return None, (list(crowd), list(reached))
-            need -= _augment(free, held, crowd, reached, end, need)
-    return [(a, b, count) for b, guests in held.items() for a, count in guests.items()], None
+                return None, (list(rows), list(columns))
+            need -= _augment(free, held, rows, columns, end, need)
+    return [(a, b, count) for b, assigned in held.items() for a, count in assigned.items()], None
 
 
 def _take(free: dict[int, int], held: dict[int, dict[int, int]], a: int, b: int, most: int) -> int:
+    """Give row a up to `most` free copies of column b, and return how many it got."""
     count = free[b]
     if count > most:
         free[b], count = count - most, most
     else:
         del free[b]
-    guests = held.setdefault(b, {})
-    guests[a] = guests.get(a, 0) + count
+    assigned = held.setdefault(b, {})
+    assigned[a] = assigned.get(a, 0) + count
     return count
 
 
 def _search(
     forest: Forest, h: int, first: int, free: dict[int, int], held: dict[int, dict[int, int]]
 ) -> Generator[tuple[int, int], bool, tuple[dict[int, int], dict[int, int], int]]:
-    """Alternating paths from `first`. Returns where each shape was reached from, and a free end."""
+    """Breadth-first search for an augmenting path from the row `first`.
+
+    Returns the rows reached and the columns reached, each mapped to its predecessor, and the free
+    column that ends the path. If there is none, that is -1, and the rows are a Hall set.
+    """
     size = forest.size
-    crowd, queue = {first: -1}, [first]
-    reached: dict[int, int] = {}
+    rows, queue = {first: -1}, [first]
+    columns: dict[int, int] = {}
     for a in queue:
         for b in forest.suited(a, h):
             if size[b] < size[a]:
                 break
-            if b not in reached and (yield a, b):
-                reached[b] = a
+            if b not in columns and (yield a, b):
+                columns[b] = a
                 if b in free:
-                    return crowd, reached, b
-                for guest in held[b]:
-                    if guest not in crowd:
-                        crowd[guest] = b
-                        queue.append(guest)
-    return crowd, reached, -1
+                    return rows, columns, b
+                for holder in held[b]:
+                    if holder not in rows:
+                        rows[holder] = b
+                        queue.append(holder)
+    return rows, columns, -1
 
 
 def _augment(
     free: dict[int, int],
     held: dict[int, dict[int, int]],
-    crowd: dict[int, int],
-    reached: dict[int, int],
+    rows: dict[int, int],
+    columns: dict[int, int],
     end: int,
     most: int,
 ) -> int:
-    """Shift as many branches along the path as it carries."""
+    """Send up to `most` units along the path that `_search` found, and return how many went."""
     moves = []
-    a = reached[end]
-    while crowd[a] >= 0:
-        moves.append((a, crowd[a]))
-        most = min(most, held[crowd[a]][a])
-        a = reached[crowd[a]]
-    count = _take(free, held, reached[end], end, most)
+    a = columns[end]
+    while rows[a] >= 0:
+        moves.append((a, rows[a]))
+        most = min(most, held[rows[a]][a])
+        a = columns[rows[a]]
+    count = _take(free, held, columns[end], end, most)
     for leaver, b in moves:
-        guests = held[b]
-        guests[leaver] -= count
-        if not guests[leaver]:
-            del guests[leaver]
-        guests[reached[b]] = guests.get(reached[b], 0) + count
+        assigned = held[b]
+        assigned[leaver] -= count
+        if not assigned[leaver]:
+            del assigned[leaver]
+        assigned[columns[b]] = assigned.get(columns[b], 0) + count
     return count

@@ -1,7 +1,7 @@
-"""Ordered trees whose mappings keep edges, over pairs of distinct subtrees.
+"""Ordered trees without descendant edges, by memoised recursion on pairs of shapes.
 
-To embed, each child takes the leftmost place that it fits: O(n) root to root, O(mn) anywhere. For
-`common`, the children of a pair are aligned like two strings, which is O(mn) in all.
+To embed, each child greedily takes the leftmost place that it fits: O(n) in root mode and O(mn) in
+anywhere mode. For `common`, the children of a pair are aligned like two strings: O(mn) in all.
 """
 
 from __future__ import annotations
@@ -13,7 +13,8 @@ from operator import add
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.model import Answer, Clock, Instance, Options, Pairs, Step
 
-#: Yields pairs of shapes, is told how many nodes each shares, and returns that for its own pair.
+#: A coroutine. It yields pairs of children and is sent how many nodes each pair shares. It returns
+#: how many its own pair shares.
 Sharing = Generator[tuple[int, int], int, int]
 
 
@@ -35,17 +36,17 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     return Answer(True if instance.asks.whole_pattern else len(mapping), mapping)
 
 
-class _Pairs:
-    """Memoised recursion over pairs of shapes, on a stack of its own."""
+class _PairRecursion:
+    """Memoised recursion over pairs of shapes, on an explicit stack."""
 
     def __init__(self, forest: Forest) -> None:
         self.forest, self.steps = forest, list[Step]()
         self._known: dict[tuple[int, int], int] = {}
 
     def shared(self, p: int, h: int) -> int:
-        """With p at h, whose marks are taken to suit."""
+        """How many nodes are mapped with p at h. The caller checks that their marks suit."""
         stack: list[tuple[tuple[int, int], Sharing]] = []
-        pair, reply = (p, h), self._plain(p, h)
+        pair, reply = (p, h), self._immediate(p, h)
         while True:
             if reply is None:
                 self.forest.clock.check()
@@ -54,9 +55,10 @@ class _Pairs:
                 return reply
             try:
                 pair = stack[-1][1].send(reply)  # type: ignore[arg-type]
-                reply = self._plain(*pair) if self.forest.suits(*pair) else 0
+                reply = self._immediate(*pair) if self.forest.suits(*pair) else 0
             except StopIteration as finished:
-                reply = self._known[stack.pop()[0]] = finished.value
+                pair, _ = stack.pop()
+                reply = self._known[pair] = finished.value
 
     def mapping(self, u: int, v: int) -> Pairs:
         forest, mapping = self.forest, [(u, v)]
@@ -73,27 +75,28 @@ class _Pairs:
     def _write_step(self, p: int, h: int) -> None:
         self.steps.append(["order", self.forest.pattern.example[p], self.forest.host.example[h]])
 
-    def _plain(self, p: int, h: int) -> int | None:
-        """The answer, if it needs no look at the children."""
+    def _immediate(self, p: int, h: int) -> int | None:
+        """The pair's value if it is trivial or memoised, and otherwise None."""
         raise NotImplementedError
 
     def _open(self, p: int, h: int) -> Sharing:
+        """Compute the pair's value from its children's, and write its step if one is needed."""
         raise NotImplementedError
 
     def _choices(self, p: int, h: int) -> Pairs:
-        """Which child goes to which, by their positions."""
+        """The matched children, as (position among p's children, position among h's)."""
         raise NotImplementedError
 
 
-class OrderedEmbedding(_Pairs):
-    """A pair shares the whole pattern shape, or else counts as sharing nothing."""
+class OrderedEmbedding(_PairRecursion):
+    """Decides ordered embedding. A pair's value is the pattern shape's size if it fits, else 0."""
 
     def fits(self, h: int) -> bool:
         forest = self.forest
         suits = forest.pairing.suits(forest.label[forest.root], forest.label[h])
         return suits and self.shared(forest.root, h) > 0
 
-    def _plain(self, p: int, h: int) -> int | None:
+    def _immediate(self, p: int, h: int) -> int | None:
         size = self.forest.size
         if size[p] > size[h]:
             return 0
@@ -117,7 +120,9 @@ class OrderedEmbedding(_Pairs):
         ]
 
 
-class _Alignment(_Pairs):
+class _Alignment(_PairRecursion):
+    """Finds the largest common ordered subtree."""
+
     def largest(self) -> Answer:
         forest, size, label = self.forest, self.forest.size, self.forest.label
         tops, best, top = forest.host_tops(), 0, None
@@ -132,7 +137,7 @@ class _Alignment(_Pairs):
                     best, top = self.shared(p, h), (forest.pattern.example[p], tops[h])
         return Answer(best, self.mapping(*top) if top else [], self.steps)
 
-    def _plain(self, p: int, h: int) -> int | None:
+    def _immediate(self, p: int, h: int) -> int | None:
         size = self.forest.size
         if size[p] == 1 or size[h] == 1:
             return 1
@@ -167,6 +172,9 @@ class _Alignment(_Pairs):
         return chosen
 
     def _next_row(self, row: list[int], weights: list[int]) -> list[int]:
-        """From the best alignment with each prefix of the places, that with one more child."""
+        """The next row of the alignment table, for one more child with these weights at the places.
+
+        `row[j]` is the best total of the children so far in the first j places.
+        """
         self.forest.clock.check()
         return list(accumulate(map(max, row[1:], map(add, row, weights)), max, initial=0))

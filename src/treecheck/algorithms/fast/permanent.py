@@ -1,4 +1,9 @@
-"""Permanents of matrices whose rows and columns come in copies. Exponential in the worst case."""
+"""Permanents of matrices with repeated rows and columns, by dynamic programming.
+
+The matrix is split into connected components, and each is swept a row or a column at a time. A
+state counts the used copies of each distinct line on the other side. So there are at worst as many
+states as the product of (copies + 1) over those lines, which is exponential in their number.
+"""
 
 from __future__ import annotations
 
@@ -11,12 +16,15 @@ from treecheck.model import Clock, Unsupported
 #: How many copies of a row there are, and its entries that are not 0, by column.
 RepeatedRow = tuple[int, dict[int, int]]
 
-# Some 2 GB.
+# This many states take about 2 GB.
 MAX_STATES = 8_000_000
 
 
 def permanent(rows: list[RepeatedRow], room: dict[int, int], clock: Clock) -> int:
-    """The sum of the products, over all ways to give each row copy its own column copy."""
+    """The sum, over all ways to give each row copy its own column copy, of the product of entries.
+
+    `room[column]` is the number of copies of that column. Raises Unsupported beyond MAX_STATES.
+    """
     if not all(entries for _, entries in rows):
         return 0
     if len(rows) == 1 and rows[0][0] == 1:
@@ -24,7 +32,7 @@ def permanent(rows: list[RepeatedRow], room: dict[int, int], clock: Clock) -> in
     rows = _merged(rows)
     columns = _merged(_transposed(rows, room))
     total = 1
-    for part in _parts(columns):
+    for part in _components(columns):
         needs = {row: rows[row][0] for _, entries in part for row in entries}
         wanted = sum(needs.values())
         # A state counts the copies that are used on one side. Take the side that has fewer states.
@@ -51,8 +59,11 @@ def _transposed(rows: list[RepeatedRow], room: dict[int, int]) -> list[RepeatedR
     return [(room[column], entries) for column, entries in columns.items()]
 
 
-def _parts(columns: list[RepeatedRow]) -> Iterator[list[RepeatedRow]]:
-    """Groups of columns that share no row, each with neighbours close together."""
+def _components(columns: list[RepeatedRow]) -> Iterator[list[RepeatedRow]]:
+    """Split the columns into groups that share no row with each other.
+
+    Each group is in breadth-first order, so that columns with a row in common are close together.
+    """
     touching: defaultdict[int, list[int]] = defaultdict(list)
     for column, (_, entries) in enumerate(columns):
         for row in entries:
@@ -71,8 +82,12 @@ def _parts(columns: list[RepeatedRow]) -> Iterator[list[RepeatedRow]]:
 
 
 def _sweep(lines: list[RepeatedRow], copies: dict[int, int], fill_lines: bool, clock: Clock) -> int:
-    """Pair the copies of each line in turn with those across it. One side must be used up: the
-    lines if `fill_lines`, else the other. A state is a number with a digit for each of `copies`."""
+    """The permanent of one component, taking its `lines` (rows or columns) one at a time.
+
+    `copies` counts the copies of each line that crosses them. If `fill_lines`, every copy of
+    `lines` must be matched; otherwise every crossing copy must be. A state is a mixed-radix number
+    with a digit for each crossing line, which says how many of its copies are used.
+    """
     last = {other: index for index, (_, entries) in enumerate(lines) for other in entries}
     units, unit = {}, 1
     for other, number in copies.items():
@@ -86,10 +101,14 @@ def _sweep(lines: list[RepeatedRow], copies: dict[int, int], fill_lines: bool, c
             for (state, left), number in partial.items():
                 used = state // unit % (copies[other] + 1)
                 free = copies[other] - used
-                least = left * (position == len(entries)) if fill_lines else free * closing
+                # The side that must be used up takes all that remains, at its last chance.
+                if fill_lines:
+                    least = left if position == len(entries) else 0
+                else:
+                    least = free if closing else 0
                 for taken in range(least, min(left, free) + 1):
                     clock.check()
-                    # Once nothing more can use `other`, states that differ only in it are one.
+                    # After the last line that crosses `other`, zero its digit to merge states.
                     key = state + (-used if closing else taken) * unit, left - taken
                     after[key] += number * comb(left, taken) * perm(free, taken) * entry**taken
                 if len(after) > MAX_STATES:

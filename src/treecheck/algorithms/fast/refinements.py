@@ -1,7 +1,8 @@
-"""One step of the branch and bound: tightening a pair's bound through those of its children.
+"""One step of the branch and bound: tighten a pair's bound by tightening its children's bounds.
 
-There is one method for any degrees, and a quicker one for the small degrees that most pairs have.
-Each leaves the pair exact, or bounded by `limit`, and writes the step that proves its bound.
+`refine` handles any degrees with a weighted matching (transport.py). `refine_narrow` is quicker,
+and handles the common case in which one side has at most two children. Each makes the pair's value
+exact or bounds it by `limit`, and writes the `bound` step if the checker needs one.
 """
 
 from __future__ import annotations
@@ -13,56 +14,68 @@ from treecheck.algorithms.fast.transport import transport
 from treecheck.algorithms.fast.witness import Flow, StepWriter
 from treecheck.model import Step
 
-#: Yields (a, b, limit) to have that pair made exact or bounded by the limit, and gets its bound.
+#: A coroutine. It yields (a, b, limit) to have that pair of children made exact or bounded by the
+#: limit, and is sent the pair's new bound.
 Refinement = Generator[tuple[int, int, int], int, None]
 
-# A wide assignment that is still open after this many rounds has all its pairs made exact,
-# rather than being solved again for every few of them.
+# After this many rounds, `refine` makes every pair of children exact. That is cheaper than solving
+# the assignment again after every few pairs.
 LAZY_ROUNDS = 30
-# From this many pairs of children, solving the assignment again costs more than opening some.
+# With this many pairs of children or more, solving the assignment again costs more than opening
+# extra pairs, so `refine` also tightens each child's next-best places.
 WIDE_FROM = 2_500
-# A proof grows steeply as its bound nears the true value. So when the heavier of two pairs would
-# have to fall below this share of its bound, the lighter one is first asked for its part.
+# A proof grows steeply as its bound nears the true value. So if the heavier of two pairs would have
+# to drop below this fraction of its bound, the lighter pair is first asked for a proportional part
+# of the drop.
 SHARED_BELOW = 0.7
 
 
 class Refiner:
+    """The bounds found so far for pairs of shapes, and the two ways to tighten one."""
+
     def __init__(self, forest: Forest) -> None:
         self.forest = forest
         #: A pair (a, b) is keyed a * stride + b.
         self.stride = len(forest.size)
+        #: The upper bound of each opened pair.
         self.upper: dict[int, int] = {}
+        #: For each pair whose bound is exact, the assignment of children that reaches it.
         self.exact: dict[int, Flow] = {}
         self.steps: list[Step] = []
         self._writer = StepWriter(forest)
-        #: A pair's best known bound, or None or 0 if that is only the smaller size.
+        #: Gives a pair's best known bound by key. None or 0 means that only the sizes bound it.
         self.known: Callable[[int], int | None] = self.upper.get
-        self._tabled: Callable[[int], int] | None = None
+        self._table_entry: Callable[[int], int] | None = None
 
     def guide(self, rows: dict[int, memoryview], position: list[int]) -> None:
-        """Take each pair's entry in a table as its first bound."""
+        """Start each pair's bound from the table. `position` gives each host shape's column."""
         upper, stride = self.upper, self.stride
-        tabled = self._tabled = lambda key: rows[key // stride][position[key % stride]]
-        self.known = lambda key: upper.get(key) or tabled(key)
+        table_entry = self._table_entry = lambda key: rows[key // stride][position[key % stride]]
+        self.known = lambda key: upper.get(key) or table_entry(key)
 
     def forget(self) -> None:
         for record in (self.upper, self.exact, self.steps):
             record.clear()
 
-    def _is_news(self, p: int, h: int, bound: int) -> bool:
-        """Whether the checker needs a step to know this bound."""
+    def _needs_step(self, p: int, h: int, bound: int) -> bool:
+        """Whether `bound` is tighter than what the checker knows from the table or the sizes."""
         size = self.forest.size
-        first = self._tabled and self._tabled(p * self.stride + h)
+        first = self._table_entry and self._table_entry(p * self.stride + h)
         return bound < first if first else bound < size[p] and bound < size[h]
 
     def refine(self, p: int, h: int, limit: int) -> Refinement:
+        """Make (p, h) exact or bound it by `limit`, for any degrees.
+
+        Each round solves the assignment under the children's bounds, and tightens the pairs that it
+        chose. It ends when the total is low enough, or the best assignment is exact.
+        """
         forest, upper, known, stride = self.forest, self.upper, self.known, self.stride
         size, needs, room = forest.size, forest.branches(p), forest.branches(h)
         weights = {
             a: {b: known(a * stride + b) or min(size[a], size[b]) for b in forest.suited(a, h)}
             for a in needs
         }
-        limit -= 1
+        limit -= 1  # The pair itself counts 1. The rest is the children's.
         rounds = 0
         while (best := transport(weights, needs, room, forest.clock)).total > limit:
             rounds += 1
@@ -71,28 +84,33 @@ class Refiner:
                     for b in offers:
                         offers[b] = yield a, b, 0
                 continue
-            total, fallen = best.total, []
+            total, lowered = best.total, []
             for a, b, count in sorted(best.flow, key=lambda part: -weights[part[0]][part[1]]):
                 before = weights[a][b]
                 if before > 1 and total > limit:
-                    # What this pair would have to fall to, alone, to bring the total to the limit.
+                    # Ask for a bound low enough that this pair alone brings the total to the limit.
                     weights[a][b] = yield a, b, before + (limit - total) // count
                     total -= count * (before - weights[a][b])
-                    fallen += [(a, b)] if weights[a][b] < before else []
+                    if weights[a][b] < before:
+                        lowered.append((a, b))
             if total > limit:
                 self.exact[p * stride + h], limit = best.flow, total
                 if total == best.total:
                     break
-            for a, b in fallen if len(needs) * len(room) >= WIDE_FROM else ():
-                yield from _tighten_rivals(
-                    a, weights[a], best.columns, weights[a][b] - best.columns[b]
-                )
+            if len(needs) * len(room) >= WIDE_FROM:
+                for a, b in lowered:
+                    profit = weights[a][b] - best.columns[b]
+                    yield from _tighten_alternatives(a, weights[a], best.columns, profit)
         upper[p * stride + h] = 1 + best.total
-        if self._is_news(p, h, 1 + best.total):
+        if self._needs_step(p, h, 1 + best.total):
             self.steps.append(self._writer.bound(p, h, best.rows.items(), best.columns.items()))
 
     def refine_narrow(self, p: int, h: int, limit: int) -> Refinement:
-        """One side has one or two children. Each takes its favourite, unless both want the same."""
+        """Like `refine`, when p or h has only one or two children. A round takes linear time.
+
+        Each of these `few` children takes its best partner among the `many` on the other side. If
+        both want the same partner and it has one copy, one of them takes its second best.
+        """
         forest, upper, known, stride = self.forest, self.upper, self.known, self.stride
         size, label, joker, plain = forest.size, forest.label, forest.joker, forest.plain
         flipped = forest.degree[h] < forest.degree[p]
@@ -111,6 +129,8 @@ class Refiner:
                 else:
                     row.append(known(a * stride + b) or min(size[a], size[b]))
             rows.append([*row, 0])
+        # Child x1 has the row of bounds `one`. It takes many[i] for weight w1, and has the dual
+        # potential own1. Likewise x2, `two`, many[j], w2 and own2.
         one, two = rows if len(rows) == 2 else (rows[0], [0])
         x1, x2 = few[0], few[-1]
 
@@ -119,18 +139,26 @@ class Refiner:
             w1, w2 = own1, own2 = max(one), max(two)
             i, j, price = one.index(w1), two.index(w2), 0
             if i == j and w1 and w2 and counts[many[i]] == 1:
-                # The favourite goes to the one that would lose more, at the price of that loss.
+                # The contested partner goes to the child that would lose more without it, which
+                # becomes x1. That loss is the partner's dual potential, `price`.
                 one[i] = two[i] = -1
                 own1, own2 = max(one), max(two)
                 if w1 - own1 < w2 - own2:
-                    one, two, x1, x2, w1, w2, own1, own2 = two, one, x2, x1, w2, w1, own2, own1
+                    one, two = two, one
+                    x1, x2 = x2, x1
+                    w1, w2 = w2, w1
+                    own1, own2 = own2, own1
                 j = two.index(own2)
-                one[i], two[i], w2, price = w1, w2, own2, w1 - own1
+                one[i], two[i] = w1, w2
+                w2, price = own2, w1 - own1
             total, favourite = w1 + w2, many[i]
             if total <= limit:
                 break
-            if w1 < w2:
-                one, two, x1, x2, w1, w2, i, j = two, one, x2, x1, w2, w1, j, i
+            if w1 < w2:  # Make x1 the child with the heavier pair.
+                one, two = two, one
+                x1, x2 = x2, x1
+                w1, w2 = w2, w1
+                i, j = j, i
             a1, b1, a2, b2 = (many[i], x1, many[j], x2) if flipped else (x1, many[i], x2, many[j])
             if w2 > 4 and limit - w2 < SHARED_BELOW * w1:
                 two[j] = w2 = yield a2, b2, w2 * limit // total
@@ -140,20 +168,26 @@ class Refiner:
                 two[j] = w2 = yield a2, b2, limit - w1
             if w1 + w2 > limit:
                 limit = w1 + w2
-                self.exact[p * stride + h] = [(a1, b1, 1)] * (w1 > 0) + [(a2, b2, 1)] * (w2 > 0)
+                flow = [(a1, b1, 1)] if w1 > 0 else []
+                if w2 > 0:
+                    flow.append((a2, b2, 1))
+                self.exact[p * stride + h] = flow
 
         upper[p * stride + h] = 1 + total
-        if self._is_news(p, h, 1 + total):
+        if self._needs_step(p, h, 1 + total):
             own, theirs = ((x1, own1), (x2, own2)), ((favourite, price),)
             left, right = (theirs, own) if flipped else (own, theirs)
             self.steps.append(self._writer.bound(p, h, left, right))
 
 
-def _tighten_rivals(
+def _tighten_alternatives(
     a: int, offers: dict[int, int], prices: dict[int, int], profit: int
 ) -> Refinement:
-    """One of a child's bounds was loose, so its others likely are. Tighten those that it would
-    turn to next, at the present prices."""
+    """Tighten, in `offers`, child a's bound at each place that looks better than `profit`.
+
+    A place's profit is its bound less its price (dual potential). One of a's bounds has just proved
+    loose, so the others probably are too, and the next assignment would choose them.
+    """
     profit = max(profit, 0)
     for b in sorted(offers, key=lambda b: prices[b] - offers[b]):
         if offers[b] - prices[b] <= profit:

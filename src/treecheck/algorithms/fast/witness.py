@@ -1,4 +1,4 @@
-"""From statements about shapes to statements about nodes: the mapping and the proof steps."""
+"""Turns results about shapes into the mapping and the proof steps, which name nodes."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from treecheck.model import Pairs, Step
 
 #: How the children of a pair are matched: (pattern shape, host shape, how many).
 Flow = Sequence[tuple[int, int, int]]
-#: Pattern shapes, and the host shapes that are too few for them.
+#: A violation of Hall's condition: (some pattern branches, the only host branches that any of them
+#: fits in). Counting copies, the first outnumber the second.
 Hall = tuple[Sequence[int], Sequence[int]]
 Entry = TypeVar("Entry")
 
@@ -19,11 +20,16 @@ Entry = TypeVar("Entry")
 def unfold(
     forest: Forest, u: int, v: int, flow_of: Callable[[int, int], Flow], complete: bool
 ) -> Pairs:
-    """The mapping that puts u at v. If `complete`, children that no flow names take any place."""
+    """Build the mapping that puts u at v, by following the flow of each pair of shapes downwards.
+
+    Children that a flow leaves out are unmapped, unless `complete` is set. Then they are leaves
+    that fit anywhere, and take the places that are left.
+    """
     shape, children = forest.pattern.shape, forest.instance.pattern.children
     places_at, degree, unrooted = forest.places, forest.degree, forest.unrooted
     host_shape, host_children = forest.host.shape, forest.instance.host.children
     mapping, checked = [(u, v)], 0
+    # (pattern node, its image, the image's neighbour to leave out, the image's shape).
     pending = [(u, v, -1, forest.top_shape(v))]
     while pending:
         if len(mapping) > checked + 1000:
@@ -32,7 +38,7 @@ def unfold(
         u, v, without, h = pending.pop()
         p, below, came_from = shape[u], children[u], v if unrooted else -1
         if degree[h] == 1 == degree[p] and not unrooted:
-            # Most nodes of a deep tree: there is nothing to choose, if the child is mapped at all.
+            # A shortcut for one child on each side, as at most nodes of a deep tree.
             if complete or p == h or flow_of(p, h):
                 child, w = below[0], host_children[v][0]
                 mapping.append((child, w))
@@ -59,7 +65,7 @@ def unfold(
     return mapping
 
 
-class _Table(dict[int, Entry]):
+class _LazyDict(dict[int, Entry]):
     """A dict that fills itself in, and is quicker to read than a cached method is to call."""
 
     def __init__(self, make: Callable[[int], Entry]) -> None:
@@ -71,7 +77,7 @@ class _Table(dict[int, Entry]):
 
 
 class StepWriter:
-    """Names an example node for each shape that a step speaks of."""
+    """Writes `hall` and `bound` steps, replacing each shape by a node that has it."""
 
     def __init__(self, forest: Forest) -> None:
         shape, self._example = forest.pattern.shape, forest.pattern.example
@@ -82,17 +88,18 @@ class StepWriter:
             return v, without, forest.places(v, without)
 
         #: For a pattern node, one child of each shape.
-        self.children = _Table(lambda u: {shape[child]: child for child in pattern.children[u]})
-        self._hosts = _Table(surroundings)
+        self.children = _LazyDict(lambda u: {shape[child]: child for child in pattern.children[u]})
+        self._hosts = _LazyDict(surroundings)
 
     def hall(self, u: int, h: int, hall: Hall) -> Step:
         children, (v, without, places) = self.children[u], self._hosts[h]
-        crowd, room = hall
-        return ["hall", u, v, without, [children[a] for a in crowd], [places[b][0] for b in room]]
+        crowded, room = hall
+        return ["hall", u, v, without, [children[a] for a in crowded], [places[b][0] for b in room]]
 
     def bound(
         self, p: int, h: int, left: Iterable[tuple[int, int]], right: Iterable[tuple[int, int]]
     ) -> Step:
+        """The `bound` step for (p, h). `left` and `right` are their (branch, potential) pairs."""
         u = self._example[p]
         children, (v, without, places) = self.children[u], self._hosts[h]
         rows, columns = [], []

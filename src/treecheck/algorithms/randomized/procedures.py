@@ -1,7 +1,8 @@
-"""The paper's ways to decide a bipartite perfect matching while asking about few edges.
+"""The paper's procedures for deciding bipartite perfect matching with few edge queries.
 
-A row is a child in the pattern, and a column a child in the host. A procedure takes its coin
-tosses as arguments, so that the audit can run it on every one of them.
+A row is a child in the pattern, and a column a child in the host. For degree d, each makes at most
+d^2 queries. A procedure takes its random choices as arguments, so that `claims` can run it on every
+possible choice. The `draw_` functions make those choices at random.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ def draw_binary(random: Random) -> Procedure:
 
 
 def binary(swap_pattern: int, swap_host: int) -> Procedure:
-    """Steps 3 to 8 of RandBinarySubIso. Steps 1 and 2, on empty trees, are the recursion's."""
+    """Steps 3 to 8 of RandBinarySubIso. Steps 1 and 2, on empty trees, are in recursion.py."""
     h_left, h_right = swap_pattern, 1 - swap_pattern  # 3
     g_left, g_right = swap_host, 1 - swap_host  # 4
     if (yield h_left, g_left) and (yield h_right, g_right):  # 5, 6
@@ -29,13 +30,15 @@ def binary(swap_pattern: int, swap_host: int) -> Procedure:
 
 
 def draw_general(degree: int, random: Random) -> Procedure:
+    """`by_edges` with probability 1/3, and otherwise `by_rows`, each in a random order."""
     if random.randrange(3) == 0:
         return by_edges(degree, _shuffled(degree * degree, random))
     return by_rows(degree, bool(random.getrandbits(1)), _shuffled(degree, random))
 
 
 def by_edges(degree: int, cells: Iterable[int]) -> Procedure:
-    """Ask in the given order, and stop early only at a perfect matching."""
+    """Query the cells (row * degree + column) in the given order, and stop early only when the
+    edges found hold a perfect matching."""
     matching = Matching(degree)
     for cell in cells:
         row, column = divmod(cell, degree)
@@ -47,7 +50,8 @@ def by_edges(degree: int, cells: Iterable[int]) -> Procedure:
 
 
 def by_rows(degree: int, transposed: bool, rows: Iterable[int]) -> Procedure:
-    """Ask about whole rows, and stop early only when those so far break Hall's condition."""
+    """Query whole rows (columns if `transposed`) in the given order, and stop early only when those
+    queried so far violate Hall's condition."""
     matching = Matching(degree)
     for row in rows:
         for column in range(degree):
@@ -63,11 +67,12 @@ class Matching:
 
     def __init__(self, degree: int) -> None:
         self.edges = [0] * degree
+        #: The column of each row, and the row of each column; -1 if unmatched.
         self.columns = [-1] * degree
         self.rows = [-1] * degree
 
     def grow(self) -> bool:
-        """Match one more row along an augmenting path, if there is one."""
+        """Match one more row along an augmenting path, and return whether there was one."""
         queue = [row for row, column in enumerate(self.columns) if column < 0]
         seen, reached_from = 0, {}
         for row in queue:
@@ -86,7 +91,10 @@ class Matching:
 
 
 def _shuffled(count: int, random: Random) -> Iterator[int]:
-    """Fisher-Yates on demand, so that a high degree costs nothing between polls of the clock."""
+    """Yield range(count) in random order, by a lazy Fisher-Yates shuffle.
+
+    Shuffling all at once would, for a high degree, leave a long gap between polls of the clock.
+    """
     moved: dict[int, int] = {}
     for last in reversed(range(count)):
         pick = random.randrange(last + 1)

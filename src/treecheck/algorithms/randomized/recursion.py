@@ -1,4 +1,4 @@
-"""The recursion that the three algorithms share, on a stack of its own."""
+"""The top-down recursion that the three algorithms share, on an explicit stack."""
 
 from __future__ import annotations
 
@@ -18,10 +18,10 @@ Fit = tuple[int, int, list[Any]]
 def search(
     instance: Instance, draw: Callable[[Random], Procedure], seed: int, clock: Clock
 ) -> Answer:
-    """Decide the instance, drawing a new procedure for each pair of nodes.
+    """Decide whether the pattern embeds, drawing a new procedure for each pair of nodes.
 
-    `queries` counts all recursive calls. `base_calls` counts those with an empty tree or
-    clashing labels, which return at once: the paper's T(h).
+    In the answer's stats, `queries` counts all recursive calls. `base_calls` counts those that
+    return at once, because a tree is empty or the labels clash. That is the paper's T(h).
     """
     pattern, host = instance.pattern, instance.host
     below, host_below = pattern.children, host.children
@@ -32,7 +32,8 @@ def search(
     if not pairing.nodes(pattern.root, host.root):
         return Answer(False, stats=stats | {"base_calls": 1})
 
-    # A frame is a pair of nodes, its procedure, the fits found below it, and its cell above.
+    # A frame is (u, v, their procedure, the fits of their children by (row, column), the (row,
+    # column) of this pair in its parent's procedure).
     stack: list[tuple[int, int, Procedure, dict[tuple[int, int], Fit], tuple[int, int]]]
     stack = [(pattern.root, host.root, draw(random), {}, (0, 0))]
     reply: Any = None
@@ -49,7 +50,8 @@ def search(
                 fit = (u, v, [fits[row, columns[row]] for row in range(len(below[u]))])
                 if not stack:
                     return Answer(True, _flatten(fit), stats=stats)
-                stack[-1][3][cell_above] = fit
+                _, _, _, parent_fits, _ = stack[-1]
+                parent_fits[cell_above] = fit
             elif not stack:
                 return Answer(False, stats=stats)
             continue
@@ -66,6 +68,6 @@ def search(
 
 def _flatten(top: Fit) -> Pairs:
     fits = [top]
-    for fit in fits:
-        fits.extend(fit[2])
+    for _, _, children in fits:
+        fits.extend(children)
     return sorted((u, v) for u, v, _ in fits)

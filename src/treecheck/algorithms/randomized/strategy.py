@@ -1,4 +1,7 @@
-"""A strategy: decision trees for perfect matching, drawn by weight and turned at random."""
+"""A strategy is a probability distribution over decision trees for perfect matching.
+
+To run one, draw a tree by its weight, and apply a random symmetry of the rows and columns to it.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +20,7 @@ from treecheck.algorithms.randomized.procedures import Matching, Procedure
 
 #: True, False or {"ask": [row, column], "yes": Node, "no": Node}.
 Node = Any
-#: Where each cell, numbered row * degree + column, goes.
+#: A permutation of the cells, which are numbered row * degree + column.
 Symmetry = tuple[int, ...]
 
 #: Written by `treecheck claims --derive 3 --out FILE`.
@@ -29,7 +32,7 @@ class Strategy:
         self.degree: int = record["degree"]
         self.trees: list[Node] = [entry["tree"] for entry in record["mix"]]
         self.weights = [Fraction(entry["weight"]) for entry in record["mix"]]
-        # Whole tickets make the draw exact.
+        # Scale the weights to integers, so that the draw has no rounding error.
         scale = lcm(*(weight.denominator for weight in self.weights))
         self._tickets = list(accumulate(int(weight * scale) for weight in self.weights))
 
@@ -39,9 +42,11 @@ class Strategy:
 
 
 def follow(degree: int, node: Node, symmetry: Symmetry) -> Procedure:
+    """The procedure that walks the decision tree `node`, with its cells permuted by `symmetry`."""
     matching = Matching(degree)
     while isinstance(node, dict):
-        row, column = divmod(symmetry[node["ask"][0] * degree + node["ask"][1]], degree)
+        row, column = node["ask"]
+        row, column = divmod(symmetry[row * degree + column], degree)
         if (yield row, column):
             matching.edges[row] |= 1 << column
             node = node["yes"]

@@ -9,6 +9,8 @@ questions that the paper does not ask, and cite their own sources.
 The pattern always keeps its root. To ignore directions it is enough to let a child go to any
 neighbour of v except the one that we came from, so a question is a triple (u, v, came_from).
 
+`fast` is checked against this package, so a change must keep it simple and independent of `fast`.
+
 D. W. Matula, "Subtree isomorphism in O(n^5/2)", Annals of Discrete Mathematics 2 (1978).
 A. Abboud et al., "Subtree Isomorphism Revisited", SODA 2016: section 3 and the appendix.
 """

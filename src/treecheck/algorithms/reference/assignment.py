@@ -8,8 +8,11 @@ from treecheck.model import Clock, Pairs
 
 
 class Assignment(NamedTuple):
-    """No potential is negative, each weight is at most its two potentials together, and all the
-    potentials sum to the weight of `pairs`. So no matching weighs more."""
+    """A matching, with dual potentials that prove that no matching weighs more.
+
+    No potential is negative, each weight is at most its row's potential plus its column's, and all
+    the potentials sum to the weight of `pairs`.
+    """
 
     pairs: Pairs
     row_potential: list[int]
@@ -17,7 +20,7 @@ class Assignment(NamedTuple):
 
 
 def best_assignment(weights: list[list[int]], clock: Clock) -> Assignment:
-    """Rows and columns may stay unmatched. O(rows^2 x columns)."""
+    """A maximum-weight matching; rows and columns may stay unmatched. O(rows^2 x columns)."""
     columns = range(len(weights[0]))
     row_potential = [max(row) for row in weights]
     column_potential = [0 for _ in columns]
@@ -41,7 +44,7 @@ def best_assignment(weights: list[list[int]], clock: Clock) -> Assignment:
                 default=(row_potential[poorest], True, -1),
             )
             # Shift potential from the rows reached to the columns reached, which are one fewer,
-            # until a new edge has no slack or a row has nothing left.
+            # until a new edge has no slack or a row's potential is 0.
             shift = min(gap, row_potential[poorest])
             for row in rows:
                 row_potential[row] -= shift
@@ -62,6 +65,8 @@ def best_assignment(weights: list[list[int]], clock: Clock) -> Assignment:
 
         while free is not None:
             row = nearest_row[free]
-            row_of[free], column_of[row], free = row, free, column_of.get(row)
+            given_up = column_of.get(row)
+            row_of[free], column_of[row] = row, free
+            free = given_up
     pairs = [(row, column) for row, column in column_of.items() if weights[row][column]]
     return Assignment(pairs, row_potential, column_potential)

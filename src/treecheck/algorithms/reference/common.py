@@ -1,6 +1,6 @@
-"""The paper's LLCS: O(mn) questions, each one maximum-weight assignment.
+"""Largest common subtree by the paper's LLCS: O(mn) questions, each one weighted matching.
 
-The printed algorithm compares labels only when it recurses, and so never at the roots. Here
+The paper's version compares labels only when it recurses, and so never at the roots. Here
 each question compares its own.
 """
 

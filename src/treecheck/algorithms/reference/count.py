@@ -1,4 +1,7 @@
-"""The number of mappings: Edmonds-Matula with a permanent in place of each matching."""
+"""The number of mappings: Edmonds-Matula with a permanent in place of each matching.
+
+There are O(mn) questions. The permanent for a node with d children has up to 2^d states.
+"""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """Edit distance, by recursion on forests: one root is deleted, inserted, or mapped.
 
-Ordered, that takes O(mn min(height, leaves)^2). Unordered, a root may go to any node, and the
-host's forests can be as many as 2^leaves.
+For ordered trees this is Zhang and Shasha's algorithm, in O(mn min(height, leaves)^2). For
+unordered trees a root may go to any node, so the recursion can meet 2^leaves forests of the host.
 
 K. Zhang and D. Shasha, "Simple fast algorithms for the editing distance between trees and related
 problems", SIAM J. Comput. 18 (1989).
@@ -34,7 +34,7 @@ class Postorder:
         self.node = sorted(tree.order, key=lambda node: (spans[node].stop, -spans[node].start))
         #: The subtree at position i is the positions from leftmost[i] to i.
         self.leftmost = [i + 1 - len(spans[node]) for i, node in enumerate(self.node)]
-        #: The highest node of each leftmost leaf.
+        #: For each leaf, the highest node that has it as its leftmost leaf.
         self.keyroots = sorted({leaf: i for i, leaf in enumerate(self.leftmost)}.values())
 
 
@@ -52,7 +52,10 @@ class ZhangShasha:
         return Answer(self.between[-1][-1], self._mapping())
 
     def _forests(self, top: int, host_top: int) -> list[list[int]]:
-        """The distances between all prefixes of two subtrees, by their lengths."""
+        """The distances between all postorder prefixes of two subtrees, indexed by their lengths.
+
+        Where both prefixes are whole trees, it also records the distance in `between`.
+        """
         delete, insert, rename = self.instance.costs
         start, host_start = self.ours.leftmost[top], self.theirs.leftmost[host_top]
         table = [[b * insert for b in range(host_top - host_start + 2)]]
@@ -61,10 +64,8 @@ class ZhangShasha:
             table.append([a * delete])
             for b, j in enumerate(range(host_start, host_top + 1), 1):
                 cost = min(table[a - 1][b] + delete, table[a][b - 1] + insert)
-                before, host_before = (
-                    self.ours.leftmost[i] - start,
-                    self.theirs.leftmost[j] - host_start,
-                )
+                before = self.ours.leftmost[i] - start
+                host_before = self.theirs.leftmost[j] - host_start
                 if before or host_before:
                     cost = min(cost, table[before][host_before] + self.between[i][j])
                 else:  # Both prefixes are whole trees.
@@ -75,7 +76,7 @@ class ZhangShasha:
         return table
 
     def _mapping(self) -> Pairs:
-        """Walk back through the table of the roots, and those of the subtrees that it used."""
+        """An optimal mapping, traced back through the roots' table and the subtrees' tables."""
         delete, insert, _ = self.instance.costs
         mapping, waiting = [], [(len(self.ours.node) - 1, len(self.theirs.node) - 1)]
         for top, host_top in waiting:
@@ -99,7 +100,11 @@ class ZhangShasha:
 
 
 class UnorderedDistance(Recursion[int]):
-    """A question is a range of the pattern's preorder, and a set of host nodes as bits."""
+    """Unordered edit distance, memoised on pairs of forests.
+
+    A question is (start, stop, forest): a range of the pattern's preorder, and a bit set of host
+    nodes.
+    """
 
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
         super().__init__(instance, options, clock)
@@ -133,7 +138,7 @@ class UnorderedDistance(Recursion[int]):
         least = delete + (yield without_u)
         self.best[start, stop, forest] = [], [without_u]
         for v in (v for v in self.host.order if forest >> v & 1):
-            # Nothing mapped is above u, so with u at v all that is above v is inserted.
+            # No ancestor of u is mapped here, so with u at v, v's ancestors must be inserted.
             above = forest & self.ancestors[v]
             inside = start + 1, end, self.descendants[v]
             outside = end, stop, forest - above - self.descendants[v] - (1 << v)

@@ -20,7 +20,7 @@ class EdmondsMatula(Recursion[bool]):
     def answer(self, u: int, v: int, came_from: int) -> Generator[Question, bool, bool]:
         """Does the subtree of u fit with u at v?"""
         if not self.pairing.nodes(u, v) or self.pattern_size[u] > self.room(v, came_from):
-            return False  # The checker sees either for itself, so no step is needed.
+            return False  # The checker knows both of these reasons without a step.
 
         fits: dict[int, list[int]] = {}
         places = self.places(v, came_from)
@@ -31,7 +31,7 @@ class EdmondsMatula(Recursion[bool]):
                 if self.pairing.edges(child, v, place) and (yield self.below(child, place, v)):
                     fits[child].append(place)
             if not fits[child]:
-                break  # One child without a place settles it, and the largest is the likeliest.
+                break  # That settles it. Large children go first, as they fail most often.
 
         # u fits exactly when each child gets a place of its own. By Hall's theorem, when that
         # cannot be done some children outnumber all the places that they fit: the proof of "no".

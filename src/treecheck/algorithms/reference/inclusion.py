@@ -1,8 +1,9 @@
-"""Tree inclusion by match systems, which here also count.
+"""Tree inclusion by match systems, extended to count the mappings.
 
 For a pattern node u, the match system of a host node holds the sets of u's children that can be
 placed together in its subtree, none above another. Systems are joined from the leaves up. That
-takes O(mn 4^d) for degree d. In order, a set is a run of siblings, and the time is polynomial.
+takes O(mn 4^d) for degree d. For ordered trees each set is a run of consecutive siblings, so the
+time is polynomial.
 
 P. Kilpeläinen and H. Mannila, "Ordered and unordered tree inclusion", SIAM J. Comput. 24 (1995).
 """
@@ -50,10 +51,8 @@ class Inclusion:
 
     def _place(self, u: int) -> None:
         """Find every host node where u's subtree fits."""
-        host, everyone = (
-            self.instance.host,
-            frozenset(range(len(self.instance.pattern.children[u]))),
-        )
+        host = self.instance.host
+        everyone = frozenset(range(len(self.instance.pattern.children[u])))
         # What can be placed strictly below each host node, when u is further up.
         below: dict[int, System] = {}
         for v in reversed(host.order):
@@ -67,7 +66,8 @@ class Inclusion:
                 self.ways[u, v] = with_u_here[everyone]
 
     def _with_top(self, u: int, w: int, deeper: System, next_to_u: bool) -> System:
-        """The system of w's subtree. A child that takes w itself leaves no room for another."""
+        """The match system of w's subtree: `deeper`, the system below w, plus each child of u alone
+        at w itself. `next_to_u` means that u is at w's parent, so any child can reach w."""
         system, above = dict(deeper), self.instance.host.parents[w]
         for position, child in enumerate(self.instance.pattern.children[u]):
             reaches = next_to_u or child in self._descendants
@@ -81,14 +81,14 @@ class Inclusion:
         for first, one in left.items():
             self.clock.check()
             for second, other in right.items():
-                if self._combine(first, second):
+                if self._can_combine(first, second):
                     both = Ways(one.number * other.number, one.example + other.example)
                     _add(system, first | second, both)
             if max(len(system), len(self.ways) // 10) > self._most:
                 raise Unsupported("too much to remember; raise --max-variables, or use fast")
         return system
 
-    def _combine(self, first: frozenset[int], second: frozenset[int]) -> bool:
+    def _can_combine(self, first: frozenset[int], second: frozenset[int]) -> bool:
         if self.instance.ordered and first and second:
             return max(first) + 1 == min(second)
         return first.isdisjoint(second)

@@ -8,7 +8,7 @@ from treecheck.model import Clock, Pairs
 
 
 class HallSet(NamedTuple):
-    """Rows that outnumber the columns next to them."""
+    """Rows that outnumber all the columns adjacent to them, and those columns."""
 
     rows: list[int]
     columns: list[int]

@@ -1,4 +1,4 @@
-"""What the algorithms stand on: the rules of a variant, and memoised recursion at any depth."""
+"""The base of the reference algorithms: each mode's rules, and memoised recursion at any depth."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Recursion(Generic[Value]):
         raise NotImplementedError
 
     def ask(self, question: Question) -> Value:
-        """Run `answer` on a stack of our own, once for each question."""
+        """The answer to a question. It runs `answer` on an explicit stack, and memoises it."""
         answers = self._answers
         stack = [] if question in answers else [(question, self.answer(*question))]
         reply = None
@@ -66,6 +66,7 @@ class Recursion(Generic[Value]):
         return [w for w in self.host.neighbours(v) if w != came_from]
 
     def below(self, child: int, place: int, v: int) -> Question:
+        """The question for `child` at `place`, when the child's parent is at v."""
         return child, place, v if self.mode == "unrooted" else -1
 
     def room(self, v: int, came_from: int) -> int:
@@ -75,11 +76,11 @@ class Recursion(Generic[Value]):
         return len(self.host) - (self._host_size[came_from] if came_from >= 0 else 0)
 
     def mapping(self, top: Question) -> Pairs:
-        """Follow the recorded choices down from a question."""
+        """The mapping for an answered question, built by following the recorded choices down."""
         questions = [top]
-        for question in questions:
-            for child, place in self.choices.get(question, ()):
-                questions.append(self.below(child, place, question[1]))
+        for u, v, came_from in questions:
+            for child, place in self.choices.get((u, v, came_from), ()):
+                questions.append(self.below(child, place, v))
         return sorted((u, v) for u, v, _ in questions)
 
 

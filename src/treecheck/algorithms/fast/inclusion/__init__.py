@@ -1,4 +1,9 @@
-"""Tree inclusion, and the counts and lists of ordered mappings. Start with placements.py."""
+"""Tree inclusion (patterns with descendant edges), and the counts and lists of ordered mappings.
+
+The method is bottom-up dynamic programming over the pattern's distinct subtrees. Read placements.py
+first. It places a node's children with in_order.py or any_order.py, both of which must keep
+siblings in disjoint host subtrees: no sibling's image may be above another's.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +12,7 @@ from treecheck.model import Answer, Clock, Instance, Options
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
-    # Deciding is far cheaper than counting, so it goes first.
+    # Decide first, since that is far cheaper than counting and a no needs no count.
     placements = Placements(instance, clock)
     mapping = placements.mapping(min(placements.tops)) if placements.tops else None
     if not instance.asks.counts:

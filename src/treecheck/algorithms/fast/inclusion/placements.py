@@ -1,8 +1,8 @@
 """Where each distinct subtree of the pattern fits, worked out from the leaves up.
 
-A subtree can fit only above the places of its own children, so only those host nodes are visited.
-Unless every mapping is wanted, a descendant keeps only its lowest places: a higher one would take
-more room from its siblings, for no gain.
+A subtree can fit only above the places of its own children, so only those host nodes are visited:
+O(mn) visits at worst. Unless every mapping is wanted, a subtree on a descendant edge keeps only its
+lowest places. A higher one would take more room from its siblings, for no gain.
 """
 
 from __future__ import annotations
@@ -14,12 +14,16 @@ from itertools import pairwise
 
 from treecheck.algorithms.fast.inclusion.any_order import AnyOrder
 from treecheck.algorithms.fast.inclusion.in_order import InOrder
-from treecheck.algorithms.fast.inclusion.parts import Part, distinct_parts
+from treecheck.algorithms.fast.inclusion.pattern_subtrees import Part, distinct_parts
 from treecheck.model import Clock, Instance, Pairs
 
 
 class Placements:
-    """`every` keeps the places that only a list of all mappings needs."""
+    """Finds, on construction, the host nodes where each part of the pattern fits.
+
+    `counting` also counts the mappings at each. `every` keeps all the places of a part on a
+    descendant edge, not only the lowest, as a list of all mappings needs.
+    """
 
     def __init__(
         self, instance: Instance, clock: Clock, counting: bool = False, every: bool = False
@@ -31,9 +35,9 @@ class Placements:
         self._levels: defaultdict[int, list[int]] = defaultdict(list)
         for v in host.order if instance.mode == "root" else ():
             self._levels[host.depths[v]].append(v)
-        #: For each pattern node, the part that it begins.
+        #: For each pattern node, the part that is its subtree.
         self.part_of, parts = distinct_parts(instance)
-        #: For each part with children, what placed them.
+        #: For each part with children, the object that placed those children.
         self.placers: dict[Part, AnyOrder | InOrder] = {}
         for part in parts:
             clock.check()
@@ -47,7 +51,8 @@ class Placements:
         self.tops = self.part_of[instance.pattern.root].ways
 
     def mapping(self, top: int) -> Pairs:
-        """One with the root at `top`. Not for placements that count."""
+        """One mapping with the root at `top`, which must be in `tops`. Not for use with
+        `counting`."""
         pattern = self.instance.pattern
         mapping = [(pattern.root, top)]
         for u, v in mapping:
@@ -61,7 +66,7 @@ class Placements:
         if part.descends and not self._every:
             spans = self.instance.host.spans
             places = sorted(self._suiting[part.want], key=lambda w: spans[w].start)
-            # In preorder, a node that has a place below it is followed by one.
+            # Keep the lowest. If any place is below w, then the next one in preorder is.
             return [w for w, x in pairwise(places) if spans[x].start not in spans[w]] + places[-1:]
         if part.depth is None and len(self.instance.pattern) > 1:
             return self._suiting[part.want]
@@ -74,6 +79,7 @@ class Placements:
         return at_depth and pairing.suits(part.want, pairing.haves[v])
 
     def _climb(self, part: Part) -> None:
+        """Fill `part.ways`, visiting host nodes upwards from the places of the part's children."""
         host, spans = self.instance.host, self.instance.host.spans
         in_order = self.instance.ordered and len(part.children) > 1
         placer = (InOrder if in_order else AnyOrder)(part, host, self._counting, self.clock)
@@ -82,7 +88,7 @@ class Placements:
         rarest = min(part.children, key=lambda child: len(child.ways))
         sources = set(part.children) if climbing else [rarest]
         seen = {host.parents[w] for child in sources for w in child.ways} | {-1}
-        # Backwards in preorder, so that a node comes after all that is below it.
+        # A heap in reverse preorder, so that a node comes after all its descendants.
         waiting = sorted(-spans[v].start for v in seen if v >= 0)
         while waiting:
             self.clock.check()
@@ -92,7 +98,7 @@ class Placements:
                 if part.descends and not self._every:
                     continue
             if climbing and (above := host.parents[v]) >= 0:
-                placer.hand_up(v)
+                placer.record_below(v)
                 if above not in seen:
                     seen.add(above)
                     heappush(waiting, -spans[above].start)

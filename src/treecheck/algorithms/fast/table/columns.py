@@ -1,4 +1,8 @@
-"""The host's shapes, laid out so that "every column's j-th child" is one slice of one array."""
+"""The table's columns, one for each host shape, laid out for NumPy.
+
+A column's *entries* are its children's shapes, with at most NARROW copies of each. *Slot* j holds
+the j-th entry of every ordinary (non-hub) column that has one, as one slice of the array `flat`.
+"""
 
 from __future__ import annotations
 
@@ -12,17 +16,17 @@ from treecheck.algorithms.fast.forest import Forest
 
 PerColumn = NDArray[Any]
 
-#: A pattern shape with at most this many children gets its best assignment. So no more copies of
-#: a host branch than this can matter.
+#: A pattern shape with at most this many children gets its exact best assignment. Such a shape can
+#: use no more than this many copies of a host branch.
 NARROW = 4
 #: A host shape with more entries than this is a hub.
 WIDEST = 16
-# Starting a copy costs as much as gathering this many entries.
+# The overhead of one slice copy, in entries gathered by index in the same time.
 RUN_LENGTH = 400
 
 
 class Columns:
-    """Ordinary shapes come first, the widest leading; then hubs; then hubs with a branch cut."""
+    """The order is: ordinary shapes, widest first; then hubs; then hubs with one branch cut off."""
 
     def __init__(self, forest: Forest) -> None:
         self.dtype = np.uint16 if forest.instance.larger_size < 1 << 16 else np.uint32
@@ -42,10 +46,11 @@ class Columns:
                     hubs[h] = len(hubs)
         ordinary = sorted(entries.keys() - hubs.keys(), key=lambda h: (-len(entries[h]), h))
         self.shapes = [*ordinary, *hubs, *cuts]
-        #: Where the hubs begin.
+        #: The number of ordinary columns, which is also the first hub's column.
         self.ordinary = len(ordinary)
         self._position = np.zeros(len(forest.size), np.intp)
         self._position[self.shapes] = np.arange(len(self.shapes))
+        #: The column of each host shape. `shapes` is the inverse.
         self.position: list[int] = self._position.tolist()
 
         #: How many children each ordinary column has.
@@ -56,6 +61,7 @@ class Columns:
         self.slots = list(zip(accumulate([0, *lengths]), lengths, strict=False))
         self.flat = self._at([entries[h][j] for j, n in enumerate(lengths) for h in ordinary[:n]])
         self._runs = _runs(self.flat)
+        #: How many children each entry of `flat` stands for in a sum.
         self.weights = np.ones(len(self.flat), self.dtype)
         for h in weights.keys() - hubs.keys():
             for (start, _), weight in zip(self.slots, weights[h], strict=False):
@@ -66,18 +72,19 @@ class Columns:
         self._hub_weights = np.array([w for h in hubs for w in weights[h]], self.dtype)
         self._hub_starts = np.cumsum([0, *sizes])[:-1]
         self._hub_of_entry = np.repeat(np.arange(len(hubs)), sizes)
-        self._hub_of_cut = np.array([hubs[forest.cut[h][0]] for h in cuts], np.intp)
-        self._cut_branch = self._at([forest.cut[h][1] for h in cuts])
+        origins = [forest.cut[h] for h in cuts]
+        self._hub_of_cut = np.array([hubs[whole] for whole, _ in origins], np.intp)
+        self._cut_branch = self._at([branch for _, branch in origins])
 
     def gather(self, row: PerColumn, into: PerColumn) -> None:
-        """The row's entry for each of `flat`."""
+        """Set `into` to `row[flat]`: the row's value at each child of each ordinary column."""
         if self._runs is None:
             row.take(self.flat, out=into, mode="wrap")
         for here, there in self._runs or ():
             into[here] = row[there]
 
     def best_at_hubs(self, row: PerColumn) -> PerColumn:
-        """For each hub, whole or cut, the row's greatest entry among its children."""
+        """For each hub, whole or cut, the maximum of `row` over its children."""
         values = row.take(self._hub_flat)
         best = np.maximum.reduceat(values, self._hub_starts)
         if not len(self._cut_branch):
@@ -89,6 +96,7 @@ class Columns:
         return np.concatenate([best, np.where(row.take(self._cut_branch) == whole, rest, whole)])
 
     def sum_at_hubs(self, row: PerColumn) -> PerColumn:
+        """For each hub, whole or cut, the sum of `row` over its children."""
         terms = row.take(self._hub_flat) * self._hub_weights
         sums = np.add.reduceat(terms, self._hub_starts, dtype=self.dtype)
         return np.concatenate([sums, sums.take(self._hub_of_cut) - row.take(self._cut_branch)])
@@ -98,7 +106,11 @@ class Columns:
 
 
 def _runs(flat: PerColumn) -> list[tuple[slice, slice]] | None:
-    """`flat` as a few evenly spaced runs, as long paths give; these are far quicker to copy."""
+    """Split `flat` into arithmetic progressions, as (slice of `flat`, slice of a row) pairs.
+
+    Long paths give a few long runs, and copying slices is far quicker than indexing. Returns None
+    if there are too many runs for that to pay.
+    """
     bends = np.flatnonzero(np.diff(flat, 2)) + 2
     if len(bends) * RUN_LENGTH > len(flat):
         return None
@@ -112,7 +124,10 @@ def _runs(flat: PerColumn) -> list[tuple[slice, slice]] | None:
 
 
 def _compressed(branches: dict[int, int]) -> tuple[list[int], list[int]]:
-    """Entries, and how many children each stands for in a sum."""
+    """The branches with at most NARROW copies of each, and a weight for each copy.
+
+    The first copy also carries the weight of those dropped, so weighted sums count every child.
+    """
     entries, weights = [], []
     for b, count in branches.items():
         copies = min(count, NARROW)

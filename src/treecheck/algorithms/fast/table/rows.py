@@ -12,11 +12,12 @@ from treecheck.algorithms.fast.forest import Forest
 from treecheck.algorithms.fast.table.columns import NARROW, Columns, PerColumn
 from treecheck.model.pairing import Mark
 
-# The whole table is kept up to the first size, to guide the search. A larger one keeps a row only
-# until its last parent is done, and is not made at all if even that needs more than the second.
+# A table of up to KEPT_BYTES is kept whole, to guide the search. A larger one keeps each row only
+# until its last parent is done, and is not made at all if even that needs more than LIVE_BYTES.
 KEPT_BYTES, LIVE_BYTES = 300 << 20, 500 << 20
 MASKS_CACHED = 128
 
+#: NumPy operations, bound to their arrays, to be run in order.
 Program = list[Callable[[], object]]
 
 
@@ -44,7 +45,10 @@ class Table:
         self._all_suit = forest.plain and not forest.instance.rule.compares
 
     def rows(self) -> Iterator[tuple[int, PerColumn]]:
-        """Each pattern shape, children first, with its row: 0 where it may not go as the top."""
+        """Fill the table, yielding (pattern shape, its row) with children before parents.
+
+        An entry is 0 where the shape's mark, as the top of a mapping, does not suit the column's.
+        """
         forest, uses = self.forest, self._uses.copy()
         live: dict[int, PerColumn] = {}
         for p in self._order:
@@ -63,6 +67,7 @@ class Table:
             yield p, row
 
     def _fill(self, p: int, live: dict[int, PerColumn]) -> PerColumn:
+        """The row of p, ignoring p's own mark. `live` holds the rows of its children."""
         columns, total = self.columns, self._total
         branches, degree = self.forest.branches(p), self.forest.degree[p]
         if not degree:
@@ -90,7 +95,11 @@ class Table:
     def _relaxed(
         self, branches: dict[int, int], live: dict[int, PerColumn], offers: PerColumn
     ) -> PerColumn:
-        """Each child takes its favourite place, or each place its best offer: whichever is less."""
+        """An upper bound on the best assignment at each ordinary column, for many children.
+
+        It is the lesser of two sums: of each child's best place, and of each place's best child.
+        `offers` is the maximum of the children's rows.
+        """
         favourites, taken = np.zeros_like(offers), np.zeros_like(offers)
         for a, count in branches.items():
             self._assign([live[a]])
@@ -108,9 +117,10 @@ class Table:
             operation()
 
     def _assignment(self, k: int) -> Program:
-        """Dynamic programming over the subsets of k children, a slot of the columns at a time.
+        """The operations that leave in `_total` the best assignment of k gathered children.
 
-        The operations are bound to their slices once, as slicing costs more than a short one.
+        They do dynamic programming over subsets of the children, one slot at a time. They are bound
+        to their slices in advance, since slicing costs more than an operation on a short array.
         """
         slots, full = self.columns.slots, (1 << k) - 1
         best = [*np.zeros((full, len(self._total)), self._total.dtype), self._total]
@@ -137,24 +147,31 @@ class Table:
         return program
 
     def _suiting(self, want: Mark) -> PerColumn:
+        """A row with 1 in each column whose mark suits `want`, and 0 elsewhere."""
         suits = np.zeros(self._distinct_marks, self._total.dtype)
         suits[list(self._marks[want])] = 1
         return suits.take(self._codes)
 
     def _schedule(self) -> tuple[list[int], Counter[int]]:
-        """Depth first and the largest child first, which keeps few rows waiting."""
+        """The order in which to fill the rows, and how many parent shapes use each row.
+
+        It is a postorder with the largest child first, which keeps few rows in memory at once.
+        """
         branches, order, seen = self.forest.branches, [], set()
         stack = [(self.forest.root, iter(branches(self.forest.root)))]
         while stack:
-            a = next((a for a in stack[-1][1] if a not in seen), None)
+            shape, unvisited = stack[-1]
+            a = next((a for a in unvisited if a not in seen), None)
             if a is None:
-                order.append(stack.pop()[0])
+                stack.pop()
+                order.append(shape)
             else:
                 seen.add(a)
                 stack.append((a, iter(branches(a))))
         return order, Counter(a for p in order for a in branches(p))
 
     def _most_live(self) -> int:
+        """The most rows in memory at once, if each is dropped after its last parent."""
         uses, live, most = self._uses.copy(), 0, 0
         for p in self._order:
             most = max(most, live := live + 1)

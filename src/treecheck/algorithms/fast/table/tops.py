@@ -1,4 +1,4 @@
-"""Which pairs of tops the table leaves open."""
+"""Reads from the table the pairs of tops whose upper bound exceeds a given value."""
 
 from __future__ import annotations
 
@@ -17,7 +17,8 @@ class Tops:
         self._is_top[[table.columns.position[h] for h in hosts]] = 1
 
     def peaks(self, floor: int) -> dict[int, tuple[int, int]]:
-        """Fills the table. For each top with an entry above `floor`: its greatest, and where."""
+        """Fill the table, and map each possible pattern top to (its highest entry at a host top,
+        that host shape). Pattern shapes whose highest entry is at most `floor` are left out."""
         forest, peaks = self._forest, {}
         any_top = forest.instance.mode != "root"
         for p, row in self._table.rows():
@@ -28,7 +29,11 @@ class Tops:
         return peaks
 
     def rows_of(self, shapes: list[int]) -> Iterator[tuple[int, PerColumn]]:
-        """In this order if they were kept as tops. Otherwise the table is filled once more."""
+        """Yield (shape, its row as a top) for each of these pattern shapes.
+
+        If the kept rows will serve, they come in the given order. Otherwise the table is filled
+        again, and they come in the order of filling.
+        """
         forest, kept = self._forest, self._table.kept
         if all(
             p in kept and forest.label[p] == forest.pairing.on_top(forest.label[p]) for p in shapes
@@ -38,7 +43,8 @@ class Tops:
         return ((p, row) for p, row in self._table.rows() if p in wanted)
 
     def above(self, row: PerColumn, floor: int) -> list[tuple[int, int]]:
-        """The entries above `floor`, the greatest first, each with its host shape."""
+        """(entry, host shape) for each host top whose entry in `row` exceeds `floor`, highest
+        first."""
         columns, shapes = np.flatnonzero(row * self._is_top > floor), self._table.columns.shapes
         return sorted(
             zip(row[columns].tolist(), map(shapes.__getitem__, columns.tolist()), strict=True),

@@ -1,4 +1,4 @@
-"""The distinct subtrees of a pattern."""
+"""The distinct subtrees of a pattern, called parts, found by hash-consing."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from treecheck.model.pairing import Mark
 @dataclass(eq=False, repr=False)
 class Part:
     want: Mark
-    #: Whether it may go further down than a child of its parent's image.
+    #: Whether it hangs from a descendant edge, and so may go anywhere below its parent's image.
     descends: bool
-    #: The depth that it must go to, if the root is fixed and only plain edges lead here.
+    #: The host depth that it must go to. Known only in root mode, with no descendant edge above it.
     depth: int | None
     children: list[Part]
     size: int
