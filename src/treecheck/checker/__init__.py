@@ -1,6 +1,10 @@
-"""Verifies certificates. It imports only the model and searches for nothing.
+"""Verifies certificates, by the rules in docs/certificates.md.
 
-docs/certificates.md states the rules. The checker accepts or raises Rejected; it never answers.
+Start at `check_certificate` below. mappings.py checks a yes, and proofs.py a no or an upper bound.
+Every check returns normally or raises Rejected; the checker never computes an answer.
+
+A certificate is untrusted data, and no false claim may be accepted. To stay independent of the
+engines, this package imports only the model and searches for nothing.
 """
 
 from __future__ import annotations
@@ -36,11 +40,16 @@ FORMATS = tuple(f"treecheck-certificate/{version}" for version in (1, 2, 3, 4))
 def format_for(instance: Instance, steps: list[Step]) -> str:
     if not UNORDERED.takes(instance):
         return FORMATS[3]
-    return FORMATS[2 if any(step[0] == "table" for step in steps) else 0 if instance.basic else 1]
+    if any(step[0] == "table" for step in steps):
+        return FORMATS[2]
+    return FORMATS[0] if instance.basic else FORMATS[1]
 
 
 def why_unprovable(instance: Instance, answer: int) -> str:
-    """Empty if this answer can have a certificate. If not, it takes two engines to settle it."""
+    """Why this answer cannot have a certificate, or "" if it can.
+
+    An answer without a certificate is settled only when two engines agree on it.
+    """
     if instance.asks.edits:
         return "no certificate shows that a distance is the least"
     if instance.asks.counts and answer:
@@ -51,7 +60,7 @@ def why_unprovable(instance: Instance, answer: int) -> str:
 
 
 def check_certificate(instance: Instance, certificate: Any) -> None:
-    """Return only if the certificate proves that its `answer` is the instance's."""
+    """Raise Rejected unless the certificate proves that its `answer` is right for the instance."""
     require(isinstance(certificate, dict), "a certificate is a JSON object")
     if certificate.get("format") not in FORMATS:
         raise Rejected(f"the format is not {' or '.join(FORMATS)}")

@@ -1,4 +1,4 @@
-"""The definition for mappings that skip nodes or keep order: what must hold between two pairs."""
+"""Checks that a mapping keeps ancestry and left-to-right order: O(k log k) for k pairs."""
 
 from __future__ import annotations
 
@@ -10,9 +10,10 @@ from treecheck.model import Instance, Tree
 
 
 def check_ancestry(instance: Instance, image: dict[int, int]) -> None:
-    """One mapped node is above another exactly when its image is.
+    """Raise Rejected unless one mapped node is above another exactly when its image is.
 
-    It is enough that the nearest mapped ancestors correspond, since the others are theirs.
+    It is enough that each node's nearest mapped ancestor corresponds. The rest follows by
+    induction.
     """
     ours = _nearest_above(instance.pattern, image)
     theirs = _nearest_above(instance.host, image.values())
@@ -20,6 +21,7 @@ def check_ancestry(instance: Instance, image: dict[int, int]) -> None:
     for u, v in image.items():
         if ours[u] == source.get(theirs[v], -1):
             continue
+        # The check has failed. Find two nodes to name in the message.
         for upper, lower in permutations({u, ours[u], source.get(theirs[v], -1)} - {-1}, 2):
             above = _is_above(instance.pattern, upper, lower)
             if above != _is_above(instance.host, image[upper], image[lower]):
@@ -31,7 +33,10 @@ def check_ancestry(instance: Instance, image: dict[int, int]) -> None:
 
 
 def check_order(instance: Instance, image: dict[int, int]) -> None:
-    """Given that ancestry is kept, left stays left exactly when preorder is kept."""
+    """Raise Rejected unless the mapping keeps left-to-right order.
+
+    Ancestry must have been checked already. Then it is enough that the mapping keeps preorder.
+    """
     ours, theirs = instance.pattern.spans, instance.host.spans
     for left, right in pairwise(sorted(image, key=lambda u: ours[u].start)):
         if theirs[image[left]].start > theirs[image[right]].start:

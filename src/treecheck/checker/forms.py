@@ -1,8 +1,9 @@
-"""Canonical forms: trees that are isomorphic have equal ones, so unequal ones prove a "no".
+"""Canonical forms. Isomorphic trees have equal ones, so unequal ones prove a "no". O(n log n).
 
-Leaves are peeled off in rounds, each handing its number to its one remaining neighbour. No step
-depends on how the nodes are numbered, and an isomorphism keeps all that a number is made of: the
-shape, the root unless the mode ignores it, and under `exact` the labels that are compared.
+Leaves are peeled off in rounds. Each gets a number, from its label and the numbers passed to it,
+and passes that to its one remaining neighbour. Nothing depends on how the nodes are numbered. An
+isomorphism keeps all that goes into a number: the structure, the root unless the mode ignores it,
+and under `exact` the labels that are compared.
 """
 
 from __future__ import annotations
@@ -21,7 +22,8 @@ def forms_differ(instance: Instance) -> bool:
 
 
 def _form(tree: Tree, instance: Instance, numbers: dict[object, int]) -> Iterator[list[int]]:
-    """The degrees, which are quick and often enough, and then the numbers of the last nodes."""
+    """Yield two invariants of the tree: its sorted degrees, which are cheap and often differ
+    already, and then the canonical numbers of the one or two nodes left after peeling."""
     size, rooted, exact = len(tree), instance.mode != "unrooted", instance.labels == "exact"
     blank = ("",) * size
     labels = tree.labels if exact else blank
@@ -33,7 +35,8 @@ def _form(tree: Tree, instance: Instance, numbers: dict[object, int]) -> Iterato
             degree[node], link[node] = degree[node] + 1, link[node] + parent
             degree[parent], link[parent] = degree[parent] + 1, link[parent] + node
     yield sorted(degree)
-    degree[tree.root] += rooted  # So that it is the last to go.
+    if rooted:
+        degree[tree.root] += 1  # So that the root is never peeled.
     handed: list[list[int]] = [[] for _ in range(size)]
 
     def number(node: int, edge: str) -> int:
@@ -44,7 +47,8 @@ def _form(tree: Tree, instance: Instance, numbers: dict[object, int]) -> Iterato
 
     leaves, left = [node for node in range(size) if degree[node] <= 1], size
     while left > (1 if rooted else 2):
-        left, peeled, leaves = left - len(leaves), leaves, []
+        left -= len(leaves)
+        peeled, leaves = leaves, []
         for leaf in peeled:
             inner = link[leaf]
             handed[inner].append(number(leaf, edge_of(leaf)))

@@ -1,4 +1,7 @@
-"""The definition: what makes a list of pairs a mapping, and which answer it bears out."""
+"""Checks a list of pairs against the definition of a mapping, and against the claimed answer.
+
+It takes linear time, plus a sort where ancestry or order is checked.
+"""
 
 from __future__ import annotations
 
@@ -11,11 +14,11 @@ from treecheck.model.errors import brief
 
 #: The questions whose definition this module states.
 MAPPINGS = EXTENDED
-_COPIES = EXTENDED.but(problem=UNORDERED.problem)
+_WITHOUT_EDITS = EXTENDED.but(problem=UNORDERED.problem)
 
 
 def check_witness(instance: Instance, pairs: Any, answer: int) -> None:
-    """Return only if `pairs` is a mapping that reaches this answer. A better one may exist."""
+    """Raise Rejected unless `pairs` is a mapping that achieves `answer`. A better one may exist."""
     if not instance.asks.edits:
         check_mapping(instance, pairs, instance.mapped_by(answer))
     elif (cost := edit_cost(instance, pairs)) != answer:
@@ -23,9 +26,11 @@ def check_witness(instance: Instance, pairs: Any, answer: int) -> None:
 
 
 def edit_cost(instance: Instance, pairs: Any) -> int:
-    """The cost of the edits that a Tai mapping implies. Anything else is rejected."""
+    """The cost of the edits that `pairs` implies. Raises Rejected unless it is a Tai mapping:
+    one-to-one, keeping ancestry and, for ordered trees, order."""
     require_within(DISTANCE, instance, "the cost of a mapping")
-    image, (delete, insert, rename) = _one_to_one(instance, pairs), instance.costs
+    image = _one_to_one(instance, pairs)
+    delete, insert, rename = instance.costs
     check_ancestry(instance, image)
     if instance.ordered:
         check_order(instance, image)
@@ -35,8 +40,8 @@ def edit_cost(instance: Instance, pairs: Any) -> int:
 
 
 def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
-    """Return only if `pairs` maps a connected part of the pattern, of `size` nodes, rightly."""
-    require_within(_COPIES, instance, "this check of a mapping")
+    """Raise Rejected unless `pairs` is a valid mapping of `size` connected pattern nodes."""
+    require_within(_WITHOUT_EDITS, instance, "this check of a mapping")
     if pairs == [] and size == 0:
         return
     pattern, host, image = instance.pattern, instance.host, _one_to_one(instance, pairs)
@@ -48,7 +53,7 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
     shape_only = pairing.plain and instance.labels == "ignore"
     for u, v in image.items():
         if not (shape_only or pairing.nodes(u, v)):
-            closed = ", or the closed one another degree" * (u in pattern.closed)
+            closed = ", or the closed one another degree" if u in pattern.closed else ""
             raise Rejected(
                 f"pattern node {u} and host node {v} have different labels{closed}", (u, v)
             )
@@ -80,6 +85,7 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
 
 
 def _one_to_one(instance: Instance, pairs: Any) -> dict[int, int]:
+    """The pairs as a dict from pattern node to host node. Rejects bad or repeated nodes."""
     pattern, host = instance.pattern, instance.host
     require(isinstance(pairs, list | tuple), "the mapping is not a list of pairs")
     image: dict[int, int] = {}

@@ -1,6 +1,7 @@
 """The one rule for ordered trees: the children of two nodes are aligned like two strings.
 
-Equal ordered subtrees get one number, so a step about two nodes holds for all their copies.
+Equal ordered subtrees get one number, so a step about two nodes holds for all their copies. A step
+takes at worst the product of the two degrees.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from treecheck.model.pairing import Mark
 
 
 class OrderedProof:
-    """Upper bounds on the nodes that two subtrees share, top to top. Building one checks them."""
+    """Upper bounds on the nodes that two subtrees share. Building one checks every step."""
 
     def __init__(self, instance: Instance, steps: Any) -> None:
         require_within(ORDERED, instance, "aligning children")
@@ -36,7 +37,10 @@ class OrderedProof:
                 raise Rejected(f"step {number} {step}: every child may fit, in order")
 
     def at_most(self, u: int, v: int, as_top: bool = False) -> int:
-        """Unless u is the top of the mapping, the edges above the two must suit as well."""
+        """The best known bound on the nodes that are mapped with u at v; 0 if their marks clash.
+
+        Unless `as_top` is set, the edges above u and v must suit as well.
+        """
         pairing, want = self._pairing, self._pairing.wants[u]
         if not pairing.suits(pairing.on_top(want) if as_top else want, pairing.haves[v]):
             return 0
@@ -44,8 +48,11 @@ class OrderedProof:
         return min(smaller, self._bounds.get((self._ours[u], self._theirs[v]), smaller))
 
     def first_homeless(self, u: int, v: int) -> tuple[int, int] | None:
-        """Give each child of u the leftmost place that is not refuted; no other choice leaves more
-        room. Returns the first child that is left over, and the place of the one before, or -1."""
+        """The first child of u that gets no place under v, or None if every child may fit.
+
+        Each child in turn takes the leftmost place that is not refuted; no other choice leaves more
+        room. The result is (that child, the previous child's place or -1).
+        """
         pattern, places = self._instance.pattern, iter(self._instance.host.children[v])
         previous = -1
         for child in pattern.children[u]:
@@ -65,6 +72,8 @@ class OrderedProof:
         self._bound_tops([pattern.root] if self._instance.mode == "root" else pattern.order, answer)
 
     def _bound_tops(self, tops: Sequence[int], most: int) -> None:
+        """Raise Rejected unless each of these pattern tops is bounded by `most` at every host
+        top."""
         pattern, host, pairing = self._instance.pattern, self._instance.host, self._pairing
         hosts = [host.root] if self._instance.mode == "root" else host.order
         large = {self._theirs[v]: v for v in hosts if len(host.spans[v]) > most}
@@ -75,8 +84,9 @@ class OrderedProof:
                     raise Rejected(f"nothing bounds pattern node {u} at host node {v} by {most}")
 
     def _best_alignment(self, u: int, v: int) -> int:
-        """`best[j]` bounds what the children so far share with the first j places."""
+        """An upper bound on the nodes that the children of u share, in order, with those of v."""
         places = self._instance.host.children[v]
+        # best[j] bounds what the children so far share with the first j places.
         best = [0] * (len(places) + 1)
         for child in self._instance.pattern.children[u]:
             before, best = best, [0]

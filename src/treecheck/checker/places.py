@@ -1,4 +1,7 @@
-"""The children of every host shape, as arrays, so that the table can ask about all at once."""
+"""The children of every host shape as NumPy arrays, so that a table row is filled all at once.
+
+Each host shape is a column. `weights` is always a pattern child's row: its entry in each column.
+"""
 
 from __future__ import annotations
 
@@ -6,17 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from treecheck.checker.shapes import Shapes
+from treecheck.checker.shapes import DEGREE, Shapes
 
 #: A NumPy array with an entry for each host shape.
 PerHostShape = Any
-#: A pattern shape is narrow up to FEW children. A host shape is narrow up to MANY, counting at most
-#: FEW equal ones, since a narrow pattern shape could use no more.
+#: A pattern shape is narrow if it has at most FEW children, and a host shape if it has at most
+#: MANY. Only FEW equal children of a host shape count, since a narrow pattern shape can use no
+#: more.
 FEW, MANY = 4, 16
 
 
 class Places:
-    """The narrow shapes are the first `columns`, the widest leading. The `hubs` follow."""
+    """The host's columns: first the narrow shapes (the slice `columns`), widest first, then
+    `hubs`."""
 
     def __init__(self, shapes: Shapes) -> None:
         self.dtype: Any = np.uint16 if shapes.instance.larger_size < 1 << 16 else np.uint32
@@ -25,7 +30,7 @@ class Places:
         for h in sorted({*shapes.down, *shapes.whole, *shapes.up} - {-1}):
             if h in shapes.cut and len(lists[shapes.cut[h][0]]) > MANY:
                 cuts.append(h)
-            elif shapes.facts[h][2] <= FEW:
+            elif shapes.facts[h][DEGREE] <= FEW:
                 lists[h] = shapes.children(h)
             else:
                 lists[h] = [b for b, n in shapes.branches(h).items() for _ in range(min(n, FEW))]
@@ -36,13 +41,13 @@ class Places:
         self.hosts = [*narrow, *ranked[:wide], *cuts]
         column = self.column = {h: number for number, h in enumerate(self.hosts)}
         self.columns = slice(0, len(narrow))
-        self.degrees = np.array([shapes.facts[h][2] for h in narrow], self.dtype)
+        self.degrees = np.array([shapes.facts[h][DEGREE] for h in narrow], self.dtype)
         self.hubs = Hubs(shapes, ranked[:wide], cuts, column, self.dtype)
         # Equal children beyond FEW, which only a total has to count: (column, child, how many).
         beyond = [
             (column[h], column[b], n - FEW)
             for h in narrow
-            if shapes.facts[h][2] > len(lists[h])
+            if shapes.facts[h][DEGREE] > len(lists[h])
             for b, n in shapes.branches(h).items()
             if n > FEW
         ]
@@ -60,7 +65,8 @@ class Places:
         self._steps = [self._plan(k) for k in range(FEW + 1)]
 
     def assign(self, children: list[PerHostShape], into: PerHostShape) -> None:
-        """The best total of these children, each at a place of its own or at none."""
+        """Write to `into`, for each narrow column, the best total weight of these pattern children
+        when each takes a place of its own or none."""
         for weights, offers in zip(children, self._offers, strict=False):
             weights.take(self._flat, out=offers, mode="wrap")
         self._sums[1 : 1 << len(children)] = 0
@@ -69,11 +75,13 @@ class Places:
         into[self.columns] = self._sums[(1 << len(children)) - 1]
 
     def best(self, weights: PerHostShape) -> PerHostShape:
+        """For each narrow column, the maximum of `weights` over its children."""
         found = np.empty(self.columns.stop, self.dtype)
         self.assign([weights], found)
         return found
 
     def total(self, weights: PerHostShape) -> PerHostShape:
+        """For each narrow column, the sum of `weights` over its children."""
         found, terms = np.zeros(self.columns.stop, self.dtype), weights.take(self._flat)
         for layer in self._layers:
             found[: layer.stop - layer.start] += terms[layer]
@@ -82,8 +90,12 @@ class Places:
         return found
 
     def _plan(self, k: int) -> list[tuple[Any, PerHostShape, PerHostShape, PerHostShape]]:
-        """`_sums[s]` is the best total of the set s of children in the layers so far. A layer goes
-        to one child of s, or to none. Larger sets come first, so that none uses a layer twice."""
+        """The operations (ufunc, operand, operand, output) that find k children's best assignment.
+
+        It is dynamic programming over subsets. `_sums[s]` is the best total of the set s of
+        children in the layers so far. A layer goes to one child of s, or to none. Larger sets come
+        first, so that no set uses a layer twice.
+        """
         steps: list[tuple[Any, PerHostShape, PerHostShape, PerHostShape]] = []
         everyone = (1 << k) - 1
         for layer in reversed(self._layers):
@@ -98,7 +110,7 @@ class Places:
 
 
 class Hubs:
-    """The wide shapes, and then each of them with one branch cut off."""
+    """The columns of the host shapes that are not narrow, then of those with one branch cut off."""
 
     def __init__(
         self, shapes: Shapes, wide: list[int], cuts: list[int], column: dict[int, int], dtype: Any
@@ -109,12 +121,12 @@ class Hubs:
         self._copies = np.array([n for each in branches for n in each.values()], dtype)
         self._owners = np.repeat(np.arange(len(wide)), list(map(len, branches)))
         self._firsts = np.searchsorted(self._owners, np.arange(len(wide)))
-        pairs = [
-            (column[shapes.cut[h][0]] - self.columns.start, column[shapes.cut[h][1]]) for h in cuts
-        ]
+        origins = [shapes.cut[h] for h in cuts]
+        pairs = [(column[whole] - self.columns.start, column[gone]) for whole, gone in origins]
         self._whole, self._gone = np.array(pairs, np.intp).reshape(-1, 2).T
 
     def best(self, weights: PerHostShape) -> PerHostShape:
+        """For each hub, whole or cut, the maximum of `weights` over its children."""
         values = weights[self._children]
         most = np.maximum.reduceat(values, self._firsts)
         if not len(self._whole):
@@ -127,5 +139,6 @@ class Hubs:
         return np.append(most, np.where(lost, runner_up[self._whole], most[self._whole]))
 
     def total(self, weights: PerHostShape) -> PerHostShape:
+        """For each hub, whole or cut, the sum of `weights` over its children."""
         sums = np.add.reduceat(weights[self._children] * self._copies, self._firsts)
         return np.append(sums, sums[self._whole] - weights[self._gone])

@@ -1,7 +1,10 @@
-"""Replays the steps that prove a "no" or an upper bound.
+"""Replays the steps that prove a "no" or an upper bound for unordered trees.
 
-Each step may lean only on the steps before it, which rules out circular reasoning. Below, p is
-the shape of a pattern subtree and h that of a host subtree, and p goes to h top to top.
+Each step may use only the steps before it, which rules out circular reasoning. Below, p is the
+shape (shapes.py) of a pattern subtree and h that of a host subtree, and p's root goes to h's root.
+
+A `hall` or `bound` step takes at worst the product of the two degrees. An `only` step takes O(n)
+for each distinct child, and the `table` step O(mn).
 """
 
 from __future__ import annotations
@@ -12,7 +15,7 @@ from math import inf
 from typing import Any
 
 from treecheck.checker.rejection import Rejected, node_of, require, require_within
-from treecheck.checker.shapes import Shapes
+from treecheck.checker.shapes import SIZE, Shapes
 from treecheck.model import UNORDERED, Instance
 from treecheck.model.errors import brief
 
@@ -26,7 +29,11 @@ STEPS = {
 
 
 def too_large_for_every_top(instance: Instance) -> bool:
-    """What `Proof.refuted` knows without a step, for whole trees and so without their shapes."""
+    """Whether size, height or root degree alone shows that the pattern embeds nowhere.
+
+    These are the tests that `Proof.refuted` makes without a step, applied to the whole trees so
+    that no shapes need numbering.
+    """
     require_within(UNORDERED, instance, "comparing sizes")
     pattern, host, mode = instance.pattern, instance.host, instance.mode
     if len(pattern) > len(host) or (mode != "unrooted" and pattern.height > host.height):
@@ -40,15 +47,18 @@ class Proof:
     def __init__(self, instance: Instance, steps: Any) -> None:
         require_within(UNORDERED, instance, "sharing equal subtrees")
         self.instance, self.shapes = instance, Shapes(instance)
-        #: Refuted pairs, each with the pattern children that had too few places.
+        #: The pairs that `hall` steps refuted, each with the children's shapes that had too few
+        #: places.
         self.crowds: dict[tuple[int, int], set[int]] = {}
+        #: From `only` steps: for (p, level), the only host shapes on that level that p may fit in.
         self._only: dict[tuple[int, int], set[int]] = {}
         self._bounds: dict[tuple[int, int], int] = {}
         rules: dict[str, Any] = {"hall": self._hall, "only": self._confine, "bound": self._bound}
         rules["table"] = self._table
         sound = {kind for kind, scope in STEPS.items() if scope.takes(instance)}
         require(isinstance(steps, list), "the steps are not a list")
-        #: After a table step: no pair of tops shares more than this, but for those listed.
+        #: After a `table` step: no pair of tops shares more than `_limit`, except those in
+        #: `_beyond`.
         self._limit, self._beyond = inf, set[tuple[int, int]]()
         self._rows: dict[int, memoryview] = {}
         self._most_beyond = len(steps) + len(instance.host)
@@ -65,11 +75,15 @@ class Proof:
     def refuted(self, p: int, h: int, level: int) -> bool:
         """Whether p is known not to fit in h. `level` says which "only" steps to consult."""
         _, size, degree, height = self.shapes.facts[p]
-        _, room, places, reach = self.shapes.facts[h]
-        if size > room or degree > places or height > reach or (p, h) in self.crowds:
+        _, host_size, host_degree, host_height = self.shapes.facts[h]
+        if size > host_size or degree > host_degree or height > host_height:
             return True
-        if h in self.shapes.cut and (p, self.shapes.cut[h][0]) in self.crowds:
+        if (p, h) in self.crowds:
             return True
+        if h in self.shapes.cut:
+            whole, _ = self.shapes.cut[h]
+            if (p, whole) in self.crowds:
+                return True
         if size > self._limit and self._is_top(p, h) and (p, h) not in self._beyond:
             return True
         only = self._only.get((p, level))
@@ -79,22 +93,29 @@ class Proof:
     def at_most(self, p: int, h: int) -> int:
         """The best known bound on the nodes that p and h share, if their labels do not clash."""
         facts, cut = self.shapes.facts, self.shapes.cut
-        bound = self._bounds.get((p, h)) or min(facts[p][1], facts[h][1])
+        bound = self._bounds.get((p, h)) or min(facts[p][SIZE], facts[h][SIZE])
         if p in self._rows:
             bound = min(bound, self._rows[p][self._column[h]])
-        return min(bound, self._bounds.get((p, cut[h][0]), bound)) if h in cut else bound
+        if h in cut:
+            whole, _ = cut[h]
+            bound = min(bound, self._bounds.get((p, whole), bound))
+        return bound
 
     def level(self, u: int, below: int = 0) -> int:
-        """In root mode a node can go only to its own depth. Otherwise there is a single level."""
+        """The level of the nodes `below` edges under u: their depth in root mode, and otherwise
+        0."""
         return self.instance.pattern.depths[u] + below if self.instance.mode == "root" else 0
 
     def conclude_no_embedding(self) -> None:
+        """Raise Rejected unless the pattern's root is refuted at every host node where it may
+        go."""
         p = self.shapes.pattern[self.instance.pattern.root]
         for h, v in self._host_tops.items():
             if not self.refuted(p, h, 0):
                 raise Rejected(f"nothing refutes the pattern's root at host node {v}")
 
     def conclude_at_most(self, answer: int) -> None:
+        """Raise Rejected unless every pair of tops is shown to share at most `answer` nodes."""
         for p, h in self._beyond if self._limit <= answer else self._large_tops(answer):
             if self.at_most(p, h) > answer:
                 pair = (
@@ -103,18 +124,17 @@ class Proof:
                 raise Rejected(f"nothing bounds {pair} by {answer}")
 
     def _large_tops(self, answer: int) -> Iterator[tuple[int, int]]:
-        """The pairs of tops that may go together, and whose sizes do not bound them."""
+        """The pairs of tops whose marks suit, and whose sizes both exceed `answer`."""
         shapes, pattern = self.shapes, self.instance.pattern
-        suiting = shapes.lookup(h for h in self._host_tops if shapes.facts[h][1] > answer)
-        for p in (
-            {shapes.pattern[pattern.root]} if self.instance.mode == "root" else set(shapes.pattern)
-        ):
-            mark, size = shapes.facts[p][:2]
+        suiting = shapes.lookup(h for h in self._host_tops if shapes.facts[h][SIZE] > answer)
+        root_only = self.instance.mode == "root"
+        for p in {shapes.pattern[pattern.root]} if root_only else set(shapes.pattern):
+            mark, size, _, _ = shapes.facts[p]
             if size > answer:
                 yield from ((p, h) for h in suiting[shapes.pairing.on_top(mark)])
 
     def _hall(self, u: Any, v: Any, without: Any, children: Any, places: Any) -> None:
-        """These children of u outnumber the only neighbours of v that can take any of them."""
+        """Check a `hall` step: `children` of u outnumber `places`, and fit nowhere else at v."""
         shapes = self.shapes
         p, h = self._pair(u, v, without)
         crowd = {self._child(u, child) for child in children}
@@ -130,21 +150,23 @@ class Proof:
         self.crowds[p, h] = crowd
 
     def _confine(self, u: Any, hosts: Any) -> None:
-        """On its level, u fits at most at these host nodes."""
+        """Check an `only` step: on its level, u fits nowhere except perhaps at `hosts`."""
         shapes = self.shapes
         p, level = shapes.pattern[node_of(self.instance.pattern, u)], self.level(u)
         listed = {shapes.down[node_of(self.instance.host, v)] for v in hosts}
-        suspects = self._levels.get(level, set())
+        candidates = self._levels.get(level, set())
         for child in shapes.branches(p):
             places = self._only.get((child, self.level(u, 1)))
             if places is not None:
-                suspects = suspects & {h for place in places for h in self._above.get(place, ())}
-        for h in suspects - listed:
+                candidates = candidates & {
+                    h for place in places for h in self._above.get(place, ())
+                }
+        for h in candidates - listed:
             require(self.refuted(p, h, level), "the node may fit in a place that is not listed")
         self._only[p, level] = listed
 
     def _bound(self, u: Any, v: Any, without: Any, children: Any, places: Any) -> None:
-        """Dual potentials bound the best assignment of u's children to v's neighbours."""
+        """Check a `bound` step: dual potentials bound the best assignment of u's children at v."""
         shapes = self.shapes
         p, h = self._pair(u, v, without)
         left = {self._child(u, child): value for child, value in children}
@@ -157,14 +179,17 @@ class Proof:
                 total += value * counts[shape]
         for child in needs:
             own = left.get(child, 0)
-            for place in shapes.rivals(child, h) if own < shapes.facts[child][1] else ():
+            for place in shapes.rivals(child, h) if own < shapes.facts[child][SIZE] else ():
                 cover = own + right.get(place, 0)
-                if cover < shapes.facts[place][1] and cover < self.at_most(child, place):
+                if cover < shapes.facts[place][SIZE] and cover < self.at_most(child, place):
                     raise Rejected("two potentials sum to less than their pair may share")
         self._bounds[p, h] = min(total, self.at_most(p, h))
 
     def _table(self, limit: Any, kept: Any) -> None:
-        """A table of our own bounds the tops by `limit`, and keeps the rows of these nodes."""
+        """Check a `table` step: fill the table, and note the pairs of tops that exceed `limit`.
+
+        The rows of the pattern nodes in `kept` are saved for later steps.
+        """
         from treecheck.checker.table import Table
 
         require(self._limit == inf, "one table is enough")
@@ -177,7 +202,7 @@ class Proof:
         for p, row in table.rows():
             if p in wanted:
                 self._rows[p] = row.data
-            mark, size = shapes.facts[p][:2]
+            mark, size, _, _ = shapes.facts[p]
             may_be_top = p == root or self.instance.mode != "root"
             if may_be_top and size > limit and row.max() > limit:
                 open_ = (row > limit) * is_top * table.suiting(shapes.pairing.on_top(mark))
@@ -186,6 +211,7 @@ class Proof:
         self._limit = limit
 
     def _pair(self, u: Any, v: Any, without: Any) -> tuple[int, int]:
+        """Validate a step's nodes, and return its pattern shape and host shape."""
         p = self.shapes.pattern[node_of(self.instance.pattern, u)]
         node_of(self.instance.host, v)
         if without != -1 or type(without) is not int:
@@ -194,12 +220,15 @@ class Proof:
         return p, self.shapes.side(v, without)
 
     def _child(self, u: int, child: Any) -> int:
+        """The shape of `child`, which must be a child of u."""
         node = node_of(self.instance.pattern, child)
         if self.instance.pattern.parents[node] != u:
             raise Rejected(f"pattern node {child} is not a child of {u}")
         return self.shapes.pattern[node]
 
     def _place(self, v: int, without: int, place: Any) -> int:
+        """The shape of `place` as entered from v. It must be one of v's places, and not
+        `without`."""
         parents = self.instance.host.parents
         node_of(self.instance.host, place)
         upward = self.instance.mode == "unrooted" and parents[v] == place
@@ -227,6 +256,7 @@ class Proof:
 
     @cached_property
     def _above(self) -> dict[int, list[int]]:
+        """For each host shape, the shapes that have it as a child."""
         above: dict[int, list[int]] = {}
         for h in set().union(*self._levels.values()):
             for child in self.shapes.branches(h):

@@ -1,4 +1,4 @@
-"""How the checker says no, and its guards against malformed evidence."""
+"""The exception that the checker raises, and its guards against malformed evidence."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ def require(condition: object, complaint: str) -> None:
 
 
 def require_within(scope: Scope, instance: Instance, what: str) -> None:
+    """Reject an instance outside `scope`, the questions for which the rule `what` is sound."""
     if not scope.takes(instance):
         raise Rejected(
             f"{what} is not valid for {scope.lacks(instance.variant, instance.features)}"

@@ -1,17 +1,27 @@
-"""Numbers for subtrees, such that equal numbers mean equal subtrees.
+"""Numbers for subtrees, called shapes, such that equal numbers mean equal subtrees.
 
-A step about two nodes then holds for every pair with the same two numbers. The checker works the
-numbers out itself, so a certificate has no way to claim a false equality.
+A step about two nodes then holds for every pair with the same two shapes. The checker numbers the
+subtrees itself, by hash-consing in O((m + n) log(m + n)), so a certificate has no way to claim a
+false equality.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any
+from typing import Any, Final
 
 from treecheck.model import Instance, Tree
 from treecheck.model.pairing import Lookup, Mark
+
+#: A shape's (mark, size, degree, height). The mark is its root's label and whatever else
+#: model/pairing.py compares. The height is only an upper bound for the shapes of unrooted mode.
+#: It is a plain tuple with named positions, because a NamedTuple is measurably slower to build.
+Facts = tuple[Mark, int, int, int]
+MARK: Final = 0
+SIZE: Final = 1
+DEGREE: Final = 2
+HEIGHT: Final = 3
 
 
 class Shapes:
@@ -21,11 +31,12 @@ class Shapes:
         self._keys: list[tuple[Any, ...]] = []  # a mark, then the children's shapes
         self._branches: dict[int, dict[int, int]] = {}
         self._lookups: dict[int, Lookup] = {}
-        #: A shape's mark (model/pairing.py), its size, degree and (no less than its) height.
-        self.facts: list[tuple[Mark, int, int, int]] = []
+        self.facts: list[Facts] = []
+        #: The shape of each pattern node's subtree, and (`down`) of each host node's.
         self.pattern = self._number(instance.pattern, self.pairing.wants)
         self.down = self._number(instance.host, self.pairing.haves)
-        #: Unrooted only: the host hanging from v, and from v's parent once v's branch is cut off.
+        #: In unrooted mode, `whole[v]` is the host rerooted at v, and `up[v]` the host rerooted at
+        #: v's parent without v's subtree. In the other modes they are `down[v]` and -1.
         self.whole, self.up = list(self.down), [-1] * len(self.down)
         #: For an `up` shape: the `whole` shape that it was cut from, and the branch that was cut.
         self.cut: dict[int, tuple[int, int]] = {}
@@ -48,14 +59,15 @@ class Shapes:
         if shape is None:
             size, height, facts = 1, 0, self.facts
             for child in key[1:]:
-                size += facts[child][1]
-                height = max(height, facts[child][3] + 1)
+                size += facts[child][SIZE]
+                height = max(height, facts[child][HEIGHT] + 1)
             shape = self._numbers[key] = len(facts)
             facts.append((key[0], size, len(key) - 1, height))
             self._keys.append(key)
         return shape
 
     def _number_upwards(self, host: Tree) -> None:
+        """Number the `up` and `whole` shapes. Edges to equal branches of one shape share them."""
         seen: dict[tuple[int, int], int] = {}
         for node in host.order[1:]:
             around, own = key = self.whole[host.parents[node]], self.down[node]
@@ -70,7 +82,7 @@ class Shapes:
             self.up[node], self.whole[node] = seen[key], seen[key] + 1
 
     def side(self, v: int, without: int) -> int:
-        """The host hanging from v, less the branch of its neighbour `without` (-1 for none)."""
+        """The shape of the host hanging from v, less the branch of neighbour `without` (or -1)."""
         if without == -1:
             return self.whole[v]
         return self.down[v] if without == self.instance.host.parents[v] else self.up[without]
@@ -96,17 +108,18 @@ class Shapes:
         return counts
 
     def clash(self, p: int, h: int) -> bool:
-        """Whether p's top may not go to h's, along the edges that lead to the two."""
-        want, have = self.facts[p][0], self.facts[h][0]
+        """Whether the marks of p and h (label, closed degree, edge above) forbid putting p at h."""
+        want, have = self.facts[p][MARK], self.facts[h][MARK]
         return want != have and not self.pairing.suits(want, have)
 
     def lookup(self, shapes: Iterable[int]) -> Lookup:
-        return self.pairing.lookup(shapes, lambda shape: self.facts[shape][0])
+        """An index that gives, for a pattern mark, those of these host shapes that suit it."""
+        return self.pairing.lookup(shapes, lambda shape: self.facts[shape][MARK])
 
     def rivals(self, p: int, h: int) -> Collection[int]:
         """The branches of h that do not clash with p."""
-        if self.facts[p][0] == self.pairing.joker:
+        if self.facts[p][MARK] == self.pairing.joker:
             return self.branches(h)
         if h not in self._lookups:
             self._lookups[h] = self.lookup(self.branches(h))
-        return self._lookups[h][self.facts[p][0]]
+        return self._lookups[h][self.facts[p][MARK]]
