@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from benchmarks import workloads
 from benchmarks.engines import real_pairs
 from benchmarks.timing import duration, header, row
 from treecheck.formats.instances import write_instance
+from treecheck.formats.trees import format_tree
 from treecheck.model.collector import collector_paused
 
 TREECHECK = str(Path(sys.executable).with_name("treecheck"))
@@ -51,6 +53,21 @@ def startup() -> None:
     row(duration(bare), duration(solve), f"{solve / bare:.1f}")
 
 
+def _as_instance_file(folder: str, instance: tc.Instance) -> tuple[str, list[str]]:
+    write_instance(f"{folder}/i.json", instance)
+    return "instance file", [f"{folder}/i.json"]
+
+
+def _as_labelled_newick(folder: str, instance: tc.Instance) -> tuple[str, list[str]]:
+    """Each host node gets a label of its own, which the pattern's node at that place shares."""
+    image = dict(tc.solve(instance).mapping)
+    pattern = instance.pattern.but(labels=(f"n{image[u]}" for u in range(len(image))))
+    host = instance.host.but(labels=(f"n{v}" for v in range(len(instance.host))))
+    for name, tree in (("p", pattern), ("h", host)):
+        Path(folder, f"{name}.nwk").write_text(format_tree(tree, "newick"))
+    return "labelled Newick", [f"{folder}/p.nwk", f"{folder}/h.nwk", "--labels", "exact"]
+
+
 def scale() -> None:
     header(
         "File to certified answer",
@@ -61,16 +78,16 @@ def scale() -> None:
         "peak",
     )
     with tempfile.TemporaryDirectory() as folder:
-        for shape in workloads.SHAPES:
+        for shape, save in product(workloads.SHAPES, (_as_instance_file, _as_labelled_newick)):
             runs = []
             for nodes in (100_000, 1_000_000):
-                write_instance(f"{folder}/i.json", workloads.planted(shape, nodes, nodes // 2))
-                runs.append(_best_of(3, TREECHECK, "solve", f"{folder}/i.json", "--json"))
+                form, arguments = save(folder, workloads.planted(shape, nodes, nodes // 2))
+                runs.append(_best_of(3, TREECHECK, "solve", *arguments, "--json"))
                 if not json.loads(runs[-1].output)["certified"]:
                     raise SystemExit(f"{shape}: the answer is not certified")
             small, large = runs
             ratio, peak = f"{large.seconds / small.seconds:.1f}", f"{large.megabytes:.0f} MB"
-            row(shape, duration(small.seconds), duration(large.seconds), ratio, peak)
+            row(f"{shape}, {form}", duration(small.seconds), duration(large.seconds), ratio, peak)
 
 
 def verifying() -> None:
