@@ -2,7 +2,8 @@
 
 A `python` block is executed. In a `console` block each `$ ` line is run by bash, must exit 0 (or
 as its `# exit N` says), and must print the lines under it in order; `...` matches anything. A
-block whose info string has `title=NAME` is saved under that name first.
+block whose info string has `title=NAME` is saved under that name first. If it is a `diff` block, it
+edits that file instead: CONTRIBUTING.md changes a copy of the source so.
 """
 
 import os
@@ -14,7 +15,8 @@ import sys
 import pytest
 from support import PROJECT, needs_kernel
 
-PAGES = [PROJECT / "README.md", PROJECT / "examples/README.md", *sorted(PROJECT.glob("docs/*.md"))]
+PAGES = [PROJECT / name for name in ("README.md", "CONTRIBUTING.md", "examples/README.md")]
+PAGES += sorted(PROJECT.glob("docs/*.md"))
 BLOCK = re.compile(r"^```(\w*)(?: title=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -22,15 +24,29 @@ def name(page):
     return str(page.relative_to(PROJECT))
 
 
+def apply_diff(file, diff):
+    lines = diff.splitlines(keepends=True)
+    old, new = ("".join(line[1:] for line in lines if line[0] != mark) for mark in "+-")
+    text = file.read_text(encoding="utf-8")
+    assert text.count(old) == 1, f"{file.name} does not hold this exactly once:\n{old}"
+    file.write_text(text.replace(old, new), encoding="utf-8")
+
+
 def run_page(text, folder):
     bin_folder = os.path.dirname(sys.executable)
     environment = os.environ | {"PATH": f"{bin_folder}{os.pathsep}{os.environ['PATH']}"}
     environment.pop("COLUMNS", None)
+    if "title=src/" in text:
+        shutil.copytree(PROJECT / "src", folder / "src")
+        environment["PYTHONPATH"] = str(folder / "src")
     options = {"cwd": folder, "env": environment, "encoding": "utf-8", "timeout": 200}
     options |= {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     script = []
     for language, title, body in BLOCK.findall(text):
-        if title:
+        if title and language == "diff":
+            apply_diff(folder / title, body)
+        elif title:
+            (folder / title).parent.mkdir(parents=True, exist_ok=True)
             (folder / title).write_text(body, encoding="utf-8")
         elif language == "python":
             script.append(body)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from dataclasses import fields
 from importlib import import_module
+from typing import get_type_hints
 
 import pytest
 from support import PROJECT
@@ -48,6 +49,7 @@ def test_a_public_function_has_an_example_and_describes_its_arguments(function):
     prose, _, example = inspect.getdoc(function).partition("\nExample:\n")
     assert f"{function.__name__}(" in example
     assert doctest.DocTestParser().get_examples(example)
+    assert "return" in get_type_hints(function)
     described = set(re.findall(r"\w+", " ".join(re.findall(r"(?m)^    ([\w*, ]+):", prose))))
     assert set(inspect.signature(function).parameters) <= described
 

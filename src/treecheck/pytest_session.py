@@ -128,7 +128,7 @@ class InstanceTest(pytest.Item):
         lines = []
         for finding in ruling.findings:
             with suppress(InputError):
-                panel.test_steadiness(finding, options)
+                panel.mark_if_flaky(finding, options)
             lines += finding_lines(replace(finding, place=self.nodeid), Style())
         if outcome == "failed":
             pytest.fail("\n".join(lines), pytrace=False)

@@ -91,7 +91,7 @@ def test_remade_cases_keep_to_the_bounds_and_have_both_answers(bounds):
         assert space.bounds.admits(case)
         answer = tc.solve(replace(case, expect=None)).answer
         assert case.expect in (None, answer)
-        answers[case.mapped_by(answer) == len(case.pattern)] += 1
+        answers[case.mapping_size(answer) == len(case.pattern)] += 1
     assert min(answers[True], answers[False]) > 125
 
 

@@ -121,7 +121,7 @@ def test_a_feature_decides_a_fair_share_of_its_cases(feature, key, mode):
     run = cases(features=FEATURES, number=1500)
     run = [case for case in run if feature in case.features and case.mode == mode]
     assert share(answer(case) != answer(changed(case, **{key: None})) for case in run) > 0.15
-    assert 0.25 < share(case.mapped_by(answer(case)) == len(case.pattern) for case in run) < 0.65
+    assert 0.25 < share(case.mapping_size(answer(case)) == len(case.pattern) for case in run) < 0.65
 
 
 def test_expressions_decide_a_fair_share_of_their_cases():

@@ -62,7 +62,7 @@ def changed(key):
 
 
 # Each shard has a checkpoint file of its own.
-BOUND = [key for key, row in OPTIONS.items() if row.bears_on != "nothing" and key != "shard"]
+BOUND = [key for key, row in OPTIONS.items() if row.affects != "nothing" and key != "shard"]
 
 
 def runnable(keys):
@@ -77,7 +77,7 @@ def test_a_checkpoint_is_bound_to_it(key, tmp_path):
         tc.fuzz(**BASE | changed(key), out=tmp_path, resume=True)
 
 
-@pytest.mark.parametrize("key", runnable(k for k in BOUND if OPTIONS[k].bears_on == "answers"))
+@pytest.mark.parametrize("key", runnable(k for k in BOUND if OPTIONS[k].affects == "answers"))
 def test_a_replay_line_gives_it_back(key):
     first, _ = options.make_plan("fuzz", BASE | changed(key))
     used = first.options

@@ -56,7 +56,7 @@ def test_damaged_proofs():
     for case, answer, certificate in solved(cases):
         for lie in lies(answer):
             # The shapes and the steps are right, and the mapping has the size that is claimed.
-            mapping = (certificate["mapping"] or [])[: case.mapped_by(lie)]
+            mapping = (certificate["mapping"] or [])[: case.mapping_size(lie)]
             proof = proof_of(case, certificate | {"answer": lie, "mapping": mapping})
             statement = Statement(case, lie).line
             exchanges += [(statement, each) for each in damaged(proof, rng)]

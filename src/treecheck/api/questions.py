@@ -37,7 +37,7 @@ from treecheck.solving.engines import (
     ENGINES,
     checked_options,
     default_engine,
-    require_memory,
+    raise_if_out_of_memory,
 )
 from treecheck.solving.isolation import run_isolated, run_stoppably
 from treecheck.solving.questions import Verification as Verification
@@ -174,7 +174,7 @@ def solve(
         from treecheck.solving.evidence import with_evidence
 
         result = with_evidence(instance, result, settings)
-    require_memory(result)
+    raise_if_out_of_memory(result)
     result = questions.with_bounds(instance, result)
     solution = Solution(**vars(result), instance=instance, _numbered=result)
     if result.mapping and (is_graph(pattern) or is_graph(host)):
@@ -378,7 +378,7 @@ def as_instance(
         if isinstance(pattern, str | os.PathLike):
             pattern = read_pattern(pattern, ReadOptions(edge_label=edge_label))
         left, right = (as_tree(tree, edge_label, names_as_labels) for tree in (pattern, host))
-        instance = questions.about_trees(left, right, given)
+        instance = questions.instance_from_trees(left, right, given)
     elif isinstance(pattern, Instance):
         instance = pattern
     elif isinstance(pattern, dict):

@@ -109,7 +109,7 @@ def check(
     sent = (c.instance for c in stored if any(each.takes(c.instance) for each in supports))
     warn_of_unstated_variants(plan, [instance.variant for instance in sent])
     report.absent = [] if plan.solvers else saved_against(stored)
-    launch(report, plan, inline, cases, progress, encoding=encoding, first_try=not paths)
+    launch(report, plan, inline, cases, progress, encoding=encoding, stop_if_all_fail=not paths)
     return report
 
 

@@ -74,7 +74,7 @@ def check_certificate(instance: Instance, certificate: Any) -> None:
         raise Rejected(instance.answer_type)
     if reason := why_unprovable(instance, answer):
         raise Rejected(reason)
-    mapped = instance.mapped_by(answer)
+    mapped = instance.mapping_size(answer)
     check_mapping(instance, certificate.get("mapping") or [], mapped)
     if mapped == len(instance.pattern) or instance.sizes_rule_out:
         return

@@ -20,7 +20,7 @@ _WITHOUT_EDITS = EXTENDED.but(problem=UNORDERED.problem)
 def check_witness(instance: Instance, pairs: Any, answer: int) -> None:
     """Raise Rejected unless `pairs` is a mapping that achieves `answer`. A better one may exist."""
     if not instance.asks.edits:
-        check_mapping(instance, pairs, instance.mapped_by(answer))
+        check_mapping(instance, pairs, instance.mapping_size(answer))
     elif (cost := edit_cost(instance, pairs)) != answer:
         raise Rejected(f"its mapping costs {brief(cost)}")
 

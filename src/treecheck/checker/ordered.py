@@ -31,7 +31,7 @@ class OrderedProof:
             u, v = node_of(instance.pattern, step[1]), node_of(instance.host, step[2])
             if not instance.asks.whole_pattern:
                 self._bounds[self._ours[u], self._theirs[v]] = 1 + self._best_alignment(u, v)
-            elif self.first_homeless(u, v):
+            elif self.first_unplaced(u, v):
                 self._bounds[self._ours[u], self._theirs[v]] = len(instance.pattern.spans[u]) - 1
             else:
                 raise Rejected(f"step {number} {step}: every child may fit, in order")
@@ -47,7 +47,7 @@ class OrderedProof:
         smaller = min(len(self._instance.pattern.spans[u]), len(self._instance.host.spans[v]))
         return min(smaller, self._bounds.get((self._ours[u], self._theirs[v]), smaller))
 
-    def first_homeless(self, u: int, v: int) -> tuple[int, int] | None:
+    def first_unplaced(self, u: int, v: int) -> tuple[int, int] | None:
         """The first child of u that gets no place under v, or None if every child may fit.
 
         Each child in turn takes the leftmost place that is not refuted; no other choice leaves more

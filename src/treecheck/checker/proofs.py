@@ -49,7 +49,7 @@ class Proof:
         self.instance, self.shapes = instance, Shapes(instance)
         #: The pairs that `hall` steps refuted, each with the children's shapes that had too few
         #: places.
-        self.crowds: dict[tuple[int, int], set[int]] = {}
+        self.hall_sets: dict[tuple[int, int], set[int]] = {}
         #: From `only` steps: for (p, level), the only host shapes on that level that p may fit in.
         self._only: dict[tuple[int, int], set[int]] = {}
         self._bounds: dict[tuple[int, int], int] = {}
@@ -78,11 +78,11 @@ class Proof:
         _, host_size, host_degree, host_height = self.shapes.facts[h]
         if size > host_size or degree > host_degree or height > host_height:
             return True
-        if (p, h) in self.crowds:
+        if (p, h) in self.hall_sets:
             return True
         if h in self.shapes.cut:
             whole, _ = self.shapes.cut[h]
-            if (p, whole) in self.crowds:
+            if (p, whole) in self.hall_sets:
                 return True
         if size > self._limit and self._is_top(p, h) and (p, h) not in self._beyond:
             return True
@@ -147,7 +147,7 @@ class Proof:
             for other in shapes.rivals(child, h):
                 if other not in allowed and not self.refuted(child, other, level):
                     raise Rejected("a child may fit in a place that is not listed")
-        self.crowds[p, h] = crowd
+        self.hall_sets[p, h] = crowd
 
     def _confine(self, u: Any, hosts: Any) -> None:
         """Check an `only` step: on its level, u fits nowhere except perhaps at `hosts`."""

@@ -118,7 +118,7 @@ class Shapes:
 
     def rivals(self, p: int, h: int) -> Collection[int]:
         """The branches of h that do not clash with p."""
-        if self.facts[p][MARK] == self.pairing.joker:
+        if self.facts[p][MARK] == self.pairing.wildcard:
             return self.branches(h)
         if h not in self._lookups:
             self._lookups[h] = self.lookup(self.branches(h))

@@ -49,7 +49,7 @@ class Table:
             inner = [(weights[a], n) for a, n in branches if shapes.facts[a][DEGREE]]
             row = self._row(children, inner if self._all_suit else children)
             mark = shapes.facts[p][MARK]
-            weights[p] = row if mark == shapes.pairing.joker else row * self.suiting(mark)
+            weights[p] = row if mark == shapes.pairing.wildcard else row * self.suiting(mark)
             for a in shapes.branches(p):
                 parents_left[a] -= 1
                 if not parents_left[a]:

@@ -18,7 +18,7 @@ from treecheck.reports.edits import describe_edits
 from treecheck.reports.picture import Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_trees
 from treecheck.reports.words import node_name, table
-from treecheck.solving.engines import require_memory
+from treecheck.solving.engines import raise_if_out_of_memory
 
 
 class Outcome(Picture):
@@ -32,7 +32,7 @@ class Outcome(Picture):
         places: list[int] | None = None,
     ) -> None:
         for each in (result, *(other for other in engines if other.status == "error")):
-            require_memory(each)
+            raise_if_out_of_memory(each)
         super().__init__(instance, result)
         self.engines, self.places = engines, places
 

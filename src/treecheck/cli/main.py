@@ -80,9 +80,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         pass
     except (ImportError, RuntimeError, SystemError) as error:
-        from treecheck.solving.engines import tells_of_no_memory
+        from treecheck.solving.engines import mentions_out_of_memory
 
-        if not tells_of_no_memory(f"{error} {error.__cause__!r}"):
+        if not mentions_out_of_memory(f"{error} {error.__cause__!r}"):
             raise
     finally:
         sys.unraisablehook = hook

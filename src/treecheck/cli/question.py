@@ -15,7 +15,7 @@ from treecheck.model import InputError, Instance
 from treecheck.model.costs import ABOUT_COSTS
 from treecheck.model.instance import QUESTION_KEYS
 from treecheck.model.questions import AXES, VARIANT_KEYS, describe_axis
-from treecheck.solving.questions import about_trees, pick_instance, with_node_lists
+from treecheck.solving.questions import instance_from_trees, pick_instance, with_node_lists
 
 
 def add_question(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +57,7 @@ def _load(
     else:
         pattern, host = sources
         trees = load_tree(args, pattern, "pattern"), load_tree(args, host, "host")
-        return about_trees(*trees, (defaults or {}) | given_options(args, QUESTION_KEYS))
+        return instance_from_trees(*trees, (defaults or {}) | given_options(args, QUESTION_KEYS))
     if args.names_as_labels:
         instance = with_names_as_labels(instance)
     return instance.asking(**(defaults or {}) | given_options(args, QUESTION_KEYS))

@@ -29,7 +29,7 @@ from treecheck.reports.matches import match_json, match_line, totals_json, total
 from treecheck.reports.progress import bar, status_line
 from treecheck.searching.records import Match
 from treecheck.searching.stream import CollectionSearch, total_size
-from treecheck.solving.engines import ENGINES, tells_of_no_memory
+from treecheck.solving.engines import ENGINES, mentions_out_of_memory
 
 EXAMPLE = """treecheck search '(VERB nsubj: (NOUN|PROPN) @who obj: (_))' treebank.conllu
 treecheck search '(Call func: (Name id: (print)))' src/ --format python
@@ -116,7 +116,7 @@ def run(args: argparse.Namespace) -> int:
     with status_line(describe) as aside, closing(search.run(args.paths)) as events:
         for event in events:
             if not isinstance(event, Match):
-                if event.kind == "undecided" and tells_of_no_memory(event.text):
+                if event.kind == "undecided" and mentions_out_of_memory(event.text):
                     raise MemoryError
                 if event.text.endswith(ONLY_NAMES):
                     if hinted:

@@ -21,7 +21,7 @@ from treecheck.solving.engines import (
     default_engine,
 )
 from treecheck.solving.isolation import run_isolated
-from treecheck.solving.questions import about_trees, with_bounds, with_node_lists
+from treecheck.solving.questions import instance_from_trees, with_bounds, with_node_lists
 
 EXAMPLE = """treecheck solve '(a,b);' '((a,b),c);' --mode anywhere --labels exact
 treecheck solve pattern.nwk host.csv --problem common --certificate proof.json --draw answer.svg
@@ -100,7 +100,7 @@ def _each_host(args: argparse.Namespace, options: Options, defaults: dict[str, s
         raise InputError("--each-host needs a PATTERN and a HOST, and writes no files")
     pattern = load_tree(args, args.pattern, "pattern")
     first, *others = load_trees(args, args.host, "host")
-    question = about_trees(pattern, first, defaults | given_options(args, QUESTION_KEYS))
+    question = instance_from_trees(pattern, first, defaults | given_options(args, QUESTION_KEYS))
     question = with_node_lists(question, args.closed, args.descendants)
     instances = (replace(question, host=host) for host in (first, *others))
     return show_collection((_solve(args, instance, options) for instance in instances), args.json)

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from treecheck.formats.assembly.edges import Graph
 from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
 
 if TYPE_CHECKING:
-    import networkx
+    from networkx import DiGraph
+    from networkx import Graph as NetworkxGraph
+else:  # So that `typing.get_type_hints` works without the slow import.
+    DiGraph = NetworkxGraph = Any
 
 
 def from_networkx(
-    graph: networkx.Graph,
+    graph: NetworkxGraph,
     root: Hashable | None = None,
     label: str = "label",
     edge_label: str | None = None,
@@ -49,12 +52,12 @@ def from_networkx(
         edges.labels[edges.declare(key)] = "" if value is None else str(value)
     for source, target, attributes in graph.edges(data=True):
         edges.join(source, target)
-        edges.describe_edge(attributes)
+        edges.label_latest_edge(attributes)
     edges.require_root(root)
     return edges.tree(directed, root, in_preorder=False)
 
 
-def to_networkx(tree: Tree, edge_label: str = "label") -> networkx.DiGraph:
+def to_networkx(tree: Tree, edge_label: str = "label") -> DiGraph:
     """Convert a Tree to a networkx graph.
 
     Args:

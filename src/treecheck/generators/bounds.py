@@ -54,7 +54,7 @@ def _costs(given: Any) -> str:
 
 
 def _size(default: int | None, help: str, narrow: object) -> Any:
-    return option(default, help, "N", at_least(1), int, bears_on="cases", narrow=narrow)
+    return option(default, help, "N", at_least(1), int, affects="cases", narrow=narrow)
 
 
 @dataclass(frozen=True)
@@ -73,10 +73,10 @@ class Bounds:
         "(default: top-down; any in a run with no solver)",
         "{any,top-down}",
         one_of("any", "top-down"),
-        bears_on="cases",
+        affects="cases",
     )
     max_nodes: int | None = _size(None, "in each tree", min)
-    equal_sizes: bool = option(False, "both trees have as many nodes", "", switch, bears_on="cases")
+    equal_sizes: bool = option(False, "both trees have as many nodes", "", switch, affects="cases")
     closed: str | None = option(None, ABOUT_CLOSINGS, "{all,inner}", one_of(*CLOSINGS))
     ordered: bool = option(False, ABOUT_ORDER, "", switch)
     descendants: bool = option(False, ABOUT_DESCENDANTS, "", switch)
@@ -131,7 +131,7 @@ class Bounds:
             return False
         return self._admits(pattern) and self._admits(host)
 
-    def imposed_on(self, instance: Instance) -> Instance:
+    def enforced_on(self, instance: Instance) -> Instance:
         """The instance with `equal_sizes` and the IMPOSED features enforced, where they are set.
 
         The larger tree is truncated. If anything changes, `expect` is dropped.
@@ -189,7 +189,7 @@ def _axis(key: str, check: object = None) -> Any:
         describe_axis(key),
         "A,B",
         check or partial(_some_of, key),
-        bears_on="cases",
+        affects="cases",
         narrow=lambda users, solvers: tuple(name for name in users if name in solvers),
     )
 

@@ -302,4 +302,4 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
         ordered="ordered" in features,
         costs=order.some_costs(rng) if "costs" in features else UNIT_COSTS,
     )
-    return space.bounds.imposed_on(case)
+    return space.bounds.enforced_on(case)

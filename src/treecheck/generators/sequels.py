@@ -153,7 +153,7 @@ def sequel(
     found = "again", before
     answer = _answer(before)
     for _ in range(_ATTEMPTS):
-        other = bounds.imposed_on(kinds[kind](rng, case))
+        other = bounds.enforced_on(kinds[kind](rng, case))
         cheap = not other.asks.counts or is_cheap_to_count(Draft.of(other.pattern))
         if other != case and cheap and bounds.admits(other):
             found = kind, other

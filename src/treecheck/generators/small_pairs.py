@@ -93,7 +93,7 @@ class SmallPairs:
                 space.optional_features if rng.random() < 0.5 or not _compares(variant) else ()
             )
             case = decorated(case, features, rng, space.bounds, varied=True)
-        return space.bounds.imposed_on(case)
+        return space.bounds.enforced_on(case)
 
     def complete_up_to(self, tried: Mapping[int, int]) -> int:
         """The largest size up to which every bare pair was tried, or 0.

@@ -20,7 +20,7 @@ from treecheck.solving.engines import ENGINES
 
 _GENERATING = ("fuzz", "exhaust")
 # Declares an option that is left out of replay lines, and may change when a run is resumed.
-_incidental = partial(option, bears_on="nothing")
+_incidental = partial(option, affects="nothing")
 
 
 def _shard(text: str) -> str:
@@ -76,7 +76,7 @@ class Plan:
         "see `treecheck generate --list`",
         "A,B",
         lambda given: tuple(listed(given)) or None,
-        bears_on="cases",
+        affects="cases",
         commands=["fuzz"],
     )
     engines: Names = option(
@@ -88,10 +88,10 @@ class Plan:
     jobs: int | None = _incidental(None, "workers (default: one a core)", "N", at_least(1), int)
     scheduler: str | None = _incidental(None, "run on this Dask cluster", "ADDRESS")
     shard: str = option(
-        "0/1", "run only the I-th of N parts (default: all)", "I/N", _shard, bears_on="cases"
+        "0/1", "run only the I-th of N parts (default: all)", "I/N", _shard, affects="cases"
     )
     require_all: bool = option(
-        False, "exit 3 if a chosen engine or solver leaves any case undecided", bears_on="cases"
+        False, "exit 3 if a chosen engine or solver leaves any case undecided", affects="cases"
     )
     fail_fast: bool = _incidental(False, "stop at the first finding")
     out: str | None = _incidental(

@@ -30,7 +30,7 @@ def elaborate(
         yield tree.root
         yield from sized(tree.depths)
     yield from pairs(sorted(mapping, key=lambda pair: pattern.depths[pair[0]]))
-    mapped = instance.mapped_by(certificate["answer"])
+    mapped = instance.mapping_size(certificate["answer"])
     if mapped == len(pattern) or instance.sizes_rule_out:
         yield from _NO_UPPER_BOUND
         return

@@ -27,7 +27,7 @@ class Option(NamedTuple):
     kind: type = str
     #: What the option can change. "answers": it is in replay lines, and must be the same to resume
     #: from a checkpoint. "cases": it must only be the same to resume. "nothing": neither.
-    bears_on: Literal["answers", "cases", "nothing"] = "answers"
+    affects: Literal["answers", "cases", "nothing"] = "answers"
     #: The commands that have it, if only some of those that use its dataclass do.
     commands: Collection[str] = ()
     #: Combines the user's value with the one in a solver's `supports`, when both are given.

@@ -160,7 +160,7 @@ class Instance:
         """Whether it asks for an isomorphism of trees that differ in size."""
         return self.asks.equal_sizes and len(self.pattern) != len(self.host)
 
-    def mapped_by(self, answer: int) -> int:
+    def mapping_size(self, answer: int) -> int:
         """The number of pairs in a mapping that witnesses `answer`. Not for `distance`."""
         if not self.asks.whole_pattern:
             return answer

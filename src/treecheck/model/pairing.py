@@ -78,12 +78,12 @@ class Pairing:
         self._ignoring = not row.compares
         #: The pattern's edge labels, if edges are compared.
         self._edges = None if self._ignoring else pattern.edge_labels
-        #: Whether marks are bare labels. A have then suits only an equal want, or the joker.
+        #: Whether marks are bare labels. A have then suits only an equal want, or the wildcard.
         self.plain = not row.expressions and self._edges is None and not self._closed
         #: The wildcard: the want that every host node suits. None if the rule has no wildcard.
-        self.joker: Mark = (None,) * 3
+        self.wildcard: Mark = (None,) * 3
         if self.plain:
-            self.joker = "" if demand(rule, "") is None else None
+            self.wildcard = "" if demand(rule, "") is None else None
 
     def nodes(self, u: int, v: int) -> bool:
         """May pattern node u go to host node v?"""
@@ -136,7 +136,7 @@ class Pairing:
     def suits(self, want: Mark, have: Mark) -> bool:
         """Whether a host node with the mark `have` meets the pattern's mark `want`."""
         if self.plain:
-            return bool(want == have or want == self.joker)
+            return bool(want == have or want == self.wildcard)
         # Inner loop of the engines, so by position: 0 is the label, 1 the degree, 2 the edge label.
         return want[1] in (None, have[1]) and passes(want[0], have[0]) and passes(want[2], have[2])
 
@@ -186,7 +186,7 @@ class Lookup(dict[Mark, Sequence[int]]):
             for item in items:
                 groups.setdefault(mark_of(item), []).append(item)
             self.update(groups)
-        self[pairing.joker] = items
+        self[pairing.wildcard] = items
 
     def __missing__(self, want: Mark) -> Sequence[int]:
         if self._pairing.plain:

@@ -118,7 +118,7 @@ class LineProcess:
             if self._ended and not self._has_line:
                 raise Died(self._exit_status(2))
 
-    def unasked_output(self) -> bytes:
+    def unread_output(self) -> bytes:
         """What the child has printed that `receive` has not returned. It does not wait."""
         self._transfer(0)
         return bytes(self._received.strip())

@@ -12,7 +12,12 @@ from treecheck.searching.records import Match, Totals
 
 # Longer texts, as from minified code or large patterns, are cut. JSON output is never cut.
 LONGEST_TEXT, LONGEST_CAPTURE = 300, 80
-_FILE, _PLACE, _TEXT, _PATTERN, _MATCHED = "35", "32", "1", "36", "1;31"
+# ANSI codes.
+_FILE = "35"  # Magenta.
+_PLACE = "32"  # Green.
+_TEXT = "1"  # Bold.
+_PATTERN = "36"  # Cyan.
+_MATCHED = "1;31"  # Bold red.
 
 
 def match_line(match: Match, numbered: bool, colour: bool) -> str:

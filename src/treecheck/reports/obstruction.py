@@ -39,7 +39,7 @@ def find_obstructions(instance: Instance, steps: Any) -> list[Obstruction]:
         """A sort key: the greater, the nearer u seems to come to fitting the host shape h."""
         p = shapes.pattern[u]
         _, size, degree, _ = shapes.facts[h]
-        return not shapes.clash(p, h), (p, h) in proof.crowds, size, degree
+        return not shapes.clash(p, h), (p, h) in proof.hall_sets, size, degree
 
     tops = [host.root] if instance.mode == "root" else host.order
     tops = [v for v in tops if proof.refuted(shapes.pattern[u], shapes.whole[v], 0)]
@@ -61,7 +61,7 @@ def find_ordered_obstruction(instance: Instance, steps: Any) -> list[Obstruction
     proof, u, host = OrderedProof(instance, steps), instance.pattern.root, instance.host
     tops = [host.root] if instance.mode == "root" else host.order
     v = max(tops, key=lambda v: (proof.at_most(u, v), len(host.children[v])))
-    homeless = proof.first_homeless(u, v) if proof.at_most(u, v) else None
+    homeless = proof.first_unplaced(u, v) if proof.at_most(u, v) else None
     if homeless is None:
         return [Obstruction(u, v, [], [], [])]
     child, after = homeless
@@ -87,7 +87,7 @@ def _obstruction(proof: Proof, u: int, v: int, came_from: int) -> Obstruction:
     def fits_nowhere(a: int) -> bool:
         return all(proof.refuted(a, b, level) for b in shapes.rivals(a, h))
 
-    kinds = proof.crowds.get((p, h)) or proof.crowds.get((p, shapes.cut.get(h, [h])[0]))
+    kinds = proof.hall_sets.get((p, h)) or proof.hall_sets.get((p, shapes.cut.get(h, [h])[0]))
     homeless = next(filter(fits_nowhere, kinds or shapes.branches(p)), None)
     if homeless is not None:
         child = next(child for child in children if shapes.pattern[child] == homeless)

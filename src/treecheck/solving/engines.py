@@ -221,18 +221,18 @@ def with_best_so_far(result: Result, instance: Instance, mapping: Pairs) -> Resu
     return replace(result, mapping=mapping, lower_bound=0, upper_bound=cost)
 
 
-def tells_of_no_memory(text: str) -> bool:
+def mentions_out_of_memory(text: str) -> bool:
     """Whether an error message says that memory ran out."""
     return bool(re.search(_NO_MEMORY_SIGNS, text))
 
 
-def require_memory(result: Result) -> None:
+def raise_if_out_of_memory(result: Result) -> None:
     """Raise MemoryError if the result shows that the engine ran out of memory.
 
     This is for a single question. A run counts such a case as a time-out and goes on.
     """
     said = f"{result.detail} {result.stats.get('stderr', '')}"
-    if result.status in ("timeout", "error") and tells_of_no_memory(said):
+    if result.status in ("timeout", "error") and mentions_out_of_memory(said):
         raise MemoryError(f"the engine {result.engine} ran {NO_MEMORY}")
 
 
@@ -275,7 +275,7 @@ def _run(
             raise
         except Exception as error:
             detail = f"{type(error).__name__}: {error}"
-            if tells_of_no_memory(detail):
+            if mentions_out_of_memory(detail):
                 raise MemoryError from None
             result = Result(name, "error", fault="exception", detail=detail)
         else:
@@ -296,7 +296,7 @@ def certify(
     """
     value, mapping = answer.value, answer.mapping
     size = len(instance.pattern)
-    mapped = instance.mapped_by(value)
+    mapped = instance.mapping_size(value)
     result = Result(name, "decided", value, mapping, seconds=seconds, stats=answer.stats)
     result.drat = answer.drat
     if not MAPPINGS.takes(instance):

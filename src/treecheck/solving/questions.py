@@ -30,6 +30,11 @@ class Verification:
     """The outcome of `verify`. It is true in a condition exactly when `valid` is.
 
     If `valid`, the certificate proves `answer`. Otherwise `reason` says what is wrong with it.
+
+    Example:
+        >>> import treecheck as tc
+        >>> tc.verify("();", "(,);", tc.solve("();", "(,);"))
+        Verification(valid=True, answer=True, reason='', verified=False)
     """
 
     valid: bool
@@ -110,7 +115,7 @@ def stated_variant(certificate: Any) -> dict[str, Any]:
     return stated if known else {}
 
 
-def about_trees(pattern: Tree, host: Tree, variant: dict[str, Any]) -> Instance:
+def instance_from_trees(pattern: Tree, host: Tree, variant: dict[str, Any]) -> Instance:
     """The Instance that asks `variant` about these two trees.
 
     If `variant` has no label rule, the pattern may imply one, as a query does. Warns if the rule

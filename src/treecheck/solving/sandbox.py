@@ -20,8 +20,8 @@ from treecheck.solving.engines import (
     declined,
     load_method,
     may_run_away,
+    mentions_out_of_memory,
     run_engine,
-    tells_of_no_memory,
 )
 from treecheck.solving.verifier import verified
 
@@ -71,7 +71,7 @@ class Sandbox:
                 if outside := -(death.status or 0) in _SENT_FROM_OUTSIDE:
                     detail = f"its process {death} from outside, twice; is memory short?"
                     result = Result(name, "timeout", detail=detail)
-                elif tells_of_no_memory(self._process.stderr):
+                elif mentions_out_of_memory(self._process.stderr):
                     result = Result(name, "timeout", detail=NO_MEMORY)
             result.seconds = perf_counter() - start
             self._process.stop()

@@ -53,7 +53,7 @@ class Ascent:
             # For a pattern branch a: the host shapes that have a branch that a fits in.
             holders: dict[int, set[int]] = {}
             for p, u in sorted(patterns.items()):
-                if not forest.degree[p] and forest.label[p] == forest.joker:
+                if not forest.degree[p] and forest.label[p] == forest.wildcard:
                     continue
                 candidates, work = hosts, 0
                 branches = [a for a in forest.branches(p) if a in below]
@@ -112,9 +112,9 @@ class Ascent:
         forest = self.forest
         degree, label = forest.degree, forest.label
         fits = candidates
-        if label[p] != forest.joker and forest.plain:
+        if label[p] != forest.wildcard and forest.plain:
             fits = {h for h in fits if label[h] == label[p]}
-        elif label[p] != forest.joker:
+        elif label[p] != forest.wildcard:
             fits = {h for h in fits if forest.suits(p, h)}
         if degree[p] > 1:
             fits = {h for h in fits if degree[h] >= degree[p]}

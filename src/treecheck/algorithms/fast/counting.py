@@ -61,7 +61,7 @@ def _ways(forest: Forest, p: int, h: int) -> Counting:
     rows: list[RepeatedRow] = []
     anywhere = 0
     for a, copies in forest.branches(p).items():
-        if not forest.degree[a] and forest.label[a] == forest.joker:
+        if not forest.degree[a] and forest.label[a] == forest.wildcard:
             anywhere = copies
             continue
         entries = {}

@@ -50,7 +50,7 @@ class Descent:
         """
         forest, flows, halls = self.forest, self._flows, self._halls
         size, degree, height = forest.size, forest.degree, forest.height
-        label, joker, cut = forest.label, forest.joker, forest.cut
+        label, wildcard, cut = forest.label, forest.wildcard, forest.cut
         plain, suits = forest.plain, forest.suits
         found: list[int] = []
         # The recursion, on an explicit stack of (pair, its suspended matching).
@@ -75,7 +75,7 @@ class Descent:
             if work == WORK_PER_PAUSE:
                 yield work
                 work = 0
-            clash = label[a] != label[b] and label[a] != joker and (plain or not suits(a, b))
+            clash = label[a] != label[b] and label[a] != wildcard and (plain or not suits(a, b))
             if clash or size[a] > size[b] or degree[a] > degree[b] or height[a] > height[b]:
                 reply = False
             elif a == b or not degree[a] or pair in flows:

@@ -32,8 +32,8 @@ class Forest:
         self.unrooted = instance.mode == "unrooted"
         pairing = self.pairing = instance.pairing
         #: If `plain`, a pattern mark suits a host mark only if they are equal or the pattern's is
-        #: the `joker` (wildcard). Hot loops inline that test, and call `suits` only if not `plain`.
-        self.plain, self.joker = pairing.plain, pairing.joker
+        #: the `wildcard`. Hot loops inline that test, and call `suits` only if not `plain`.
+        self.plain, self.wildcard = pairing.plain, pairing.wildcard
         #: The mark of each shape's root: its label, and whatever else model/pairing.py compares.
         self.label: list[Mark] = []
         self.size: list[int] = []
@@ -101,7 +101,7 @@ class Forest:
 
     def suited(self, a: int, h: int) -> Sequence[int] | dict[int, int]:
         """The branches of h whose mark suits that of the pattern shape a, largest first."""
-        if self.label[a] == self.joker:
+        if self.label[a] == self.wildcard:
             return self.branches(h)
         lookup = self._lookups.get(h)
         if lookup is None:

@@ -29,7 +29,7 @@ def match(forest: Forest, p: int, h: int, start: Flow = ()) -> Matching:
     left out, so the caller must check that h has at least as many children as p. `start` is an
     earlier flow to begin from; as much of it is kept as h has room for.
     """
-    size, degree, label, joker = forest.size, forest.degree, forest.label, forest.joker
+    size, degree, label, wildcard = forest.size, forest.degree, forest.label, forest.wildcard
     needs, room = forest.branches(p), forest.branches(h)
     free = room.copy()
     held: dict[int, dict[int, int]] = {}
@@ -42,12 +42,12 @@ def match(forest: Forest, p: int, h: int, start: Flow = ()) -> Matching:
                 _take(free, held, a, b, kept)
 
     for a, need in needs.items():
-        if not need or (not degree[a] and label[a] == joker):
+        if not need or (not degree[a] and label[a] == wildcard):
             continue
         if a in free:
             need -= _take(free, held, a, a, need)
         if need:
-            indexed = len(room) > INDEX_FROM and label[a] != joker
+            indexed = len(room) > INDEX_FROM and label[a] != wildcard
             used = []
             for b in forest.suited(a, h) if indexed else free:
                 if size[b] < size[a]:

@@ -112,7 +112,7 @@ class Refiner:
         both want the same partner and it has one copy, one of them takes its second best.
         """
         forest, upper, known, stride = self.forest, self.upper, self.known, self.stride
-        size, label, joker, plain = forest.size, forest.label, forest.joker, forest.plain
+        size, label, wildcard, plain = forest.size, forest.label, forest.wildcard, forest.plain
         flipped = forest.degree[h] < forest.degree[p]
         few, counts = forest.kids_of(h if flipped else p), forest.branches(p if flipped else h)
         many = [*counts, -1]  # The last stands for staying unmatched.
@@ -124,7 +124,11 @@ class Refiner:
             row = []
             for y in counts:
                 a, b = (y, x) if flipped else (x, y)
-                if label[a] != label[b] and label[a] != joker and (plain or not forest.suits(a, b)):
+                if (
+                    label[a] != label[b]
+                    and label[a] != wildcard
+                    and (plain or not forest.suits(a, b))
+                ):
                     row.append(0)
                 else:
                     row.append(known(a * stride + b) or min(size[a], size[b]))

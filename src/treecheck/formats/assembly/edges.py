@@ -111,7 +111,7 @@ class Graph:
             self.labels = self.fallback_labels
         require_label(asked, bool(self.labels))
 
-    def describe_edge(self, attributes: Mapping[str, object]) -> None:
+    def label_latest_edge(self, attributes: Mapping[str, object]) -> None:
         """Take the label of the latest edge from its attributes."""
         value = attributes.get("label" if self.edge_label is None else self.edge_label)
         if value is not None:
@@ -229,7 +229,7 @@ class Graph:
             labels[target if parents[target] == source else source] = label
         return labels
 
-    def downward(self) -> bool:
+    def has_unique_parents(self) -> bool:
         """Whether no two edges enter one node."""
         entered = bytearray(len(self.names))
         for target in self.targets:

@@ -101,7 +101,7 @@ class _Builder:
         target = _required(values, "target", "edge", line)
         self.graph.join(source, target, line)
         asked = self.options.edge_label
-        self.graph.describe_edge({asked or "label": _label(values, asked) or None})
+        self.graph.label_latest_edge({asked or "label": _label(values, asked) or None})
         self.directions.add(values.get("directed"))
 
     def tree(self, values: dict[str, str]) -> Tree:

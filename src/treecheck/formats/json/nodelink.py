@@ -43,7 +43,7 @@ def node_link(data: dict[str, Any], document: Document) -> Tree:
                 raise InputError(f"an edge needs a source and a target: {brief(item)}")
             graph.join(node_id(item["source"]), node_id(item["target"]))
             graph.require_ends()
-            graph.describe_edge(item)
+            graph.label_latest_edge(item)
     graph.settle_labels(document.options.label_column)
     about = data["graph"] if isinstance(data.get("graph"), dict) else {}
     root: object = document.options.root

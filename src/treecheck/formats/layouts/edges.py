@@ -142,7 +142,7 @@ class _Edges(Reading):
         counts = edges and (first[0], second[0]) == (str(edges + 1), str(edges))
         if counts and sheet.options.header is None:
             doubt = f"{sheet.place(0)} may be an edge, or count the nodes and edges"
-            if not graph.downward() or self.columns[0]:
+            if not graph.has_unique_parents() or self.columns[0]:
                 raise InputError(f"{doubt}; give --header no or --header yes")
             self.notes.append(f"{doubt}; read as an edge (else give --header yes)")
         for mark in ("0", "NA") if len(first) > 1 and not sheet.options.direction else ():

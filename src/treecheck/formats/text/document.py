@@ -16,7 +16,13 @@ DIRECTIONS = ("parent-child", "child-parent", "undirected")
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """How to read trees. An option that is None is inferred from the file."""
+    """How to read trees. An option that is None is inferred from the file.
+
+    Example:
+        >>> from treecheck.formats.trees import read_tree
+        >>> read_tree("(a_b)r;", ReadOptions(format="newick", underscores=True)).labels
+        ('r', 'a b')
+    """
 
     format: str | None = None
     encoding: str | None = None

@@ -197,7 +197,7 @@ class _Reader(Parser):
         directed = "undirected" not in self.directions
         if directed and "" in self.directions:
             # Old files omit the direction. They count as directed if no node has two parents.
-            directed = graph.downward()
+            directed = graph.has_unique_parents()
         root = self.options.root
         if root is None and not directed:
             root = self.marked_root

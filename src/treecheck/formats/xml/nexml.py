@@ -130,7 +130,7 @@ class _Reader(Parser):
         graph, asked = self.graph, self.options.root
         for source, target, line, attributes in self.edges:
             graph.join(source, target, line)
-            graph.describe_edge(attributes)
+            graph.label_latest_edge(attributes)
         graph.require_ends()
         tree = graph.tree(True, asked)
         if asked is None and tree.names:

@@ -56,7 +56,7 @@ class Checkpoint:
             key: getattr(group, key)
             for group in plan.groups
             for key, row in declared(group).items()
-            if row.bears_on != "nothing"
+            if row.affects != "nothing"
         }
         # Record these as they are after each solver's `supports` has narrowed them.
         space = plan.space

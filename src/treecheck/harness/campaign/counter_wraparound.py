@@ -96,7 +96,7 @@ def wraparound_case(plan: Plan, index: int) -> Instance | None:
     def ask(*parents: list[int]) -> Instance:
         pattern, host = (Tree(each, [label] * len(each)) for each in parents)
         origin = {"family": "soak", "index": index}
-        return bounds.imposed_on(Instance(pattern, host, *variant, origin=origin))
+        return bounds.enforced_on(Instance(pattern, host, *variant, origin=origin))
 
     *calls, last = calls_for(ask, max(bounds.min_nodes, 2), bounds.max_degree or _ROUND)
     return with_history(last.instance, calls) if bounds.admits(last.instance) else None

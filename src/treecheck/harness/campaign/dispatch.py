@@ -50,7 +50,7 @@ class Campaign:
         checkpoint: Checkpoint,
         cases: Cases,
         seconds: float | None,
-        first_try: bool,
+        stop_if_all_fail: bool,
         progress: Progress | None,
     ) -> None:
         self._checkpoint, self._report = checkpoint, checkpoint.report
@@ -61,7 +61,7 @@ class Campaign:
         self._began = monotonic() - checkpoint.report.seconds
         self._end = inf if seconds is None else monotonic() + seconds
         self._seconds, self._has_time_option = seconds, plan.time is not None
-        self._uniform_failure = UniformFailure(checkpoint.report, may_stop=first_try)
+        self._uniform_failure = UniformFailure(checkpoint.report, may_stop=stop_if_all_fail)
         #: A heap of the [start, stop) ranges of positions that have yet to be handed out.
         self._open: list[tuple[int, int]] = []
         #: The positions at which a resumed run continues. One may be in the middle of a group.
@@ -219,8 +219,11 @@ class Campaign:
         chosen = extra.next(newest_kinds_first=self._seconds is not None)
         if chosen is None:
             return None
-        finding, by_any_form = chosen
-        known = {**self._findings.what_is_known(finding.symptom), "by_any_form": by_any_form}
+        finding, even_if_ordinary = chosen
+        known = {
+            **self._findings.what_is_known(finding.symptom),
+            "even_if_ordinary": even_if_ordinary,
+        }
         return {"shrink": finding.to_json(), "known": known, "sent": now}
 
     def _time_for(self, task: Task) -> Task:

@@ -137,7 +137,7 @@ class Exhaustive:
         seed = f"{case.pattern}/{case.host}"
         if sampled:
             case = decorated(case, self._sampled_features, Random(seed), bounds, case.asks.edits)
-        case = bounds.imposed_on(case)
+        case = bounds.enforced_on(case)
         case = scrambled(case, seed) if bounds.numbering == "any" else case
         return case.pattern, case.host, case.costs
 

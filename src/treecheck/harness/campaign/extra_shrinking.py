@@ -4,7 +4,7 @@ findings.py shrinks the first few failures of each signature. Most later ones ar
 again, and even a rare bug's failure tends to shrink into the frequent bug. The two are told apart
 by "cures": small edits that keep the answer (see shrink/cures.py), after which the solver is right.
 
-The later failures are queued here, and `Minimiser.if_new` examines them one at a time:
+The later failures are queued here, and `Minimiser.shrink_if_new_bug` examines them one at a time:
 
 - If the failure depends on how its labels are spelt, and the simplest known finding does not, it is
   shrunk in a way that keeps that dependence.

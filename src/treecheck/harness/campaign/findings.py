@@ -148,7 +148,7 @@ class Findings:
         return shown
 
     def what_is_known(self, symptom: str) -> dict[str, list[str]]:
-        """What is known of this symptom, as keyword arguments for `Minimiser.if_new`.
+        """What is known of this symptom, as keyword arguments for `Minimiser.shrink_if_new_bug`.
 
         They are the canonical forms of its shrunk findings, the edits that cure the simplest of
         those, and the edit that cures nearly every failure, if there is one.

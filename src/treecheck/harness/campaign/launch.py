@@ -27,12 +27,13 @@ def launch(
     *,
     encoding: str | None = None,
     seconds: float | None = None,
-    first_try: bool = True,
+    stop_if_all_fail: bool = True,
 ) -> None:
     """Run the cases, and fill in the report.
 
     `seconds` is the default for --time, but is less strict: no case starts after it, yet findings
-    are still shrunk in full. With `first_try`, the run stops early if the first cases all fail in
+    are still shrunk in full. With `stop_if_all_fail`, the run stops early if the first cases all
+    fail in
     the same way, which suggests a wrongly attached solver.
     """
     path, seconds = checkpoint_path(plan), seconds if plan.time is None else plan.time
@@ -44,7 +45,7 @@ def launch(
     checkpoint = Checkpoint(plan, report, Findings(plan, report, stored, encoding), path)
     if plan.resume:
         checkpoint.resume()
-    campaign = Campaign(plan, checkpoint, cases, seconds, first_try, progress)
+    campaign = Campaign(plan, checkpoint, cases, seconds, stop_if_all_fail, progress)
     campaign.run(_pool(plan, inline, seconds))
     if plan.command != "fuzz" or seconds is None:
         report.unfinished = max(0, cases.total - report.cases)

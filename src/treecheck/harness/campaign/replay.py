@@ -27,7 +27,7 @@ def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
     words = ["treecheck", "check", f"./{file}" if file.startswith("-") else file or "-", *options]
     for group in again.groups:
         for key, row in declared(group, "check").items():
-            if row.bears_on == "answers" and (value := getattr(group, key)) != row.default:
+            if row.affects == "answers" and (value := getattr(group, key)) != row.default:
                 words += _flag_words(flag(key, row.default), value, repeated=row.kind is list)
     if (again.attached.solver or again.attached.solver_cmd) and not finding.instance.basic:
         words += [f"--{key}={value}" for key, value in finding.instance.named_variant.items()]

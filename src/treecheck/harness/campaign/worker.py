@@ -131,7 +131,7 @@ class Worker:
         minimiser = Minimiser(self.panel, finding, self._end - monotonic())
         try:
             if "known" in task:
-                shrunk = minimiser.if_new(**task["known"])
+                shrunk = minimiser.shrink_if_new_bug(**task["known"])
             else:
                 shrunk = minimiser.minimise(self._earlier(task, finding))
                 self.panel.restart(finding.culprit)

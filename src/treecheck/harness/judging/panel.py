@@ -161,7 +161,7 @@ class Panel:
             raise InputError(complaint)
         return next((other for other in ruling.findings if other.culprit == finding.culprit), None)
 
-    def test_steadiness(self, finding: Finding, options: Options) -> None:
+    def mark_if_flaky(self, finding: Finding, options: Options) -> None:
         """Rerun the finding's instance, and change its kind to flaky if the solver ever passes."""
         if finding.culprit not in self.solvers or finding.kind in (HANG, FLAKY):
             return

@@ -114,7 +114,7 @@ class Tally:
             whole = (
                 not value
                 if instance.asks.edits
-                else instance.mapped_by(value) == len(instance.pattern)
+                else instance.mapping_size(value) == len(instance.pattern)
             )
             answer = "yes" if whole else "no"
         family = instance.origin.get("family") if generated else None

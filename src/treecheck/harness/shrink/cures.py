@@ -74,7 +74,7 @@ def edited(name: str, case: Instance, bounds: Bounds) -> Instance | None:
         return None
     try:
         pattern, host = EDITS[name](case.pattern, case.host)
-        other = bounds.imposed_on(replace(case, pattern=pattern, host=host, expect=None))
+        other = bounds.enforced_on(replace(case, pattern=pattern, host=host, expect=None))
     except InputError:
         return None
     return other if bounds.admits(other) and _embeds(other) == _embeds(case) else None

@@ -33,7 +33,8 @@ ROUNDS: dict[str, list[tuple[float | None, float]]] = {
 HISTORY_SECONDS = 10.0
 # A history of more calls than this takes seconds to replay, and is kept as it is.
 LONGEST_SHRUNK_HISTORY = 20_000
-# For `if_new`. A later failure is most often a known bug again, so its budget is smaller.
+# For `shrink_if_new_bug`. A later failure is most often a known bug again, so its budget is
+# smaller.
 EXTRA_BUDGET = Budget(1_000, 6.0)
 # The sizes up to which a shrunk failure is tested for cures, and tried in other variants.
 PROBED_UP_TO_NODES = 600
@@ -49,7 +50,8 @@ class Minimiser:
         self._bounds = solver.support if solver else panel.plan.space.bounds
         #: How often the culprit has been asked.
         self.calls = 0
-        #: Set by `if_new`: for each edit that cures the known bug, whether it cured this one too.
+        #: Set by `shrink_if_new_bug`: for each edit that cures the known bug, whether it cured this
+        #: one too.
         self.cured: dict[str, bool] = {}
 
     def minimise(self, earlier: Iterator[Instance]) -> Finding:
@@ -69,7 +71,7 @@ class Minimiser:
             if self._failure_after_restart(alone) is None:
                 return self._with_history(earlier)
             finding.instance = alone
-            panel.test_steadiness(finding, self._options(alone))
+            panel.mark_if_flaky(finding, self._options(alone))
         for probe, seconds in ROUNDS.get(finding.kind, [(None, SHRINK_SECONDS)]):
             # Confirming a hang takes its whole time limit.
             to_confirm = panel.plan.timeout_for(finding.instance) if finding.kind == HANG else 0
@@ -87,8 +89,8 @@ class Minimiser:
             )
         return finding
 
-    def if_new(
-        self, known: Collection[str], cures: list[str], sure: list[str], by_any_form: bool
+    def shrink_if_new_bug(
+        self, known: Collection[str], cures: list[str], sure: list[str], even_if_ordinary: bool
     ) -> Finding | None:
         """Shrink a later failure and return it if it seems to be a new bug, else None.
 
@@ -102,7 +104,8 @@ class Minimiser:
         1. If plain labels cure this failure but not the known one, that must stay true.
         2. If it still fails after the `sure` edit, or without one after each of `cures`, that must
            stay true.
-        3. Otherwise it is shrunk only if `by_any_form` is set and the `sure` edit did not cure it.
+        3. Otherwise it is shrunk only if `even_if_ordinary` is set and the `sure` edit did not cure
+           it.
         """
         start = replace(self._finding.instance, expect=None)
 
@@ -139,7 +142,7 @@ class Minimiser:
                 own = set(self._cures(cured))
                 if sure or len(own - set(cures)) > len(own & set(cures)):
                     smallest = cured
-        elif by_any_form and not any(map(self.cured.get, sure)):
+        elif even_if_ordinary and not any(map(self.cured.get, sure)):
             smallest = shrunk(start, self._fails)
         else:
             return None
@@ -216,7 +219,7 @@ class Minimiser:
                 # hang.
                 tree = Tree(range(-1, self._bounds.min_nodes - 1))
                 self._failure(
-                    self._bounds.imposed_on(Instance(tree, tree, *instance.variant)), 5 * probe
+                    self._bounds.enforced_on(Instance(tree, tree, *instance.variant)), 5 * probe
                 )
             return self._failure(instance, probe) is not None
 

@@ -91,7 +91,7 @@ class ShrinkState:
             )
         try:
             candidate = replace(self.best, pattern=pattern, host=host, **question)
-            candidate = self.bounds.imposed_on(candidate)
+            candidate = self.bounds.enforced_on(candidate)
         except InputError:
             return None
         return candidate if self.bounds.admits(candidate) else None

@@ -185,7 +185,7 @@ class Solver:
             self._process.send(self._input, timeout)
             line = self._process.receive(timeout)
         except Hung:
-            self._output = self._process.unasked_output()[:TRANSCRIPT_KEPT].decode(errors="replace")
+            self._output = self._process.unread_output()[:TRANSCRIPT_KEPT].decode(errors="replace")
             raise
         self._output = line[:TRANSCRIPT_KEPT].decode(errors="replace")
         try:

@@ -79,6 +79,6 @@ class LineSolver(CommandSolver):
     @staticmethod
     def _refuse_extra_output(process: LineProcess) -> None:
         """Raise Garbage if there is unread output, which would be taken for the next reply."""
-        extra = process.unasked_output()
+        extra = process.unread_output()
         if extra:
             raise Garbage(f"more than one line a case: {brief(extra.decode(errors='replace'))}")

@@ -55,7 +55,7 @@ class Table:
             forest.clock.check()
             mark, top_mark = forest.label[p], forest.pairing.on_top(forest.label[p])
             row = self._fill(p, live)
-            if top_mark != forest.joker:
+            if top_mark != forest.wildcard:
                 row *= self._mask(top_mark)
             live[p] = row if mark == top_mark else row * self._mask(mark)
             if self._whole:
