@@ -47,8 +47,8 @@ def trees(
         min_nodes, max_nodes: The range of sizes, inclusive.
         labels: Draws each node's label. Without it, nodes are unlabelled.
         edge_labels: Draws each edge's label. Without it, edges are unlabelled.
-        closed: Let any node be closed.
-        descendants: Let any node but the root be marked as a descendant.
+        closed: Let any node be closed, so that it matches only host nodes of its own degree.
+        descendants: Let any node but the root match at any depth below its parent's image.
 
     Returns:
         A strategy that draws a Tree.

@@ -80,3 +80,8 @@ def test_a_count_of_many_digits_survives_every_pipe_and_file(tmp_path):
     assert len(json.loads(printed, parse_int=str)["answer"]) == 5736
     assert treecheck("solve", "c.json", cwd=tmp_path).stdout.startswith("33162750924")
     assert "33162750924" in repr(tc.solve(tmp_path / "c.json"))
+
+
+def test_options_that_no_family_suits_are_refused_before_any_worker_starts():
+    with pytest.raises(tc.InputError, match="the family digits needs room for"):
+        tc.fuzz(families="digits", max_nodes=5, cases=5, jobs=2)

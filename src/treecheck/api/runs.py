@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from treecheck.api.arguments import ExhaustKeywords, FuzzKeywords, RunKeywords
+from treecheck.generators.cases import require_cases
 from treecheck.generators.small_pairs import SMALL, small_pairs
 from treecheck.harness.campaign.cases import FromFiles, Generated
 from treecheck.harness.campaign.dispatch import Progress
@@ -135,7 +136,7 @@ def fuzz(*, progress: Progress | None = None, **options: Unpack[FuzzKeywords]) -
     """
     plan, inline = make_plan("fuzz", dict(options))
     plan, _ = within_support(plan, inline)
-    plan.space.require_room()
+    require_cases(plan.space)
     cases, seconds = plan.cases, None
     if cases is None and plan.time is None:
         cases, seconds = DEFAULT_CASES, DEFAULT_SECONDS

@@ -171,7 +171,10 @@ def _matches(
     hosts: _Hosts,
     on_error: Callable[[InputError], object] | None,
 ) -> Iterator[Match]:
-    """Run the search. Yield its matches with the caller's node keys, and raise its errors."""
+    """Run the search, and yield its matches with the caller's node keys; `keys` has each pattern's.
+
+    The error of an unreadable file goes to `on_error`, or without that is raised at the end.
+    """
     errors = []
     with closing(run.run(hosts.sources(run))) as events:
         for event in events:

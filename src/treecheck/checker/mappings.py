@@ -85,7 +85,7 @@ def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
 
 
 def _one_to_one(instance: Instance, pairs: Any) -> dict[int, int]:
-    """The pairs as a dict from pattern node to host node. Rejects bad or repeated nodes."""
+    """The pairs as a dict from pattern node to host node. A bad or repeated node is Rejected."""
     pattern, host = instance.pattern, instance.host
     require(isinstance(pairs, list | tuple), "the mapping is not a list of pairs")
     image: dict[int, int] = {}

@@ -227,7 +227,7 @@ class Wanted(Bounds):
         return tuple(variant for variant in defined if has_wanted_rule(*variant))
 
     def require_defined(self) -> None:
-        """Refuse a problem, a mode or costs that were named, but that no case could have."""
+        """Raise InputError if the user's options do not combine, such as costs but no distance."""
         scope = self.scope(every_question())
         # (scope, features): the scope must have a variant that is defined with those features.
         demands = [(scope, (*self.imposed, "costs") if self.costs else self.imposed)]

@@ -79,6 +79,11 @@ def _round(space: Space) -> tuple[_Slot, ...]:
     return tuple(sorted(slots, key=lambda slot: (slot.rank + 0.5) / NAMED[slot.name].weight))
 
 
+def require_cases(space: Space) -> None:
+    """Raise InputError, with the reason, if no family can build a case in this space."""
+    _round(space)
+
+
 def _why_empty(space: Space) -> str:
     if not space.variants or not space.families:
         return "nothing to generate: no family builds cases of these variants"

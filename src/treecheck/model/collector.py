@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 
 class _Pauses:
-    """Counts the open pauses. All threads share one collector, so the last pause restores it."""
+    """Counts open `collector_paused` blocks. The last to end restores garbage collection."""
 
     lock = allocate_lock()
     under_way = 0

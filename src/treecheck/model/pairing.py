@@ -94,7 +94,7 @@ class Pairing:
         return passes(demand(self._rule, self.pattern.labels[u]), self.host.labels[v])
 
     def edges(self, u: int, v: int, w: int) -> bool:
-        """May the edge from u's parent to u go to the host's edge between v and w?"""
+        """Whether the label of the edge above u matches that between host nodes v and w."""
         if self._edges is None:
             return True
         labels = self.host.edge_labels

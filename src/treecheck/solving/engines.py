@@ -201,7 +201,10 @@ def run_engine(
 
 def declined(name: str, instance: Instance) -> Result:
     """The `unsupported` result for a question outside the engine's scopes, naming other engines."""
-    nearest = max(ENGINES[name].methods, key=lambda scope: instance.problem in scope.problem)
+    nearest = max(
+        ENGINES[name].methods,
+        key=lambda scope: (instance.labels in scope.labels, instance.problem in scope.problem),
+    )
     detail = f"{name} does not take {nearest.lacks(instance.variant, instance.features)}"
     others = ", ".join(other for other, row in ENGINES.items() if row.method(instance))
     return Result(name, "unsupported", detail=f"{detail}; try {others}" if others else detail)

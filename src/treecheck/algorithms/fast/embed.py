@@ -77,7 +77,7 @@ class Embedding:
             budget -= done
 
     def mapping(self, v: int) -> Pairs:
-        """A mapping with the pattern's root at host node v, whose shape must be in `found`."""
+        """A mapping with the pattern's root at host node v. It must be known to fit there."""
         root = self.forest.instance.pattern.root
         return unfold(self.forest, root, v, self.method.flow, complete=True)
 

@@ -128,7 +128,7 @@ class _Edges(Reading):
         return headings.first_of(words, "targetlabel", "nodelabel"), own
 
     def _labels_edges(self, label: int) -> bool:
-        """Whether this column labels edges, as in Gephi. Not if it labels a row with one node."""
+        """Whether `label` is the edges': under headings like source, and blank in one-node rows."""
         sheet, (upper, lower) = self.sheet, (self.sheet.words[column] for column in self.columns)
         headed = headings.SOURCE.fullmatch(upper) or headings.undirected_ends(sheet.header)
         rows = zip(*(sheet.columns[column] for column in (*self.columns, label)), strict=True)

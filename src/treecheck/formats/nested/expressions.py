@@ -14,7 +14,7 @@ _REFERENCE = r"(?s)\[\^?\]?(?:\\.|[^]\\])*\]|\\[0-7]{3}|\\([1-9]\d?)|\(\?\((\d+)
 
 
 def exactly(text: str) -> str:
-    """A regular expression that matches only this text."""
+    """A regular expression whose only full match is this text. It has no anchors."""
     # The empty expression would mean "anything".
     return re.sub(r"[\\.^$*+?{}\[\]|()]", r"\\\g<0>", text) or "(?:)"
 

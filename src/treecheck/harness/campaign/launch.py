@@ -33,8 +33,7 @@ def launch(
 
     `seconds` is the default for --time, but is less strict: no case starts after it, yet findings
     are still shrunk in full. With `stop_if_all_fail`, the run stops early if the first cases all
-    fail in
-    the same way, which suggests a wrongly attached solver.
+    fail in the same way, which suggests a wrongly attached solver.
     """
     path, seconds = checkpoint_path(plan), seconds if plan.time is None else plan.time
     if plan.out is not None:

@@ -124,8 +124,8 @@ class CopyEncoding(AncestryFormula):
         """The groups of siblings whose images must run from left to right.
 
         In an ordered instance these are all siblings. In an unordered one they are siblings with
-        equal subtrees, to break symmetry. There are none for `common`, where a sibling may be
-        unmapped.
+        equal subtrees, to break symmetry. For a largest common subtree there are none, even if
+        ordered, as a sibling may be unmapped.
         """
         instance, pattern = self.instance, self.instance.pattern
         if instance.ordered and self._whole:

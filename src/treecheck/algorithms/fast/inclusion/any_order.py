@@ -51,7 +51,10 @@ class AnyOrder:
         return 1
 
     def record_below(self, v: int) -> None:
-        """Store the table of what can be placed below v, and drop the tables of v's children."""
+        """Store which sets of the pattern's children fit together strictly below host node v.
+
+        The tables of v's own children are then no longer needed, and are dropped.
+        """
         self._below[v] = self._among_children(v, next_to_parent=False)
         for w in self._host.children[v]:
             self._below.pop(w, None)
