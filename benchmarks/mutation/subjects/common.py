@@ -40,8 +40,8 @@ def solve(case):
     @cache
     def best(u, v, back):
         wanted = pattern.labels[u]
-        wildcard = case.labels == "ignore" or (case.labels == "wildcard" and wanted == "")
-        if not wildcard and wanted != host.labels[v]:
+        joker = case.labels == "ignore" or (case.labels == "wildcard" and wanted == "")
+        if not joker and wanted != host.labels[v]:
             return 0
         around = host.neighbours(v) if case.mode == "unrooted" else host.children[v]
         places = [w for w in around if w != back]

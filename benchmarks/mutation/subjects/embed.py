@@ -42,8 +42,8 @@ def solve(case):
     @cache
     def fits(u, v, back):
         wanted = pattern.labels[u]
-        wildcard = case.labels == "ignore" or (case.labels == "wildcard" and wanted == "")
-        if not wildcard and wanted != host.labels[v]:
+        joker = case.labels == "ignore" or (case.labels == "wildcard" and wanted == "")
+        if not joker and wanted != host.labels[v]:
             return False
         places = list(host.children[v])
         if case.mode == "unrooted" and host.parents[v] >= 0:
