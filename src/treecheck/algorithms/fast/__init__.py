@@ -1,7 +1,7 @@
 """The default engine. It works on distinct subtrees ("shapes") instead of nodes.
 
 Read forest.py first, which defines shapes. Then embed.py for `embed`, common.py for `common` and
-counting.py for `count`. docs/performance.md gives an overview and the measured times.
+counting.py for `count`. docs/performance.md has the measured times.
 
 A shortcut must be one that the checker can follow: where an answer has a certificate, each pair
 that is ruled out needs a proof step, unless the checker knows the reason without one
