@@ -70,6 +70,7 @@ GUESSED = [
     ('"emp" "ref"\n"1" 5 NA\n"2" 6 5\n"3" 7 5\n', "5(6,7)"),
     ("4\t./a\n4\t./b\n4\t.\n", ".=.(./a=a,./b=b)"),
     ("a,\na.b,3\na.c,4\n", "a=a(a.b=b,a.c=c)"),
+    ("depth,soil\n1,sand\n2,clay\n", "1=sand(2=clay)"),
     ("Teil;Stufe\nRad;0\nFelge;1\nRohr;1\n", "1=Rad(2=Felge,3=Rohr)"),
 ]
 

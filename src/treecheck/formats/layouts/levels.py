@@ -19,14 +19,16 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
     for column in sheet.every if asked is None else [asked]:
         what = f"the lines of an outline with their levels in {sheet.shown(column)}"
         reading = _Levels(sheet, [column], what, f"--level-column {sheet.spelt(column)}")
-        reading.backed = asked is not None or bool(_OF_DEPTHS.fullmatch(sheet.words[column]))
+        headed = bool(_OF_DEPTHS.fullmatch(sheet.words[column]))
+        # Depths that only count up are as likely a borehole's as those of a path.
+        reading.backed = asked is not None or (headed and not sheet.is_counter(column))
         reading.evidence = Evidence.HINT if reading.backed else Evidence.CHANCE
         if asked is not None:
             reading.evidence = Evidence.OPTIONS
         cells, heading = sheet.columns[column], sheet.words[column]
         deepens = sheet.header[1:] and cells[0] in ("0", "1") and str(int(cells[0]) + 1) in cells
         # These headings as often mean a grade as a depth, so the reading remains a guess.
-        hinted = reading.backed or heading in ("level", "lvl", "tier", "generation")
+        hinted = headed or heading in ("level", "lvl", "tier", "generation")
         other = sheet.is_counter(column) or sheet.is_measure(column) or cells.count(cells[0]) > 1
         if asked is not None or heading.startswith("indent") or (deepens and (hinted or not other)):
             yield reading
