@@ -11,6 +11,7 @@ from treecheck.formats.trees import (
     WRITABLE,
     ReadOptions,
     format_tree,
+    read_described,
     read_tree,
     read_trees,
 )
@@ -105,6 +106,12 @@ def test_the_node_limit(monkeypatch, saved, refusal, format):
     assert len(read_tree(saved(text), ReadOptions(format=format))) == 30
     monkeypatch.setattr(limits, "MAX_NODES", 29)
     assert "more than 29 nodes" in refusal(text, format=format)
+
+
+@pytest.mark.parametrize("read", [read_trees, read_described])
+def test_the_node_limit_covers_all_trees_and_names_the_file(monkeypatch, refusal, read):
+    monkeypatch.setattr(limits, "MAX_NODES", 9)
+    assert refusal("Ch\n" * 3, "three.g6", read) == "more than 9 nodes, the limit for one file"
 
 
 def test_the_tree_limit(monkeypatch, refusal):

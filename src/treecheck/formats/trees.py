@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from treecheck.formats.assembly.choose import pick_tree, with_root
@@ -61,9 +61,7 @@ def read_trees(source: FilePath, options: ReadOptions = _DEFAULTS) -> list[Tree]
         >>> [tree.labels for tree in read_trees("(a)r; (b,c)s;")]
         [('r', 'a'), ('s', 'b', 'c')]
     """
-    document = _open(source, options)
-    with errors_within(document.name), collector_paused():
-        return [_finish(tree, options) for tree in limits.counted(_all(document))]
+    return _read(_open(source, options), options, None)
 
 
 def read_tree(
@@ -96,8 +94,7 @@ def read_described(
 ) -> tuple[list[Tree], str]:
     """Every tree, or only the picked one, and a description of the format that was read."""
     document = _open(source, options)
-    with collector_paused():
-        trees = list(limits.counted(stream_trees(document, pick)))
+    trees = _read(document, options, pick)
     kind = "a table" if document.layout and document.format != "json" else document.format
     return trees, f"{kind}: {document.layout}" if document.layout else kind
 
@@ -136,7 +133,7 @@ def stream_trees(document: Document, pick: int | str | None = None) -> Iterator[
     """Yield every tree, or only the picked one. Trees before a bad one are yielded first."""
     with errors_within(document.name):
         hinted = not document.options.compared
-        for tree in _all(document) if pick is None else [_picked(document, pick)]:
+        for tree in _selected(document, pick):
             finished = _finish(tree, document.options)
             if not hinted and (hint := names_hint("host", finished)):
                 hinted = True
@@ -285,6 +282,15 @@ def _open(source: FilePath, options: ReadOptions) -> Document:
             return Document(brief(source), tidy(source, options.format == "python"), options)
     text = read_text(source, options.encoding, python=is_python(source, options))
     return Document(source_name(source), text, options, suffix(source))
+
+
+def _read(document: Document, options: ReadOptions, pick: int | str | None) -> list[Tree]:
+    with errors_within(document.name), collector_paused():
+        return [_finish(tree, options) for tree in limits.counted(_selected(document, pick))]
+
+
+def _selected(document: Document, pick: int | str | None) -> Iterable[Tree]:
+    return _all(document) if pick is None else [_picked(document, pick)]
 
 
 def _all(document: Document) -> Iterator[Tree]:
