@@ -73,9 +73,11 @@ def _with_stand_ins(document: Document) -> str:
     """
     text = document.text
     bare = list(_BARE_BRACKET.finditer(text)) if "()" in text or " ))" in text else []
+    if not bare:
+        return text
     closing = sum(found[2] == ")" for found in bare)
     surplus = text.count("(") - text.count("\\(") - text.count(")") + text.count("\\)")
-    if not bare or surplus != len(bare) - 2 * closing:
+    if surplus != len(bare) - 2 * closing:
         return text
     document.warn_once(
         bare[0].start(), f"the bare {bare[0][2]!r} in {brief(bare[0][0] + ')')} is read as a word"
