@@ -19,7 +19,7 @@ def test_every_variant_and_feature_has_both_answers():
     answers = defaultdict(set)
     for case in STORED:
         fits = case.mapping_size(case.expect) == len(case.pattern)
-        fits = not case.expect if case.asks.edits else fits
+        fits = not case.expect if case.asks.minimises else fits
         for key in [(feature, case.mode) for feature in case.features] or [case.variant]:
             answers[key].add(fits)
     rooted = [(feature, "root") for feature in ("ordered", "descendants", "costs")]

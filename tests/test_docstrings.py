@@ -19,6 +19,8 @@ from treecheck.formats import graphs, instances, trees
 from treecheck.harness.options import GROUPS
 from treecheck.model import Options
 from treecheck.model.declared import declared
+from treecheck.model.questions import QUESTION_OPTIONS
+from treecheck.searching.stream import SEARCH_OPTIONS
 
 SOURCE = PROJECT / "src"
 WITH_EXAMPLES = [
@@ -68,8 +70,10 @@ def test_the_typed_keywords_are_the_declared_options():
     expected = {
         arguments.ReadKeywords: reading,
         arguments.EngineKeywords: set(declared(Options)),
-        arguments.VerifyKeywords: keywords(tc.verify),
-        arguments.SearchKeywords: reading | keywords(tc.search) - {"count"},
+        arguments.VerifyKeywords: keywords(tc.verify) | set(QUESTION_OPTIONS),
+        arguments.QuestionKeywords: set(QUESTION_OPTIONS),
+        arguments.MatchingKeywords: set(SEARCH_OPTIONS),
+        arguments.SearchKeywords: reading | set(SEARCH_OPTIONS) | keywords(tc.search) - {"count"},
         arguments.RunKeywords: run_options("check") | {"resume"},
         arguments.ExhaustKeywords: run_options("exhaust"),
         arguments.FuzzKeywords: run_options("fuzz"),

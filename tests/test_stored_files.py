@@ -17,7 +17,7 @@ def test_it_opens_whole_and_its_certificate_holds(file):
     instance = tc.read(file)
     assert instance.to_json() == json.loads(file.read_text())
     proof = file.with_suffix(".proof")
-    found = tc.solve(instance) if instance.asks.edits else tc.verify(instance, proof)
+    found = tc.solve(instance) if instance.asks.minimises else tc.verify(instance, proof)
     assert found.answer == instance.expect is not None
 
 

@@ -54,7 +54,7 @@ def by_definition(case):
                 kept = all(
                     ours(a, b) == theirs(image[a], image[b]) for a, b in combinations(part, 2)
                 )
-                if kept and not case.sizes_rule_out and (case.asks.edits or hangs(image)):
+                if kept and not case.sizes_rule_out and (case.asks.minimises or hangs(image)):
                     yield image
 
 
@@ -110,7 +110,7 @@ def test_the_tuned_engines_agree_with_the_reference_on_larger_trees():
         ours, theirs = tc.solve(case), tc.solve(case, engine="reference")
         assert ours.status == "decided"
         assert ours.answer == theirs.answer, seed
-        if case.asks.edits:
+        if case.asks.minimises:
             guess = estimate(case)
             assert guess.lower_bound <= ours.answer <= guess.cost == edit_cost(case, guess.mapping)
 

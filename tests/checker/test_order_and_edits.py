@@ -13,7 +13,7 @@ CHERRY, NESTED = "(a,b)r", "((b)a,b)r"
 
 
 def descending(case):
-    return replace(case, pattern=case.pattern.descending())
+    return replace(case, pattern=case.pattern.marked({"descendants": True}))
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_no_certificate_claims_a_least_distance_or_a_no_with_descendants():
         (descending(ask(CHERRY, "a")), False, None),
     ]:
         forged = {"format": "treecheck-certificate/4", "answer": answer, "mapping": pairs}
-        assert "certificate" in tc.verify(case, forged | case.question).reason
+        assert "certificate" in tc.verify(case, forged | case.stated()).reason
         assert (tc.solve(case).answer, tc.solve(case).certified) == (answer, False)
 
 
@@ -74,7 +74,7 @@ def test_ordered_and_unordered_proofs_do_not_stand_for_each_other():
     proof = tc.solve(case).certificate
     assert tc.verify(case.pattern, case.host, proof).answer is False
     unordered = replace(case, ordered=False)
-    assert "not about unordered" in tc.verify(unordered, proof).reason
+    assert "exact ordered, not embed root exact" in tc.verify(unordered, proof).reason
     assert not tc.verify(unordered, proof | {"ordered": False})
     assert not tc.verify(case, proof | {"steps": []})
 

@@ -59,7 +59,7 @@ def test_an_ordered_no_is_explained(capsys):
 @pytest.mark.parametrize(
     ("key", "complaint"),
     [
-        ({"ordered": 1}, "ordered: expected true or false"),
+        ({"ordered": 1}, "ordered: must be True or False"),
         ({"problem": "distance", "costs": {"delete": -1}}, "costs: delete: must be a whole number"),
         (
             {"problem": "distance", "costs": {"rename": 0.5}},

@@ -20,16 +20,17 @@ from treecheck.generators.sequels import sequel
 from treecheck.generators.table import FAMILIES
 from treecheck.harness.shrink import shrink
 from treecheck.kernel.statement import Statement
-from treecheck.model import EXTENDED, UNORDERED, Options, questions
+from treecheck.model import EXTENDED, UNORDERED, Options, problems, questions, scopes
+from treecheck.model.keys import COLUMNS, NodeList
 from treecheck.oracles.export import FORMATS, export
 from treecheck.solving.engines import ENGINES
 from treecheck.solving.isolation import run_isolated
 
 ROWS = {
-    "problem": questions.Problem("?", bool, "true or false", ("{where}",), default_labels="exact"),
-    "mode": questions.Mode("?", "somewhere"),
-    "labels": questions.LabelRule("?"),
-    "features": questions.Feature("?", lambda case: "made-up" in case.host.labels),
+    "problem": problems.Problem("?", bool, "true or false", ("{where}",), default_labels="exact"),
+    "mode": problems.Mode("?", "somewhere"),
+    "labels": problems.LabelRule("?"),
+    "features": NodeList("?"),
 }
 YES, NO = ask("((,),)", "((,,),,)"), ask("((),())", "((),,,)")
 
@@ -37,12 +38,19 @@ YES, NO = ask("((,),)", "((,,),,)"), ask("((),())", "((),,,)")
 @pytest.fixture(params=ROWS)
 def axis(request, monkeypatch):
     monkeypatch.setitem(questions.AXES[request.param], "made-up", ROWS[request.param])
+    if request.param == "features":
+        monkeypatch.setitem(COLUMNS, "made_up", ROWS["features"])
     return request.param
+
+
+@pytest.fixture(autouse=True)
+def no_row_is_remembered():
+    questions._defined_features.cache_clear()
 
 
 def made_up(case, axis):
     if axis == "features":
-        return replace(case, host=case.host.but(labels=["made-up"] * len(case.host)))
+        return replace(case, host=case.host.but(made_up=[0]))
     return replace(case, **{axis: "made-up"})
 
 
@@ -89,7 +97,7 @@ def test_no_family_builds_it(axis):
 
 
 def test_nothing_is_derived_from_it_or_turned_into_it(axis):
-    case, variants = made_up(YES, axis), questions.every_question().variants()
+    case, variants = made_up(YES, axis), scopes.every_question().variants()
     assert related_cases(case, True, Random(0)) == []
     assert shrink(case, lambda _: pytest.fail("a pass edited it")) == case
     for seed in range(40):
@@ -130,9 +138,9 @@ def test_a_row_says_what_it_combines_with_and_its_default(monkeypatch):
     monkeypatch.setitem(questions.PROBLEMS, "made-up", row)
     assert ask("a", "a", "made-up").labels == "exact"
     assert tc.solve("a;", "a;", problem="made-up").instance.labels == "exact"
-    assert {
-        mode for name, mode, _ in questions.every_question().variants() if name == "made-up"
-    } == {"root"}
+    assert {mode for name, mode, _ in scopes.every_question().variants() if name == "made-up"} == {
+        "root"
+    }
     with pytest.raises(tc.InputError, match="made-up is not defined with --mode unrooted"):
         ask("a", "a", "made-up", "unrooted")
     with pytest.raises(tc.InputError, match="not defined with --features closed"):

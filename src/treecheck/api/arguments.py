@@ -1,8 +1,8 @@
 """The types of the public functions' arguments, for type checkers and editors.
 
 Nothing here is enforced at run time. Each keyword is described and validated where it is declared:
-in `ReadOptions`, `Options`, or the dataclasses of a run. tests/test_docstrings.py fails if an
-option is declared there and missing here.
+in `Question`, `ReadOptions`, `Options`, or the dataclasses of a run. tests/test_docstrings.py fails
+if an option is declared there and missing here.
 """
 
 from __future__ import annotations
@@ -72,25 +72,40 @@ class EngineKeywords(TypedDict, total=False):
     max_variables: int
 
 
-class VerifyKeywords(TypedDict, total=False):
-    problem: str | None
+class MatchingKeywords(TypedDict, total=False):
+    """The QUESTION_OPTIONS that say what counts as a mapping of the whole pattern."""
+
     mode: str | None
     labels: str | None
     ordered: bool | None
+    closed: str | None
     descendants: bool
+
+
+class QuestionKeywords(MatchingKeywords, total=False):
+    """All the QUESTION_OPTIONS."""
+
+    problem: str | None
+    costs: CostsLike | None
+
+
+class SolveKeywords(QuestionKeywords, EngineKeywords, total=False):
+    pass
+
+
+class VerifyKeywords(QuestionKeywords, total=False):
     edge_label: str | None
     names_as_labels: bool
     kernel: bool
 
 
-class SearchKeywords(ReadKeywords, total=False):
+class PatternKeywords(MatchingKeywords, ReadKeywords, total=False):
+    pass
+
+
+class SearchKeywords(PatternKeywords, total=False):
     """The keywords of `search` except `count`, which selects its return type."""
 
-    mode: str
-    labels: str | None
-    closed: str | None
-    ordered: bool
-    descendants: bool
     matches: bool
     certify: bool
     engine: str | None

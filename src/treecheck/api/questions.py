@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from treecheck.api.arguments import (
     CertificateLike,
-    EngineKeywords,
     InstanceLike,
+    MatchingKeywords,
     NodeKey,
+    QuestionKeywords,
     ReadKeywords,
+    SolveKeywords,
     TreeLike,
     VerifyKeywords,
 )
@@ -30,8 +33,8 @@ from treecheck.formats.trees import (
     with_names_as_labels,
 )
 from treecheck.model import InputError, Instance, Result, Tree
-from treecheck.model.costs import CostsLike
 from treecheck.model.errors import brief
+from treecheck.model.questions import QUESTION_OPTIONS, question_options
 from treecheck.solving import questions
 from treecheck.solving.engines import (
     ENGINES,
@@ -102,17 +105,10 @@ def solve(
     pattern: TreeLike | InstanceLike,
     host: TreeLike | None = None,
     *,
-    problem: str | None = None,
-    mode: str | None = None,
-    labels: str | None = None,
-    closed: str | None = None,
-    ordered: bool | None = None,
-    descendants: bool = False,
-    costs: CostsLike | None = None,
     engine: str | None = None,
     edge_label: str | None = None,
     names_as_labels: bool = False,
-    **options: Unpack[EngineKeywords],
+    **options: Unpack[SolveKeywords],
 ) -> Solution:
     """Answer one question about two trees, and check the evidence for the answer.
 
@@ -134,8 +130,9 @@ def solve(
             for an unordered distance.
         edge_label: The edge attribute, or the column, that holds the edges' labels.
         names_as_labels: Label each node with its name, such as its key in a graph.
-        **options: `timeout` in seconds, `seed`, `prune`, `table`, `sat_solver`, `drat`, `kernel`
-            and `max_variables`, as in `treecheck solve --help`.
+        **options: The keywords from `problem` to `costs` above. Also `timeout` in seconds, `seed`,
+            `prune`, `table`, `sat_solver`, `drat`, `kernel` and `max_variables`, as in
+            `treecheck solve --help`.
 
     Returns:
         A Solution. Test its `status` first: a time-out is not raised, and leaves `answer` None.
@@ -152,13 +149,9 @@ def solve(
         >>> sorted(result.mapping)
         [(0, 0), (1, 3), (2, 1)]
     """
-    variant = {"problem": problem, "mode": mode, "labels": labels}
-    instance = as_instance(
-        pattern, host, edge_label, names_as_labels, ordered=ordered, costs=costs, **variant
-    )
-    instance = questions.with_node_lists(instance, closed, descendants)
+    instance = as_instance(pattern, host, question_options(options), edge_label, names_as_labels)
     engine = default_engine(instance) if engine is None else engine
-    settings = checked_options(**options)
+    settings = checked_options(**{k: v for k, v in options.items() if k not in QUESTION_OPTIONS})
     pairs = len(instance.pattern) * len(instance.host)
     if engine == "all":
         from treecheck.solving.crosscheck import cross_check, summary
@@ -187,21 +180,19 @@ def places(
     pattern: TreeLike,
     host: TreeLike,
     *,
-    mode: str = "anywhere",
-    labels: str | None = None,
-    ordered: bool = False,
-    descendants: bool = False,
     edge_label: str | None = None,
     names_as_labels: bool = False,
     timeout: float | None = None,
+    **question: Unpack[MatchingKeywords],
 ) -> list[NodeKey]:
     """List every host node that the pattern's root can be mapped to. The list is checked.
 
     Args:
         pattern, host: Each a Tree, a networkx graph, a path or literal text.
-        mode: As for `solve`, but "anywhere" by default.
-        labels, ordered, descendants, edge_label, names_as_labels: As for `solve`.
+        edge_label, names_as_labels: As for `solve`.
         timeout: The time limit in seconds.
+        **question: `mode`, `labels`, `ordered`, `closed` and `descendants`, as for `solve`. The
+            mode is "anywhere" by default.
 
     Returns:
         Node numbers, or keys if the host is a networkx graph.
@@ -218,10 +209,8 @@ def places(
     """
     from treecheck.solving.places import list_places
 
-    instance = as_instance(
-        pattern, host, edge_label, names_as_labels, mode=mode, labels=labels, ordered=ordered
-    )
-    instance = questions.with_node_lists(instance, None, descendants)
+    asked = {"mode": "anywhere"} | _only_question(question)
+    instance = as_instance(pattern, host, asked, edge_label, names_as_labels)
     result, found = list_places(instance, checked_options(timeout=timeout))
     if found is None:
         error = TimeoutError if result.status == "timeout" else RuntimeError
@@ -244,14 +233,10 @@ def verify(
 ) -> Verification: ...
 def verify(
     *given: object,
-    problem: str | None = None,
-    mode: str | None = None,
-    labels: str | None = None,
-    ordered: bool | None = None,
-    descendants: bool = False,
     edge_label: str | None = None,
     names_as_labels: bool = False,
     kernel: bool = False,
+    **question: Unpack[QuestionKeywords],
 ) -> Verification:
     """Check a certificate against its trees, without solving anything.
 
@@ -259,12 +244,13 @@ def verify(
         *given: `instance, certificate` or `pattern, host, certificate`. The certificate is a
             dict, a path or a Result. Two trees are asked the question that the certificate
             states, unless the keywords say otherwise.
-        problem, mode, labels, ordered, descendants, edge_label, names_as_labels: As for `solve`.
+        edge_label, names_as_labels, **question: As for `solve`. For example, `ordered=False`
+            rejects a certificate that is about ordered trees.
         kernel: Also have the kernel, which is proved in Coq, confirm the certificate.
 
     Returns:
-        A Verification, which is true if the certificate proves its `answer`. Otherwise its
-        `reason` says why the certificate was rejected.
+        A Verification, which is true if the certificate proves its `answer` to its `question`.
+        Otherwise its `reason` says why the certificate was rejected.
 
     Raises:
         InputError: An input cannot be read, or the last one is not a certificate.
@@ -286,14 +272,11 @@ def verify(
         certificate = certificate.certificate
     elif isinstance(certificate, str | os.PathLike):
         certificate = read_json(certificate)
-    asked = {"problem": problem, "mode": mode, "labels": labels, "ordered": ordered}
-    variant = {key: value for key, value in asked.items() if value is not None}
     if len(given) == 2:
-        instance = as_instance(given[0], None, None, names_as_labels, **variant)
+        instance = as_instance(given[0], None, question, None, names_as_labels)
     else:
-        stated = questions.stated_variant(certificate) | variant
-        instance = as_instance(given[0], given[1], edge_label, names_as_labels, **stated)
-    instance = questions.with_node_lists(instance, None, descendants)
+        asked = questions.question_in(certificate) | _only_question(question)
+        instance = as_instance(given[0], given[1], asked, edge_label, names_as_labels)
     return questions.verify(instance, certificate, kernel)
 
 
@@ -362,23 +345,30 @@ def _holds_instances(source: FilePath) -> bool:
     return bool(re.match(r'[\s\[]*\{\s*"', text) and re.search(r'"pattern"\s*:\s*\{\s*"', text))
 
 
+def _only_question(keywords: Mapping[str, object]) -> dict[str, Any]:
+    """The keywords that are not None. Raises TypeError if one is not among QUESTION_OPTIONS."""
+    for key in keywords.keys() - QUESTION_OPTIONS.keys():
+        raise TypeError(f"got an unexpected keyword argument {key!r}")
+    return question_options(keywords)
+
+
 def as_instance(
     pattern: object,
     host: object,
-    edge_label: str | None = None,
-    names_as_labels: object = False,
-    **variant: object,
+    question: Mapping[str, object],
+    edge_label: str | None,
+    names_as_labels: object,
 ) -> Instance:
     """Build the Instance for a call: from two trees or, if `host` is None, from an instance.
 
-    The values in `variant` that are not None override the instance's question.
+    The values in `question` that are not None override the instance's own.
     """
-    given = {key: name for key, name in variant.items() if name is not None}
+    given = _only_question(question)
     if host is not None:
         if isinstance(pattern, str | os.PathLike):
             pattern = read_pattern(pattern, ReadOptions(edge_label=edge_label))
         left, right = (as_tree(tree, edge_label, names_as_labels) for tree in (pattern, host))
-        instance = questions.instance_from_trees(left, right, given)
+        instance, given = questions.instance_from_trees(left, right, given), {}
     elif isinstance(pattern, Instance):
         instance = pattern
     elif isinstance(pattern, dict):

@@ -10,7 +10,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any, Literal, Unpack, overload
 
-from treecheck.api.arguments import ReadKeywords, SearchKeywords, TreeLike
+from treecheck.api.arguments import PatternKeywords, SearchKeywords, TreeLike
 from treecheck.api.questions import as_tree, is_graph, node_keys
 from treecheck.formats.trees import (
     ONLY_NAMES,
@@ -20,9 +20,10 @@ from treecheck.formats.trees import (
     read_patterns,
 )
 from treecheck.model import InputError, InputWarning, Tree
+from treecheck.model.questions import question_options
 from treecheck.searching.records import Match as Match
 from treecheck.searching.records import Totals as Totals
-from treecheck.searching.stream import CollectionSearch
+from treecheck.searching.stream import SEARCH_OPTIONS, CollectionSearch
 
 Trees = TreeLike | Iterable[TreeLike]
 
@@ -42,11 +43,6 @@ def search(
 def search(
     patterns: Trees,
     *hosts: Trees,
-    mode: str = "anywhere",
-    labels: str | None = None,
-    closed: str | None = None,
-    ordered: bool = False,
-    descendants: bool = False,
     matches: bool = False,
     count: bool = False,
     certify: bool = False,
@@ -55,7 +51,7 @@ def search(
     timeout: float | None = None,
     on_error: Callable[[InputError], object] | None = None,
     tree: int | str | None = None,
-    **options: Unpack[ReadKeywords],
+    **options: Unpack[PatternKeywords],
 ) -> Iterator[Match] | list[Totals]:
     """Find every place where each pattern fits, in a collection of trees.
 
@@ -73,7 +69,8 @@ def search(
         timeout: The time limit in seconds for the whole search.
         on_error: Called with the InputError of each unreadable file, which is then not raised.
         tree: Search only this tree of each file, by index or name.
-        **options: The fields of `ReadOptions`, such as `format` and `edge_label`.
+        **options: The fields of `ReadOptions`, such as `format` and `edge_label`, and the keywords
+            from `mode` to `descendants` above.
 
     Returns:
         A lazy iterator with a Match for each place. With `count`, a list with the Totals of each
@@ -92,7 +89,9 @@ def search(
         >>> tc.search("(x (a))", "((a,a)x,(b)x)r;", count=True)
         [Totals(pattern=0, trees=1, places=1, mappings=2, matches=None)]
     """
-    reading = ReadOptions(**options)
+    question = question_options(options)
+    others: dict[str, Any] = {k: v for k, v in options.items() if k not in SEARCH_OPTIONS}
+    reading = ReadOptions(**others)
     # `format` and `root` describe the hosts, except that format="query" describes the patterns.
     as_query = reading.format == "query"
     pattern_reading = replace(reading, format="query" if as_query else None, root=None)
@@ -104,17 +103,15 @@ def search(
         else:
             read = [as_tree(given, reading.edge_label, reading.names_as_labels)]
         for pattern in read:
-            trees.append(pattern.closing(closed).descending(descendants))
+            trees.append(pattern)
             keys.append(node_keys(given, pattern))
     if not trees or not hosts:
         raise InputError("a search needs at least one pattern, and trees to search")
-    reading = for_search(reading, trees, labels)
+    reading = for_search(reading, trees, question.get("labels"))
     run = CollectionSearch(
         trees,
         replace(reading, format=None) if as_query else reading,
-        mode=mode,
-        labels=labels,
-        ordered=ordered,
+        question,
         matches=matches,
         count=count,
         certify=certify,

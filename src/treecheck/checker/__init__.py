@@ -12,12 +12,11 @@ from __future__ import annotations
 from typing import Any
 
 from treecheck.checker.forms import DISTINCT, forms_differ
-from treecheck.checker.mappings import MAPPINGS, check_mapping, check_witness, edit_cost
+from treecheck.checker.mappings import MAPPINGS, check_mapping, check_witness, value_of
 from treecheck.checker.ordered import OrderedProof
 from treecheck.checker.proofs import Proof, too_large_for_every_top
 from treecheck.checker.rejection import Rejected, require, require_within
-from treecheck.model import UNORDERED, Instance, Step
-from treecheck.model.errors import brief
+from treecheck.model import DISTANCE, InputError, Instance, Question, Step
 
 __all__ = [
     "FORMATS",
@@ -28,8 +27,8 @@ __all__ = [
     "check_certificate",
     "check_mapping",
     "check_witness",
-    "edit_cost",
     "format_for",
+    "value_of",
     "why_unprovable",
 ]
 
@@ -38,11 +37,12 @@ FORMATS = tuple(f"treecheck-certificate/{version}" for version in (1, 2, 3, 4))
 
 
 def format_for(instance: Instance, steps: list[Step]) -> str:
-    if not UNORDERED.takes(instance):
+    # Version 3 added the table step, so later instance formats are one version behind.
+    if instance.version >= 3:
         return FORMATS[3]
-    if any(step[0] == "table" for step in steps):
-        return FORMATS[2]
-    return FORMATS[0] if instance.basic else FORMATS[1]
+    return (
+        FORMATS[2] if any(step[0] == "table" for step in steps) else FORMATS[instance.version - 1]
+    )
 
 
 def why_unprovable(instance: Instance, answer: int) -> str:
@@ -50,8 +50,10 @@ def why_unprovable(instance: Instance, answer: int) -> str:
 
     An answer without a certificate is settled only when two engines agree on it.
     """
-    if instance.asks.edits:
-        return "no certificate shows that a distance is the least"
+    if DISTANCE.takes(instance):
+        return (
+            "a mapping and its cost are checked, but no certificate shows that it is the cheapest"
+        )
     if instance.asks.counts and answer:
         return "only a count of 0 has a certificate"
     if "descendants" in instance.features and not answer:
@@ -64,11 +66,12 @@ def check_certificate(instance: Instance, certificate: Any) -> None:
     require(isinstance(certificate, dict), "a certificate is a JSON object")
     if certificate.get("format") not in FORMATS:
         raise Rejected(f"the format is not {' or '.join(FORMATS)}")
-    variant = certificate.get("problem"), certificate.get("mode"), certificate.get("labels")
-    if variant != instance.variant:
-        raise Rejected(f"it is about {brief(variant)}, not {instance.variant}")
-    if certificate.get("ordered", False) is not instance.ordered:
-        raise Rejected(f"it is not about {'' if instance.ordered else 'un'}ordered trees")
+    try:
+        about = Question.stated_in(certificate)
+    except InputError as error:
+        raise Rejected(f"it states no question: {error}") from None
+    if about.keywords() != instance.keywords():
+        raise Rejected(f"it is about {about.title}, not {instance.question.title}")
     answer, steps = certificate.get("answer"), certificate.get("steps") or []
     if not instance.is_answer(answer):
         raise Rejected(instance.answer_type)

@@ -14,34 +14,38 @@ from treecheck.model.errors import brief
 
 #: The questions whose definition this module states.
 MAPPINGS = EXTENDED
-_WITHOUT_EDITS = EXTENDED.but(problem=UNORDERED.problem)
+_KEEPING_EDGES = EXTENDED.but(problem=UNORDERED.problem)
 
 
 def check_witness(instance: Instance, pairs: Any, answer: int) -> None:
     """Raise Rejected unless `pairs` is a mapping that achieves `answer`. A better one may exist."""
-    if not instance.asks.edits:
+    if instance.asks.keeps_edges:
         check_mapping(instance, pairs, instance.mapping_size(answer))
-    elif (cost := edit_cost(instance, pairs)) != answer:
+    elif (cost := value_of(instance, pairs)) != answer:
         raise Rejected(f"its mapping costs {brief(cost)}")
 
 
-def edit_cost(instance: Instance, pairs: Any) -> int:
-    """The cost of the edits that `pairs` implies. Raises Rejected unless it is a Tai mapping:
-    one-to-one, keeping ancestry and, for ordered trees, order."""
+def value_of(instance: Instance, pairs: Any) -> int:
+    """The answer that `pairs` achieves. Raises Rejected unless it is a valid mapping."""
+    if instance.asks.keeps_edges:
+        check_mapping(instance, pairs, len(pairs))
+    else:
+        _check_tai_mapping(instance, pairs)
+    return instance.asks.value_of(instance, pairs)
+
+
+def _check_tai_mapping(instance: Instance, pairs: Any) -> None:
+    """A Tai mapping is one-to-one, and keeps ancestry and, for ordered trees, order."""
     require_within(DISTANCE, instance, "the cost of a mapping")
     image = _one_to_one(instance, pairs)
-    delete, insert, rename = instance.costs
     check_ancestry(instance, image)
     if instance.ordered:
         check_order(instance, image)
-    deleted, inserted = len(instance.pattern) - len(image), len(instance.host) - len(image)
-    renamed = sum(not instance.pairing.nodes(u, v) for u, v in image.items())
-    return deleted * delete + inserted * insert + renamed * rename
 
 
 def check_mapping(instance: Instance, pairs: Any, size: int) -> None:
     """Raise Rejected unless `pairs` is a valid mapping of `size` connected pattern nodes."""
-    require_within(_WITHOUT_EDITS, instance, "this check of a mapping")
+    require_within(_KEEPING_EDGES, instance, "this check of a mapping")
     if pairs == [] and size == 0:
         return
     pattern, host, image = instance.pattern, instance.host, _one_to_one(instance, pairs)

@@ -13,6 +13,7 @@ from treecheck.cli.options import FINDING, OK, UNDECIDED
 from treecheck.formats.trees import names_hints
 from treecheck.model import Instance, Result
 from treecheck.model.integers import dumps
+from treecheck.model.keys import COLUMNS, NodeList
 from treecheck.model.words import count, printable, spell
 from treecheck.reports.edits import describe_edits
 from treecheck.reports.picture import Picture
@@ -74,11 +75,12 @@ class Outcome(Picture):
         if not instance.rule.compares and any(t.labelled or t.edge_labels for t in trees):
             notes.append("Labels were ignored; --labels exact compares them.")
         notes += names_hints(instance)
-        if instance.asks.edits and any(any(t.edge_labels or ()) for t in trees):
+        if not instance.asks.keeps_edges and any(any(t.edge_labels or ()) for t in trees):
             notes.append("Edge labels were not compared; a distance compares those of nodes.")
-        for key in instance.host.node_lists():
-            what = "closed nodes" if key == "closed" else key
-            notes.append(f"The host's {what} were ignored; only a pattern's count.")
+        for key in instance.host.optional:
+            if isinstance(COLUMNS[key], NodeList):
+                what = COLUMNS[key].noun(key)
+                notes.append(f"The host's {what} were ignored; only a pattern's count.")
         if self.status == UNDECIDED and self.result.status == "decided":
             notes.append(f"NOT VERIFIED: {self.result.stats['kernel']}.")
         if self.unexpected:
@@ -87,7 +89,7 @@ class Outcome(Picture):
 
     def to_json(self) -> dict[str, Any]:
         data, pattern, host = self.result.to_json(), self.instance.pattern, self.instance.host
-        data |= self.instance.question
+        data |= self.instance.stated()
         if self.result.mapping and (pattern.names or host.names):
             left, right = (tree.names or range(len(tree)) for tree in (pattern, host))
             data["named_mapping"] = [[str(left[u]), str(right[v])] for u, v in self.result.mapping]
@@ -180,9 +182,7 @@ def _lines(outcome: Outcome, style: Style) -> list[str]:
         notes.append("The SAT solver's DRAT proof was checked.")
     if result.status == "decided":
         proof = "certified by the checker" if result.certified else "not certified"
-        if outcome.instance.asks.edits:
-            proof += ": the mapping and its cost were checked, but not that it is the cheapest"
-        elif reason := why_unprovable(outcome.instance, result.answer or 0):
+        if reason := why_unprovable(outcome.instance, result.answer or 0):
             proof += f": {reason}"
         if result.verified:
             proof += " and verified by the kernel"

@@ -8,7 +8,7 @@ from math import isfinite
 from typing import Any
 
 from treecheck.model.declared import Option, flag
-from treecheck.model.tree import ABOUT_CLOSINGS, ABOUT_DESCENDANTS, ABOUT_ORDER, CLOSINGS
+from treecheck.model.questions import AXES, KEYS, QUESTION_OPTIONS
 
 OK, FINDING, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -48,11 +48,22 @@ def given_options(args: argparse.Namespace, options: Iterable[str]) -> dict[str,
     return {key: value for key in options if (value := getattr(args, key, None)) is not None}
 
 
-def add_matching_rules(group: argparse._ActionsContainer) -> None:
-    """Add --ordered, --descendants and --closed, which change what counts as a mapping."""
-    group.add_argument("--ordered", action="store_const", const=True, help=ABOUT_ORDER)
-    group.add_argument("--descendants", action="store_true", help=ABOUT_DESCENDANTS)
-    group.add_argument("--closed", choices=CLOSINGS, help=ABOUT_CLOSINGS)
+def add_question_options(
+    group: argparse._ActionsContainer, keys: Iterable[str], may_refuse: bool = False
+) -> None:
+    """Add a flag for each of these QUESTION_OPTIONS. Its parsed value is None unless it is given.
+
+    With `may_refuse`, a key of the question that is a switch also gets a flag that turns it off.
+    """
+    for key in keys:
+        row = QUESTION_OPTIONS[key]
+        if key in AXES:
+            group.add_argument(flag(key), choices=AXES[key], help=row.help)
+            continue
+        add_options(group, {key: row})
+        if may_refuse and key in KEYS and row.default is False:
+            about = f"reject a certificate that is about the question with {flag(key)}"
+            add_options(group, {key: row._replace(default=True, help=about)})
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

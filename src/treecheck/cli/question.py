@@ -7,24 +7,18 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from treecheck.cli.options import add_matching_rules, given_options
+from treecheck.cli.options import add_question_options
 from treecheck.cli.reading import add_read_options, load_tree
 from treecheck.formats.detect import is_literal
 from treecheck.formats.trees import with_names_as_labels
 from treecheck.model import InputError, Instance
-from treecheck.model.costs import ABOUT_COSTS
-from treecheck.model.instance import QUESTION_KEYS
-from treecheck.model.questions import AXES, VARIANT_KEYS, describe_axis
-from treecheck.solving.questions import instance_from_trees, pick_instance, with_node_lists
+from treecheck.model.questions import QUESTION_OPTIONS, question_options
+from treecheck.solving.questions import instance_from_trees, pick_instance
 
 
-def add_question(parser: argparse.ArgumentParser) -> None:
+def add_question(parser: argparse.ArgumentParser, may_refuse: bool = False) -> None:
     title = "the question (default: embed, root, ignore; for distance, exact; or the instance's)"
-    group = parser.add_argument_group(title)
-    for key in VARIANT_KEYS:
-        group.add_argument(f"--{key}", choices=AXES[key], help=describe_axis(key))
-    add_matching_rules(group)
-    group.add_argument("--costs", metavar="D,I,R", help=ABOUT_COSTS)
+    add_question_options(parser.add_argument_group(title), QUESTION_OPTIONS, may_refuse)
     add_read_options(parser, ("pattern", "host"))
 
 
@@ -32,12 +26,7 @@ def load_question(
     args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, Any] | None = None
 ) -> Instance:
     """Load an instance file, or two trees. `defaults` stand in for flags that are not given."""
-    return with_node_lists(_load(args, sources, defaults), args.closed, args.descendants)
-
-
-def _load(
-    args: argparse.Namespace, sources: Sequence[str], defaults: dict[str, Any] | None = None
-) -> Instance:
+    given = (defaults or {}) | question_options(vars(args))
     if len(sources) == 1:
         if not os.path.lexists(sources[0]) and is_literal(sources[0]):
             raise InputError("the host is missing: give a pattern and a host, or an instance file")
@@ -57,7 +46,7 @@ def _load(
     else:
         pattern, host = sources
         trees = load_tree(args, pattern, "pattern"), load_tree(args, host, "host")
-        return instance_from_trees(*trees, (defaults or {}) | given_options(args, QUESTION_KEYS))
+        return instance_from_trees(*trees, given)
     if args.names_as_labels:
         instance = with_names_as_labels(instance)
-    return instance.asking(**(defaults or {}) | given_options(args, QUESTION_KEYS))
+    return instance.asking(**given)

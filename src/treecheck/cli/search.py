@@ -16,7 +16,7 @@ from treecheck.cli.options import (
     OK,
     UNDECIDED,
     add_json,
-    add_matching_rules,
+    add_question_options,
     at_least,
     seconds,
 )
@@ -24,11 +24,12 @@ from treecheck.cli.reading import add_read_options, note_assumed_roots, picked_t
 from treecheck.cli.streams import complain
 from treecheck.formats.trees import ONLY_NAMES, for_search, read_patterns
 from treecheck.model import LABEL_RULES, MODES, InputError, Tree
+from treecheck.model.questions import VARIANT_KEYS, question_options
 from treecheck.model.words import count, printable
 from treecheck.reports.matches import match_json, match_line, totals_json, totals_table
 from treecheck.reports.progress import bar, status_line
 from treecheck.searching.records import Match
-from treecheck.searching.stream import CollectionSearch, total_size
+from treecheck.searching.stream import SEARCH_OPTIONS, CollectionSearch, total_size
 from treecheck.solving.engines import ENGINES, mentions_out_of_memory
 
 EXAMPLE = """treecheck search '(VERB nsubj: (NOUN|PROPN) @who obj: (_))' treebank.conllu
@@ -56,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--labels", choices=LABEL_RULES, help="default: regex for queries, else wildcard"
     )
-    add_matching_rules(group)
+    add_question_options(group, [key for key in SEARCH_OPTIONS if key not in VARIANT_KEYS])
     group.add_argument("--certify", action="store_true", help="also prove that no place is missed")
     group.add_argument(
         "--engine",
@@ -95,7 +96,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("standard input can be read only once")
     patterns = _patterns(args)
     reading = for_search(read_options(args, "host"), patterns, args.labels)
-    keys = ("mode", "labels", "matches", "count", "certify", "engine", "jobs", "timeout")
+    keys = ("matches", "count", "certify", "engine", "jobs", "timeout")
     chosen = {key: getattr(args, key) for key in keys}
     chosen["context"] = (
         sys.stdout.isatty() and not args.json if args.context is None else args.context
@@ -103,8 +104,8 @@ def run(args: argparse.Namespace) -> int:
     search = CollectionSearch(
         patterns,
         reading,
+        question_options(vars(args)),
         pick=picked_tree(args, "host"),
-        ordered=bool(args.ordered),
         explain=True,
         **chosen,
     )
@@ -146,7 +147,7 @@ def _patterns(args: argparse.Namespace) -> list[Tree]:
     patterns = read_patterns(args.patterns, options, args.pattern_tree)
     if args.mode != "unrooted":
         note_assumed_roots(args.patterns, patterns)
-    return [pattern.closing(args.closed).descending(args.descendants) for pattern in patterns]
+    return patterns
 
 
 def _colour(choice: str) -> bool:

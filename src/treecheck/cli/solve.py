@@ -13,7 +13,7 @@ from treecheck.formats.text.files import suffix
 from treecheck.model import Clock, InputError, Instance, Options
 from treecheck.model.collector import collector_paused
 from treecheck.model.declared import declared
-from treecheck.model.instance import QUESTION_KEYS
+from treecheck.model.questions import question_options
 from treecheck.reports.progress import status_line
 from treecheck.solving.engines import (
     ENGINES,
@@ -21,7 +21,7 @@ from treecheck.solving.engines import (
     default_engine,
 )
 from treecheck.solving.isolation import run_isolated
-from treecheck.solving.questions import instance_from_trees, with_bounds, with_node_lists
+from treecheck.solving.questions import instance_from_trees, with_bounds
 
 EXAMPLE = """treecheck solve '(a,b);' '((a,b),c);' --mode anywhere --labels exact
 treecheck solve pattern.nwk host.csv --problem common --certificate proof.json --draw answer.svg
@@ -100,8 +100,7 @@ def _each_host(args: argparse.Namespace, options: Options, defaults: dict[str, s
         raise InputError("--each-host needs a PATTERN and a HOST, and writes no files")
     pattern = load_tree(args, args.pattern, "pattern")
     first, *others = load_trees(args, args.host, "host")
-    question = instance_from_trees(pattern, first, defaults | given_options(args, QUESTION_KEYS))
-    question = with_node_lists(question, args.closed, args.descendants)
+    question = instance_from_trees(pattern, first, defaults | question_options(vars(args)))
     instances = (replace(question, host=host) for host in (first, *others))
     return show_collection((_solve(args, instance, options) for instance in instances), args.json)
 

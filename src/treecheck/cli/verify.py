@@ -14,7 +14,7 @@ from treecheck.model.collector import collector_paused
 from treecheck.model.declared import declared
 from treecheck.model.words import printable, spell
 from treecheck.solving.engines import checked_options
-from treecheck.solving.questions import stated_variant, verify
+from treecheck.solving.questions import question_in, verify
 
 EXAMPLE = """treecheck verify instance.json proof.json
 treecheck verify pattern.nwk host.nwk proof.json"""
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_options(parser, {"kernel": declared(Options)["kernel"]})
     add_json(parser)
-    add_question(parser)
+    add_question(parser, may_refuse=True)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -41,16 +41,16 @@ def run(args: argparse.Namespace) -> int:
     checked_options(kernel=args.kernel or False)
     with collector_paused():
         certificate = read_json(path)
-        defaults = stated_variant(certificate) if len(sources) == 2 else {}
+        defaults = question_in(certificate) if len(sources) == 2 else {}
         instance = load_question(args, sources, defaults)
         with errors_within(source_name(path)):
             outcome = verify(instance, certificate, bool(args.kernel))
     kernel_undecided = outcome.valid and args.kernel and not outcome.verified
     if args.json:
-        shown = {
-            key: value for key, value in vars(outcome).items() if args.kernel or key != "verified"
-        }
-        print(json.dumps(shown | instance.question))
+        shown = {"valid": outcome.valid, "answer": outcome.answer, "reason": outcome.reason}
+        if args.kernel:
+            shown["verified"] = outcome.verified
+        print(json.dumps(shown | instance.stated()))
     elif outcome:
         word = "verified" if outcome.verified else "valid"
         print(f"{word}: the answer is {spell(outcome.answer)} ({instance.title})")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from treecheck.formats.assembly.edges import Graph
 from treecheck.formats.text.files import warn
 from treecheck.model import InputError, Tree
+from treecheck.model.keys import COLUMNS
 
 if TYPE_CHECKING:
     from networkx import DiGraph
@@ -89,8 +90,6 @@ def to_networkx(tree: Tree, edge_label: str = "label") -> DiGraph:
         for node, parent in enumerate(tree.parents)
         if parent >= 0
     )
-    if tree.closed:
-        warn("a graph has no place for the marks of closed nodes, so they are left out")
-    if tree.descendants:
-        warn("a graph has no place for the marks of descendants, so they are left out")
+    for key in sorted(tree.optional.keys() - {"edge_labels"}):
+        warn(f"a graph has no place for {COLUMNS[key].noun(key)}, so they are left out")
     return graph

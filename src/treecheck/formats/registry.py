@@ -18,8 +18,8 @@ class Format(NamedTuple):
     suffixes: str
     #: How a written file numbers the nodes: "same", "preorder" or "root first".
     numbering: str
-    #: What a written file can keep. Any of the words "labels", "edges" (their labels), "closed"
-    #: (nodes), "descendants", "names" and "several" (trees).
+    #: What a written file can keep. Any of the words "labels", "edge_labels", "columns" (every
+    #: other column), "names" and "several" (trees).
     holds: str
 
 
@@ -41,19 +41,19 @@ FORMATS = {name: Format(*row) for name, *row in (
     ("conllu", "tables.conllu.read", "", ".conllu .conllup", "", ""),
     ("python", "code.python.read", "", ".py .pyi", "", ""),
     ("json", "json.jsontrees.read", "json.writers.write",
-     ".json .jsonl .ndjson", "same", "labels edges closed descendants names several"),
+     ".json .jsonl .ndjson", "same", "labels edge_labels columns names several"),
     ("node-link", "json.jsontrees.read", "json.writers.write_node_link",
-     "", "same", "labels edges names several"),
+     "", "same", "labels edge_labels names several"),
     ("tree-data", "json.jsontrees.read", "json.writers.write_tree_data",
-     "", "same", "labels edges names several"),
+     "", "same", "labels edge_labels names several"),
     ("csv", "tables.edgelist.read", "tables.edgewriter.write_csv",
-     ".csv", "same", "labels edges names"),
+     ".csv", "same", "labels edge_labels names"),
     ("tsv", "tables.edgelist.read", "tables.edgewriter.write_tsv",
-     ".tsv .tab .dmp", "same", "labels edges names"),
+     ".tsv .tab .dmp", "same", "labels edge_labels names"),
     ("edges", "tables.edgelist.read", "tables.edgewriter.write",
      ".edges .edgelist", "same", "names"),
     ("graphml", "xml.graphml.read", "xml.graphml.write",
-     ".graphml", "same", "labels edges names"),
+     ".graphml", "same", "labels edge_labels names"),
     ("phyloxml", "xml.phyloxml.read", "", ".phyloxml", "", ""),
     ("nexml", "xml.nexml.read", "", ".nexml", "", ""),
     ("gml", "graphcodes.gml.read", "", ".gml", "", ""),
@@ -67,7 +67,7 @@ FORMATS = {name: Format(*row) for name, *row in (
     ("directed-lad", "graphcodes.lad.read", "graphcodes.lad.write_directed",
      "", "same", ""),
     ("dot", "", "graphcodes.dot.write",
-     ".dot .gv", "same", "labels edges names several"),
+     ".dot .gv", "same", "labels edge_labels names several"),
 )}
 # fmt: on
 READABLE = tuple(name for name, row in FORMATS.items() if row.reader)

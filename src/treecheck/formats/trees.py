@@ -26,6 +26,7 @@ from treecheck.formats.text.files import (
 from treecheck.model import InputError, Instance, Tree
 from treecheck.model.collector import collector_paused
 from treecheck.model.errors import brief, require_choice
+from treecheck.model.keys import COLUMNS, LABELS
 
 __all__ = [
     "READABLE",
@@ -230,13 +231,10 @@ def format_trees(trees: Sequence[Tree], format: str) -> str:
     row = FORMATS[format]
     if len(trees) > 1 and "several" not in row.holds:
         raise InputError(f"{format} holds one tree, and there are {len(trees)}; pick one (--tree)")
-    for key, what, used in (
-        ("labels", "labels", any(tree.labelled for tree in trees)),
-        ("edges", "edge labels", any(tree.edge_labels is not None for tree in trees)),
-        ("closed", "the marks of closed nodes", any(tree.closed for tree in trees)),
-        ("descendants", "the marks of descendants", any(tree.descendants for tree in trees)),
-    ):
-        if used and key not in row.holds:
+    used = {key: None for tree in trees for key in ["labels"] * tree.labelled + [*tree.optional]}
+    for key in used:
+        if key not in row.holds.split() and "columns" not in row.holds:
+            what = COLUMNS.get(key, LABELS).noun(key)
             warn(f"{format} has no place for {what}, so they are left out")
     write = load(row.writer)
     with errors_within(f"cannot write {format}"):
@@ -348,9 +346,9 @@ def _finish(tree: Tree, options: ReadOptions) -> Tree:
 def _require_plain_text(tree: Tree, holds: str) -> None:
     """Refuse labels and names that would not read back from a text file. JSON escapes them."""
     lost = re.compile("[\0\r\ud800-\udfff]|\n\ufeff")
-    labels = tree.labels if "labels" in holds else ()
+    labels = tree.labels if "labels" in holds.split() else ()
     names = tree.names if "names" in holds and tree.names else ()
-    edges = tree.edge_labels if "edges" in holds and tree.edge_labels else ()
+    edges = tree.edge_labels if "edge_labels" in holds and tree.edge_labels else ()
     for text in dict.fromkeys((*labels, *edges, *map(str, names))):
         if found := lost.search(text):
             raise InputError(f"{brief(text)} holds {found[0]!a}, which only JSON can keep")

@@ -20,24 +20,23 @@ from treecheck.model import (
     Scope,
     Tree,
 )
-from treecheck.model.costs import ABOUT_COSTS, Costs, as_costs
+from treecheck.model.costs import COSTS, Costs
 from treecheck.model.declared import at_least, listed, one_of, option, some_of, switch
 from treecheck.model.errors import brief
+from treecheck.model.keys import Names
 from treecheck.model.pairing import demand, expression, passes
 from treecheck.model.questions import (
     AXES,
+    QUESTION_OPTIONS,
     VARIANT_KEYS,
-    Names,
     Variant,
     describe_axis,
-    every_question,
     why_undefined,
 )
-from treecheck.model.tree import ABOUT_CLOSINGS, ABOUT_DESCENDANTS, ABOUT_ORDER, CLOSINGS
+from treecheck.model.scopes import every_question
 
 #: The alphabet of non-empty lower-case ASCII words.
 PLAIN = ("plain",)
-ANY_COSTS = "any"
 #: The bounds that force a feature on every case.
 IMPOSED = ("closed", "ordered", "descendants", "costs")
 
@@ -47,10 +46,6 @@ def _alphabet(given: Any) -> Names:
     if set(map(type, words)) != {str}:
         raise InputError(f"must be plain or some strings, not {brief(given)}")
     return tuple(sorted(words) if isinstance(given, set | frozenset) else dict.fromkeys(words))
-
-
-def _costs(given: Any) -> str:
-    return ANY_COSTS if given == ANY_COSTS else str(as_costs(given))
 
 
 def _size(default: int | None, help: str, narrow: object) -> Any:
@@ -77,10 +72,10 @@ class Bounds:
     )
     max_nodes: int | None = _size(None, "in each tree", min)
     equal_sizes: bool = option(False, "both trees have as many nodes", "", switch, affects="cases")
-    closed: str | None = option(None, ABOUT_CLOSINGS, "{all,inner}", one_of(*CLOSINGS))
-    ordered: bool = option(False, ABOUT_ORDER, "", switch)
-    descendants: bool = option(False, ABOUT_DESCENDANTS, "", switch)
-    costs: str | None = option(None, f"{ABOUT_COSTS}; any varies them", "D,I,R", _costs)
+    closed: str | None = option(*QUESTION_OPTIONS["closed"])
+    ordered: bool = option(*QUESTION_OPTIONS["ordered"])
+    descendants: bool = option(*QUESTION_OPTIONS["descendants"])
+    costs: str | None = option(*COSTS.run_option)
 
     @property
     def imposed(self) -> Names:
@@ -89,7 +84,7 @@ class Bounds:
 
     @property
     def fixed_costs(self) -> Costs | None:
-        return None if self.costs in (None, ANY_COSTS) else as_costs(self.costs)
+        return COSTS.fixed_by(self.costs) if self.costs else None
 
     def allows(self, label: str) -> bool:
         if self.alphabet == PLAIN:
@@ -121,13 +116,13 @@ class Bounds:
         pattern, host = instance.pattern, instance.host
         if self.equal_sizes and len(pattern) != len(host):
             return False
-        if self.closed and pattern != pattern.but(closed=None).closing(self.closed):
+        if self.closed and pattern != pattern.but(closed=None).marked({"closed": self.closed}):
             return False
         if self.descendants and len(pattern.descendants) < len(pattern) - 1:
             return False
         if self.ordered and not instance.ordered:
             return False
-        if self.costs and instance.asks.edits and self.fixed_costs not in (None, instance.costs):
+        if self.costs and instance.owns("costs") and self.fixed_costs not in (None, instance.costs):
             return False
         return self._admits(pattern) and self._admits(host)
 
@@ -141,9 +136,12 @@ class Bounds:
             size = min(len(pattern), len(host))
             pattern, host = (renumbered(t, sorted(t.order[:size])) for t in (pattern, host))
         if self.closed:
-            pattern = pattern.but(closed=None).closing(self.closed)
-        pattern, ordered = pattern.descending(self.descendants), self.ordered or instance.ordered
-        costs = (instance.asks.edits and self.fixed_costs) or instance.costs
+            pattern = pattern.but(closed=None).marked({"closed": self.closed})
+        pattern, ordered = (
+            pattern.marked({"descendants": self.descendants}),
+            self.ordered or instance.ordered,
+        )
+        costs = (instance.owns("costs") and self.fixed_costs) or instance.costs
         if pattern is instance.pattern and (ordered, costs) == (instance.ordered, instance.costs):
             return instance
         return replace(
@@ -221,7 +219,12 @@ class Wanted(Bounds):
 
         def has_wanted_rule(problem: str, mode: str, rule: str) -> bool:
             row = PROBLEMS[problem]
-            return every_rule or bool(self.labels) or not row.edits or rule == row.default_labels
+            return (
+                every_rule
+                or bool(self.labels)
+                or row.default_labels == "ignore"
+                or rule == row.default_labels
+            )
 
         defined = (v for v in self.scope(default).variants() if not why_undefined(v, self.imposed))
         return tuple(variant for variant in defined if has_wanted_rule(*variant))

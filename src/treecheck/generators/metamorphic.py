@@ -206,7 +206,7 @@ def _order_dropped(base: Instance, value: int, rng: Random) -> Iterator[Related]
     """
     polynomial = ORDERED.takes(base) and not base.asks.counts
     if polynomial or base.larger_size <= order.MOST_UNORDERED_NODES:
-        low, high = (0, value) if base.asks.edits else (value, inf)
+        low, high = (0, value) if base.asks.minimises else (value, inf)
         yield Related("order dropped", replace(base, ordered=False), low, high)
 
 

@@ -118,7 +118,8 @@ def _other_variant(rng: Random, case: Instance, variants: Sequence[Variant]) -> 
     safe = [
         v
         for v in safe
-        if not why_undefined(v, case.features) and (case.asks.edits or not DISTANCE.has(v))
+        if not why_undefined(v, case.features)
+        and (DISTANCE.has(case.variant) or not DISTANCE.has(v))
     ]
     # A faulty cache key most likely omits just one of problem, mode and rule.
     near = [v for v in safe if sum(a != b for a, b in zip(v, case.variant, strict=True)) == 1]

@@ -139,7 +139,9 @@ def _worth_trying(bounds: Bounds, problem: str, pattern: int, host: int, bare: b
     if asks.whole_pattern and pattern > host:
         return False
     # An unlabelled tree of one or two nodes embeds in any tree that is large enough.
-    return min(pattern, host) > 2 or not bare or asks.counts or asks.edits or bool(bounds.closed)
+    return (
+        min(pattern, host) > 2 or not bare or asks.counts or asks.minimises or bool(bounds.closed)
+    )
 
 
 def _compares(variant: Variant) -> bool:

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from treecheck.generators.bounds import NO_BOUNDS, Bounds, Wanted
 from treecheck.model import BASIC, FEATURES, InputError, Instance
 from treecheck.model.errors import brief, require_choice
-from treecheck.model.questions import Names, Variant, every_question
+from treecheck.model.keys import Names
+from treecheck.model.questions import Variant
+from treecheck.model.scopes import every_question
 
 
 @dataclass(frozen=True)

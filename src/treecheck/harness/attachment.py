@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from treecheck.harness.template import require_template
 from treecheck.model import InputError, Tree
 from treecheck.model.declared import declared, flag, one_of, option
-from treecheck.model.questions import Names
+from treecheck.model.keys import Names
 from treecheck.solving.blame import OUR_NAMES
 
 _FOR_FILES = [f"solver_{key}" for key in ("format", "yes", "no", "size", "input", "base")]

@@ -19,7 +19,8 @@ from treecheck.harness.support import Support, widest
 from treecheck.kernel.process import Kernel
 from treecheck.model import BASIC, UNORDERED, InputError, Options
 from treecheck.model.declared import checked, declared, listed
-from treecheck.model.questions import AXES, every_question
+from treecheck.model.questions import AXES
+from treecheck.model.scopes import every_question
 from treecheck.solving.engines import ENGINES, checked_options
 
 #: The dataclasses that declare the options of a run, under their headings in --help.

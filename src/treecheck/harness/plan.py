@@ -14,7 +14,7 @@ from treecheck.harness.attachment import Attachment
 from treecheck.harness.support import Support
 from treecheck.model import InputError, Instance, Options
 from treecheck.model.declared import at_least, checked, listed, option, some_of
-from treecheck.model.questions import Names
+from treecheck.model.keys import Names
 from treecheck.solving.crosscheck import limit_for
 from treecheck.solving.engines import ENGINES
 

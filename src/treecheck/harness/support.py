@@ -14,7 +14,8 @@ from treecheck.generators.bounds import Bounds, Wanted
 from treecheck.model import BASIC, InputError, Instance, Scope
 from treecheck.model.declared import checked, declared, one_of, option
 from treecheck.model.errors import brief, require_known_keys
-from treecheck.model.questions import Variant, every_question
+from treecheck.model.questions import Variant
+from treecheck.model.scopes import every_question
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,22 @@
-"""What each kind of edit costs, for `distance`."""
+"""What each kind of edit costs, for `distance`, and the key of a question that holds it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from random import Random
 from typing import Any, NamedTuple
 
-from treecheck.model.declared import at_least
+from treecheck.model.declared import Option, at_least
 from treecheck.model.errors import InputError, brief, require_known_keys
+from treecheck.model.keys import Key
 
-ABOUT_COSTS = "for distance: what a delete, an insert and a rename cost (default: 1,1,1)"
+#: The setting of a run's --costs that varies them.
+ANY_COSTS = "any"
+# There are 64 ways to choose costs from 1 to 4, so they are tried only on trees up to this size.
+_ALL_SMALL_COSTS_UP_TO = 8
 
 
 class Costs(NamedTuple):
@@ -19,6 +26,9 @@ class Costs(NamedTuple):
 
     def __str__(self) -> str:
         return ",".join(map(str, self))
+
+    def in_words(self) -> str:
+        return f"at {self.delete} a delete, {self.insert} an insert and {self.rename} a rename"
 
 
 UNIT_COSTS = Costs()
@@ -43,3 +53,59 @@ def as_costs(given: Any) -> Costs:
         except InputError as error:
             raise error.within(key) from None
     return Costs(*costs)
+
+
+def _run_setting(given: Any) -> str:
+    return ANY_COSTS if given == ANY_COSTS else str(as_costs(given))
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostsKey(Key):
+    def to_json(self, value: Costs) -> Any:
+        return value._asdict()
+
+    def draw(self, rng: Random, labels: Sequence[str], setting: Any) -> Costs:
+        """Costs that are mostly small and unequal. Any edit may be free.
+
+        A rename often costs about as much as a delete plus an insert.
+        """
+        scale = rng.choice((1, 1, 1, 1, 1, 1, 1, 100))
+        delete, insert, rename = rng.choices((0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7), k=3)
+        if rng.random() < 0.3:
+            rename = max(0, delete + insert + rng.randint(-1, 2))
+        return Costs(*(cost * scale + rng.randrange(scale) for cost in (delete, insert, rename)))
+
+    def simpler(self, value: Costs, nodes: int) -> Iterable[Costs]:
+        """All set to 1, or all halved; then each lowered alone; then any choice from 1 to 4."""
+        yield UNIT_COSTS
+        yield Costs(*((cost + 1) // 2 for cost in value))
+        for edit, cost in value._asdict().items():
+            for less in (1, cost // 2, max(cost - 1, 0)):
+                yield value._replace(**{edit: less})
+        if nodes <= _ALL_SMALL_COSTS_UP_TO:
+            yield from (Costs(*each) for each in sorted(product(range(1, 5), repeat=3), key=sum))
+
+    def rank(self, value: Costs) -> Any:
+        # A cost of 0 is a special case and not a simple one, so it counts as 10.
+        return sum(cost or 10 for cost in value), value
+
+    @property
+    def run_option(self) -> Option:
+        about = f"{self.option.help}; any varies them"
+        return self.option._replace(default=None, help=about, check=_run_setting)
+
+    def fixed_by(self, setting: str) -> Costs | None:
+        return None if setting == ANY_COSTS else as_costs(setting)
+
+
+COSTS = CostsKey(
+    "not every edit costs 1",
+    option=Option(
+        UNIT_COSTS,
+        "for distance: what a delete, an insert and a rename cost (default: 1,1,1)",
+        "D,I,R",
+        as_costs,
+    ),
+    only_with={"problem": ("distance",)},
+    since=3,
+)

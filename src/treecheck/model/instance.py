@@ -3,38 +3,33 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from treecheck.model.costs import UNIT_COSTS, Costs, CostsLike, as_costs
-from treecheck.model.errors import InputError, brief, require_choice, require_known_keys
+from treecheck.model.costs import CostsLike
+from treecheck.model.errors import InputError, brief, require_known_keys
+from treecheck.model.keys import NEWEST_VERSION
 from treecheck.model.pairing import Pairing, expression
-from treecheck.model.questions import (
-    BASIC,
-    FEATURES,
-    LABEL_RULES,
-    MODES,
-    PROBLEMS,
-    UNORDERED,
-    VARIANT_KEYS,
-    LabelRule,
-    Problem,
-    Variant,
-    why_undefined,
-)
+from treecheck.model.questions import KEYS, QUESTION_KEYS, Question
 from treecheck.model.tree import Tree
 
-#: An instance is written in the oldest of these formats that can hold it.
-BASIC_FORMAT, UNORDERED_FORMAT, FORMAT = "treecheck/1", "treecheck/2", "treecheck/3"
-#: What is asked of the two trees.
-QUESTION_KEYS = (*VARIANT_KEYS, "ordered", "costs")
+#: Newest first. An instance is written in the oldest of these formats that can hold it.
+FORMATS = tuple(f"treecheck/{version}" for version in range(NEWEST_VERSION, 0, -1))
 _KEYS = ("format", "name", *QUESTION_KEYS, "pattern", "host", "expect", "origin")
-_DEFAULT_RULE: Any = object()
 
 
 @dataclass(frozen=True)
-class Instance:
+class _Trees:
+    """A base class only so that the trees come before the question among Instance's arguments."""
+
+    pattern: Tree
+    host: Tree
+
+
+@dataclass(frozen=True)
+class Instance(Question, _Trees):
     """Two trees and a question about them. docs/solving.md defines the questions.
 
     Attributes:
@@ -60,16 +55,9 @@ class Instance:
         True
     """
 
-    pattern: Tree
-    host: Tree
-    problem: str = "embed"
-    mode: str = "root"
-    labels: str = _DEFAULT_RULE
     name: str = ""
     expect: bool | int | None = None
     origin: dict[str, Any] = field(default_factory=dict, hash=False)
-    ordered: bool = field(default=False, kw_only=True)
-    costs: Costs = field(default=UNIT_COSTS, kw_only=True)
 
     if TYPE_CHECKING:
         # The generated signature, except that `costs` has the forms that __post_init__ converts.
@@ -92,26 +80,7 @@ class Instance:
         if not (isinstance(self.pattern, Tree) and isinstance(self.host, Tree)):
             role = "host" if isinstance(self.pattern, Tree) else "pattern"
             raise InputError(f"{role}: expected a Tree, found {brief(getattr(self, role))}")
-        require_choice("problem", self.problem, PROBLEMS)
-        require_choice("mode", self.mode, MODES)
-        if self.labels is _DEFAULT_RULE:
-            object.__setattr__(self, "labels", self.asks.default_labels)
-            self.__dict__["_rule_left_out"] = True
-        require_choice("labels rule", self.labels, LABEL_RULES)
-        if type(self.ordered) is not bool:
-            raise InputError(f"ordered: expected true or false, found {brief(self.ordered)}")
-        if self.costs is not UNIT_COSTS:
-            try:
-                object.__setattr__(self, "costs", as_costs(self.costs))
-            except InputError as error:
-                raise error.within("costs") from None
-        # Fill the cache of `features` directly, which avoids the lock in `cached_property`.
-        features = self.__dict__["features"] = _features_of(self)
-        restricted = (
-            features or self.asks.only_with or MODES[self.mode].only_with or self.rule.only_with
-        )
-        if restricted and (undefined := why_undefined(self.variant, features)):
-            raise InputError(undefined)
+        self._validate([*self.pattern.optional, *self.host.optional])
         if not isinstance(self.name, str):
             raise InputError(f"name: expected a string, found {brief(self.name)}")
         if not isinstance(self.origin, dict):
@@ -121,39 +90,56 @@ class Instance:
         if self.rule.expressions:
             _require_expressions(self.pattern)
 
+    @classmethod
+    def of(cls, pattern: Tree, host: Tree, given: Mapping[str, Any], **more: Any) -> Instance:
+        """The instance that these QUESTION_OPTIONS ask about two trees. `more` has other fields."""
+        keys = {key: given[key] for key in QUESTION_KEYS if key in given}
+        instance = cls(pattern.marked(given), host, **keys, **more)
+        instance.require_defined(given)
+        return instance
+
+    def asking(self, **given: Any) -> Instance:
+        """The same trees with some of the QUESTION_OPTIONS changed.
+
+        If the question differs, `expect` and `origin` are dropped. A new problem also resets the
+        keys that belong to the old one, and the label rule if that was left to its default.
+        """
+        kept = self.keywords()
+        if given.get("problem", self.problem) != self.problem:
+            kept = {k: v for k, v in kept.items() if k not in KEYS or not self.owns(k)}
+            if "_rule_left_out" in self.__dict__:
+                del kept["labels"]
+        other = Instance.of(self.pattern, self.host, kept | given, name=self.name)
+        same = other.keywords() == self.keywords() and other.pattern == self.pattern
+        return self if same else other
+
+    @property
+    def question(self) -> Question:
+        """What is asked, without the trees."""
+        return Question(**self.keywords())
+
     @cached_property
     def pairing(self) -> Pairing:
-        # An edit distance keeps no edges, so it compares none.
-        pattern = self.pattern.but(edge_labels=None) if self.asks.edits else self.pattern
+        pattern = self.pattern
+        if pattern.edge_labels and not self.asks.keeps_edges:
+            pattern = pattern.but(edge_labels=None)
         return Pairing(pattern, self.host, self.mode, self.labels)
 
-    @property
-    def asks(self) -> Problem:
-        """The problem's row in the table of questions."""
-        return PROBLEMS[self.problem]
+    def delete_cost(self, u: int) -> int:
+        """What it costs to leave pattern node `u` out of the mapping, in a distance."""
+        return self.costs.delete
 
-    @property
-    def rule(self) -> LabelRule:
-        return LABEL_RULES[self.labels]
+    def insert_cost(self, v: int) -> int:
+        """What it costs to leave host node `v` out of the mapping, in a distance."""
+        return self.costs.insert
 
-    @property
-    def directed(self) -> bool:
-        return MODES[self.mode].directed
-
-    @cached_property
-    def features(self) -> tuple[str, ...]:
-        """The names of the FEATURES that this instance uses."""
-        return _features_of(self)
-
-    @property
-    def basic(self) -> bool:
-        return BASIC.takes(self)
+    def rename_cost(self, u: int, v: int) -> int:
+        """What it costs to map pattern node `u` to host node `v`: 0 if their labels suit."""
+        return 0 if self.pairing.nodes(u, v) else self.costs.rename
 
     @property
     def format(self) -> str:
-        if self.basic:
-            return BASIC_FORMAT
-        return UNORDERED_FORMAT if UNORDERED.takes(self) else FORMAT
+        return f"treecheck/{self.version}"
 
     @property
     def sizes_rule_out(self) -> bool:
@@ -166,67 +152,21 @@ class Instance:
             return answer
         return len(self.pattern) if answer else 0
 
-    @property
-    def variant(self) -> Variant:
-        return self.problem, self.mode, self.labels
-
-    @property
-    def named_variant(self) -> dict[str, str]:
-        return {"problem": self.problem, "mode": self.mode, "labels": self.labels}
-
-    @property
-    def question(self) -> dict[str, Any]:
-        """The variant as a dict for JSON, plus `ordered` if set and `costs` for a distance."""
-        question: dict[str, Any] = self.named_variant
-        if self.ordered:
-            question["ordered"] = True
-        if self.asks.edits:
-            question["costs"] = self.costs._asdict()
-        return question
-
-    @property
-    def title(self) -> str:
-        """The question in a few words, such as "embed root exact ordered"."""
-        words = [*self.variant, *(name for name in self.features if FEATURES[name].flag)]
-        return " ".join(f"costs {self.costs}" if word == "costs" else word for word in words)
-
-    def asking(self, **question: Any) -> Instance:
-        """The same trees with some of the QUESTION_KEYS changed.
-
-        If the question differs, `expect` and `origin` are dropped. A new problem also resets the
-        costs, and the label rule if that was left to its default.
-        """
-        reset = {}
-        if question.get("problem", self.problem) != self.problem:
-            reset["costs"] = UNIT_COSTS
-            if "_rule_left_out" in self.__dict__:
-                reset["labels"] = _DEFAULT_RULE
-        other = replace(self, **reset | question | {"expect": None, "origin": {}})
-        # Unit costs do not count as a feature, but only a distance may be given costs at all.
-        if "costs" in question and (undefined := why_undefined(other.variant, ["costs"])):
-            raise InputError(undefined)
-        return self if other.question == self.question else other
+    def is_perfect(self, answer: int) -> bool:
+        """Whether the answer says that the whole pattern fits, at no cost if there are costs."""
+        return not answer if self.asks.minimises else self.mapping_size(answer) == len(self.pattern)
 
     @property
     def larger_size(self) -> int:
         """The number of nodes in the larger tree, which is what size limits apply to."""
         return max(len(self.pattern.parents), len(self.host.parents))
 
-    @property
-    def answer_type(self) -> str:
-        """A phrase for error messages that says what kind of answer the problem has."""
-        return f"the answer to {self.problem} is {self.asks.answer_is}"
-
-    def is_answer(self, value: object) -> bool:
-        """Whether a value has the type of this problem's answers. True is not 1 here."""
-        return isinstance(value, int) and type(value) is self.asks.answer_type and value >= 0
-
     def to_json(self) -> dict[str, Any]:
         """The instance as a dict for JSON, as in an instance file."""
         data: dict[str, Any] = {"format": self.format}
         if self.name:
             data["name"] = self.name
-        data.update(self.question)
+        data.update(self.stated())
         data.update(pattern=self.pattern.to_json(), host=self.host.to_json())
         if self.expect is not None:
             data["expect"] = {"answer": self.expect}
@@ -240,20 +180,11 @@ class Instance:
         if not isinstance(data, dict):
             raise InputError(f"expected an object with a pattern and a host, found {brief(data)}")
         # First, because a newer format may well have keys that this one does not know.
-        require_format(data.get("format", FORMAT), FORMAT, UNORDERED_FORMAT, BASIC_FORMAT)
+        require_format(data.get("format", FORMATS[0]), *FORMATS)
         require_known_keys(data, _KEYS)
-        plain = (*QUESTION_KEYS, "name", "origin")
-        instance = cls(
-            _tree(data, "pattern"),
-            _tree(data, "host"),
-            expect=_expected_answer(data.get("expect")),
-            **{key: data[key] for key in plain if key in data},
-        )
-        return instance.asking(costs=data["costs"]) if "costs" in data else instance
-
-
-def _features_of(instance: Instance) -> tuple[str, ...]:
-    return tuple([name for name, feature in FEATURES.items() if feature.used_by(instance)])
+        trees = _tree(data, "pattern"), _tree(data, "host")
+        about = {key: data[key] for key in ("name", "origin") if key in data}
+        return cls.of(*trees, data, expect=_expected_answer(data.get("expect")), **about)
 
 
 def require_format(found: object, current: str, *older: str) -> None:

@@ -21,7 +21,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from treecheck.model.errors import InputError, brief
-from treecheck.model.questions import LABEL_RULES, MODES
+from treecheck.model.problems import LABEL_RULES, MODES
 from treecheck.model.tree import Tree
 
 #: A label, or (label, degree, edge label). A wanted label may be a compiled expression.

@@ -1,274 +1,236 @@
-"""The table of questions: a row for each problem, mode, label rule and feature.
+"""`Question`, the one value that says what is asked of two trees, and which choices combine.
 
-A row says what is asked, not who can answer it. Code that depends on the question declares a
-`Scope`, and declines whatever is outside it. So a new row is declined by each engine, proof rule,
-family, relation, shrink pass and exporter until that code supports it and adds it to its scope.
+A question has a problem, a mode and a label rule (problems.py), and optional keys (keys.py). Each
+key is declared once, as a field of `Question`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
-from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
 
-from treecheck.model.costs import UNIT_COSTS
-from treecheck.model.errors import Unsupported
+from treecheck.model.costs import COSTS, Costs
+from treecheck.model.declared import Option, flag, switch
+from treecheck.model.errors import InputError, require_choice
+from treecheck.model.keys import COLUMNS, Choice, Feature, Key, Names
+from treecheck.model.problems import LABEL_RULES, MODES, PROBLEMS, LabelRule, Problem
 
-if TYPE_CHECKING:
-    from treecheck.model.instance import Instance
-
-Names = tuple[str, ...]
 #: A problem, a mode and a label rule.
 Variant = tuple[str, str, str]
+VARIANT_KEYS = ("problem", "mode", "labels")
+#: Unordered distance and inclusion are hard. Above this size, a second engine may not finish.
+MOST_UNORDERED_NODES = 11
+_DEFAULT_RULE: Any = object()
+
+
+def key_field(key: Key) -> Any:
+    """The field of Question that holds a key."""
+    return field(default=key.default, kw_only=True, metadata={"key": key})
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Order(Key):
+    def simpler(self, value: bool, nodes: int) -> Iterable[bool]:
+        return [False] if nodes <= MOST_UNORDERED_NODES else []
 
 
 @dataclass(frozen=True)
-class _Choice:
-    #: For --help.
-    meaning: str
-    #: For an axis, the only names that this row combines with. Other axes are not restricted.
-    only_with: Mapping[str, Names] = field(default_factory=dict, kw_only=True)
+class Question:
+    """What is asked of two trees. An Instance is a Question with its trees."""
+
+    problem: str = "embed"
+    mode: str = "root"
+    labels: str = _DEFAULT_RULE
+    ordered: bool = key_field(
+        _Order(
+            "siblings keep their order",
+            option=Option(False, "keep the left-to-right order of siblings", check=switch),
+            samples=(True,),
+            only_with={"mode": ("root", "anywhere")},
+            since=3,
+        )
+    )
+    costs: Costs = key_field(COSTS)
+
+    if TYPE_CHECKING:
+
+        @property
+        def features(self) -> Names:
+            """The names of the FEATURES in use. In an Instance, also those of its trees."""
+
+    def __post_init__(self) -> None:
+        self._validate([])
+
+    def _validate(self, used: list[str]) -> None:
+        """Check and normalise each field, and set `features`. `used` has the trees' columns."""
+        values = self.__dict__
+        require_choice("problem", self.problem, PROBLEMS)
+        require_choice("mode", self.mode, MODES)
+        if self.labels is _DEFAULT_RULE:
+            values.update(labels=self.asks.default_labels, _rule_left_out=True)
+        require_choice("labels rule", self.labels, LABEL_RULES)
+        for name, key in KEYS.items():
+            if values[name] is not key.option.default:
+                try:
+                    values[name] = key.option.check(values[name])
+                except InputError as error:
+                    raise error.within(name) from None
+                if values[name] != key.default:
+                    used.append(name)
+        values["features"] = _defined_features(self.variant, *used)
+
+    def require_defined(self, given: Mapping[str, Any]) -> None:
+        """Raise InputError if one of these QUESTION_OPTIONS does not go with the variant.
+
+        That holds even if the option changes nothing, such as unit costs for `embed`.
+        """
+        named = [key for key in given if key in _SETTABLE and given[key] not in (None, False)]
+        _defined_features(self.variant, *named)
+
+    @property
+    def asks(self) -> Problem:
+        """The problem's row in the table of questions."""
+        return PROBLEMS[self.problem]
+
+    @property
+    def rule(self) -> LabelRule:
+        return LABEL_RULES[self.labels]
+
+    @property
+    def directed(self) -> bool:
+        return MODES[self.mode].directed
+
+    @property
+    def variant(self) -> Variant:
+        return self.problem, self.mode, self.labels
+
+    @property
+    def named_variant(self) -> dict[str, str]:
+        return dict(zip(VARIANT_KEYS, self.variant, strict=True))
+
+    def owns(self, key: str) -> bool:
+        """Whether the key is one that only some problems have, and this is one of them."""
+        return self.problem in KEYS[key].owners
+
+    def keywords(self) -> dict[str, Any]:
+        """The question as arguments of Question, Instance or `asking`, without default keys."""
+        keys = {name: getattr(self, name) for name in KEYS if feature_of(name) in self.features}
+        return self.named_variant | keys
+
+    def stated(self, filled_in: int = 0) -> dict[str, Any]:
+        """The question as JSON data: the variant, the keys in use, and the problem's own keys.
+
+        `filled_in` is a version of the instance format. Its other keys are then stated too, unless
+        they belong to another problem.
+        """
+        data: dict[str, Any] = self.named_variant
+        for name, key in KEYS.items():
+            shared = key.since <= filled_in and not key.owners
+            if shared or self.owns(name) or feature_of(name) in self.features:
+                data[name] = key.to_json(getattr(self, name))
+        return data
+
+    @classmethod
+    def stated_in(cls, data: Mapping[str, Any]) -> Question:
+        """The question in JSON data, such as a certificate. Raises InputError if there is none."""
+        keys = {key: data[key] for key in KEYS if key in data}
+        return Question(*(data.get(axis, "") for axis in VARIANT_KEYS), **keys)
+
+    @property
+    def version(self) -> int:
+        """The oldest version of the instance format that can hold the question."""
+        return _oldest_version(self.variant, self.features)
+
+    @property
+    def basic(self) -> bool:
+        return self.version == 1
+
+    @property
+    def title(self) -> str:
+        """The question in a few words, such as "embed root exact ordered"."""
+        words = list(self.variant)
+        for name in self.features:
+            if FEATURES[name].in_title:
+                value = getattr(self, name.replace("-", "_"), True)
+                words.append(name if value is True else f"{name} {value}")
+        return " ".join(words)
+
+    @property
+    def answer_type(self) -> str:
+        """A phrase for error messages that says what kind of answer the problem has."""
+        return f"the answer to {self.problem} is {self.asks.answer_is}"
+
+    def is_answer(self, value: object) -> bool:
+        """Whether a value has the type of this problem's answers. True is not 1 here."""
+        return isinstance(value, int) and type(value) is self.asks.answer_type and value >= 0
 
 
-@dataclass(frozen=True)
-class Problem(_Choice):
-    answer_type: type
-    #: Completes "the answer is".
-    answer_is: str
-    #: What follows a printed answer; a yes-or-no problem has one for no and one for yes.
-    headlines: Names
-    #: True: a mapping takes the whole pattern or nothing. False: the answer measures the best one.
-    whole_pattern: bool = True
-    #: The answer is the number of mappings, so no certificate proves one above 0.
-    counts: bool = False
-    #: A mapping may skip any nodes, and the answer is the least cost of the edits that it implies.
-    edits: bool = False
-    equal_sizes: bool = False
-    default_labels: str = "ignore"
+def feature_of(key: str) -> str:
+    """The name of a key or a column as a feature: "edge-labels" for `edge_labels`."""
+    return key.replace("_", "-")
 
 
-@dataclass(frozen=True)
-class Mode(_Choice):
-    #: Where the pattern goes, for a headline.
-    where: str
-    #: Whether children go to children, rather than to any neighbour.
-    directed: bool = True
-
-
-@dataclass(frozen=True)
-class LabelRule(_Choice):
-    compares: bool = True
-    empty_matches_any: bool = False
-    expressions: bool = False
-
-
-@dataclass(frozen=True)
-class Feature(_Choice):
-    """An optional key of an instance or of its trees."""
-
-    used_by: Callable[[Instance], object]
-    #: The option that asks for it, where that is not `--features NAME`.
-    flag: str = ""
-
-
-PROBLEMS = {
-    "embed": Problem(
-        "whether the pattern is in the host",
-        bool,
-        "true or false",
-        (
-            "the pattern does not embed in the host, {where}",
-            "the pattern embeds in the host, {where}",
-        ),
-    ),
-    "common": Problem(
-        "how many of its nodes are",
-        int,
-        "a number of nodes",
-        ("the largest common subtree, {where}, of the pattern's {nodes}",),
-        whole_pattern=False,
-    ),
-    "isomorphic": Problem(
-        "whether it is all of the host",
-        bool,
-        "true or false",
-        ("the trees are not isomorphic, {where}", "the trees are isomorphic, {where}"),
-        equal_sizes=True,
-    ),
-    "count": Problem(
-        "in how many ways it is there",
-        int,
-        "a number of mappings",
-        ("the mappings of the pattern, {where}",),
-        counts=True,
-    ),
-    "distance": Problem(
-        "the least cost of editing the pattern into the host",
-        int,
-        "a whole number, the cost of the edits",
-        ("the edit distance from the pattern to the host",),
-        whole_pattern=False,
-        edits=True,
-        default_labels="exact",
-        only_with={"mode": ("root",), "features": ("edge-labels", "ordered", "costs")},
-    ),
+KEYS: dict[str, Key] = {
+    each.name: each.metadata["key"] for each in fields(Question) if each.metadata
 }
-MODES = {
-    "root": Mode("root to root", "root to root"),
-    "anywhere": Mode("children to children", "at any node"),
-    "unrooted": Mode("no directions", "ignoring roots", directed=False),
-}
-LABEL_RULES = {
-    "ignore": LabelRule("shape only", compares=False),
-    "exact": LabelRule("equal labels"),
-    "wildcard": LabelRule("an empty pattern label fits all", empty_matches_any=True),
-    "regex": LabelRule(
-        "a pattern label is a regular expression", empty_matches_any=True, expressions=True
-    ),
-}
-FEATURES = {
-    "edge-labels": Feature(
-        "edges have labels",
-        lambda case: case.pattern.edge_labels is not None or case.host.edge_labels is not None,
-    ),
-    "closed": Feature(
-        "some nodes allow no other children", lambda case: case.pattern.closed or case.host.closed
-    ),
-    "ordered": Feature(
-        "siblings keep their order",
-        lambda case: case.ordered,
-        "--ordered",
-        only_with={"mode": ("root", "anywhere")},
-    ),
-    "descendants": Feature(
-        "some nodes may go anywhere below their parent's image",
-        lambda case: case.pattern.descendants or case.host.descendants,
-        "--descendants",
-        only_with={"problem": ("embed", "count"), "mode": ("root", "anywhere")},
-    ),
-    "costs": Feature(
-        "not every edit costs 1",
-        lambda case: case.costs != UNIT_COSTS,
-        "--costs",
-        only_with={"problem": ("distance",)},
-    ),
-}
+QUESTION_KEYS = (*VARIANT_KEYS, *KEYS)
+_ROWS: dict[str, Feature] = {**KEYS, **COLUMNS}
+FEATURES = {feature_of(key): _ROWS[key] for key in sorted(_ROWS, key=lambda key: _ROWS[key].since)}
 #: The four axes of a question, as files, options and `Scope` call them.
-AXES: dict[str, Mapping[str, _Choice]] = {
+AXES: dict[str, Mapping[str, Choice]] = {
     "problem": PROBLEMS,
     "mode": MODES,
     "labels": LABEL_RULES,
     "features": FEATURES,
 }
-VARIANT_KEYS = ("problem", "mode", "labels")
+_SETTABLE = {key: row.option for key, row in _ROWS.items() if row.option}
 
 
 def describe_axis(axis: str) -> str:
     return "; ".join(f"{name}: {row.meaning}" for name, row in AXES[axis].items())
 
 
-def _choices(variant: Variant, features: Iterable[str]) -> list[tuple[str, str]]:
+#: The flags and keywords that say what is asked of two trees.
+QUESTION_OPTIONS = {axis: Option(None, describe_axis(axis)) for axis in VARIANT_KEYS} | _SETTABLE
+
+
+def question_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the keywords or parsed flags that are QUESTION_OPTIONS, and are not None."""
+    return {key: given[key] for key in given if key in QUESTION_OPTIONS and given[key] is not None}
+
+
+def choices_of(variant: Variant, features: Iterable[str]) -> list[tuple[str, str]]:
     """A question as (axis, name) pairs."""
     return [*zip(VARIANT_KEYS, variant, strict=True), *(("features", name) for name in features)]
 
 
-def _as_option(axis: str, name: str) -> str:
-    own = FEATURES[name].flag if axis == "features" else ""
-    return own or f"--{axis} {name}"
+def as_option(axis: str, name: str) -> str:
+    return flag(name) if axis == "features" and FEATURES[name].in_title else f"--{axis} {name}"
 
 
 def why_undefined(variant: Variant, features: Iterable[str] = ()) -> str:
     """A message that names two of these choices that do not combine, or "" if all do."""
-    choices = _choices(variant, features)
+    choices = choices_of(variant, features)
     for axis, name in choices:
         only_with = AXES[axis][name].only_with
         for other_axis, other in choices if only_with else ():
             if other != name and other not in only_with.get(other_axis, (other,)):
-                return (
-                    f"{_as_option(axis, name)} is not defined with {_as_option(other_axis, other)}"
-                )
+                return f"{as_option(axis, name)} is not defined with {as_option(other_axis, other)}"
     return ""
 
 
-class Scope(NamedTuple):
-    """The questions that some code supports: the names that it accepts on each axis."""
-
-    problem: Names
-    mode: Names
-    labels: Names
-    features: Names = ()
-    #: The features that a question must use.
-    needs: Names = ()
-
-    def but(self, **axes: Names) -> Scope:
-        return self._replace(**axes)
-
-    def variants(self) -> tuple[Variant, ...]:
-        """Every defined (problem, mode, label rule) in the scope."""
-        every = product(self.problem, self.mode, self.labels)
-        return tuple(variant for variant in every if not why_undefined(variant))
-
-    def has(self, variant: Variant, features: Iterable[str] = ()) -> bool:
-        problem, mode, labels = variant
-        known = problem in self.problem and mode in self.mode and labels in self.labels
-        return known and set(self.needs) <= set(features) <= set(self.features)
-
-    def takes(self, instance: Instance) -> bool:
-        if instance.features or self.needs:
-            return self.has(instance.variant, instance.features)
-        known = instance.problem in self.problem and instance.mode in self.mode
-        return known and instance.labels in self.labels
-
-    def lacks(self, variant: Variant, features: Iterable[str] = ()) -> str:
-        """The parts of a question that are outside the scope, as command-line flags, or ""."""
-        choices = _choices(variant, features)
-        outside = [
-            _as_option(axis, name) for axis, name in choices if name not in getattr(self, axis)
-        ]
-        missing = [name for name in self.needs if ("features", name) not in choices]
-        if outside or not missing:
-            return " ".join(outside)
-        problem, _, _ = variant
-        return f"--problem {problem} without {_as_option('features', missing[0])}"
-
-    def require(self, instance: Instance, who: str) -> None:
-        """Raise Unsupported, naming `who`, if the instance is outside the scope."""
-        if not self.takes(instance):
-            raise Unsupported(
-                f"{who} does not take {self.lacks(instance.variant, instance.features)}"
-            )
+# A run makes millions of instances of a few dozen kinds.
+@lru_cache(maxsize=1 << 12)
+def _defined_features(variant: Variant, *keys: str) -> Names:
+    """These keys and columns as features. Raises InputError if the combination is not defined."""
+    features = tuple(name for name in FEATURES if name in map(feature_of, keys))
+    if undefined := why_undefined(variant, features):
+        raise InputError(undefined)
+    return features
 
 
-def every_question() -> Scope:
-    """The scope of everything that a user may ask.
-
-    Code must not declare this as its own scope, or it would claim to support each new row.
-    """
-    return Scope(*(tuple(rows) for rows in AXES.values()))
-
-
-#: All that a solver under test is sent, unless it asks for more.
-BASIC = Scope(
-    ("embed", "common"), ("root", "anywhere", "unrooted"), ("ignore", "exact", "wildcard")
-)
-#: The questions about unordered trees whose mappings keep edges. Much code declares this scope, so
-#: never widen it: widen the declaration of the code that supports a new row.
-UNORDERED = Scope(
-    ("embed", "common", "isomorphic", "count"),
-    ("root", "anywhere", "unrooted"),
-    ("ignore", "exact", "wildcard", "regex"),
-    ("edge-labels", "closed"),
-)
-#: Mappings that keep edges and the order of siblings.
-ORDERED = UNORDERED.but(features=(*UNORDERED.features, "ordered"), needs=("ordered",))
-#: Tree inclusion, ordered or not.
-INCLUSION = UNORDERED.but(
-    problem=("embed", "count"), features=(*ORDERED.features, "descendants"), needs=("descendants",)
-)
-#: Edit distance, ordered or not.
-DISTANCE = UNORDERED.but(problem=("distance",), features=("edge-labels", "ordered", "costs"))
-#: The four scopes above together. Like them, it is never widened.
-EXTENDED = UNORDERED.but(
-    problem=(*UNORDERED.problem, "distance"), features=(*INCLUSION.features, "costs")
-)
+@lru_cache(maxsize=1 << 12)
+def _oldest_version(variant: Variant, features: Sequence[str]) -> int:
+    return max(AXES[axis][name].since for axis, name in choices_of(variant, features))

@@ -3,23 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from operator import lt
 from typing import Any
 
-from treecheck.model.errors import InputError, brief, require_choice, require_known_keys
+from treecheck.model.errors import InputError, brief, require_known_keys
+from treecheck.model.keys import COLUMNS, LABELS, NodeList, as_integers
 
-#: The attributes, and JSON keys, that hold a list of marked pattern nodes.
-NODE_LISTS = ("closed", "descendants")
-_JSON_KEYS = ("parents", "labels", "edge_labels", *NODE_LISTS, "names")
-_FIELDS = (*_JSON_KEYS, "title", "root_assumed")
-#: Ways to close many nodes of a pattern at once.
-CLOSINGS = ("all", "inner")
-ABOUT_CLOSINGS = "close every pattern node, to ask for complete subtrees; inner: all but the leaves"
-ABOUT_DESCENDANTS = "let every pattern node go anywhere below its parent's image (tree inclusion)"
-ABOUT_ORDER = "keep the left-to-right order of siblings"
+_FIELDS = ("parents", "labels", "names", "title", "root_assumed")
 
 
 class Tree:
@@ -58,21 +51,25 @@ class Tree:
         (4, [1, 2], 2, [0, 1, 3, 2])
     """
 
+    edge_labels: tuple[str, ...] | None
+    closed: tuple[int, ...]
+    descendants: tuple[int, ...]
+
     def __init__(
         self,
         parents: Iterable[int],
         labels: Iterable[str | None] | None = None,
         *,
-        edge_labels: Iterable[str | None] | None = None,
-        closed: Iterable[int] | None = None,
-        descendants: Iterable[int] | None = None,
         names: Iterable[Hashable] | None = None,
         title: str = "",
         root_assumed: bool = False,
+        **columns: Iterable[Any] | None,
     ) -> None:
-        self.parents: tuple[int, ...] = _as_integers(tuple(parents))
+        self.parents: tuple[int, ...] = as_integers(tuple(parents), "parents")
         size = len(self.parents)
-        self.labels: tuple[str, ...] = ("",) * size if labels is None else _as_labels(labels, size)
+        self.labels: tuple[str, ...] = (
+            ("",) * size if labels is None else LABELS.checked("labels", labels, size, 0)
+        )
         self.names: tuple[Hashable, ...] | None = None if names is None else tuple(names)
         if self.names is not None and len(self.names) != size:
             raise InputError(f"names: {len(self.names)} names for {size} nodes")
@@ -81,17 +78,15 @@ class Tree:
         #: Every node, parents before children.
         self.order: Sequence[int] = self._top_down_order()
         self.root: int = self.order[0]
-        self.edge_labels: tuple[str, ...] | None = None
-        if edge_labels is not None:
-            self.edge_labels = _as_labels(edge_labels, size, "edge_labels")
-            if self.edge_labels[self.root]:
-                raise InputError(f'edge_labels[{self.root}]: no edge is above the root; write ""')
-        self.closed: tuple[int, ...] = () if closed is None else _as_nodes(closed, size, "closed")
-        self.descendants: tuple[int, ...] = ()
-        if descendants is not None:
-            self.descendants = _as_nodes(descendants, size, "descendants")
-            if self.root in self.descendants:
-                raise InputError(f"descendants: node {self.root} is the root, below no other node")
+        #: The optional COLUMNS that this tree has. Each is an attribute too.
+        self.optional: dict[str, tuple[Any, ...]] = {}
+        for key, column in COLUMNS.items() if columns else ():
+            given = columns.pop(key, None)
+            if given is not None and (stored := column.checked(key, given, size, self.root)):
+                self.optional[key] = stored
+                setattr(self, key, stored)
+        for key in columns:
+            raise TypeError(f"Tree() got an unexpected keyword argument {key!r}")
 
     def __len__(self) -> int:
         return len(self.parents)
@@ -106,19 +101,33 @@ class Tree:
 
     def identity(self) -> tuple[Any, ...]:
         """The fields that can affect an answer. Equality and hashing use them."""
-        return self.parents, self.labels, self.edge_labels, self.closed, self.descendants
+        return self.parents, self.labels, *self.optional.items()
 
     def __repr__(self) -> str:
         if len(self) > 100:
             return f"<Tree of {len(self)} nodes>"
         labels = f", {list(self.labels)}" if self.labelled else ""
-        edges = "" if self.edge_labels is None else f", edge_labels={list(self.edge_labels)}"
-        lists = "".join(f", {key}={nodes}" for key, nodes in self.node_lists().items())
-        return f"Tree({list(self.parents)}{labels}{edges}{lists})"
+        more = "".join(f", {key}={list(values)}" for key, values in self.optional.items())
+        return f"Tree({list(self.parents)}{labels}{more})"
 
-    def node_lists(self) -> dict[str, list[int]]:
-        """The `closed` and `descendants` lists by name, leaving out an empty one."""
-        return {key: list(nodes) for key in NODE_LISTS if (nodes := getattr(self, key))}
+    def columns(self) -> dict[str, Sequence[Any]]:
+        """The labels and each optional column that the tree has, as one value for each node."""
+        size = len(self.parents)
+        spread = {key: COLUMNS[key].spread(stored, size) for key, stored in self.optional.items()}
+        return {"labels": self.labels, **spread}
+
+    @classmethod
+    def from_columns(
+        cls, parents: Sequence[int], columns: Mapping[str, Sequence[Any]], **more: Any
+    ) -> Tree:
+        """The inverse of `columns`. A value that the root cannot have is dropped."""
+        for key, values in columns.items():
+            column = COLUMNS.get(key, LABELS)
+            if column.held_by != "node":
+                values = list(values)
+                values[parents.index(-1)] = column.blank
+            more[key] = column.gathered(values)
+        return cls(parents, **more)
 
     @cached_property
     def children(self) -> Sequence[Sequence[int]]:
@@ -181,42 +190,47 @@ class Tree:
 
     def rerooted(self, root: int) -> Tree:
         """The same nodes and edges, hanging from another root."""
-        parents, old = list(self.parents), self.edge_labels
-        edges = None if old is None else list(old)
-        # Reverse the path from the new root to the old one. Each label stays with its edge.
-        node, above = root, -1
-        while node >= 0:
+        path = [root]
+        while self.parents[path[-1]] >= 0:
+            path.append(self.parents[path[-1]])
+        parents, columns = list(self.parents), self.columns()
+        # Reverse the path from the new root to the old one. An edge keeps its values.
+        for node, above in zip(path, [-1, *path], strict=False):
             parents[node] = above
-            if edges and old:
-                edges[node] = old[above] if above >= 0 else ""
-            node, above = self.parents[node], node
-        below = set(self.descendants) - {root}
-        return self.but(parents=parents, edge_labels=edges, descendants=below, root_assumed=False)
+        for key, old in columns.items():
+            if COLUMNS.get(key, LABELS).held_by == "edge":
+                columns[key] = new = list(old)
+                for below, node in pairwise(path):
+                    new[node] = old[below]
+        return Tree.from_columns(parents, columns, names=self.names, title=self.title)
 
-    def closing(self, which: str | None) -> Tree:
-        """The tree with "all" nodes, or the "inner" ones, closed as well. None changes nothing."""
-        if which is None:
-            return self
-        require_choice("closed", which, CLOSINGS)
-        more = range(len(self)) if which == "all" else set(self.parents) - {-1}
-        return self.but(closed={*self.closed, *more})
+    def marked(self, settings: Mapping[str, Any]) -> Tree:
+        """The tree with more nodes on its lists, as options such as closed="all" ask.
 
-    def descending(self, wanted: bool = True) -> Tree:
-        """The tree with every node but the root marked as a descendant; itself if not `wanted`."""
-        return self.but(descendants=self.order[1:]) if wanted else self
+        Other keys of `settings` are ignored, and so is a value of None or False.
+        """
+        lists = {}
+        for key, column in COLUMNS.items():
+            if settings.get(key) and column.option and isinstance(column, NodeList):
+                is_switch = column.option.default is False
+                try:
+                    setting = is_switch or column.option.check(settings[key])
+                except InputError as error:
+                    raise error.within(key) from None
+                lists[key] = {*getattr(self, key), *column.marks(self.parents, setting)}
+        return self.but(**lists) if lists else self
 
     def but(self, **changes: Any) -> Tree:
         """A copy with some of the constructor's arguments changed."""
-        return Tree(**({key: getattr(self, key) for key in _FIELDS} | changes))
+        kept = {key: getattr(self, key) for key in _FIELDS}
+        return Tree(**(kept | self.optional | changes))
 
     def to_json(self) -> dict[str, Any]:
         """The tree as a dict for JSON, as in an instance file. Names become strings."""
         data: dict[str, Any] = {"parents": list(self.parents)}
         if self.labelled:
             data["labels"] = list(self.labels)
-        if self.edge_labels is not None:
-            data["edge_labels"] = list(self.edge_labels)
-        data |= self.node_lists()
+        data |= {key: list(values) for key, values in self.optional.items()}
         if self.names is not None:
             data["names"] = [str(name) for name in self.names]
         return data
@@ -226,7 +240,7 @@ class Tree:
         """The inverse of `to_json`. Raises InputError if `data` is not a valid tree."""
         if not isinstance(data, dict):
             raise InputError(f'expected an object such as {{"parents": [-1, 0]}}: {brief(data)}')
-        require_known_keys(data, _JSON_KEYS)
+        require_known_keys(data, ("parents", "labels", *COLUMNS, "names"))
         if data.get("parents") is None:
             raise InputError("the key 'parents' is missing")
         for key, value in data.items():
@@ -277,31 +291,6 @@ class Tree:
         return str(node if self.names is None else self.names[node])
 
 
-def _as_integers(parents: tuple[Any, ...], key: str = "parents") -> tuple[int, ...]:
-    if set(map(type, parents)) <= {int}:
-        return parents
-    for node, parent in enumerate(parents):
-        # NumPy's integers pass; True and 1.0 do not.
-        if isinstance(parent, bool) or not hasattr(parent, "__index__"):
-            raise InputError(f"{key}[{node}]: expected an integer, found {brief(parent)}")
-    return tuple(map(int, parents))
-
-
-def _as_nodes(given: Iterable[Any], size: int, key: str) -> tuple[int, ...]:
-    nodes = _as_integers(tuple(given), key)
-    for index, node in enumerate(nodes):
-        if not 0 <= node < size:
-            raise InputError(f"{key}[{index}]: {brief(node)} is not a node (0 to {size - 1})")
-    return tuple(sorted(set(nodes)))
-
-
-def _as_labels(given: Iterable[Any], size: int, key: str = "labels") -> tuple[str, ...]:
-    labels = tuple(given)
-    if len(labels) != size:
-        raise InputError(f"{key}: {len(labels)} labels for {size} nodes")
-    if set(map(type, labels)) <= {str}:
-        return labels
-    for node, label in enumerate(labels):
-        if label is not None and not isinstance(label, str):
-            raise InputError(f"{key}[{node}]: expected a string, found {brief(label)}")
-    return tuple(str(label or "") for label in labels)
+# A tree that lacks a column finds its value here, so that making a tree costs nothing for it.
+for _key, _column in COLUMNS.items():
+    setattr(Tree, _key, _column.absent)

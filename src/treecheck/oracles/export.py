@@ -67,7 +67,7 @@ def export(
         comment, body = "c", encoding.dimacs() if to == "cnf" else _wcnf(encoding, soft)
     else:
         model: ZeroOneModel
-        if instance.asks.edits:
+        if instance.asks.minimises:
             model = DistanceModel(instance, options, Clock(), true_savings(instance))
             empty_cost, _ = priced(instance, [])
             meaning = f"The answer is {empty_cost} minus the maximum."

@@ -26,7 +26,7 @@ def solve_in_rounds(solver: Solver, instance: Instance, options: Options, clock:
     def model(room: range | None) -> LinearModel:
         return LinearModel(instance, options, clock, count_children=True, room=room)
 
-    if instance.asks.edits:
+    if instance.asks.minimises:
         model_of_edits = DistanceModel(instance, options, clock, small_savings(instance))
         return solver(model_of_edits, options, clock)
     if not UNORDERED.takes(instance):

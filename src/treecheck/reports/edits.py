@@ -22,16 +22,15 @@ class Edit(NamedTuple):
 
 
 def edits_of(instance: Instance, mapping: Pairs) -> list[Edit]:
-    image, (delete, insert, rename) = dict(mapping), instance.costs
+    image = dict(mapping)
     edits, used = [], set(image.values())
     for u in instance.pattern.preorder:
         if u not in image:
-            edits.append(Edit("delete", u, None, delete))
+            edits.append(Edit("delete", u, None, instance.delete_cost(u)))
         elif not instance.pairing.nodes(u, image[u]):
-            edits.append(Edit("rename", u, image[u], rename))
-    return edits + [
-        Edit("insert", None, v, insert) for v in instance.host.preorder if v not in used
-    ]
+            edits.append(Edit("rename", u, image[u], instance.rename_cost(u, image[u])))
+    inserted = (v for v in instance.host.preorder if v not in used)
+    return edits + [Edit("insert", None, v, instance.insert_cost(v)) for v in inserted]
 
 
 def describe_edits(instance: Instance, edits: Sequence[Edit]) -> list[str]:

@@ -39,9 +39,9 @@ class Picture:
         wording = problem.headlines[-1 if result.answer else 0]
         text = wording.format(where=MODES[mode].where, nodes=count(len(instance.pattern), "node"))
         manners = {"ordered": "in order", "descendants": "with descendants"}
-        manners["costs"] = "at {} a delete, {} an insert and {} a rename".format(*instance.costs)
+        manners["costs"] = instance.costs.in_words()
         text += "".join(f", {manners[name]}" for name in instance.features if name in manners)
-        if problem.edits and not instance.ordered:
+        if not problem.keeps_edges and not instance.ordered:
             text += ", with siblings in any order"
         if problem.counts and result.mapping and result.answer != 1:
             text += " (one is shown)"
@@ -49,7 +49,7 @@ class Picture:
 
     @property
     def shows_edits(self) -> bool:
-        return self.instance.asks.edits and self.result.mapping is not None
+        return not self.instance.asks.keeps_edges and self.result.mapping is not None
 
     @cached_property
     def edits(self) -> list[Edit]:

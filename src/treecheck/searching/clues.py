@@ -119,9 +119,11 @@ class ClueGatherer:
 
     def _relaxations(self, number: int) -> Iterator[tuple[str, Finder]]:
         """Less strict searches for one pattern, each after the words that a hint uses for it."""
-        pattern, ordered = self._patterns[number], self._settings.ordered
-        same = SearchSettings(self._settings.mode, [self._settings.rules[number]], ordered=ordered)
-        unordered = same._replace(ordered=False)
+        pattern, ordered = self._patterns[number], self._settings.keys.get("ordered")
+        same = SearchSettings(
+            self._settings.mode, [self._settings.rules[number]], keys=self._settings.keys
+        )
+        unordered = same._replace(keys={**same.keys, "ordered": False})
         if ordered:
             yield "without --ordered", Finder([pattern], unordered)
         if pattern.closed:

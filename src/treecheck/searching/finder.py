@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from treecheck.model import Clock, Instance, Tree
+from treecheck.model import (
+    EXTENDED,
+    INCLUSION,
+    ORDERED,
+    UNORDERED,
+    Clock,
+    Instance,
+    Tree,
+    method_for,
+)
 from treecheck.searching.fits import Fits
 from treecheck.searching.index import Index
 from treecheck.searching.occurrences import Occurrences
@@ -14,6 +23,8 @@ from treecheck.searching.records import SearchSettings
 from treecheck.searching.sets import count_sets
 from treecheck.searching.tree_by_tree import TreeOccurrences
 
+SEARCHED = EXTENDED.but(problem=("embed",))
+_METHODS = {UNORDERED: "by index", ORDERED: "tree by tree", INCLUSION: "tree by tree"}
 Found = Occurrences | TreeOccurrences
 #: (the tree's position in its batch, the pattern's index, its occurrences there, the number of
 #: distinct sets of host nodes). The last is 0 unless matches are being counted.
@@ -26,7 +37,9 @@ class Finder:
         pairs = zip(patterns, settings.rules, strict=True)
         self._patterns = [PatternSubtrees(pattern, settings.mode, rule) for pattern, rule in pairs]
         self._tree_by_tree = {
-            n for n, p in enumerate(patterns) if settings.ordered or p.descendants
+            number
+            for number, pattern in enumerate(patterns)
+            if method_for(_METHODS, self.instance(number, pattern), "search") == "tree by tree"
         }
 
     def hits(self, batch: list[Tree], clock: Clock) -> Iterator[Hit]:
@@ -86,4 +99,4 @@ class Finder:
         subtrees = self._patterns[number]
         host = host.but(descendants=None) if host.descendants else host
         variant = "embed", subtrees.mode, subtrees.rule
-        return Instance(subtrees.pattern, host, *variant, ordered=self._settings.ordered)
+        return Instance(subtrees.pattern, host, *variant, **self._settings.keys)

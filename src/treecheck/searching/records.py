@@ -22,7 +22,8 @@ class SearchSettings(NamedTuple):
     engines: Sequence[str] = ()
     #: The one tree to take from each file, by index or name.
     pick: int | str | None = None
-    ordered: bool = False
+    #: The keys of the question, such as `ordered`, as JSON data.
+    keys: Mapping[str, Any] = {}
     #: For each pattern, the node of each `@name`.
     captures: Sequence[Mapping[str, int]] = ()
     #: Whether a match comes with its sentence.

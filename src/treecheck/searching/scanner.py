@@ -12,9 +12,10 @@ from treecheck.formats.text.files import DamageWarning
 from treecheck.formats.trees import ReadOptions, stream_trees
 from treecheck.model import Clock, InputError, InputWarning, Tree
 from treecheck.model.collector import collector_paused
+from treecheck.model.questions import as_option, feature_of
 from treecheck.searching.clues import Clue, ClueGatherer
 from treecheck.searching.describe import build_match
-from treecheck.searching.finder import Finder, Found
+from treecheck.searching.finder import SEARCHED, Finder, Found
 from treecheck.searching.records import Done, Event, Note, SearchSettings, Task, Totals
 
 #: A batch, whose trees share one index of subtrees, ends once it has this many nodes.
@@ -130,12 +131,19 @@ class Scanner:
                 yield build_match(number, index, tree, place, mapping, self._settings)
 
 
+def _require_searchable(host: Tree) -> None:
+    for feature in map(feature_of, host.optional):
+        if feature not in SEARCHED.features:
+            raise InputError(f"search does not take {as_option('features', feature)}")
+
+
 def _next_batch(trees: Iterator[Tree]) -> tuple[list[Tree], list[Note], bool]:
     """The next batch, the warnings and errors from reading it, and whether more may follow."""
     batch, errors, nodes = [], [], 0
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
         try:
             for tree in trees:
+                _require_searchable(tree)
                 batch.append(tree)
                 if (nodes := nodes + len(tree)) >= BATCH_NODES:
                     break

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import count, groupby
+from typing import Any
 
 from treecheck.checker import why_unprovable
 from treecheck.formats.assembly.sourced import captures_of, implied_rule, warn_of_uncompared
@@ -13,7 +14,6 @@ from treecheck.formats.collection import files, pieces
 from treecheck.formats.text.files import warn
 from treecheck.formats.trees import READABLE, ReadOptions
 from treecheck.model import (
-    EXTENDED,
     InputError,
     InputWarning,
     Instance,
@@ -22,13 +22,18 @@ from treecheck.model import (
     Unsupported,
 )
 from treecheck.model.errors import require_choice
+from treecheck.model.questions import KEYS, QUESTION_OPTIONS
 from treecheck.searching.clues import Clue
+from treecheck.searching.finder import SEARCHED
 from treecheck.searching.hints import hints
 from treecheck.searching.records import Done, Event, Match, Note, SearchSettings, Task, Totals
 from treecheck.searching.scanner import BATCH_NODES, Scanner
 from treecheck.solving.engines import ENGINES, checked_options
 
-SEARCHED = EXTENDED.but(problem=("embed",))
+#: The QUESTION_OPTIONS that a search has. Its problem is always `embed`.
+SEARCH_OPTIONS = [
+    key for key in QUESTION_OPTIONS if key != "problem" and not (key in KEYS and KEYS[key].owners)
+]
 #: What --engine all means here: the engines that share no code with the search, and can take any
 #: pattern on trees of a realistic size.
 CROSS_CHECKERS = ("reference", "sat", "cpsat", "ilp")
@@ -52,10 +57,8 @@ class CollectionSearch:
         self,
         patterns: Sequence[Tree],
         reading: ReadOptions,
+        question: Mapping[str, Any],
         *,
-        mode: str = "anywhere",
-        labels: str | None = None,
-        ordered: bool = False,
         matches: bool = False,
         count: bool = False,
         certify: bool = False,
@@ -73,28 +76,20 @@ class CollectionSearch:
             require_choice("engine", engine, [*ENGINES, "all"])
         if reading.format is not None:
             require_choice("input format", reading.format, READABLE)
-        rules = [labels or implied_rule(pattern) or "wildcard" for pattern in patterns]
-        for pattern, rule in zip(patterns, rules, strict=True):
-            # This refuses a bad mode, rule or expression before any file is read.
-            question = Instance(pattern, pattern, mode=mode, labels=rule, ordered=ordered)
-            if lacking := SEARCHED.lacks(question.variant, question.features):
-                raise InputError(f"search does not take {lacking}")
-            if certify and (reason := why_unprovable(question, False)):
-                raise InputError(
-                    f"--certify: {reason}; cross-check with --engine reference instead"
-                )
-            warn_of_uncompared(pattern, rule)
+        # This refuses a bad mode, rule or expression before any file is read.
+        asked = [_checked_question(pattern, question, certify) for pattern in patterns]
         engines = cross_checkers(engine)
-        self.patterns, self._reading, self._jobs, self._timeout = patterns, reading, jobs, timeout
+        self.patterns = patterns = [each.pattern for each in asked]
+        self._reading, self._jobs, self._timeout = reading, jobs, timeout
         self.settings = SearchSettings(
-            mode,
-            rules,
+            asked[0].mode,
+            [each.labels for each in asked],
             matches,
             count,
             certify,
             engines,
             pick,
-            ordered,
+            {key: value for key, value in asked[0].stated().items() if key in KEYS},
             list(map(captures_of, patterns)),
             context,
             explain,
@@ -204,6 +199,18 @@ class CollectionSearch:
                         yield Task(number, piece)
                 except InputError as error:
                     yield Task(number, error=str(error))
+
+
+def _checked_question(pattern: Tree, given: Mapping[str, Any], certify: bool) -> Instance:
+    """The question that a search asks of one pattern, with the pattern itself as the host."""
+    defaults = {"mode": "anywhere", "labels": implied_rule(pattern) or "wildcard"}
+    question = Instance.of(pattern, pattern, {**defaults, **given})
+    if lacking := SEARCHED.lacks(question.variant, question.features):
+        raise InputError(f"search does not take {lacking}")
+    if certify and (reason := why_unprovable(question, False)):
+        raise InputError(f"--certify: {reason}; cross-check with --engine reference instead")
+    warn_of_uncompared(question.pattern, question.labels)
+    return question
 
 
 def total_size(paths: Iterable[str], format: str | None) -> int | None:

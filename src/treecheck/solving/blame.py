@@ -8,8 +8,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from treecheck.checker import edit_cost, why_unprovable
-from treecheck.model import Instance, Options, Result
+from treecheck.checker import MAPPINGS, why_unprovable
+from treecheck.model import Instance, Options, Pairs, Result
+from treecheck.model.problems import Problem
 from treecheck.model.words import count, spell
 from treecheck.solving.engines import ENGINES, default_engine
 from treecheck.solving.isolation import run_stoppably
@@ -175,7 +176,7 @@ def judge(
         claims = [*decided, *filter(_is_exact, arbiters if decided else ()), *expected]
         refuted = list(filter(best_mapping.refutes, claims))
         for result in refuted:
-            contradict(result, Result("", "decided", best_mapping.bound), best_mapping.words)
+            contradict(result, Result("", "decided", best_mapping.value), best_mapping.words)
         claims = [result for result in claims if result not in refuted]
         if exact and len({result.answer for result in claims}) > 1:
             reason = f"no certificate settles {_claims(claims)}"
@@ -227,33 +228,38 @@ def _is_loose_bound(result: Result, exact: list[Result]) -> bool:
 class _BestMapping(NamedTuple):
     """The best mapping that any party gave. It has been checked, so it refutes any worse answer."""
 
+    problem: Problem
     #: The answer that the mapping achieves. The right answer is this or better.
-    bound: int
-    least_is_best: bool
+    value: int | None
     words: str
 
     def refutes(self, result: Result) -> bool:
-        if result.answer is None:
+        if result.answer is None or self.value is None:
             return False
-        if self.least_is_best:
-            return result.answer > self.bound and result.stats.get(BOUND) != "upper"
-        return result.answer < self.bound and result.stats.get(BOUND) != "lower"
+        claims_no_best = result.stats.get(BOUND) == achieved_side(self.problem)
+        return self.problem.is_better(self.value, result.answer) and not claims_no_best
+
+
+def achieved_side(problem: Problem, achieved: bool = True) -> str:
+    """Which bound on the right answer a value is, if some mapping has `achieved` it, or if not."""
+    return "upper" if problem.minimises == achieved else "lower"
 
 
 def _best_mapping(instance: Instance, parties: list[Result]) -> _BestMapping:
-    if not instance.asks.edits:
-        best = max(parties, key=lambda r: len(r.mapping or ()), default=Result("", "error"))
-        nodes = len(best.mapping or ())
-        words = f"{best.engine} gave a checked mapping of {count(nodes, 'node')}"
-        return _BestMapping(min(nodes, 1) if instance.asks.whole_pattern else nodes, False, words)
-    costs = {r.engine: edit_cost(instance, r.mapping) for r in parties if r.mapping is not None}
-    if not costs:
-        return _BestMapping(
-            edit_cost(instance, []), True, "it costs less to delete and insert every node"
-        )
-    engine = min(costs, key=costs.__getitem__)
-    words = f"{engine} gave a checked mapping that costs {spell(costs[engine])}"
-    return _BestMapping(costs[engine], True, words)
+    problem = instance.asks
+    if not MAPPINGS.takes(instance):
+        return _BestMapping(problem, None, "")
+
+    def described(who: str, mapping: Pairs) -> _BestMapping:
+        value = problem.value_of(instance, mapping)
+        kind = problem.mapping_is.format(nodes=count(len(mapping), "node"), value=spell(value))
+        return _BestMapping(problem, value, f"{who} {kind}")
+
+    given = [
+        described(f"{r.engine} gave a checked mapping", r.mapping) for r in parties if r.mapping
+    ]
+    given.append(described("mapping no node at all is a mapping", []))
+    return (min if problem.minimises else max)(given, key=lambda mapping: mapping.value or 0)
 
 
 def _independent_name(name: str) -> str:

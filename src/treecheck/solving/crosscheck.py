@@ -105,7 +105,7 @@ def summary(instance: Instance, ruling: Ruling) -> Result:
     if not ruling.confirmed:
         detail = "nothing could confirm an answer within the time limit"
         result = Result("all", "timeout", seconds=seconds, detail=detail, stats=stats)
-        for other in ruling.results if instance.asks.edits else ():
+        for other in ruling.results if instance.asks.minimises else ():
             result = with_best_so_far(result, instance, other.mapping or [])
         return result
     best = ruling.proof or next(r for r in ruling.results if r.status == "decided")

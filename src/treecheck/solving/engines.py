@@ -17,8 +17,8 @@ from treecheck.checker import (
     Rejected,
     check_certificate,
     check_witness,
-    edit_cost,
     format_for,
+    value_of,
     why_unprovable,
 )
 from treecheck.model import (
@@ -40,6 +40,7 @@ from treecheck.model import (
 from treecheck.model.collector import collector_paused
 from treecheck.model.declared import checked
 from treecheck.model.errors import require_choice
+from treecheck.model.scopes import lacked_by
 from treecheck.model.words import spell
 
 
@@ -68,9 +69,7 @@ class Engine(NamedTuple):
 
     def reaches(self, instance: Instance) -> bool:
         """Whether the instance is small enough for `fuzz` to give it to this engine."""
-        kind = instance.problem
-        if instance.asks.edits and not instance.ordered:
-            kind = "unordered distance"
+        kind = "unordered distance" if _UNORDERED_DISTANCE.takes(instance) else instance.problem
         return len(instance.pattern) * len(instance.host) <= self.reach.get(kind, inf)
 
 
@@ -83,6 +82,7 @@ def _reach(
     return {**reach, "distance": ordered, "unordered distance": unordered}
 
 
+_UNORDERED_DISTANCE = DISTANCE.but(features=("edge-labels", "costs"))
 _UNCOUNTED = EXTENDED.but(problem=("embed", "common", "isomorphic", "distance"))
 _OF_THE_PAPER = UNORDERED.but(problem=("embed",), mode=("root",))
 ENGINES = {
@@ -118,7 +118,7 @@ ENGINES = {
     ),
     "ilp": Engine(
         {
-            DISTANCE.but(features=("edge-labels", "costs")): "oracles.split:solve",
+            _UNORDERED_DISTANCE: "oracles.split:solve",
             _UNCOUNTED: "oracles.ilp:solve",
         },
         _reach(2_000, 200, 0, (100, 2_000)),
@@ -201,11 +201,7 @@ def run_engine(
 
 def declined(name: str, instance: Instance) -> Result:
     """The `unsupported` result for a question outside the engine's scopes, naming other engines."""
-    nearest = max(
-        ENGINES[name].methods,
-        key=lambda scope: (instance.labels in scope.labels, instance.problem in scope.problem),
-    )
-    detail = f"{name} does not take {nearest.lacks(instance.variant, instance.features)}"
+    detail = f"{name} does not take {lacked_by(ENGINES[name].methods, instance)}"
     others = ", ".join(other for other, row in ENGINES.items() if row.method(instance))
     return Result(name, "unsupported", detail=f"{detail}; try {others}" if others else detail)
 
@@ -216,7 +212,7 @@ def with_best_so_far(result: Result, instance: Instance, mapping: Pairs) -> Resu
     An invalid mapping gives an error result instead.
     """
     try:
-        cost = edit_cost(instance, mapping)
+        cost = value_of(instance, mapping)
     except Rejected as reason:
         return Result(result.engine, "error", fault="invalid mapping", detail=str(reason))
     if result.upper_bound is not None and result.upper_bound <= cost:
@@ -270,7 +266,7 @@ def _run(
             answer = solve(instance, options, clock or Clock(options.timeout))
         except OutOfTime as stop:
             result = Result(name, "timeout", detail="no answer within the time limit")
-            if stop.mapping and instance.asks.edits:
+            if stop.mapping and instance.asks.minimises:
                 result = with_best_so_far(result, instance, stop.mapping)
         except Unsupported as reason:
             result = Result(name, "unsupported", detail=str(reason))
@@ -314,7 +310,7 @@ def certify(
                 fault = "bad certificate"
             result.certificate = {
                 "format": format_for(instance, answer.steps or []),
-                **instance.question,
+                **instance.stated(),
                 "answer": value,
                 "mapping": mapping,
                 "steps": answer.steps or [],

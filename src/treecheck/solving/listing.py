@@ -8,15 +8,24 @@ from typing import Any
 from treecheck.algorithms.fast import listing
 from treecheck.algorithms.fast.inclusion import listing as inclusion
 from treecheck.checker import Rejected, check_mapping, check_witness
-from treecheck.model import EXTENDED, UNORDERED, Clock, Instance, Pairs
+from treecheck.model import (
+    EXTENDED,
+    INCLUSION,
+    ORDERED,
+    UNORDERED,
+    Clock,
+    Instance,
+    Pairs,
+    method_for,
+)
 from treecheck.model.errors import brief
 
 LISTED = EXTENDED.but(problem=("embed", "isomorphic", "count"))
+_METHODS = {UNORDERED: listing.mappings, ORDERED: inclusion.mappings, INCLUSION: inclusion.mappings}
 
 
 def checked_mappings(instance: Instance, clock: Clock) -> Iterator[Pairs]:
-    mappings = listing.mappings if UNORDERED.takes(instance) else inclusion.mappings
-    for mapping in mappings(instance, clock):
+    for mapping in method_for(_METHODS, instance, "listing mappings")(instance, clock):
         check_mapping(instance, mapping, len(instance.pattern))
         yield mapping
 

@@ -7,7 +7,7 @@ mapping for each place, or for each distinct host shape if the question is unord
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from time import perf_counter
 
@@ -18,6 +18,8 @@ from treecheck.algorithms.fast.ordered import OrderedEmbedding
 from treecheck.checker import OrderedProof, Proof, Rejected, check_mapping
 from treecheck.model import (
     EXTENDED,
+    INCLUSION,
+    ORDERED,
     UNORDERED,
     Answer,
     Clock,
@@ -27,7 +29,9 @@ from treecheck.model import (
     OutOfTime,
     Pairs,
     Result,
+    Step,
     Unsupported,
+    method_for,
 )
 from treecheck.model.collector import collector_paused
 from treecheck.solving.engines import RUNAWAY, certify, within_limit
@@ -56,8 +60,8 @@ def _list(
     clock, start = clock or Clock(options.timeout), perf_counter()
     try:
         with collector_paused():
-            method = _unordered if UNORDERED.takes(instance) else _ordered_or_descending
-            found, answer = method(instance, clock)
+            methods = {UNORDERED: _unordered, ORDERED: _ordered, INCLUSION: _descending}
+            found, answer = method_for(methods, instance, "listing places")(instance, clock)
     except OutOfTime:
         return Result("fast", "timeout", detail="no answer within the time limit"), None
     except Unsupported as reason:
@@ -88,19 +92,29 @@ def _unordered(instance: Instance, clock: Clock) -> tuple[list[int], Answer]:
     return found, Answer(True, embedding.mapping(found[0])) if found else Answer(False, None, steps)
 
 
-def _ordered_or_descending(instance: Instance, clock: Clock) -> tuple[list[int], Answer]:
-    pattern, steps = instance.pattern, None
-    if "descendants" in instance.features:
-        placements = Placements(instance, clock)
-        found, mapping_at = sorted(placements.tops), placements.mapping
-    else:
-        embedding = OrderedEmbedding(Forest(instance, clock))
-        found = [v for v in _host_tops(instance) if embedding.fits(embedding.forest.top_shape(v))]
-        mapping_at, steps = partial(embedding.mapping, pattern.root), embedding.steps
-        proof = OrderedProof(instance, steps)
-        for v in set(_host_tops(instance)).difference(found):
-            if proof.at_most(pattern.root, v) == len(pattern):
-                raise Rejected(f"nothing refutes the pattern at host node {v}")
+def _ordered(instance: Instance, clock: Clock) -> tuple[list[int], Answer]:
+    pattern, embedding = instance.pattern, OrderedEmbedding(Forest(instance, clock))
+    found = [v for v in _host_tops(instance) if embedding.fits(embedding.forest.top_shape(v))]
+    proof = OrderedProof(instance, embedding.steps)
+    for v in set(_host_tops(instance)).difference(found):
+        if proof.at_most(pattern.root, v) == len(pattern):
+            raise Rejected(f"nothing refutes the pattern at host node {v}")
+    mapping_at = partial(embedding.mapping, pattern.root)
+    return _each_checked(instance, clock, found, mapping_at, embedding.steps)
+
+
+def _descending(instance: Instance, clock: Clock) -> tuple[list[int], Answer]:
+    placements = Placements(instance, clock)
+    return _each_checked(instance, clock, sorted(placements.tops), placements.mapping, None)
+
+
+def _each_checked(
+    instance: Instance,
+    clock: Clock,
+    found: list[int],
+    mapping_at: Callable[[int], Pairs],
+    steps: list[Step] | None,
+) -> tuple[list[int], Answer]:
     for v in found:
         clock.check()
         _check_place(instance, v, mapping_at(v))

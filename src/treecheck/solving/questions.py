@@ -4,17 +4,26 @@ from __future__ import annotations
 
 import os
 import warnings
-from contextlib import closing
-from dataclasses import dataclass, replace
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from treecheck.checker import FORMATS, Rejected, check_certificate
 from treecheck.formats.assembly.sourced import implied_rule, warn_of_uncompared
-from treecheck.model import InputError, InputWarning, Instance, Options, Result, Tree
+from treecheck.model import (
+    DISTANCE,
+    InputError,
+    InputWarning,
+    Instance,
+    Options,
+    Question,
+    Result,
+    Tree,
+)
 from treecheck.model.collector import collector_paused
 from treecheck.model.instance import require_format
-from treecheck.model.questions import AXES, VARIANT_KEYS, why_undefined
+from treecheck.model.keys import NEWEST_VERSION
 from treecheck.solving.engines import (
     checked_options,
     with_best_so_far,
@@ -29,12 +38,16 @@ ESTIMATE_SECONDS = 2.0
 class Verification:
     """The outcome of `verify`. It is true in a condition exactly when `valid` is.
 
-    If `valid`, the certificate proves `answer`. Otherwise `reason` says what is wrong with it.
+    If `valid`, the certificate proves that `answer` is the answer to `question`. Otherwise
+    `reason` says what is wrong with it.
 
     Example:
         >>> import treecheck as tc
-        >>> tc.verify("();", "(,);", tc.solve("();", "(,);"))
-        Verification(valid=True, answer=True, reason='', verified=False)
+        >>> outcome = tc.verify("();", "(,);", tc.solve("();", "(,);", ordered=True))
+        >>> outcome.valid, outcome.answer
+        (True, True)
+        >>> outcome.question
+        {'problem': 'embed', 'mode': 'root', 'labels': 'ignore', 'ordered': True}
     """
 
     valid: bool
@@ -42,6 +55,8 @@ class Verification:
     reason: str = ""
     #: Whether the kernel confirmed it too. If it was asked and could not tell, `reason` says why.
     verified: bool = False
+    #: What the trees were asked, with the keys of an instance file. They are keywords of `solve`.
+    question: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -54,6 +69,7 @@ def verify(instance: Instance, certificate: Any, kernel: bool = False) -> Verifi
     format raises InputError.
     """
     checked_options(kernel=kernel)
+    outcome = partial(Verification, question=instance.stated(filled_in=NEWEST_VERSION))
     if not isinstance(certificate, dict):
         raise InputError("expected a certificate, which is a JSON object")
     require_format(certificate.get("format"), *reversed(FORMATS))
@@ -61,10 +77,10 @@ def verify(instance: Instance, certificate: Any, kernel: bool = False) -> Verifi
         with collector_paused():
             check_certificate(instance, certificate)
     except Rejected as reason:
-        return Verification(False, reason=str(reason))
+        return outcome(False, reason=str(reason))
     answer = certificate["answer"]
     if not kernel:
-        return Verification(True, answer)
+        return outcome(True, answer)
     from treecheck.kernel.process import Kernel
     from treecheck.solving.verifier import verified
 
@@ -72,22 +88,8 @@ def verify(instance: Instance, certificate: Any, kernel: bool = False) -> Verifi
     with closing(Kernel()) as process:
         result = verified(process, instance, accepted, None)
     if result.fault:
-        return Verification(False, reason=result.detail)
-    return Verification(
-        True, answer, "" if result.verified else result.stats["kernel"], result.verified
-    )
-
-
-def with_node_lists(instance: Instance, closed: str | None, descendants: object) -> Instance:
-    """The instance with pattern nodes marked as the options `closed` and `descendants` ask.
-
-    If that marks any new node, the question is a different one, so `expect` is dropped.
-    """
-    pattern = instance.pattern.closing(closed).descending(bool(descendants))
-    if descendants and (undefined := why_undefined(instance.variant, ["descendants"])):
-        raise InputError(undefined)  # Even for a single node, which has no descendants.
-    same = pattern == instance.pattern
-    return instance if same else replace(instance, pattern=pattern, expect=None)
+        return outcome(False, reason=result.detail)
+    return outcome(True, answer, "" if result.verified else result.stats["kernel"], result.verified)
 
 
 def with_bounds(instance: Instance, result: Result) -> Result:
@@ -95,7 +97,7 @@ def with_bounds(instance: Instance, result: Result) -> Result:
 
     Any other result is returned unchanged.
     """
-    if not (instance.asks.edits and result.status == "timeout"):
+    if not (DISTANCE.takes(instance) and result.status == "timeout"):
         return result
     from treecheck.algorithms.fast.estimate import estimate
 
@@ -106,25 +108,22 @@ def with_bounds(instance: Instance, result: Result) -> Result:
     return result if result.fault else replace(result, lower_bound=guess.lower_bound)
 
 
-def stated_variant(certificate: Any) -> dict[str, Any]:
-    """The variant that a certificate names, as keywords of Instance; {} if it is not valid."""
-    stated = {key: certificate.get(key) for key in VARIANT_KEYS if isinstance(certificate, dict)}
-    known = all(isinstance(name, str) and name in AXES[key] for key, name in stated.items())
-    if known and stated and certificate.get("ordered") is True:
-        stated["ordered"] = True
-    return stated if known else {}
+def question_in(certificate: Any) -> dict[str, Any]:
+    """The question that a certificate states, as keywords; {} if it states none."""
+    with suppress(InputError):
+        if isinstance(certificate, dict):
+            return Question.stated_in(certificate).keywords()
+    return {}
 
 
-def instance_from_trees(pattern: Tree, host: Tree, variant: dict[str, Any]) -> Instance:
-    """The Instance that asks `variant` about these two trees.
+def instance_from_trees(pattern: Tree, host: Tree, given: dict[str, Any]) -> Instance:
+    """The Instance that the `given` options ask about these two trees.
 
-    If `variant` has no label rule, the pattern may imply one, as a query does. Warns if the rule
+    If they have no label rule, the pattern may imply one, as a query does. Warns if the rule
     leaves part of the pattern uncompared.
     """
-    implied: dict[str, Any] = {"labels": rule} if (rule := implied_rule(pattern)) else {}
-    instance = Instance(pattern, host, **(implied | variant))
-    if "costs" in variant:
-        instance = instance.asking(costs=variant["costs"])
+    implied = {"labels": rule} if (rule := implied_rule(pattern)) else {}
+    instance = Instance.of(pattern, host, implied | given)
     warn_of_uncompared(pattern, instance.labels)
     return instance
 

@@ -31,7 +31,8 @@ from treecheck.model import (
     Tree,
 )
 from treecheck.model.costs import UNIT_COSTS
-from treecheck.model.questions import Names, Variant, why_undefined
+from treecheck.model.keys import Names
+from treecheck.model.questions import Variant, why_undefined
 
 #: The questions whose answer is the same for isomorphic trees, so that one tree of each class is
 #: enough. Where sibling order counts, the isomorphism must keep it.
@@ -136,7 +137,9 @@ class Exhaustive:
         # Seed from the trees, not the position, so that sharding does not change the cases.
         seed = f"{case.pattern}/{case.host}"
         if sampled:
-            case = decorated(case, self._sampled_features, Random(seed), bounds, case.asks.edits)
+            case = decorated(
+                case, self._sampled_features, Random(seed), bounds, not case.asks.keeps_edges
+            )
         case = bounds.enforced_on(case)
         case = scrambled(case, seed) if bounds.numbering == "any" else case
         return case.pattern, case.host, case.costs
@@ -154,7 +157,11 @@ class Exhaustive:
             sampled = tuple(feature for feature in defined if feature in self._sampled_features)
             for ordered in orders:
                 kind = _Kind(
-                    not MODES[mode].directed, ordered, rule, sampled, PROBLEMS[problem].edits
+                    not MODES[mode].directed,
+                    ordered,
+                    rule,
+                    sampled,
+                    not PROBLEMS[problem].keeps_edges,
                 )
                 alike[kind].append(variant)
         numbers: dict[Tree, int] = {}

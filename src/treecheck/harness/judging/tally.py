@@ -111,12 +111,7 @@ class Tally:
             self._counts["engines", culprit, "wrong"] += 1
         answer, value = "unknown", ruling.answer
         if value is not None:
-            whole = (
-                not value
-                if instance.asks.edits
-                else instance.mapping_size(value) == len(instance.pattern)
-            )
-            answer = "yes" if whole else "no"
+            answer = "yes" if instance.is_perfect(value) else "no"
         family = instance.origin.get("family") if generated else None
         nodes = instance.origin.get("nodes") if generated else None
         self._pending[outcome, instance.variant, answer, family, nodes, *parties] += 1

@@ -169,7 +169,7 @@ class Minimiser:
             with suppress(InputError):  # A label may not be a valid regular expression.
                 harmless = rule == case.labels or not LABEL_RULES[rule].expressions
                 # A distance may take too long on trees that were not generated for one.
-                harmless &= case.asks.edits or not DISTANCE.has(variant)
+                harmless &= DISTANCE.has(case.variant) or not DISTANCE.has(variant)
                 other = case.asking(**dict(zip(VARIANT_KEYS, variant, strict=True)))
                 if harmless and self._fails(replace(other, name="", expect=None, origin={})):
                     yield " ".join(variant)

@@ -12,7 +12,8 @@ from treecheck.generators.families.order import MOST_UNORDERED_NODES
 from treecheck.harness.shrink.state import ShrinkState
 from treecheck.model import Costs
 from treecheck.model.costs import UNIT_COSTS
-from treecheck.model.tree import NODE_LISTS
+
+NODE_LISTS = ("closed", "descendants")
 
 # There are 64 ways to choose costs from 1 to 4, so they are tried only up to this many nodes.
 _ALL_SMALL_COSTS_UP_TO = 12

@@ -12,7 +12,7 @@ from treecheck.model import Answer, Instance, Result
 from treecheck.model.errors import brief
 from treecheck.model.integers import loads
 from treecheck.processes.lines import Died, Hung, LineProcess
-from treecheck.solving.blame import BOUND, not_sure
+from treecheck.solving.blame import BOUND, achieved_side, not_sure
 from treecheck.solving.crosscheck import not_sent
 from treecheck.solving.engines import certify
 
@@ -154,7 +154,7 @@ class Solver:
             raise Garbage(f"mappings is a list of mappings, not {brief(listed)}")
         if answer is None and listed is not None and instance.asks.whole_pattern:
             answer = len(listed) if instance.asks.counts else bool(listed)
-        if instance.asks.edits and isinstance(answer, float) and answer.is_integer():
+        if instance.owns("costs") and isinstance(answer, float) and answer.is_integer():
             answer = int(answer)  # Most libraries add up costs as floats.
         if not instance.is_answer(answer):
             raise Garbage(f"{instance.answer_type}, not {brief(answer)}")
@@ -173,7 +173,7 @@ class Solver:
         mapping = reply.get("mapping") if answer or not instance.asks.whole_pattern else None
         # A one-sided solver's number is only a bound. One whose yes is reliable has found a
         # mapping, which is a lower bound on a size and an upper bound on a distance.
-        side = "lower" if (sure == "yes") != instance.asks.edits else "upper"
+        side = achieved_side(instance.asks, sure == "yes")
         bound = {BOUND: side} if sure and type(answer) is int else {}
         return certify(self.name, instance, Answer(answer, mapping, stats=bound), seconds)
 

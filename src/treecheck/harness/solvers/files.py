@@ -20,7 +20,6 @@ from treecheck.model import InputError, InputWarning, Instance, Unsupported
 from treecheck.model.costs import UNIT_COSTS
 from treecheck.model.errors import brief
 from treecheck.model.integers import parse
-from treecheck.model.tree import NODE_LISTS
 from treecheck.processes.lines import Died
 
 
@@ -96,7 +95,7 @@ class FileSolver(CommandSolver):
         files, texts = self.plan.attached, {}
         # The files cannot state order, costs or node marks. Those that the solver's options fix for
         # every case are left out, since it assumes them. A case with others is unsupported.
-        granted = {key: None for key in NODE_LISTS if getattr(self.support, key)}
+        granted = {key: None for key in ("closed", "descendants") if getattr(self.support, key)}
         if instance.ordered != self.support.ordered:
             raise Unsupported
         if "costs" in instance.features and not self.support.fixed_costs:

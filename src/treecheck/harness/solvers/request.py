@@ -6,8 +6,8 @@ import json
 from functools import lru_cache
 
 from treecheck.model import Instance, Tree
-from treecheck.model.instance import FORMAT
 from treecheck.model.integers import dumps
+from treecheck.model.keys import COLUMNS, Names
 
 _REMEMBERED_UP_TO_NODES = 16
 
@@ -18,23 +18,15 @@ def request_line(case: Instance) -> str:
     Those two keys would give the answer away.
     """
     text = _remembered if case.larger_size <= _REMEMBERED_UP_TO_NODES else _text
-    with_edges = case.pattern.edge_labels is not None
-    more = ""
-    if case.format == FORMAT:
-        more = f'"ordered": {json.dumps(case.ordered)}, '
-        more += f'"costs": {dumps(case.costs._asdict())}, ' if case.asks.edits else ""
-    return (
-        f'{{"format": "{case.format}", "name": {json.dumps(case.name)}, '
-        f'"problem": "{case.problem}", "mode": "{case.mode}", "labels": "{case.labels}", {more}'
-        f'"pattern": {text(case.pattern, with_edges)}, "host": {text(case.host, with_edges)}}}'
-    )
+    # The host is compared on each column of values that the pattern has, so it gets those too.
+    shared = tuple([key for key in case.pattern.optional if COLUMNS[key].absent is None])
+    head = dumps({"format": case.format, "name": case.name} | case.stated(filled_in=case.version))
+    return f'{head[:-1]}, "pattern": {text(case.pattern, ())}, "host": {text(case.host, shared)}}}'
 
 
-def _text(tree: Tree, with_edges: bool) -> str:
-    data: dict[str, object] = {"parents": tree.parents, "labels": tree.labels}
-    if tree.edge_labels or with_edges:
-        data["edge_labels"] = tree.edge_labels or [""] * len(tree)
-    return json.dumps(data | tree.node_lists())
+def _text(tree: Tree, filled_in: Names) -> str:
+    blanks = {key: [COLUMNS[key].blank] * len(tree) for key in filled_in}
+    return json.dumps({"parents": tree.parents, "labels": tree.labels} | blanks | tree.optional)
 
 
 # `exhaust` sends the same few trees again and again.

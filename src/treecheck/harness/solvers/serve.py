@@ -20,6 +20,7 @@ from treecheck.harness.solvers.functions import call_function, load_function
 from treecheck.harness.solvers.identity import loaded_sources
 from treecheck.harness.support import declared_support
 from treecheck.model import InputError, Instance, Tree
+from treecheck.model.questions import QUESTION_KEYS
 from treecheck.processes.channel import Channel
 
 # A batch or a run of repeats is cut short once it has taken this long.
@@ -40,8 +41,7 @@ class _CallersModules:
 def _instance(case: Any) -> Instance:
     """The Instance in a request. The harness wrote the request, so its keys are not checked."""
     trees = Tree(**case["pattern"]), Tree(**case["host"])
-    more = {key: case[key] for key in ("ordered", "costs") if key in case}
-    return Instance(*trees, case["problem"], case["mode"], case["labels"], case["name"], **more)
+    return Instance(*trees, name=case["name"], **{k: case[k] for k in QUESTION_KEYS if k in case})
 
 
 def main() -> None:

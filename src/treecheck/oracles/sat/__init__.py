@@ -38,7 +38,7 @@ PROPAGATIONS_PER_SLICE = 10_000_000
 
 
 def encode(instance: Instance, options: Options, clock: Clock) -> Formula:
-    if instance.asks.edits:
+    if instance.asks.minimises:
         return DistanceEncoding(instance, options, clock)
     return (Encoding if UNORDERED.takes(instance) else CopyEncoding)(instance, options, clock)
 
@@ -61,7 +61,9 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
             mapping = _largest(solver, encoding, clock)
             answer = Answer(len(mapping), mapping)
     # Here `encoding.clauses` is the formula that was found unsatisfiable, if any was.
-    if options.drat and (instance.asks.edits or len(answer.mapping or ()) < len(instance.pattern)):
+    if options.drat and (
+        instance.asks.minimises or len(answer.mapping or ()) < len(instance.pattern)
+    ):
         from treecheck.oracles.sat.drat import checked_proof
 
         answer.drat = {"cnf": encoding.dimacs(), "drat": checked_proof(encoding.clauses, clock)}
