@@ -10,7 +10,7 @@ from support import PUBLIC_DATA, needs_public_data
 
 import treecheck as tc
 from treecheck.algorithms.fast.estimate import estimate
-from treecheck.checker import edit_cost, why_unprovable
+from treecheck.checker import value_of, why_unprovable
 from treecheck.model import Options
 from treecheck.oracles.savings import small_savings, true_savings
 from treecheck.solving.engines import ENGINES, run_engine
@@ -112,7 +112,7 @@ def test_the_tuned_engines_agree_with_the_reference_on_larger_trees():
         assert ours.answer == theirs.answer, seed
         if case.asks.minimises:
             guess = estimate(case)
-            assert guess.lower_bound <= ours.answer <= guess.cost == edit_cost(case, guess.mapping)
+            assert guess.lower_bound <= ours.answer <= guess.cost == value_of(case, guess.mapping)
 
 
 def test_small_savings_rank_mappings_as_the_true_ones_do():
@@ -158,7 +158,7 @@ def test_a_distance_that_times_out_has_a_mapping_and_a_lower_bound(engine):
     right = tc.solve(case).answer
     result = tc.solve(case, engine=engine, timeout=1e-9)
     assert (result.status, result.answer, result.certified) == ("timeout", None, False)
-    assert 0 < result.lower_bound <= right <= result.upper_bound == edit_cost(case, result.mapping)
+    assert 0 < result.lower_bound <= right <= result.upper_bound == value_of(case, result.mapping)
     assert result.to_json()["lower_bound"] == result.lower_bound
 
 

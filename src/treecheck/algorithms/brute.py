@@ -60,16 +60,14 @@ def distance(instance: Instance, options: Options, clock: Clock) -> Answer:
     """The edit distance: the least cost of any mapping that keeps ancestry, and order if asked."""
     _require_small(instance)
     pattern, host, agrees = instance.pattern, instance.host, _agreement(instance)
-    delete, insert, rename = instance.costs
 
     def candidates(u: int, mapping: Mapping) -> list[int]:
         return [v for v in host.order if agrees(u, v, mapping)]
 
     def cost(mapping: Mapping) -> int:
-        renames = sum(rename for u, v in mapping.items() if not instance.pairing.nodes(u, v))
-        return (
-            (len(pattern) - len(mapping)) * delete + (len(host) - len(mapping)) * insert + renames
-        )
+        deleted = sum(instance.delete_cost(u) for u in pattern.order if u not in mapping)
+        inserted = sum(instance.insert_cost(v) for v in host.order if v not in mapping.values())
+        return deleted + inserted + sum(instance.rename_cost(u, v) for u, v in mapping.items())
 
     best = min(_every_mapping(instance, candidates, clock), key=cost)
     return Answer(cost(best), sorted(best.items()))

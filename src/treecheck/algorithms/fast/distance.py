@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from treecheck.algorithms.fast.estimate import estimate
+from treecheck.algorithms.fast.estimate import common_costs, estimate
 from treecheck.model import Answer, Clock, Instance, Options, Pairs, Tree, Unsupported
 
 # An entry takes 4 bytes in each of two tables, so the default limit is some 3 GB.
@@ -36,7 +36,7 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     ]
     ours, theirs = min(directions, key=lambda pair: pair[0].work * pair[1].work)
     saved, mapping = _Tables(instance, ours, theirs, clock).best_mapping()
-    delete, insert, _ = instance.costs
+    delete, insert, _ = common_costs(instance)
     return Answer(len(instance.pattern) * delete + len(instance.host) * insert - saved, mapping)
 
 
@@ -62,8 +62,9 @@ class _Tables:
     def __init__(
         self, instance: Instance, ours: _Postorder, theirs: _Postorder, clock: Clock
     ) -> None:
-        self._ours, self._theirs, self._clock, self._costs = ours, theirs, clock, instance.costs
-        pairing, (delete, insert, _) = instance.pairing, instance.costs
+        self._ours, self._theirs, self._clock = ours, theirs, clock
+        self._costs = common_costs(instance)
+        pairing, (delete, insert, _) = instance.pairing, self._costs
         self._wants = [pairing.wants[u] for u in ours.node]
         haves = [pairing.haves[v] for v in theirs.node]
         self._suiting = pairing.lookup(range(len(haves)), haves.__getitem__)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 
 from treecheck.algorithms.fast.forest import Forest
@@ -20,8 +21,16 @@ class Estimate(NamedTuple):
     cost: int
 
 
+def common_costs(instance: Instance) -> tuple[int, int, int]:
+    """What a delete, an insert and a rename cost. Each is the same for every node."""
+    pairing, hosts = instance.pairing, dict(zip(instance.host.labels, count())).values()
+    patterns = dict(zip(instance.pattern.labels, count())).values()
+    clash = next(((u, v) for u in patterns for v in hosts if not pairing.nodes(u, v)), (0, 0))
+    return instance.delete_cost(0), instance.insert_cost(0), instance.rename_cost(*clash)
+
+
 def estimate(instance: Instance) -> Estimate:
-    delete, insert, rename = instance.costs
+    delete, insert, rename = common_costs(instance)
     m, n = len(instance.pattern), len(instance.host)
 
     def cost(pairs: int, suiting: int) -> int:

@@ -12,6 +12,7 @@ tree matching", IEEE Trans. Syst. Man Cybern. 24 (1994).
 from __future__ import annotations
 
 from collections.abc import Generator
+from itertools import accumulate
 from math import comb
 
 from treecheck.algorithms.reference.recursion import ANSWERS_PER_VARIABLE, Question, Recursion
@@ -42,6 +43,9 @@ class ZhangShasha:
     def __init__(self, instance: Instance, clock: Clock) -> None:
         self.instance, self.clock = instance, clock
         self.ours, self.theirs = Postorder(instance.pattern), Postorder(instance.host)
+        #: What it costs to leave out the node at each position.
+        self.delete = list(map(instance.delete_cost, self.ours.node))
+        self.insert = list(map(instance.insert_cost, self.theirs.node))
         #: The distance between the subtrees at two positions.
         self.between = [[0] * len(instance.host) for _ in instance.pattern.parents]
 
@@ -56,28 +60,28 @@ class ZhangShasha:
 
         Where both prefixes are whole trees, it also records the distance in `between`.
         """
-        delete, insert, rename = self.instance.costs
+        delete, insert = self.delete, self.insert
         start, host_start = self.ours.leftmost[top], self.theirs.leftmost[host_top]
-        table = [[b * insert for b in range(host_top - host_start + 2)]]
+        table = [list(accumulate(insert[host_start : host_top + 1], initial=0))]
         for a, i in enumerate(range(start, top + 1), 1):
             self.clock.check()
-            table.append([a * delete])
+            table.append([table[a - 1][0] + delete[i]])
             for b, j in enumerate(range(host_start, host_top + 1), 1):
-                cost = min(table[a - 1][b] + delete, table[a][b - 1] + insert)
+                cost = min(table[a - 1][b] + delete[i], table[a][b - 1] + insert[j])
                 before = self.ours.leftmost[i] - start
                 host_before = self.theirs.leftmost[j] - host_start
                 if before or host_before:
                     cost = min(cost, table[before][host_before] + self.between[i][j])
                 else:  # Both prefixes are whole trees.
-                    suits = self.instance.pairing.nodes(self.ours.node[i], self.theirs.node[j])
-                    cost = min(cost, table[a - 1][b - 1] + (0 if suits else rename))
+                    rename = self.instance.rename_cost(self.ours.node[i], self.theirs.node[j])
+                    cost = min(cost, table[a - 1][b - 1] + rename)
                     self.between[i][j] = cost
                 table[a].append(cost)
         return table
 
     def _mapping(self) -> Pairs:
         """An optimal mapping, traced back through the roots' table and the subtrees' tables."""
-        delete, insert, _ = self.instance.costs
+        delete, insert = self.delete, self.insert
         mapping, waiting = [], [(len(self.ours.node) - 1, len(self.theirs.node) - 1)]
         for top, host_top in waiting:
             table = self._forests(top, host_top)
@@ -86,9 +90,9 @@ class ZhangShasha:
             while a and b:
                 i, j = start + a - 1, host_start + b - 1
                 before = self.ours.leftmost[i] - start, self.theirs.leftmost[j] - host_start
-                if table[a][b] == table[a - 1][b] + delete:
+                if table[a][b] == table[a - 1][b] + delete[i]:
                     a -= 1
-                elif table[a][b] == table[a][b - 1] + insert:
+                elif table[a][b] == table[a][b - 1] + insert[j]:
                     b -= 1
                 elif any(before):
                     waiting.append((i, j))
@@ -108,7 +112,7 @@ class UnorderedDistance(Recursion[int]):
 
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
         super().__init__(instance, options, clock)
-        self.costs, host = instance.costs, instance.host
+        self.instance, host = instance, instance.host
         chosen = range(min(instance.pattern.leaves, 64) + 1)
         if sum(comb(host.leaves, leaves) for leaves in chosen) > self._most_answers:
             raise Unsupported("too many forests to remember; raise --max-variables, or use ilp")
@@ -119,6 +123,7 @@ class UnorderedDistance(Recursion[int]):
             self.descendants[host.parents[v]] |= self.descendants[v] | 1 << v
         #: For each question: the pair that its best mapping starts with, and what is left to ask.
         self.best: dict[Question, tuple[Pairs, list[Question]]] = {}
+        self._insertions: dict[int, int] = {}
 
     def solve(self) -> Answer:
         whole = 0, len(self.pattern), (1 << len(self.host)) - 1
@@ -130,20 +135,26 @@ class UnorderedDistance(Recursion[int]):
         return Answer(distance, sorted(mapping))
 
     def answer(self, start: int, stop: int, forest: int) -> Generator[Question, int, int]:
-        delete, insert, rename = self.costs
         if start == stop or not forest:
-            return (stop - start) * delete + forest.bit_count() * insert
+            deleted = self.pattern.preorder[start:stop]
+            return sum(map(self.instance.delete_cost, deleted)) + self._inserting(forest)
         u = self.pattern.preorder[start]
         end, without_u = self.pattern.spans[u].stop, (start + 1, stop, forest)
-        least = delete + (yield without_u)
+        least = self.instance.delete_cost(u) + (yield without_u)
         self.best[start, stop, forest] = [], [without_u]
         for v in (v for v in self.host.order if forest >> v & 1):
             # No ancestor of u is mapped here, so with u at v, v's ancestors must be inserted.
             above = forest & self.ancestors[v]
             inside = start + 1, end, self.descendants[v]
             outside = end, stop, forest - above - self.descendants[v] - (1 << v)
-            cost = (0 if self.pairing.nodes(u, v) else rename) + above.bit_count() * insert
+            cost = self.instance.rename_cost(u, v) + self._inserting(above)
             cost += (yield inside) + (yield outside)
             if cost < least:
                 least, self.best[start, stop, forest] = cost, ([(u, v)], [inside, outside])
         return least
+
+    def _inserting(self, forest: int) -> int:
+        if forest not in self._insertions:
+            nodes = (v for v in self.host.order if forest >> v & 1)
+            self._insertions[forest] = sum(map(self.instance.insert_cost, nodes))
+        return self._insertions[forest]
