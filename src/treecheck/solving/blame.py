@@ -183,6 +183,8 @@ def judge(
             blame(Result(UNKNOWN, "error"), "disagreement", reason)
         elif not refuted:
             # Two solvers under test may well share a bug, so one witness must be ours.
+            # An `expect` that no engine could ever check, as none takes the question, is hearsay.
+            trust_expect &= any(engine.method(instance) for engine in ENGINES.values())
             witnesses = {
                 _independent_name(result.engine)
                 for result in claims
