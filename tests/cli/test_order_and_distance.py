@@ -130,3 +130,15 @@ def test_outside_solvers_get_the_answer_from_an_export(tmp_path):
             with RC2(WCNF(from_string=(text := export(case, "wcnf", Options()).text))) as maxsat:
                 maxsat.compute()
                 assert f"The answer is {right - maxsat.cost} plus" in text
+
+
+def test_verify_can_refuse_a_certificate_about_ordered_trees(tmp_path, capsys):
+    trees, proof = ["(a,b);", "(b,a);"], str(tmp_path / "proof.json")
+    assert main(["solve", *trees, "--labels=exact", "--ordered", "--certificate", proof]) == 0
+    assert main(["verify", *trees, proof]) == 0
+    assert "valid: the answer is no (embed root exact ordered)" in capsys.readouterr().out
+    assert main(["verify", *trees, proof, "--no-ordered"]) == 1
+    assert "about embed root exact ordered, not embed root exact" in capsys.readouterr().out
+    assert tc.verify(*trees, proof).question["ordered"] is True
+    refused = tc.verify(*trees, proof, ordered=False)
+    assert (refused.valid, refused.question["ordered"]) == (False, False)

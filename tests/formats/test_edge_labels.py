@@ -32,8 +32,8 @@ def test_round_trip_and_rerooting(saved, format):
 def test_nothing_is_dropped_in_silence(format):
     plain = TREE.but(labels=None, edge_labels=None)
     for key, word, tree in (
-        ("edges", "edge labels", TREE.but(labels=None)),
-        ("closed", "closed", plain.but(closed=[1])),
+        ("edge_labels", "edge labels", TREE.but(labels=None)),
+        ("columns", "closed", plain.but(closed=[1])),
     ):
         with warnings.catch_warnings(record=True, action="always") as caught:
             kept = format_tree(tree, format) != format_tree(plain, format)
