@@ -11,6 +11,7 @@ from treecheck.kernel.elaborator import elaborate
 from treecheck.kernel.statement import Statement, as_line
 from treecheck.model import Clock, InputError, Instance, OutOfTime, Tree, Unsupported
 from treecheck.processes.lines import Died, Hung, LineProcess
+from treecheck.processes.system import require_posix
 
 # Code extracted from Coq recurses along lists, so it needs a large stack. OCaml scans that stack at
 # every minor collection, so a large young heap saves time.
@@ -26,6 +27,7 @@ _TRIALS = (
 
 
 def find_kernel() -> str:
+    require_posix("--kernel")
     named = os.environ.get("TREECHECK_KERNEL")
     if found := shutil.which(os.path.abspath(named) if named else "treecheck-kernel"):
         return found

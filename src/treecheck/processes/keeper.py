@@ -67,7 +67,7 @@ class Keeper:
                 if pid:
                     with suppress(OSError):
                         os.kill(pid, signal.SIGKILL)
-                        os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
+                        self._report_exit(*os.waitpid(pid, 0))
         self._group = 0
 
     def _start(self, descriptors: list[int]) -> None:
@@ -102,9 +102,13 @@ class Keeper:
                 return False
             if not pid:
                 return True
-            if pid == self._child:
-                self._child = 0
-                self._say(f"exit {os.waitstatus_to_exitcode(status)}")
+            self._report_exit(pid, status)
+
+    def _report_exit(self, pid: int, status: int) -> None:
+        """Tell the owner if the process that was reaped is its child, and not a descendant."""
+        if pid == self._child:
+            self._child = 0
+            self._say(f"exit {os.waitstatus_to_exitcode(status)}")
 
     def _say(self, line: str) -> None:
         with suppress(OSError):

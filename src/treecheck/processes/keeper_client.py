@@ -12,15 +12,14 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
-from treecheck.model import InputError
 from treecheck.processes import keeper
 from treecheck.processes.allowance import Allowance
+from treecheck.processes.system import require_posix
 
 
 class KeeperClient:
     def __init__(self) -> None:
-        if os.name != "posix":
-            raise InputError("worker processes need Linux, macOS or another POSIX system")
+        require_posix("running a worker process")
         self._socket, theirs = socket.socketpair()
         with theirs:
             # Its own session keeps it alive when our whole process group is signalled.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from contextlib import closing
 
 from treecheck.model import Clock, Instance, Options, Result
@@ -13,8 +12,8 @@ from treecheck.solving.engines import ENGINES, may_run_away, run_engine
 def run_stoppably(
     engine: str, instance: Instance, options: Options, clock: Clock | None = None
 ) -> Result:
-    """Like `run_engine`, but the time limit stops a regular expression off the main thread too."""
-    if may_run_away(instance, options) and os.name == "posix":
+    """Like `run_engine`, but the time limit stops a regular expression without signals too."""
+    if may_run_away(instance, options):
         from treecheck.processes.alarm import gets_signals
 
         if not gets_signals():

@@ -14,6 +14,8 @@ from treecheck.model.integers import loads
 from treecheck.processes.alarm import gets_signals
 from treecheck.processes.channel import Channel
 from treecheck.processes.lines import Died, Hung, LineProcess, python_module
+from treecheck.processes.portable import PortableProcess
+from treecheck.processes.system import POSIX
 from treecheck.solving.engines import (
     ENGINES,
     NO_MEMORY,
@@ -30,13 +32,13 @@ GRACE_SECONDS = 0.5
 # The kernel gets at least this long, so that a short limit for engines does not make it skip cases.
 KERNEL_SECONDS = 60.0
 # No bug in an engine causes these signals, so the engine is not blamed, and is run once more.
-_SENT_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+_SENT_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP) if POSIX else ()
 
 
 class Sandbox:
     def __init__(self, engines: Iterable[str]) -> None:
         self._native = [name for name in engines if ENGINES[name].native]
-        self._process = LineProcess()
+        self._process = LineProcess() if POSIX else PortableProcess()
         self._kernel = Kernel()
 
     def run(
