@@ -11,7 +11,7 @@ treecheck completion zsh > ~/.zfunc/_treecheck"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("shell", choices=("bash", "zsh", "tcsh"))
+    parser.add_argument("shell", choices=("bash", "zsh", "tcsh"), help="your shell")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -8,7 +8,7 @@ from treecheck.api.runs import exhaust
 from treecheck.cli.running import add_run_arguments, run_and_report
 
 EXAMPLE = """treecheck exhaust --max-nodes 5
-treecheck exhaust --max-nodes 9 --problem embed --mode root --solver-cmd ./my_solver"""
+treecheck exhaust --max-nodes 9 --problem embed --mode root --solver-cmd ./mine"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

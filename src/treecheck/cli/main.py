@@ -6,11 +6,13 @@ import argparse
 import errno
 import sys
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
 from treecheck.cli.options import BAD_INPUT, INTERRUPTED
+from treecheck.cli.short_help import columns, short_help, usage
 from treecheck.cli.streams import complain, discard_output, prepare_streams
 from treecheck.model import InputError, InputWarning
 from treecheck.model.errors import brief
@@ -27,11 +29,16 @@ COMMANDS = {
     "generate": "write instances of one family",
     "reduce": "turn orthogonal vectors or a CNF formula into trees",
     "claims": 'audit the paper "Subtree Isomorphism Revisited"',
-    "info": "count the nodes, leaves, height and degree of each tree in a file",
+    "info": "count the nodes, leaves, height and degree of each tree",
     "convert": "rewrite trees in another format",
     "export": "write an oracle's model for an outside solver",
     "completion": "print a shell completion script",
 }
+_DESCRIPTION = "Certified subtree isomorphism, largest common subtree, and search in trees."
+_EPILOG = """example:
+  treecheck solve '(a,b);' '((a,b),c);' --mode anywhere
+
+exit status: 0 answered or all agree, 1 a finding, 2 bad input, 3 undecided"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -40,15 +47,42 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"treecheck: error: {printable(message)}; see `{self.prog} --help`\n")
 
 
+class _ShortHelp(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        print(self.const())
+        parser.exit()
+
+
+def _add_help(parser: argparse.ArgumentParser, short: Callable[[], str]) -> None:
+    parser.add_argument(
+        "-h",
+        action=_ShortHelp,
+        nargs=0,
+        const=short,
+        default=argparse.SUPPRESS,
+        help="show one screen of help",
+    )
+    parser.add_argument("--help", action="help", help="show this full help")
+
+
+def _overview() -> str:
+    commands = "\n".join(columns(COMMANDS.items()))
+    return (
+        f"usage: treecheck [--version] COMMAND ...\n{_DESCRIPTION}\n\n{commands}\n\n{_EPILOG}\n"
+        "`treecheck COMMAND -h` shows its main options, and `--help` all of them."
+    )
+
+
 def build_parser(loaded: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
     """The parser, with arguments for the commands in `loaded` only."""
     parser = _Parser(
         prog="treecheck",
-        description="Certified subtree isomorphism, largest common subtree, and search in trees.",
-        epilog="example:\n  treecheck solve '(a,b);' '((a,b),c);' --mode anywhere\n\n"
-        "exit status: 0 answered or all agree, 1 a finding, 2 bad input, 3 undecided",
+        description=_DESCRIPTION,
+        epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
+        add_help=False,
     )
+    _add_help(parser, _overview)
     parser.add_argument("--version", action="store_true", help="show ours and the solvers'")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, summary in COMMANDS.items():
@@ -59,11 +93,14 @@ def build_parser(loaded: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             # An abbreviation that works today would break when a flag is added.
             allow_abbrev=False,
+            add_help=False,
         )
         if name in loaded:
             module = import_module(f"treecheck.cli.{name}")
             command.epilog = "example:\n  " + module.EXAMPLE.replace("\n", "\n  ")
+            _add_help(command, partial(short_help, command, name, module.EXAMPLE))
             module.add_arguments(command)
+            command.usage = usage(command)
             command.set_defaults(run=module.run, parser=command)
     return parser
 
@@ -133,7 +170,7 @@ def _dispatch(words: list[str]) -> int:
 
         print(version_text())
         return 0
-    parser.print_help(sys.stderr)
+    print(_overview(), file=sys.stderr)
     return BAD_INPUT
 
 

@@ -12,19 +12,26 @@ from typing import Any
 from treecheck.cli.options import add_json, add_options, given_options
 from treecheck.cli.streams import complain, discard_output
 from treecheck.formats.text.atomic import require_writable, write_atomic
+from treecheck.harness.attachment import Attachment
+from treecheck.harness.judging import slowness
 from treecheck.harness.judging.run import Run
 from treecheck.harness.options import GROUPS
 from treecheck.model import InputError
 from treecheck.model.declared import declared
 from treecheck.model.integers import dumps
+from treecheck.processes.system import require_posix
 from treecheck.reports.progress import status_line
 from treecheck.reports.run import report_lines
 from treecheck.reports.terminal import Style
 
 
 def add_run_arguments(parser: argparse.ArgumentParser, command: str) -> None:
-    for title, options in GROUPS.items():
-        add_options(parser.add_argument_group(title), declared(options, command))
+    # Most people come to test a solver, so its options are listed first.
+    for title, options in sorted(GROUPS.items(), key=lambda group: group[1] is not Attachment):
+        rows = declared(options, command)
+        if "timeout" in rows:
+            rows["timeout"] = rows["timeout"]._replace(help=_about_timeout(command))
+        add_options(parser.add_argument_group(title), rows)
     parser.set_defaults(out=None if command == "check" else "findings")
     group = parser.add_argument_group("reports")
     group.add_argument("--junit", metavar="FILE", help="write a JUnit report")
@@ -34,8 +41,17 @@ def add_run_arguments(parser: argparse.ArgumentParser, command: str) -> None:
     add_json(parser)
 
 
+def _about_timeout(command: str) -> str:
+    """Unlike `solve`, a run always has a time limit."""
+    default = "4 s to 60 s, by the case's size"
+    if command == "fuzz":
+        default += f"; {slowness.SECONDS:g} s for a solver under --on-timeout decline"
+    return f"for each engine or solver, on each case (default: {default})"
+
+
 def run_and_report(args: argparse.Namespace, start: Callable[..., Run], **own: Any) -> int:
     """Call `start` with the options, write and print its report, and return the exit status."""
+    require_posix(f"`{args.parser.prog}`")
     files = _report_files(args)
     status = ["starting"]
 

@@ -28,7 +28,7 @@ class Options:
 
     timeout: float | None = option(
         None,
-        "for each engine and case (default: none; 4 s to 60 s, by size, in a cross-check)",
+        "for each engine (default: none; with --engine all, 4 s to 60 s by size)",
         "S",
         _seconds,
         float,
