@@ -12,7 +12,7 @@ from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.base import Solver
 from treecheck.harness.solvers.functions import Function, call_function
 from treecheck.harness.solvers.identity import own_modules
-from treecheck.harness.solvers.recorder.treecheck_recorder import record_to
+from treecheck.harness.solvers.recorder import treecheck_recorder as recorder
 from treecheck.harness.support import declared_support
 from treecheck.model import Instance
 from treecheck.processes.alarm import gets_signals, on_a_thread, under_alarm
@@ -24,6 +24,7 @@ class InlineSolver(Solver):
         super().__init__(plan.inline, plan)
         self._function = function
         self.support = plan.support.narrowed(declared_support(function))
+        self._recording = False
 
     def sources(self) -> dict[str, str]:
         from treecheck.harness.solvers.fingerprint import fingerprint
@@ -38,16 +39,25 @@ class InlineSolver(Solver):
         # Copies, since the solver may edit what it is given.
         pattern, host = (tree.but() for tree in (instance.pattern, instance.host))
         question = replace(instance, pattern=pattern, host=host, expect=None, origin={})
+        if self._log and not self._recording:
+            self._recording = True
+            recorder.install()
 
         def call() -> object:
             try:
                 if self._log:
-                    record_to(self._log.path)
+                    recorder.record_to(self._log.path)
                 return call_function(self._function, question)
             except SystemExit as exit_:
                 raise Died(exit_.code if isinstance(exit_.code, int) else 1) from None
             finally:
                 if self._log:
-                    record_to("")
+                    recorder.record_to("")
 
         return under_alarm(call, timeout) if gets_signals() else on_a_thread(call, timeout)
+
+    def close(self) -> None:
+        if self._recording:
+            self._recording = False
+            recorder.uninstall()
+        super().close()

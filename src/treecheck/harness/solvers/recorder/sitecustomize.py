@@ -6,13 +6,19 @@ The solver may run on any version of Python, so this file keeps to what all of t
 import os
 import sys
 
-if hasattr(sys, "addaudithook"):
-    __import__("treecheck_recorder").record_to(os.environ.get("TREECHECK_LOADED", ""))
+if sys.hexversion >= 0x03080000:
+    _recorder = __import__("treecheck_recorder")
+    _recorder.install()
+    _recorder.record_to(os.environ.get("TREECHECK_LOADED", ""))
+    if os.path.isfile(getattr(sys, "argv", [""])[0]):
+        _recorder.note(sys.argv[0])  # The interpreter opens the main script by itself.
 
 # This module shadows any sitecustomize of the user's, so import that one too.
 _folder, _module = os.path.dirname(__file__), sys.modules.pop("sitecustomize")
 sys.path[:] = [path for path in sys.path if path != _folder]
 try:
     __import__("sitecustomize")
-except ImportError:
+except ImportError as error:
+    if getattr(error, "name", "sitecustomize") != "sitecustomize":
+        raise  # The user has one, and an import in it failed. Python reports that.
     sys.modules["sitecustomize"] = _module
