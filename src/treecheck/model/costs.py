@@ -94,8 +94,11 @@ class CostsKey(Key):
         about = f"{self.option.help}; any varies them"
         return self.option._replace(default=None, help=about, check=_run_setting)
 
-    def fixed_by(self, setting: str) -> Costs | None:
-        return None if setting == ANY_COSTS else as_costs(setting)
+    def fixed_by(self, setting: str | None) -> Costs | None:
+        return None if setting in (None, ANY_COSTS) else as_costs(setting)
+
+    def setting_for(self, value: Costs) -> str:
+        return str(value)
 
 
 COSTS = CostsKey(

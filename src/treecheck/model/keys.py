@@ -169,12 +169,19 @@ class Key(Feature):
         return self.option if is_switch else self.option._replace(default=None)
 
     def fixed_by(self, setting: Any) -> Any:
-        """The one value that a setting of `run_option` leaves, or None if it lets values vary."""
+        """The one value that a setting of `run_option` leaves, or None if it lets values vary.
+
+        Here and in `allows`, the setting is None if the feature is allowed and no option was given.
+        """
         return setting
 
     def allows(self, setting: Any, value: Any) -> bool:
         """Whether a case may have this value under a setting of `run_option`."""
         return self.fixed_by(setting) in (None, value)
+
+    def setting_for(self, value: Any) -> Any:
+        """The setting of `run_option` that fixes this value, for a replay line."""
+        return value
 
 
 def as_integers(values: tuple[Any, ...], key: str) -> tuple[int, ...]:
