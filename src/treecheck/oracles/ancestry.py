@@ -13,7 +13,7 @@ from functools import cache
 from itertools import combinations, pairwise
 
 from treecheck.model import Clock, Instance, Options, Pairs
-from treecheck.oracles.limits import ModelTooLarge
+from treecheck.oracles.limits import ModelTooLarge, require_directed
 from treecheck.oracles.savings import Savings, priced
 from treecheck.oracles.zero_one import ONE, ZERO, Constraint, ZeroOneModel
 
@@ -23,6 +23,7 @@ Places = dict[int, int]
 
 class _AncestryModel(ZeroOneModel):
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
+        require_directed(instance)
         super().__init__(instance, options)
         self._clock = clock
         self._at: list[Places] = [{} for _ in instance.pattern.parents]
@@ -112,7 +113,7 @@ class CopyModel(_AncestryModel):
             rows = [self._below_parent[child] for child in children]
             if len(rows) < 2:
                 continue
-            if not self._whole:
+            if instance.ordered and not self._whole:
                 for v, here in self._at[u].items():
                     self._no_crossing(rows, instance.host.children[v], here)
             elif instance.ordered:

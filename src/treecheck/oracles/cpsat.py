@@ -9,7 +9,9 @@ from ortools.sat.python import cp_model
 
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
 from treecheck.oracles.limits import TooManyMappings, most_listed
+from treecheck.oracles.ancestry import CopyModel, DistanceModel
 from treecheck.oracles.rounds import solve_in_rounds
+from treecheck.oracles.savings import small_savings
 from treecheck.oracles.zero_one import ONE, ZERO, ZeroOneModel
 
 
@@ -43,6 +45,15 @@ def _solve_relaxation_first(parameters: Any) -> None:
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     return solve_in_rounds(solve_model, instance, options, clock)
+
+
+def solve_copy(instance: Instance, options: Options, clock: Clock) -> Answer:
+    return solve_model(CopyModel(instance, options, clock), options, clock)
+
+
+def solve_distance(instance: Instance, options: Options, clock: Clock) -> Answer:
+    model = DistanceModel(instance, options, clock, small_savings(instance))
+    return solve_model(model, options, clock)
 
 
 def solve_model(linear: ZeroOneModel, options: Options, clock: Clock) -> Answer:

@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from treecheck.model import EXTENDED, UNORDERED, Clock, InputError, Instance, Options
+from treecheck.model import (
+    DISTANCE,
+    INCLUSION,
+    ORDERED,
+    UNORDERED,
+    Clock,
+    InputError,
+    Instance,
+    Options,
+    Scope,
+)
+from treecheck.model.scopes import method_for
 from treecheck.oracles.ancestry import CopyModel, DistanceModel
 from treecheck.oracles.linear import LinearModel
-from treecheck.oracles.sat import encode
-from treecheck.oracles.sat.ancestry import DistanceEncoding
+from treecheck.oracles.sat.ancestry import CopyEncoding, DistanceEncoding
+from treecheck.oracles.sat.encoding import Encoding
 from treecheck.oracles.sat.formula import Formula
 from treecheck.oracles.savings import priced, true_savings
 from treecheck.oracles.zero_one import ONE, Constraint, ZeroOneModel
 
-#: The questions that each format can state.
-FORMATS = dict.fromkeys(("cnf", "wcnf", "lp", "mps"), EXTENDED)
 _SIGNS = {1: "+", -1: "-"}
 _MEANINGS = {
     "embed": "The pattern embeds exactly when this is satisfiable.",
@@ -29,6 +40,69 @@ class Export(NamedTuple):
     pairs: dict[str, tuple[int, int]]
 
 
+class _Stated(NamedTuple):
+    """A model, and how to read the answer from its solution."""
+
+    model: Formula | ZeroOneModel
+    meaning: str
+    #: For weighted CNF: (weight, literal) for each soft clause.
+    soft: Sequence[tuple[int, int]] = ()
+
+
+def _mappings_as_clauses(
+    kind: type[Formula], instance: Instance, options: Options, at_least: int | None
+) -> _Stated:
+    encoding, nodes = kind(instance, options, Clock()), len(instance.pattern)
+    if instance.asks.whole_pattern:
+        return _Stated(encoding, _MEANINGS[instance.problem])
+    if at_least is None:
+        soft = [(1, variable) for variable in encoding.mapped]
+        return _Stated(encoding, f"The answer is {nodes} minus the least cost.", soft)
+    if at_least > nodes:
+        raise InputError(f"--at-least: the pattern has only {nodes} nodes")
+    encoding.clauses.append([encoding.at_least(at_least)])
+    return _Stated(encoding, f"Satisfiable exactly when {at_least} nodes or more can be mapped.")
+
+
+def _distance_as_clauses(instance: Instance, options: Options, at_most: int | None) -> _Stated:
+    encoding = DistanceEncoding(instance, options, Clock())
+    if at_most is None:
+        base, soft = encoding.soft_clauses()
+        return _Stated(encoding, f"The answer is {base} plus the least cost.", soft)
+    encoding.clauses.append([encoding.costs_at_most(at_most)])
+    return _Stated(encoding, f"Satisfiable exactly when the distance is {at_most} or less.")
+
+
+def _mappings_as_rows(
+    kind: type[LinearModel | CopyModel], instance: Instance, options: Options, _: int | None
+) -> _Stated:
+    meaning = _MEANINGS.get(instance.problem, "The answer is the maximum.")
+    return _Stated(kind(instance, options, Clock()), meaning)
+
+
+def _distance_as_rows(instance: Instance, options: Options, _: int | None) -> _Stated:
+    model = DistanceModel(instance, options, Clock(), true_savings(instance))
+    empty_cost, _pairs = priced(instance, [])
+    return _Stated(model, f"The answer is {empty_cost} minus the maximum.")
+
+
+#: For each scope, the function that states its questions. Its last argument is CNF's limit.
+_Models = Mapping[Scope, Callable[[Instance, Options, int | None], _Stated]]
+_CLAUSES: _Models = {
+    UNORDERED: partial(_mappings_as_clauses, Encoding),
+    ORDERED: partial(_mappings_as_clauses, CopyEncoding),
+    INCLUSION: partial(_mappings_as_clauses, CopyEncoding),
+    DISTANCE: _distance_as_clauses,
+}
+_ROWS: _Models = {
+    UNORDERED: partial(_mappings_as_rows, LinearModel),
+    ORDERED: partial(_mappings_as_rows, CopyModel),
+    INCLUSION: partial(_mappings_as_rows, CopyModel),
+    DISTANCE: _distance_as_rows,
+}
+FORMATS = {"cnf": _CLAUSES, "wcnf": _CLAUSES, "lp": _ROWS, "mps": _ROWS}
+
+
 def export(
     instance: Instance,
     to: str,
@@ -40,41 +114,17 @@ def export(
 
     CNF can ask only yes or no, so there `common` needs `at_least` and `distance` needs `at_most`.
     """
-    FORMATS[to].require(instance, f"--to {to}")
+    state = method_for(FORMATS[to], instance, f"--to {to}")
     for problem, flag, limit in (("common", "least", at_least), ("distance", "most", at_most)):
         if (to == "cnf" and instance.problem == problem) != (limit is not None):
             raise InputError(
                 f"--at-{flag} N is needed for {problem} as CNF, and only then; or use wcnf"
             )
-    meaning = _MEANINGS.get(instance.problem, "")
-    if to in ("cnf", "wcnf"):
-        encoding = encode(instance, options, Clock())
-        soft = [(1, variable) for variable in encoding.mapped]
-        if isinstance(encoding, DistanceEncoding) and at_most is not None:
-            encoding.clauses.append([encoding.costs_at_most(at_most)])
-            meaning = f"Satisfiable exactly when the distance is {at_most} or less."
-        elif isinstance(encoding, DistanceEncoding):
-            base, soft = encoding.soft_clauses()
-            meaning = f"The answer is {base} plus the least cost."
-        elif at_least is not None:
-            if at_least > len(instance.pattern):
-                raise InputError(f"--at-least: the pattern has only {len(instance.pattern)} nodes")
-            encoding.clauses.append([encoding.at_least(at_least)])
-            meaning = f"Satisfiable exactly when {at_least} nodes or more can be mapped."
-        elif soft:
-            meaning = f"The answer is {len(instance.pattern)} minus the least cost."
-        pairs = {str(x): (u, v) for u, row in enumerate(encoding.pair) for v, x in row.items()}
-        comment, body = "c", encoding.dimacs() if to == "cnf" else _wcnf(encoding, soft)
+    model, meaning, soft = state(instance, options, at_most if at_least is None else at_least)
+    if isinstance(model, Formula):
+        pairs = {str(x): (u, v) for u, row in enumerate(model.pair) for v, x in row.items()}
+        comment, body = "c", model.dimacs() if to == "cnf" else _wcnf(model, soft)
     else:
-        model: ZeroOneModel
-        if instance.asks.minimises:
-            model = DistanceModel(instance, options, Clock(), true_savings(instance))
-            empty_cost, _ = priced(instance, [])
-            meaning = f"The answer is {empty_cost} minus the maximum."
-        else:
-            kind = LinearModel if UNORDERED.takes(instance) else CopyModel
-            model = kind(instance, options, Clock())
-            meaning = meaning or "The answer is the maximum."
         pairs = {f"x{index}": pair for index, pair in enumerate(model.pairs) if pair}
         comment, body = ("\\", _lp(model)) if to == "lp" else ("*", _mps(model))
     notes = [
@@ -89,7 +139,7 @@ def export(
     return Export("".join(f"{comment} {note}\n" for note in notes) + body, pairs)
 
 
-def _wcnf(encoding: Formula, soft: list[tuple[int, int]]) -> str:
+def _wcnf(encoding: Formula, soft: Sequence[tuple[int, int]]) -> str:
     """Weighted CNF with the `p wcnf` header, which both old and new MaxSAT solvers read."""
     hard = sum(weight for weight, _ in soft) + 1
     lines = [" ".join(map(str, [hard, *clause, 0])) for clause in encoding.clauses]

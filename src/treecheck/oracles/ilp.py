@@ -11,7 +11,9 @@ from ortools.linear_solver import linear_solver_pb2 as messages
 from ortools.linear_solver import pywraplp
 
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
+from treecheck.oracles.ancestry import CopyModel, DistanceModel
 from treecheck.oracles.rounds import solve_in_rounds
+from treecheck.oracles.savings import small_savings
 from treecheck.oracles.zero_one import ONE, ZeroOneModel
 
 # No scaling, as every coefficient is 1 or -1, and no initial basis, as the empty mapping is a good
@@ -24,6 +26,15 @@ STOPPED = (messages.MPSOLVER_NOT_SOLVED, messages.MPSOLVER_FEASIBLE)
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     return solve_in_rounds(solve_model, instance, options, clock)
+
+
+def solve_copy(instance: Instance, options: Options, clock: Clock) -> Answer:
+    return solve_model(CopyModel(instance, options, clock), options, clock)
+
+
+def solve_distance(instance: Instance, options: Options, clock: Clock) -> Answer:
+    model = DistanceModel(instance, options, clock, small_savings(instance))
+    return solve_model(model, options, clock)
 
 
 def solve_model(linear: ZeroOneModel, options: Options, clock: Clock) -> Answer:

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
-from treecheck.model import Options, Unsupported
+from treecheck.model import Instance, Options, Unsupported
+
+
+def require_directed(instance: Instance) -> None:
+    """For a model that speaks of ancestors, which an unrooted question does not have."""
+    if not instance.directed:
+        raise Unsupported(f"a model of ancestors cannot state --mode {instance.mode}")
 
 
 class ModelTooLarge(Unsupported):

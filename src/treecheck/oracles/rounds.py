@@ -1,13 +1,11 @@
-"""Chooses the linear model for an instance, and gives it to a solver in one round or two."""
+"""Gives the linear model of an unordered question to a solver, in one round or two."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from treecheck.model import UNORDERED, Answer, Clock, Instance, Options
-from treecheck.oracles.ancestry import CopyModel, DistanceModel
+from treecheck.model import Answer, Clock, Instance, Options
 from treecheck.oracles.linear import LinearModel
-from treecheck.oracles.savings import small_savings
 from treecheck.oracles.zero_one import ZeroOneModel
 
 Solver = Callable[[ZeroOneModel, Options, Clock], Answer]
@@ -26,11 +24,6 @@ def solve_in_rounds(solver: Solver, instance: Instance, options: Options, clock:
     def model(room: range | None) -> LinearModel:
         return LinearModel(instance, options, clock, count_children=True, room=room)
 
-    if instance.asks.minimises:
-        model_of_edits = DistanceModel(instance, options, clock, small_savings(instance))
-        return solver(model_of_edits, options, clock)
-    if not UNORDERED.takes(instance):
-        return solver(CopyModel(instance, options, clock), options, clock)
     if instance.asks.whole_pattern or instance.mode == "root" or not options.prune:
         return solver(model(None), options, clock)
     most = min(len(instance.pattern), len(instance.host))

@@ -83,7 +83,7 @@ def _reach(
 
 
 _UNORDERED_DISTANCE = DISTANCE.but(features=("edge-labels", "costs"))
-_UNCOUNTED = EXTENDED.but(problem=("embed", "common", "isomorphic", "distance"))
+_UNCOUNTED = ("embed", "common", "isomorphic")
 _OF_THE_PAPER = UNORDERED.but(problem=("embed",), mode=("root",))
 ENGINES = {
     "fast": Engine(
@@ -111,15 +111,34 @@ ENGINES = {
         lists=True,
     ),
     "sat": Engine(
-        {EXTENDED: "oracles.sat:solve"}, _reach(5_000, 600, 100, (150, 90)), native=True, lists=True
+        {
+            UNORDERED: "oracles.sat:solve",
+            ORDERED: "oracles.sat:solve_copy",
+            INCLUSION: "oracles.sat:solve_copy",
+            DISTANCE: "oracles.sat:solve_distance",
+        },
+        _reach(5_000, 600, 100, (150, 90)),
+        native=True,
+        lists=True,
     ),
     "cpsat": Engine(
-        {EXTENDED: "oracles.cpsat:solve"}, _reach(2_000, 200, 80, (80, 42)), native=True, lists=True
+        {
+            UNORDERED: "oracles.cpsat:solve",
+            ORDERED: "oracles.cpsat:solve_copy",
+            INCLUSION: "oracles.cpsat:solve_copy",
+            DISTANCE: "oracles.cpsat:solve_distance",
+        },
+        _reach(2_000, 200, 80, (80, 42)),
+        native=True,
+        lists=True,
     ),
     "ilp": Engine(
         {
+            UNORDERED.but(problem=_UNCOUNTED): "oracles.ilp:solve",
+            ORDERED.but(problem=_UNCOUNTED): "oracles.ilp:solve_copy",
+            INCLUSION.but(problem=("embed",)): "oracles.ilp:solve_copy",
+            DISTANCE.but(needs=("ordered",)): "oracles.ilp:solve_distance",
             _UNORDERED_DISTANCE: "oracles.split:solve",
-            _UNCOUNTED: "oracles.ilp:solve",
         },
         _reach(2_000, 200, 0, (100, 2_000)),
         native=True,

@@ -8,10 +8,10 @@ agreement of `sat` with `cpsat` and `ilp` would be no evidence.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
-from treecheck.model import UNORDERED, Answer, Clock, Instance, Options, OutOfTime, Pairs
+from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Pairs
 from treecheck.oracles.limits import TooManyMappings, most_listed
 from treecheck.oracles.sat.ancestry import CopyEncoding, DistanceEncoding
 from treecheck.oracles.sat.encoding import Encoding
@@ -35,35 +35,38 @@ SOLVERS = (
 # The solver's budget between two checks of the time limit: a few tenths of a second.
 CONFLICTS_PER_SLICE = 3_000
 PROPAGATIONS_PER_SLICE = 10_000_000
-
-
-def encode(instance: Instance, options: Options, clock: Clock) -> Formula:
-    if instance.asks.minimises:
-        return DistanceEncoding(instance, options, clock)
-    return (Encoding if UNORDERED.takes(instance) else CopyEncoding)(instance, options, clock)
+Encoded = TypeVar("Encoded", bound=Formula)
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
+    return _answer(Encoding(instance, options, clock), _find_mappings, options, clock)
+
+
+def solve_copy(instance: Instance, options: Options, clock: Clock) -> Answer:
+    return _answer(CopyEncoding(instance, options, clock), _find_mappings, options, clock)
+
+
+def solve_distance(instance: Instance, options: Options, clock: Clock) -> Answer:
+    return _answer(DistanceEncoding(instance, options, clock), _cheapest, options, clock)
+
+
+def _answer(
+    encoding: Encoded,
+    search: Callable[[Any, Encoded, Options, Clock], tuple[Answer, bool]],
+    options: Options,
+    clock: Clock,
+) -> Answer:
+    """Load the formula into a solver, and run `search` on it.
+
+    `search` returns the answer, and whether that rests on `encoding.clauses` being unsatisfiable.
+    """
     from pysat.solvers import Solver
 
-    encoding = encode(instance, options, clock)
     stats: dict[str, Any] = {"variables": encoding.variables, "clauses": len(encoding.clauses)}
     with Solver(name=options.sat_solver) as solver:
         _load(solver, encoding.clauses, clock)
-        if isinstance(encoding, DistanceEncoding):
-            answer = _cheapest(solver, encoding, clock)
-        elif instance.asks.counts:
-            answer = _enumerate(solver, encoding, options, clock)
-        elif instance.asks.whole_pattern:
-            found = satisfiable(solver, clock)
-            answer = Answer(found, encoding.decode(solver.get_model()) if found else None)
-        else:
-            mapping = _largest(solver, encoding, clock)
-            answer = Answer(len(mapping), mapping)
-    # Here `encoding.clauses` is the formula that was found unsatisfiable, if any was.
-    if options.drat and (
-        instance.asks.minimises or len(answer.mapping or ()) < len(instance.pattern)
-    ):
+        answer, refuted = search(solver, encoding, options, clock)
+    if options.drat and refuted:
         from treecheck.oracles.sat.drat import checked_proof
 
         answer.drat = {"cnf": encoding.dimacs(), "drat": checked_proof(encoding.clauses, clock)}
@@ -90,6 +93,21 @@ def _load(solver: Any, clauses: list[list[int]], clock: Clock) -> None:
     for start in range(0, len(clauses), 50_000):
         clock.check()
         solver.append_formula(clauses[start : start + 50_000])
+
+
+def _find_mappings(
+    solver: Any, encoding: Formula, options: Options, clock: Clock
+) -> tuple[Answer, bool]:
+    instance = encoding.instance
+    if instance.asks.counts:
+        answer = _enumerate(solver, encoding, options, clock)
+    elif instance.asks.whole_pattern:
+        found = satisfiable(solver, clock)
+        answer = Answer(found, encoding.decode(solver.get_model()) if found else None)
+    else:
+        mapping = _largest(solver, encoding, clock)
+        answer = Answer(len(mapping), mapping)
+    return answer, len(answer.mapping or ()) < len(instance.pattern)
 
 
 def _enumerate(solver: Any, encoding: Formula, options: Options, clock: Clock) -> Answer:
@@ -128,7 +146,9 @@ def _largest(solver: Any, encoding: Formula, clock: Clock) -> Pairs:
     return best
 
 
-def _cheapest(solver: Any, encoding: DistanceEncoding, clock: Clock) -> Answer:
+def _cheapest(
+    solver: Any, encoding: DistanceEncoding, options: Options, clock: Clock
+) -> tuple[Answer, bool]:
     """The edit distance: start from the empty mapping, and ask for a cheaper one until there is
     none. `encoding.clauses` is left with that last, unsatisfiable demand, for the DRAT proof.
     """
@@ -140,7 +160,7 @@ def _cheapest(solver: Any, encoding: DistanceEncoding, clock: Clock) -> Answer:
             _load(solver, encoding.clauses[known:], clock)
             if not satisfiable(solver, clock, [demand]):
                 encoding.clauses.append([demand])
-                return Answer(cost, best)
+                return Answer(cost, best), True
             best = encoding.decode(solver.get_model())
             if encoding.cost(best) >= cost:
                 raise RuntimeError(f"the model costs {encoding.cost(best)}, not less than {cost}")

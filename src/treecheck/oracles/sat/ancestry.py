@@ -12,7 +12,7 @@ from functools import cache
 from itertools import pairwise, permutations
 
 from treecheck.model import Clock, Instance, Options, Pairs
-from treecheck.oracles.limits import ModelTooLarge
+from treecheck.oracles.limits import ModelTooLarge, require_directed
 from treecheck.oracles.sat.formula import Formula
 from treecheck.oracles.sat.pruning import equal_subtrees
 
@@ -23,6 +23,7 @@ Relation = Callable[[int], int]
 
 class AncestryFormula(Formula):
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
+        require_directed(instance)
         super().__init__(instance, options, clock)
         self._above, self._left = cache(self._make_above), cache(self._make_left)
 
