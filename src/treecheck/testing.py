@@ -10,10 +10,10 @@ from itertools import compress
 from treecheck.checker import why_unprovable
 from treecheck.generators.bounds import Bounds, Wanted
 from treecheck.generators.cases import generate_case
+from treecheck.generators.editing import narrowed, relinked, spliced
 from treecheck.generators.space import Space, asked_space
 from treecheck.generators.table import FAMILIES
 from treecheck.harness.shrink.alignment import alignment
-from treecheck.harness.shrink.surgery import narrowed, spliced
 from treecheck.model import InputError, Instance, Tree
 from treecheck.model.costs import CostsLike
 from treecheck.model.declared import checked, listed
@@ -175,7 +175,7 @@ def _within_degree(tree: Tree, bounds: Bounds) -> Tree:
     if len(narrow) >= bounds.min_nodes:
         return narrow
     above = dict(zip(tree.order, [-1, *tree.order], strict=False))
-    return tree.but(parents=[above[node] for node in range(len(tree))])
+    return relinked(tree, above)
 
 
 def _with_answer(instance: Instance) -> Instance:

@@ -12,8 +12,9 @@ from functools import lru_cache
 from random import Random
 from typing import NamedTuple
 
-from treecheck.generators import reshaping, spelling
+from treecheck.generators import editing, reshaping, spelling
 from treecheck.generators.bounds import Bounds
+from treecheck.generators.decoration import is_only_carried, with_drawn
 from treecheck.generators.families import counts, expressions, isomers, keys, labels, order, pairs
 from treecheck.generators.numbering import scrambled
 from treecheck.generators.request import Pair, Request
@@ -21,8 +22,8 @@ from treecheck.generators.sequels import SEQUEL, sequel
 from treecheck.generators.small_pairs import SMALL, has_small_pairs, small_pairs
 from treecheck.generators.space import Space
 from treecheck.generators.table import FAMILIES, NAMED, Family
-from treecheck.model import UNORDERED, InputError, Instance
-from treecheck.model.costs import UNIT_COSTS
+from treecheck.model import FEATURES, LABEL_RULES, PROBLEMS, UNORDERED, InputError, Instance
+from treecheck.model.keys import Column, Key
 from treecheck.model.questions import VARIANT_KEYS, Variant, why_undefined
 
 # How often a family is asked for a smaller pair before its trees are truncated.
@@ -68,8 +69,9 @@ def _round(space: Space) -> tuple[_Slot, ...]:
     for name in FAMILIES if space.families is None else space.families:
         family = NAMED[name]
         used = (*family.needs, *space.bounds.imposed)
+        known = [feature for feature in used if not is_only_carried(feature)]
         variants = tuple(
-            v for v in space.variants if family.scope.has(v, used) and not why_undefined(v, used)
+            v for v in space.variants if family.scope.has(v, known) and not why_undefined(v, used)
         )
         allowed = set(family.needs) <= set(space.features)
         if variants and allowed and family.min_nodes <= (space.bounds.max_nodes or _UNBOUNDED):
@@ -93,7 +95,7 @@ def _why_empty(space: Space) -> str:
         if (allowed := getattr(family.scope, axis)) != getattr(UNORDERED, axis):
             needs.append(f"{axis} {' or '.join(allowed)}")
     needs += [f"the feature {feature}" for feature in family.needs]
-    needs += [f"no --{key}" for key in space.bounds.imposed if key not in family.scope.features]
+    needs += [f"no --{key}" for key in space.bounds.imposed if not _can_have(family, key)]
     return f"nothing to generate: the family {space.families[0]} needs {' and '.join(needs)}"
 
 
@@ -140,7 +142,9 @@ def _within_room(family: Family, request: Request) -> Pair:
             return pair
         smaller = max(1, request.size - 1 - request.size // 4)
         request = replace(request, size=smaller, room=max(family.min_nodes, request.room - 1))
-    pattern, host = (t.part(range(min(room, len(t)))) for t in (pair.pattern, pair.host))
+    pattern, host = (
+        editing.renumbered(t, range(min(room, len(t)))) for t in (pair.pattern, pair.host)
+    )
     return Pair(pattern, host, literal=pair.expressions, expressions=pair.expressions)
 
 
@@ -199,18 +203,28 @@ def _within_bounds(family: Family, request: Request, bounds: Bounds) -> Pair:
     return pair
 
 
+def _can_have(family: Family, feature: str) -> bool:
+    return feature in family.scope.features or is_only_carried(feature)
+
+
+def _share(feature: str, variant: Variant) -> float:
+    """The probability that a case uses an optional feature."""
+    (problem, _, rule), row = variant, FEATURES[feature]
+    if isinstance(row, Column) and row.is_text:
+        on_lost_edges = row.held_by == "edge" and not PROBLEMS[problem].keeps_edges
+        if on_lost_edges or not LABEL_RULES[rule].compares:
+            return 0.1  # Such labels are rare, as they only test that they are ignored.
+    return row.share
+
+
 def _features(rng: Random, space: Space, family: Family, variant: Variant) -> tuple[str, ...]:
     """The features that this case uses: those required, and a random choice of the optional."""
-    # Where edge labels are ignored they are rare, as they only test that they are ignored.
-    problem, _, rule = variant
-    ignored = rule == "ignore" or problem == "distance"
-    shares = {"edge-labels": 0.1 if ignored else 0.45, "closed": 0.35, "ordered": 0.5, "costs": 0.8}
     allowed = (
         f
         for f in space.optional_features
-        if f in family.scope.features and not why_undefined(variant, [f])
+        if _can_have(family, f) and not why_undefined(variant, [f])
     )
-    drawn = tuple(f for f in allowed if f in family.needs or rng.random() < shares[f])
+    drawn = tuple(f for f in allowed if f in family.needs or rng.random() < _share(f, variant))
     # `closed` can be imposed on a finished case. The family must be told of the other imposed
     # features.
     return *drawn, *(feature for feature in space.bounds.imposed if feature != "closed")
@@ -239,7 +253,10 @@ def _finish(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
     reshaping.pad(request, pair, bounds.min_nodes)
     spelling.spell(request, pair, rule, bounds)
     if "ordered" in request.features:
-        pair.pattern, pair.host = pair.pattern.renumbered(rng), pair.host.renumbered(rng)
+        pair.pattern, pair.host = (
+            pair.pattern.in_any_numbering(rng),
+            pair.host.in_any_numbering(rng),
+        )
     elif not pair.numbered:
         pair.pattern, pair.host = pair.pattern.shuffled(rng), pair.host.shuffled(rng)
 
@@ -304,7 +321,7 @@ def _from_family(seed: int, index: int, ordinal: int, space: Space) -> Instance:
         # The edits in `_finish` keep track of the answers to unordered questions only.
         expect=pair.answer(problem) if UNORDERED.has(variant, features) else None,
         origin={"family": name, "seed": seed, "index": index},
-        ordered="ordered" in features,
-        costs=order.some_costs(rng) if "costs" in features else UNIT_COSTS,
     )
-    return space.bounds.enforced_on(case)
+    # The family has built the columns that it knows.
+    rest = [f for f in features if isinstance(FEATURES[f], Key) or is_only_carried(f)]
+    return space.bounds.enforced_on(with_drawn(case, rest, rng, space.bounds))

@@ -4,74 +4,83 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from random import Random
+from typing import Any, cast
 
+from treecheck.generators.editing import declared, relinked, renumbered, shape_of
 from treecheck.model import Tree
 
 
 class Draft:
-    """A mutable labelled tree with the root at 0 and parents before children.
+    """A tree that can grow in place, with the root at 0 and parents before children.
 
-    Methods that return a Draft leave this one unchanged. Most take time linear in its size.
+    It has a Tree's columns, so the edits in editing.py take it too. Methods that return a Draft
+    leave this one unchanged. Most take time linear in its size.
     """
 
     def __init__(self, parents: Iterable[int] = (-1,), labels: Iterable[str] | None = None) -> None:
         self.parents = list(parents)
         self.labels = [""] * len(self.parents) if labels is None else list(labels)
-        #: The label of the edge above each node; a missing node has the empty label. None if the
-        #: tree has no edge labels.
-        self.edges: dict[int, str] | None = None
-        self.closed: set[int] = set()
-        self.descendants: set[int] = set()
+        #: The optional columns. One may lack the newest nodes, so read it with `column`.
+        self.optional: dict[str, list[Any]] = {}
 
     @classmethod
-    def of(cls, tree: Tree) -> Draft:
-        draft = cls(tree.parents, tree.labels)
-        draft.edges = None if tree.edge_labels is None else dict(enumerate(tree.edge_labels))
-        draft.closed, draft.descendants = set(tree.closed), set(tree.descendants)
-        return draft.part(tree.order)
+    def of(cls, tree: Tree | Draft) -> Draft:
+        """A copy, renumbered top-down if it must be."""
+        draft, order = cls.from_columns(tree.parents, tree.columns()), shape_of(tree).order
+        return draft if isinstance(order, range) else renumbered(draft, order)
+
+    @classmethod
+    def from_columns(cls, parents: Sequence[int], columns: Mapping[str, Sequence[Any]]) -> Draft:
+        draft = cls(parents, columns["labels"])
+        for key, values in columns.items():
+            if key != "labels":
+                draft.optional[key] = list(values)
+                if declared(key).held_by != "node":
+                    draft.optional[key][parents.index(-1)] = declared(key).blank
+        return draft
+
+    def column(self, key: str) -> list[Any]:
+        """A column, to read or to change in place. A missing one is added, all blank."""
+        values = self.labels if key == "labels" else self.optional.setdefault(key, [])
+        values += [declared(key).blank] * (len(self) - len(values))
+        return values
+
+    def columns(self) -> dict[str, Sequence[Any]]:
+        columns: dict[str, Sequence[Any]] = {"labels": self.labels}
+        for key in self.optional:
+            columns[key] = self.column(key)
+        return columns
+
+    def fill(self, key: str, nodes: Iterable[int], value: Any) -> None:
+        """Give these nodes a value in a column, in place."""
+        values = self.column(key)
+        for node in nodes:
+            values[node] = value
 
     def __len__(self) -> int:
         return len(self.parents)
 
     def copy(self) -> Draft:
-        draft = Draft(self.parents, self.labels)
-        draft._copy_features(self, 0)
-        return draft
-
-    def _copy_features(self, branch: Draft, shift: int) -> None:
-        """Add `branch`'s edge labels and closed and descendant marks, `shift` nodes further on."""
-        if branch.edges is not None:
-            self.edges = (self.edges or {}) | {n + shift: e for n, e in branch.edges.items()}
-        self.closed |= {node + shift for node in branch.closed}
-        self.descendants |= {node + shift for node in branch.descendants}
+        return Draft.from_columns(self.parents, self.columns())
 
     def tree(self) -> Tree:
-        edges = None if self.edges is None else map(self.edges.get, range(len(self)))
-        below = [node for node in self.descendants if self.parents[node] >= 0] or None
-        return Tree(
-            self.parents, self.labels, edge_labels=edges, closed=self.closed, descendants=below
-        )
-
-    def texts(self) -> list[str]:
-        """The labels of the nodes, then of the edges."""
-        return [*self.labels, *(self.edges or {}).values()]
-
-    def rename(self, names: Mapping[str, str]) -> None:
-        """Replace every node and edge label, in place. `names` must have them all."""
-        self.labels = [names[label] for label in self.labels]
-        self.edges = self.edges and {node: names[label] for node, label in self.edges.items()}
+        return Tree.from_columns(self.parents, self.columns())
 
     def classes(self, known: dict[Hashable, int]) -> list[int]:
         """A number for each node's subtree; equal numbers mean isomorphic subtrees.
 
-        AHU-style canonical numbering, in O(n log n). Labels, the edge label above each node and
-        closed marks count. Pass the same `known` to compare the numbers of several trees.
+        AHU-style canonical numbering, in O(n log n). Every column counts. Pass the same `known` to
+        compare the numbers of several trees.
         """
-        classes, children, edges = [0] * len(self), self.children(), self.edges or {}
+        classes, children = [0] * len(self), self.children()
+        marks: list[Hashable] = list(self.labels)
+        for key in sorted(self.optional):
+            for node, value in enumerate(self.column(key)):
+                if value != declared(key).blank:
+                    marks[node] = marks[node], key, value
         for node in reversed(range(len(self))):
-            mark = self.labels[node], edges.get(node, ""), node in self.closed
-            key = (mark, *sorted([classes[child] for child in children[node]]))
-            classes[node] = known.setdefault(key, len(known))
+            form = (marks[node], *sorted([classes[child] for child in children[node]]))
+            classes[node] = known.setdefault(form, len(known))
         return classes
 
     def add(self, parent: int, label: str = "") -> int:
@@ -93,66 +102,40 @@ class Draft:
         draft = self.copy()
         for branch in branches:
             top = len(draft)
+            for key in branch.optional:
+                draft.column(key).extend(branch.column(key))
             draft.parents += [parent, *(top + above for above in branch.parents[1:])]
             draft.labels += branch.labels
-            draft._copy_features(branch, top)
         return draft
 
     def merged(self, node: int, branch: Draft) -> Draft:
-        """A copy in which `node` takes the label and gains the children of `branch`'s root.
+        """A copy in which `node` takes the values and gains the children of `branch`'s root.
 
-        The new nodes get the highest numbers. Edge labels and marks of `branch` are not copied.
+        The new nodes get the highest numbers.
         """
         draft, shift = self.copy(), len(self) - 1
+        for key, values in branch.columns().items():
+            draft.fill(key, [node] if declared(key).held_by == "node" else [], values[0])
+            draft.column(key).extend(values[1:])
         draft.parents += [above + shift if above else node for above in branch.parents[1:]]
-        draft.labels += branch.labels[1:]
-        draft.labels[node] = branch.labels[0]
         return draft
 
     def children(self) -> list[list[int]]:
-        children: list[list[int]] = [[] for _ in self.parents]
-        for node in range(1, len(self)):
-            children[self.parents[node]].append(node)
-        return children
+        """Each node's children, in new lists that the caller may change."""
+        return cast(list[list[int]], shape_of(self).children)
 
     def leaves(self) -> list[int]:
         inner = set(self.parents)
         return [node for node in range(len(self)) if node not in inner]
 
-    def below(self, top: int) -> list[int]:
-        """The nodes in the subtree of `top`, in increasing order, so `top` is first."""
-        inside = {top}
-        for node in range(top + 1, len(self)):
-            if self.parents[node] in inside:
-                inside.add(node)
-        return sorted(inside)
-
-    def part(self, nodes: Sequence[int]) -> Draft:
-        """The tree on `nodes`, numbered in that order. They must be connected, parents first."""
-        number = {node: position for position, node in enumerate(nodes)}
-        parents, labels = self.parents, self.labels
-        part = Draft([number.get(parents[node], -1) for node in nodes], [labels[n] for n in nodes])
-        if self.edges is not None:
-            part.edges = {number[node]: self.edges.get(node, "") for node in nodes[1:]}
-        part.closed = {number[node] for node in self.closed if node in number}
-        part.descendants = {number[node] for node in self.descendants if number.get(node)}
-        return part
-
-    def without(self, top: int) -> Draft:
-        """A copy without the subtree of `top`, which must not be the root."""
-        gone = set(self.below(top))
-        return self.part([node for node in range(len(self)) if node not in gone])
-
     def relinked(self, new_parents: dict[int, int]) -> Draft:
         """A copy with some nodes moved, given as {node: new parent}, and renumbered top-down."""
-        draft = self.copy()
-        draft.parents = [new_parents.get(node, above) for node, above in enumerate(self.parents)]
-        return Draft.of(draft.tree())
+        return Draft.of(relinked(self, new_parents))
 
     def rerooted(self, root: int) -> Draft:
         return Draft.of(self.tree().rerooted(root))
 
-    def renumbered(self, rng: Random) -> Draft:
+    def in_any_numbering(self, rng: Random) -> Draft:
         """A copy numbered depth first, breadth first or at random. Siblings keep their order."""
         style, children, order = rng.randrange(3), self.children(), [0]
         # One list for each numbered node that has unnumbered children: those children, leftmost
@@ -169,7 +152,7 @@ class Draft:
                 del waiting[pick]
             if children[order[-1]]:
                 waiting.append(children[order[-1]][::-1])
-        return self.part(order)
+        return renumbered(self, order)
 
     def shuffled(self, rng: Random) -> Draft:
         """A copy with siblings usually reordered, in a random style of top-down numbering."""
@@ -187,7 +170,7 @@ class Draft:
             order = [0]
             for node in order:
                 order += children[node]
-            return self.part(order)
+            return renumbered(self, order)
         order, waiting = [], [0]
         while waiting:
             if numbering == 1 and mix:
@@ -195,7 +178,7 @@ class Draft:
                 waiting[pick], waiting[-1] = waiting[-1], waiting[pick]
             order.append(waiting.pop())
             waiting += children[order[-1]]
-        return self.part(order)
+        return renumbered(self, order)
 
 
 def joined(branches: Iterable[Draft], label: str = "") -> Draft:

@@ -1,4 +1,4 @@
-"""Small random changes to one tree. None changes its argument.
+"""Small random changes to one draft. None changes its argument.
 
 An edit that cannot apply, such as dropping a leaf from a single node, returns an equal tree.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from random import Random
 
+from treecheck.generators import editing
 from treecheck.generators.draft import Draft, joined
 
 
@@ -30,13 +31,14 @@ def connected_nodes(rng: Random, draft: Draft, size: int, top: int = 0) -> list[
 
 
 def connected_part(rng: Random, draft: Draft, size: int) -> Draft:
-    return draft.part(connected_nodes(rng, draft, size))
+    return editing.renumbered(draft, connected_nodes(rng, draft, size))
 
 
 def add_root(rng: Random, draft: Draft) -> Draft:
     taller = joined([draft], rng.choice(draft.labels))
-    if taller.edges is not None:
-        taller.edges[1] = rng.choice(draft.texts())
+    for key in editing.text_keys(taller):
+        if editing.declared(key).held_by != "node":
+            taller.column(key)[1] = rng.choice(editing.texts(draft))
     return taller
 
 
@@ -45,14 +47,14 @@ def add_leaf(rng: Random, draft: Draft) -> Draft:
 
 
 def drop_leaf(rng: Random, draft: Draft) -> Draft:
-    return draft.without(rng.choice(draft.leaves())) if len(draft) > 1 else draft
+    return editing.cut(draft, [rng.choice(draft.leaves())]) if len(draft) > 1 else draft
 
 
 def move_subtree(rng: Random, draft: Draft) -> Draft:
     if len(draft) < 3:
         return draft
     node = rng.choice(draft.leaves()) if rng.random() < 0.5 else rng.randrange(1, len(draft))
-    barred = {*draft.below(node), draft.parents[node]}
+    barred = {*editing.subtree(draft, node), draft.parents[node]}
     places = [place for place in range(len(draft)) if place not in barred]
     return draft.relinked({node: rng.choice(places)}) if places else draft
 
@@ -61,7 +63,7 @@ def swap_subtrees(rng: Random, draft: Draft) -> Draft:
     """Exchange two disjoint subtrees. Every node keeps its number of children."""
     one = rng.randrange(len(draft))
     # An ancestor comes before its descendants.
-    others = sorted(set(range(one, len(draft))).difference(draft.below(one)))
+    others = sorted(set(range(one, len(draft))).difference(editing.subtree(draft, one)))
     if not others:
         return draft
     other = rng.choice(others)
@@ -78,33 +80,26 @@ def reroot(rng: Random, draft: Draft) -> Draft:
     return draft.rerooted(rng.randrange(len(draft)))
 
 
-def relabel(rng: Random, draft: Draft) -> Draft:
-    draft, node = draft.copy(), rng.randrange(len(draft))
-    draft.labels[node] = rng.choice(sorted({*draft.labels, "", "y"} - {draft.labels[node]}))
+def relabel(rng: Random, draft: Draft, key: str = "labels") -> Draft:
+    """Change one label in a column of text."""
+    if not (nodes := _holders(draft, key)):
+        return draft
+    draft, node = draft.copy(), rng.choice(nodes)
+    labels = draft.column(key)
+    labels[node] = rng.choice(sorted({*labels, "", "y"} - {labels[node]}))
     return draft
 
 
-def swap_labels(rng: Random, draft: Draft) -> Draft:
-    draft, node = draft.copy(), rng.randrange(len(draft))
-    labels = draft.labels
-    other = rng.choice([n for n, label in enumerate(labels) if label != labels[node]] or [node])
+def swap_labels(rng: Random, draft: Draft, key: str = "labels") -> Draft:
+    if not (nodes := _holders(draft, key)):
+        return draft
+    draft, node = draft.copy(), rng.choice(nodes)
+    labels = draft.column(key)
+    other = rng.choice([n for n in nodes if labels[n] != labels[node]] or [node])
     labels[node], labels[other] = labels[other], labels[node]
     return draft
 
 
-def relabel_edge(rng: Random, draft: Draft) -> Draft:
-    if len(draft) < 2:
-        return draft
-    draft, node = draft.copy(), rng.randrange(1, len(draft))
-    edges = draft.edges = draft.edges or {}
-    edges[node] = rng.choice(sorted({*edges.values(), "", "y"} - {edges.get(node, "")}))
-    return draft
-
-
-def swap_edge_labels(rng: Random, draft: Draft) -> Draft:
-    draft = draft.copy()
-    if edges := draft.edges:
-        node = rng.choice(list(edges))
-        other = rng.choice([n for n, label in edges.items() if label != edges[node]] or [node])
-        edges[node], edges[other] = edges[other], edges[node]
-    return draft
+def _holders(draft: Draft, key: str) -> range:
+    """The nodes that can have a value in this column."""
+    return range(editing.declared(key).held_by != "node", len(draft))

@@ -12,14 +12,15 @@ from math import inf
 from random import Random
 from typing import NamedTuple
 
-from treecheck.generators import edits
+from treecheck.generators import editing, edits
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.generators.draft import Draft
 from treecheck.generators.families import order
 from treecheck.generators.families.counts import is_cheap_to_count
 from treecheck.generators.families.expressions import literal_regex
 from treecheck.generators.numbering import scrambled
-from treecheck.model import DISTANCE, EXTENDED, INCLUSION, ORDERED, UNORDERED, Costs, Instance, Tree
+from treecheck.model import DISTANCE, EXTENDED, INCLUSION, UNORDERED, Instance, Tree
+from treecheck.model.questions import MOST_UNORDERED_NODES
 
 # (stricter, more lenient): a mapping under the first is a mapping under the second.
 _LOOSER_MODES = (("root", "anywhere"), ("root", "unrooted"), ("anywhere", "unrooted"))
@@ -52,9 +53,9 @@ def related_cases(
     An instance whose range would allow every possible answer is left out.
     """
     base = replace(instance, name="", expect=None, origin={})
-    found = []
+    value, found = int(answer) if isinstance(answer, bool) else answer, []
     for relation, scope in RELATIONS.items():
-        for name, other, low, high in relation(base, int(answer), rng) if scope.takes(base) else ():
+        for name, other, low, high in relation(base, value, rng) if scope.takes(base) else ():
             most = _largest_answer(other)
             if (low > 0 or high < most) and bounds.admits(other):
                 if bounds.numbering == "any" and name == "renumbered":
@@ -158,10 +159,11 @@ def _other_rules(base: Instance, value: int, rng: Random) -> Iterator[Related]:
 
 def _escaped(base: Instance, value: int, rng: Random) -> Iterator[Related]:
     """Escaping the pattern's labels and asking under `regex` keeps the answer."""
-    draft = Draft.of(base.pattern)
-    tests = {label: literal_regex(label) for label in draft.texts()}
-    draft.rename(tests | {"": ""} if base.rule.empty_matches_any else tests)
-    yield Related("escaped", replace(base, pattern=draft.tree(), labels="regex"), value, value)
+    tests = {label: literal_regex(label) for label in editing.texts(base.pattern)}
+    pattern = editing.renamed(
+        base.pattern, tests | {"": ""} if base.rule.empty_matches_any else tests
+    )
+    yield Related("escaped", replace(base, pattern=pattern, labels="regex"), value, value)
 
 
 def _other_keys(base: Instance, value: int, rng: Random) -> Iterator[Related]:
@@ -195,7 +197,7 @@ def _other_keys(base: Instance, value: int, rng: Random) -> Iterator[Related]:
 
 
 def _mirrored(base: Instance, value: int, rng: Random) -> Iterator[Related]:
-    pattern, host = (order.mirror(rng, Draft.of(t)).tree() for t in (base.pattern, base.host))
+    pattern, host = map(editing.mirrored, (base.pattern, base.host))
     yield Related("mirrored", replace(base, pattern=pattern, host=host), value, value)
 
 
@@ -204,8 +206,8 @@ def _order_dropped(base: Instance, value: int, rng: Random) -> Iterator[Related]
 
     Where the unordered question can be far harder, only small instances are asked.
     """
-    polynomial = ORDERED.takes(base) and not base.asks.counts
-    if polynomial or base.larger_size <= order.MOST_UNORDERED_NODES:
+    polynomial = base.asks.keeps_edges and not (base.pattern.descendants or base.asks.counts)
+    if polynomial or base.larger_size <= MOST_UNORDERED_NODES:
         low, high = (0, value) if base.asks.minimises else (value, inf)
         yield Related("order dropped", replace(base, ordered=False), low, high)
 
@@ -219,21 +221,39 @@ def _one_more_plain_edge(base: Instance, value: int, rng: Random) -> Iterator[Re
 
 def _costs_swapped(base: Instance, value: int, rng: Random) -> Iterator[Related]:
     """Swapping the trees, and the costs of delete and insert, keeps a distance."""
-    costs = Costs(base.costs.insert, base.costs.delete, base.costs.rename)
-    other = replace(base, pattern=base.host, host=base.pattern, costs=costs)
+    other = replace(base, pattern=base.host, host=base.pattern, costs=base.costs.reversed())
     yield Related("swapped, with the costs", other, value, value)
 
 
 def _triangle(base: Instance, value: int, rng: Random) -> Iterator[Related]:
     """The triangle inequality, both ways, with a third tree that is one edit from the host."""
-    (delete, insert, rename), host = base.costs, Draft.of(base.host)
-    for name, edit, there, back in (
-        ("inserted", order.insert_node, insert, delete),
-        ("deleted", order.delete_node, delete, insert),
-        ("renamed", edits.relabel, rename, rename),
+    host = Draft.of(base.host)
+    base = replace(base, host=host.tree())
+    for name, edit in (
+        ("inserted", order.insert_node),
+        ("deleted", order.delete_node),
+        ("renamed", edits.relabel),
     ):
         other = replace(base, host=edit(rng, host).tree())
-        yield Related(f"triangle, a node {name}", other, value - back, value + there)
+        low, high = value - _most_added(other, base), value + _most_added(base, other)
+        yield Related(f"triangle, a node {name}", other, low, high)
+
+
+def _most_added(old: Instance, new: Instance) -> int:
+    """The most that a mapping's cost must rise by when one host node is added, lost or renamed."""
+    us, vs = range(len(new.pattern)), range(len(new.host))
+    if len(new.host) > len(old.host):
+        return max(map(new.insert_cost, vs))
+    if len(new.host) < len(old.host):
+        return max(map(new.delete_cost, us))
+    rises = [0]
+    for v in vs:
+        if new.host.labels[v] != old.host.labels[v]:
+            rises.append(new.insert_cost(v) - old.insert_cost(v))
+            for u in us:
+                cheapest = min(new.rename_cost(u, v), new.delete_cost(u) + new.insert_cost(v))
+                rises.append(cheapest - old.rename_cost(u, v))
+    return max(rises)
 
 
 #: Each relation, and the questions for which it holds.

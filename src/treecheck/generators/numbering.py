@@ -2,36 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
-from treecheck.model import EXTENDED, Instance, Tree
+from treecheck.generators.editing import is_top_down, renumbered
+from treecheck.model import CARRIED, Instance, Tree
+
+__all__ = ["is_top_down", "renumbered", "scrambled"]
 
 #: The questions whose answer does not depend on the numbering, but for the order of siblings.
-RENUMBERABLE = EXTENDED
-
-
-def is_top_down(tree: Tree) -> bool:
-    """Whether the root is 0 and parents come before their children."""
-    return isinstance(tree.order, range)
-
-
-def renumbered(tree: Tree, kept: Sequence[int], parents: Sequence[int] | None = None) -> Tree:
-    """The tree on the connected nodes `kept`, numbered in that order.
-
-    If `parents` is given, it is used in place of the tree's own.
-    """
-    parents = tree.parents if parents is None else parents
-    number = {node: position for position, node in enumerate(kept)}
-    edges = tree.edge_labels
-    return Tree(
-        [number.get(parents[n], -1) for n in kept],
-        [tree.labels[n] for n in kept],
-        edge_labels=edges and [edges[n] if parents[n] in number else "" for n in kept],
-        closed=[number[n] for n in tree.closed if n in number],
-        descendants=[number[n] for n in tree.descendants if n in number and parents[n] in number],
-    )
+RENUMBERABLE = CARRIED
 
 
 def _scrambled(tree: Tree, rng: Random, ordered: bool) -> Tree:

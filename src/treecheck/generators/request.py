@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from random import Random
 
+from treecheck.generators import editing
 from treecheck.generators.draft import Draft
 
 
@@ -62,6 +64,13 @@ class Pair:
         if problem == "count":
             return 0 if self.embeds is False else self.count
         return len(self.pattern) if self.embeds else self.common
+
+    def texts(self) -> list[str]:
+        """The different labels of both trees."""
+        return list(dict.fromkeys(editing.texts(self.pattern) + editing.texts(self.host)))
+
+    def rename(self, names: Mapping[str, str]) -> None:
+        self.pattern, self.host = (editing.renamed(t, names) for t in (self.pattern, self.host))
 
     def hang_from(self, above: Draft, spot: int) -> None:
         """Replace each tree by a copy of `above` with that tree attached below node `spot`."""

@@ -12,14 +12,15 @@ from dataclasses import replace
 from random import Random
 
 from treecheck.algorithms import fast
-from treecheck.generators import edits
+from treecheck.generators import editing, edits
 from treecheck.generators.bounds import Bounds
+from treecheck.generators.decoration import relabelled_keys
 from treecheck.generators.draft import Draft
 from treecheck.generators.families.counts import is_cheap_to_count
-from treecheck.generators.numbering import renumbered
 from treecheck.model import (
-    DISTANCE,
-    EXTENDED,
+    CARRIED,
+    LABEL_RULES,
+    PROBLEMS,
     UNORDERED,
     Clock,
     Instance,
@@ -31,7 +32,7 @@ from treecheck.model.questions import Variant, why_undefined
 
 SEQUEL = "sequel"
 #: The questions that get real sequels. Any other case is simply repeated.
-SCOPE = EXTENDED
+SCOPE = CARRIED
 # An edit could make a larger case slow to solve, so its sequel is a prefix of about this many nodes
 # at most.
 _SMALL = 64
@@ -63,12 +64,15 @@ def _other_host(rng: Random, case: Instance) -> Instance:
     missing = len(case.host) - len(case.pattern)
     if missing < 0 or rng.random() < 0.5:
         return replace(case, host=_moved(rng, case.host))
-    host = Draft.of(case.pattern)
-    host.descendants.clear()
+    # Marks that only the pattern has do not pass to the host.
+    host = editing.keeping(
+        Draft.of(case.pattern),
+        lambda key: editing.declared(key).is_text or key in case.host.optional,
+    )
     for label in rng.choices(case.host.labels, k=missing):
         node = host.add(rng.choice(host.leaves()), label)
-        if host.edges:
-            host.edges[node] = rng.choice(list(host.edges.values()))
+        for key in host.optional:
+            host.column(key)[node] = rng.choice(host.column(key))
     return replace(case, host=host.tree())
 
 
@@ -83,9 +87,10 @@ def _other_labels(rng: Random, case: Instance) -> Instance:
         return replace(case, pattern=pattern.but(labels=rng.sample(pattern.labels, len(pattern))))
     if kind < 0.7:
         return replace(case, host=host.but(labels=rng.sample(host.labels, len(host))))
-    label = [rng.choice(pattern.labels)]
-    pattern, host = (tree.but(labels=label * len(tree)) for tree in (pattern, host))
-    return replace(case, pattern=pattern, host=host)
+    label = rng.choice(pattern.labels)
+    keys = relabelled_keys(case, dict.fromkeys(pattern.labels + host.labels, label))
+    pattern, host = (tree.but(labels=[label] * len(tree)) for tree in (pattern, host))
+    return replace(case, pattern=pattern, host=host, **keys)
 
 
 def _prefix(rng: Random, case: Instance, least: int) -> Instance:
@@ -101,26 +106,25 @@ def _prefix(rng: Random, case: Instance, least: int) -> Instance:
         pattern = tops[0]
     return replace(
         case,
-        pattern=renumbered(case.pattern, range(pattern)),
-        host=renumbered(case.host, range(host)),
+        pattern=editing.renumbered(case.pattern, range(pattern)),
+        host=editing.renumbered(case.host, range(host)),
     )
+
+
+def is_safe_to_ask(case: Instance, variant: Variant) -> bool:
+    """Whether trees that were built for this case's variant can be asked another one.
+
+    A label may be an invalid expression, or backtrack catastrophically. And a problem whose
+    mappings need not keep edges may be far too hard on trees that were not built for it.
+    """
+    problem, _, rule = variant
+    labels_suit = rule == case.labels or not LABEL_RULES[rule].expressions
+    return labels_suit and (problem == case.problem or PROBLEMS[problem].keeps_edges)
 
 
 def _other_variant(rng: Random, case: Instance, variants: Sequence[Variant]) -> Instance:
     """The same trees under a random one of `variants`, if possible different on just one axis."""
-    # Do not switch to `regex`: a label may be an invalid expression, or backtrack catastrophically.
-    safe = [
-        (problem, mode, rule)
-        for problem, mode, rule in variants
-        if rule != "regex" or case.labels == "regex"
-    ]
-    # Do not switch to a distance: trees built for another problem may be too hard for it.
-    safe = [
-        v
-        for v in safe
-        if not why_undefined(v, case.features)
-        and (DISTANCE.has(case.variant) or not DISTANCE.has(v))
-    ]
+    safe = [v for v in variants if is_safe_to_ask(case, v) and not why_undefined(v, case.features)]
     # A faulty cache key most likely omits just one of problem, mode and rule.
     near = [v for v in safe if sum(a != b for a, b in zip(v, case.variant, strict=True)) == 1]
     problem, mode, labels = rng.choice(near or safe)

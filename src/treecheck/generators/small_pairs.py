@@ -20,13 +20,13 @@ from treecheck.generators.decoration import decorated
 from treecheck.generators.draft import Draft
 from treecheck.generators.enumeration import trees_within
 from treecheck.generators.space import Space
-from treecheck.model import EXTENDED, LABEL_RULES, MODES, PROBLEMS, Instance, Tree
+from treecheck.model import CARRIED, LABEL_RULES, MODES, PROBLEMS, Instance, Tree
 from treecheck.model.questions import Variant
 
 SMALL = "small"
 #: The questions for which it is enough to try one tree of each isomorphism class (of ordered trees,
 #: if order counts).
-SCOPE = EXTENDED
+SCOPE = CARRIED
 # No run finishes the pairs of this size. If `min_nodes` is this or more, there are no small pairs.
 _MOST_NODES = 11
 # Pairs that size alone decides are tried up to this many nodes above the least.
@@ -81,7 +81,7 @@ class SmallPairs:
         host, pattern = divmod(turn - self._ends[number], len(patterns))
         variant, space = rng.choice(variants), self._space
         word = space.bounds.neutral_word(variant[2])
-        arrange = Draft.renumbered if space.bounds.ordered else Draft.shuffled
+        arrange = Draft.in_any_numbering if space.bounds.ordered else Draft.shuffled
         left, right = (
             arrange(Draft(shape.parents, [word] * len(shape)), rng).tree()
             for shape in (patterns[pattern], hosts[host])
@@ -139,9 +139,8 @@ def _worth_trying(bounds: Bounds, problem: str, pattern: int, host: int, bare: b
     if asks.whole_pattern and pattern > host:
         return False
     # An unlabelled tree of one or two nodes embeds in any tree that is large enough.
-    return (
-        min(pattern, host) > 2 or not bare or asks.counts or asks.minimises or bool(bounds.closed)
-    )
+    fitting_decides = asks.keeps_edges and not asks.counts and not bounds.closed
+    return min(pattern, host) > 2 or not bare or not fitting_decides
 
 
 def _compares(variant: Variant) -> bool:

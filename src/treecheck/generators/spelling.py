@@ -6,6 +6,7 @@ import re
 from itertools import cycle
 from random import Random
 
+from treecheck.generators import editing
 from treecheck.generators.bounds import PLAIN, Bounds
 from treecheck.generators.request import Pair, Request
 from treecheck.model.pairing import expression
@@ -26,7 +27,7 @@ def has_words_for(pair: Pair, bounds: Bounds) -> bool:
     """Whether the alphabet has a different word for each of the pair's labels."""
     if bounds.alphabet is None or bounds.alphabet == PLAIN:
         return True
-    return len({*pair.pattern.texts(), *pair.host.texts()}) <= len(bounds.alphabet)
+    return len(pair.texts()) <= len(bounds.alphabet)
 
 
 def spell(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
@@ -37,22 +38,17 @@ def spell(request: Request, pair: Pair, rule: str, bounds: Bounds) -> None:
     """
     if bounds.alphabet is None:
         return
-    drafts = pair.pattern, pair.host
-    for draft in drafts:
-        if draft.edges is not None:
-            draft.edges = {node: draft.edges.get(node, "") for node in range(1, len(draft))}
-    used = list(dict.fromkeys(pair.pattern.texts() + pair.host.texts()))
+    used = pair.texts()
     plain = bounds.alphabet == PLAIN
     names = (
         _plain_names(used) if plain else _names_from_words(request.rng, used, bounds.words(rule))
     )
-    for draft in drafts:
-        draft.rename(names)
+    pair.rename(names)
     if not request.labelled:
         return
     words = {names[label] for label in used}
     # A host without edge labels still has empty ones, while the pattern's may have been renamed.
-    unlike = pair.pattern.edges is not None and pair.host.edges is None
+    unlike = not set(editing.text_keys(pair.pattern)) <= set(editing.text_keys(pair.host))
     special = rule == "regex" and any(word and expression(word) != word for word in words)
     if pair.expressions or unlike or special:
         pair.forget_answers(even_yes=True)

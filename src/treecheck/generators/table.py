@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+from treecheck.generators import editing
 from treecheck.generators.families import (
     counts,
     expressions,
@@ -25,6 +26,7 @@ from treecheck.generators.families.sweep import sweep
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import SHAPES
 from treecheck.model import DISTANCE, INCLUSION, ORDERED, UNORDERED, Scope
+from treecheck.model.questions import MOST_UNORDERED_NODES
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,13 @@ def _or_borrowed(build: Callable[[Request], Pair], request: Request) -> Pair:
         return build(request)
     most, features = min(request.room, _BASE_NODES), request.features
     if "ordered" not in features:
-        most = min(most, order.MOST_UNORDERED_NODES)
+        most = min(most, MOST_UNORDERED_NODES)
     problem = "common" if request.problem == "distance" else request.problem
     small = replace(request, problem=problem, size=min(request.size, most), room=most, features=())
     pair = _from_base_pair(lambda _, pair: pair, small)
-    pattern, host = (t.part(range(min(most, len(t)))) for t in (pair.pattern, pair.host))
+    pattern, host = (
+        editing.renumbered(t, range(min(most, len(t)))) for t in (pair.pattern, pair.host)
+    )
     return Pair(pattern, host, literal=pair.literal)
 
 

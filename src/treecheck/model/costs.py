@@ -27,6 +27,10 @@ class Costs(NamedTuple):
     def __str__(self) -> str:
         return ",".join(map(str, self))
 
+    def reversed(self) -> Costs:
+        """The costs under which editing the host into the pattern costs the same."""
+        return Costs(self.insert, self.delete, self.rename)
+
     def in_words(self) -> str:
         return f"at {self.delete} a delete, {self.insert} an insert and {self.rename} a rename"
 
@@ -110,5 +114,6 @@ COSTS = CostsKey(
         as_costs,
     ),
     only_with={"problem": ("distance",)},
+    share=0.8,
     since=3,
 )

@@ -40,6 +40,8 @@ class Feature(Choice):
     option: Option | None = None
     #: Whether titles and messages name it by that flag, as it changes the kind of question.
     in_title: bool = False
+    #: The share of generated cases that use it, in a run that allows it.
+    share: float = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -158,6 +160,14 @@ class Key(Feature):
         """Values for the shrinker to try instead of this one. The larger tree has `nodes` nodes."""
         return self.default, *self.samples
 
+    def simpler_for(self, value: Any, nodes: int, labels: Sequence[str]) -> Iterable[Any]:
+        """`simpler`, for a key whose values depend on the labels that the trees use."""
+        return self.simpler(value, nodes)
+
+    def relabelled(self, value: Any, names: Mapping[str, str]) -> Any:
+        """The value after each label in `names` is replaced. Two labels may become one."""
+        return value
+
     def rank(self, value: Any) -> Any:
         """A sort key under which the simpler value comes first."""
         return value != self.default, value
@@ -206,7 +216,7 @@ def _below_the_root(parents: Sequence[int], _: bool) -> Iterable[int]:
 LABELS = Column("nodes have labels", since=1)
 #: The optional columns, by their name as an attribute of Tree and as a key in JSON.
 COLUMNS: dict[str, Column] = {
-    "edge_labels": Column("edges have labels", held_by="edge", since=2),
+    "edge_labels": Column("edges have labels", held_by="edge", share=0.45, since=2),
     "closed": NodeList(
         "some nodes allow no other children",
         option=Option(
@@ -216,6 +226,8 @@ COLUMNS: dict[str, Column] = {
             one_of("all", "inner"),
         ),
         marks=_all_or_inner,
+        samples=(False, False, False, True),
+        share=0.35,
         called="closed nodes",
         only_with={"problem": ("embed", "common", "isomorphic", "count")},
         since=2,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from math import perm, prod
 
+from treecheck.generators import editing
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.request import Pair, Request
 
@@ -32,7 +33,7 @@ def is_cheap_to_count(pattern: Draft) -> bool:
 def make_cheap_to_count(pair: Pair) -> None:
     """Remove subtrees from the pattern, in place, until it is cheap to count."""
     while (child := _surplus(pair.pattern)) is not None:
-        pair.pattern = pair.pattern.without(child)
+        pair.pattern = editing.cut(pair.pattern, [child])
         pair.forget_answers(even_yes=True)
 
 

@@ -10,7 +10,7 @@ import re
 from contextlib import suppress
 from random import Random
 
-from treecheck.generators import edits
+from treecheck.generators import editing, edits
 from treecheck.generators.draft import Draft, star_of
 from treecheck.generators.families.matchings import bipartite
 from treecheck.generators.request import Pair, Request
@@ -97,7 +97,7 @@ def expressions(request: Request) -> Pair:
     for texts in (tests, labels):
         draft = star_of("top", texts)
         if on_edges:
-            draft.edges, draft.labels[1:] = dict(enumerate(texts, 1)), [""] * len(texts)
+            draft.column("edge_labels")[1:], draft.labels[1:] = texts, [""] * len(texts)
         drafts.append(Draft(labels=texts) if on_root else draft)
     pattern, host = drafts
     if request.mode == "unrooted":
@@ -126,13 +126,13 @@ def add_expressions(request: Request, pair: Pair) -> None:
     if pair.expressions:
         return
     rng, pattern = request.rng, pair.pattern
-    used = [label for label in dict.fromkeys(pattern.texts()) if label]
+    used = [label for label in dict.fromkeys(editing.texts(pattern)) if label]
     tests = {"": "", **{label: _respelt(rng, label) for label in used}}
     kind = rng.random()
     if used and kind < 0.45:
         label = rng.choice(used)
         if kind < 0.33:
-            tests[label] = _widened(rng, label, rng.choice(pair.host.texts()))
+            tests[label] = _widened(rng, label, rng.choice(editing.texts(pair.host)))
             pair.forget_answers()
         elif len(pattern) + len(pair.host) < 100:
             # Unescaped, it may match other labels and not itself.
@@ -140,4 +140,4 @@ def add_expressions(request: Request, pair: Pair) -> None:
                 if expression(label) != label:
                     tests[label] = label
                     pair.forget_answers(even_yes=True)
-    pattern.rename(tests)
+    pair.pattern = editing.renamed(pattern, tests)

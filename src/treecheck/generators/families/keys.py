@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from treecheck.generators import edits
+from treecheck.generators import editing, edits
 from treecheck.generators.draft import Draft
 from treecheck.generators.families.pairs import some_tree, with_wildcards
 from treecheck.generators.request import Pair, Request
@@ -13,7 +13,7 @@ _CLOSED_UP_TO = 600
 
 def label_edges(request: Request, draft: Draft) -> None:
     alphabet = request.rng.choice(("ab", "ab", "xy", "xyz", "xxxy", ("", "x"), ("", "a", "b")))
-    draft.edges = {node: request.rng.choice(alphabet) for node in range(1, len(draft))}
+    draft.column("edge_labels")[1:] = request.rng.choices(alphabet, k=len(draft) - 1)
 
 
 def _degrees(request: Request, draft: Draft) -> list[int]:
@@ -42,11 +42,11 @@ def _planted(request: Request) -> tuple[Pair, list[int]]:
             # towards its degree only if unrooted.
             top = rng.choice(host.parents[1:] or [0])
     image = edits.connected_nodes(rng, host, size, top)
-    pattern = host.part(image)
+    pattern = editing.renumbered(host, image)
     if "closed" in request.features:
         wanted, found = _degrees(request, pattern), _degrees(request, host)
         whole = [u for u, v in enumerate(image) if wanted[u] == found[v]]
-        pattern.closed = set(rng.sample(whole, rng.randint(min(1, len(whole)), len(whole))))
+        pattern.fill("closed", rng.sample(whole, rng.randint(min(1, len(whole)), len(whole))), True)
     return with_wildcards(request, Pair(pattern, host, embeds=True)), image
 
 
@@ -73,18 +73,16 @@ def edge_labels(request: Request) -> Pair:
     if not request.fitting:
         pattern, host, kind = pair.pattern, pair.host, rng.random()
         if kind < 0.1:
-            host.edges = None
+            host.optional.pop("edge_labels", None)
         elif kind < 0.3 and request.mode == "unrooted":
             # Reroot the host, but leave each edge label with its old lower node. A solver that
             # makes the same mistake when it reverses an edge sees a match.
-            labels = host.edges or {}
-            new = host.tree().rerooted(rng.randrange(len(host)))
-            moved = ["" if node == new.root else labels.get(node, "") for node in range(len(host))]
-            host = Draft.of(new.but(edge_labels=moved))
+            parents = host.tree().rerooted(rng.randrange(len(host))).parents
+            host = host.relinked(dict(enumerate(parents)))
         elif kind < 0.5:
-            host = edits.swap_edge_labels(rng, host)
+            host = edits.swap_labels(rng, host, "edge_labels")
         else:
-            pattern = edits.relabel_edge(rng, pattern)
+            pattern = edits.relabel(rng, pattern, "edge_labels")
         pair = Pair(pattern, host)
     return _varied_roots(request, pair)
 
@@ -101,25 +99,25 @@ def closed(request: Request) -> Pair:
         wanted, found = _degrees(request, pair.pattern), _degrees(request, pair.host)
         short = [u for u, v in enumerate(image) if wanted[u] != found[v]]
         if short and request.chance(0.7):
-            pair.pattern.closed.add(0 if 0 in short and request.chance(0.3) else rng.choice(short))
+            node = 0 if 0 in short and request.chance(0.3) else rng.choice(short)
         else:
             node = rng.randrange(len(image))
-            pair.pattern.closed.add(node)
             pair.host.add(image[node], rng.choice(pair.host.labels))
+        pair.pattern.fill("closed", [node], True)
         pair.forget_answers(even_yes=True)
     return _varied_roots(request, pair)
 
 
-def _named_by_ends(request: Request, draft: Draft) -> dict[int, str]:
+def _named_by_ends(request: Request, draft: Draft) -> list[str]:
     """Edge labels made from node labels: the lower end's, or both ends' if unrooted.
 
     An edge's label is empty, and so a wildcard, if a node label that it is made from is empty.
     """
     labels = draft.labels
     if request.mode != "unrooted":
-        return dict(enumerate(labels[1:], 1))
+        return labels[1:]
     ends = (sorted((labels[node], labels[draft.parents[node]])) for node in range(1, len(draft)))
-    return {node: low and f"{low}-{high}" for node, (low, high) in enumerate(ends, 1)}
+    return [low and f"{low}-{high}" for low, high in ends]
 
 
 def add_edge_labels(request: Request, pair: Pair) -> None:
@@ -128,7 +126,7 @@ def add_edge_labels(request: Request, pair: Pair) -> None:
     Whatever bug the family aims at in node labels is then tested on edges.
     """
     rng, drafts = request.rng, (pair.pattern, pair.host)
-    if pair.expressions or any(draft.edges is not None for draft in drafts):
+    if pair.expressions or any("edge_labels" in draft.optional for draft in drafts):
         return
     kind = rng.random()
     if not request.labelled or kind < 0.08:
@@ -138,18 +136,18 @@ def add_edge_labels(request: Request, pair: Pair) -> None:
         return
     if kind < 0.16:
         # Only the pattern has edge labels. They are empty, as the host's are taken to be.
-        pair.pattern.edges = {}
+        pair.pattern.optional["edge_labels"] = []
     else:
         keep_labels = request.chance(0.25)
         for draft in drafts:
-            draft.edges = _named_by_ends(request, draft)
+            draft.column("edge_labels")[1:] = _named_by_ends(request, draft)
             if not keep_labels:
                 first = 1 if request.mode == "root" else 0
                 draft.labels[first:] = [""] * (len(draft) - first)
         if request.mode != "root":
             pair.forget_answers()
     if pair.embeds is None and request.chance(0.3):
-        pair.pattern = edits.relabel_edge(rng, pair.pattern)
+        pair.pattern = edits.relabel(rng, pair.pattern, "edge_labels")
         pair.forget_answers()
 
 
@@ -158,11 +156,11 @@ def add_closed(request: Request, pair: Pair) -> None:
     rng, pattern, host = request.rng, pair.pattern, pair.host
     if request.chance(0.1):
         # A solver must ignore closed nodes in the host.
-        host.closed = {rng.randrange(len(host))}
-    if pattern.closed or len(pattern) + len(host) > _CLOSED_UP_TO:
+        host.fill("closed", [rng.randrange(len(host))], True)
+    if any(pattern.column("closed")) or len(pattern) + len(host) > _CLOSED_UP_TO:
         return
     nodes = pattern.leaves() if request.chance(0.3) else range(len(pattern))
-    pattern.closed = set(rng.choices(nodes, k=rng.choice((1, 1, 2, 3, len(nodes)))))
+    pattern.fill("closed", rng.choices(nodes, k=rng.choice((1, 1, 2, 3, len(nodes)))), True)
     # An isomorphism keeps every degree anyway.
     if request.problem != "isomorphic":
         refuted = pair.embeds is False

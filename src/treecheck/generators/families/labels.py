@@ -84,12 +84,11 @@ def respell(rng: Random, pair: Pair) -> None:
 
     The renaming is one to one and keeps the empty label, so it changes no answer.
     """
-    used = [label for label in dict.fromkeys(pair.pattern.texts() + pair.host.texts()) if label]
+    used = [label for label in pair.texts() if label]
     texts = [text for text in confusable(rng) if text]
     texts += [f"{texts[0][:8]}~{number}" for number in range(len(used) - len(texts))]
     spelling = {"": "", **dict(zip(used, texts, strict=False))}
-    for draft in (pair.pattern, pair.host):
-        draft.rename(spelling)
+    pair.rename(spelling)
 
 
 def look_alike(request: Request) -> Pair:

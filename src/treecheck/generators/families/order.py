@@ -5,28 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from random import Random
 
-from treecheck.generators import edits
+from treecheck.generators import editing, edits
 from treecheck.generators.draft import Draft, joined, path_of
 from treecheck.generators.families.pairs import some_tree, with_wildcards
 from treecheck.generators.request import Pair, Request
-from treecheck.model import Costs
+from treecheck.model.questions import MOST_UNORDERED_NODES
 
-#: Unordered distance and inclusion are hard. Above this size, a second engine may not finish.
-MOST_UNORDERED_NODES = 11
 # Just past the limits of a signed byte, an unsigned byte and Python's stack.
 _LENGTHS = (130, 260, 1_100)
 _MOST_DESCENDANTS = 12
-
-
-def _arranged(draft: Draft, children: list[list[int]]) -> Draft:
-    """The draft rebuilt from these lists of children, in preorder, without unreachable nodes."""
-    draft, order, waiting = draft.copy(), [], [0]
-    while waiting:
-        order.append(waiting.pop())
-        for child in reversed(children[order[-1]]):
-            draft.parents[child] = order[-1]
-            waiting.append(child)
-    return draft.part(order)
 
 
 def delete_node(rng: Random, draft: Draft, mark: bool = False) -> Draft:
@@ -40,8 +27,9 @@ def delete_node(rng: Random, draft: Draft, mark: bool = False) -> Draft:
     draft, children, node = draft.copy(), draft.children(), rng.randrange(1, len(draft))
     siblings = children[draft.parents[node]]
     siblings[siblings.index(node) : siblings.index(node) + 1] = children[node]
-    draft.descendants.update(children[node] if mark else ())
-    return _arranged(draft, children)
+    if mark:
+        draft.fill("descendants", children[node], True)
+    return editing.arranged(draft, children)
 
 
 def insert_node(rng: Random, draft: Draft) -> Draft:
@@ -50,7 +38,7 @@ def insert_node(rng: Random, draft: Draft) -> Draft:
     start, stop = sorted(rng.randint(0, len(children[parent])) for _ in range(2))
     children.append(children[parent][start:stop])
     children[parent][start:stop] = [draft.add(parent, rng.choice(draft.labels))]
-    return _arranged(draft, children)
+    return editing.arranged(draft, children)
 
 
 def swap_siblings(rng: Random, draft: Draft) -> Draft:
@@ -59,7 +47,7 @@ def swap_siblings(rng: Random, draft: Draft) -> Draft:
         siblings = rng.choice(groups)
         i, j = rng.sample(range(len(siblings)), 2)
         siblings[i], siblings[j] = siblings[j], siblings[i]
-    return _arranged(draft, children)
+    return editing.arranged(draft, children)
 
 
 def add_false_start(rng: Random, draft: Draft) -> Draft:
@@ -67,16 +55,18 @@ def add_false_start(rng: Random, draft: Draft) -> Draft:
     if len(draft) < 2:
         return draft
     node = rng.randrange(1, len(draft))
-    copy = rng.choice((edits.drop_leaf, swap_siblings))(rng, draft.part(draft.below(node)[:6]))
+    copy = rng.choice((edits.drop_leaf, swap_siblings))(
+        rng, editing.renumbered(draft, editing.subtree(draft, node)[:6])
+    )
     wider = draft.grafted(draft.parents[node], copy)
     children = wider.children()
     siblings = children[draft.parents[node]]
     siblings.insert(rng.randrange(len(siblings)), siblings.pop())
-    return _arranged(wider, children)
+    return editing.arranged(wider, children)
 
 
 def mirror(rng: Random, draft: Draft) -> Draft:
-    return _arranged(draft, [siblings[::-1] for siblings in draft.children()])
+    return editing.mirrored(draft)
 
 
 def _edited(
@@ -148,16 +138,17 @@ def included(request: Request) -> Pair:
 
 def _with_plain_edge(rng: Random, draft: Draft) -> Draft:
     """A copy in which one random descendant, if there is any, must be a direct child."""
-    draft = draft.copy()
-    draft.descendants.discard(rng.choice(sorted(draft.descendants) or [0]))
-    return draft
+    return editing.assigned(
+        draft, "descendants", rng.choice(draft.tree().descendants or [0]), False
+    )
 
 
 def add_descendants(rng: Random, pattern: Draft) -> None:
     share = rng.choice((0.1, 0.4, 1))
-    pattern.descendants.update(node for node in range(1, len(pattern)) if rng.random() < share)
-    if len(pattern) > 1 and not pattern.descendants:
-        pattern.descendants.add(rng.randrange(1, len(pattern)))
+    marked = [node for node in range(1, len(pattern)) if rng.random() < share]
+    if len(pattern) > 1 and not marked and not any(pattern.column("descendants")):
+        marked = [rng.randrange(1, len(pattern))]
+    pattern.fill("descendants", marked, True)
 
 
 def edit_script(request: Request) -> Pair:
@@ -183,15 +174,3 @@ def edit_script(request: Request) -> Pair:
     times = rng.choice((0, 0, 0, 0, 6))
     pattern, host = (_edited(request, tree, times, edits.subdivide) for tree in (pattern, host))
     return with_wildcards(request, Pair(pattern, host))
-
-
-def some_costs(rng: Random) -> Costs:
-    """Random edit costs, mostly small and unequal. Any edit may be free.
-
-    A rename often costs about as much as a delete plus an insert.
-    """
-    scale = rng.choice((1, 1, 1, 1, 1, 1, 1, 100))
-    delete, insert, rename = rng.choices((0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7), k=3)
-    if rng.random() < 0.3:
-        rename = max(0, delete + insert + rng.randint(-1, 2))
-    return Costs(*(cost * scale + rng.randrange(scale) for cost in (delete, insert, rename)))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from treecheck.generators import edits
+from treecheck.generators import editing, edits
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import Shape, any_shape, path, recursive, star
@@ -143,9 +143,8 @@ def with_wildcards(request: Request, pair: Pair) -> Pair:
     if request.labels in ("wildcard", "regex") and request.chance(0.7):
         share = request.rng.choice((0.15, 0.3, 0.5))
         pattern = pair.pattern = pair.pattern.copy()
-        pattern.labels = ["" if request.chance(share) else label for label in pattern.labels]
-        if pattern.edges:
-            pattern.edges = {n: e for n, e in pattern.edges.items() if not request.chance(share)}
+        for labels in map(pattern.column, editing.text_keys(pattern)):
+            labels[:] = ["" if request.chance(share) else label for label in labels]
         pair.forget_answers()
     return pair
 

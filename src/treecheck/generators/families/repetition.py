@@ -6,7 +6,7 @@ skipping a subtree because an equal one was seen.
 
 from __future__ import annotations
 
-from treecheck.generators import edits
+from treecheck.generators import editing, edits
 from treecheck.generators.draft import Draft
 from treecheck.generators.families.pairs import with_wildcards
 from treecheck.generators.request import Pair, Request
@@ -19,7 +19,7 @@ _MOST_UNIT, _MOST_NODES = 7, 70
 def _part(request: Request, tree: Draft) -> Draft:
     """A random part of the tree that includes its root, or else a random subtree."""
     if request.chance(0.5):
-        return tree.part(tree.below(request.rng.randrange(len(tree))))
+        return editing.hoisted(tree, request.rng.randrange(len(tree)))
     return edits.connected_part(request.rng, tree, request.rng.randint(1, len(tree)))
 
 
@@ -29,13 +29,13 @@ def _end_to_end(request: Request, pattern: Draft, most: int) -> Pair:
     The whole pattern may follow at the end, if `request.fitting`.
     """
     rng, size = request.rng, len(pattern)
-    host = pattern.part([0])
+    host = editing.renumbered(pattern, [0])
     links = rng.randint(1, 12)
     for _ in range(links if size > 2 else 0):
         # The copy stops before one node and resumes at another, usually an earlier one.
         stop, resume = sorted(rng.sample(range(1, size), 2), reverse=request.chance(0.8))
         longer = host
-        for part in (pattern.part(range(stop)), pattern.part(pattern.below(resume))):
+        for part in (editing.renumbered(pattern, range(stop)), editing.hoisted(pattern, resume)):
             longer = longer.grafted(len(longer) - 1, part)
         # Pieces of a periodic pattern easily spell all of it. Reject those, as an accidental match
         # would hide a solver's mistake.
@@ -67,7 +67,7 @@ def _regrafted(request: Request, tree: Draft, unit: Draft) -> Draft:
     rng = request.rng
     if request.chance(0.3 if request.mode != "root" else 0.8) and len(tree) > 1:
         top = rng.randrange(1, len(tree))
-        return tree.grafted(tree.parents[top], _damaged(request, tree.part(tree.below(top))))
+        return tree.grafted(tree.parents[top], _damaged(request, editing.hoisted(tree, top)))
     copy = _damaged(request, unit)
     if request.mode == "root":
         return tree.grafted(rng.randrange(len(tree)), copy)

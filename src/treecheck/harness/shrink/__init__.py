@@ -20,7 +20,7 @@ from treecheck.harness.shrink import keys, labels, nodes
 from treecheck.harness.shrink.order import canonical_key, complexity
 from treecheck.harness.shrink.state import Budget, ShrinkState, StopShrinking
 from treecheck.harness.shrink.wander import wander
-from treecheck.model import DISTANCE, EXTENDED, Instance, Scope
+from treecheck.model import CARRIED, Instance, Scope
 
 __all__ = ["Budget", "canonical_key", "complexity", "shrink"]
 
@@ -28,23 +28,22 @@ DEFAULT_BUDGET = Budget()
 #: Each pass, and the questions that it may edit. They run cheapest first, and whenever one removes
 #: a node, the list starts over.
 PASSES: dict[Callable[[ShrinkState], None], Scope] = {
-    nodes.number_top_down: EXTENDED,
-    nodes.number_in_preorder: EXTENDED.but(needs=("ordered",)),
-    keys.drop_keys: EXTENDED,
-    keys.drop_order: EXTENDED.but(needs=("ordered",)),
-    keys.lower_costs: DISTANCE.but(needs=("costs",)),
-    labels.simplify_all: EXTENDED,
-    nodes.remove_chunks_quickly: EXTENDED,
-    nodes.remove_chunks_thoroughly: EXTENDED,
-    nodes.shorten_either: EXTENDED,
-    nodes.shorten_copies: EXTENDED,
-    keys.unmark_each_node: EXTENDED,
-    labels.simplify_each: EXTENDED,
-    nodes.shorten_both: EXTENDED,
-    nodes.renumber: EXTENDED,
-    nodes.rearrange: EXTENDED,
+    nodes.number_top_down: CARRIED,
+    nodes.number_in_preorder: CARRIED.but(needs=("ordered",)),
+    keys.drop_columns: CARRIED,
+    keys.simplify_keys: CARRIED,
+    labels.simplify_all: CARRIED,
+    nodes.remove_chunks_quickly: CARRIED,
+    nodes.remove_chunks_thoroughly: CARRIED,
+    nodes.shorten_either: CARRIED,
+    nodes.shorten_copies: CARRIED,
+    keys.simplify_each_value: CARRIED,
+    labels.simplify_each: CARRIED,
+    nodes.shorten_both: CARRIED,
+    nodes.renumber: CARRIED,
+    nodes.rearrange: CARRIED,
 }
-WANDER_SCOPE = EXTENDED
+WANDER_SCOPE = CARRIED
 
 
 def shrink(

@@ -9,9 +9,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
+from treecheck.generators.editing import declared, keeping
 from treecheck.harness.shrink.order import fingerprints
-from treecheck.harness.shrink.surgery import sizes
-from treecheck.model import Instance, Pairs, Tree
+from treecheck.model import ORDERED, Instance, Pairs, Tree
+from treecheck.model.questions import feature_of
 from treecheck.solving.engines import run_engine
 
 # Up to this many pairs of nodes, an exact answer costs about as much as a few candidates.
@@ -25,12 +26,11 @@ def alignment(instance: Instance) -> Pairs:
     Small trees are solved exactly, as `common`. Larger ones get a greedy guess in O(n log n), or an
     isomorphism from `fast` if the question asks for one and there is one.
     """
-    # A closed or descendant mark would make a subtree differ from its copy in the host.
-    pattern, host = (
-        t.but(closed=None, descendants=None) for t in (instance.pattern, instance.host)
-    )
+    trees = instance.pattern, instance.host
+    # A mark, such as "closed", would make a subtree differ from its copy in the host.
+    pattern, host = (keeping(tree, lambda key: declared(key).is_text) for tree in trees)
     if len(pattern) * len(host) <= _EXACT_UP_TO:
-        ours, theirs = (t.but(descendants=None) for t in (instance.pattern, instance.host))
+        ours, theirs = (keeping(t, lambda key: feature_of(key) in ORDERED.features) for t in trees)
         common = Instance(
             ours, theirs, "common", instance.mode, instance.labels, ordered=instance.ordered
         )
@@ -46,7 +46,7 @@ def alignment(instance: Instance) -> Pairs:
 
 def _centred(tree: Tree) -> Tree:
     """The tree rerooted at its centroid."""
-    counts = sizes(tree)
+    counts = list(map(len, tree.spans))
     heavy = [node for node in range(len(tree)) if 2 * counts[node] > len(tree)]
     return tree.rerooted(min(heavy, key=counts.__getitem__))
 
@@ -54,7 +54,7 @@ def _centred(tree: Tree) -> Tree:
 def _greedy(pattern: Tree, host: Tree) -> Pairs:
     """Pair nodes from the roots down: children with equal subtrees first, the rest by size."""
     prints, host_prints = fingerprints(pattern), fingerprints(host)
-    counts, host_counts = sizes(pattern), sizes(host)
+    counts, host_counts = (list(map(len, tree.spans)) for tree in (pattern, host))
     pairs = [(pattern.root, host.root)]
     for u, v in pairs:
         places = defaultdict(list)

@@ -9,41 +9,42 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from treecheck.generators import editing
 from treecheck.generators.bounds import Bounds
-from treecheck.generators.numbering import is_top_down, renumbered
-from treecheck.harness.shrink import surgery
+from treecheck.generators.decoration import relabelled_keys
 from treecheck.model import EXTENDED, InputError, Instance, Options, Tree
 from treecheck.solving.engines import DEFAULT_ENGINE, run_engine
 
-#: The questions that these edits apply to.
+#: The questions that these edits apply to. An engine must be able to say whether an answer flips.
 SCOPE = EXTENDED
 RESPELL = "plain labels"
 Edit = Callable[[Tree, Tree], tuple[Tree, Tree]]
 
 
+def _plain_names(pattern: Tree, host: Tree) -> dict[str, str]:
+    """A one-to-one map from the non-empty labels to w0, w1 and so on."""
+    labels = sorted({*editing.texts(pattern), *editing.texts(host)} - {""})
+    return {label: f"w{number}" for number, label in enumerate(labels)}
+
+
 def _respelt(pattern: Tree, host: Tree) -> tuple[Tree, Tree]:
-    """Both trees with their non-empty labels renamed one to one, to w0, w1 and so on."""
-    labels = sorted({*surgery.texts(pattern), *surgery.texts(host)} - {""})
-    plain = {label: f"w{number}" for number, label in enumerate(labels)}
-    return surgery.renamed(pattern, plain), surgery.renamed(host, plain)
+    names = _plain_names(pattern, host)
+    return editing.renamed(pattern, names), editing.renamed(host, names)
 
 
 def _mirrored(tree: Tree) -> Tree:
     """The tree with every node's children reversed. One that is not top-down is left unchanged."""
-    order = [tree.root]
-    for node in order:
-        order += reversed(tree.children[node])
-    return renumbered(tree, order) if is_top_down(tree) else tree
+    return editing.mirrored(tree) if editing.is_top_down(tree) else tree
 
 
 def _with_leaf(tree: Tree) -> Tree:
-    return surgery.extended(tree, tree.order[-1], tree.labels[tree.root])
+    return editing.extended(tree, tree.order[-1], tree.labels[tree.root])
 
 
 def _with_stem(tree: Tree, label: str) -> Tree:
     """The tree under a new root 0. Other nodes keep their order, on which a failure may depend."""
-    taller = surgery.extended(tree, tree.root, label).rerooted(len(tree))
-    return renumbered(taller, [len(tree), *range(len(tree))])
+    taller = editing.extended(tree, tree.root, label).rerooted(len(tree))
+    return editing.renumbered(taller, [len(tree), *range(len(tree))])
 
 
 def _stems(pattern: Tree, host: Tree) -> tuple[Tree, Tree]:
@@ -54,7 +55,7 @@ def _stems(pattern: Tree, host: Tree) -> tuple[Tree, Tree]:
 #: Those that change least come first.
 EDITS: dict[str, Edit] = {
     RESPELL: _respelt,
-    "numbered top-down": lambda p, h: (surgery.top_down(p), surgery.top_down(h)),
+    "numbered top-down": lambda p, h: (editing.top_down(p), editing.top_down(h)),
     "pattern mirrored": lambda p, h: (_mirrored(p), h),
     "host mirrored": lambda p, h: (p, _mirrored(h)),
     "a leaf in the host": lambda p, h: (p, _with_leaf(h)),
@@ -74,7 +75,10 @@ def edited(name: str, case: Instance, bounds: Bounds) -> Instance | None:
         return None
     try:
         pattern, host = EDITS[name](case.pattern, case.host)
-        other = bounds.enforced_on(replace(case, pattern=pattern, host=host, expect=None))
+        keys = (
+            relabelled_keys(case, _plain_names(case.pattern, case.host)) if name == RESPELL else {}
+        )
+        other = bounds.enforced_on(replace(case, pattern=pattern, host=host, expect=None, **keys))
     except InputError:
         return None
     return other if bounds.admits(other) and _embeds(other) == _embeds(case) else None

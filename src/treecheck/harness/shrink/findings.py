@@ -8,16 +8,19 @@ from dataclasses import replace
 from math import inf
 from time import monotonic
 
+from treecheck.generators.sequels import is_safe_to_ask
 from treecheck.harness.judging.panel import RERUNS, Panel
-from treecheck.harness.shrink import Budget, canonical_key, shrink
+from treecheck.harness.shrink import Budget, shrink
 from treecheck.harness.shrink.cures import EDITS, RESPELL, edited
 from treecheck.harness.shrink.history import HistoryShrinker, find_history
-from treecheck.harness.shrink.order import size_of
+from treecheck.harness.shrink.order import form_of, size_of
 from treecheck.harness.solvers.history import history_of, length, with_history
-from treecheck.model import DISTANCE, LABEL_RULES, InputError, Instance, Options, Tree
+from treecheck.model import InputError, Instance, Options, Tree
 from treecheck.model.questions import VARIANT_KEYS
 from treecheck.model.words import count
 from treecheck.solving.blame import FLAKY, HANG, WRONG, Finding
+
+__all__ = ["Minimiser", "form_of"]
 
 # A backstop. The budget of calls should run out first, as that gives the same result anywhere.
 SHRINK_SECONDS = 30.0
@@ -165,13 +168,10 @@ class Minimiser:
     def _variants_that_fail(self, case: Instance) -> Iterator[str]:
         """The run's variants in which the same two trees fail in the same way."""
         for variant in self._panel.plan.space.variants:
-            _, _, rule = variant
-            with suppress(InputError):  # A label may not be a valid regular expression.
-                harmless = rule == case.labels or not LABEL_RULES[rule].expressions
-                # A distance may take too long on trees that were not generated for one.
-                harmless &= DISTANCE.has(case.variant) or not DISTANCE.has(variant)
+            with suppress(InputError):  # A feature may not be defined in that variant.
                 other = case.asking(**dict(zip(VARIANT_KEYS, variant, strict=True)))
-                if harmless and self._fails(replace(other, name="", expect=None, origin={})):
+                other = replace(other, name="", expect=None, origin={})
+                if is_safe_to_ask(case, variant) and self._fails(other):
                     yield " ".join(variant)
 
     def _with_history(self, earlier: Iterator[Instance]) -> Finding:
@@ -256,8 +256,3 @@ class Minimiser:
             prune=finding.prune,
             table=finding.table,
         )
-
-
-def form_of(instance: Instance) -> str:
-    """A digest of the two trees that ignores their numbering and the variant."""
-    return canonical_key(Instance(instance.pattern, instance.host, ordered=instance.ordered))

@@ -1,71 +1,45 @@
-"""Shrink passes that remove or simplify the optional keys of an instance.
+"""Shrink passes that remove or simplify the optional columns and keys of an instance.
 
-The keys are `closed`, `descendants`, `edge_labels`, `ordered` and `costs`. No pass here adds a key,
-or changes a tree's shape or node labels.
+No pass here adds one, or changes a tree's shape or labels.
 """
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import product
+from operator import ne
 
-from treecheck.generators.families.order import MOST_UNORDERED_NODES
+from treecheck.generators import editing
+from treecheck.generators.decoration import labels_in
 from treecheck.harness.shrink.state import ShrinkState
-from treecheck.model import Costs
-from treecheck.model.costs import UNIT_COSTS
-
-NODE_LISTS = ("closed", "descendants")
-
-# There are 64 ways to choose costs from 1 to 4, so they are tried only up to this many nodes.
-_ALL_SMALL_COSTS_UP_TO = 12
+from treecheck.model.keys import COLUMNS
+from treecheck.model.questions import KEYS
 
 
-def drop_keys(state: ShrinkState) -> None:
-    """Try removing all of `closed`, `descendants` or `edge_labels`, from both trees or from one."""
-    for key in (*NODE_LISTS, "edge_labels"):
-        for from_pattern, from_host in ((True, True), (False, True), (True, False)):
-            pattern, host = state.best.pattern, state.best.host
-            if getattr(pattern, key) or getattr(host, key):
-                state.improves(
-                    pattern.but(**{key: None}) if from_pattern else pattern,
-                    host.but(**{key: None}) if from_host else host,
-                )
+def drop_columns(state: ShrinkState) -> None:
+    """Try removing each optional column, from both trees or from one."""
+    for key in state.best.pattern.optional | state.best.host.optional:
+        state.edit_both_or_either(partial(editing.keeping, is_kept=partial(ne, key)))
 
 
-def unmark_each_node(state: ShrinkState) -> None:
-    """Try taking each node in turn off the lists of closed nodes and of descendants."""
-    for key, role in product(NODE_LISTS, ("pattern", "host")):
-        for node in getattr(getattr(state.best, role), key):
-            trees = {"pattern": state.best.pattern, "host": state.best.host}
-            trees[role] = trees[role].but(**{key: set(getattr(trees[role], key)) - {node}})
-            state.improves(trees["pattern"], trees["host"])
+def simplify_each_value(state: ShrinkState) -> None:
+    """Try a blank or simpler value for each node in turn, in the columns that are not text."""
+    for (key, column), role in product(COLUMNS.items(), ("pattern", "host")):
+        values = () if column.is_text else getattr(state.best, role).columns().get(key, ())
+        for node, value in enumerate(values):
+            for other in dict.fromkeys((column.blank, *column.samples)):
+                trees = {"pattern": state.best.pattern, "host": state.best.host}
+                if other == value:
+                    break
+                trees[role] = editing.assigned(trees[role], key, node, other)
+                if state.improves(**trees):
+                    break
 
 
-def drop_order(state: ShrinkState) -> None:
-    """Try the same trees as an unordered question. Only small ones, as that may be far harder."""
-    if state.best.larger_size <= MOST_UNORDERED_NODES:
-        state.improves(state.best.pattern, state.best.host, ordered=False)
-
-
-def lower_costs(state: ShrinkState) -> None:
-    """Try lower edit costs on the same trees.
-
-    It sets all to 1, or halves all; then lowers each alone; then, on tiny trees, tries every choice
-    from 1 to 4.
-    """
-
-    def improves(costs: Costs) -> bool:
-        return state.improves(state.best.pattern, state.best.host, costs=costs)
-
-    if improves(UNIT_COSTS):
-        return
-    while improves(Costs(*((cost + 1) // 2 for cost in state.best.costs))):
-        pass
-    for key in Costs._fields:
-        cost = getattr(state.best.costs, key)
-        any(
-            improves(state.best.costs._replace(**{key: less}))
-            for less in (1, cost // 2, cost - 1)
-            if less >= 0
-        )
-    if state.size <= _ALL_SMALL_COSTS_UP_TO:
-        any(improves(Costs(*costs)) for costs in sorted(product(range(1, 5), repeat=3), key=sum))
+def simplify_keys(state: ShrinkState) -> None:
+    """Try the simpler values that each key of the question offers, until none is kept."""
+    for name, key in KEYS.items():
+        while (value := getattr(best := state.best, name)) != key.default:
+            others = key.simpler_for(value, best.larger_size, labels_in(best.pattern, best.host))
+            if not any(state.improves(best.pattern, best.host, **{name: v}) for v in others):
+                break

@@ -8,9 +8,10 @@ from itertools import count, product
 from string import ascii_lowercase
 
 from treecheck.generators.bounds import PLAIN
+from treecheck.generators.decoration import relabelled_keys
+from treecheck.generators.editing import assigned, renamed, text_keys, texts
 from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.state import ShrinkState
-from treecheck.harness.shrink.surgery import edges_relabelled, relabelled, renamed, texts
 
 # For each length of cut, a long label is tried at about this many positions at most.
 _MOST_CUTS = 8
@@ -31,7 +32,9 @@ def _in_use(state: ShrinkState) -> list[str]:
 
 
 def _rename(state: ShrinkState, names: Mapping[str, str]) -> bool:
-    return state.improves(renamed(state.best.pattern, names), renamed(state.best.host, names))
+    best = state.best
+    keys = relabelled_keys(best, names)
+    return state.improves(renamed(best.pattern, names), renamed(best.host, names), **keys)
 
 
 def simplify_all(state: ShrinkState) -> None:
@@ -79,8 +82,9 @@ def simplify_each(state: ShrinkState) -> None:
         return
     singles = [(u, -1) for u in range(len(state.best.pattern))]
     singles += [(-1, v) for v in range(len(state.best.host))]
-    has_edge_labels = "edge-labels" in state.best.features
-    setters = [relabelled, edges_relabelled] if has_edge_labels else [relabelled]
-    for (u, v), put, plainer in product(alignment(state.best) + singles, setters, state.words[:2]):
+    keys = dict.fromkeys(text_keys(state.best.pattern) + text_keys(state.best.host))
+    for (u, v), key, plainer in product(alignment(state.best) + singles, keys, state.words[:2]):
         best = state.best
-        state.improves(put(best.pattern, [u], plainer), put(best.host, [v], plainer))
+        state.improves(
+            assigned(best.pattern, key, u, plainer), assigned(best.host, key, v, plainer)
+        )

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import combinations, product
 
-from treecheck.generators.numbering import is_top_down, renumbered
-from treecheck.harness.shrink import surgery
+from treecheck.generators import editing
+from treecheck.generators.editing import is_top_down
 from treecheck.harness.shrink.alignment import alignment
 from treecheck.harness.shrink.order import fingerprints
 from treecheck.harness.shrink.state import ShrinkState
@@ -29,21 +29,21 @@ _SMALL = 60
 def _aligned(instance: Instance) -> Pairs:
     """The pairs of the alignment, in the pattern's preorder."""
     partner = dict(alignment(instance))
-    return [(u, partner[u]) for u in surgery.preorder(instance.pattern) if u in partner]
+    return [(u, partner[u]) for u in instance.pattern.preorder if u in partner]
 
 
 def _aligned_by_size(instance: Instance) -> Pairs:
     """The pairs of the alignment without the topmost one, largest pattern subtree first."""
-    counts = surgery.sizes(instance.pattern)
-    return sorted(alignment(instance), key=lambda pair: -counts[pair[0]])[1:]
+    spans = instance.pattern.spans
+    return sorted(alignment(instance), key=lambda pair: -len(spans[pair[0]]))[1:]
 
 
 def _host(instance: Instance) -> Pairs:
-    return [(-1, v) for v in surgery.preorder(instance.host)[1:]]
+    return [(-1, v) for v in instance.host.preorder[1:]]
 
 
 def _pattern(instance: Instance) -> Pairs:
-    return [(u, -1) for u in surgery.preorder(instance.pattern)[1:]]
+    return [(u, -1) for u in instance.pattern.preorder[1:]]
 
 
 def _unused_host(instance: Instance) -> Pairs:
@@ -71,22 +71,22 @@ def _without_chunk(
         if (u, v) != (best.pattern.root, best.host.root):
             pattern, host = best.pattern.rerooted(u), best.host.rerooted(v)
             yield (
-                surgery.numbered_like(best.pattern, remove(pattern, us)),
-                surgery.numbered_like(best.host, remove(host, vs)),
+                editing.numbered_like(best.pattern, remove(pattern, us)),
+                editing.numbered_like(best.host, remove(host, vs)),
             )
 
 
 _REMOVALS: tuple[tuple[View, Removal], ...] = (
-    (_unused_host, surgery.spliced),
-    (_aligned, surgery.spliced),
-    (_aligned_by_size, surgery.cut),
-    (_host, surgery.spliced),
-    (_pattern, surgery.spliced),
+    (_unused_host, editing.spliced),
+    (_aligned, editing.spliced),
+    (_aligned_by_size, editing.cut),
+    (_host, editing.spliced),
+    (_pattern, editing.spliced),
 )
 _EQUAL_SIZE_REMOVALS: tuple[tuple[View, Removal], ...] = (
-    (_aligned, surgery.spliced),
-    (_aligned_by_size, surgery.cut),
-    (_unaligned, surgery.spliced),
+    (_aligned, editing.spliced),
+    (_aligned_by_size, editing.cut),
+    (_unaligned, editing.spliced),
 )
 
 
@@ -133,7 +133,7 @@ def _hoist_aligned(state: ShrinkState) -> None:
     depth = len(pairs)
     while depth:
         u, v = pairs[depth - 1]
-        if state.improves(surgery.hoisted(best.pattern, u), surgery.hoisted(best.host, v)):
+        if state.improves(editing.hoisted(best.pattern, u), editing.hoisted(best.host, v)):
             return
         depth //= 2
 
@@ -160,12 +160,12 @@ def remove_chunks_thoroughly(state: ShrinkState) -> None:
 def _shorter(tree: Tree) -> Iterator[Tree]:
     """Each tree that results from dropping one node, one subtree, or all but one subtree."""
     for node in tree.order[1:]:
-        yield surgery.hoisted(tree, node)
-        yield surgery.cut(tree, [node])
-        yield surgery.spliced(tree, [node])
+        yield editing.hoisted(tree, node)
+        yield editing.cut(tree, [node])
+        yield editing.spliced(tree, [node])
         if len(tree.children[node]) == 1:
             # The same shape as removing `node`, but the child's label is the one that is lost.
-            yield surgery.spliced(tree, tree.children[node])
+            yield editing.spliced(tree, tree.children[node])
 
 
 def shorten_either(state: ShrinkState) -> None:
@@ -214,7 +214,7 @@ def shorten_copies(state: ShrinkState) -> None:
         for node in tree.order:
             for form, child in {prints[child]: child for child in tree.children[node]}.items():
                 copies_of.setdefault((prints[node], form), ([], []))[side].append(child)
-    for (left, right), remove in product(copies_of.values(), (surgery.cut, surgery.spliced)):
+    for (left, right), remove in product(copies_of.values(), (editing.cut, editing.spliced)):
         if state.improves(remove(trees[0], left), remove(trees[1], right)):
             return
 
@@ -225,17 +225,15 @@ def _numberings(tree: Tree) -> Iterator[Tree]:
     The first puts the siblings with most children first, which gives the least parent array.
     """
     prints = fingerprints(tree)
-    for sort in (True, False):
-        order = [tree.root]
-        for node in order:
-            children = list(tree.children[node])
-            if sort:
-                children.sort(key=lambda n: (-len(tree.children[n]), tree.labels[n], prints[n]))
-            order += children
-        yield renumbered(tree, order)
+
+    def rank(node: int) -> tuple[int, str, bytes]:
+        return -len(tree.children[node]), tree.labels[node], prints[node]
+
+    yield editing.arranged(tree, [sorted(siblings, key=rank) for siblings in tree.children])
+    yield editing.arranged(tree, tree.children)
     if not is_top_down(tree) and len(tree) <= _SMALL // 4:
         # The failure may need some nodes to be numbered out of order, but seldom all of them.
-        yield from (surgery.swapped(tree, *pair) for pair in combinations(range(len(tree)), 2))
+        yield from (editing.swapped(tree, *pair) for pair in combinations(range(len(tree)), 2))
 
 
 def number_top_down(state: ShrinkState) -> None:
@@ -244,12 +242,12 @@ def number_top_down(state: ShrinkState) -> None:
     It runs first, because most failures do not depend on the numbering.
     """
     if not (is_top_down(state.best.pattern) and is_top_down(state.best.host)):
-        state.edit_both_or_either(surgery.top_down)
+        state.edit_both_or_either(editing.top_down)
 
 
 def number_in_preorder(state: ShrinkState) -> None:
     """Try numbering ordered trees in preorder. Shapes, labels and sibling order are kept."""
-    state.edit_both_or_either(surgery.in_preorder)
+    state.edit_both_or_either(editing.in_preorder)
 
 
 def renumber(state: ShrinkState) -> None:
@@ -262,10 +260,10 @@ def renumber(state: ShrinkState) -> None:
 
 def _rearranged(tree: Tree) -> Iterator[Tree]:
     for node in tree.order[1:]:
-        yield surgery.rerooted(tree, node)
+        yield editing.numbered_like(tree, tree.rerooted(node))
         grandparent = tree.parents[tree.parents[node]]
         if grandparent >= 0:
-            yield surgery.moved(tree, node, grandparent)
+            yield editing.moved(tree, node, grandparent)
 
 
 def rearrange(state: ShrinkState) -> None:

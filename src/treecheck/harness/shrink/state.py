@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import marshal
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from random import Random
 from time import monotonic
 from typing import Any
 
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
+from treecheck.generators.editing import in_preorder, is_in_preorder, narrowed
 from treecheck.harness.shrink.order import complexity, digest, size_of
-from treecheck.harness.shrink.surgery import in_preorder, is_in_preorder, narrowed
 from treecheck.model import InputError, Instance, Tree
+from treecheck.model.questions import KEYS
 
 # A failure that stays above this many nodes is caused by size itself. Its candidates are slow to
 # test, and one node fewer does not help a reader.
@@ -65,7 +66,7 @@ class ShrinkState:
     def improves(self, pattern: Tree, host: Tree, **question: Any) -> bool:
         """Make these trees the best instance if they are simpler and still fail. True if they are.
 
-        `question` sets other fields of the instance, such as `ordered` or `costs`.
+        `question` sets keys of the question.
         """
         self._check_clock()
         candidate = self.candidate(pattern, host, **question)
@@ -143,8 +144,8 @@ class ShrinkState:
             raise StopShrinking
 
 
-def _identity(instance: Instance) -> bytes:
-    """The memo key of a candidate: a digest, so that large candidates take little memory."""
+def _identity(instance: Instance) -> Hashable:
+    """The memo key of a candidate. The trees are a digest, so large ones take little memory."""
     trees = instance.pattern.identity(), instance.host.identity()
     # Marshal version 2 gives equal values the same bytes, whether or not they are one object.
-    return digest(marshal.dumps((*trees, instance.ordered, *instance.costs), 2))
+    return digest(marshal.dumps(trees, 2)), *(getattr(instance, name) for name in KEYS)

@@ -7,8 +7,9 @@ leaves the variant or the bounds.
 
 from __future__ import annotations
 
-from treecheck.generators.numbering import is_top_down, renumbered
-from treecheck.harness.shrink import surgery
+from random import Random
+
+from treecheck.generators import editing
 from treecheck.harness.shrink.order import size_of
 from treecheck.harness.shrink.state import ShrinkState
 from treecheck.model import Instance, Tree
@@ -46,7 +47,7 @@ def _step(state: ShrinkState, instance: Instance) -> Instance:
     rng, pattern, host = state.rng, instance.pattern, instance.host
     labels = [state.words[0]]
     if instance.labels != "ignore":
-        labels += filter(state.bounds.allows, surgery.texts(pattern) + surgery.texts(host))
+        labels += filter(state.bounds.allows, editing.texts(pattern) + editing.texts(host))
     # Both trees get the same kind of edit, since the failure often needs them to change together.
     kind, which = rng.random(), rng.random()
     both = state.keeps_sizes_equal and kind < _RESIZING
@@ -57,30 +58,37 @@ def _step(state: ShrinkState, instance: Instance) -> Instance:
     return state.candidate(pattern, host) or instance
 
 
+def _with_value_moved(rng: Random, tree: Tree, key: str, node: int) -> Tree:
+    """The tree with a random value of a column, if any is not blank, moved to `node`."""
+    values, blank = tree.columns()[key], editing.declared(key).blank
+    source = rng.choice([n for n, value in enumerate(values) if value != blank] or [node])
+    columns = {key: [blank if n == source else value for n, value in enumerate(values)]}
+    columns[key][node] = values[source]
+    return Tree.from_columns(tree.parents, tree.columns() | columns)
+
+
 def _edited(state: ShrinkState, tree: Tree, kind: float, labels: list[str]) -> Tree:
     """The tree after an edit at a random node. `kind`, from 0 to 1, selects the edit."""
     rng = state.rng
     node, other = rng.randrange(len(tree)), rng.randrange(len(tree))
     if kind < 0.3:
-        return surgery.spliced(tree, [node])
+        return editing.spliced(tree, [node])
     if kind < 0.35:
-        return surgery.cut(tree, [node])
+        return editing.cut(tree, [node])
     if kind < 0.39:
-        return surgery.hoisted(tree, rng.choice(tree.children[tree.root] or [node]))
+        return editing.hoisted(tree, rng.choice(tree.children[tree.root] or [node]))
     if kind < _RESIZING:
-        return surgery.extended(tree, node, rng.choice(labels), state.words[0])
+        return editing.extended(tree, node, rng.choice(labels), state.words[0])
     if kind < 0.52:
-        return surgery.rerooted(tree, node)
-    if kind < 0.6 and not is_top_down(tree):
-        return surgery.swapped(tree, node, other)
+        return editing.numbered_like(tree, tree.rerooted(node))
+    if kind < 0.6 and not editing.is_top_down(tree):
+        return editing.swapped(tree, node, other)
     if kind < 0.6:
-        order = [tree.root]
-        for above in order:
-            order += rng.sample(tree.children[above], len(tree.children[above]))
-        return renumbered(tree, order)
+        return editing.arranged(tree, [rng.sample(below, len(below)) for below in tree.children])
+    label_key, *others = editing.text_keys(tree)
     if kind < 0.78 and len(labels) > 1:
-        put = surgery.edges_relabelled if tree.edge_labels and kind < 0.7 else surgery.relabelled
-        return put(tree, [node], rng.choice((rng.choice(labels), *state.words[:3])))
-    if kind > 0.9 and tree.closed:
-        return tree.but(closed={*tree.closed, node} - {rng.choice(tree.closed)} or [node])
-    return surgery.moved(tree, node, other)
+        key = rng.choice(others) if others and kind < 0.7 else label_key
+        return editing.assigned(tree, key, node, rng.choice((rng.choice(labels), *state.words[:3])))
+    if kind > 0.9 and (marks := [key for key in tree.optional if key not in others]):
+        return _with_value_moved(rng, tree, rng.choice(marks), node)
+    return editing.moved(tree, node, other)
