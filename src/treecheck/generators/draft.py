@@ -122,7 +122,8 @@ class Draft:
 
     def children(self) -> list[list[int]]:
         """Each node's children, in new lists that the caller may change."""
-        return cast(list[list[int]], shape_of(self).children)
+        # Tree's traversal reads only `parents`. Making a Tree for it would slow every family.
+        return cast(list[list[int]], vars(Tree)["children"].func(self))
 
     def leaves(self) -> list[int]:
         inner = set(self.parents)
