@@ -1,5 +1,6 @@
 """Order, descendants and distance in runs: who is sent them, who is blamed, and what is left."""
 
+import re
 from dataclasses import replace
 from random import Random
 
@@ -135,7 +136,8 @@ ROOTED = {"problem": "embed", "mode": "root", "labels": "ignore"}
             swapping_costs,
             {"costs": "any", "ordered": True},
             3,
-            "distance root exact ordered costs 1,2,1",
+            # Shrinking keeps an answer too low, or too high, as it was first found.
+            "distance root exact ordered costs (1,2,1|2,1,1)",
         ),
         (
             forgetting_the_mapping,
@@ -150,7 +152,8 @@ def test_a_fault_is_found_and_shrunk_with_its_right_answer(solver, options, node
         solver=lambda case: solver(case), cases=500, max_nodes=12, fail_fast=True, **options
     )
     case = report.findings[0].instance
-    assert (report.findings[0].nodes(), case.title) == (nodes, title)
+    assert report.findings[0].nodes() == nodes
+    assert re.fullmatch(title, case.title)
     assert case.expect == tc.solve(case, engine="brute").answer
 
 
