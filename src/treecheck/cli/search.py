@@ -37,11 +37,11 @@ treecheck search '(Call func: (Name id: (print)))' src/ --format python
 treecheck search patterns.query trees/ --count --jobs 4"""
 
 SYNTAX = """a query, such as '(VERB nsubj: (NOUN|PROPN) @who)':
-  (TEST CHILD...)   a node; children in any order but with --ordered; ! before ) allows no others
+  (TEST CHILD...)   a node; ! before ) allows no other children
   TEST: (...)       a child, with a test of the edge to it
-  ... (...)         a descendant, at any depth, but not inside a sibling's match
+  ... (...)         a descendant at any depth, outside its siblings' matches
   (...) @name       shows this node under that name
-  TEST              _ for anything, a word, a "string", a /regular expression/, or A|B"""
+  TEST              _ for anything, a word, a "string", a /regex/, or A|B"""
 
 # The exit status for each kind of note. If several kinds occur, the one listed first decides.
 _STATUSES = {"finding": FINDING, "error": BAD_INPUT, "undecided": UNDECIDED}
