@@ -19,12 +19,14 @@ from treecheck.checker.shapes import SIZE, Shapes
 from treecheck.model import UNORDERED, Instance
 from treecheck.model.errors import brief
 
+#: The questions for which equal subtrees may share a step, and sizes rule a mapping out.
+SCOPE = UNORDERED
 #: The questions for which each kind of step is sound.
 STEPS = {
-    "hall": UNORDERED,
-    "only": UNORDERED.but(mode=("root", "anywhere")),
-    "bound": UNORDERED,
-    "table": UNORDERED,
+    "hall": SCOPE,
+    "only": SCOPE.but(mode=("root", "anywhere")),
+    "bound": SCOPE,
+    "table": SCOPE,
 }
 
 
@@ -34,7 +36,7 @@ def too_large_for_every_top(instance: Instance) -> bool:
     These are the tests that `Proof.refuted` makes without a step, applied to the whole trees so
     that no shapes need numbering.
     """
-    require_within(UNORDERED, instance, "comparing sizes")
+    require_within(SCOPE, instance, "comparing sizes")
     pattern, host, mode = instance.pattern, instance.host, instance.mode
     if len(pattern) > len(host) or (mode != "unrooted" and pattern.height > host.height):
         return True
@@ -45,7 +47,7 @@ class Proof:
     """What the steps have established. Building one checks every step."""
 
     def __init__(self, instance: Instance, steps: Any) -> None:
-        require_within(UNORDERED, instance, "sharing equal subtrees")
+        require_within(SCOPE, instance, "sharing equal subtrees")
         self.instance, self.shapes = instance, Shapes(instance)
         #: The pairs that `hall` steps refuted, each with the children's shapes that had too few
         #: places.

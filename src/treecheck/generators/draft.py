@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from random import Random
-from typing import Any, cast
+from typing import Any
 
 from treecheck.generators.editing import declared, relinked, renumbered, shape_of
 from treecheck.model import Tree
+from treecheck.model.tree import children_of
 
 
 class Draft:
@@ -122,8 +123,7 @@ class Draft:
 
     def children(self) -> list[list[int]]:
         """Each node's children, in new lists that the caller may change."""
-        # Tree's traversal reads only `parents`. Making a Tree for it would slow every family.
-        return cast(list[list[int]], vars(Tree)["children"].func(self))
+        return children_of(self.parents)
 
     def leaves(self) -> list[int]:
         inner = set(self.parents)

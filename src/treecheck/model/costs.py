@@ -79,7 +79,7 @@ class CostsKey(Key):
             rename = max(0, delete + insert + rng.randint(-1, 2))
         return Costs(*(cost * scale + rng.randrange(scale) for cost in (delete, insert, rename)))
 
-    def simpler(self, value: Costs, nodes: int) -> Iterable[Costs]:
+    def simpler(self, value: Costs, nodes: int, labels: Sequence[str]) -> Iterable[Costs]:
         """All set to 1, or all halved; then each lowered alone; then any choice from 1 to 4."""
         yield UNIT_COSTS
         yield Costs(*((cost + 1) // 2 for cost in value))

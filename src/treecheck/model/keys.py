@@ -156,13 +156,9 @@ class Key(Feature):
         """A random value, for trees with these labels, in a run whose option is `setting`."""
         return rng.choice(self.samples)
 
-    def simpler(self, value: Any, nodes: int) -> Iterable[Any]:
-        """Values for the shrinker to try instead of this one. The larger tree has `nodes` nodes."""
+    def simpler(self, value: Any, nodes: int, labels: Sequence[str]) -> Iterable[Any]:
+        """Values for the shrinker to try instead, on trees of up to `nodes` nodes with `labels`."""
         return self.default, *self.samples
-
-    def simpler_for(self, value: Any, nodes: int, labels: Sequence[str]) -> Iterable[Any]:
-        """`simpler`, for a key whose values depend on the labels that the trees use."""
-        return self.simpler(value, nodes)
 
     def relabelled(self, value: Any, names: Mapping[str, str]) -> Any:
         """The value after each label in `names` is replaced. Two labels may become one."""

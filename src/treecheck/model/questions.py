@@ -32,7 +32,7 @@ def key_field(key: Key) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class _Order(Key):
-    def simpler(self, value: bool, nodes: int) -> Iterable[bool]:
+    def simpler(self, value: bool, nodes: int, labels: Sequence[str]) -> Iterable[bool]:
         return [False] if nodes <= MOST_UNORDERED_NODES else []
 
 

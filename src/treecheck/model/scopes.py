@@ -39,6 +39,10 @@ class Scope(NamedTuple):
     def but(self, **axes: Names) -> Scope:
         return self._replace(**axes)
 
+    def plus(self, **names: str) -> Scope:
+        """A copy that also accepts one more name on each of these axes."""
+        return self.but(**{axis: (*getattr(self, axis), name) for axis, name in names.items()})
+
     def variants(self) -> tuple[Variant, ...]:
         """Every defined (problem, mode, label rule) in the scope."""
         every = product(self.problem, self.mode, self.labels)
@@ -121,7 +125,7 @@ UNORDERED = Scope(
     ("edge-labels", "closed"),
 )
 #: Mappings that keep edges and the order of siblings.
-ORDERED = UNORDERED.but(features=(*UNORDERED.features, "ordered"), needs=("ordered",))
+ORDERED = UNORDERED.plus(features="ordered", needs="ordered")
 #: Tree inclusion, ordered or not.
 INCLUSION = UNORDERED.but(
     problem=("embed", "count"), features=(*ORDERED.features, "descendants"), needs=("descendants",)
@@ -129,9 +133,7 @@ INCLUSION = UNORDERED.but(
 #: Edit distance, ordered or not.
 DISTANCE = UNORDERED.but(problem=("distance",), features=("edge-labels", "ordered", "costs"))
 #: The four scopes above together. Like them, it is never widened.
-EXTENDED = UNORDERED.but(
-    problem=(*UNORDERED.problem, "distance"), features=(*INCLUSION.features, "costs")
-)
+EXTENDED = UNORDERED.plus(problem="distance").but(features=(*INCLUSION.features, "costs"))
 #: For code that copies a question's keys without reading their meaning, such as the shrinker. It
 #: is the one scope that takes each newly declared key.
 CARRIED = EXTENDED.but(features=tuple(FEATURES))

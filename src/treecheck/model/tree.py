@@ -131,11 +131,7 @@ class Tree:
 
     @cached_property
     def children(self) -> Sequence[Sequence[int]]:
-        children: list[list[int]] = [[] for _ in self.parents]
-        for node, parent in enumerate(self.parents):
-            if parent >= 0:
-                children[parent].append(node)
-        return children
+        return children_of(self.parents)
 
     @cached_property
     def depths(self) -> Sequence[int]:
@@ -289,6 +285,15 @@ class Tree:
 
     def _name(self, node: int) -> str:
         return str(node if self.names is None else self.names[node])
+
+
+def children_of(parents: Sequence[int]) -> list[list[int]]:
+    """Each node's children, in the order of their numbers."""
+    children: list[list[int]] = [[] for _ in parents]
+    for node, parent in enumerate(parents):
+        if parent >= 0:
+            children[parent].append(node)
+    return children
 
 
 # A tree that lacks a column finds its value here, so that making a tree costs nothing for it.

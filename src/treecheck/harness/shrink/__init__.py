@@ -25,25 +25,26 @@ from treecheck.model import CARRIED, Instance, Scope
 __all__ = ["Budget", "canonical_key", "complexity", "shrink"]
 
 DEFAULT_BUDGET = Budget()
+#: The questions that the shrinker may edit.
+SCOPE = CARRIED
 #: Each pass, and the questions that it may edit. They run cheapest first, and whenever one removes
 #: a node, the list starts over.
 PASSES: dict[Callable[[ShrinkState], None], Scope] = {
-    nodes.number_top_down: CARRIED,
-    nodes.number_in_preorder: CARRIED.but(needs=("ordered",)),
-    keys.drop_columns: CARRIED,
-    keys.simplify_keys: CARRIED,
-    labels.simplify_all: CARRIED,
-    nodes.remove_chunks_quickly: CARRIED,
-    nodes.remove_chunks_thoroughly: CARRIED,
-    nodes.shorten_either: CARRIED,
-    nodes.shorten_copies: CARRIED,
-    keys.simplify_each_value: CARRIED,
-    labels.simplify_each: CARRIED,
-    nodes.shorten_both: CARRIED,
-    nodes.renumber: CARRIED,
-    nodes.rearrange: CARRIED,
+    nodes.number_top_down: SCOPE,
+    nodes.number_in_preorder: SCOPE.but(needs=("ordered",)),
+    keys.drop_columns: SCOPE,
+    keys.simplify_keys: SCOPE,
+    labels.simplify_all: SCOPE,
+    nodes.remove_chunks_quickly: SCOPE,
+    nodes.remove_chunks_thoroughly: SCOPE,
+    nodes.shorten_either: SCOPE,
+    nodes.shorten_copies: SCOPE,
+    keys.simplify_each_value: SCOPE,
+    labels.simplify_each: SCOPE,
+    nodes.shorten_both: SCOPE,
+    nodes.renumber: SCOPE,
+    nodes.rearrange: SCOPE,
 }
-WANDER_SCOPE = CARRIED
 
 
 def shrink(
@@ -67,7 +68,7 @@ def shrink(
     with suppress(StopShrinking):
         state.stop_if_done()
         _descend(state)
-        while WANDER_SCOPE.takes(instance) and wander(state):
+        while SCOPE.takes(instance) and wander(state):
             _descend(state)
         _descend(state)
     return state.best

@@ -40,6 +40,6 @@ def simplify_keys(state: ShrinkState) -> None:
     """Try the simpler values that each key of the question offers, until none is kept."""
     for name, key in KEYS.items():
         while (value := getattr(best := state.best, name)) != key.default:
-            others = key.simpler_for(value, best.larger_size, labels_in(best.pattern, best.host))
+            others = key.simpler(value, best.larger_size, labels_in(best.pattern, best.host))
             if not any(state.improves(best.pattern, best.host, **{name: v}) for v in others):
                 break
