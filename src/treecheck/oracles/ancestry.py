@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import combinations, pairwise
 
 from treecheck.model import Clock, Instance, Options, Pairs
 from treecheck.oracles.limits import ModelTooLarge, require_directed
-from treecheck.oracles.savings import Savings, priced
+from treecheck.oracles.savings import priced, saving
 from treecheck.oracles.zero_one import ONE, ZERO, Constraint, ZeroOneModel
 
 #: For one pattern node: a variable for each host node that it may go to.
@@ -173,15 +173,19 @@ class DistanceModel(_AncestryModel):
     """
 
     def __init__(
-        self, instance: Instance, options: Options, clock: Clock, savings: Savings
+        self,
+        instance: Instance,
+        options: Options,
+        clock: Clock,
+        weight_of: Callable[[int, int], int],
     ) -> None:
         super().__init__(instance, options, clock)
         for u, places in enumerate(self._at):
             clock.check()
             for v in instance.host.order:
-                saved = savings.suiting if self._pairing.nodes(u, v) else savings.renamed
-                if saved or not options.prune:
-                    places[v] = self._variable((u, v), saved)
+                weight = weight_of(u, v)
+                if weight > 0 or (not options.prune and saving(instance, u, v) >= 0):
+                    places[v] = self._variable((u, v), weight)
         self._one_to_one()
         if instance.ordered:
             self._keep_both_orders()

@@ -23,7 +23,7 @@ from treecheck.oracles.linear import LinearModel
 from treecheck.oracles.sat.ancestry import CopyEncoding, DistanceEncoding
 from treecheck.oracles.sat.encoding import Encoding
 from treecheck.oracles.sat.formula import Formula
-from treecheck.oracles.savings import priced, true_savings
+from treecheck.oracles.savings import priced, saving
 from treecheck.oracles.zero_one import ONE, Constraint, ZeroOneModel
 
 _SIGNS = {1: "+", -1: "-"}
@@ -81,7 +81,7 @@ def _mappings_as_rows(
 
 
 def _distance_as_rows(instance: Instance, options: Options, _: int | None) -> _Stated:
-    model = DistanceModel(instance, options, Clock(), true_savings(instance))
+    model = DistanceModel(instance, options, Clock(), partial(saving, instance))
     empty_cost, _pairs = priced(instance, [])
     return _Stated(model, f"The answer is {empty_cost} minus the maximum.")
 

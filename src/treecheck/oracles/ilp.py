@@ -1,5 +1,6 @@
 """The `ilp` oracle: solves the linear model's LP relaxation with GLOP, and if that does not settle
-the question, the 0/1 model with SCIP's branch and bound.
+the question, the 0/1 model with SCIP's branch and bound. A distance, whose weights may be of any
+size, goes to exact.py instead.
 """
 
 from __future__ import annotations
@@ -8,17 +9,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from ortools.linear_solver import linear_solver_pb2 as messages
-from ortools.linear_solver import pywraplp
 
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
 from treecheck.oracles.ancestry import CopyModel, DistanceModel
+from treecheck.oracles.exact import GLOP, Row, Search, run_request
 from treecheck.oracles.rounds import solve_in_rounds
-from treecheck.oracles.savings import small_savings
+from treecheck.oracles.savings import Weights
 from treecheck.oracles.zero_one import ONE, ZeroOneModel
 
-# No scaling, as every coefficient is 1 or -1, and no initial basis, as the empty mapping is a good
-# start. This is the primal simplex; the dual one is slower here.
-GLOP = "use_scaling: false initial_basis: NONE"
 # A relative gap of even 1e-4 would let a large solution that is one too low pass as optimal.
 SCIP = "limits/gap = 0\nmisc/catchctrlc = FALSE"
 STOPPED = (messages.MPSOLVER_NOT_SOLVED, messages.MPSOLVER_FEASIBLE)
@@ -33,8 +31,21 @@ def solve_copy(instance: Instance, options: Options, clock: Clock) -> Answer:
 
 
 def solve_distance(instance: Instance, options: Options, clock: Clock) -> Answer:
-    model = DistanceModel(instance, options, clock, small_savings(instance))
-    return solve_model(model, options, clock)
+    linear = DistanceModel(instance, options, clock, Weights(instance, options, clock).of)
+    rows = [
+        Row([*members, gate], [1] * len(members) + [-1], 0, exact)
+        if gate >= 0
+        else Row(members, [1] * len(members), int(gate == ONE), exact)
+        for members, gate, exact in linear.rows
+    ]
+    search = Search(linear.weights, [1] * len(linear.pairs), rows, 0, clock)
+    try:
+        search.run()
+    except OutOfTime:
+        raise OutOfTime(linear.answer(search.best).mapping if search.best else None) from None
+    answer = linear.answer(search.best or [0] * len(linear.pairs))
+    answer.stats["branched"] = int(len(search.cases) > 1)
+    return answer
 
 
 def solve_model(linear: ZeroOneModel, options: Options, clock: Clock) -> Answer:
@@ -51,8 +62,7 @@ def solve_model(linear: ZeroOneModel, options: Options, clock: Clock) -> Answer:
     elif response.status == messages.MPSOLVER_OPTIMAL:
         answer = linear.answer(_rounded(response))
     elif request.HasField("solver_time_limit_seconds") and response.status in STOPPED:
-        found = response.status == messages.MPSOLVER_FEASIBLE
-        raise OutOfTime(linear.answer(_rounded(response)).mapping if found else None)
+        raise OutOfTime
     else:
         status = messages.MPSolverResponseStatus.Name(response.status)
         raise RuntimeError(f"SCIP stopped with the status {status}")
@@ -122,14 +132,3 @@ def _request(linear: ZeroOneModel, clock: Clock) -> Any:
             upper_bound=limit,
         )
     return request
-
-
-def run_request(request: Any, solver: int, parameters: str, clock: Clock) -> Any:
-    clock.check()
-    request.solver_type, request.solver_specific_parameters = solver, parameters
-    remaining = clock.remaining()
-    if remaining is not None:
-        request.solver_time_limit_seconds = min(remaining, 1e9) + 0.001
-    response = messages.MPSolutionResponse()
-    pywraplp.Solver.SolveWithProto(request, response)
-    return response

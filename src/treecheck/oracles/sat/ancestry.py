@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise, permutations
 
 from treecheck.model import Clock, Instance, Options, Pairs
 from treecheck.oracles.limits import ModelTooLarge, require_directed
+from treecheck.oracles.sat.adders import BinarySum
 from treecheck.oracles.sat.formula import Formula
 from treecheck.oracles.sat.pruning import equal_subtrees
 
@@ -155,21 +156,27 @@ class DistanceEncoding(AncestryFormula):
     """The formula of edit distance: O(mn) variables and O(m^2 n) clauses.
 
     A mapping costs as much as deleting and inserting every node, less a saving for each pair. A
-    pair saves `delete + insert`, less `rename` if its labels do not match.
+    pair saves the delete and the insert of its nodes, less its rename. If pairs save only two
+    amounts, totalizers count them. Otherwise adders sum them, which holds for any costs.
     """
 
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
         super().__init__(instance, options, clock)
-        pattern, host, suits = instance.pattern, instance.host, instance.pairing.nodes
-        delete, insert, rename = instance.costs
-        self._empty_cost = len(pattern) * delete + len(host) * insert
-        self._pair_saving = max(0, delete + insert - rename)
-        self._match_bonus = delete + insert - self._pair_saving
+        pattern, host = instance.pattern, instance.host
+        deletes = [instance.delete_cost(u) for u in range(len(pattern))]
+        inserts = [instance.insert_cost(v) for v in range(len(host))]
+        self._empty_cost = sum(deletes) + sum(inserts)
+        #: What the pair of each variable saves.
+        self._saves: dict[int, int] = {}
         for u in pattern.order:
             clock.check()
-            # A rename that costs more than a delete and an insert is never worth making.
-            hosts = [v for v in host.order if rename <= delete + insert or suits(u, v)]
-            self._at_most_one(self._variables_for(u, hosts))
+            for v in host.order:
+                # A delete and an insert can replace any rename that costs more, or is forbidden.
+                rename = instance.rename_cost(u, v)
+                if rename <= deletes[u] + inserts[v]:
+                    (x,) = self._variables_for(u, [v])
+                    self._saves[x] = deletes[u] + inserts[v] - rename
+            self._at_most_one(list(self.pair[u].values()))
         self._one_to_one()
         for u, other in permutations(pattern.order, 2):
             ours, theirs = pattern.spans[u], pattern.spans[other]
@@ -183,30 +190,25 @@ class DistanceEncoding(AncestryFormula):
         by_node = [[(u, v) for v in host.order] for u in pattern.preorder]
         if len(host) < len(pattern):
             by_node = [[(u, v) for u in pattern.order] for v in host.preorder]
-        #: For each such node: a literal that implies it is mapped, and one that its label matches.
-        self._paired = tuple(map(self._any_of, by_node))
-        self._matched = tuple(self._any_of([p for p in pairs if suits(*p)]) for pairs in by_node)
+        #: For each such node, the variables of its pairs. At most one of them is true.
+        self._by_node = [
+            [self.pair[u][v] for u, v in pairs if v in self.pair[u]] for pairs in by_node
+        ]
+        #: The amounts that a pair may save, ascending.
+        self._amounts = sorted(set(self._saves.values()) - {0})
+        self._saving = cache(self._make_saving)
 
     def cost(self, mapping: Pairs) -> int:
-        matched = sum(self.instance.pairing.nodes(u, v) for u, v in mapping)
-        return self._empty_cost - self._pair_saving * len(mapping) - self._match_bonus * matched
+        return self._empty_cost - sum(self._saves[self.pair[u][v]] for u, v in mapping)
 
     def costs_at_most(self, limit: int) -> int:
-        """A literal that implies that the mapping costs at most `limit`.
-
-        For each number of pairs, a clause says that there are more pairs than that, or that enough
-        of them have matching labels.
-        """
-        demand, most = self._fresh(), len(self._paired)
-        for literals in (self._paired, self._matched):
-            self._at_least_of(literals, 1)  # Builds the full totalizer, for reuse below.
-        for pairs in range(most + 1):
-            lacking = self._empty_cost - limit - self._pair_saving * pairs
-            if lacking > 0:
-                ways = [self._at_least_of(self._paired, pairs + 1)] if pairs < most else []
-                if lacking <= self._match_bonus * pairs:
-                    ways.append(self._at_least_of(self._matched, -(-lacking // self._match_bonus)))
-                self.clauses.append([-demand, *ways])
+        """A literal that implies that the mapping costs at most `limit`."""
+        demand = self._fresh()
+        if len(self._amounts) <= 2:
+            self._count_savings(demand, self._empty_cost - limit)
+        else:
+            least_cost, shortfall = self._shortfall
+            shortfall.limit(demand, limit - least_cost)
         return demand
 
     def soft_clauses(self) -> tuple[int, list[tuple[int, int]]]:
@@ -214,13 +216,47 @@ class DistanceEncoding(AncestryFormula):
 
         The distance is the base plus the least total weight of false literals.
         """
-        soft = [(self._pair_saving, x) for x in self._paired]
-        soft += [(self._match_bonus, x) for x in self._matched]
-        base = self._empty_cost - sum(weight for weight, _ in soft)
-        return base, [(weight, x) for weight, x in soft if weight]
+        soft = []
+        for node, variables in enumerate(self._by_node):
+            amounts = sorted({0, *(self._saves[x] for x in variables)})
+            soft += [(high - low, self._saving(node, high)) for low, high in pairwise(amounts)]
+        return self._empty_cost - sum(weight for weight, _ in soft), soft
 
-    def _any_of(self, pairs: Pairs) -> int:
-        """A literal that implies that one of these pairs is in the mapping."""
+    def _count_savings(self, demand: int, wanted: int) -> None:
+        """Have `demand` imply a saving of `wanted`, if pairs save at most two amounts.
+
+        For each number of pairs that save the lower amount or more, a clause says that there are
+        more than that, or that enough of them save the higher.
+        """
+        low, high = [0, 0, *self._amounts][-2:]
+        most, bonus = len(self._by_node), high - low
+        paired = tuple(self._saving(node, low) for node in range(most))
+        matched = tuple(self._saving(node, high) for node in range(most))
+        for literals in (paired, matched):
+            self._at_least_of(literals, 1)  # Builds the full totalizer, for reuse below.
+        for pairs in range(most + 1):
+            lacking = wanted - low * pairs
+            if lacking > 0:
+                ways = [self._at_least_of(paired, pairs + 1)] if pairs < most else []
+                if lacking <= bonus * pairs:
+                    ways.append(self._at_least_of(matched, -(-lacking // bonus)))
+                self.clauses.append([-demand, *ways])
+
+    @cached_property
+    def _shortfall(self) -> tuple[int, BinarySum]:
+        """The cost if each counted node had its best pair, and the sum of what they fall short."""
+        least_cost, choices = self._empty_cost, []
+        for node, variables in enumerate(self._by_node):
+            best = max((self._saves[x] for x in variables), default=0)
+            unmapped = (best, -self._saving(node, 0))
+            choices.append([unmapped, *((best - self._saves[x], x) for x in variables)])
+            least_cost -= best
+        return least_cost, BinarySum(choices, self._fresh, self.clauses)
+
+    def _make_saving(self, node: int, amount: int) -> int:
+        """A literal that implies that a counted node is in a pair that saves `amount` or more."""
         chosen = self._fresh()
-        self.clauses.append([-chosen, *(self.pair[u][v] for u, v in pairs if v in self.pair[u])])
+        self.clauses.append(
+            [-chosen, *(x for x in self._by_node[node] if self._saves[x] >= amount)]
+        )
         return chosen

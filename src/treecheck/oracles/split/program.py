@@ -7,25 +7,27 @@ shape has one constraint, that no more copies are used or opened than are availa
 
 from __future__ import annotations
 
-from math import floor
+from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2 as messages
 
-from treecheck.model import Clock, OutOfTime
-from treecheck.oracles.ilp import GLOP, SCIP, STOPPED, run_request
+from treecheck.model import Clock
+from treecheck.oracles.exact import SCALE, SUGGESTING, Row, Search, run_request
 from treecheck.oracles.split.shapes import Shapes
 
 #: (pattern shape, host shape, how many such pairs).
 Choice = list[tuple[int, int, int]]
 #: A tree's shapes, and the one whose children are the forest.
 Forest = tuple[Shapes, int]
-# Allows for rounding errors in a sum of dual values.
-_SLACK = 1e-6
-# The programs are many and small, and their relaxations nearly tight, so these steps do not pay.
-_GLOP = f"{GLOP} use_preprocessing: false"
-_SCIP = f"{SCIP}\nseparating/maxrounds = 0\nseparating/maxroundsroot = 0"
+# GLOP gets only this many leading bits of the weights.
+_FLOAT_BITS = 30
+
+
+def number_type(weight: int, nodes: int) -> Any:
+    """The array type that holds any worth or price, given the largest weight and tree."""
+    return np.int64 if weight * nodes * nodes * SCALE < 1 << 60 else object
 
 
 class Solution(NamedTuple):
@@ -36,10 +38,18 @@ class Solution(NamedTuple):
 class Program:
     """`worth[p, h]` is the saving for pairing pattern shape p with host shape h. A pair whose worth
     is 0 gets no variable.
+
+    `better_than` leaves its proof, all in integers. `prices` bound the whole program. If they
+    leave a gap, they rule out all but the pairs in `kept`, and `search.cases` settle those.
     """
 
     def __init__(self, worth: Any, ours: Forest, theirs: Forest, clock: Clock) -> None:
-        self._forests, self._clock, self.branched = (ours, theirs), clock, False
+        self._forests, self._clock = (ours, theirs), clock
+        #: For each constraint, in units of 1 / SCALE. The pattern's shapes come first, ascending.
+        self.prices: list[int] = []
+        #: The pairs, by number, that are the first variables of `search`.
+        self.kept: Any = None
+        self.search: Search | None = None
         self._inside = [shapes.inside(top) for shapes, top in self._forests]
         block = worth[np.ix_(*self._inside)]
         rows, columns = block.nonzero()
@@ -55,52 +65,55 @@ class Program:
             self._supply += [shapes.children[top].get(shape, 0) for shape in inside]
             self._opens += [{row[a]: n for a, n in shapes.children[s].items()} for s in inside]
 
+    @property
+    def branched(self) -> bool:
+        return self.search is not None
+
     def better_than(self, known: int) -> Solution | None:
         """(optimal saving, the pairs that give it), or None if that saving is at most `known`.
 
-        The LP relaxation goes first. If it leaves a gap, SCIP gets only the pairs that their
-        reduced costs do not rule out.
+        The LP relaxation goes first. If it leaves a gap, the exact search gets only the pairs that
+        their reduced costs do not rule out.
         """
         every = np.arange(len(self._weights))
         if not len(every):
             return None
-        relaxed = self._solve(every, integer=False)
-        bound, losses = self._dual_bound(relaxed.dual_value)
-        target, found = floor(bound + _SLACK), None
-        candidate = self._rounded(every, relaxed)
-        while True:
-            if candidate and candidate.saving > known:
-                found, known = candidate, candidate.saving
-            if known >= target:
-                return found
-            # Aim first at the LP bound, which rules out most pairs, and then at any improvement.
-            aim = known + 1 if self.branched else target
-            pairs = np.flatnonzero(losses <= bound - aim + _SLACK)
-            candidate = self._rounded(pairs, self._solve(pairs, integer=True))
-            self.branched = True
-            if candidate is None:
-                raise RuntimeError("SCIP's solution breaks a constraint")
-            target = max(candidate.saving, aim - 1)
+        values, prices = self._relax(every)
+        bound, losses = self._dual_bound(prices)
+        found = self._rounded(every, values)
+        if found and found.saving > known:
+            known = found.saving
+        else:
+            found = None
+        # Aim first at the LP bound, which rules out most pairs, and then at any improvement.
+        aim = bound // SCALE
+        while aim > known:
+            self.kept = np.flatnonzero(losses <= bound - aim * SCALE)
+            self.search = search = self._search(self.kept, known)
+            if search.best:
+                found, known = self._rounded(self.kept, search.best), search.value
+            if known >= aim - 1:
+                break
+            aim = known + 1
+        return found
 
-    def _dual_bound(self, duals: Any) -> tuple[float, Any]:
+    def _dual_bound(self, prices: Any) -> tuple[int, Any]:
         """An upper bound by weak duality, and each pair's reduced cost: a solution that uses the
-        pair is at least that far below the bound.
+        pair is at least that far below the bound. Both are in units of 1 / SCALE.
 
-        The dual values are first raised until they are feasible, so GLOP's tolerances do not
-        matter.
+        The prices are first raised until they are feasible, so GLOP's tolerances do not matter.
         """
-        prices = np.maximum(np.array(duals), 0)
-        first, second = self._ends
-        np.maximum.at(prices, first, self._weights - prices[second])
-        raised = prices.tolist()
+        (first, second), weights = self._ends, self._weights * SCALE
+        np.maximum.at(prices, first, weights - prices[second])
+        raised = self.prices = prices.tolist()
         for row, opens in enumerate(self._opens):
             raised[row] = max(raised[row], sum([raised[child] * n for child, n in opens.items()]))
-        prices = np.array(raised)
-        return float(prices @ self._supply), prices[first] + prices[second] - self._weights
+        prices = np.array(raised, weights.dtype)
+        return sum(map(mul, raised, self._supply)), prices[first] + prices[second] - weights
 
-    def _rounded(self, pairs: Any, response: Any) -> Solution | None:
-        """The solver's solution rounded to integers, or None if that breaks a constraint."""
-        copies = np.rint(response.variable_value[: len(pairs)]).astype(int)
+    def _rounded(self, pairs: Any, values: Any) -> Solution | None:
+        """A solution rounded to integers, or None if that breaks a constraint."""
+        copies = np.rint(values[: len(pairs)]).astype(int)
         chosen, copies = pairs[copies > 0], copies[copies > 0].tolist()
         ends = [end[chosen].tolist() for end in self._ends]
         spare = self._supply.copy()
@@ -113,37 +126,52 @@ class Program:
                 spare[child] += spare[row] * n
         shapes = self._inside[0] + self._inside[1]
         choice = [(shapes[a], shapes[b], n) for a, b, n in zip(*ends, copies, strict=True)]
-        return Solution(int(self._weights[chosen] @ copies), choice)
+        return Solution(sum(map(mul, self._weights[chosen].tolist(), copies)), choice)
 
-    def _solve(self, pairs: Any, integer: bool) -> Any:
-        """Solve with only these pairs: by SCIP if `integer`, else the LP relaxation by GLOP."""
-        request = messages.MPModelRequest()
-        request.model.maximize = True
-        add_variable = request.model.variable.add
+    def _rows(self, pairs: Any) -> list[Row]:
+        """The constraints on these pairs, and then on the opened copies of each inner shape."""
         members: list[list[int]] = [[] for _ in self._supply]
-        columns = (array[pairs].tolist() for array in (self._weights, *self._ends))
-        for index, (weight, first, second) in enumerate(zip(*columns, strict=True)):
-            add_variable(lower_bound=0, objective_coefficient=weight, is_integer=integer)
-            members[first].append(index)
-            members[second].append(index)
-        factors = [[1] * len(row) for row in members]
+        for end in self._ends:
+            for index, row in enumerate(end[pairs].tolist()):
+                members[row].append(index)
+        factors, index = [[1] * len(row) for row in members], len(pairs)
         for row, opens in enumerate(self._opens):
             if opens:
                 for other, factor in ((row, 1), *((child, -n) for child, n in opens.items())):
-                    members[other].append(len(request.model.variable))
+                    members[other].append(index)
                     factors[other].append(factor)
-                add_variable(lower_bound=0, is_integer=integer)
-        for indexes, coefficients, supply in zip(members, factors, self._supply, strict=True):
-            request.model.constraint.add(
-                var_index=indexes, coefficient=coefficients, upper_bound=supply
-            )
-        solver = (
-            request.SCIP_MIXED_INTEGER_PROGRAMMING if integer else request.GLOP_LINEAR_PROGRAMMING
-        )
-        response = run_request(request, solver, _SCIP if integer else _GLOP, self._clock)
-        if response.status == messages.MPSOLVER_OPTIMAL:
-            return response
-        if response.status in STOPPED and self._clock.remaining() is not None:
-            raise OutOfTime
-        status = messages.MPSolverResponseStatus.Name(response.status)
-        raise RuntimeError(f"the solver stopped with the status {status}")
+                index += 1
+        return list(map(Row, members, factors, self._supply))
+
+    def _relax(self, pairs: Any) -> tuple[Any, Any]:
+        """GLOP's suggestions from the LP relaxation: a solution, and prices. Zeros if it fails."""
+        largest = int(self._weights.max())
+        shift = max(0, largest.bit_length() - _FLOAT_BITS)
+        request = messages.MPModelRequest()
+        request.model.maximize = True
+        add_variable, add_row = request.model.variable.add, request.model.constraint.add
+        for weight in (self._weights >> shift).tolist() + [0] * sum(map(bool, self._opens)):
+            add_variable(lower_bound=0, objective_coefficient=weight)
+        for members, factors, supply, _ in self._rows(pairs):
+            add_row(var_index=members, coefficient=factors, upper_bound=supply)
+        response = run_request(request, request.GLOP_LINEAR_PROGRAMMING, SUGGESTING, self._clock)
+        if response.status != messages.MPSOLVER_OPTIMAL:
+            return np.zeros(len(pairs)), np.zeros(len(self._supply), self._weights.dtype)
+        # No pair needs a higher price than the largest weight, and the limit prevents overflow.
+        duals = np.fmin(np.fmax(np.array(response.dual_value), 0), largest >> shift)
+        prices = np.rint(duals * SCALE).astype(np.int64).astype(self._weights.dtype) << shift
+        return response.variable_value, prices
+
+    def _search(self, pairs: Any, known: int) -> Search:
+        """The finished exact search among these pairs, for a saving above `known`."""
+        copies = self._supply.copy()
+        for row in reversed(range(len(copies))):
+            for child, n in self._opens[row].items():
+                copies[child] += copies[row] * n
+        ends = zip(*(end[pairs].tolist() for end in self._ends), strict=True)
+        most = [min(copies[first], copies[second]) for first, second in ends]
+        most += [copies[row] for row, opens in enumerate(self._opens) if opens]
+        weights = self._weights[pairs].tolist() + [0] * (len(most) - len(pairs))
+        search = Search(weights, most, self._rows(pairs), known, self._clock)
+        search.run()
+        return search

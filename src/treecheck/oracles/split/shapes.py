@@ -23,7 +23,10 @@ def _numbered(tree: Tree, marks: Sequence[Mark], numbers: dict[object, int]) -> 
 
 
 def equal_mapping(instance: Instance) -> Pairs:
-    """The mapping that needs no edit if the two trees are equal, and otherwise an empty list."""
+    """The mapping that needs no edit if the two trees are equal, and otherwise an empty list.
+
+    It is optimal for any costs, as none is negative and a pair whose labels suit costs 0.
+    """
     pattern, host = instance.pattern, instance.host
     numbers: dict[object, int] = {}
     ours = _numbered(pattern, instance.pairing.wants, numbers)

@@ -6,29 +6,32 @@ import numpy as np
 
 from treecheck.model import Clock, Instance, Options, Pairs
 from treecheck.oracles.limits import ModelTooLarge
-from treecheck.oracles.savings import small_savings
-from treecheck.oracles.split.program import Choice, Program
+from treecheck.oracles.savings import ENTRIES_PER_VARIABLE, Weights
+from treecheck.oracles.split.program import Choice, Program, number_type
 from treecheck.oracles.split.shapes import Shapes
 
-# Table entries allowed for each of --max-variables, as an entry takes far less memory.
-_PAIRS_PER_VARIABLE = 10
 # Fewer pairs of shapes than this take about a second.
 _QUICK_UP_TO = 2_500
 
 
 class Subproblems:
-    """All values are savings (savings.py). p is a shape of the pattern, and h one of the host."""
+    """All values are savings, in `Weights`. p is a shape of the pattern, and h one of the host.
+
+    The bounds and the pruning hold for any weights from 0 up. Shapes are equal only if their nodes
+    are of the same kinds, so labels that the rule ignores still count if their costs differ.
+    """
 
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
         self._instance, self._clock, self._prune = instance, clock, options.prune
-        self._savings, pattern, host = small_savings(instance), instance.pattern, instance.host
+        pattern, host = instance.pattern, instance.host
+        weights = self._weights = Weights(instance, options, clock)
         ours = self._ours = Shapes(
-            pattern, instance.pairing.wants if self._prune else range(len(pattern))
+            pattern, weights.pattern_kinds if self._prune else range(len(pattern))
         )
         theirs = self._theirs = Shapes(
-            host, instance.pairing.haves if self._prune else range(len(host))
+            host, weights.host_kinds if self._prune else range(len(host))
         )
-        if len(ours) * len(theirs) > _PAIRS_PER_VARIABLE * options.max_variables:
+        if len(ours) * len(theirs) > ENTRIES_PER_VARIABLE * options.max_variables:
             raise ModelTooLarge(options)
         self.may_take_long = len(ours) * len(theirs) > _QUICK_UP_TO
         self.stats = {"programs": 0, "branched": 0}
@@ -40,7 +43,9 @@ class Subproblems:
         self._tops: list[list[tuple[int, int] | None]] = [[None] * len(theirs) for _ in self._trees]
         #: [p, h]: the best saving with the two roots paired. With pruning it is 0 if pairs further
         #: down save as much, so that the programs leave this pair out.
-        self._worth = np.zeros((len(ours), len(theirs)), np.int64)
+        self._worth = np.zeros(
+            (len(ours), len(theirs)), number_type(weights.largest, instance.larger_size)
+        )
 
     def fill(self, exactly: bool) -> None:
         """Fill the tables, smallest shapes first.
@@ -49,14 +54,13 @@ class Subproblems:
         bounds. A later exact pass starts from those.
         """
         ours, theirs, trees = self._ours, self._theirs, self._trees
-        suits = self._instance.pairing.nodes
-        suiting, renamed = self._savings
+        weight_of = self._weights.of
         for p, children in enumerate(ours.children):
             for h, places in enumerate(theirs.children):
                 self._clock.check()
                 if children and places:
                     self._solve_forests(p, h, exactly)
-                own = suiting if suits(ours.example[p], theirs.example[h]) else renamed
+                own = weight_of(ours.example[p], theirs.example[h])
                 # (saving, pattern shape, host shape), with one subtree cut down to a child.
                 lower = [(trees[a][h], a, h) for a in children]
                 lower += [(trees[p][b], p, b) for b in places]
@@ -82,6 +86,10 @@ class Subproblems:
             placed += zip(pairs, *below, strict=True)
         return [(u, v) for _, u, v in placed]
 
+    def program(self, p: int, h: int) -> Program:
+        """The program for the forests below p and h. The smaller pairs must have been filled."""
+        return Program(self._worth, (self._ours, p), (self._theirs, h), self._clock)
+
     def _solve_forests(self, p: int, h: int, exactly: bool) -> None:
         """Improve the entry for the forests below p and h: greedily, then by a program."""
         value, choice = self._by_matching(p, h) if self._prune else (0, [])
@@ -90,7 +98,7 @@ class Subproblems:
         value = self._forests[p][h]
         if not exactly or (self._prune and value == self._upper_bound(p, h)):
             return
-        program = Program(self._worth, (self._ours, p), (self._theirs, h), self._clock)
+        program = self.program(p, h)
         if better := program.better_than(value):
             self._forests[p][h], self._choices[p, h] = better
         self.stats["programs"] += 1
