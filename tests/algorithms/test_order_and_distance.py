@@ -12,7 +12,6 @@ import treecheck as tc
 from treecheck.algorithms.fast.estimate import estimate
 from treecheck.checker import value_of, why_unprovable
 from treecheck.model import Options
-from treecheck.oracles.savings import small_savings, true_savings
 from treecheck.solving.engines import ENGINES, run_engine
 
 
@@ -113,17 +112,6 @@ def test_the_tuned_engines_agree_with_the_reference_on_larger_trees():
         if case.asks.minimises:
             guess = estimate(case)
             assert guess.lower_bound <= ours.answer <= guess.cost == value_of(case, guess.mapping)
-
-
-def test_small_savings_rank_mappings_as_the_true_ones_do():
-    for costs in [(10**9, 1, 1), (1000, 1, 667), (97, 100, 131), (5, 5, 11), (0, 0, 3)]:
-        case = ask(star("", 6), star("", 8), "distance", costs=costs)
-        true, small = true_savings(case), small_savings(case)
-        assert max(small) <= 14
-        for suiting in range(-7, 8):
-            for renamed in range(-7, 8):
-                one, other = (s.suiting * suiting + s.renamed * renamed for s in (true, small))
-                assert (one > 0, one < 0) == (other > 0, other < 0)
 
 
 def test_a_descendant_is_never_inside_a_siblings_match():

@@ -20,6 +20,7 @@ from treecheck.model import Clock, Options, problems
 from treecheck.oracles import exact
 from treecheck.oracles.exact import SCALE, Row, Search
 from treecheck.oracles.export import export
+from treecheck.oracles.savings import Weights, saving
 from treecheck.solving.engines import ENGINES, load_method
 
 ORACLES = ["sat", "cpsat", "ilp"]
@@ -109,6 +110,18 @@ def test_any_costs_meet_the_definition(engine):
     for seed in range(105):
         case = case_of(seed)
         assert solved(engine, case, prune=seed % 5 > 0) == least_cost(case), seed
+
+
+def test_two_savings_become_small_weights_that_rank_mappings_alike():
+    for costs in [(10**9, 1, 1), (1000, 1, 667), (97, 100, 131), (5, 5, 11), (0, 0, 3)]:
+        case = ask("(b,b,b,b,b,b)a", "(c,c,c,c,c,c,c,c)a", "distance", "root", "exact", costs=costs)
+        pairs = [(u, case.host.root) for u in case.pattern.order[:2]]
+        true = [max(0, saving(case, *pair)) for pair in pairs]
+        small = [Weights(case, Options(), Clock()).of(*pair) for pair in pairs]
+        assert max(small) <= 14
+        for numbers in product(range(-7, 8), repeat=2):
+            one, other = (sum(map(mul, each, numbers)) for each in (true, small))
+            assert (one > 0, one < 0) == (other > 0, other < 0)
 
 
 def test_a_poor_suggestion_changes_no_answer(monkeypatch):

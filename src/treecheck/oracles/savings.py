@@ -112,13 +112,3 @@ def _simplest(savings: Savings, instance: Instance) -> Savings:
             low = middle
         else:
             high = middle
-
-
-def true_savings(instance: Instance) -> Savings:
-    """The two largest amounts that a pair saves."""
-    pairs = ((u, v) for u in instance.pattern.order for v in instance.host.order)
-    return _two_of({max(0, saving(instance, u, v)) for u, v in pairs})
-
-
-def small_savings(instance: Instance) -> Savings:
-    return _simplest(true_savings(instance), instance)
