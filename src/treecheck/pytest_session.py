@@ -17,7 +17,7 @@ from treecheck.harness.campaign.stored import SUFFIXES, distinct
 from treecheck.harness.judging.panel import Panel, unavailable
 from treecheck.harness.judging.run import Run
 from treecheck.harness.judging.tally import Tally
-from treecheck.harness.options import make_plan, within_support
+from treecheck.harness.options import make_plan, unanswerable, within_support
 from treecheck.model import InputError, Instance
 from treecheck.model.words import printable
 from treecheck.reports.run import finding_lines
@@ -38,8 +38,9 @@ class Session:
 
     def __init__(self, solver: str, directory: str, timeout: float | None, demanded: bool) -> None:
         plan, _ = make_plan("check", {"solver": solver, "engines": "fast", "timeout": timeout})
-        self.panel = Panel(within_support(replace(plan, directory=directory), None)[0])
-        self._run, self._demanded = Run(self.panel.names, [solver]), demanded
+        plan, supports = within_support(replace(plan, directory=directory), None)
+        self.panel, self._demanded = Panel(plan), demanded
+        self._run = Run(self.panel.names, [solver], unanswerable=unanswerable(plan, supports))
         self._tests = 0
 
     def close(self) -> None:

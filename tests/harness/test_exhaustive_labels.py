@@ -11,7 +11,7 @@ from treecheck.generators.labellings import Labellings
 from treecheck.harness.campaign.exhaustive import Exhaustive
 from treecheck.harness.plan import Plan
 from treecheck.harness.shrink.order import fingerprints
-from treecheck.model import questions
+from treecheck.model import problems, questions
 
 ROOTED = {"problem": "embed", "mode": "root", "engines": "fast", "shrink_budget": 0}
 
@@ -75,6 +75,6 @@ def test_shards_part_no_questions_about_one_pair():
 
 
 def test_a_made_up_mode_is_refused(monkeypatch):
-    monkeypatch.setitem(questions.MODES, "made-up", questions.Mode("?", "?"))
+    monkeypatch.setitem(questions.MODES, "made-up", problems.Mode("?", "?"))
     with pytest.raises(tc.InputError, match="exhaust does not take --mode made-up"):
         tc.exhaust(max_nodes=2, mode="root,made-up")

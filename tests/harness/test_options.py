@@ -81,7 +81,8 @@ def test_a_checkpoint_is_bound_to_it(key, tmp_path):
 def test_a_replay_line_gives_it_back(key):
     first, _ = options.make_plan("fuzz", BASE | changed(key))
     used = first.options
-    finding = Finding(UNKNOWN, "", "", ask("a", "a"), "", used.seed, used.prune, used.table)
+    case = first.support.enforced_on(ask("a", "a", *first.space.variants[0]))
+    finding = Finding(UNKNOWN, "", "", case, "", used.seed, used.prune, used.table)
     words = shlex.split(replay_line(first, finding, "case.json"))[1:]
     args = build_parser(["check"]).parse_args(words)
     again, _ = options.make_plan("check", given_options(args, OPTIONS))

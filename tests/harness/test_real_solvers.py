@@ -92,7 +92,7 @@ def test_closed_in_solve_and_search():
         words = [f"--{key}={value}" for key, value in count.items()]
         done = treecheck("solve", pattern, host, "--json", *flag, *words)
         assert json.loads(done.stdout)["answer"] == places
-    with pytest.raises(tc.InputError, match="unknown closed 'some'"):
+    with pytest.raises(tc.InputError, match="closed: unknown value 'some'"):
         tc.solve(pattern, host, closed="some")
 
 

@@ -13,9 +13,11 @@ from random import Random
 from xml.etree import ElementTree
 
 import pytest
+from harness.declaring import OPTIONS, SUPPORTS, is_declared, replay_status, sent_to, write_solver
 from samples import random_instances
 from support import marked_processes, treecheck
 
+import treecheck as tc
 from treecheck.formats.instances import write_instances
 
 SCRIPTED = Path(__file__).with_name("scripted.py")
@@ -181,3 +183,36 @@ def test_nor_does_dividing_limiting_or_resuming_a_run_change_it(seed, tmp_path):
     assert deserved == (twist != "one-sided") or twist == "late hang"
     assert statuses == {0} or twist != "one-sided"
     assert marked_processes(tmp_path) == []
+
+
+@pytest.mark.parametrize("seed", seeds(max(len(SUPPORTS), RUNS // 10), quick=0))
+def test_cases_files_and_replay_lines_are_all_accounted_for(seed, tmp_path):
+    rng, file, out = Random(seed), tmp_path / "solver.py", tmp_path / "out"
+    supports, options = SUPPORTS[seed % len(SUPPORTS)], OPTIONS[seed % len(OPTIONS)]
+    run = {
+        "cases": 24,
+        "min_nodes": 2,
+        "max_nodes": 4,
+        "jobs": 1,
+        "shrink_budget": 20,
+        "seed": seed,
+        "out": out,
+    }
+
+    # The second run finds the first one's bug, and also a simpler one that looks like it.
+    for nodes in (3, 2):
+        before = set(out.glob("*.json"))
+        solver = write_solver(file, f"len(case.host) >= {nodes}", supports)
+        found = tc.fuzz(solver=solver, **run, **options).findings
+        assert found
+        assert before <= set(out.glob("*.json")), "a run removes only its own files"
+        assert {replay_status(finding) for finding in found} == {1}
+    assert all(is_declared(case, supports) for case in sent_to(file))
+
+    other, supports = tmp_path / "other.py", rng.choice(SUPPORTS)
+    solver = write_solver(other, supports=supports)
+    report = tc.check(out, solver=solver, jobs=1, **rng.choice(OPTIONS))
+    saved, sent = len(list(out.glob("*.json"))), sent_to(other)
+    assert all(is_declared(case, supports) for case in sent)
+    assert report.cases + report.to_json().get("left_out", 0) == saved
+    assert report.exit_status == (0 if len(sent) == saved else 3)

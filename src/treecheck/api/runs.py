@@ -14,12 +14,15 @@ from treecheck.harness.campaign.cases import FromFiles, Generated
 from treecheck.harness.campaign.dispatch import Progress
 from treecheck.harness.campaign.exhaustive import Exhaustive
 from treecheck.harness.campaign.launch import launch
-from treecheck.harness.campaign.stored import Source, gather, saved_against, shipped_corpus
+from treecheck.harness.campaign.stored import Source, Stored, culprits_of, gather, shipped_corpus
 from treecheck.harness.judging.run import Run
-from treecheck.harness.options import make_plan, within_support
+from treecheck.harness.options import make_plan, unanswerable, within_support
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.commands import warn_of_unstated_variants
-from treecheck.model import UNORDERED, InputError, Instance
+from treecheck.harness.support import Support
+from treecheck.model import PROBLEMS, UNORDERED, InputError, Instance
+from treecheck.model.keys import COLUMNS
+from treecheck.model.questions import feature_of
 from treecheck.solving.engines import ENGINES
 
 # `fuzz` with no limit given stops at whichever of these comes first.
@@ -36,6 +39,7 @@ class Report(Run):
         exit_status: 0 passed, 1 a finding, 2 bad input, 3 undecided, 130 interrupted.
         verdict: The outcome in one line.
         cases: How many cases were run.
+        left_out: For `check`, how many more were read, and left out by the options.
         findings: The faults found, each with `culprit`, `kind`, `reason`, `instance`, `stderr`,
             `path` and `replay`.
         columns: For each engine and solver, how many cases it got right, got wrong, and so on.
@@ -92,26 +96,42 @@ def check(
         sources += [path] if isinstance(path, str | os.PathLike | Instance) else path
     # A solver that cannot load is bad usage, not a finding.
     plan, supports = within_support(plan, inline)
-    report = _empty_report(plan)
+    report = _empty_report(plan, supports)
     found, report.errors = gather(sources, encoding)
-    if supports and not paths:
-        found = [c for c in found if c.instance.basic or any(s.takes(c.instance) for s in supports)]
-    elif plan.require_all and not paths and not (plan.support.problem or plan.support.features):
-        # Releases add new kinds of question to the corpus. Leave out those that a chosen engine
-        # does not take, or an upgrade would fail a run that never asked for them.
-        found = [
-            c
-            for c in found
-            if UNORDERED.takes(c.instance)
-            or all(ENGINES[name].method(c.instance) for name in plan.engines)
-        ]
-    cases = FromFiles(plan, [case for case in found if plan.space.holds(case.instance)])
+    chosen: list[Stored] = []
+    left_out: list[Stored] = []
+    for case in found:
+        wanted = plan.space.holds(case.instance) or plan.support.keeps_finding(case.instance)
+        if wanted and (paths or _wanted_from_the_corpus(case.instance, plan, supports)):
+            chosen.append(case)
+        else:
+            left_out.append(case)
+    # Shards divide these too, so that their reports add up.
+    left_out = FromFiles(plan, left_out).stored
+    report.left_out = len(left_out)
+    report.findings_left_out = [
+        c.place for c in left_out if paths and "finding" in c.instance.origin
+    ]
+    cases = FromFiles(plan, chosen)
     stored = cases.stored
     sent = (c.instance for c in stored if any(each.takes(c.instance) for each in supports))
     warn_of_unstated_variants(plan, [instance.variant for instance in sent])
-    report.absent = [] if plan.solvers else saved_against(stored)
+    report.absent = [] if plan.solvers else culprits_of(stored)
     launch(report, plan, inline, cases, progress, encoding=encoding, stop_if_all_fail=not paths)
     return report
+
+
+def _wanted_from_the_corpus(case: Instance, plan: Plan, supports: list[Support]) -> bool:
+    """Whether to run a case of the shipped corpus.
+
+    Releases add new kinds of question to it, which must not fail a run that never asked for them.
+    """
+    if supports:
+        return case.basic or any(support.takes(case) for support in supports)
+    if not plan.require_all or plan.support.problem or plan.support.features:
+        return True
+    first_released = UNORDERED.takes(case)
+    return first_released or all(ENGINES[name].method(case) for name in plan.engines)
 
 
 def fuzz(*, progress: Progress | None = None, **options: Unpack[FuzzKeywords]) -> Report:
@@ -135,12 +155,12 @@ def fuzz(*, progress: Progress | None = None, **options: Unpack[FuzzKeywords]) -
         'wrong answer'
     """
     plan, inline = make_plan("fuzz", dict(options))
-    plan, _ = within_support(plan, inline)
+    plan, supports = within_support(plan, inline)
     require_cases(plan.space)
     cases, seconds = plan.cases, None
     if cases is None and plan.time is None:
         cases, seconds = DEFAULT_CASES, DEFAULT_SECONDS
-    report = _empty_report(plan)
+    report = _empty_report(plan, supports)
     launch(report, plan, inline, Generated(plan, cases), progress, seconds=seconds)
     tried = {int(n): row["tried"] for n, row in report.tally.table(SMALL, ["tried"]).items()}
     report.complete_up_to = small_pairs(plan.space).complete_up_to(tried)
@@ -173,26 +193,31 @@ def exhaust(*, progress: Progress | None = None, **options: Unpack[ExhaustKeywor
     plan, supports = within_support(plan, inline)
     space = plan.space
     asked = tuple(rule for each in supports or [plan.support] for rule in each.labels or ())
-    if "edge-labels" not in space.features:
+    if not any(feature_of(key) in space.features for key in COLUMNS if COLUMNS[key].is_text):
         # On unlabelled trees every label rule asks the same question, so keep only the first rule
-        # and those that were asked for.
+        # and those that were asked for. A problem that compares labels by default gets
+        # sampled labels, so it keeps its rules.
         _, _, first_rule = space.variants[0]
         kept = tuple(
             (problem, mode, rule)
             for problem, mode, rule in space.variants
-            if rule in (first_rule, *asked) or problem == "distance"
+            if rule in (first_rule, *asked) or PROBLEMS[problem].default_labels != "ignore"
         )
         space = replace(space, variants=kept)
     plan = replace(plan, space=space, labelled_rules=asked)
-    report, cases = _empty_report(plan), Exhaustive(plan)
+    report, cases = _empty_report(plan, supports), Exhaustive(plan)
     launch(report, plan, inline, cases, progress)
     if report.ok:
         report.untried += cases.only_sampled()
     return report
 
 
-def _empty_report(plan: Plan) -> Report:
-    names = [*plan.engines, *plan.solvers]
+def _empty_report(plan: Plan, supports: list[Support]) -> Report:
     return Report(
-        names, plan.solvers, plan.require_all, command=plan.command, seed=plan.options.seed
+        [*plan.engines, *plan.solvers],
+        plan.solvers,
+        plan.require_all,
+        unanswerable=unanswerable(plan, supports),
+        command=plan.command,
+        seed=plan.options.seed,
     )

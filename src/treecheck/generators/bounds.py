@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import product
 from string import ascii_lowercase
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from treecheck.generators.numbering import renumbered
 from treecheck.model import (
@@ -20,25 +20,51 @@ from treecheck.model import (
     Scope,
     Tree,
 )
-from treecheck.model.costs import COSTS, Costs
-from treecheck.model.declared import at_least, listed, one_of, option, some_of, switch
+from treecheck.model.declared import Option, at_least, listed, one_of, option, some_of, switch
 from treecheck.model.errors import brief
-from treecheck.model.keys import Names
+from treecheck.model.keys import COLUMNS, Key, Names
 from treecheck.model.pairing import demand, expression, passes
 from treecheck.model.questions import (
     AXES,
-    QUESTION_OPTIONS,
+    KEYS,
     VARIANT_KEYS,
     Variant,
     describe_axis,
+    feature_of,
     why_undefined,
 )
 from treecheck.model.scopes import every_question
 
 #: The alphabet of non-empty lower-case ASCII words.
 PLAIN = ("plain",)
-#: The bounds that force a feature on every case.
-IMPOSED = ("closed", "ordered", "descendants", "costs")
+_Class = TypeVar("_Class", bound=type)
+
+
+def _run_option(key: Key) -> Option:
+    def narrow(users: Any, solvers: Any) -> Any:
+        return solvers if key.fixed_by(users) is None else users
+
+    return key.run_option._replace(narrow=narrow)
+
+
+#: The options that restrict a feature in every case: one for each key of a question, and one for
+#: each column that has an option. Each is a field of Bounds.
+SETTINGS = {name: column.option for name, column in COLUMNS.items() if column.option}
+SETTINGS |= {name: _run_option(key) for name, key in KEYS.items()}
+
+
+def _with_settings(cls: _Class) -> _Class:
+    """Add a field for each of SETTINGS to a class that is about to become a dataclass."""
+    cls.__annotations__ = cls.__annotations__ | dict.fromkeys(SETTINGS, "Any")
+    for name, row in SETTINGS.items():
+        setattr(cls, name, option(*row))
+    return cls
+
+
+def _shared_alphabet(users: Names, solvers: Names) -> Names:
+    """The labels that both allow, or the solver's if there are none."""
+    words, other = (solvers, users) if users == PLAIN else (users, solvers)
+    return tuple(filter(Bounds(alphabet=other).allows, words)) or solvers
 
 
 def _alphabet(given: Any) -> Names:
@@ -53,6 +79,7 @@ def _size(default: int | None, help: str, narrow: object) -> Any:
 
 
 @dataclass(frozen=True)
+@_with_settings
 class Bounds:
     """Restrictions on the cases of a run. Those on size, degree and labels apply to both trees."""
 
@@ -60,7 +87,11 @@ class Bounds:
     max_degree: int | None = _size(None, "children of a node, in every mode", min)
     #: Applies to node and edge labels under every rule. The empty label is allowed only if listed.
     alphabet: Names | None = option(
-        None, "the only labels; plain: lower-case ASCII words", "A,B", _alphabet
+        None,
+        "the only labels; plain: lower-case ASCII words",
+        "A,B",
+        _alphabet,
+        narrow=_shared_alphabet,
     )
     numbering: str = option(
         "top-down",
@@ -69,22 +100,47 @@ class Bounds:
         "{any,top-down}",
         one_of("any", "top-down"),
         affects="cases",
+        narrow=lambda users, solvers: solvers,
     )
     max_nodes: int | None = _size(None, "in each tree", min)
     equal_sizes: bool = option(False, "both trees have as many nodes", "", switch, affects="cases")
-    closed: str | None = option(*QUESTION_OPTIONS["closed"])
-    ordered: bool = option(*QUESTION_OPTIONS["ordered"])
-    descendants: bool = option(*QUESTION_OPTIONS["descendants"])
-    costs: str | None = option(*COSTS.run_option)
 
-    @property
+    if TYPE_CHECKING:
+        # Those of SETTINGS whose meaning some generator reads.
+        closed: str | None = None
+        ordered: bool = False
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """Those of SETTINGS that were given, with their values."""
+        values = {name: getattr(self, name) for name in SETTINGS}
+        return {name: value for name, value in values.items() if value != SETTINGS[name].default}
+
+    @cached_property
+    def fixed(self) -> dict[str, Any]:
+        """For each key of a question that may have only one value, that value."""
+        values = {name: key.fixed_by(self.settings.get(name)) for name, key in KEYS.items()}
+        return {name: value for name, value in values.items() if value is not None}
+
+    @cached_property
     def imposed(self) -> Names:
-        """The features that every case must have. They rule out the variants that lack them."""
-        return tuple(key for key in IMPOSED if key != "costs" and getattr(self, key))
+        """The features that every case must have. They rule out the variants that lack them.
 
-    @property
-    def fixed_costs(self) -> Costs | None:
-        return COSTS.fixed_by(self.costs) if self.costs else None
+        A key that belongs to some problems is not among them, as it restricts only their cases.
+        """
+        keys = (k for k, v in self.fixed.items() if v != KEYS[k].default and not KEYS[k].owners)
+        return tuple(map(feature_of, (*self._marks, *keys)))
+
+    @cached_property
+    def _marks(self) -> dict[str, Any]:
+        return {name: value for name, value in self.settings.items() if name in COLUMNS}
+
+    def _marked(self, pattern: Tree) -> Tree:
+        """The pattern with exactly those nodes on each list that its setting puts there."""
+        if not self._marks:
+            return pattern
+        marked = pattern.but(**dict.fromkeys(self._marks)).marked(self._marks)
+        return pattern if marked == pattern else marked
 
     def allows(self, label: str) -> bool:
         if self.alphabet == PLAIN:
@@ -116,18 +172,15 @@ class Bounds:
         pattern, host = instance.pattern, instance.host
         if self.equal_sizes and len(pattern) != len(host):
             return False
-        if self.closed and pattern != pattern.but(closed=None).marked({"closed": self.closed}):
+        if self._marked(pattern) is not pattern:
             return False
-        if self.descendants and len(pattern.descendants) < len(pattern) - 1:
-            return False
-        if self.ordered and not instance.ordered:
-            return False
-        if self.costs and instance.owns("costs") and self.fixed_costs not in (None, instance.costs):
-            return False
+        for name, setting in self.settings.items():
+            if has_key(instance, name) and not KEYS[name].allows(setting, getattr(instance, name)):
+                return False
         return self._admits(pattern) and self._admits(host)
 
     def enforced_on(self, instance: Instance) -> Instance:
-        """The instance with `equal_sizes` and the IMPOSED features enforced, where they are set.
+        """The instance with `equal_sizes` and the SETTINGS enforced, where they are set.
 
         The larger tree is truncated. If anything changes, `expect` is dropped.
         """
@@ -135,18 +188,15 @@ class Bounds:
         if self.equal_sizes and len(pattern) != len(host):
             size = min(len(pattern), len(host))
             pattern, host = (renumbered(t, sorted(t.order[:size])) for t in (pattern, host))
-        if self.closed:
-            pattern = pattern.but(closed=None).marked({"closed": self.closed})
-        pattern, ordered = (
-            pattern.marked({"descendants": self.descendants}),
-            self.ordered or instance.ordered,
-        )
-        costs = (instance.owns("costs") and self.fixed_costs) or instance.costs
-        if pattern is instance.pattern and (ordered, costs) == (instance.ordered, instance.costs):
+        pattern = self._marked(pattern)
+        keys = {
+            name: value
+            for name, value in self.fixed.items()
+            if has_key(instance, name) and value != getattr(instance, name)
+        }
+        if pattern is instance.pattern and host is instance.host and not keys:
             return instance
-        return replace(
-            instance, pattern=pattern, host=host, ordered=ordered, costs=costs, expect=None
-        )
+        return replace(instance, pattern=pattern, host=host, expect=None, **keys)
 
     def _admits(self, tree: Tree) -> bool:
         size = len(tree.parents)
@@ -161,6 +211,11 @@ class Bounds:
 
 
 NO_BOUNDS = Bounds()
+
+
+def has_key(instance: Instance, name: str) -> bool:
+    """Whether `name` is a key of a question, and not one that belongs only to other problems."""
+    return name in KEYS and (not KEYS[name].owners or instance.owns(name))
 
 
 def _some_of(axis: str, given: Any) -> Names:
@@ -205,11 +260,14 @@ class Wanted(Bounds):
         """The questions asked for, with `default` on each axis that was not given."""
         asked = {axis: getattr(self, axis) for axis in AXES}
         scope = default.but(**{axis: names for axis, names in asked.items() if names is not None})
-        if self.costs and self.problem is None:
-            scope = scope.but(problem=("distance",))
-        return scope.but(
-            features=(*scope.features, *(key for key in IMPOSED if getattr(self, key)))
-        )
+        if self._owned and self.problem is None:
+            scope = scope.but(problem=tuple(p for key in self._owned for p in KEYS[key].owners))
+        return scope.but(features=(*scope.features, *map(feature_of, self.settings)))
+
+    @property
+    def _owned(self) -> Names:
+        """The keys that were set and belong to some problems. Setting one asks for those."""
+        return tuple(name for name in self.settings if name in KEYS and KEYS[name].owners)
 
     def variants(self, default: Scope, every_rule: bool = False) -> tuple[Variant, ...]:
         """The wanted (problem, mode, label rule) triples that are defined under the bounds.
@@ -233,7 +291,7 @@ class Wanted(Bounds):
         """Raise InputError if the user's options do not combine, such as costs but no distance."""
         scope = self.scope(every_question())
         # (scope, features): the scope must have a variant that is defined with those features.
-        demands = [(scope, (*self.imposed, "costs") if self.costs else self.imposed)]
+        demands = [(scope, (*self.imposed, *map(feature_of, self._owned)))]
         for axis in VARIANT_KEYS:
             if not set(names := getattr(self, axis) or ()) >= set(getattr(UNORDERED, axis)):
                 demands += [(scope.but(**{axis: (name,)}), self.imposed) for name in names]

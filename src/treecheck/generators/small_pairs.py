@@ -98,8 +98,13 @@ class SmallPairs:
     def complete_up_to(self, tried: Mapping[int, int]) -> int:
         """The largest size up to which every bare pair was tried, or 0.
 
-        `tried` maps each value of `origin["nodes"]` to the number of cases that had it.
+        `tried` maps each value of `origin["nodes"]` to the number of cases that had it. Where
+        order is optional the answer is 0, as bare pairs are then unordered, and come in one order.
         """
+        if "ordered" in self._space.optional_features and any(
+            MODES[mode].directed for _, mode, _ in self._space.variants
+        ):
+            return 0
         expected: Counter[int] = Counter()
         for block in _every_block(self._space, max(tried, default=0)):
             expected[block.nodes] += len(block.patterns) * len(block.hosts) if block.bare else 0

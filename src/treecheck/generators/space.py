@@ -9,7 +9,7 @@ from treecheck.generators.bounds import NO_BOUNDS, Bounds, Wanted
 from treecheck.model import BASIC, FEATURES, InputError, Instance
 from treecheck.model.errors import brief, require_choice
 from treecheck.model.keys import Names
-from treecheck.model.questions import Variant
+from treecheck.model.questions import Variant, feature_of
 from treecheck.model.scopes import every_question
 
 
@@ -40,7 +40,7 @@ class Space:
     @property
     def optional_features(self) -> Names:
         """The allowed features that the bounds do not fix, so a case may have them or not."""
-        fixed = (*self.bounds.imposed, "costs") if self.bounds.fixed_costs else self.bounds.imposed
+        fixed = (*self.bounds.imposed, *map(feature_of, self.bounds.fixed))
         return tuple(feature for feature in self.features if feature not in fixed)
 
     def require_room(self) -> None:

@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-from treecheck.generators.bounds import IMPOSED
+from treecheck.generators.bounds import SETTINGS
 from treecheck.generators.space import Space
 from treecheck.harness.attachment import Attachment
 from treecheck.harness.plan import Plan
@@ -17,9 +17,9 @@ from treecheck.harness.solvers.commands import warn_of_unstated_variants
 from treecheck.harness.solvers.functions import Function
 from treecheck.harness.support import Support, widest
 from treecheck.kernel.process import Kernel
-from treecheck.model import BASIC, UNORDERED, InputError, Options
+from treecheck.model import BASIC, UNORDERED, InputError, Options, Scope
 from treecheck.model.declared import checked, declared, listed
-from treecheck.model.questions import AXES
+from treecheck.model.questions import AXES, as_option
 from treecheck.model.scopes import every_question
 from treecheck.solving.engines import ENGINES, checked_options
 
@@ -48,14 +48,19 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
     has_solver = bool(function or attached.solver or attached.solver_cmd)
     if not has_solver and given.get("numbering") is None:
         given = given | {"numbering": "any"}
+    answered = _answered()
+    # A stored case that no engine takes is kept, so that it shows as unconfirmed.
+    everything = every_question() if command == "check" else answered
     # An engine that the user names may not take every question. So, like a solver, it gets only the
     # unordered questions unless others are asked for.
-    unordered_only = (
-        given.get("engines") and not has_solver and "distance" not in listed(given.get("problem"))
-    )
+    asks_for_more = set(listed(given.get("problem"))) - {None, "all", *UNORDERED.problem}
+    unordered_only = given.get("engines") and not has_solver and not asks_for_more
+    said_all = tuple(axis for axis in AXES if "all" in listed(given.get(axis)))
     if not (has_solver or unordered_only):
-        given = given | {key: tuple(AXES[key]) for key in AXES if "all" in listed(given.get(key))}
-    support = checked(Support, given)
+        for axis in said_all:
+            named = [name for name in listed(given[axis]) if name != "all"]
+            given = given | {axis: [*getattr(answered, axis), *named]}
+    support = checked(Support, given, said_all=said_all)
     support.require_defined()
     # A solver's own `supports` narrows this later. `exhaust` is long enough with the basic cases.
     basic = command == "exhaust" and not has_solver
@@ -64,7 +69,7 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
     elif unordered_only and command == "fuzz":
         default = UNORDERED
     else:
-        default = every_question()
+        default = every_question() if has_solver else everything
     variants, features = support.variants(default, not basic), support.scope(default).features
     plan = checked(
         Plan,
@@ -90,6 +95,28 @@ def make_plan(command: str, given: dict[str, Any]) -> tuple[Plan, Function | Non
     return with_function(plan, function) if function else (plan, None)
 
 
+def _answered() -> Scope:
+    """On each axis, the names that some engine takes."""
+    scopes = [scope for engine in ENGINES.values() for scope in engine.methods]
+    names = (
+        tuple(name for name in rows if any(name in getattr(scope, axis) for scope in scopes))
+        for axis, rows in AXES.items()
+    )
+    return Scope((), (), ()).but(**dict(zip(AXES, names, strict=True)))
+
+
+def unanswerable(plan: Plan, supports: list[Support]) -> list[str]:
+    """As flags, whatever the user or a solver asks for and no engine takes."""
+    answered = _answered()
+    asked = [each.scope(answered) for each in supports or [plan.support]]
+    return [
+        as_option(axis, name)
+        for axis, rows in AXES.items()
+        for name in rows
+        if name not in getattr(answered, axis) and any(name in getattr(s, axis) for s in asked)
+    ]
+
+
 def within_support(plan: Plan, inline: Function | None) -> tuple[Plan, list[Support]]:
     """Load each solver once, and narrow the plan to the cases that at least one of them takes.
 
@@ -105,12 +132,14 @@ def within_support(plan: Plan, inline: Function | None) -> tuple[Plan, list[Supp
     plan, supports = replace(plan, sources=sources), [solver.support for solver in solvers]
     if not solvers or plan.command == "check":
         return plan, supports
+    for support in supports:
+        support.require_agreement()
     scopes = [support.scope(BASIC) for support in supports]
     taken = {variant for support in supports for variant in support.variants(BASIC)}
     variants = tuple(variant for variant in plan.space.variants if variant in taken)
     if not variants:
         raise InputError("the solver declares none of the chosen variants")
-    for key in IMPOSED:
+    for key in SETTINGS:
         if len({getattr(support, key) for support in supports}) > 1:
             raise InputError(f"the solvers declare different values of {key}; run them apart")
     features = tuple(name for scope in scopes for name in scope.features)

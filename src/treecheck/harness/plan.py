@@ -138,7 +138,7 @@ class Plan:
             "space": Space(**data["space"] | {"bounds": checked(Bounds, data["space"]["bounds"])}),
             "options": Options(**data["options"]),
             "attached": Attachment(**data["attached"]),
-            "support": checked(Support, data["support"]),
+            "support": Support.from_json(data["support"]),
         }
         return cls(**(data | rebuilt))
 

@@ -14,6 +14,7 @@ from treecheck.model import InputError, InputWarning, Tree
 from treecheck.model.words import count
 from treecheck.reports.run import (
     Rows,
+    answer_lead,
     engine_rows,
     heading,
     mix_note,
@@ -73,7 +74,12 @@ def report_body(report: Run) -> str:
     if report.findings:
         parts += ["<h2>Findings</h2>", *(_finding(f, report) for f in report.findings)]
     unconfirmed = [r["place"] for r in report.records if r["outcome"] == "unconfirmed"]
-    for title, items in (("Errors", report.errors), ("Unconfirmed", unconfirmed)):
+    lists = {
+        "Errors": report.errors,
+        "Unconfirmed": unconfirmed,
+        "Saved findings left out": report.findings_left_out,
+    }
+    for title, items in lists.items():
         if items:
             parts += [f"<h2>{title}</h2><ul>", *(f"<li>{_safe(i)}</li>" for i in items), "</ul>"]
     parts.append(f'<h2>Mix of cases</h2><p>{_safe(mix_note(report))}</p><div class="tables">')
@@ -91,11 +97,13 @@ def _why_not_run(report: Run) -> str:
 
 
 def _finding(finding: Finding, report: Run) -> str:
+    picture = picture_of(finding)
+    has_answer = not isinstance(finding.claimed, list) and picture.result.status == "decided"
     parts = [
         f"<section><h3>{_safe(heading(finding, report.solvers))}</h3>",
         f"<p>{_safe(finding.place)}: {_safe(finding.reason)}.</p>",
-        "" if isinstance(finding.claimed, list) else "<p>The right answer:</p>",
-        f'<div class="wide">{draw(picture_of(finding), ZOOM)}</div>',
+        f"<p>{answer_lead(finding, picture)}:</p>" if has_answer else "",
+        f'<div class="wide">{draw(picture, ZOOM)}</div>',
     ]
     for role, tree in (("pattern", finding.instance.pattern), ("host", finding.instance.host)):
         parts.append(f"<p>The {role}, {count(len(tree), 'node')}:</p>")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from treecheck.harness.judging.run import Run
+from treecheck.model.words import count
 from treecheck.reports.run import heading
 from treecheck.reports.words import printable_lines
 from treecheck.solving.blame import Finding
@@ -51,6 +52,8 @@ def junit_xml(report: Run) -> str:
                 mark(case, "skipped", "it decided no case")
         for finding in report.findings:
             fail(test(finding.instance.name), [finding], "")
+    if report.left_out:
+        mark(test(count(report.left_out, "more case")), "skipped", "left out by the options")
     for error in report.errors:
         mark(test(error.partition(": ")[0]), "error", error)
     if not report.ok and suite.find("*/failure") is None and suite.find("*/error") is None:

@@ -12,7 +12,7 @@ from treecheck.model.words import count, printable
 from treecheck.reports.picture import Claim, Picture
 from treecheck.reports.terminal import GREEN, RED, YELLOW, Style, draw_whole, spell_out
 from treecheck.reports.words import cut, printable_lines, table
-from treecheck.solving.blame import HANG, Finding
+from treecheck.solving.blame import HANG, UNKNOWN, Finding
 
 Rows = list[list[object]]
 
@@ -54,6 +54,15 @@ def picture_of(finding: Finding) -> Picture:
     return Picture(finding.instance, finding.right_answer())
 
 
+def answer_lead(finding: Finding, picture: Picture) -> str:
+    """The words before the pictured answer. It is "right" only on more than one engine's word."""
+    result = picture.result
+    settled = result.answer == finding.instance.expect and finding.culprit != UNKNOWN
+    if result.status == "decided" and (result.certified or settled):
+        return "The right answer is"
+    return f"Unconfirmed, the answer of {result.engine} is"
+
+
 def untried_line(report: Run) -> str:
     return f"Never tried: {'; '.join(report.untried)}."
 
@@ -77,6 +86,8 @@ def report_lines(report: Run, style: Style, verbose: bool = False) -> list[str]:
         lines.append(
             printable(f"unconfirmed: {record['place']} {record.get('detail', '')}".strip())
         )
+    for place in report.findings_left_out[:UNCONFIRMED_LISTED]:
+        lines.append(printable(f"saved finding left out: {place}"))
     for finding in report.findings:
         lines += [*finding_lines(finding, style, report.solvers), ""]
     for name in report.never_worked:
@@ -125,7 +136,7 @@ def finding_lines(finding: Finding, style: Style, solvers: Sequence[str] = ()) -
     lines += ["", *draw_whole(picture, style), ""]
     caption = picture.headline()
     if not isinstance(picture, Claim):
-        caption = f"The right answer is {caption}."
+        caption = f"{answer_lead(finding, picture)} {caption}."
     for line in (caption, *picture.explanation()):
         lines += style.wrap(line) if picture.result.status == "decided" else []
     stderr = printable_lines(finding.stderr).splitlines()[-STDERR_LINES:]

@@ -116,6 +116,7 @@ class Checkpoint:
             "records": self.report.records,
             "seconds": self.report.seconds,
             "signatures": self.findings.signatures,
+            "created": self.findings.created,
             "extra": self.findings.extra.to_json(),
             "finished": {name: found.to_json() for name, found in self.findings.finished.items()},
             "unshrunk": {name: found.to_json() for name, found in self.findings.unshrunk.items()},
@@ -146,6 +147,7 @@ class Checkpoint:
                 self.sample, self._loaded = list(map(int, state["spread"])), state["loaded"]
                 self.findings.extra.restore(state["extra"])
             self.findings.signatures.update(state["signatures"])
+            self.findings.created.update(state.get("created", {}))
             for key in ("finished", "unshrunk"):
                 found = {name: Finding.from_json(data) for name, data in state[key].items()}
                 getattr(self.findings, key).update(found)

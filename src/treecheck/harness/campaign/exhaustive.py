@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import accumulate, product
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from treecheck.generators.bounds import PLAIN
 from treecheck.generators.decoration import decorated
@@ -21,22 +21,20 @@ from treecheck.generators.labellings import Labellings
 from treecheck.generators.numbering import scrambled
 from treecheck.harness.plan import Plan
 from treecheck.model import (
-    EXTENDED,
     LABEL_RULES,
     MODES,
     PROBLEMS,
-    Costs,
     InputError,
     Instance,
     Tree,
 )
-from treecheck.model.costs import UNIT_COSTS
 from treecheck.model.keys import Names
-from treecheck.model.questions import Variant, why_undefined
+from treecheck.model.questions import KEYS, Variant, why_undefined
+from treecheck.model.scopes import CARRIED
 
 #: The questions whose answer is the same for isomorphic trees, so that one tree of each class is
-#: enough. Where sibling order counts, the isomorphism must keep it.
-SCOPE = EXTENDED
+#: enough. Where sibling order counts, the isomorphism must keep it. Other features are sampled.
+SCOPE = CARRIED
 LETTERS = ("a", "b")
 
 
@@ -60,7 +58,10 @@ class _Kind(NamedTuple):
     ordered: bool
     rule: str
     sampled_features: Names
-    edits: bool
+    #: The keys that belong to the problem.
+    owned_keys: Names
+    #: Whether the problem compares labels by default, as bare shapes would test little of it.
+    needs_labels: bool
 
 
 class _Block(NamedTuple):
@@ -71,7 +72,7 @@ class _Block(NamedTuple):
     variants: list[Variant]
     #: Whether each pair is given random regular expressions or optional features.
     sampled: bool
-    ordered: bool
+    kind: _Kind
 
 
 class Exhaustive:
@@ -105,9 +106,8 @@ class Exhaustive:
             raise IndexError(position)
         block, pair, turn = self._locate(position)
         origin = {"family": "exhaustive", "index": position}
-        pattern, host, costs = self._pair(block, pair)
-        variant, ordered = self._blocks[block].variants[turn], self._blocks[block].ordered
-        return Instance(pattern, host, *variant, origin=origin, ordered=ordered, costs=costs)
+        pattern, host, keys = self._pair(block, pair)
+        return Instance(pattern, host, *self._blocks[block].variants[turn], origin=origin, **keys)
 
     def only_sampled(self) -> Iterator[str]:
         """Phrases for the "Never tried" line, naming what the run does not enumerate in full."""
@@ -127,22 +127,21 @@ class Exhaustive:
         block = bisect_right(self._starts, position) - 1
         return block, *divmod(position - self._starts[block], len(self._blocks[block].variants))
 
-    def _make_pair(self, block: int, pair: int) -> tuple[Tree, Tree, Costs]:
-        patterns, hosts, variants, sampled, ordered = self._blocks[block]
+    def _make_pair(self, block: int, pair: int) -> tuple[Tree, Tree, dict[str, Any]]:
+        """The two trees, and the keys of the questions about them."""
+        patterns, hosts, variants, sampled, kind = self._blocks[block]
         trees = patterns.tree(pair % patterns.total), hosts.tree(pair // patterns.total)
         bounds = self._space.bounds
-        if not (sampled or bounds.imposed or bounds.costs or bounds.numbering == "any"):
-            return *trees, UNIT_COSTS
-        case = Instance(*trees, *variants[0], ordered=ordered)
+        if not (sampled or bounds.settings or bounds.numbering == "any"):
+            return *trees, {"ordered": kind.ordered}
+        case = Instance(*trees, *variants[0], ordered=kind.ordered)
         # Seed from the trees, not the position, so that sharding does not change the cases.
         seed = f"{case.pattern}/{case.host}"
         if sampled:
-            case = decorated(
-                case, self._sampled_features, Random(seed), bounds, not case.asks.keeps_edges
-            )
+            case = decorated(case, self._sampled_features, Random(seed), bounds, kind.needs_labels)
         case = bounds.enforced_on(case)
         case = scrambled(case, seed) if bounds.numbering == "any" else case
-        return case.pattern, case.host, case.costs
+        return case.pattern, case.host, {name: getattr(case, name) for name in KEYS}
 
     def _every_block(self) -> Iterator[_Block]:
         bounds, (shard, shards) = self._space.bounds, self._share
@@ -161,7 +160,8 @@ class Exhaustive:
                     ordered,
                     rule,
                     sampled,
-                    not PROBLEMS[problem].keeps_edges,
+                    tuple(name for name, key in KEYS.items() if problem in key.owners),
+                    LABEL_RULES[PROBLEMS[problem].default_labels].compares,
                 )
                 alike[kind].append(variant)
         numbers: dict[Tree, int] = {}
@@ -178,18 +178,19 @@ class Exhaustive:
         sizes = range(bounds.min_nodes, (bounds.max_nodes or 0) + 1)
         pairs = zip(sizes, sizes, strict=True) if bounds.equal_sizes else product(sizes, sizes)
         for pattern_size, host_size in sorted(pairs, key=max):
-            for (free, ordered, rule, features, edits), variants in alike.items():
+            for kind, variants in alike.items():
+                free, ordered, rule, features, _, needs_labels = kind
                 labelled, row = rule in self._labelled_rules, LABEL_RULES[rule]
                 # An edit distance on unlabelled trees never renames a node, so it gets sampled
                 # labels too.
                 also_sampled = (
-                    features or row.expressions or (edits and row.compares and not labelled)
+                    features or row.expressions or (needs_labels and row.compares and not labelled)
                 )
                 for sample in (False, True) if also_sampled else (False,):
                     left, right = self._words(rule, labelled and not sample)
                     patterns = trees(pattern_size, free, ordered, left, False)
                     hosts = trees(host_size, free, ordered, right, True)
-                    yield _Block(patterns, hosts, variants, sample, ordered)
+                    yield _Block(patterns, hosts, variants, sample, kind)
 
     def _words(self, rule: str, labelled: bool) -> tuple[Names, Names]:
         """The labels that patterns may have, and the labels that hosts may have."""

@@ -9,17 +9,19 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from hashlib import sha256
+from itertools import count
 
-from treecheck.formats.instances import write_instance
+from treecheck.formats.instances import read_json, write_instance
 from treecheck.formats.text.atomic import write_atomic
 from treecheck.harness.campaign.extra_shrinking import ExtraShrinking
-from treecheck.harness.campaign.likeness import covers
+from treecheck.harness.campaign.likeness import ZERO, covers, departures
 from treecheck.harness.campaign.replay import replay_line
 from treecheck.harness.campaign.stored import Stored
 from treecheck.harness.judging.run import Run
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.history import history_of
-from treecheck.model import InputError
+from treecheck.harness.solvers.identity import digest
+from treecheck.model import InputError, Instance
 from treecheck.solving.blame import WRONG, Finding
 
 # One bug fails on many cases, so only the first few failures of each signature (see `admit`) are
@@ -34,7 +36,8 @@ _KEPT_ORIGIN = ("family", "seed", "index", "related", "history")
 class Findings:
     """The unshrunk and shrunk findings of a run, kept in step with their files in --out.
 
-    If a file cannot be written, the run gets an error and the finding is still reported.
+    If a file cannot be written, the run gets an error and the finding is still reported. A run
+    removes only files that it created and nobody has changed, and writes over no other case.
     """
 
     def __init__(
@@ -55,6 +58,8 @@ class Findings:
         self.extra = ExtraShrinking()
         #: Names of findings from another release's checkpoint. They are never hidden as duplicates.
         self.inherited: set[str] = set()
+        #: A digest of each file that this run created, by its path.
+        self.created: dict[str, str] = {}
 
     def all(self) -> list[Finding]:
         """The findings to report, shrunk or not, the smallest first."""
@@ -79,6 +84,7 @@ class Findings:
         signature = [finding.culprit, finding.kind, finding.exception]
         if finding.kind in (WRONG, "invalid mapping"):
             signature += finding.instance.variant[:2]
+            signature += [part for part, how in departures(finding.instance).items() if how == ZERO]
         if self._plan.command == "check":
             signature.append(finding.place)
         self.signatures[" ".join(signature)] += 1
@@ -104,9 +110,8 @@ class Findings:
             return
         all_saved = self.add(finding)
         path = self.unshrunk.pop(unshrunk_name).path
-        if path and all_saved:
+        if all_saved and self._remove(path):
             with suppress(OSError):
-                os.unlink(path)
                 os.rmdir(os.path.dirname(path))
 
     def add(self, finding: Finding) -> bool:
@@ -126,10 +131,29 @@ class Findings:
         if not all(each.path for each in shown.values()):
             return False
         for key in before.keys() - shown.keys():
-            for suffix in (".json", ".proof"):
-                with suppress(OSError):
-                    os.unlink(os.path.join(self._out or "", key + suffix))
+            if self._remove(before[key].path):
+                self._remove(_proof_beside(before[key].path))
         return True
+
+    def _remove(self, path: str) -> bool:
+        """Delete the file if it is this run's own. Returns whether it did."""
+        with suppress(OSError):
+            if self._is_own(path):
+                os.unlink(path)
+                del self.created[path]
+                return True
+        return False
+
+    def _is_own(self, path: str) -> bool:
+        return path in self.created and self.created[path] == digest(path)
+
+    def _may_write(self, path: str) -> bool:
+        return self._is_own(path) or not os.path.lexists(path)
+
+    def _path_for(self, instance: Instance, stem: str) -> str:
+        """STEM.json, or STEM-2.json and so on if another run's file there has a different case."""
+        paths = (f"{stem}-{number}.json" if number > 1 else f"{stem}.json" for number in count(1))
+        return next(path for path in paths if self._may_write(path) or _holds(path, instance))
 
     def _shown(self) -> dict[str, Finding]:
         """The shrunk findings, less those that look like a simpler one's bug. `check` shows all.
@@ -173,12 +197,15 @@ class Findings:
         finding.instance = replace(finding.instance, name=name, origin=kept | {"finding": about})
         if self._out is None:
             return finding
-        finding.path = os.path.join(self._out, folder, f"{name}.json")
+        finding.path = self._path_for(finding.instance, os.path.join(self._out, folder, name))
         about["replay"] = finding.replay = replay_line(self._plan, finding, finding.path)
+        proof = _proof_beside(finding.path)
+        own = list(filter(self._may_write, (finding.path, proof)))
         try:
             write_instance(finding.path, finding.instance)
             if not folder and (certificate := finding.right_answer().certificate):
-                write_atomic(finding.path.removesuffix(".json") + ".proof", json.dumps(certificate))
+                write_atomic(proof, json.dumps(certificate))
+            self.created |= {path: digest(path) for path in own if os.path.isfile(path)}
         except InputError as error:
             self._report.add_error(str(error))
             del about["replay"]
@@ -198,6 +225,23 @@ class Findings:
         return replay_line(self._plan, finding, file, *options)
 
 
+def _proof_beside(path: str) -> str:
+    return path.removesuffix(".json") + ".proof"
+
+
+def _holds(path: str, instance: Instance) -> bool:
+    """Whether the file has the very same case: the question, the trees and any earlier calls."""
+
+    def calls(case: Instance) -> list[object]:
+        every = [*history_of(case), (case, 1)]
+        return [(call.question, call.pattern, call.host, times) for call, times in every]
+
+    try:
+        return calls(Instance.from_json(read_json(path))) == calls(instance)
+    except InputError:
+        return False
+
+
 def _name(finding: Finding) -> str:
     """The finding's file name: its kind, and a hash that does not depend on node numbering."""
     from treecheck.harness.shrink import canonical_key
@@ -205,5 +249,5 @@ def _name(finding: Finding) -> str:
     identity = f"{finding.culprit}\n{finding.kind}\n{canonical_key(finding.instance)}"
     if history_of(finding.instance):
         identity += "\nafter other calls"
-    digest = sha256(identity.encode("utf-8", "backslashreplace")).hexdigest()[:10]
-    return f"{finding.kind.replace(' ', '-')}-{digest}"
+    mark = sha256(identity.encode("utf-8", "backslashreplace")).hexdigest()[:10]
+    return f"{finding.kind.replace(' ', '-')}-{mark}"

@@ -6,6 +6,9 @@ import re
 
 from treecheck.generators.numbering import is_top_down
 from treecheck.harness.solvers.history import history_of
+from treecheck.model import Instance
+from treecheck.model.keys import COLUMNS, LABELS
+from treecheck.model.questions import KEYS
 from treecheck.solving.blame import Finding
 
 # Labels that may trigger a bug of their own: long, upper-case, number-like, or with white space,
@@ -13,6 +16,7 @@ from treecheck.solving.blame import Finding
 _ODD_LABELS = (r"(?s)\A.{16}", r"[A-Z]", r"\A[-+.0-9]", r"\s", r"[^\x00-\x7f]", r"[!-/:-@\[-`{-~]")
 # Shrinking one bug can stop at many local minima. Above this many nodes their sizes vary more.
 _SMALL = 12
+ZERO = "zero"
 
 
 def covers(simpler: Finding, other: Finding) -> bool:
@@ -39,17 +43,41 @@ def covers(simpler: Finding, other: Finding) -> bool:
     return cures <= others or others <= cures or len(cures ^ others) <= len(cures & others)
 
 
+def departures(instance: Instance) -> dict[str, str]:
+    """For each part of a key's JSON value that is not the default: "zero", or else its type.
+
+    For costs of 1,0,2 that is {"costs.insert": "zero", "costs.rename": "int"}.
+    """
+    found = {}
+    for name, key in KEYS.items():
+        value, default = key.to_json(getattr(instance, name)), key.to_json(key.default)
+        if not (isinstance(value, dict) and isinstance(default, dict)):
+            value, default = {"": value}, {"": default}
+        for part, own in value.items():
+            if own != default.get(part):
+                found[f"{name}.{part}"] = ZERO if own == 0 else type(own).__name__
+    return found
+
+
 def _traits(finding: Finding) -> tuple[object, ...]:
     """What two findings of one bug must share: the symptom, the kinds of odd label, the features,
-    whether parents are numbered first, and whether earlier calls are needed."""
+    how the keys depart from their defaults, whether parents are numbered first, and whether
+    earlier calls are needed."""
     instance = finding.instance
     trees = instance.pattern, instance.host
     compared = trees if instance.rule.compares else ()
-    labels = {label for tree in compared for label in (*tree.labels, *(tree.edge_labels or ()))}
+    labels = {
+        label
+        for tree in compared
+        for name, values in tree.columns().items()
+        if COLUMNS.get(name, LABELS).is_text
+        for label in values
+    }
     return (
         finding.symptom,
         [odd for odd in _ODD_LABELS if any(re.search(odd, label) for label in labels)],
         instance.features,
+        departures(instance),
         all(map(is_top_down, trees)),
         bool(history_of(instance)),
     )

@@ -7,13 +7,15 @@ import shlex
 from dataclasses import replace
 from typing import Any
 
+from treecheck.generators.bounds import has_key
 from treecheck.harness.attachment import Attachment
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.history import history_of, with_history
 from treecheck.harness.solvers.identity import is_library
-from treecheck.model import Options
+from treecheck.model import Instance, Options
 from treecheck.model.declared import declared, flag
 from treecheck.model.integers import dumps
+from treecheck.model.questions import KEYS, VARIANT_KEYS
 from treecheck.solving.blame import UNKNOWN, Finding
 from treecheck.solving.engines import ENGINES
 
@@ -24,14 +26,18 @@ def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
     If `file` is empty, the command pipes the instance in instead.
     """
     before, again = _plan_to_replay(plan, finding)
+    cases = [finding.instance, *(call for call, _ in history_of(finding.instance))]
+    settings = {name: _setting(name, plan.support.settings.get(name), cases) for name in KEYS}
+    again = replace(again, support=replace(plan.support, **settings))
     words = ["treecheck", "check", f"./{file}" if file.startswith("-") else file or "-", *options]
     for group in again.groups:
         for key, row in declared(group, "check").items():
             if row.affects == "answers" and (value := getattr(group, key)) != row.default:
                 words += _flag_words(flag(key, row.default), value, repeated=row.kind is list)
-    if (again.attached.solver or again.attached.solver_cmd) and not finding.instance.basic:
-        words += [f"--{key}={value}" for key, value in finding.instance.named_variant.items()]
-        words += [f"--features={','.join(finding.instance.features) or 'none'}"]
+    if (again.attached.solver or again.attached.solver_cmd) and not all(c.basic for c in cases):
+        named = {key: [getattr(case, key) for case in cases] for key in VARIANT_KEYS}
+        named["features"] = [name for case in cases for name in case.features] or ["none"]
+        words += [f"--{key}={','.join(dict.fromkeys(names))}" for key, names in named.items()]
     if not file:
         text = dumps(
             with_history(
@@ -40,6 +46,17 @@ def replay_line(plan: Plan, finding: Finding, file: str, *options: str) -> str:
         )
         before = f"printf %s {_quote(text)} | {before}"
     return before + " ".join(map(_quote, words))
+
+
+def _setting(name: str, in_the_run: Any, cases: list[Instance]) -> Any:
+    """The value of a key's option under which a solver is sent all these cases, or its default."""
+    key = KEYS[name]
+    values = {getattr(case, name) for case in cases if has_key(case, name)}
+    if not values or (in_the_run is None and all(key.allows(None, value) for value in values)):
+        return key.run_option.default
+    if len(values) == 1:
+        return key.setting_for(*values)
+    return key.run_option.default if in_the_run is None else in_the_run
 
 
 def _plan_to_replay(plan: Plan, finding: Finding) -> tuple[str, Plan]:

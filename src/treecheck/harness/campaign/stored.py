@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from treecheck.formats.instances import scan_instances
 from treecheck.harness.solvers.history import history_of
+from treecheck.harness.support import saved_against
 from treecheck.model import InputError, Instance
 from treecheck.solving.blame import OUR_NAMES
 
@@ -76,10 +77,9 @@ def distinct(names: Sequence[str]) -> list[str]:
     return result
 
 
-def saved_against(cases: Sequence[Stored]) -> list[str]:
+def culprits_of(cases: Sequence[Stored]) -> list[str]:
     """The solvers under test that are named as the culprit in any saved finding among `cases`."""
-    notes = (case.instance.origin.get("finding") for case in cases)
-    culprits = {str(note.get("culprit")) for note in notes if isinstance(note, dict)}
+    culprits = {saved_against(case.instance) for case in cases} - {""}
     return sorted(culprits.difference(OUR_NAMES))
 
 

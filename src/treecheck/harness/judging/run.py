@@ -18,6 +18,7 @@ class Run(Facts):
       and 130 if it was interrupted.
     - `verdict`: the one-line summary that the command prints last.
     - `cases`: how many cases were run.
+    - `left_out`: for `check`, how many more were read, and left out by the options.
     - `columns`: for each engine and solver, its number of cases under each of "right", "wrong",
       "declined", "timed_out" and "not_run".
     - `engines`: for each engine and solver, its number of cases under each of "decided", "timeout",
@@ -89,6 +90,8 @@ class Run(Facts):
             "seed": self.seed,
             "seconds": round(self.seconds, 3),
             "cases": self.cases,
+            "left_out": self.left_out,
+            "findings_left_out": self.findings_left_out,
             "outcomes": self.outcomes,
             "engines": self.engines,
             "solvers": self.solvers,

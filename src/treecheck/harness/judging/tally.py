@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from treecheck.harness.judging.slowness import LIKE_SLOW_ONES
 from treecheck.harness.solvers.history import history_of, length
+from treecheck.harness.support import saved_against
 from treecheck.model import Instance, Result
 from treecheck.solving.blame import Ruling
 
@@ -104,6 +105,11 @@ class Tally:
             if result.seconds:
                 self._counts["engines", name, "microseconds"] += round(result.seconds * 1e6)
             kernel_asked = kernel_asked or "kernel" in result.stats
+        if not generated and solvers and "finding" in instance.origin:
+            # It is owed to the solver that it was saved against, or else to any one.
+            owed = {saved_against(instance)}.intersection(solvers) or solvers
+            if not any(r.engine in owed and r.stats.get("sent", True) for r in ruling.results):
+                self._counts["saved findings", "all", "unsent"] += 1
         if kernel_asked:
             confirmed = ruling.proof and ruling.proof.verified
             self._counts["kernel", "cases", "verified" if confirmed else "left_out"] += 1

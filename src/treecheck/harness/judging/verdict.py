@@ -42,6 +42,17 @@ class Facts:
     #: For `fuzz`: every pair of shapes up to this size was tested, unless its sizes give the
     #: answer.
     complete_up_to: int = 0
+    #: For `check`: how many cases were read but left out by the options, and the places of the
+    #: saved findings among them.
+    left_out: int = 0
+    findings_left_out: list[str] = field(default_factory=list)
+    #: As flags, whatever was asked for that no engine takes.
+    unanswerable: list[str] = field(default_factory=list)
+
+    @property
+    def findings_not_retested(self) -> int:
+        """The saved findings that were left out, or that their solver was not sent."""
+        return len(self.findings_left_out) + self.tally.counts["saved findings", "all", "unsent"]
 
     @property
     def outcomes(self) -> dict[str, int]:
@@ -103,6 +114,13 @@ def _headline(facts: Facts) -> tuple[int, str]:
 def _doubts(facts: Facts) -> Iterator[str]:
     """Each reason why a run without a finding is still not OK."""
     outcomes, columns, cases = facts.outcomes, facts.columns, count(facts.cases, "case")
+    if facts.unanswerable:
+        yield f"no engine takes {', '.join(facts.unanswerable)}, so nothing can check it"
+    if facts.findings_not_retested:
+        yield (
+            f"{count(facts.findings_not_retested, 'saved finding')} did not get tested again: ask "
+            f"for each with the options in its origin.finding.replay, or leave its file out"
+        )
     if not facts.cases:
         yield "no case was checked"
     for name in facts.solvers:
@@ -153,6 +171,10 @@ def _details(facts: Facts) -> Iterator[str]:
             yield f"{count(row[TIMED_OUT], 'time-out')} in {name}"
     if facts.outcomes["skipped"] and not facts.solvers:
         yield f"no chosen engine supports {facts.outcomes['skipped']:,} more"
+    if facts.left_out:
+        saved = len(facts.findings_left_out)
+        among = f", including {count(saved, 'saved finding')}" if saved else ""
+        yield f"the options left out {count(facts.left_out, 'more case')}{among}"
     if facts.complete_up_to:
         nodes = count(facts.complete_up_to, "node")
         yield f"complete up to {nodes} (all pairs of shapes that size does not decide)"

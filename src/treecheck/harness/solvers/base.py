@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from time import perf_counter
 
 from treecheck.harness.plan import Plan
@@ -43,7 +44,9 @@ class Solver:
     def __init__(self, address: str, plan: Plan) -> None:
         self.address, self.plan = address, plan
         self.name = next(name for name, own in plan.addresses.items() if own == address)
-        self.support = plan.support
+        #: The user's options. `support` is these, narrowed by what the solver declares.
+        self._asked_for = replace(plan.support, known_as=(self.name, address))
+        self.support = self._asked_for
         self._log = LoadLog(plan.directory) if plan.keeps_checkpoint else None
         self._process = LineProcess(self._log.environment() if self._log else None)
         #: Kept by the worker: which cases of the run the current process has been sent, as ranges
@@ -174,7 +177,7 @@ class Solver:
         # A one-sided solver's number is only a bound. One whose yes is reliable has found a
         # mapping, which is a lower bound on a size and an upper bound on a distance.
         side = achieved_side(instance.asks, sure == "yes")
-        bound = {BOUND: side} if sure and type(answer) is int else {}
+        bound = {BOUND: side} if sure and not isinstance(answer, bool) else {}
         return certify(self.name, instance, Answer(answer, mapping, stats=bound), seconds)
 
     def _ask(self, instance: Instance, timeout: float) -> object:

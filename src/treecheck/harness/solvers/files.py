@@ -17,9 +17,10 @@ from treecheck.harness.solvers.loaded import CASE_FOLDER
 from treecheck.harness.support import Support
 from treecheck.harness.template import fill, gives_one_size, has_labels
 from treecheck.model import InputError, InputWarning, Instance, Unsupported
-from treecheck.model.costs import UNIT_COSTS
 from treecheck.model.errors import brief
 from treecheck.model.integers import parse
+from treecheck.model.keys import COLUMNS
+from treecheck.model.questions import KEYS, feature_of
 from treecheck.processes.lines import Died
 
 
@@ -29,11 +30,12 @@ class FileSolver(CommandSolver):
         # For the report: what each answer expression matched, and a warning if that is ambiguous.
         self._matched = self._doubt = ""
         if template := plan.attached.solver_input:
-            implied = (
-                Support(alphabet=PLAIN) if has_labels(template) else Support(labels=("ignore",))
-            )
-            implied = replace(implied, equal_sizes=gives_one_size(template))
-            self.support = plan.support.narrowed(implied)
+            implied = Support(equal_sizes=gives_one_size(template))
+            if not has_labels(template):
+                implied = replace(implied, labels=("ignore",))
+            elif not plan.support.alphabet:
+                implied = replace(implied, alphabet=PLAIN)
+            self.support = self._asked_for.narrowed(implied)
 
     def exchange(self, instance: Instance, timeout: float) -> object:
         try:
@@ -93,21 +95,18 @@ class FileSolver(CommandSolver):
         from treecheck.formats.trees import format_tree
 
         files, texts = self.plan.attached, {}
-        # The files cannot state order, costs or node marks. Those that the solver's options fix for
-        # every case are left out, since it assumes them. A case with others is unsupported.
-        granted = {key: None for key in ("closed", "descendants") if getattr(self.support, key)}
-        if instance.ordered != self.support.ordered:
+        # The files cannot state a question's keys. What the solver's options fix for every case is
+        # left out, since it assumes that. A case with any other key is unsupported.
+        if any(feature_of(key) in instance.features for key in KEYS.keys() - self.support.fixed):
             raise Unsupported
-        if "costs" in instance.features and not self.support.fixed_costs:
-            raise Unsupported
-        instance = replace(
-            instance, pattern=instance.pattern.but(**granted), ordered=False, costs=UNIT_COSTS
-        )
+        assumed = dict.fromkeys(COLUMNS.keys() & self.support.settings)
+        instance = Instance(instance.pattern.but(**assumed), instance.host, *instance.variant)
         if files.solver_input:
             return {"input": fill(files.solver_input, instance, int(files.solver_base))}
         for role, tree in (("pattern", instance.pattern), ("host", instance.host)):
             if not instance.rule.compares and not self.support.alphabet:
-                tree = tree.but(labels=None, edge_labels=None, names=None, title="")
+                labels = [key for key in tree.optional if COLUMNS[key].is_text]
+                tree = tree.but(labels=None, names=None, title="", **dict.fromkeys(labels))
             with warnings.catch_warnings():
                 warnings.simplefilter("error", InputWarning)
                 texts[role] = format_tree(tree, files.solver_format).removesuffix("\n") + "\n"

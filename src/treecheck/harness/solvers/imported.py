@@ -15,7 +15,6 @@ from treecheck.harness.solvers.base import Solver
 from treecheck.harness.solvers.request import request_line
 from treecheck.harness.support import Support
 from treecheck.model import InputError, Instance
-from treecheck.model.declared import checked
 from treecheck.model.integers import loads
 from treecheck.processes.lines import Died, Hung, python_module
 
@@ -105,7 +104,7 @@ class FunctionSolver(Solver):
         if complaint:
             self.restart()
             raise InputError(f"--solver {self.address}: {complaint}")
-        self.support = plan.support.narrowed(checked(Support, hello["supports"]))
+        self.support = self._asked_for.narrowed(Support.from_json(hello["supports"]))
 
     def sources(self) -> dict[str, str]:
         return dict(self._hello["sources"])
@@ -120,6 +119,9 @@ class FunctionSolver(Solver):
             self._batch.popleft()
             line, reply = self._replies.popleft()
             self._output, self._seconds = line.decode(errors="replace"), reply.get("seconds", 0)
+            # The call ran on while others were being waited for, so our own wait proves nothing.
+            if self._seconds > timeout:
+                raise Hung
             return reply
         if self.repeats < 2:
             return self._ask(instance, timeout)

@@ -23,7 +23,7 @@ class InlineSolver(Solver):
     def __init__(self, function: Function, plan: Plan) -> None:
         super().__init__(plan.inline, plan)
         self._function = function
-        self.support = plan.support.narrowed(declared_support(function))
+        self.support = self._asked_for.narrowed(declared_support(function))
         self._recording = False
 
     def sources(self) -> dict[str, str]:

@@ -9,6 +9,7 @@ This module and all that it imports must keep to Python 3.10 and the standard li
 from __future__ import annotations
 
 import os
+import signal
 import sys
 from dataclasses import asdict
 from importlib.machinery import ModuleSpec
@@ -67,6 +68,10 @@ def main() -> None:
 
         hello["fingerprint"] = fingerprint(function)
     channel.reply(hello)
+    # Time for which this process was suspended must not count against the function.
+    continued: list[int] = []
+    signal.signal(signal.SIGCONT, lambda number, _: continued.append(number))
+    signal.siginterrupt(signal.SIGCONT, False)
     case: object = None
     reply: dict[str, Any] = {}
     for request in requests:
@@ -74,11 +79,12 @@ def main() -> None:
         if isinstance(request, list):
             # Each reply goes out before the next call, so a crash or a hang is pinned on its case.
             for number, case in enumerate(request, 1):
+                continued.clear()
                 instance, start = _instance(case), monotonic()
                 reply, now = call_function(function, instance), monotonic()
                 more = number < len(request) and now < end
                 sys.stdout.flush()
-                channel.reply({**reply, "seconds": now - start, "more": more})
+                channel.reply({**reply, "seconds": 0 if continued else now - start, "more": more})
                 if not more:
                     break
             continue
