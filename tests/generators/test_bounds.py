@@ -7,8 +7,8 @@ from samples import FEATURES, VARIANTS, space_of
 from treecheck.generators.bounds import PLAIN, Bounds
 from treecheck.generators.cases import generate_case
 from treecheck.generators.draft import Draft
+from treecheck.generators.editing import is_top_down
 from treecheck.generators.metamorphic import related_cases
-from treecheck.generators.numbering import is_top_down
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.spelling import spell
 from treecheck.harness.shrink import canonical_key

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 from samples import ask, space_of
 
-from treecheck.generators import editing, edits
+from treecheck.generators import editing, mutations
 from treecheck.generators.bounds import NO_BOUNDS
 from treecheck.generators.cases import generate_case
 from treecheck.generators.draft import Draft, joined
@@ -94,7 +94,7 @@ def test_every_edit_keeps_each_value_on_its_node(monkeypatch):
         joined([Draft([-1, 0]), draft, Draft(), draft]).tree(),
         Draft([-1, 0]).merged(1, draft).tree(),
     ]
-    changes = edits.drop_leaf, edits.move_subtree, edits.swap_subtrees, edits.reroot
+    changes = mutations.drop_leaf, mutations.move_subtree, mutations.swap_subtrees, mutations.reroot
     for change in (*changes, order.delete_node, order.swap_siblings, order.add_false_start):
         results += [change(rng, draft).shuffled(rng).in_any_numbering(rng).tree() for _ in range(5)]
     for result in results:
@@ -163,7 +163,7 @@ def told(monkeypatch):
             calls["draw"].append((labels, setting))
             return super().draw(rng, labels, setting)
 
-        def simpler_for(self, value, nodes, labels):
+        def simpler(self, value, nodes, labels):
             calls["simpler"].append(labels)
             return ()
 

@@ -4,8 +4,8 @@ import pytest
 from samples import FEATURES, LABEL_RULES, space_of
 
 from treecheck.generators.bounds import NO_BOUNDS, PLAIN, Bounds
+from treecheck.generators.editing import is_top_down
 from treecheck.generators.enumeration import trees_within
-from treecheck.generators.numbering import is_top_down
 from treecheck.harness.campaign.exhaustive import Exhaustive
 from treecheck.harness.plan import Plan
 from treecheck.harness.shrink import canonical_key

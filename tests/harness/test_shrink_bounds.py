@@ -3,7 +3,7 @@ from samples import FEATURES, VARIANTS, space_of
 
 from treecheck.generators.bounds import PLAIN, Bounds
 from treecheck.generators.cases import generate_case
-from treecheck.generators.numbering import is_top_down
+from treecheck.generators.editing import is_top_down
 from treecheck.harness.shrink import Budget, shrink
 from treecheck.solving.engines import run_engine
 

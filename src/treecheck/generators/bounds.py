@@ -10,7 +10,7 @@ from itertools import product
 from string import ascii_lowercase
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from treecheck.generators.numbering import renumbered
+from treecheck.generators.editing import renumbered, texts
 from treecheck.model import (
     LABEL_RULES,
     PROBLEMS,
@@ -206,8 +206,7 @@ class Bounds:
             return False
         if self.alphabet is None:
             return True
-        edges = (edge for node, edge in enumerate(tree.edge_labels or ()) if node != tree.root)
-        return all(map(self.allows, {*tree.labels, *edges}))
+        return all(map(self.allows, set(texts(tree))))
 
 
 NO_BOUNDS = Bounds()

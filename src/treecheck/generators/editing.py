@@ -9,10 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import eq
-from typing import Any, Protocol, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from treecheck.model import Tree
 from treecheck.model.keys import COLUMNS, LABELS, Column
+
+if TYPE_CHECKING:  # --solver-python imports this module, in a Python as old as 3.10.
+    from typing import Self
 
 
 class Editable(Protocol):

@@ -12,7 +12,7 @@ from math import inf
 from random import Random
 from typing import NamedTuple
 
-from treecheck.generators import editing, edits
+from treecheck.generators import editing, mutations
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
 from treecheck.generators.draft import Draft
 from treecheck.generators.families import order
@@ -70,7 +70,7 @@ def _largest_answer(instance: Instance) -> float:
 
 def _renumbered(tree: Tree, rng: Random, reroot: bool = False) -> Tree:
     draft = Draft.of(tree)
-    return (edits.reroot(rng, draft) if reroot else draft).shuffled(rng).tree()
+    return (mutations.reroot(rng, draft) if reroot else draft).shuffled(rng).tree()
 
 
 def _is_symmetric(base: Instance) -> bool:
@@ -99,7 +99,7 @@ def _resized(base: Instance, value: int, rng: Random) -> Iterator[Related]:
     """Add a leaf to either tree, or remove one. A mapping stays valid without a leaf's pair."""
     for role in ("host", "pattern"):
         draft = Draft.of(getattr(base, role))
-        for verb, edit in (("grown", edits.add_leaf), ("pruned", edits.drop_leaf)):
+        for verb, edit in (("grown", mutations.add_leaf), ("pruned", mutations.drop_leaf)):
             tree = edit(rng, draft).tree()
             if change := len(tree) - len(draft):
                 other = replace(base, host=tree) if role == "host" else replace(base, pattern=tree)
@@ -232,7 +232,7 @@ def _triangle(base: Instance, value: int, rng: Random) -> Iterator[Related]:
     for name, edit in (
         ("inserted", order.insert_node),
         ("deleted", order.delete_node),
-        ("renamed", edits.relabel),
+        ("renamed", mutations.relabel),
     ):
         other = replace(base, host=edit(rng, host).tree())
         low, high = value - _most_added(other, base), value + _most_added(base, other)

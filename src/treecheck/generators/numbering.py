@@ -5,10 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from random import Random
 
-from treecheck.generators.editing import is_top_down, renumbered
+from treecheck.generators.editing import renumbered
 from treecheck.model import CARRIED, Instance, Tree
-
-__all__ = ["is_top_down", "renumbered", "scrambled"]
 
 #: The questions whose answer does not depend on the numbering, but for the order of siblings.
 RENUMBERABLE = CARRIED

@@ -12,7 +12,7 @@ from dataclasses import replace
 from random import Random
 
 from treecheck.algorithms import fast
-from treecheck.generators import editing, edits
+from treecheck.generators import editing, mutations
 from treecheck.generators.bounds import Bounds
 from treecheck.generators.decoration import relabelled_keys
 from treecheck.generators.draft import Draft
@@ -46,7 +46,7 @@ def _moved(rng: Random, tree: Tree) -> Tree:
     """The tree with one to three subtrees moved. Its size and labels stay the same."""
     draft = Draft.of(tree)
     for _ in range(rng.randint(1, 3)):
-        draft = edits.move_subtree(rng, draft)
+        draft = mutations.move_subtree(rng, draft)
     return draft.tree()
 
 
@@ -55,7 +55,7 @@ def _other_pattern(rng: Random, case: Instance) -> Instance:
     # is not used under `regex`, as the host's labels need not be valid expressions.
     if case.labels == "regex" or len(case.pattern) > len(case.host) or rng.random() < 0.5:
         return replace(case, pattern=_moved(rng, case.pattern))
-    part = edits.connected_part(rng, Draft.of(case.host), len(case.pattern))
+    part = mutations.connected_part(rng, Draft.of(case.host), len(case.pattern))
     return replace(case, pattern=part.tree())
 
 

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from treecheck.generators.bounds import SETTINGS, Bounds, Wanted
-from treecheck.generators.numbering import is_top_down
+from treecheck.generators.editing import is_top_down
 from treecheck.model import BASIC, FEATURES, InputError, Instance, Scope
 from treecheck.model.declared import checked, declared, flag, one_of, option
 from treecheck.model.errors import brief, require_known_keys

@@ -10,7 +10,7 @@ import re
 from contextlib import suppress
 from random import Random
 
-from treecheck.generators import editing, edits
+from treecheck.generators import editing, mutations
 from treecheck.generators.draft import Draft, star_of
 from treecheck.generators.families.matchings import bipartite
 from treecheck.generators.request import Pair, Request
@@ -101,9 +101,9 @@ def expressions(request: Request) -> Pair:
         drafts.append(Draft(labels=texts) if on_root else draft)
     pattern, host = drafts
     if request.mode == "unrooted":
-        pattern, host = edits.reroot(rng, pattern), edits.reroot(rng, host)
+        pattern, host = mutations.reroot(rng, pattern), mutations.reroot(rng, host)
     elif request.mode == "anywhere" and request.problem != "isomorphic" and request.chance(0.5):
-        host, embeds = edits.add_root(rng, host), embeds or None
+        host, embeds = mutations.add_root(rng, host), embeds or None
     return Pair(pattern, host, embeds, literal=True, expressions=True)
 
 

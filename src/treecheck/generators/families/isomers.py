@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from treecheck.generators import edits, shapes
+from treecheck.generators import mutations, shapes
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.families.hashes.twins import swapped_cousins, twin_trees
 from treecheck.generators.families.limits import next_limit
@@ -18,11 +18,11 @@ _MOST_CANONICAL, _MOST_MATCHED = 2100, 140
 
 def _near_miss(request: Request, tree: Draft) -> Draft:
     """The tree after one random edit that keeps its size. It may still be isomorphic."""
-    choices = [edits.move_subtree, edits.swap_subtrees]
+    choices = [mutations.move_subtree, mutations.swap_subtrees]
     if request.labelled:
-        choices += [edits.swap_labels, edits.relabel]
+        choices += [mutations.swap_labels, mutations.relabel]
     if request.mode != "unrooted":
-        choices.append(edits.reroot)
+        choices.append(mutations.reroot)
     twin = swapped_cousins(request, tree) if request.chance(0.4) else None
     return twin or request.rng.choice(choices)(request.rng, tree)
 
@@ -31,7 +31,7 @@ def copy_or_near_miss(request: Request, tree: Draft, other: Draft | None = None)
     """The tree against a copy if `request.fitting`, or else against `other` or a near miss."""
     host = tree.copy() if request.fitting else other or _near_miss(request, tree)
     if request.mode == "unrooted" and request.chance(0.85):
-        host = edits.reroot(request.rng, host)
+        host = mutations.reroot(request.rng, host)
     return with_wildcards(request, Pair(tree, host, embeds=request.fitting or None))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from treecheck.generators import editing, edits
+from treecheck.generators import editing, mutations
 from treecheck.generators.draft import Draft
 from treecheck.generators.families.pairs import some_tree, with_wildcards
 from treecheck.generators.request import Pair, Request
@@ -41,7 +41,7 @@ def _planted(request: Request) -> tuple[Pair, list[int]]:
             # Start at any inner node. The host edge above it has a label to be ignored, and counts
             # towards its degree only if unrooted.
             top = rng.choice(host.parents[1:] or [0])
-    image = edits.connected_nodes(rng, host, size, top)
+    image = mutations.connected_nodes(rng, host, size, top)
     pattern = editing.renumbered(host, image)
     if "closed" in request.features:
         wanted, found = _degrees(request, pattern), _degrees(request, host)
@@ -55,10 +55,13 @@ def _varied_roots(request: Request, pair: Pair) -> Pair:
     rng = request.rng
     if request.problem == "common" and request.chance(0.4):
         # The best part may then start below the root, and leave out a closed node's neighbour.
-        edit = edits.add_leaf if request.mode == "root" else edits.add_root
+        edit = mutations.add_leaf if request.mode == "root" else mutations.add_root
         pair = Pair(edit(rng, pair.pattern), pair.host)
     if request.mode == "unrooted" and request.chance(0.75):
-        pair.pattern, pair.host = edits.reroot(rng, pair.pattern), edits.reroot(rng, pair.host)
+        pair.pattern, pair.host = (
+            mutations.reroot(rng, pair.pattern),
+            mutations.reroot(rng, pair.host),
+        )
     return pair
 
 
@@ -80,9 +83,9 @@ def edge_labels(request: Request) -> Pair:
             parents = host.tree().rerooted(rng.randrange(len(host))).parents
             host = host.relinked(dict(enumerate(parents)))
         elif kind < 0.5:
-            host = edits.swap_labels(rng, host, "edge_labels")
+            host = mutations.swap_labels(rng, host, "edge_labels")
         else:
-            pattern = edits.relabel(rng, pattern, "edge_labels")
+            pattern = mutations.relabel(rng, pattern, "edge_labels")
         pair = Pair(pattern, host)
     return _varied_roots(request, pair)
 
@@ -147,7 +150,7 @@ def add_edge_labels(request: Request, pair: Pair) -> None:
         if request.mode != "root":
             pair.forget_answers()
     if pair.embeds is None and request.chance(0.3):
-        pair.pattern = edits.relabel(rng, pair.pattern, "edge_labels")
+        pair.pattern = mutations.relabel(rng, pair.pattern, "edge_labels")
         pair.forget_answers()
 
 

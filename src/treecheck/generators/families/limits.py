@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
-from treecheck.generators import edits, shapes
+from treecheck.generators import mutations, shapes
 from treecheck.generators.draft import Draft, joined, path_of, star_of
 from treecheck.generators.families.pairs import some_tree, tight_pair
 from treecheck.generators.request import Pair, Request
@@ -219,7 +219,7 @@ def large(request: Request) -> Pair:
     ballast.labels = ["filler"] * len(ballast)
     if not request.fitting:
         # A large host holds every small tree, unless the tree asks for something that it lacks.
-        core.pattern = edits.add_leaf(rng, core.pattern)
+        core.pattern = mutations.add_leaf(rng, core.pattern)
         if not request.labelled:
             core.pattern.add_leaves(rng.randrange(len(core.pattern)), 6)
     spot = len(ballast) - 1 if _may_search(request, size) else 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from random import Random
 
-from treecheck.generators import editing, edits
+from treecheck.generators import editing, mutations
 from treecheck.generators.draft import Draft, joined, path_of
 from treecheck.generators.families.pairs import some_tree, with_wildcards
 from treecheck.generators.request import Pair, Request
@@ -55,7 +55,7 @@ def add_false_start(rng: Random, draft: Draft) -> Draft:
     if len(draft) < 2:
         return draft
     node = rng.randrange(1, len(draft))
-    copy = rng.choice((edits.drop_leaf, swap_siblings))(
+    copy = rng.choice((mutations.drop_leaf, swap_siblings))(
         rng, editing.renumbered(draft, editing.subtree(draft, node)[:6])
     )
     wider = draft.grafted(draft.parents[node], copy)
@@ -111,9 +111,9 @@ def in_order(request: Request) -> Pair:
     rng = request.rng
     pattern = host = _tree(request, request.size)
     if request.problem != "isomorphic":
-        host = _edited(request, host, rng.randint(0, 3), add_false_start, edits.add_leaf)
+        host = _edited(request, host, rng.randint(0, 3), add_false_start, mutations.add_leaf)
     if not request.fitting:
-        spoil = swap_siblings, swap_siblings, swap_siblings, mirror, edits.move_subtree
+        spoil = swap_siblings, swap_siblings, swap_siblings, mirror, mutations.move_subtree
         pattern = _edited(request, pattern, rng.randint(1, 2), *spoil)
     both_grow = request.mode == "root" or request.problem == "isomorphic"
     return _finished(request, pattern, host, both_grow)
@@ -130,7 +130,7 @@ def included(request: Request) -> Pair:
     while len(pattern) > keep:
         pattern = delete_node(rng, pattern, mark=True)
     if not request.fitting:
-        spoil = [edits.move_subtree, edits.move_subtree, insert_node, edits.add_leaf]
+        spoil = [mutations.move_subtree, mutations.move_subtree, insert_node, mutations.add_leaf]
         spoil += [swap_siblings] * 3 if "ordered" in request.features else []
         pattern = _edited(request, pattern, 1, *spoil, _with_plain_edge)
     return _finished(request, pattern, host)
@@ -165,12 +165,12 @@ def edit_script(request: Request) -> Pair:
         if request.chance(0.5):  # Then every pair is a rename.
             host.labels = [f"{label}x" for label in host.labels]
     else:
-        kinds = delete_node, insert_node, edits.relabel, swap_siblings, edits.move_subtree
-        host = _edited(request, pattern, rng.randint(0, 3), *kinds, edits.add_root, mirror)
+        kinds = delete_node, insert_node, mutations.relabel, swap_siblings, mutations.move_subtree
+        host = _edited(request, pattern, rng.randint(0, 3), *kinds, mutations.add_root, mirror)
     if ordered:
         pair = _finished(request, pattern, host)
         return Pair(pair.host, pair.pattern) if request.chance(0.5) else pair
     # The difficulty of an unordered distance grows with the leaves, so subdividing edges is cheap.
     times = rng.choice((0, 0, 0, 0, 6))
-    pattern, host = (_edited(request, tree, times, edits.subdivide) for tree in (pattern, host))
+    pattern, host = (_edited(request, tree, times, mutations.subdivide) for tree in (pattern, host))
     return with_wildcards(request, Pair(pattern, host))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from treecheck.generators import editing, edits
+from treecheck.generators import editing, mutations
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.request import Pair, Request
 from treecheck.generators.shapes import Shape, any_shape, path, recursive, star
@@ -43,13 +43,18 @@ def some_tree(request: Request, size: int, shape: Shape = any_shape) -> Draft:
 def spoiled(request: Request, pair: Pair) -> Pair:
     """The pair after one random edit to either tree, which is likely to stop a tight embedding."""
     rng = request.rng
-    of_pattern = [edits.move_subtree, edits.move_subtree, edits.add_leaf]
-    of_host = [edits.move_subtree, edits.move_subtree, edits.subdivide, edits.drop_leaf]
+    of_pattern = [mutations.move_subtree, mutations.move_subtree, mutations.add_leaf]
+    of_host = [
+        mutations.move_subtree,
+        mutations.move_subtree,
+        mutations.subdivide,
+        mutations.drop_leaf,
+    ]
     for choices in (of_pattern, of_host):
         if request.labelled:
-            choices += [edits.relabel, edits.relabel, edits.swap_labels]
+            choices += [mutations.relabel, mutations.relabel, mutations.swap_labels]
         if request.mode != "unrooted":
-            choices.append(edits.reroot)
+            choices.append(mutations.reroot)
     if request.chance(0.5):
         return Pair(rng.choice(of_pattern)(rng, pair.pattern), pair.host)
     return Pair(pair.pattern, rng.choice(of_host)(rng, pair.host))
@@ -76,12 +81,12 @@ def tight_pair(request: Request, tree: Draft, slack: int | None = None) -> Pair:
             slack = min(slack, 1)
     pair = Pair(tree, tree.copy(), embeds=True)
     if slack < len(tree) // 2 and request.chance(0.4):
-        pair.pattern, slack = edits.connected_part(rng, tree, len(tree) - slack), 0
+        pair.pattern, slack = mutations.connected_part(rng, tree, len(tree) - slack), 0
     if not request.fitting:
         pair = spoiled(request, pair)
         # Every solver gets it right when the pattern is the larger tree.
         slack = max(slack, len(pair.pattern) - len(pair.host))
-    pair.host = edits.grown(rng, pair.host, slack)
+    pair.host = mutations.grown(rng, pair.host, slack)
     return pair
 
 
@@ -121,7 +126,7 @@ def adapted_to_mode(request: Request, pair: Pair) -> Pair:
     roomy = not _needs_tight_host(request)
     if roomy and request.chance(0.15) and len(pair.pattern) <= request.size:
         # A damaged copy is a false start, which a solver must back out of cleanly.
-        decoy = edits.drop_leaf(rng, edits.move_subtree(rng, pair.pattern))
+        decoy = mutations.drop_leaf(rng, mutations.move_subtree(rng, pair.pattern))
         pair.host = _hung(request, pair.host, decoy)
     elif roomy and request.chance(0.15) and len(pair.host) <= request.size + 3:
         # A larger or higher branch draws a solver's search away from the right one.
@@ -134,7 +139,10 @@ def adapted_to_mode(request: Request, pair: Pair) -> Pair:
         pair.pattern = _hung(request, pair.pattern, above)
         pair.forget_answers(even_yes=True)
     if request.mode == "unrooted" and request.chance(0.85):
-        pair.pattern, pair.host = edits.reroot(rng, pair.pattern), edits.reroot(rng, pair.host)
+        pair.pattern, pair.host = (
+            mutations.reroot(rng, pair.pattern),
+            mutations.reroot(rng, pair.host),
+        )
     return pair
 
 
@@ -182,7 +190,7 @@ def planted(request: Request) -> Pair:
     """A pattern cut out of the host, so the answer is yes. Catches unsound pruning."""
     rng = request.rng
     host = some_tree(request, request.size + request.size // 2)
-    pattern = edits.connected_part(rng, host, rng.randint(len(host) // 3, len(host)))
+    pattern = mutations.connected_part(rng, host, rng.randint(len(host) // 3, len(host)))
     return finished(request, Pair(pattern, host, embeds=True))
 
 
@@ -200,9 +208,9 @@ def equal_size(request: Request) -> Pair:
     if not request.fitting:
         for _ in range(rng.randint(1, 2)):
             relabelling = request.labelled and request.chance(0.4)
-            host = (edits.swap_labels if relabelling else edits.move_subtree)(rng, host)
+            host = (mutations.swap_labels if relabelling else mutations.move_subtree)(rng, host)
     if request.mode == "unrooted":
-        host = edits.reroot(rng, host)
+        host = mutations.reroot(rng, host)
     return with_wildcards(request, Pair(pattern, host, embeds=request.fitting or None))
 
 
@@ -213,9 +221,9 @@ def overlapping(request: Request) -> Pair:
     """
     rng = request.rng
     core = some_tree(request, rng.randint(1, request.size))
-    pattern, host = (edits.grown(rng, core, request.size - len(core) + 1) for _ in range(2))
+    pattern, host = (mutations.grown(rng, core, request.size - len(core) + 1) for _ in range(2))
     if request.labelled and request.chance(0.5):
-        host = edits.relabel(rng, host)
+        host = mutations.relabel(rng, host)
     if request.chance(0.3):
         host = some_tree(request, rng.randint(2, request.size + 2))
     return finished(request, Pair(pattern, host))

@@ -6,7 +6,7 @@ skipping a subtree because an equal one was seen.
 
 from __future__ import annotations
 
-from treecheck.generators import editing, edits
+from treecheck.generators import editing, mutations
 from treecheck.generators.draft import Draft
 from treecheck.generators.families.pairs import with_wildcards
 from treecheck.generators.request import Pair, Request
@@ -20,7 +20,7 @@ def _part(request: Request, tree: Draft) -> Draft:
     """A random part of the tree that includes its root, or else a random subtree."""
     if request.chance(0.5):
         return editing.hoisted(tree, request.rng.randrange(len(tree)))
-    return edits.connected_part(request.rng, tree, request.rng.randint(1, len(tree)))
+    return mutations.connected_part(request.rng, tree, request.rng.randint(1, len(tree)))
 
 
 def _end_to_end(request: Request, pattern: Draft, most: int) -> Pair:
@@ -51,7 +51,7 @@ def _damaged(request: Request, tree: Draft) -> Draft:
     rng = request.rng
     if request.chance(0.5):
         tree = _part(request, tree)
-    flaw = rng.choice((None, edits.drop_leaf, edits.move_subtree, edits.add_leaf))
+    flaw = rng.choice((None, mutations.drop_leaf, mutations.move_subtree, mutations.add_leaf))
     if not request.labelled or request.chance(0.5):
         return flaw(rng, tree) if flaw else tree
     tree, node = tree.copy(), rng.randrange(len(tree))
@@ -79,7 +79,7 @@ def repetition(request: Request, pair: Pair) -> Pair:
     rng, most = request.rng, min(request.room, _MOST_NODES)
     size = rng.randint(2, _MOST_UNIT)
     straight = request.chance(0.4)
-    unit = path(rng, size + 2) if straight else edits.connected_part(rng, pair.pattern, size)
+    unit = path(rng, size + 2) if straight else mutations.connected_part(rng, pair.pattern, size)
     letters = rng.choice(_ALPHABETS) if request.labelled else [""]
     pattern = Draft(unit.parents, rng.choices(letters, k=len(unit)))
     if request.labelled and request.chance(0.6 if straight else 0.2):
@@ -94,5 +94,5 @@ def repetition(request: Request, pair: Pair) -> Pair:
         if len(host) + len(pattern) < most:
             host = _regrafted(request, host, pattern)
     if request.mode == "unrooted" and request.chance(0.5):
-        host = edits.reroot(rng, host)
+        host = mutations.reroot(rng, host)
     return with_wildcards(request, Pair(pattern, host, request.fitting or None))

@@ -177,7 +177,7 @@ class Findings:
         They are the canonical forms of its shrunk findings, the edits that cure the simplest of
         those, and the edit that cures nearly every failure, if there is one.
         """
-        from treecheck.harness.shrink.findings import form_of
+        from treecheck.harness.shrink.order import form_of
 
         alike = [found for found in self.finished.values() if found.symptom == symptom]
         simplest = min(alike, key=lambda f: (f.nodes(), _name(f)), default=None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from treecheck.generators.numbering import is_top_down
+from treecheck.generators.editing import is_top_down
 from treecheck.harness.solvers.history import history_of
 from treecheck.model import Instance
 from treecheck.model.keys import COLUMNS, LABELS

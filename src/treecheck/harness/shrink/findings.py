@@ -20,8 +20,6 @@ from treecheck.model.questions import VARIANT_KEYS
 from treecheck.model.words import count
 from treecheck.solving.blame import FLAKY, HANG, WRONG, Finding
 
-__all__ = ["Minimiser", "form_of"]
-
 # A backstop. The budget of calls should run out first, as that gives the same result anywhere.
 SHRINK_SECONDS = 30.0
 # The rounds of shrinking for kinds of failure that are slow to test, each as (time limit for a

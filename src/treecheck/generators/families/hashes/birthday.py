@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from itertools import pairwise
 
-from treecheck.generators import edits, shapes
+from treecheck.generators import mutations, shapes
 from treecheck.generators.draft import Draft, joined, path_of
 from treecheck.generators.families.hashes.twins import twin_trees
 from treecheck.generators.families.matchings.siblings import overlay
@@ -70,7 +70,7 @@ def birthday(request: Request) -> Pair:
         # A solver that pairs children by hash may pair two of these wrongly. A long sum or product
         # of hashes may lose the one child that differs.
         host = joined(trees[1:] if request.fitting else trees[:-1])
-        host = edits.reroot(rng, host) if request.mode == "unrooted" else host
+        host = mutations.reroot(rng, host) if request.mode == "unrooted" else host
         return Pair(joined(trees[1:]), host, embeds=request.fitting or None)
     if request.problem == "common":
         # Any two subtrees that are taken for equal raise the answer.

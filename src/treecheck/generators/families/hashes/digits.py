@@ -11,7 +11,7 @@ guesses.
 
 from __future__ import annotations
 
-from treecheck.generators import edits, shapes
+from treecheck.generators import mutations, shapes
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.request import Pair, Request
 
@@ -86,5 +86,5 @@ def digits(request: Request) -> Pair:
     fitting = request.fitting and request.chance(0.4)
     pattern, host = tree(one, other), tree(one, other) if fitting else tree(other, one)
     if request.mode == "unrooted" and not ordered:
-        host = edits.reroot(rng, host)
+        host = mutations.reroot(rng, host)
     return Pair(pattern, host, embeds=fitting or None, literal=literal, numbered=ordered)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable
 
-from treecheck.generators import edits
+from treecheck.generators import mutations
 from treecheck.generators.draft import Draft, joined
 from treecheck.generators.families.pairs import adapted_to_mode, maybe_buried, some_tree
 from treecheck.generators.request import Pair, Request
@@ -59,7 +59,9 @@ def recounted(request: Request) -> tuple[Draft, Draft]:
     The first two look equal if children are kept in a set, the last two if their hashes are XORed.
     """
     a = some_tree(request, request.rng.randint(1, 3), recursive)
-    b = request.rng.choice((edits.add_leaf, edits.relabel, edits.move_subtree))(request.rng, a)
+    b = request.rng.choice((mutations.add_leaf, mutations.relabel, mutations.move_subtree))(
+        request.rng, a
+    )
     shared = [a, b] if request.chance(0.6) else []
     extra = 1 if shared else 2
     one, other = request.rng.sample([a, b], 2)
@@ -79,7 +81,7 @@ def twin_trees(request: Request) -> tuple[Draft, Draft]:
             if twin:
                 return tree, twin
     tree = some_tree(request, max(3, request.size // 2))
-    edit = edits.swap_labels if len(set(tree.labels)) > 1 else edits.move_subtree
+    edit = mutations.swap_labels if len(set(tree.labels)) > 1 else mutations.move_subtree
     return tree, edit(request.rng, tree)
 
 
@@ -98,5 +100,5 @@ def twins(request: Request) -> Pair:
     else:
         wanted, offered = rng.choice((([one, one], [one, other]), ([one, other], [one, one])))
     pair = Pair(joined(wanted), joined(offered), embeds=request.fitting or None)
-    pair.host = edits.grown(rng, pair.host, rng.choice((0, 0, 1)))
+    pair.host = mutations.grown(rng, pair.host, rng.choice((0, 0, 1)))
     return adapted_to_mode(request, maybe_buried(request, pair))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from math import isqrt
 from random import Random
 
-from treecheck.generators import edits
+from treecheck.generators import mutations
 from treecheck.generators.draft import Draft, joined, star_of
 from treecheck.generators.families.matchings import bipartite
 from treecheck.generators.families.pairs import adapted_to_mode, finished, maybe_buried, some_tree
@@ -138,6 +138,6 @@ def rivals(request: Request) -> Pair:
         # Replace the smallest child by a second copy of a large one, and add a node to one place.
         wanted.sort(key=len)
         wanted[0] = rng.choice(wanted[count // 2 :])
-        offered[0] = edits.add_leaf(rng, edits.move_subtree(rng, offered[0]))
+        offered[0] = mutations.add_leaf(rng, mutations.move_subtree(rng, offered[0]))
     pair = Pair(joined(wanted), joined(offered), embeds=request.fitting or None)
     return finished(request, maybe_buried(request, pair))
