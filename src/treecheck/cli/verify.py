@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 
 from treecheck.cli.options import FINDING, OK, UNDECIDED, add_json, add_options
 from treecheck.cli.question import add_question, load_question
@@ -12,6 +11,7 @@ from treecheck.formats.text.files import errors_within, source_name
 from treecheck.model import InputError, Options
 from treecheck.model.collector import collector_paused
 from treecheck.model.declared import declared
+from treecheck.model.integers import dumps
 from treecheck.model.words import printable, spell
 from treecheck.solving.engines import checked_options
 from treecheck.solving.questions import question_in, verify
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
         shown = {"valid": outcome.valid, "answer": outcome.answer, "reason": outcome.reason}
         if args.kernel:
             shown["verified"] = outcome.verified
-        print(json.dumps(shown | instance.stated()))
+        print(dumps(shown | instance.stated()))
     elif outcome:
         word = "verified" if outcome.verified else "valid"
         print(f"{word}: the answer is {spell(outcome.answer)} ({instance.title})")

@@ -20,9 +20,9 @@ from treecheck.model import (
     Scope,
     Tree,
 )
-from treecheck.model.declared import Option, at_least, listed, one_of, option, some_of, switch
+from treecheck.model.declared import at_least, listed, one_of, option, some_of, switch
 from treecheck.model.errors import brief
-from treecheck.model.keys import COLUMNS, Key, Names
+from treecheck.model.keys import COLUMNS, Names
 from treecheck.model.pairing import demand, expression, passes
 from treecheck.model.questions import (
     AXES,
@@ -40,17 +40,10 @@ PLAIN = ("plain",)
 _Class = TypeVar("_Class", bound=type)
 
 
-def _run_option(key: Key) -> Option:
-    def narrow(users: Any, solvers: Any) -> Any:
-        return solvers if key.fixed_by(users) is None else users
-
-    return key.run_option._replace(narrow=narrow)
-
-
 #: The options that restrict a feature in every case: one for each key of a question, and one for
 #: each column that has an option. Each is a field of Bounds.
 SETTINGS = {name: column.option for name, column in COLUMNS.items() if column.option}
-SETTINGS |= {name: _run_option(key) for name, key in KEYS.items()}
+SETTINGS |= {name: key.run_option._replace(narrow=key.narrowed) for name, key in KEYS.items()}
 
 
 def _with_settings(cls: _Class) -> _Class:

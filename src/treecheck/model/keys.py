@@ -185,6 +185,10 @@ class Key(Feature):
         """Whether a case may have this value under a setting of `run_option`."""
         return self.fixed_by(setting) in (None, value)
 
+    def narrowed(self, users: Any, solvers: Any) -> Any:
+        """The setting by which cases are generated, if both a user and a solver give one."""
+        return solvers if self.fixed_by(users) is None else users
+
     def setting_for(self, value: Any) -> Any:
         """The setting of `run_option` that fixes this value, for a replay line."""
         return value

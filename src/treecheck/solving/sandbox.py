@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import signal
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,7 +9,7 @@ from time import perf_counter
 
 from treecheck.kernel.process import Kernel
 from treecheck.model import Clock, Instance, Options, Result
-from treecheck.model.integers import loads
+from treecheck.model.integers import dumps, loads
 from treecheck.processes.alarm import gets_signals
 from treecheck.processes.channel import Channel
 from treecheck.processes.lines import Died, Hung, LineProcess, python_module
@@ -54,7 +53,7 @@ class Sandbox:
         if not ENGINES[name].native and (gets_signals() or not may_run_away(instance, options)):
             return run_engine(name, instance, options, clock)
         question = replace(instance, expect=None, origin={}).to_json()
-        request = json.dumps({"engine": name, "options": vars(options), "instance": question})
+        request = dumps({"engine": name, "options": vars(options), "instance": question})
         limit = None if options.timeout is None else options.timeout + GRACE_SECONDS
         for _ in range(2):
             start = perf_counter()
@@ -94,7 +93,7 @@ class Sandbox:
     def _start(self) -> None:
         if not self._process.running:
             self._process.start(python_module("treecheck.solving.sandbox"))
-            self._process.send(json.dumps({"engines": self._native}))
+            self._process.send(dumps({"engines": self._native}))
             self._process.receive(None)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections import Counter
 from collections.abc import Sequence
@@ -22,6 +21,7 @@ from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.history import history_of
 from treecheck.harness.solvers.identity import digest
 from treecheck.model import InputError, Instance
+from treecheck.model.integers import dumps
 from treecheck.solving.blame import WRONG, Finding
 
 # One bug fails on many cases, so only the first few failures of each signature (see `admit`) are
@@ -204,7 +204,7 @@ class Findings:
         try:
             write_instance(finding.path, finding.instance)
             if not folder and (certificate := finding.right_answer().certificate):
-                write_atomic(proof, json.dumps(certificate))
+                write_atomic(proof, dumps(certificate))
             self.created |= {path: digest(path) for path in own if os.path.isfile(path)}
         except InputError as error:
             self._report.add_error(str(error))

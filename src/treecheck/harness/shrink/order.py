@@ -10,6 +10,7 @@ from typing import Any
 from treecheck.generators.bounds import NO_BOUNDS, PLAIN, Bounds
 from treecheck.generators.editing import declared, is_in_preorder, is_top_down, texts
 from treecheck.model import Instance, Tree
+from treecheck.model.integers import dumps
 from treecheck.model.keys import COLUMNS, NodeList
 from treecheck.model.questions import KEYS
 
@@ -71,7 +72,7 @@ def canonical_key(instance: Instance) -> str:
 
 def form_of(instance: Instance) -> str:
     """Like `canonical_key`, but it ignores the variant too."""
-    return _key_of(instance, json.dumps([k.to_json(getattr(instance, n)) for n, k in KEYS.items()]))
+    return _key_of(instance, dumps([k.to_json(getattr(instance, n)) for n, k in KEYS.items()]))
 
 
 def _key_of(instance: Instance, question: str) -> str:
