@@ -6,6 +6,7 @@ There are up to (n + 1)^m mappings, so it declines all but small instances.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from math import inf
 
 from treecheck.model import Answer, Clock, Instance, Options, Tree, Unsupported
 
@@ -62,12 +63,15 @@ def distance(instance: Instance, options: Options, clock: Clock) -> Answer:
     pattern, host, agrees = instance.pattern, instance.host, _agreement(instance)
 
     def candidates(u: int, mapping: Mapping) -> list[int]:
-        return [v for v in host.order if agrees(u, v, mapping)]
+        return [
+            v for v in host.order if agrees(u, v, mapping) and instance.rename_cost(u, v) != inf
+        ]
 
     def cost(mapping: Mapping) -> int:
         deleted = sum(instance.delete_cost(u) for u in pattern.order if u not in mapping)
         inserted = sum(instance.insert_cost(v) for v in host.order if v not in mapping.values())
-        return deleted + inserted + sum(instance.rename_cost(u, v) for u, v in mapping.items())
+        renamed = sum(instance.rename_cost(u, v) for u, v in mapping.items())
+        return int(deleted + inserted + renamed)
 
     best = min(_every_mapping(instance, candidates, clock), key=cost)
     return Answer(cost(best), sorted(best.items()))

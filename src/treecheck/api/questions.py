@@ -125,7 +125,8 @@ def solve(
         closed: "all" or "inner": those pattern nodes match only host nodes of the same degree.
         ordered: Keep the left-to-right order of siblings.
         descendants: Let each pattern node go anywhere below its parent's image.
-        costs: For a distance, the costs of a delete, an insert and a rename.
+        costs: For a distance, the costs of a delete, an insert and a rename: three numbers or
+            functions of labels, a dict that may have `by_label`, or the path of a JSON file.
         engine: An engine's name, or "all" to cross-check them. The default is "fast", but "ilp"
             for an unordered distance.
         edge_label: The edge attribute, or the column, that holds the edges' labels.
@@ -368,7 +369,7 @@ def as_instance(
         if isinstance(pattern, str | os.PathLike):
             pattern = read_pattern(pattern, ReadOptions(edge_label=edge_label))
         left, right = (as_tree(tree, edge_label, names_as_labels) for tree in (pattern, host))
-        instance, given = questions.instance_from_trees(left, right, given), {}
+        instance = questions.instance_from_trees(left, right, given)
     elif isinstance(pattern, Instance):
         instance = pattern
     elif isinstance(pattern, dict):
@@ -379,7 +380,8 @@ def as_instance(
         raise InputError(f"expected an instance, or a pattern and a host; found {brief(pattern)}")
     if names_as_labels:
         instance = with_names_as_labels(instance)
-    instance = instance.asking(**given) if given else instance
+    if host is None:
+        instance = questions.asking(instance, given)
     for hint in names_hints(instance):
         warn(hint)
     return instance

@@ -45,7 +45,7 @@ def format_for(instance: Instance, steps: list[Step]) -> str:
     )
 
 
-def why_unprovable(instance: Instance, answer: int) -> str:
+def why_unprovable(instance: Instance, answer: float) -> str:
     """Why this answer cannot have a certificate, or "" if it can.
 
     An answer without a certificate is settled only when two engines agree on it.

@@ -5,12 +5,14 @@ It takes linear time, plus a sort where ancestry or order is checked.
 
 from __future__ import annotations
 
+from math import inf
 from typing import Any
 
 from treecheck.checker.ancestry import check_ancestry, check_order
 from treecheck.checker.rejection import Rejected, node_of, require, require_within
 from treecheck.model import DISTANCE, EXTENDED, UNORDERED, Instance
 from treecheck.model.errors import brief
+from treecheck.model.words import spell
 
 #: The questions whose definition this module states.
 MAPPINGS = EXTENDED
@@ -22,10 +24,10 @@ def check_witness(instance: Instance, pairs: Any, answer: int) -> None:
     if instance.asks.keeps_edges:
         check_mapping(instance, pairs, instance.mapping_size(answer))
     elif (cost := value_of(instance, pairs)) != answer:
-        raise Rejected(f"its mapping costs {brief(cost)}")
+        raise Rejected(f"its mapping costs {brief(cost) if type(cost) is int else spell(cost)}")
 
 
-def value_of(instance: Instance, pairs: Any) -> int:
+def value_of(instance: Instance, pairs: Any) -> Any:
     """The answer that `pairs` achieves. Raises Rejected unless it is a valid mapping."""
     if instance.asks.keeps_edges:
         check_mapping(instance, pairs, len(pairs))
@@ -41,6 +43,9 @@ def _check_tai_mapping(instance: Instance, pairs: Any) -> None:
     check_ancestry(instance, image)
     if instance.ordered:
         check_order(instance, image)
+    for u, v in image.items() if "forbidden" in instance.costs.kinds else ():
+        if instance.rename_cost(u, v) == inf:
+            raise Rejected(f"the costs forbid mapping pattern node {u} to host node {v}", (u, v))
 
 
 def check_mapping(instance: Instance, pairs: Any, size: int) -> None:

@@ -13,7 +13,7 @@ from treecheck.formats.detect import is_literal
 from treecheck.formats.trees import with_names_as_labels
 from treecheck.model import InputError, Instance
 from treecheck.model.questions import QUESTION_OPTIONS, question_options
-from treecheck.solving.questions import instance_from_trees, pick_instance
+from treecheck.solving.questions import asking, instance_from_trees, pick_instance
 
 
 def add_question(parser: argparse.ArgumentParser, may_refuse: bool = False) -> None:
@@ -49,4 +49,4 @@ def load_question(
         return instance_from_trees(*trees, given)
     if args.names_as_labels:
         instance = with_names_as_labels(instance)
-    return instance.asking(**given)
+    return asking(instance, given)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from treecheck.formats.json import jsontext
 from treecheck.formats.text import limits
@@ -16,6 +17,8 @@ from treecheck.formats.text.files import (
 )
 from treecheck.model import InputError, Instance
 from treecheck.model.integers import dumps
+
+_EXACTLY = partial(jsontext.decode, exact=True)
 
 
 def scan_instances(
@@ -33,7 +36,7 @@ def scan_instances(
         yield name, error
         return
     empty = True
-    for line, document in jsontext.documents(text, suffix(path), trees=False):
+    for line, document in jsontext.documents(text, suffix(path), _EXACTLY, trees=False):
         place = name if line is None else f"{name}:{line}"
         items = document if isinstance(document, list) else []
         listed = bool(items) and isinstance(items[0], dict)
@@ -80,7 +83,7 @@ def read_json(path: FilePath, encoding: str | None = None) -> object:
     """The single JSON document of a file."""
     text = read_text(path, encoding)
     with errors_within(source_name(path)):
-        return jsontext.parse(text)
+        return jsontext.parse(text, decoder=_EXACTLY)
 
 
 def write_instance(path: FilePath, instance: Instance) -> None:

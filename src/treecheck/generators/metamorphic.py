@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from treecheck.generators import editing, mutations
 from treecheck.generators.bounds import NO_BOUNDS, Bounds
@@ -46,7 +46,7 @@ class Related(NamedTuple):
 
 
 def related_cases(
-    instance: Instance, answer: bool | int, rng: Random, bounds: Bounds = NO_BOUNDS
+    instance: Instance, answer: Any, rng: Random, bounds: Bounds = NO_BOUNDS
 ) -> list[Related]:
     """Instances within `bounds`, each with the range of its answer if `answer` is right.
 
@@ -235,24 +235,26 @@ def _triangle(base: Instance, value: int, rng: Random) -> Iterator[Related]:
         ("renamed", mutations.relabel),
     ):
         other = replace(base, host=edit(rng, host).tree())
-        low, high = value - _most_added(other, base), value + _most_added(base, other)
-        yield Related(f"triangle, a node {name}", other, low, high)
+        old, new, costs = base.in_units, other.in_units, base.costs
+        low = max(0, costs.to_units(value) - _most_added(new, old))
+        high = costs.to_units(value) + _most_added(old, new)
+        yield Related(f"triangle, a node {name}", other, *map(costs.from_units, (low, high)))
 
 
 def _most_added(old: Instance, new: Instance) -> int:
     """The most that a mapping's cost must rise by when one host node is added, lost or renamed."""
     us, vs = range(len(new.pattern)), range(len(new.host))
     if len(new.host) > len(old.host):
-        return max(map(new.insert_cost, vs))
+        return int(max(map(new.insert_cost, vs)))
     if len(new.host) < len(old.host):
-        return max(map(new.delete_cost, us))
+        return int(max(map(new.delete_cost, us)))
     rises = [0]
     for v in vs:
         if new.host.labels[v] != old.host.labels[v]:
             rises.append(new.insert_cost(v) - old.insert_cost(v))
             for u in us:
                 cheapest = min(new.rename_cost(u, v), new.delete_cost(u) + new.insert_cost(v))
-                rises.append(cheapest - old.rename_cost(u, v))
+                rises.append(cheapest - min(cheapest, old.rename_cost(u, v)))
     return max(rises)
 
 

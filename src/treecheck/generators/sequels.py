@@ -167,7 +167,7 @@ def sequel(
     return found
 
 
-def _answer(case: Instance) -> bool | int | None:
+def _answer(case: Instance) -> float | None:
     """The case's `expect`, or else its answer by `fast` if it is small. None if unknown."""
     if case.expect is not None or len(case.pattern) * len(case.host) > _SOLVED_UP_TO:
         return case.expect

@@ -74,8 +74,8 @@ class Attachment:
         _expression,
     )
     solver_size: str = option(
-        r"(?s)\A.*^[ \t]*([0-9]+)[ \t\r]*$",
-        "captures a size or count (default: the last line that is a number)",
+        r"(?s)\A.*^[ \t]*([0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)[ \t\r]*$",
+        "captures a size, count or distance (default: the last line that is a number)",
         "REGEX",
         _expression,
     )

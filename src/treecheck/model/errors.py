@@ -46,12 +46,13 @@ class Unsupported(Exception):
 class OutOfTime(Exception):
     """An engine reached its time limit. This is never a "no".
 
-    For `distance`, `mapping` may hold the best mapping that the engine had found.
+    For `distance`, `mapping` may hold the best mapping that the engine had found, and the distance
+    is at least `lower_bound`.
     """
 
-    def __init__(self, mapping: list[tuple[int, int]] | None = None) -> None:
+    def __init__(self, mapping: list[tuple[int, int]] | None = None, lower_bound: int = 0) -> None:
         super().__init__()
-        self.mapping = mapping
+        self.mapping, self.lower_bound = mapping, lower_bound
 
 
 def brief(value: object) -> str:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from treecheck.model.costs import CostsLike
+from treecheck.model.costs import UNIT_COSTS, CostsLike, Functions, as_costs
+from treecheck.model.decimals import amount, millionths
 from treecheck.model.errors import InputError, brief, require_known_keys
 from treecheck.model.keys import NEWEST_VERSION
 from treecheck.model.pairing import Pairing, expression
+from treecheck.model.problems import LABEL_RULES
 from treecheck.model.questions import KEYS, QUESTION_KEYS, Question
 from treecheck.model.tree import Tree
 
@@ -42,7 +45,9 @@ class Instance(Question, _Trees):
         expect: The answer on record, or None.
         origin: Where the instance came from, as JSON data.
         ordered: Whether siblings keep their left-to-right order.
-        costs: For a distance: `delete`, `insert` and `rename`. They may be given as three numbers.
+        costs: For a distance: `delete`, `insert` and `rename`, as which it unpacks. They may be
+            given as three numbers or functions of labels, or as a dict, which may have `by_label`.
+            `delete_cost`, `insert_cost` and `rename_cost` give the costs of single nodes.
 
     Raises:
         InputError: A field is invalid, or the combination is not defined.
@@ -56,7 +61,7 @@ class Instance(Question, _Trees):
     """
 
     name: str = ""
-    expect: bool | int | None = None
+    expect: bool | int | float | None = None
     origin: dict[str, Any] = field(default_factory=dict, hash=False)
 
     if TYPE_CHECKING:
@@ -69,7 +74,7 @@ class Instance(Question, _Trees):
             mode: str = ...,
             labels: str = ...,
             name: str = ...,
-            expect: bool | int | None = ...,
+            expect: bool | int | float | None = ...,
             origin: dict[str, Any] = ...,
             *,
             ordered: bool = ...,
@@ -80,6 +85,8 @@ class Instance(Question, _Trees):
         if not (isinstance(self.pattern, Tree) and isinstance(self.host, Tree)):
             role = "host" if isinstance(self.pattern, Tree) else "pattern"
             raise InputError(f"{role}: expected a Tree, found {brief(getattr(self, role))}")
+        if self.costs is not UNIT_COSTS:
+            self._tabulate_costs()
         self._validate([*self.pattern.optional, *self.host.optional])
         if not isinstance(self.name, str):
             raise InputError(f"name: expected a string, found {brief(self.name)}")
@@ -87,8 +94,24 @@ class Instance(Question, _Trees):
             raise InputError(f"origin: expected an object, found {brief(self.origin)}")
         if self.expect is not None and not self.is_answer(self.expect):
             raise InputError(f"expect.answer: {self.answer_type}, not {brief(self.expect)}")
+        if not isinstance(self.expect, int | None):
+            self.__dict__["expect"] = amount(millionths(self.expect))  # 2.0 is 2.
         if self.rule.expressions:
             _require_expressions(self.pattern)
+
+    def _tabulate_costs(self) -> None:
+        """If costs are functions, or came from them, make them a table for these trees' labels."""
+        try:
+            costs = as_costs(self.costs)
+            if functions := costs if isinstance(costs, Functions) else costs.functions:
+                labels = (dict.fromkeys(tree.labels) for tree in (self.pattern, self.host))
+                rule = LABEL_RULES.get(self.labels) if isinstance(self.labels, str) else None
+                costs = functions.tabulated(
+                    next(labels), next(labels), bool(rule and rule.expressions)
+                )
+        except InputError as error:
+            raise error.within("costs") from None
+        self.__dict__["costs"] = costs
 
     @classmethod
     def of(cls, pattern: Tree, host: Tree, given: Mapping[str, Any], **more: Any) -> Instance:
@@ -125,17 +148,33 @@ class Instance(Question, _Trees):
             pattern = pattern.but(edge_labels=None)
         return Pairing(pattern, self.host, self.mode, self.labels)
 
-    def delete_cost(self, u: int) -> int:
+    def delete_cost(self, u: int) -> Any:
         """What it costs to leave pattern node `u` out of the mapping, in a distance."""
-        return self.costs.delete
+        return self.costs.deletes.get(self.pattern.labels[u], self.costs.delete)
 
-    def insert_cost(self, v: int) -> int:
+    def insert_cost(self, v: int) -> Any:
         """What it costs to leave host node `v` out of the mapping, in a distance."""
-        return self.costs.insert
+        return self.costs.inserts.get(self.host.labels[v], self.costs.insert)
 
-    def rename_cost(self, u: int, v: int) -> int:
-        """What it costs to map pattern node `u` to host node `v`: 0 if their labels suit."""
-        return 0 if self.pairing.nodes(u, v) else self.costs.rename
+    def rename_cost(self, u: int, v: int) -> Any:
+        """What it costs to map `u` to `v`: 0 if their labels suit, and `math.inf` if forbidden."""
+        if self.pairing.nodes(u, v):
+            return 0
+        return self.costs.renaming(self.pattern.labels[u], self.host.labels[v])
+
+    @property
+    def in_units(self) -> Instance:
+        """The instance with each cost a whole number of their common unit, as engines get it."""
+        return self if self.costs.in_units is self.costs else self._scaled
+
+    @cached_property
+    def _scaled(self) -> Instance:
+        return replace(self, costs=self.costs.in_units, expect=None)
+
+    def doubts(self) -> Iterator[str]:
+        """A warning for each likely slip in the question's keys."""
+        for name, value in self._keys_in_use().items():
+            yield from KEYS[name].doubts(value, chain(self.pattern.labels, self.host.labels))
 
     @property
     def format(self) -> str:
@@ -152,7 +191,7 @@ class Instance(Question, _Trees):
             return answer
         return len(self.pattern) if answer else 0
 
-    def is_perfect(self, answer: int) -> bool:
+    def is_perfect(self, answer: Any) -> bool:
         """Whether the answer says that the whole pattern fits, at no cost if there are costs."""
         return not answer if self.asks.minimises else self.mapping_size(answer) == len(self.pattern)
 

@@ -1,4 +1,4 @@
-"""Converting integers of any length, such as counts, to and from text and JSON.
+"""Converting numbers of any length, such as counts and distances, to and from text and JSON.
 
 Python refuses to convert an integer of over 4,300 digits, as its own method takes quadratic time.
 Lifting that limit would affect the whole process. These functions use divide and conquer instead:
@@ -9,7 +9,10 @@ O(M(n) log n) time, where M(n) is the cost of one multiplication.
 from __future__ import annotations
 
 import json
+from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from typing import Any
+
+from treecheck.model.decimals import from_json_text, in_digits
 
 # Python's limit cannot be set below 640 digits.
 _SHORT_DIGITS, _SHORT_BITS = 600, 1_900
@@ -17,12 +20,12 @@ _SHORT_DIGITS, _SHORT_BITS = 600, 1_900
 MAX_DIGITS = 6_000_000
 
 
-def digits(number: int) -> str:
-    """`str(number)`, for any length."""
+def digits(number: float) -> str:
+    """`str(number)`, for any length and without an exponent."""
+    if not isinstance(number, int):
+        return in_digits(number)
     if number.bit_length() <= _SHORT_BITS:
         return str(number)
-    from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
-
     exact, width = Context(prec=MAX_PREC, Emax=MAX_EMAX), _SHORT_BITS // 8
     data = abs(number).to_bytes(number.bit_length() // 8 + 1, "little")
     pieces = (data[start : start + width] for start in range(0, len(data), width))
@@ -53,11 +56,11 @@ def parse(text: str) -> int:
 
 
 def dumps(value: Any, **options: Any) -> str:
-    """`json.dumps`, for values that may hold an integer too long for it."""
+    """`json.dumps`, for values that may hold a number too long for it."""
     try:
         return json.dumps(value, **options)
-    except ValueError:
-        if type(value) is int:
+    except (TypeError, ValueError):
+        if type(value) in (int, Decimal):
             return digits(value)
         if isinstance(value, dict):
             members = (f"{json.dumps(str(k))}: {dumps(v, **options)}" for k, v in value.items())
@@ -67,11 +70,16 @@ def dumps(value: Any, **options: Any) -> str:
         raise
 
 
+_DECODER = json.JSONDecoder(parse_float=from_json_text)
+
+
 def loads(text: str | bytes) -> Any:
-    """`json.loads`, for text that may hold an integer too long for it."""
+    """`json.loads`, for text that may hold a number too long for it."""
+    if not isinstance(text, str):
+        text = text.decode(json.detect_encoding(text), "surrogatepass")
     try:
-        return json.loads(text)
-    except (json.JSONDecodeError, UnicodeError):
+        return _DECODER.decode(text)
+    except json.JSONDecodeError:
         raise
     except ValueError:
-        return json.loads(text, parse_int=parse)
+        return json.loads(text, parse_float=from_json_text, parse_int=parse)

@@ -18,8 +18,8 @@ from treecheck.model.declared import Option, one_of, switch
 from treecheck.model.errors import InputError, brief
 
 Names = tuple[str, ...]
-#: The newest version of the instance format, as in "treecheck/3".
-NEWEST_VERSION = 3
+#: The newest version of the instance format, as in "treecheck/4".
+NEWEST_VERSION = 4
 
 
 @dataclass(frozen=True)
@@ -149,8 +149,24 @@ class Key(Feature):
         """The problems that the key belongs to, or () if it goes with any."""
         return self.only_with.get("problem", ())
 
+    def read(self, given: Any) -> Any:
+        """The value of a flag or a keyword, which unlike the key in a file may name a file."""
+        return given
+
     def to_json(self, value: Any) -> Any:
         return value
+
+    def version_of(self, value: Any) -> int:
+        """The first version of the instance format that can hold this value."""
+        return self.since
+
+    def in_brief(self, value: Any) -> str:
+        """The value in a title."""
+        return str(value)
+
+    def doubts(self, value: Any, labels: Iterable[str]) -> Iterable[str]:
+        """A warning for each likely slip in the value, given the labels of both trees."""
+        return ()
 
     def draw(self, rng: Random, labels: Sequence[str], setting: Any) -> Any:
         """A random value, for trees with these labels, in a run whose option is `setting`."""

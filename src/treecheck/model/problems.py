@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sized
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
+from treecheck.model.costs import Costs
 from treecheck.model.keys import Choice
 
 _Pairs = Collection[tuple[int, int]]
@@ -21,9 +22,13 @@ class Priced(Protocol):
     def pattern(self) -> Sized: ...
     @property
     def host(self) -> Sized: ...
-    def delete_cost(self, u: int) -> int: ...
-    def insert_cost(self, v: int) -> int: ...
-    def rename_cost(self, u: int, v: int) -> int: ...
+    @property
+    def costs(self) -> Costs: ...
+    @property
+    def in_units(self) -> Priced: ...
+    def delete_cost(self, u: int) -> Any: ...
+    def insert_cost(self, v: int) -> Any: ...
+    def rename_cost(self, u: int, v: int) -> Any: ...
 
 
 def _is_whole(trees: Priced, pairs: _Pairs) -> int:
@@ -34,15 +39,17 @@ def _size(trees: Priced, pairs: _Pairs) -> int:
     return len(pairs)
 
 
-def _cost_of_edits(trees: Priced, pairs: _Pairs) -> int:
+def _cost_of_edits(trees: Priced, pairs: _Pairs) -> Any:
     deleted = set(range(len(trees.pattern))).difference([u for u, _ in pairs])
     inserted = set(range(len(trees.host))).difference([v for _, v in pairs])
-    renames = sum([trees.rename_cost(u, v) for u, v in pairs])
-    return sum(map(trees.delete_cost, deleted)) + sum(map(trees.insert_cost, inserted)) + renames
+    whole = trees.in_units
+    units = sum(map(whole.delete_cost, deleted)) + sum(map(whole.insert_cost, inserted))
+    return trees.costs.from_units(units + sum([whole.rename_cost(u, v) for u, v in pairs]))
 
 
 @dataclass(frozen=True)
 class Problem(Choice):
+    #: bool, int, or float for an amount with up to six decimal places (decimals.py).
     answer_type: type
     #: Completes "the answer is".
     answer_is: str
@@ -51,7 +58,7 @@ class Problem(Choice):
     #: The direction: whether a smaller answer is a better one.
     minimises: bool = False
     #: The answer that a valid mapping achieves. The right answer is that, or better.
-    value_of: Callable[[Priced, _Pairs], int] = _is_whole
+    value_of: Callable[[Priced, _Pairs], Any] = _is_whole
     #: Completes "a mapping", given its number of {nodes} and its {value}.
     mapping_is: str = "of {nodes}"
     #: Whether a mapping takes the whole pattern or nothing.
@@ -120,8 +127,8 @@ PROBLEMS = {
     ),
     "distance": Problem(
         "the least cost of editing the pattern into the host",
-        int,
-        "a whole number, the cost of the edits",
+        float,
+        "the cost of the edits, with at most six decimal places",
         ("the edit distance from the pattern to the host",),
         minimises=True,
         value_of=_cost_of_edits,

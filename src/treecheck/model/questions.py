@@ -8,10 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from treecheck.model.costs import COSTS, Costs
+from treecheck.model.decimals import is_amount
 from treecheck.model.declared import Option, flag, switch
 from treecheck.model.errors import InputError, require_choice
 from treecheck.model.keys import COLUMNS, Choice, Feature, Key, Names
@@ -116,8 +118,10 @@ class Question:
 
     def keywords(self) -> dict[str, Any]:
         """The question as arguments of Question, Instance or `asking`, without default keys."""
-        keys = {name: getattr(self, name) for name in KEYS if feature_of(name) in self.features}
-        return self.named_variant | keys
+        return self.named_variant | self._keys_in_use()
+
+    def _keys_in_use(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in KEYS if feature_of(name) in self.features}
 
     def stated(self, filled_in: int = 0) -> dict[str, Any]:
         """The question as JSON data: the variant, the keys in use, and the problem's own keys.
@@ -141,7 +145,10 @@ class Question:
     @property
     def version(self) -> int:
         """The oldest version of the instance format that can hold the question."""
-        return _oldest_version(self.variant, self.features)
+        version = _oldest_version(self.variant, self.features)
+        for name, value in self._keys_in_use().items() if self.features else ():
+            version = max(version, KEYS[name].version_of(value))
+        return version
 
     @property
     def basic(self) -> bool:
@@ -152,9 +159,10 @@ class Question:
         """The question in a few words, such as "embed root exact ordered"."""
         words = list(self.variant)
         for name in self.features:
-            if FEATURES[name].in_title:
-                value = getattr(self, name.replace("-", "_"), True)
-                words.append(name if value is True else f"{name} {value}")
+            if (row := FEATURES[name]).in_title:
+                words.append(name)
+                if isinstance(row, Key) and not isinstance(row.default, bool):
+                    words.append(row.in_brief(getattr(self, name.replace("-", "_"))))
         return " ".join(words)
 
     @property
@@ -164,6 +172,8 @@ class Question:
 
     def is_answer(self, value: object) -> bool:
         """Whether a value has the type of this problem's answers. True is not 1 here."""
+        if self.asks.answer_type is float:
+            return is_amount(value) and not isinstance(value, Fraction)
         return isinstance(value, int) and type(value) is self.asks.answer_type and value >= 0
 
 
@@ -198,7 +208,13 @@ QUESTION_OPTIONS = {axis: Option(None, describe_axis(axis)) for axis in VARIANT_
 
 def question_options(given: Mapping[str, Any]) -> dict[str, Any]:
     """Those of the keywords or parsed flags that are QUESTION_OPTIONS, and are not None."""
-    return {key: given[key] for key in given if key in QUESTION_OPTIONS and given[key] is not None}
+    options = {k: given[k] for k in given if k in QUESTION_OPTIONS and given[k] is not None}
+    for name in options.keys() & KEYS.keys():
+        try:
+            options[name] = KEYS[name].read(options[name])
+        except InputError as error:
+            raise error.within(name) from None
+    return options
 
 
 def choices_of(variant: Variant, features: Iterable[str]) -> list[tuple[str, str]]:

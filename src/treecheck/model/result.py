@@ -16,6 +16,7 @@ Step = list[Any]
 class Answer:
     """An engine's unchecked claim. `steps` prove a "no" or optimality; None if it has no proof."""
 
+    #: A distance is a whole number of the costs' common unit, until the checker sees it.
     value: bool | int
     mapping: Pairs | None = None
     steps: list[Step] | None = None
@@ -31,7 +32,8 @@ class Result:
     Attributes:
         engine: The engine's name.
         status: "decided", "timeout", "unsupported" or "error".
-        answer: True or False, or a number. None unless the status is "decided".
+        answer: True or False, or a number, which is an int if it is whole. None unless the status
+            is "decided".
         mapping: The (pattern node, host node) pairs of a mapping, if there is one.
         certified: Whether the checker accepted `certificate` as a proof of the whole answer.
         verified: Whether the kernel confirmed it too. If it was asked, `stats["kernel"]` says more.
@@ -41,8 +43,8 @@ class Result:
         stats: The engine's own counters and notes.
         certificate: The proof, as JSON data for `verify`.
         drat: If asked for, an unsatisfiable formula and its proof, as the texts "cnf" and "drat".
-        lower_bound, upper_bound: The range of a distance that timed out. The upper bound is the
-            cost of `mapping`.
+        lower_bound, upper_bound: The range of a distance that reached a limit of time or size. The
+            upper bound is the cost of `mapping`.
 
     Example:
         >>> import treecheck as tc
@@ -53,7 +55,7 @@ class Result:
 
     engine: str
     status: str
-    answer: bool | int | None = None
+    answer: bool | int | float | None = None
     mapping: list[tuple[Any, Any]] | None = None
     certified: bool = False
     seconds: float = 0.0
@@ -63,8 +65,8 @@ class Result:
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     drat: dict[str, str] | None = field(default=None, repr=False)
     verified: bool = field(default=False, kw_only=True)
-    lower_bound: int | None = field(default=None, kw_only=True, repr=False)
-    upper_bound: int | None = field(default=None, kw_only=True, repr=False)
+    lower_bound: float | None = field(default=None, kw_only=True, repr=False)
+    upper_bound: float | None = field(default=None, kw_only=True, repr=False)
 
     def __repr__(self) -> str:
         """Like a dataclass's, but it also shows a count that is too long for `repr`."""

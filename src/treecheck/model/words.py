@@ -17,7 +17,7 @@ def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def spell(answer: bool | int | None) -> str:
+def spell(answer: float | None) -> str:
     """An answer as text: "yes", "no", "None", or a number of any length."""
     if isinstance(answer, bool):
         return "yes" if answer else "no"

@@ -23,7 +23,7 @@ def saving(instance: Instance, u: int, v: int) -> int:
     rename = instance.rename_cost(u, v)
     if rename == inf:
         return -1
-    return instance.delete_cost(u) + instance.insert_cost(v) - rename
+    return int(instance.delete_cost(u) + instance.insert_cost(v) - rename)
 
 
 def priced(instance: Instance, chosen: Pairs) -> tuple[int, Pairs]:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from treecheck.checker import MAPPINGS, why_unprovable
 from treecheck.model import Instance, Options, Pairs, Result
+from treecheck.model.decimals import is_near, millionths
 from treecheck.model.problems import Problem
 from treecheck.model.words import count, spell
 from treecheck.solving.engines import ENGINES, default_engine
@@ -20,6 +21,8 @@ WRONG, FLAKY, HANG = "wrong answer", "flaky", "hang"
 EXPECT, CHECKER, UNKNOWN = "expect", "checker", "unknown"
 #: A key of `Result.stats`: a one-sided solver's number is only a "lower" or an "upper" bound.
 BOUND = "bound"
+#: A key of `Result.stats`: the float that a solver replied with, which may have rounding errors.
+INEXACT = "inexact"
 #: What a solver under test may not be called.
 OUR_NAMES = (*ENGINES, EXPECT, CHECKER, UNKNOWN)
 
@@ -102,7 +105,7 @@ class Ruling:
     confirmed: bool = False
 
     @property
-    def answer(self) -> bool | int | None:
+    def answer(self) -> float | None:
         if self.proof:
             return self.proof.answer
         if not self.confirmed:
@@ -128,6 +131,7 @@ def judge(
     """
     if not arbiters and _all_agree_with_certified_first(instance, results):
         return Ruling(results, results[0], confirmed=True)
+    results = [_within_rounding(result, [*results, *arbiters]) for result in results]
     parties = [*results, *arbiters]
     proofs = [result for result in parties if result.certified]
     best_mapping = _best_mapping(instance, parties)
@@ -194,6 +198,15 @@ def judge(
     return ruling
 
 
+def _within_rounding(result: Result, parties: list[Result]) -> Result:
+    """A solver's result, with an engine's answer if its float is that but for rounding errors."""
+    for other in parties if INEXACT in result.stats and result.mapping is None else ():
+        known = other.engine in ENGINES and other.answer is not None
+        if known and is_near(result.stats[INEXACT], other.answer):
+            return replace(result, answer=other.answer)
+    return result
+
+
 def _all_agree_with_certified_first(instance: Instance, results: list[Result]) -> bool:
     """The usual case: the first result is certified, and each other agrees or is `unsupported`.
 
@@ -223,7 +236,9 @@ def _is_loose_bound(result: Result, exact: list[Result]) -> bool:
     False if there is no exact answer.
     """
     sign = {"lower": 1, "upper": -1}.get(result.stats.get(BOUND, ""), 0)
-    gaps = [sign * ((other.answer or 0) - (result.answer or 0)) for other in exact]
+    gaps = [
+        sign * (millionths(other.answer or 0) - millionths(result.answer or 0)) for other in exact
+    ]
     return min(gaps, default=0) > 0
 
 
@@ -232,7 +247,7 @@ class _BestMapping(NamedTuple):
 
     problem: Problem
     #: The answer that the mapping achieves. The right answer is this or better.
-    value: int | None
+    value: float | None
     words: str
 
     def refutes(self, result: Result) -> bool:

@@ -106,7 +106,7 @@ def summary(instance: Instance, ruling: Ruling) -> Result:
         detail = "nothing could confirm an answer within the time limit"
         result = Result("all", "timeout", seconds=seconds, detail=detail, stats=stats)
         for other in ruling.results if instance.asks.minimises else ():
-            result = with_best_so_far(result, instance, other.mapping or [])
+            result = with_best_so_far(result, instance, other.mapping or [], other.lower_bound or 0)
         return result
     best = ruling.proof or next(r for r in ruling.results if r.status == "decided")
     drat = next((result.drat for result in ruling.results if result.drat), None)

@@ -225,18 +225,26 @@ def declined(name: str, instance: Instance) -> Result:
     return Result(name, "unsupported", detail=f"{detail}; try {others}" if others else detail)
 
 
-def with_best_so_far(result: Result, instance: Instance, mapping: Pairs) -> Result:
-    """The result of a timed-out distance, with `mapping` as its upper bound if that is cheaper.
+def with_best_so_far(
+    result: Result, instance: Instance, mapping: Pairs, lower_bound: float = 0
+) -> Result:
+    """The result of an undecided distance, with these bounds where they are better than its own.
 
-    An invalid mapping gives an error result instead.
+    The upper bound is the cost of `mapping`. An invalid mapping gives an error result instead.
     """
     try:
         cost = value_of(instance, mapping)
     except Rejected as reason:
         return Result(result.engine, "error", fault="invalid mapping", detail=str(reason))
-    if result.upper_bound is not None and result.upper_bound <= cost:
-        return result
-    return replace(result, mapping=mapping, lower_bound=0, upper_bound=cost)
+    if result.upper_bound is None or cost < result.upper_bound:
+        result = replace(result, mapping=mapping, upper_bound=cost)
+    lower_bound = max(lower_bound, result.lower_bound or 0)
+    if lower_bound > (result.upper_bound or 0):
+        detail = (
+            f"a mapping costs {spell(result.upper_bound)}, below its bound {spell(lower_bound)}"
+        )
+        return Result(result.engine, "error", fault="wrong bound", detail=detail)
+    return replace(result, lower_bound=lower_bound)
 
 
 def mentions_out_of_memory(text: str) -> bool:
@@ -282,11 +290,12 @@ def _run(
     with collector_paused() if instance.larger_size > 100 else _NO_PAUSE:
         start = perf_counter()
         try:
-            answer = solve(instance, options, clock or Clock(options.timeout))
+            answer = solve(instance.in_units, options, clock or Clock(options.timeout))
         except OutOfTime as stop:
             result = Result(name, "timeout", detail="no answer within the time limit")
-            if stop.mapping and instance.asks.minimises:
-                result = with_best_so_far(result, instance, stop.mapping)
+            if instance.asks.minimises and (stop.mapping or stop.lower_bound):
+                lower_bound = instance.costs.from_units(stop.lower_bound)
+                result = with_best_so_far(result, instance, stop.mapping or [], lower_bound)
         except Unsupported as reason:
             result = Result(name, "unsupported", detail=str(reason))
         except MemoryError:
@@ -298,6 +307,7 @@ def _run(
             result = Result(name, "error", fault="exception", detail=detail)
         else:
             seconds = perf_counter() - start
+            answer.value = instance.costs.from_units(answer.value)
             return certify(name, instance, answer, seconds, ENGINES[name].certifying)
         result.seconds = perf_counter() - start
         return result

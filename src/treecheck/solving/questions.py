@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from contextlib import closing, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -51,7 +51,7 @@ class Verification:
     """
 
     valid: bool
-    answer: bool | int | None = None
+    answer: bool | int | float | None = None
     reason: str = ""
     #: Whether the kernel confirmed it too. If it was asked and could not tell, `reason` says why.
     verified: bool = False
@@ -101,11 +101,13 @@ def with_bounds(instance: Instance, result: Result) -> Result:
         return result
     from treecheck.algorithms.fast.estimate import estimate
 
-    guess = within_limit(partial(estimate, instance), instance, Options(timeout=ESTIMATE_SECONDS))
+    guess = within_limit(
+        partial(estimate, instance.in_units), instance, Options(timeout=ESTIMATE_SECONDS)
+    )
     if guess is None:
         return result
-    result = with_best_so_far(result, instance, guess.mapping)
-    return result if result.fault else replace(result, lower_bound=guess.lower_bound)
+    lower_bound = instance.costs.from_units(guess.lower_bound)
+    return with_best_so_far(result, instance, guess.mapping, lower_bound)
 
 
 def question_in(certificate: Any) -> dict[str, Any]:
@@ -125,6 +127,14 @@ def instance_from_trees(pattern: Tree, host: Tree, given: dict[str, Any]) -> Ins
     implied = {"labels": rule} if (rule := implied_rule(pattern)) else {}
     instance = Instance.of(pattern, host, implied | given)
     warn_of_uncompared(pattern, instance.labels)
+    return asking(instance, {})
+
+
+def asking(instance: Instance, given: dict[str, Any]) -> Instance:
+    """The instance with the `given` options changed. Warns of each likely slip in its question."""
+    instance = instance.asking(**given) if given else instance
+    for doubt in instance.doubts():
+        warnings.warn(doubt, InputWarning, stacklevel=2)
     return instance
 
 

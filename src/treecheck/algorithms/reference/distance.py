@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from itertools import accumulate
-from math import comb
+from math import comb, inf
 
 from treecheck.algorithms.reference.recursion import ANSWERS_PER_VARIABLE, Question, Recursion
 from treecheck.model import Answer, Clock, Instance, Options, Pairs, Tree, Unsupported
@@ -74,7 +74,8 @@ class ZhangShasha:
                     cost = min(cost, table[before][host_before] + self.between[i][j])
                 else:  # Both prefixes are whole trees.
                     rename = self.instance.rename_cost(self.ours.node[i], self.theirs.node[j])
-                    cost = min(cost, table[a - 1][b - 1] + rename)
+                    if rename != inf:
+                        cost = min(cost, table[a - 1][b - 1] + rename)
                     self.between[i][j] = cost
                 table[a].append(cost)
         return table
@@ -136,18 +137,20 @@ class UnorderedDistance(Recursion[int]):
 
     def answer(self, start: int, stop: int, forest: int) -> Generator[Question, int, int]:
         if start == stop or not forest:
-            deleted = self.pattern.preorder[start:stop]
-            return sum(map(self.instance.delete_cost, deleted)) + self._inserting(forest)
+            deleted: int = sum(map(self.instance.delete_cost, self.pattern.preorder[start:stop]))
+            return deleted + self._inserting(forest)
         u = self.pattern.preorder[start]
         end, without_u = self.pattern.spans[u].stop, (start + 1, stop, forest)
-        least = self.instance.delete_cost(u) + (yield without_u)
+        least: int = self.instance.delete_cost(u) + (yield without_u)
         self.best[start, stop, forest] = [], [without_u]
         for v in (v for v in self.host.order if forest >> v & 1):
+            if (rename := self.instance.rename_cost(u, v)) == inf:
+                continue
             # No ancestor of u is mapped here, so with u at v, v's ancestors must be inserted.
             above = forest & self.ancestors[v]
             inside = start + 1, end, self.descendants[v]
             outside = end, stop, forest - above - self.descendants[v] - (1 << v)
-            cost = self.instance.rename_cost(u, v) + self._inserting(above)
+            cost = rename + self._inserting(above)
             cost += (yield inside) + (yield outside)
             if cost < least:
                 least, self.best[start, stop, forest] = cost, ([(u, v)], [inside, outside])

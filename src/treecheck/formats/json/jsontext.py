@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 from treecheck.formats.text import limits
 from treecheck.formats.text.files import split_lines
 from treecheck.model import InputError, integers
+from treecheck.model.decimals import from_json_text
 from treecheck.model.errors import brief
 
 LINE_SUFFIXES = (".jsonl", ".ndjson")
@@ -45,6 +46,11 @@ def _finite(text: str) -> float:
     return number
 
 
+def _exact(text: str) -> float:
+    _finite(text)
+    return from_json_text(text)
+
+
 def _no_constant(text: str) -> NoReturn:
     raise InputError(f"{text} is not a JSON number")
 
@@ -56,12 +62,16 @@ _STRICT: dict[str, Any] = {
 }
 _decode_short = json.JSONDecoder(**_STRICT).raw_decode
 _decode_long = json.JSONDecoder(parse_int=integers.parse, **_STRICT).raw_decode
+_decode_exact = json.JSONDecoder(**_STRICT | {"parse_float": _exact}).raw_decode
 
 
-def decode(text: str, offset: int) -> tuple[Any, int]:
-    """The JSON value at `offset`, and the offset after it. Repeated keys and NaN are errors."""
+def decode(text: str, offset: int, exact: bool = False) -> tuple[Any, int]:
+    """The JSON value at `offset`, and the offset after it. Repeated keys and NaN are errors.
+
+    If `exact`, a cost or a distance with too many digits for a float is a Decimal.
+    """
     try:
-        return _decode_short(text, offset)
+        return (_decode_exact if exact else _decode_short)(text, offset)
     except (json.JSONDecodeError, InputError):
         raise
     except ValueError:

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from time import perf_counter
+from typing import Any
 
+from treecheck.checker import Rejected, value_of
 from treecheck.harness.plan import Plan
 from treecheck.harness.solvers.loaded import LoadLog, mapped_files
 from treecheck.harness.solvers.request import request_line
 from treecheck.model import Answer, Instance, Result
+from treecheck.model.decimals import amount, is_near, is_number, millionths
 from treecheck.model.errors import brief
 from treecheck.model.integers import loads
 from treecheck.processes.lines import Died, Hung, LineProcess
-from treecheck.solving.blame import BOUND, achieved_side, not_sure
+from treecheck.solving.blame import BOUND, INEXACT, achieved_side, not_sure
 from treecheck.solving.crosscheck import not_sent
 from treecheck.solving.engines import certify
 
 TRANSCRIPT_KEPT = 2_000
 _FIXES = {
-    "garbage": "return True or False for embed and isomorphic, and an int for the others",
+    "garbage": "return True or False for embed and isomorphic, and a number for the others",
     "exception": "it is called with one Instance; narrow what it gets with --problem, --mode, "
     "--labels, --alphabet or --min-nodes",
     "hang": "raise --timeout, if it is only slow",
@@ -148,8 +153,8 @@ class Solver:
             return Result(self.name, status, detail=f"it replied {status}")
         if status == "error":
             detail = _text(reply.get("detail", "it replied with the status error"))
-            stats = {"stderr": _text(reply.get("traceback", ""))}
-            return Result(self.name, "error", fault="exception", detail=detail, stats=stats)
+            trace = {"stderr": _text(reply.get("traceback", ""))}
+            return Result(self.name, "error", fault="exception", detail=detail, stats=trace)
         if status != "decided":
             raise Garbage(f"unknown status {brief(status)}")
         answer, listed = reply.get("answer"), reply.get("mappings")
@@ -157,11 +162,12 @@ class Solver:
             raise Garbage(f"mappings is a list of mappings, not {brief(listed)}")
         if answer is None and listed is not None and instance.asks.whole_pattern:
             answer = len(listed) if instance.asks.counts else bool(listed)
-        if instance.owns("costs") and isinstance(answer, float) and answer.is_integer():
-            answer = int(answer)  # Most libraries add up costs as floats.
-        if not instance.is_answer(answer):
-            raise Garbage(f"{instance.answer_type}, not {brief(answer)}")
-        assert isinstance(answer, int)
+        is_inexact = not instance.asks.whole_pattern and isinstance(answer, float | Decimal)
+        if is_inexact:
+            answer = _as_meant(instance, answer, reply.get("mapping"))
+        if answer is None or not instance.is_answer(answer):
+            raise Garbage(f"{instance.answer_type}, not {brief(reply.get('answer'))}")
+        stats: dict[str, Any] = {INEXACT: reply["answer"]} if is_inexact else {}
         sure = self.support.one_sided
         if sure and isinstance(answer, bool) and answer != (sure == "yes"):
             return not_sure(Result(self.name, "decided", seconds=seconds))
@@ -169,16 +175,17 @@ class Solver:
             from treecheck.solving.listing import fault_in
 
             if fault := fault_in(instance, listed, answer, complete=not sure):
-                kind, detail, stats = fault
-                return Result(self.name, "error", fault=kind, detail=detail, stats=stats)
+                kind, detail, drawn = fault
+                return Result(self.name, "error", fault=kind, detail=detail, stats=drawn)
         if not sure and "mapping" not in reply:
-            return Result(self.name, "decided", answer, seconds=seconds)
+            return Result(self.name, "decided", answer, seconds=seconds, stats=stats)
         mapping = reply.get("mapping") if answer or not instance.asks.whole_pattern else None
         # A one-sided solver's number is only a bound. One whose yes is reliable has found a
         # mapping, which is a lower bound on a size and an upper bound on a distance.
         side = achieved_side(instance.asks, sure == "yes")
-        bound = {BOUND: side} if sure and not isinstance(answer, bool) else {}
-        return certify(self.name, instance, Answer(answer, mapping, stats=bound), seconds)
+        if sure and not isinstance(answer, bool):
+            stats[BOUND] = side
+        return certify(self.name, instance, Answer(answer, mapping, stats=stats), seconds)
 
     def _ask(self, instance: Instance, timeout: float) -> object:
         if instance is not self._asked:
@@ -195,6 +202,22 @@ class Solver:
             return _PLAIN_REPLIES.get(line) or loads(line)
         except (ValueError, RecursionError):
             raise Garbage(f"not JSON: {brief(line[:200].decode(errors='replace'))}") from None
+
+
+def _as_meant(instance: Instance, inexact: Any, mapping: Any) -> Any:
+    """The exact size or distance that a float stands for, or None if it can stand for none.
+
+    Most libraries add up costs as floats. `judge` allows for their rounding too, once it knows the
+    right answer.
+    """
+    if not is_number(inexact) or millionths(inexact) < 0:
+        return None
+    with suppress(Rejected):
+        if isinstance(mapping, list) and is_near(inexact, value := value_of(instance, mapping)):
+            return value
+    # Rounding must not make a wrong answer right.
+    roundings = round(inexact), amount(millionths(inexact))
+    return next((meant for meant in roundings if is_near(inexact, meant)), None)
 
 
 def _text(value: object) -> str:

@@ -8,6 +8,7 @@ import shlex
 import tempfile
 import warnings
 from dataclasses import replace
+from typing import Any
 
 from treecheck.generators.bounds import PLAIN
 from treecheck.harness.plan import Plan
@@ -17,11 +18,14 @@ from treecheck.harness.solvers.loaded import CASE_FOLDER
 from treecheck.harness.support import Support
 from treecheck.harness.template import fill, gives_one_size, has_labels
 from treecheck.model import InputError, InputWarning, Instance, Unsupported
+from treecheck.model.decimals import from_json_text
 from treecheck.model.errors import brief
 from treecheck.model.integers import parse
 from treecheck.model.keys import COLUMNS
 from treecheck.model.questions import KEYS, feature_of
 from treecheck.processes.lines import Died
+
+_NUMBER = re.compile(r"[0-9]{1,999999}(\.[0-9]{1,99})?([eE][-+]?[0-9]{1,3})?")
 
 
 class FileSolver(CommandSolver):
@@ -112,9 +116,9 @@ class FileSolver(CommandSolver):
                 texts[role] = format_tree(tree, files.solver_format).removesuffix("\n") + "\n"
         return texts
 
-    def _read_answer(self, answer_type: type) -> bool | int | None:
+    def _read_answer(self, answer_type: type) -> Any:
         """The answer in the command's output. None if there is none, or both a yes and a no."""
-        keys = ("size",) if answer_type is int else ("yes", "no")
+        keys = ("yes", "no") if answer_type is bool else ("size",)
         forms = {key: getattr(self.plan.attached, f"solver_{key}") for key in keys}
         found = {key: re.search(form, self._output, re.MULTILINE) for key, form in forms.items()}
         self._matched = "\n".join(
@@ -125,11 +129,13 @@ class FileSolver(CommandSolver):
             matches = re.finditer(forms["size"], self._output, re.MULTILINE)
             captured = (match[1 if match.re.groups else 0] or "" for match in matches)
             digits, *later = dict.fromkeys(captured) or [""]
-            if later := list(filter(str.isdigit, later)):
+            if later := list(filter(_NUMBER.fullmatch, later)):
                 others = ", ".join(later[:5]) + (", ..." if len(later) > 5 else "")
                 self._doubt = (
                     f"--solver-size takes its first match, {digits}, but later in the output it "
                     f"also matches {others}"
                 )
-            return parse(digits) if re.fullmatch(r"[0-9]{1,999999}", digits) else None
+            if not _NUMBER.fullmatch(digits):
+                return None
+            return parse(digits) if digits.isdigit() else from_json_text(digits)
         return None if bool(found["yes"]) == bool(found["no"]) else bool(found["yes"])

@@ -165,7 +165,7 @@ class DistanceEncoding(AncestryFormula):
         pattern, host = instance.pattern, instance.host
         deletes = [instance.delete_cost(u) for u in range(len(pattern))]
         inserts = [instance.insert_cost(v) for v in range(len(host))]
-        self._empty_cost = sum(deletes) + sum(inserts)
+        self._empty_cost: int = sum(deletes) + sum(inserts)
         #: What the pair of each variable saves.
         self._saves: dict[int, int] = {}
         for u in pattern.order:
