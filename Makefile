@@ -5,6 +5,7 @@ BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: run test test-slow lint env corpus clean fuzz-smoke fuzz-long
+.PHONY: fuzz-costs exhaust-costs
 .PHONY: fuzz-order exhaust-order exhaust-6 exhaust-labels exhaust-7 exhaust-10
 .PHONY: bench bench-zoo bench-mutation bench-reading bench-search bench-cnf bench-million
 .PHONY: bench-throughput
@@ -67,6 +68,13 @@ exhaust-order: $(VENV)/.product
 	$(EXHAUST_6) --ordered --problem embed,common,isomorphic,count
 	$(EXHAUST_6) --descendants --problem embed,count --features ordered
 	$(EXHAUST_6) --costs any --features ordered
+
+ALL_COSTS = --costs by-label,fractions,forbidden --features ordered --timeout 60
+exhaust-costs: $(VENV)/.product
+	$(BIN)/treecheck exhaust --max-nodes 5 $(ALL_COSTS) --out build/exhaust-costs
+
+fuzz-costs: $(VENV)/.product
+	$(BIN)/treecheck fuzz --seed 5 --cases 30000 $(ALL_COSTS) --out build/fuzz-costs
 
 exhaust-7: $(VENV)/.product
 	$(BIN)/treecheck exhaust --max-nodes 7 --out build/exhaust-7

@@ -1,8 +1,10 @@
 # Real bugs in two libraries of edit distance, found with no hint but the adapter; and a library
 # that passes. Each target succeeds only if the fuzzer reports just that.
-.PHONY: distance-bugs zss-edit-script apted-unequal-costs edist-passes bench-distance
+.PHONY: distance-bugs zss-edit-script apted-unequal-costs apted-costs-by-label
+.PHONY: edist-passes edist-weighted-passes bench-distance
 
-distance-bugs: zss-edit-script apted-unequal-costs edist-passes
+distance-bugs: zss-edit-script apted-unequal-costs apted-costs-by-label
+distance-bugs: edist-passes edist-weighted-passes
 
 .venv-distance/.ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv-distance
@@ -26,6 +28,13 @@ zss-edit-script: .venv-distance/.ready
 # apted gives too small a distance when a delete and an insert cost different amounts.
 apted-unequal-costs: .venv-distance/.ready
 	$(call fuzz-distance,apted,1,distance root exact ordered costs)
+
+# It is also wrong under costs by label, even if each edit costs the same as its reverse.
+apted-costs-by-label: .venv-distance/.ready
+	$(call fuzz-distance,apted_by_label,1,by_label)
+
+edist-weighted-passes: .venv-distance/.ready
+	$(call fuzz-distance,edist_weighted,0,all answers agree on 5)
 
 edist-passes: .venv-distance/.ready
 	$(call fuzz-distance,edist,0,all answers agree on 5)

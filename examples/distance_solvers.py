@@ -33,14 +33,16 @@ def apted(instance):
     from apted import APTED, Config
 
     class Costs(Config):
+        valuecls = float
+
         def delete(self, node):
-            return instance.costs.delete
+            return instance.delete_cost(node[1])
 
         def insert(self, node):
-            return instance.costs.insert
+            return instance.insert_cost(node[1])
 
         def rename(self, one, other):
-            return instance.costs.rename * (_label(one) != _label(other))
+            return instance.rename_cost(one[1], other[1])
 
         def children(self, node):
             return _children(node)
@@ -52,6 +54,15 @@ def apted(instance):
 
 
 apted.supports = {"problem": "distance", "ordered": True, "costs": "any", "max_nodes": 40}
+
+
+def apted_by_label(instance):
+    """Only costs under which each edit costs the same as its reverse."""
+    distance, _ = apted(instance)
+    return distance
+
+
+apted_by_label.supports = apted.supports | {"costs": "by-label,symmetric"}
 
 
 def edist(instance):
@@ -72,6 +83,25 @@ def edist(instance):
 
 
 edist.supports = {"problem": "distance", "ordered": True, "max_nodes": 300}
+
+
+def edist_weighted(instance):
+    """Its distance under any costs. A node is its number, and None stands for no node."""
+    from edist.ted import ted
+
+    def cost(u, v):
+        if u is None:
+            return instance.insert_cost(v)
+        return instance.delete_cost(u) if v is None else instance.rename_cost(u, v)
+
+    lists = []
+    for tree in (instance.pattern, instance.host):
+        lists.append(list(tree.preorder))
+        lists.append([[tree.spans[c].start for c in tree.children[node]] for node in tree.preorder])
+    return ted(*lists, cost)
+
+
+edist_weighted.supports = edist.supports | {"costs": "by-label,fractions,forbidden"}
 
 
 def _children(node):

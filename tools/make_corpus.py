@@ -10,6 +10,7 @@ and a first `~` makes it a descendant.
 
 from __future__ import annotations
 
+import re
 import sys
 from dataclasses import replace
 from itertools import product
@@ -179,6 +180,15 @@ _EDITED = [
     {"problem": "distance", "ordered": ordered, "costs": costs}
     for ordered, costs in product((True, False), ((1, 1, 1), (3, 1, 5)))
 ]
+_BY_LABEL = {"a": {"delete": 2, "insert": 0.5, "rename": {"b": 0.25, "c": None}}}
+_PRICED = [
+    {"problem": "distance", "ordered": ordered, "costs": costs}
+    for ordered, costs in product(
+        (True, False), ((0.1, 0.2, 0.3), (1, 1, None), {"rename": 1.5, "by_label": _BY_LABEL})
+    )
+]
+# A rename by way of x is cheaper than a direct one.
+_NO_METRIC = {"delete": 9, "insert": 9, "rename": 1, "by_label": {"a": {"rename": {"b": 9}}}}
 SPELT_OUT = {
     "ordered": {
         "same-order": ("((c,d)a,b)r", "((c,d)a,b)r", _IN_ORDER),
@@ -199,6 +209,19 @@ SPELT_OUT = {
         "the-roots-need-not-pair": ("(a,b)x", "((a,b)x)r", _EDITED),
         "a-run-of-siblings-is-adopted": ("(a,b,c)r", "((a,c)x,b)r", _EDITED),
         "nothing-suits": ("a", "(b)c", _EDITED),
+    },
+    "costs": {
+        "one-rename-is-forbidden": ("(a,a)r", "(b,c)r", _PRICED),
+        "renames-are-not-symmetric": ("(b,c)r", "(a,a)r", _PRICED),
+        "tenths-add-up-exactly": ("(a,b,c)r", "r", _PRICED),
+        "equal-subtrees-are-better-apart": (
+            "(a,x)r",
+            "(x,b)r",
+            [
+                {"problem": "distance", "ordered": ordered, "costs": _NO_METRIC}
+                for ordered in (True, False)
+            ],
+        ),
     },
 }
 
@@ -235,7 +258,7 @@ def instances_of(topic: str) -> list[tc.Instance]:
     for name, (*texts, questions) in SPELT_OUT.get(topic, {}).items():
         for question in questions:
             instance = tc.Instance(*(read(text, True) for text in texts), **question)
-            title = instance.title.replace(" ", "-").replace(",", "-")
+            title = re.sub(r"\{.*", "by-label", instance.title).replace(" ", "-").replace(",", "-")
             instances.append(answered(replace(instance, name=f"{name}.{title}")))
     for name, texts in CASES.get(topic, {}).items():
         pattern, host = (read(text, topic in ASKED) for text in texts)

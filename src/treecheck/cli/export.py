@@ -4,17 +4,27 @@ from __future__ import annotations
 
 import argparse
 import json
+from contextlib import suppress
+from decimal import Decimal
 
 from treecheck.cli.options import OK, add_options, at_least
 from treecheck.cli.question import add_question, load_question
 from treecheck.formats.text.files import warn, write_text
 from treecheck.formats.trees import names_hints
 from treecheck.model import InputError, Options, Unsupported
+from treecheck.model.decimals import is_amount
 from treecheck.model.declared import checked, declared
 from treecheck.oracles.export import FORMATS, export
 
 EXAMPLE = """treecheck export instance.json --to cnf > model.cnf
 treecheck export pattern.nwk host.nwk --problem common --to lp --out model.lp --map map.json"""
+
+
+def _distance(text: str) -> Decimal:
+    with suppress(ArithmeticError):
+        if is_amount(Decimal(text)):
+            return Decimal(text)
+    raise argparse.ArgumentTypeError(f"must be from 0 up, with at most six places, not {text}")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--at-least", type=at_least(1), metavar="N", help="common as CNF: can N nodes be mapped?"
     )
     parser.add_argument(
-        "--at-most", type=at_least(0), metavar="D", help="distance as CNF: is it D or less?"
+        "--at-most", type=_distance, metavar="D", help="distance as CNF: is it D or less?"
     )
     add_options(parser, {key: declared(Options)[key] for key in ("prune", "max_variables")})
     add_question(parser)

@@ -14,8 +14,7 @@ from typing import Any, cast
 
 #: To a type checker it is a float, which an int may stand in for.
 Amount = float
-PLACES = 6
-MILLION = 10**PLACES
+PLACES, MILLION = 6, 1_000_000
 # A float keeps this many significant digits, whatever they are.
 _FLOAT_DIGITS = 15
 # A solver that adds up floats is right if it comes this near, in proportion.
@@ -39,7 +38,7 @@ def exactly(number: Any) -> Fraction:
 
 def millionths(number: Any) -> int:
     """A number in millionths, rounded if it has more than six places."""
-    return int(number * MILLION if type(number) is int else round(exactly(number) * MILLION))
+    return number * MILLION if type(number) is int else round(exactly(number) * MILLION)
 
 
 def amount(count: int) -> Amount:
@@ -49,7 +48,9 @@ def amount(count: int) -> Amount:
         return whole
     places = f"{rest:0{PLACES}}".rstrip("0")
     number = Decimal(f"{Decimal(whole):f}.{places}")
-    return float(number) if len(number.as_tuple().digits) <= _FLOAT_DIGITS else cast(Amount, number)
+    if len(number.as_tuple().digits) <= _FLOAT_DIGITS:
+        return float(number)
+    return cast(Amount, number)
 
 
 def is_amount(value: object) -> bool:

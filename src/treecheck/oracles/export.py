@@ -18,6 +18,7 @@ from treecheck.model import (
     Scope,
 )
 from treecheck.model.scopes import method_for
+from treecheck.model.words import spell
 from treecheck.oracles.ancestry import CopyModel, DistanceModel
 from treecheck.oracles.linear import LinearModel
 from treecheck.oracles.sat.ancestry import CopyEncoding, DistanceEncoding
@@ -108,7 +109,7 @@ def export(
     to: str,
     options: Options,
     at_least: int | None = None,
-    at_most: int | None = None,
+    at_most: float | None = None,
 ) -> Export:
     """The instance's model as the text of a file in the format `to`, and its variable map.
 
@@ -120,7 +121,10 @@ def export(
             raise InputError(
                 f"--at-{flag} N is needed for {problem} as CNF, and only then; or use wcnf"
             )
-    model, meaning, soft = state(instance, options, at_most if at_least is None else at_least)
+    bound = at_least if at_most is None else instance.costs.to_units(at_most)
+    model, meaning, soft = state(instance.in_units, options, bound)
+    if instance.in_units is not instance:
+        meaning += f" That is in units of {spell(instance.costs.from_units(1))}."
     if isinstance(model, Formula):
         pairs = {str(x): (u, v) for u, row in enumerate(model.pair) for v, x in row.items()}
         comment, body = "c", model.dimacs() if to == "cnf" else _wcnf(model, soft)
