@@ -9,7 +9,7 @@ from samples import ask, path, star, with_order_or_skips
 from support import PUBLIC_DATA, needs_public_data
 
 import treecheck as tc
-from treecheck.algorithms.fast.estimate import estimate
+from treecheck.algorithms.fast.distance.bounds import by_labels
 from treecheck.checker import value_of, why_unprovable
 from treecheck.model import Options
 from treecheck.solving.engines import ENGINES, run_engine
@@ -110,7 +110,7 @@ def test_the_tuned_engines_agree_with_the_reference_on_larger_trees():
         assert ours.status == "decided"
         assert ours.answer == theirs.answer, seed
         if case.asks.minimises:
-            guess = estimate(case)
+            guess = by_labels(case.in_units, Options())
             assert guess.lower_bound <= ours.answer <= guess.cost == value_of(case, guess.mapping)
 
 

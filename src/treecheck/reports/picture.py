@@ -26,11 +26,19 @@ class Picture:
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance, self.result = instance, result
 
+    def _bounds_in_words(self) -> str:
+        result = self.result
+        lower, upper = spell(result.lower_bound), spell(result.upper_bound)
+        text = f"the distance is from {lower} to {upper}; the best mapping found is shown"
+        if result.lower_bound == result.upper_bound:
+            who = "no engine gave an" if result.engine == "all" else f"{result.engine} gave no"
+            text = f"{who} answer, but the mapping shown costs {upper}, and no mapping costs less"
+        return text if result.status == "timeout" else f"{printable(result.detail)}; {text}"
+
     def headline(self) -> str:
         instance, result = self.instance, self.result
         if result.upper_bound is not None:
-            bounds = f"from {spell(result.lower_bound)} to {spell(result.upper_bound)}"
-            return f"{result.status}: the distance is {bounds}; the best mapping found is shown"
+            return f"{result.status}: {self._bounds_in_words()}"
         if result.status != "decided":
             return f"{result.status}: {printable(result.detail)}"
         problem = instance.asks
@@ -139,6 +147,15 @@ class Claim(Picture):
 
         super().__init__(instance, Result("", "decided", True, list(filter(is_pair, claimed))))
         self._claimed, self._offending = claimed, offending
+
+    def _bounds_in_words(self) -> str:
+        result = self.result
+        lower, upper = spell(result.lower_bound), spell(result.upper_bound)
+        text = f"the distance is from {lower} to {upper}; the best mapping found is shown"
+        if result.lower_bound == result.upper_bound:
+            who = "no engine gave an" if result.engine == "all" else f"{result.engine} gave no"
+            text = f"{who} answer, but the mapping shown costs {upper}, and no mapping costs less"
+        return text if result.status == "timeout" else f"{printable(result.detail)}; {text}"
 
     def headline(self) -> str:
         return "This is the mapping as the solver gave it."

@@ -12,6 +12,7 @@ from math import inf
 from time import perf_counter
 from typing import Any, NamedTuple, TypeVar
 
+from treecheck.algorithms.limits import TooLarge
 from treecheck.checker import (
     MAPPINGS,
     Rejected,
@@ -291,8 +292,10 @@ def _run(
         start = perf_counter()
         try:
             answer = solve(instance.in_units, options, clock or Clock(options.timeout))
-        except OutOfTime as stop:
+        except (OutOfTime, TooLarge) as stop:
             result = Result(name, "timeout", detail="no answer within the time limit")
+            if isinstance(stop, TooLarge):
+                result = Result(name, "unsupported", detail=str(stop))
             if instance.asks.minimises and (stop.mapping or stop.lower_bound):
                 lower_bound = instance.costs.from_units(stop.lower_bound)
                 result = with_best_so_far(result, instance, stop.mapping or [], lower_bound)

@@ -25,13 +25,14 @@ from treecheck.model.collector import collector_paused
 from treecheck.model.instance import require_format
 from treecheck.model.keys import NEWEST_VERSION
 from treecheck.solving.engines import (
+    ENGINES,
     checked_options,
     with_best_so_far,
     within_limit,
 )
 
-# The estimate is quick, unless a regular expression backtracks without end.
-ESTIMATE_SECONDS = 2.0
+# What a search for bounds may take after an engine has given up: 2 s, and some 300 MB.
+_BRIEF = Options(timeout=2.0, max_variables=100_000)
 
 
 @dataclass(frozen=True)
@@ -93,21 +94,26 @@ def verify(instance: Instance, certificate: Any, kernel: bool = False) -> Verifi
 
 
 def with_bounds(instance: Instance, result: Result) -> Result:
-    """Add a lower bound and the best known mapping to the result of a distance that timed out.
+    """Add the best known bounds and mapping to a distance that reached a limit of time or size.
 
-    Any other result is returned unchanged.
+    Its status stays, even if the bounds meet. Any other result is returned unchanged.
     """
-    if not (DISTANCE.takes(instance) and result.status == "timeout"):
+    if result.status not in ("timeout", "unsupported") or not DISTANCE.takes(instance):
         return result
-    from treecheck.algorithms.fast.estimate import estimate
+    if result.engine in ENGINES and not ENGINES[result.engine].method(instance):
+        return result  # The engine was never run.
+    from treecheck.algorithms.fast.distance.bounds import by_labels, by_order
 
-    guess = within_limit(
-        partial(estimate, instance.in_units), instance, Options(timeout=ESTIMATE_SECONDS)
-    )
-    if guess is None:
-        return result
-    lower_bound = instance.costs.from_units(guess.lower_bound)
-    return with_best_so_far(result, instance, guess.mapping, lower_bound)
+    # `fast` has had its try at the ordered distance, and a second would get no further.
+    for method in (by_labels,) if result.engine == "fast" else (by_labels, by_order):
+        bounded = result.upper_bound is not None
+        if result.fault or (bounded and result.lower_bound == result.upper_bound):
+            break
+        with suppress(MemoryError), collector_paused():
+            if found := within_limit(partial(method, instance.in_units, _BRIEF), instance, _BRIEF):
+                lower_bound = instance.costs.from_units(found.lower_bound)
+                result = with_best_so_far(result, instance, found.mapping, lower_bound)
+    return result
 
 
 def question_in(certificate: Any) -> dict[str, Any]:

@@ -1,0 +1,97 @@
+"""Narrows the bounds on an ordered distance, by ever dearer methods, until they meet."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from math import inf
+
+import numpy as np
+
+from treecheck.algorithms.fast.distance.budget import Budget, OverBudget
+from treecheck.algorithms.fast.distance.corridor import Corridor
+from treecheck.algorithms.fast.distance.estimate import estimate
+from treecheck.algorithms.fast.distance.postorder import Postorder
+from treecheck.algorithms.fast.distance.savings import Savings
+from treecheck.algorithms.fast.distance.strings import Strings
+from treecheck.algorithms.fast.distance.tables import Tables, nanoseconds
+from treecheck.algorithms.fast.distance.tariff import Tariff
+from treecheck.algorithms.fast.forest import Forest
+from treecheck.algorithms.limits import TooLarge
+from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Pairs
+
+# The default limit is then some 3 GB.
+BYTES_PER_VARIABLE = 3_200
+# If the whole tables take less than this, nothing else is tried.
+_QUICK_NANOSECONDS = 10_000_000
+# The share of the whole tables' time that may go on finding the string distance, and on the whole
+# try at the corridor. Unrelated trees seldom get past the first.
+_STRINGS_SHARE, _CORRIDOR_SHARE = 1 / 20, 1 / 3
+
+
+class Search:
+    def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
+        self._instance, self._clock, self._tariff = instance, clock, Tariff(instance)
+        self._most_bytes = BYTES_PER_VARIABLE * options.max_variables
+        self._lower_bound, self._cost = 0, self._tariff.total
+        self._mapping: Pairs = []
+
+    def answer(self, ours: Postorder, theirs: Postorder) -> Answer:
+        """The distance. `stats["method"]` names the method whose lower bound settled it."""
+        mirrored = Postorder(self._instance.pattern, True), Postorder(self._instance.host, True)
+        quicker = min((ours, theirs), mirrored, key=lambda pair: nanoseconds(*pair))
+        try:
+            method = self._settle(Savings(self._tariff, *quicker))
+        except OutOfTime:
+            raise OutOfTime(self._mapping, self._lower_bound) from None
+        return Answer(self._cost, self._mapping, stats={"method": method})
+
+    def _settle(self, savings: Savings) -> str:
+        tables = Tables(savings, self._clock)
+        fits = tables.bytes <= self._most_bytes
+        time = nanoseconds(savings.ours, savings.theirs) if fits else inf
+        if time > _QUICK_NANOSECONDS:
+            forest = Forest(self._instance, self._clock)
+            self._lower_bound, self._mapping, self._cost = estimate(forest, self._tariff)
+            if self._lower_bound == self._cost:
+                return "labels"
+            with suppress(OverBudget):
+                return self._in_the_corridor(savings, forest, time)
+        if not fits:
+            reason = f"the tables need {tables.bytes / 1e6:,.1f} MB; raise --max-variables"
+            raise TooLarge(reason, self._mapping, self._lower_bound)
+        saved, self._mapping = tables.best_mapping()
+        self._cost = savings.total - saved
+        return "tables"
+
+    def _in_the_corridor(self, savings: Savings, forest: Forest, time: float) -> str:
+        """Raise the limit, from the string distance on, until a mapping is known to be optimal."""
+        budget = Budget(self._clock, time * _STRINGS_SHARE, self._most_bytes)
+        strings, edit = Strings(savings, budget), _typical_cost(savings)
+        limit = self._lower_bound + self._lower_bound // 4 + 32 * edit
+        while self._lower_bound < self._cost and not strings.blocks:
+            strings.widen(min(limit, self._cost - 1))
+            self._lower_bound, limit = max(self._lower_bound, strings.lower_bound), 2 * limit
+        if self._lower_bound == self._cost:
+            return "strings"
+
+        budget.most_time = time * _CORRIDOR_SHARE
+        corridor = Corridor(savings, strings, (forest.pattern.shape, forest.host.shape), budget)
+        least, slack = self._lower_bound, 0
+        while self._lower_bound < self._cost:
+            # Costs are whole, so a better mapping is better by at least 1.
+            limit = self._cost - 1 if self._cost <= least + 2 * slack else least + slack
+            if limit > strings.limit:
+                strings.widen(limit)
+            saved, mapping = corridor.best_mapping(limit)
+            if savings.total - saved < self._cost:
+                self._cost, self._mapping = savings.total - saved, mapping
+            self._lower_bound = min(self._cost, limit + 1)
+            slack = max(3 * slack, 8 * edit)
+        return "strings" if self._cost == strings.lower_bound else "corridor"
+
+
+def _typical_cost(savings: Savings) -> int:
+    """About what one edit costs. It only paces the search."""
+    costs = np.sort(np.concatenate([savings.deletes, savings.inserts]))
+    costs = costs[costs > 0]
+    return int(costs[len(costs) // 2])
