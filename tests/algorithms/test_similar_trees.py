@@ -86,8 +86,7 @@ FORCED = {
     "corridor": [
         (distance, "_SMALL_CELLS", 0),
         (search, "_QUICK_NANOSECONDS", 0),
-        (search, "_STRINGS_SHARE", inf),
-        (search, "_CORRIDOR_SHARE", inf),
+        (search.Search, "_allowance", lambda *_: inf),
         (strings, "_ROWS_IN_A_BLOCK", 5),
         (savings, "_MOST_IN_A_MATRIX", 4),
     ],

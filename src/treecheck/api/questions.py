@@ -150,7 +150,8 @@ def solve(
         >>> sorted(result.mapping)
         [(0, 0), (1, 3), (2, 1)]
     """
-    instance = as_instance(pattern, host, question_options(options), edge_label, names_as_labels)
+    question = {k: v for k, v in options.items() if k in QUESTION_OPTIONS}
+    instance = as_instance(pattern, host, question, edge_label, names_as_labels)
     engine = default_engine(instance) if engine is None else engine
     settings = checked_options(**{k: v for k, v in options.items() if k not in QUESTION_OPTIONS})
     pairs = len(instance.pattern) * len(instance.host)

@@ -38,8 +38,9 @@ def check_order(instance: Instance, image: dict[int, int]) -> None:
     Ancestry must have been checked already. Then it is enough that the mapping keeps preorder.
     """
     ours, theirs = instance.pattern.spans, instance.host.spans
-    for left, right in pairwise(sorted(image, key=lambda u: ours[u].start)):
-        if theirs[image[left]].start > theirs[image[right]].start:
+    in_preorder = sorted([(ours[u].start, theirs[v].start, u) for u, v in image.items()])
+    for (_, earlier, left), (_, later, right) in pairwise(in_preorder):
+        if earlier > later:
             images = f"its image {image[left]} is right of {image[right]}"
             pair = right, image[right]
             raise Rejected(f"pattern node {left} is left of {right}, but {images}", pair)
@@ -51,10 +52,13 @@ def _is_above(tree: Tree, upper: int, lower: int) -> bool:
 
 def _nearest_above(tree: Tree, nodes: Iterable[int]) -> dict[int, int]:
     """For each of the nodes, its lowest proper ancestor among them, or -1."""
-    spans, nearest, path = tree.spans, {}, [-1]
-    for node in sorted(nodes, key=lambda node: spans[node].start):
-        while len(path) > 1 and spans[node].start not in spans[path[-1]]:
+    spans, preorder, nearest = tree.spans, tree.preorder, {}
+    # The nodes above the current one, each with the end of its span.
+    path = [(-1, len(spans))]
+    for start in sorted([spans[node].start for node in nodes]):
+        while start >= path[-1][1]:
             path.pop()
-        nearest[node] = path[-1]
-        path.append(node)
+        node = preorder[start]
+        nearest[node] = path[-1][0]
+        path.append((node, spans[node].stop))
     return nearest

@@ -64,7 +64,7 @@ class Engine(NamedTuple):
     def method(self, instance: Instance) -> str | None:
         """The "module:function" that answers this instance, or None if it is out of scope."""
         for scope, entry in self.methods.items():
-            if scope.takes(instance):
+            if instance.problem in scope.problem and scope.takes(instance):
                 return entry
         return None
 
@@ -183,6 +183,8 @@ def _module_and_name(entry: str) -> tuple[object, str]:
 
 def checked_options(**given: Any) -> Options:
     """Validate a user's options, so that a bad one raises InputError before any engine runs."""
+    if not given:
+        return DEFAULT_OPTIONS
     options = checked(Options, given, **given)
     if options.kernel:
         from treecheck.kernel.process import find_kernel

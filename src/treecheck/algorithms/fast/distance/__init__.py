@@ -16,7 +16,7 @@ from treecheck.algorithms.fast.distance.postorder import Postorder
 from treecheck.model import Answer, Clock, Instance, Options
 
 # Up to this many cells, plain Python is quicker than the calls of NumPy.
-_SMALL_CELLS = 2_000
+_SMALL_CELLS = 3_500
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:

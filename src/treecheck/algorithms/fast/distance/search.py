@@ -22,10 +22,12 @@ from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Pairs
 # The default limit is then some 3 GB.
 BYTES_PER_VARIABLE = 3_200
 # If the whole tables take less than this, nothing else is tried.
-_QUICK_NANOSECONDS = 10_000_000
-# The share of the whole tables' time that may go on finding the string distance, and on the whole
-# try at the corridor. Unrelated trees seldom get past the first.
-_STRINGS_SHARE, _CORRIDOR_SHARE = 1 / 20, 1 / 3
+_QUICK_NANOSECONDS = 25_000_000
+# The share of the whole tables' time that a try at the corridor may take. Trees are similar while
+# the lower bound is at most a sixteenth of the cost of deleting and inserting everything. Others
+# get a longer try only if the tables take over a second.
+_SHARE_IF_SIMILAR, _SHARE_IF_SLOW, _SHARE_OTHERWISE = 2 / 3, 1 / 4, 1 / 25
+_SIMILAR_WITHIN, _SLOW_NANOSECONDS = 16, 10**9
 
 
 class Search:
@@ -65,29 +67,34 @@ class Search:
 
     def _in_the_corridor(self, savings: Savings, forest: Forest, time: float) -> str:
         """Raise the limit, from the string distance on, until a mapping is known to be optimal."""
-        budget = Budget(self._clock, time * _STRINGS_SHARE, self._most_bytes)
+        budget = Budget(self._clock, self._allowance(time), self._most_bytes)
         strings, edit = Strings(savings, budget), _typical_cost(savings)
         limit = self._lower_bound + self._lower_bound // 4 + 32 * edit
         while self._lower_bound < self._cost and not strings.blocks:
             strings.widen(min(limit, self._cost - 1))
             self._lower_bound, limit = max(self._lower_bound, strings.lower_bound), 2 * limit
+            budget.most_time = self._allowance(time)
         if self._lower_bound == self._cost:
             return "strings"
 
-        budget.most_time = time * _CORRIDOR_SHARE
         corridor = Corridor(savings, strings, (forest.pattern.shape, forest.host.shape), budget)
         least, slack = self._lower_bound, 0
         while self._lower_bound < self._cost:
             # Costs are whole, so a better mapping is better by at least 1.
-            limit = self._cost - 1 if self._cost <= least + 2 * slack else least + slack
+            limit = self._cost - 1 if self._cost <= least + 3 * slack else least + slack
             if limit > strings.limit:
                 strings.widen(limit)
             saved, mapping = corridor.best_mapping(limit)
             if savings.total - saved < self._cost:
                 self._cost, self._mapping = savings.total - saved, mapping
             self._lower_bound = min(self._cost, limit + 1)
-            slack = max(3 * slack, 8 * edit)
+            slack, budget.most_time = max(4 * slack, 8 * edit), self._allowance(time)
         return "strings" if self._cost == strings.lower_bound else "corridor"
+
+    def _allowance(self, time: float) -> float:
+        if self._lower_bound * _SIMILAR_WITHIN <= self._tariff.total:
+            return time * _SHARE_IF_SIMILAR
+        return time * (_SHARE_IF_SLOW if time > _SLOW_NANOSECONDS else _SHARE_OTHERWISE)
 
 
 def _typical_cost(savings: Savings) -> int:

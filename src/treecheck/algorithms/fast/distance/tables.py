@@ -18,14 +18,15 @@ from treecheck.algorithms.fast.distance.postorder import Postorder
 from treecheck.algorithms.fast.distance.savings import Savings, bytes_each, exact_type
 from treecheck.model import Clock, Pairs
 
-_ROW_NANOSECONDS, _CELL_NANOSECONDS = 4_000, 5
+_ROW_NANOSECONDS, _CELL_NANOSECONDS, _PAIR_NANOSECONDS = 4_000, 6, 12
 _COLUMNS_PER_NODE, _COLUMNS_IN_ANY_CASE = 8, 1 << 14
 _ROWS_CACHED = 64
 
 
 def nanoseconds(ours: Postorder, theirs: Postorder) -> int:
-    """The estimated time to fill the tables."""
-    return min(_time_along(ours, theirs), _time_along(theirs, ours))
+    """The estimated time to fill the tables and trace back through them."""
+    filling = min(_time_along(ours, theirs), _time_along(theirs, ours))
+    return filling + len(ours.node) * len(theirs.node) * _PAIR_NANOSECONDS
 
 
 def _time_along(rows: Postorder, columns: Postorder) -> int:
