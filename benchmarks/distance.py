@@ -1,10 +1,14 @@
-"""`make bench-distance`: edit distance on unrelated random recursive trees with four labels."""
+"""`make bench-distance`: edit distance on unrelated random trees, and on similar real ones."""
 
 from __future__ import annotations
 
+import multiprocessing
 import sys
 from collections.abc import Callable
+from multiprocessing import get_context
+from pathlib import Path
 from random import Random
+from resource import RUSAGE_SELF, getrusage
 from time import perf_counter
 
 import treecheck as tc
@@ -14,6 +18,9 @@ from examples import distance_solvers
 
 SEEDS = (1, 2, 3)
 MINUTE = 60
+DISTANCES = Path(__file__).resolve().parents[2] / "shared" / "data" / "distances"
+# At 20,000 nodes, each of edist's whole tables takes over 3 GB.
+MOST_NODES_FOR_EDIST = 10_000
 
 
 def pair(nodes: int, seed: int, ordered: bool) -> tc.Instance:
@@ -82,6 +89,63 @@ def ordered() -> None:
     compare("Ordered, 1,000 nodes", 1_000, True, peers)
 
 
+def similar() -> None:
+    """Each pair is solved in a new process, so that its peak memory is its own."""
+    if not DISTANCES.is_dir():
+        print(f"\nSkipping the similar pairs, since {DISTANCES} is absent.")
+        return
+    columns = "pair", "nodes", "distance", "settled by", "treecheck", "peak memory"
+    header("Ordered, similar trees", *columns, "edist", "edist / ours")
+    for line in (DISTANCES / "expected.tsv").read_text().splitlines()[1:]:
+        name, nodes, expected, *_ = line.split("\t")
+        with get_context("spawn").Pool(1) as pool:
+            ours, answer, method, megabytes = pool.apply(solved_alone, (name,))
+        answers, cells = {answer, int(expected)}, ["not run", ""]
+        if int(nodes.split("/")[0]) <= MOST_NODES_FOR_EDIST:
+            try:
+                with get_context("spawn").Pool(1) as pool:
+                    theirs, other = pool.apply_async(solved_by_edist, (name,)).get(MINUTE)
+                answers.add(other)
+                cells = [duration(theirs), f"{theirs / ours:.1f}"]
+            except multiprocessing.TimeoutError:
+                cells = [f"> {MINUTE} s", f"> {MINUTE / ours:.0f}"]
+        if len(answers) > 1:
+            raise SystemExit(f"{name}: the distances differ: {answers}")
+        row(name, nodes, answer, method, duration(ours), f"{megabytes} MB", *cells)
+
+
+def real_ordered_pair(name: str) -> tc.Instance:
+    return tc.Instance(*tc.read_all(DISTANCES / name), "distance", ordered=True)
+
+
+def solved_alone(name: str) -> tuple[float, int, str, int]:
+    """Seconds, the distance, the method that settled it, and the process's peak megabytes."""
+    tc.solve(pair(100, 0, True))  # No time includes an import.
+    instance, start = real_ordered_pair(name), perf_counter()
+    result = tc.solve(instance)
+    seconds = perf_counter() - start
+    peak = getrusage(RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+    return seconds, result.answer, result.stats["method"], peak
+
+
+def solved_by_edist(name: str) -> tuple[float, int]:
+    distance_solvers.edist(pair(8, 0, True))
+    return timed(distance_solvers.edist, real_ordered_pair(name))
+
+
+def small() -> None:
+    header("Ordered, small pairs through tc.solve", "nodes", "time for one")
+    for nodes in (5, 8, 10):
+        passes = []
+        for _ in range(10):
+            trees = [(p.pattern, p.host) for p in (pair(nodes, seed, True) for seed in range(200))]
+            start = perf_counter()
+            for pattern, host in trees:
+                tc.solve(pattern, host, problem="distance", ordered=True)
+            passes.append((perf_counter() - start) / len(trees))
+        row(nodes, duration(min(passes)))
+
+
 def unordered() -> None:
     compare("Unordered, 100 nodes", 100, False, {"naive split": naive_split})
 
@@ -96,6 +160,8 @@ def reach() -> None:
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (ordered, unordered, reach)}
+    sections = {
+        section.__name__: section for section in (ordered, similar, small, unordered, reach)
+    }
     for name in sys.argv[1:] or sections:
         sections[name]()

@@ -158,6 +158,20 @@ def test_the_guard_counts_what_is_allocated(sizes):
     assert whole.bytes / 3 < peak <= whole.bytes < 5_000_000
 
 
+def test_the_corridor_keeps_to_the_limit_of_memory():
+    rng, statuses = Random(1), []
+    tree = random_tree(1_500, rng, "a")
+    case = tc.Instance(tree, edited(tree, 200, rng), "distance", ordered=True, costs=(1, 1, 0))
+    for max_variables in (500, 4_000):
+        tracemalloc.start()
+        statuses.append(run_engine("fast", case, Options(max_variables=max_variables)).status)
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        # The guard leaves out what is linear in the size of the trees.
+        assert peak < search.BYTES_PER_VARIABLE * max_variables + 1_000 * len(tree)
+    assert statuses == ["unsupported", "decided"]
+
+
 @pytest.mark.parametrize("engine", ["fast", "sat"])
 def test_a_limit_of_size_gives_bounds(engine):
     case = similar_zigzags(200)

@@ -68,6 +68,11 @@ class Corridor:
     def best_mapping(self, limit: int) -> tuple[int, Pairs]:
         """A mapping and its saving. `limit` is from the string distance to `strings.limit`."""
         self._limit = limit
+        #: For a pattern node with candidates, and each column of the row after it: what the two
+        #: subtrees that end there save if their roots map to each other.
+        self._paired: dict[int, Any] = {}
+        #: For a pattern node, the candidates whose entry still lacks what is saved below the roots.
+        self._waiting: dict[int, Any] = {}
         self._find_windows()
         self._find_candidates()
         for rows, lanes, starts in self._planned():
@@ -104,16 +109,13 @@ class Corridor:
         widths = self._rights - self._lefts + 1
         cells = int(widths.sum())
         self._budget.spend(cells * _CANDIDATE_NANOSECONDS)
-        self._budget.hold("corridor", cells * (3 * self._bytes + 4))
+        self._budget.hold("corridor", cells * (2 * self._bytes + 4))  # Or a table to trace.
+        largest = max(block.before.size for block in self._strings.blocks)
+        self._budget.hold("block", largest * (6 * self._bytes + 64))  # With its arrays of indexes.
         #: Cell (i, j) is at `origins[i] + j` in an array of all windows.
         origins = np.cumsum(widths) - widths - self._lefts
         costs_before = np.zeros(cells, self._savings.dtype)
         paired = np.full(cells, -self._step, self._dtype)
-        #: For a pattern node with candidates, and each column of the row after it: what the two
-        #: subtrees that end there save if their roots map to each other.
-        self._paired: dict[int, Any] = {}
-        #: For a pattern node, the candidates whose entry still lacks what is saved below the roots.
-        self._waiting: dict[int, Any] = {}
         deleted, inserted = self._strings.deleted, self._strings.inserted
         for block in self._strings.blocks:
             self._budget.clock.check()
@@ -158,7 +160,7 @@ class Corridor:
         paths = defaultdict(list)
         for i in self._waiting:
             paths[self._ours.first[i]].append(i)
-        plans, largest = [], 0
+        plans, largest = list[tuple[int, int, Any, Any]](), 0
         widths = (self._rights - self._lefts + 1).tolist()
         for leaf, path in sorted(paths.items(), reverse=True):
             rows = [*self._rows(leaf, path[-1]), path[-1]]

@@ -88,7 +88,8 @@ class Search:
             if savings.total - saved < self._cost:
                 self._cost, self._mapping = savings.total - saved, mapping
             self._lower_bound = min(self._cost, limit + 1)
-            slack, budget.most_time = max(4 * slack, 8 * edit), self._allowance(time)
+            slack = max(4 * slack, 8 * edit, least // 128)
+            budget.most_time = self._allowance(time)
         return "strings" if self._cost == strings.lower_bound else "corridor"
 
     def _allowance(self, time: float) -> float:

@@ -69,7 +69,9 @@ def _savings(
     """What each pair of positions saves. The costs are asked once for each two labels."""
     our_labels, their_labels = instance.pattern.labels, instance.host.labels
     labels = [their_labels[v] for v in theirs.node]
-    examples = [(label, theirs.node[j], inserts[j]) for label, j in dict(zip(labels, count())).items()]
+    examples = [
+        (label, theirs.node[j], inserts[j]) for label, j in dict(zip(labels, count())).items()
+    ]
     rows: dict[str, list[int]] = {}
     rename_cost, saved = instance.rename_cost, {}
     for i, u in enumerate(ours.node):
