@@ -1,7 +1,6 @@
 """Every distance model, under costs by label that are no metric, against the definition."""
 
 import re
-from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, product
 from math import inf
@@ -17,6 +16,7 @@ from samples import ask
 
 import treecheck as tc
 from treecheck.model import Clock, Options, problems
+from treecheck.model.costs import Costs
 from treecheck.oracles import exact
 from treecheck.oracles.exact import SCALE, Row, Search
 from treecheck.oracles.export import export
@@ -24,6 +24,7 @@ from treecheck.oracles.savings import Weights, saving
 from treecheck.solving.engines import ENGINES, load_method
 
 ORACLES = ["sat", "cpsat", "ilp"]
+LABELS = ["a", "b", "c", ""]
 DRAWS = [
     lambda rng: rng.randrange(5),
     lambda rng: rng.choice((0, 1000)),
@@ -43,20 +44,10 @@ def drawn(seed, *labels):
     return DRAWS[seed % len(DRAWS)](rng)
 
 
-@dataclass(frozen=True)
-class ByLabel(tc.Instance):
-    seed: int = 0
-
-    def delete_cost(self, u):
-        return drawn(self.seed, "delete", self.pattern.labels[u])
-
-    def insert_cost(self, v):
-        return drawn(self.seed, "insert", self.host.labels[v])
-
-    def rename_cost(self, u, v):
-        if self.pairing.nodes(u, v):
-            return 0
-        return drawn(self.seed, "rename", self.pattern.labels[u], self.host.labels[v])
+def costs_of(seed):
+    deletes, inserts = ({x: drawn(seed, edit, x) for x in LABELS} for edit in ("delete", "insert"))
+    renames = {x: {y: drawn(seed, "rename", x, y) for y in LABELS if y != x} for x in LABELS}
+    return Costs().by_label(deletes, inserts, renames)
 
 
 def case_of(seed, most=6):
@@ -64,11 +55,12 @@ def case_of(seed, most=6):
 
     def tree():
         parents = [-1, *(rng.randrange(node) for node in range(1, rng.randint(2, most)))]
-        return tc.Tree(parents, rng.choices(["a", "b", "c", ""], k=len(parents)))
+        return tc.Tree(parents, rng.choices(LABELS, k=len(parents)))
 
     rule = rng.choice(["exact", "exact", "wildcard", "ignore"])
     ordered = rng.random() < 0.5
-    return ByLabel(tree(), tree(), "distance", labels=rule, ordered=ordered, seed=seed)
+    costs = costs_of(seed)
+    return tc.Instance(tree(), tree(), "distance", labels=rule, ordered=ordered, costs=costs)
 
 
 def compatible(case, one, other):

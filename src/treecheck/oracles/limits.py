@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from treecheck.model import Instance, Options, Unsupported
+from treecheck.model import Instance, Options, Pairs, Unsupported
 
 
 def require_directed(instance: Instance) -> None:
@@ -12,6 +12,10 @@ def require_directed(instance: Instance) -> None:
 
 
 class ModelTooLarge(Unsupported):
+    #: For a distance: the best mapping that had been found, and what the distance is at least.
+    mapping: Pairs | None = None
+    lower_bound = 0
+
     def __init__(self, options: Options) -> None:
         super().__init__(
             f"the model needs more than {options.max_variables:,} variables; "

@@ -5,8 +5,10 @@ each with its own best mapping. An integer program chooses the set. Equal subtre
 are solved once. So trees with P and H shapes take O(PH) programs of O(PH) variables each, though
 bounds let most be skipped. Each program takes exponential time at worst.
 
-Start with subproblems.py. The answer must stay exact: skip a program, or accept a solution from the
-LP relaxation, only when an upper bound proves that nothing is better.
+There are two methods. subproblems.py solves the programs bottom-up, which is best for unrelated
+trees. top_down.py solves only those that its bounds leave open, which is best for similar ones.
+The answer must stay exact: skip a program, or accept a solution from the LP relaxation, only when
+an upper bound proves that nothing is better.
 
 E. Hong, Y. Kobayashi and A. Yamamoto, "Improved methods for computing distances between unordered
 trees using integer programming", COCOA 2017.
@@ -14,21 +16,66 @@ trees using integer programming", COCOA 2017.
 
 from __future__ import annotations
 
-from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
+from contextlib import suppress
+
+from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Pairs
+from treecheck.oracles.limits import ModelTooLarge
 from treecheck.oracles.savings import priced
 from treecheck.oracles.split.shapes import equal_mapping
-from treecheck.oracles.split.subproblems import Subproblems
+from treecheck.oracles.split.subproblems import Subproblems, fits
+from treecheck.oracles.split.top_down import OverBudget, TopDown
+
+#: Up to this product of the two sizes, bottom-up takes a tenth of a second at most.
+SMALL = 2_500
+# What bottom-up takes for a pair of shapes, in the units of TopDown's work.
+_WORK_PER_PAIR = 150
+# The share of that work that top-down gets before it must show that the trees are similar.
+_TRIAL = 0.02
+# Trees count as similar if a mapping costs this many times less than the empty mapping.
+_SIMILAR = 5
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     if options.prune and (mapping := equal_mapping(instance)):
         return Answer(*priced(instance, mapping), stats={"programs": 0, "branched": 0})
-    subproblems = Subproblems(instance, options, clock)
+    methods: list[TopDown | Subproblems] = []
+    lower_bound = 0
     try:
-        if clock.remaining() is not None and subproblems.may_take_long:
-            subproblems.fill(exactly=False)  # A quick, good mapping to report on a time-out.
-        subproblems.fill(exactly=True)
-    except OutOfTime:
-        _, best = priced(instance, subproblems.mapping())
-        raise OutOfTime(best) from None
-    return Answer(*priced(instance, subproblems.mapping()), stats=subproblems.stats)
+        sizes = len(instance.pattern), len(instance.host)
+        if options.prune and (sizes[0] * sizes[1] > SMALL or not fits(*sizes, options)):
+            methods.append(top_down := TopDown(instance, options, clock))
+            try:
+                if _settles(top_down, options):
+                    return Answer(*priced(instance, top_down.mapping()), stats=top_down.stats)
+            finally:
+                lower_bound = top_down.total - top_down.top.upper
+        methods.append(bottom_up := Subproblems(instance, options, clock))
+        if clock.remaining() is not None and bottom_up.may_take_long:
+            bottom_up.fill(exactly=False)  # A quick, good mapping to report on a time-out.
+            if priced(instance, bottom_up.mapping())[0] == lower_bound:
+                return Answer(*priced(instance, bottom_up.mapping()), stats=bottom_up.stats)
+        bottom_up.fill(exactly=True)
+    except (OutOfTime, ModelTooLarge) as stop:
+        found: list[tuple[int, Pairs]] = [priced(instance, each.mapping()) for each in methods]
+        cost, best = min(found, default=(None, []))
+        if cost == lower_bound:
+            return Answer(lower_bound, best, stats=methods[-1].stats)
+        stop.mapping, stop.lower_bound = best, lower_bound
+        raise
+    return Answer(*priced(instance, bottom_up.mapping()), stats=bottom_up.stats)
+
+
+def _settles(top_down: TopDown, options: Options) -> bool:
+    """Run the top-down method for as long as it looks the better one."""
+    shapes = len(top_down.ours), len(top_down.theirs)
+    if not fits(*shapes, options):
+        top_down.run()
+        return True
+    work = _WORK_PER_PAIR * shapes[0] * shapes[1]
+    for budget in (_TRIAL * work, work):
+        with suppress(OverBudget):
+            top_down.run(budget)
+            return True
+        if top_down.total - top_down.top.lower > top_down.total // _SIMILAR:
+            break
+    return False

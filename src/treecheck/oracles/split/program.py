@@ -14,15 +14,13 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2 as messages
 
 from treecheck.model import Clock
-from treecheck.oracles.exact import SCALE, SUGGESTING, Row, Search, run_request
-from treecheck.oracles.split.shapes import Shapes
+from treecheck.oracles.exact import SCALE, SUGGESTING, Ranges, Row, Search, run_request
+from treecheck.oracles.split.shapes import Choice, Roots, Shapes
 
-#: (pattern shape, host shape, how many such pairs).
-Choice = list[tuple[int, int, int]]
-#: A tree's shapes, and the one whose children are the forest.
-Forest = tuple[Shapes, int]
-# GLOP gets only this many leading bits of the weights.
-_FLOAT_BITS = 30
+#: A tree's shapes, and the roots of a forest in it.
+Forest = tuple[Shapes, Roots]
+#: GLOP gets only this many leading bits of the weights.
+FLOAT_BITS = 30
 
 
 def number_type(weight: int, nodes: int) -> Any:
@@ -35,35 +33,84 @@ class Solution(NamedTuple):
     choice: Choice
 
 
+class Layout:
+    """The constraints for two forests: one for each shape, the pattern's first, ascending."""
+
+    def __init__(self, *forests: Forest) -> None:
+        self.inside = [shapes.inside(roots) for shapes, roots in forests]
+        #: For each constraint: how many of the forest's trees have its shape.
+        self.supply: list[int] = []
+        #: For each constraint: the copies that opening one makes available, by their constraint.
+        self.opens: list[dict[int, int]] = []
+        for (shapes, roots), inside in zip(forests, self.inside, strict=True):
+            row = {shape: number for number, shape in enumerate(inside, len(self.supply))}
+            copies = dict(roots)
+            self.supply += [copies.get(shape, 0) for shape in inside]
+            self.opens += [{row[a]: n for a, n in shapes.below[s]} for s in inside]
+
+    def choice(self, used: list[tuple[int, int, int]]) -> Choice | None:
+        """The shapes of these (constraint, constraint, copies), or None if they do not fit."""
+        spare = self.supply.copy()
+        for first, second, copies in used:
+            spare[first] -= copies
+            spare[second] -= copies
+        for row in reversed(range(len(spare))):
+            if spare[row] < 0:
+                return None
+            for child, n in self.opens[row].items():
+                spare[child] += spare[row] * n
+        shapes = self.inside[0] + self.inside[1]
+        return [(shapes[first], shapes[second], copies) for first, second, copies in used]
+
+    def copies(self, ranges: Ranges) -> list[int] | None:
+        """The most copies of each shape that can be available, or None if the ranges, on how many
+        are opened, contradict each other.
+        """
+        copies = self.supply.copy()
+        for row in reversed(range(len(copies))):
+            least, most = ranges.get(row, (0, copies[row]))
+            if least > copies[row]:
+                return None
+            for child, n in self.opens[row].items():
+                copies[child] += min(most, copies[row]) * n
+        return copies
+
+    def bound(self, prices: list[int], ranges: Ranges) -> int:
+        """The price of the two forests, plus the most that opening copies can add to it.
+
+        Unless a shape has a range, its price is raised in place to the sum of its children's.
+        """
+        gained = 0
+        for row, opens in enumerate(self.opens):
+            if opens:
+                gain = sum([prices[child] * n for child, n in opens.items()]) - prices[row]
+                if row in ranges:
+                    gained += max(gain * opened for opened in ranges[row])
+                elif gain > 0:
+                    prices[row] += gain
+        return gained + int(sum(map(mul, prices, self.supply)))
+
+
 class Program:
-    """`worth[p, h]` is the saving for pairing pattern shape p with host shape h. A pair whose worth
-    is 0 gets no variable.
+    """`block` has the saving for pairing each of the layout's pattern shapes with each of its host
+    shapes. A pair that saves 0 gets no variable.
 
     `better_than` leaves its proof, all in integers. `prices` bound the whole program. If they
     leave a gap, they rule out all but the pairs in `kept`, and `search.cases` settle those.
     """
 
-    def __init__(self, worth: Any, ours: Forest, theirs: Forest, clock: Clock) -> None:
-        self._forests, self._clock = (ours, theirs), clock
+    def __init__(self, block: Any, layout: Layout, clock: Clock) -> None:
+        self._layout, self._clock = layout, clock
         #: For each constraint, in units of 1 / SCALE. The pattern's shapes come first, ascending.
         self.prices: list[int] = []
         #: The pairs, by number, that are the first variables of `search`.
         self.kept: Any = None
         self.search: Search | None = None
-        self._inside = [shapes.inside(top) for shapes, top in self._forests]
-        block = worth[np.ix_(*self._inside)]
         rows, columns = block.nonzero()
         self._weights = block[rows, columns]
         #: Two arrays: for each pair, the constraint of its pattern shape, and of its host shape.
-        self._ends = rows, columns + len(self._inside[0])
-        #: For each constraint: how many of the forest's trees have its shape.
-        self._supply: list[int] = []
-        #: For each constraint: the copies that opening one makes available, by their constraint.
-        self._opens: list[dict[int, int]] = []
-        for (shapes, top), inside in zip(self._forests, self._inside, strict=True):
-            row = {shape: number for number, shape in enumerate(inside, len(self._supply))}
-            self._supply += [shapes.children[top].get(shape, 0) for shape in inside]
-            self._opens += [{row[a]: n for a, n in shapes.children[s].items()} for s in inside]
+        self._ends = rows, columns + len(layout.inside[0])
+        self._supply, self._opens = layout.supply, layout.opens
 
     @property
     def branched(self) -> bool:
@@ -105,27 +152,19 @@ class Program:
         """
         (first, second), weights = self._ends, self._weights * SCALE
         np.maximum.at(prices, first, weights - prices[second])
-        raised = self.prices = prices.tolist()
-        for row, opens in enumerate(self._opens):
-            raised[row] = max(raised[row], sum([raised[child] * n for child, n in opens.items()]))
-        prices = np.array(raised, weights.dtype)
-        return sum(map(mul, raised, self._supply)), prices[first] + prices[second] - weights
+        self.prices = prices.tolist()
+        bound = self._layout.bound(self.prices, {})
+        prices = np.array(self.prices, weights.dtype)
+        return bound, prices[first] + prices[second] - weights
 
     def _rounded(self, pairs: Any, values: Any) -> Solution | None:
         """A solution rounded to integers, or None if that breaks a constraint."""
         copies = np.rint(values[: len(pairs)]).astype(int)
         chosen, copies = pairs[copies > 0], copies[copies > 0].tolist()
         ends = [end[chosen].tolist() for end in self._ends]
-        spare = self._supply.copy()
-        for row, number in zip(ends[0] + ends[1], copies * 2, strict=True):
-            spare[row] -= number
-        for row in reversed(range(len(spare))):
-            if spare[row] < 0:
-                return None
-            for child, n in self._opens[row].items():
-                spare[child] += spare[row] * n
-        shapes = self._inside[0] + self._inside[1]
-        choice = [(shapes[a], shapes[b], n) for a, b, n in zip(*ends, copies, strict=True)]
+        choice = self._layout.choice(list(zip(*ends, copies, strict=True)))
+        if choice is None:
+            return None
         return Solution(sum(map(mul, self._weights[chosen].tolist(), copies)), choice)
 
     def _rows(self, pairs: Any) -> list[Row]:
@@ -146,7 +185,7 @@ class Program:
     def _relax(self, pairs: Any) -> tuple[Any, Any]:
         """GLOP's suggestions from the LP relaxation: a solution, and prices. Zeros if it fails."""
         largest = int(self._weights.max())
-        shift = max(0, largest.bit_length() - _FLOAT_BITS)
+        shift = max(0, largest.bit_length() - FLOAT_BITS)
         request = messages.MPModelRequest()
         request.model.maximize = True
         add_variable, add_row = request.model.variable.add, request.model.constraint.add
@@ -164,10 +203,7 @@ class Program:
 
     def _search(self, pairs: Any, known: int) -> Search:
         """The finished exact search among these pairs, for a saving above `known`."""
-        copies = self._supply.copy()
-        for row in reversed(range(len(copies))):
-            for child, n in self._opens[row].items():
-                copies[child] += copies[row] * n
+        copies = self._layout.copies({}) or []
         ends = zip(*(end[pairs].tolist() for end in self._ends), strict=True)
         most = [min(copies[first], copies[second]) for first, second in ends]
         most += [copies[row] for row, opens in enumerate(self._opens) if opens]

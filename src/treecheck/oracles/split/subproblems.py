@@ -7,11 +7,16 @@ import numpy as np
 from treecheck.model import Clock, Instance, Options, Pairs
 from treecheck.oracles.limits import ModelTooLarge
 from treecheck.oracles.savings import ENTRIES_PER_VARIABLE, Weights
-from treecheck.oracles.split.program import Choice, Program, number_type
-from treecheck.oracles.split.shapes import Shapes
+from treecheck.oracles.split.program import Layout, Program, number_type
+from treecheck.oracles.split.shapes import Choice, Shapes, mapping_of
 
 # Fewer pairs of shapes than this take about a second.
 _QUICK_UP_TO = 2_500
+
+
+def fits(ours: int, theirs: int, options: Options) -> bool:
+    """Whether the tables for these numbers of shapes are within the limit of size."""
+    return ours * theirs <= ENTRIES_PER_VARIABLE * options.max_variables
 
 
 class Subproblems:
@@ -31,7 +36,7 @@ class Subproblems:
         theirs = self._theirs = Shapes(
             host, weights.host_kinds if self._prune else range(len(host))
         )
-        if len(ours) * len(theirs) > ENTRIES_PER_VARIABLE * options.max_variables:
+        if not fits(len(ours), len(theirs), options):
             raise ModelTooLarge(options)
         self.may_take_long = len(ours) * len(theirs) > _QUICK_UP_TO
         self.stats = {"programs": 0, "branched": 0}
@@ -72,23 +77,15 @@ class Subproblems:
 
     def mapping(self) -> Pairs:
         """The best mapping of the two whole trees that is known so far, as pairs of nodes."""
-        ours, theirs, top = self._ours, self._theirs, self._tops[-1][-1]
-        if top is None:
-            return []
-        p, h = top
-        pattern, host = self._instance.pattern, self._instance.host
-        placed = [(top, ours.topmost(pattern.root, p), theirs.topmost(host.root, h))]
-        for shapes, u, v in placed:
-            pairs = [
-                (a, b) for a, b, copies in self._choices.get(shapes, ()) for _ in range(copies)
-            ]
-            below = ours.pick(u, (a for a, _ in pairs)), theirs.pick(v, (b for _, b in pairs))
-            placed += zip(pairs, *below, strict=True)
-        return [(u, v) for _, u, v in placed]
+        top = [(*self._tops[-1][-1], 1)] if self._tops[-1][-1] else []
+        return mapping_of(
+            self._instance, self._ours, self._theirs, top, lambda *pair: self._choices.get(pair, [])
+        )
 
     def program(self, p: int, h: int) -> Program:
         """The program for the forests below p and h. The smaller pairs must have been filled."""
-        return Program(self._worth, (self._ours, p), (self._theirs, h), self._clock)
+        layout = Layout((self._ours, self._ours.below[p]), (self._theirs, self._theirs.below[h]))
+        return Program(self._worth[np.ix_(*layout.inside)], layout, self._clock)
 
     def _solve_forests(self, p: int, h: int, exactly: bool) -> None:
         """Improve the entry for the forests below p and h: greedily, then by a program."""
