@@ -12,7 +12,9 @@ from time import process_time
 import treecheck as tc
 from benchmarks.timing import duration, header, row
 from benchmarks.workloads import recursive
+from treecheck.model import Options
 from treecheck.model.costs import Costs, as_costs
+from treecheck.solving.engines import run_engine
 
 PAIRS = Path(__file__).resolve().parents[2] / "shared" / "data" / "distances"
 LIMIT = 30
@@ -26,7 +28,7 @@ SHAPES: dict[str, Callable[[int, Random], Sequence[int]]] = {
 
 def report(name: str, instance: tc.Instance, expected: str = "") -> None:
     start = process_time()
-    result = tc.solve(instance, timeout=LIMIT)
+    result = run_engine("ilp", instance, Options(timeout=LIMIT))  # In this process.
     seconds = process_time() - start
     found = result.answer
     if result.status != "decided":

@@ -76,7 +76,7 @@ def finished(case):
     method = TopDown(case, Options(), Clock())
     method.run()
     cost, mapping = priced(case, method.mapping())
-    assert value_of(case, mapping) == cost == method.total - method.top.upper
+    assert value_of(case, mapping) == cost == method.lower_bound
     return method, cost
 
 

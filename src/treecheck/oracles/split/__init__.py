@@ -31,8 +31,23 @@ SMALL = 2_500
 _WORK_PER_PAIR = 150
 # The share of that work that top-down gets before it must show that the trees are similar.
 _TRIAL = 0.02
-# Trees count as similar if a mapping costs this many times less than the empty mapping.
-_SIMILAR = 5
+# They count as similar if the empty mapping costs this many times the gap between the bounds.
+_SIMILAR = 4
+# To build, price and check the mapping of a time-out, in seconds for each node.
+_WINDING_UP = 1e-5
+
+
+class _Earlier(Clock):
+    """Runs out some seconds before another clock, but leaves at least half of its time."""
+
+    def __init__(self, clock: Clock, seconds: float) -> None:
+        remaining = clock.remaining()
+        super().__init__(remaining and max(remaining - seconds, remaining / 2))
+        self._outer = clock
+
+    def check(self) -> None:
+        self._outer.check()
+        super().check()
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
@@ -42,13 +57,15 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     lower_bound = 0
     try:
         sizes = len(instance.pattern), len(instance.host)
+        if sizes[0] * sizes[1] > SMALL:
+            clock = _Earlier(clock, _WINDING_UP * sum(sizes))
         if options.prune and (sizes[0] * sizes[1] > SMALL or not fits(*sizes, options)):
             methods.append(top_down := TopDown(instance, options, clock))
             try:
-                if _settles(top_down, options):
+                if _settles(top_down, instance, options):
                     return Answer(*priced(instance, top_down.mapping()), stats=top_down.stats)
             finally:
-                lower_bound = top_down.total - top_down.top.upper
+                lower_bound = top_down.lower_bound
         methods.append(bottom_up := Subproblems(instance, options, clock))
         if clock.remaining() is not None and bottom_up.may_take_long:
             bottom_up.fill(exactly=False)  # A quick, good mapping to report on a time-out.
@@ -65,7 +82,7 @@ def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     return Answer(*priced(instance, bottom_up.mapping()), stats=bottom_up.stats)
 
 
-def _settles(top_down: TopDown, options: Options) -> bool:
+def _settles(top_down: TopDown, instance: Instance, options: Options) -> bool:
     """Run the top-down method for as long as it looks the better one."""
     shapes = len(top_down.ours), len(top_down.theirs)
     if not fits(*shapes, options):
@@ -76,6 +93,7 @@ def _settles(top_down: TopDown, options: Options) -> bool:
         with suppress(OverBudget):
             top_down.run(budget)
             return True
-        if top_down.total - top_down.top.lower > top_down.total // _SIMILAR:
+        cost, _ = priced(instance, top_down.mapping())
+        if (cost - top_down.lower_bound) * _SIMILAR > top_down.total:
             break
     return False

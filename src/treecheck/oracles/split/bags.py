@@ -7,7 +7,7 @@ each pair of one kind. There are no more such pairs than the poorer forest has n
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,24 +16,30 @@ from treecheck.model import Clock, Instance, Tree
 from treecheck.oracles.split.kinds import Kinds
 from treecheck.oracles.split.shapes import Roots, Shapes
 
+# Each tree keeps the bags of its latest forests, with this many counts in all.
+_COUNTS_KEPT = 1 << 21
+
 
 class _Side:
     """One tree's kinds in preorder, so that each subtree's bag is a slice."""
 
     def __init__(self, tree: Tree, kinds: list[int], shapes: Shapes, amounts: Any) -> None:
         self._shapes, self._kinds = shapes, np.array(kinds)[tree.preorder]
-        self._count = amounts.shape[1]
+        self._rates = amounts
         starts = np.array([tree.spans[node].start for node in shapes.example])
         sums = np.cumsum(amounts[:, self._kinds], axis=1)
         #: [shape]: the kind of its root. [tariff, shape]: the amounts of the nodes below its root.
         self.tops = self._kinds[starts]
         self.amounts = sums[:, starts + np.array(shapes.sizes) - 1] - sums[:, starts]
         self.below = cache(self._below)
+        self.bag = lru_cache(_COUNTS_KEPT // (amounts.shape[1] + 50))(self._bag)
 
-    def bag(self, roots: Roots) -> Any:
+    def _bag(self, roots: Roots) -> tuple[Any, Any]:
+        """How many nodes of a forest have each kind, and their amounts under each tariff."""
         spans = [self._shapes.span(shape) for shape, copies in roots for _ in range(copies)]
         kinds = np.concatenate([self._kinds[span.start : span.stop] for span in spans])
-        return np.bincount(kinds, minlength=self._count)
+        counts = np.bincount(kinds, minlength=self._rates.shape[1])
+        return counts, self._rates @ counts
 
     def _below(self, shape: int) -> tuple[Any, Any]:
         """The kinds below a shape's root, and how many nodes have each."""
@@ -57,11 +63,22 @@ class Bags:
         self._shared = shared[:1] if (shared == shared[0]).all() else shared
 
     def of_forests(self, ours: Roots, theirs: Roots) -> int:
-        if not (ours and theirs):
-            return 0
-        one, other = self._ours.bag(ours), self._theirs.bag(theirs)
-        first, second, shared = self._amounts
-        return int((first @ one + second @ other + shared @ np.minimum(one, other)).min())
+        return min(self._by_tariff(ours, theirs)) if ours and theirs else 0
+
+    def _by_tariff(self, ours: Roots, theirs: Roots) -> list[int]:
+        (one, first), (other, second) = self._ours.bag(ours), self._theirs.bag(theirs)
+        bounds: list[int] = (first + second + self._shared @ np.minimum(one, other)).tolist()
+        return bounds
+
+    def prices(self, ours: Roots, theirs: Roots) -> tuple[Any, Any]:
+        """That bound as a price for each kind of node, in each forest. The prices are doubled."""
+        bounds = self._by_tariff(ours, theirs)
+        first, second, shared = self.tariffs[bounds.index(min(bounds))]
+        poorer = np.sign(self._theirs.bag(theirs)[0] - self._ours.bag(ours)[0])
+        return (
+            2 * first + shared * (1 + poorer),
+            2 * second + shared * (1 - poorer),
+        )
 
     def of_pairs(self, ours: Sequence[int], theirs: Sequence[int]) -> Any:
         """A table of bounds on what two shapes save with their roots paired. It has 0 where the

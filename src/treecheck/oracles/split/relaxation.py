@@ -19,16 +19,22 @@ from treecheck.oracles.split.program import FLOAT_BITS, Layout
 
 # A table is read this many entries at a time, which keeps them in the processor's cache.
 _CHUNK = 1 << 16
-# A suggested value this small is taken to mean 0.
-_NEAR = 1e-6
+# A suggested value this near to a whole number is taken to mean it.
+_NEAR = 1e-2
+# GLOP may buy or sell this much of each shape at its central price. Of the many optimal prices, it
+# then takes those nearest the centre, which leave far fewer pairs uncovered.
+_PULL = 1e-6
 # With no more pairs than this, GLOP gets them all at once.
 _FEW_PAIRS = 150
 
 
 class Relaxation:
-    """`block` has a weight for each row, a pattern shape, and each column, a host shape."""
+    """`block` has a weight for each row, a pattern shape, and each column, a host shape.
 
-    def __init__(self, block: Any, layout: Layout, clock: Clock) -> None:
+    `centre` has twice a price for each constraint. Together they should cover every pair.
+    """
+
+    def __init__(self, block: Any, layout: Layout, centre: list[int], clock: Clock) -> None:
         self.block, self.layout, self._clock = block, layout, clock
         self._largest = int(block.max())
         self._shift = max(0, self._largest.bit_length() - FLOAT_BITS)
@@ -45,6 +51,11 @@ class Relaxation:
                 self._rows[row].SetCoefficient(opened, 1)
                 for child, copies in opens.items():
                     self._rows[child].SetCoefficient(opened, -copies)
+        for row, price in zip(self._rows, centre, strict=True):
+            traded = solver.NumVar(-_PULL, _PULL, "")
+            row.SetCoefficient(traded, 1)
+            self._objective.SetCoefficient(traded, (price >> self._shift) / 2)
+        self._first_pair = solver.NumVariables()
         self._ranges: Ranges = {}
         self._values: list[float] = []
         #: The variable of each (row, column) that GLOP has.
@@ -107,8 +118,8 @@ class Relaxation:
         duals = np.fmin(np.fmax(np.array(response.dual_value), 0), 2.0 ** (FLOAT_BITS + 10))
         self.prices = [p << self._shift for p in np.rint(duals * SCALE).astype(np.int64).tolist()]
         self._values = response.variable_value[:]
-        values = zip(self.pairs, self._values[len(self._opened) :], strict=True)
-        return [(*pair, copies) for pair, copies in values if copies > _NEAR]
+        values = zip(self.pairs, self._values[self._first_pair :], strict=True)
+        return [(*pair, _snapped(copies)) for pair, copies in values if copies > _NEAR]
 
     def price(self) -> tuple[int, bool]:
         """Raise `prices` until they cover every pair, and give GLOP the worst covered ones.
@@ -156,3 +167,7 @@ class Relaxation:
                 noise = self._random.integers(1, 256, ties.shape, np.uint8)
                 columns[start + short] = (noise * ties).argmax(axis=1)
         return columns, excess
+
+
+def _snapped(value: float) -> float:
+    return round(value) if abs(value - round(value)) <= _NEAR else value

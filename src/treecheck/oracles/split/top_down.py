@@ -37,6 +37,8 @@ _WORK_PER_NODE = 150
 _LONG_SPINE = 8
 # How many unsettled relaxations are kept, to go on with under a harder target.
 _KEPT = 100
+# Past this much work, the stride stays as it is whenever it has doubled the work so far.
+_LITTLE_WORK = 300_000
 
 #: A step. It yields each step that must run before it goes on, so that nothing recurses.
 Task = Iterator["Task"]
@@ -143,6 +145,11 @@ class TopDown:
         #: The cost of the empty mapping.
         self.total = self._deletes[-1] + self._inserts[-1]
 
+    @property
+    def lower_bound(self) -> int:
+        """What the distance is at least."""
+        return self.total - self.top.upper
+
     def run(self, budget: float = inf) -> None:
         """Refine until the bounds meet. The target falls by growing strides, so that no step looks
         much further than the distance, and a time-out finds the upper bound improved.
@@ -151,8 +158,10 @@ class TopDown:
         self._finish(self._guess(top))
         self._budget = budget
         while top.lower < top.upper:
+            before = self._work
             self._finish(self._refine(top, top.upper - self._stride))
-            self._stride *= 2
+            if self._work < max(2 * before, _LITTLE_WORK):
+                self._stride *= 2
 
     def mapping(self) -> Pairs:
         """The best mapping that is known so far."""
@@ -225,6 +234,10 @@ class TopDown:
                 theirs[h] -= both
         return equal, _roots(ours), _roots(theirs)
 
+    def _nodes(self, forests: Forests) -> int:
+        sides = (self.ours.sizes, forests.ours), (self.theirs.sizes, forests.theirs)
+        return sum([sizes[shape] * copies for sizes, roots in sides for shape, copies in roots])
+
     def _table(self, ours: list[int], theirs: list[int]) -> Any:
         if len(ours) * len(theirs) > _ENTRIES_PER_VARIABLE * self._options.max_variables:
             raise ModelTooLarge(self._options)
@@ -289,7 +302,7 @@ class TopDown:
         """
         ours, theirs = forests.ours, forests.theirs
         sizes = self.ours.sizes, self.theirs.sizes
-        nodes = sum([sizes[0][p] * n for p, n in ours]) + sum([sizes[1][h] * n for h, n in theirs])
+        nodes = self._nodes(forests)
         if nodes < _FEW_NODES or forests.relaxed:
             return
         p = max((p for p, _ in ours), key=sizes[0].__getitem__)
@@ -324,6 +337,9 @@ class TopDown:
 
     def _relax(self, forests: Forests, target: int) -> Task:
         """Solve the program with bounds for weights, refine the pairs that it uses, and repeat."""
+        if self._work + 2 * _WORK_PER_NODE * self._nodes(forests) > self._patience:
+            self._patience = 0
+            return
         yield self._guess(forests)
         if not forests.exceeds(target):
             return
@@ -391,7 +407,12 @@ class TopDown:
             for h, below in self._below[p].items():
                 if h in column_of and table[row, column_of[h]]:
                     table[row, column_of[h]] = self._own(p, h) + below.upper
-        relaxation = Relaxation(table, layout, self._clock)
+        first, second = self.bags.prices(forests.ours, forests.theirs)
+        centre = first[[self._our_kinds[p] for p in ours]].tolist()
+        centre += second[[self._their_kinds[h] for h in theirs]].tolist()
+        for row, opens in enumerate(layout.opens):
+            centre[row] += sum([centre[child] * copies for child, copies in opens.items()])
+        relaxation = Relaxation(table, layout, centre, self._clock)
         likeliest = (int(costs.argmin()) for costs in self._costs(table, ours, theirs))
         relaxation.add(enumerate(likeliest))
         return relaxation
@@ -426,8 +447,10 @@ class TopDown:
 
 def _best(roots: Roots, worth: Callable[[int], int]) -> tuple[int, int]:
     """The root of the most worth, and the worth of the next best of another shape."""
+    if len(roots) == 1:
+        return roots[0][0], 0
     ranked = sorted([(worth(shape), shape) for shape, _ in roots], reverse=True)
-    return ranked[0][1], ranked[1][0] if len(ranked) > 1 else 0
+    return ranked[0][1], ranked[1][0]
 
 
 def _roots(copies: dict[int, int]) -> Roots:
