@@ -60,10 +60,10 @@ def test_an_ordered_no_is_explained(capsys):
     ("key", "complaint"),
     [
         ({"ordered": 1}, "ordered: must be True or False"),
-        ({"problem": "distance", "costs": {"delete": -1}}, "costs: delete: must be a whole number"),
+        ({"problem": "distance", "costs": {"delete": -1}}, "costs: delete: must be at least 0"),
         (
-            {"problem": "distance", "costs": {"rename": 0.5}},
-            "costs: rename: must be a whole number",
+            {"problem": "distance", "costs": {"rename": 0.1234567}},
+            "costs: rename: 0.1234567 has more than 6",
         ),
         ({"problem": "distance", "costs": {"remove": 1}}, "costs: unknown key"),
         ({"costs": {"delete": 1}}, "--costs is not defined with --problem embed"),

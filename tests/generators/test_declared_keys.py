@@ -19,7 +19,7 @@ from treecheck.generators.table import FAMILIES
 from treecheck.harness.shrink import PASSES, Budget, canonical_key, cures, shrink
 from treecheck.harness.shrink.order import form_of, size_of
 from treecheck.model import CARRIED, FEATURES, Instance, Tree, questions
-from treecheck.model.costs import COSTS, CostsKey
+from treecheck.model.costs import COSTS
 from treecheck.model.keys import COLUMNS, Column, NodeList
 
 MADE_UP = {
@@ -156,7 +156,7 @@ def told(monkeypatch):
     """Make the costs a key that depends on labels, and collect what it is told."""
     calls = {"draw": [], "simpler": []}
 
-    class ByLabel(CostsKey):
+    class ByLabel(type(COSTS)):
         """Renaming a label as long as the cost of a delete changes that cost to match."""
 
         def draw(self, rng, labels, setting):

@@ -43,6 +43,16 @@ class Unsupported(Exception):
     """
 
 
+class TooLarge(Unsupported):
+    """An engine reached a limit of size. For `distance` it may carry bounds, as OutOfTime does."""
+
+    def __init__(
+        self, reason: str, mapping: list[tuple[int, int]] | None = None, lower_bound: int = 0
+    ) -> None:
+        super().__init__(reason)
+        self.mapping, self.lower_bound = mapping, lower_bound
+
+
 class OutOfTime(Exception):
     """An engine reached its time limit. This is never a "no".
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from treecheck.model import Instance, Options, Pairs, Unsupported
+from treecheck.model import Instance, Options, Unsupported
+from treecheck.model.errors import TooLarge
 
 
 def require_directed(instance: Instance) -> None:
@@ -11,11 +12,7 @@ def require_directed(instance: Instance) -> None:
         raise Unsupported(f"a model of ancestors cannot state --mode {instance.mode}")
 
 
-class ModelTooLarge(Unsupported):
-    #: For a distance: the best mapping that had been found, and what the distance is at least.
-    mapping: Pairs | None = None
-    lower_bound = 0
-
+class ModelTooLarge(TooLarge):
     def __init__(self, options: Options) -> None:
         super().__init__(
             f"the model needs more than {options.max_variables:,} variables; "

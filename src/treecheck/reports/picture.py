@@ -148,15 +148,6 @@ class Claim(Picture):
         super().__init__(instance, Result("", "decided", True, list(filter(is_pair, claimed))))
         self._claimed, self._offending = claimed, offending
 
-    def _bounds_in_words(self) -> str:
-        result = self.result
-        lower, upper = spell(result.lower_bound), spell(result.upper_bound)
-        text = f"the distance is from {lower} to {upper}; the best mapping found is shown"
-        if result.lower_bound == result.upper_bound:
-            who = "no engine gave an" if result.engine == "all" else f"{result.engine} gave no"
-            text = f"{who} answer, but the mapping shown costs {upper}, and no mapping costs less"
-        return text if result.status == "timeout" else f"{printable(result.detail)}; {text}"
-
     def headline(self) -> str:
         return "This is the mapping as the solver gave it."
 

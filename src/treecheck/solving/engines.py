@@ -12,7 +12,6 @@ from math import inf
 from time import perf_counter
 from typing import Any, NamedTuple, TypeVar
 
-from treecheck.algorithms.limits import TooLarge
 from treecheck.checker import (
     MAPPINGS,
     Rejected,
@@ -40,7 +39,7 @@ from treecheck.model import (
 )
 from treecheck.model.collector import collector_paused
 from treecheck.model.declared import checked
-from treecheck.model.errors import require_choice
+from treecheck.model.errors import TooLarge, require_choice
 from treecheck.model.scopes import lacked_by
 from treecheck.model.words import spell
 

@@ -8,8 +8,8 @@ from treecheck.algorithms.fast.distance import solve
 from treecheck.algorithms.fast.distance.estimate import Estimate, estimate
 from treecheck.algorithms.fast.distance.tariff import Tariff
 from treecheck.algorithms.fast.forest import Forest
-from treecheck.algorithms.limits import TooLarge
 from treecheck.model import Clock, Instance, Options, OutOfTime
+from treecheck.model.errors import TooLarge
 
 
 def by_labels(instance: Instance, options: Options) -> Estimate:

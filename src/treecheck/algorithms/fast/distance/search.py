@@ -16,8 +16,8 @@ from treecheck.algorithms.fast.distance.strings import Strings
 from treecheck.algorithms.fast.distance.tables import Tables, nanoseconds
 from treecheck.algorithms.fast.distance.tariff import Tariff
 from treecheck.algorithms.fast.forest import Forest
-from treecheck.algorithms.limits import TooLarge
 from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Pairs
+from treecheck.model.errors import TooLarge
 
 # The default limit is then some 3 GB.
 BYTES_PER_VARIABLE = 3_200
