@@ -32,7 +32,7 @@ _WORK_PER_PAIR = 150
 # The share of that work that top-down gets before it must show that the trees are similar.
 _TRIAL = 0.02
 # They count as similar if the empty mapping costs this many times the gap between the bounds.
-_SIMILAR = 4
+_SIMILAR = 3
 # To build, price and check the mapping of a time-out, in seconds for each node.
 _WINDING_UP = 1e-5
 
