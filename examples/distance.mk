@@ -41,3 +41,4 @@ edist-passes: .venv-distance/.ready
 
 bench-distance: .venv-distance/.ready
 	.venv-distance/bin/python -m benchmarks.distance
+	.venv-distance/bin/python -m benchmarks.unordered_similar

@@ -67,7 +67,7 @@ def with_origin(text):
         (with_origin("[" * 100_000), "nested more than 100 levels"),
         ("{'pattern': 1}", "JSON needs double quotes"),
         ('{"pattern": [1,]}', "a comma before ']'"),
-        (LINE.replace("treecheck/1", "treecheck/4"), "newer"),
+        (LINE.replace("treecheck/1", "treecheck/5"), "newer"),
         (LINE.replace("[1, -1]", "[-1, -1]"), "host: parents: two roots"),
         ('{"parents": [-1]}', "this is one tree"),
     ],
