@@ -17,6 +17,7 @@ from treecheck.checker.ordered import OrderedProof
 from treecheck.checker.proofs import Proof, too_large_for_every_top
 from treecheck.checker.rejection import Rejected, require, require_within
 from treecheck.model import DISTANCE, InputError, Instance, Question, Step
+from treecheck.model.problems import Value
 
 __all__ = [
     "FORMATS",
@@ -45,7 +46,7 @@ def format_for(instance: Instance, steps: list[Step]) -> str:
     )
 
 
-def why_unprovable(instance: Instance, answer: float) -> str:
+def why_unprovable(instance: Instance, answer: Value) -> str:
     """Why this answer cannot have a certificate, or "" if it can.
 
     An answer without a certificate is settled only when two engines agree on it.

@@ -28,6 +28,7 @@ from treecheck.model import (
     Tree,
     Unsupported,
 )
+from treecheck.model.problems import Value
 from treecheck.model.questions import Variant, why_undefined
 
 SEQUEL = "sequel"
@@ -167,7 +168,7 @@ def sequel(
     return found
 
 
-def _answer(case: Instance) -> float | None:
+def _answer(case: Instance) -> Value | None:
     """The case's `expect`, or else its answer by `fast` if it is small. None if unknown."""
     if case.expect is not None or len(case.pattern) * len(case.host) > _SOLVED_UP_TO:
         return case.expect

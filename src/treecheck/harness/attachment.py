@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from treecheck.harness.template import require_template
 from treecheck.model import InputError, Tree
+from treecheck.model.decimals import NUMBER
 from treecheck.model.declared import declared, flag, one_of, option
 from treecheck.model.keys import Names
 from treecheck.solving.blame import OUR_NAMES
@@ -74,7 +75,7 @@ class Attachment:
         _expression,
     )
     solver_size: str = option(
-        r"(?s)\A.*^[ \t]*([0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)[ \t\r]*$",
+        rf"(?s)\A.*^[ \t]*({NUMBER})[ \t\r]*$",
         "captures a size, count or distance (default: the last line that is a number)",
         "REGEX",
         _expression,

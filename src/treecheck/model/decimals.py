@@ -15,6 +15,8 @@ from typing import Any, cast
 #: To a type checker it is a float, which an int may stand in for.
 Amount = float
 PLACES, MILLION = 6, 1_000_000
+#: A regular expression for a number from 0 up, as programs print it.
+NUMBER = r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
 # A float keeps this many significant digits, whatever they are.
 _FLOAT_DIGITS = 15
 # A solver that adds up floats is right if it comes this near, in proportion.

@@ -14,7 +14,7 @@ from treecheck.model.decimals import amount, millionths
 from treecheck.model.errors import InputError, brief, require_known_keys
 from treecheck.model.keys import NEWEST_VERSION
 from treecheck.model.pairing import Pairing, expression
-from treecheck.model.problems import LABEL_RULES
+from treecheck.model.problems import LABEL_RULES, Value
 from treecheck.model.questions import KEYS, QUESTION_KEYS, Question
 from treecheck.model.tree import Tree
 
@@ -61,7 +61,7 @@ class Instance(Question, _Trees):
     """
 
     name: str = ""
-    expect: bool | int | float | None = None
+    expect: Value | None = None
     origin: dict[str, Any] = field(default_factory=dict, hash=False)
 
     if TYPE_CHECKING:
@@ -74,7 +74,7 @@ class Instance(Question, _Trees):
             mode: str = ...,
             labels: str = ...,
             name: str = ...,
-            expect: bool | int | float | None = ...,
+            expect: Value | None = ...,
             origin: dict[str, Any] = ...,
             *,
             ordered: bool = ...,

@@ -12,6 +12,8 @@ from typing import Any, Protocol
 from treecheck.model.costs import Costs
 from treecheck.model.keys import Choice
 
+#: The answer to any problem. Code that only passes an answer on uses this type.
+Value = bool | int | float
 _Pairs = Collection[tuple[int, int]]
 
 

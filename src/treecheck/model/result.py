@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from treecheck.model.integers import digits
+from treecheck.model.problems import Value
 
 Pairs = list[tuple[int, int]]
 #: One step of a certificate; docs/certificates.md defines the kinds.
@@ -55,7 +56,7 @@ class Result:
 
     engine: str
     status: str
-    answer: bool | int | float | None = None
+    answer: Value | None = None
     mapping: list[tuple[Any, Any]] | None = None
     certified: bool = False
     seconds: float = 0.0
@@ -65,8 +66,8 @@ class Result:
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     drat: dict[str, str] | None = field(default=None, repr=False)
     verified: bool = field(default=False, kw_only=True)
-    lower_bound: float | None = field(default=None, kw_only=True, repr=False)
-    upper_bound: float | None = field(default=None, kw_only=True, repr=False)
+    lower_bound: Value | None = field(default=None, kw_only=True, repr=False)
+    upper_bound: Value | None = field(default=None, kw_only=True, repr=False)
 
     def __repr__(self) -> str:
         """Like a dataclass's, but it also shows a count that is too long for `repr`."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from treecheck.model.integers import digits
+from treecheck.model.problems import Value
 
 
 def printable(text: str) -> str:
@@ -17,7 +18,7 @@ def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def spell(answer: float | None) -> str:
+def spell(answer: Value | None) -> str:
     """An answer as text: "yes", "no", "None", or a number of any length."""
     if isinstance(answer, bool):
         return "yes" if answer else "no"

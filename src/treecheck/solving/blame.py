@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from treecheck.checker import MAPPINGS, why_unprovable
 from treecheck.model import Instance, Options, Pairs, Result
 from treecheck.model.decimals import is_near, millionths
-from treecheck.model.problems import Problem
+from treecheck.model.problems import Problem, Value
 from treecheck.model.words import count, spell
 from treecheck.solving.engines import ENGINES, default_engine
 from treecheck.solving.isolation import run_stoppably
@@ -105,7 +105,7 @@ class Ruling:
     confirmed: bool = False
 
     @property
-    def answer(self) -> float | None:
+    def answer(self) -> Value | None:
         if self.proof:
             return self.proof.answer
         if not self.confirmed:
@@ -247,7 +247,7 @@ class _BestMapping(NamedTuple):
 
     problem: Problem
     #: The answer that the mapping achieves. The right answer is this or better.
-    value: float | None
+    value: Value | None
     words: str
 
     def refutes(self, result: Result) -> bool:

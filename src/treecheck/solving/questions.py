@@ -24,6 +24,7 @@ from treecheck.model import (
 from treecheck.model.collector import collector_paused
 from treecheck.model.instance import require_format
 from treecheck.model.keys import NEWEST_VERSION
+from treecheck.model.problems import Value
 from treecheck.solving.engines import (
     ENGINES,
     checked_options,
@@ -52,7 +53,7 @@ class Verification:
     """
 
     valid: bool
-    answer: bool | int | float | None = None
+    answer: Value | None = None
     reason: str = ""
     #: Whether the kernel confirmed it too. If it was asked and could not tell, `reason` says why.
     verified: bool = False

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
 from time import perf_counter
 from typing import Any
 
 from treecheck.checker import Rejected, value_of
 from treecheck.harness.plan import Plan
+from treecheck.harness.solvers import numbers
 from treecheck.harness.solvers.loaded import LoadLog, mapped_files
 from treecheck.harness.solvers.request import request_line
 from treecheck.model import Answer, Instance, Result
-from treecheck.model.decimals import amount, is_near, is_number, millionths
 from treecheck.model.errors import brief
 from treecheck.model.integers import loads
+from treecheck.model.problems import Value
 from treecheck.processes.lines import Died, Hung, LineProcess
 from treecheck.solving.blame import BOUND, INEXACT, achieved_side, not_sure
 from treecheck.solving.crosscheck import not_sent
@@ -162,9 +162,9 @@ class Solver:
             raise Garbage(f"mappings is a list of mappings, not {brief(listed)}")
         if answer is None and listed is not None and instance.asks.whole_pattern:
             answer = len(listed) if instance.asks.counts else bool(listed)
-        is_inexact = not instance.asks.whole_pattern and isinstance(answer, float | Decimal)
+        is_inexact = not instance.asks.whole_pattern and numbers.is_inexact(answer)
         if is_inexact:
-            answer = _as_meant(instance, answer, reply.get("mapping"))
+            answer = numbers.as_meant(answer, *_value_if_valid(instance, reply.get("mapping")))
         if answer is None or not instance.is_answer(answer):
             raise Garbage(f"{instance.answer_type}, not {brief(reply.get('answer'))}")
         stats: dict[str, Any] = {INEXACT: reply["answer"]} if is_inexact else {}
@@ -204,20 +204,11 @@ class Solver:
             raise Garbage(f"not JSON: {brief(line[:200].decode(errors='replace'))}") from None
 
 
-def _as_meant(instance: Instance, inexact: Any, mapping: Any) -> Any:
-    """The exact size or distance that a float stands for, or None if it can stand for none.
-
-    Most libraries add up costs as floats. `judge` allows for their rounding too, once it knows the
-    right answer.
-    """
-    if not is_number(inexact) or millionths(inexact) < 0:
-        return None
+def _value_if_valid(instance: Instance, mapping: object) -> list[Value]:
     with suppress(Rejected):
-        if isinstance(mapping, list) and is_near(inexact, value := value_of(instance, mapping)):
-            return value
-    # Rounding must not make a wrong answer right.
-    roundings = round(inexact), amount(millionths(inexact))
-    return next((meant for meant in roundings if is_near(inexact, meant)), None)
+        if isinstance(mapping, list):
+            return [value_of(instance, mapping)]
+    return []
 
 
 def _text(value: object) -> str:

@@ -12,20 +12,17 @@ from typing import Any
 
 from treecheck.generators.bounds import PLAIN
 from treecheck.harness.plan import Plan
+from treecheck.harness.solvers import numbers
 from treecheck.harness.solvers.base import Garbage
 from treecheck.harness.solvers.commands import CommandSolver
 from treecheck.harness.solvers.loaded import CASE_FOLDER
 from treecheck.harness.support import Support
 from treecheck.harness.template import fill, gives_one_size, has_labels
 from treecheck.model import InputError, InputWarning, Instance, Unsupported
-from treecheck.model.decimals import from_json_text
 from treecheck.model.errors import brief
-from treecheck.model.integers import parse
 from treecheck.model.keys import COLUMNS
 from treecheck.model.questions import KEYS, feature_of
 from treecheck.processes.lines import Died
-
-_NUMBER = re.compile(r"[0-9]{1,999999}(\.[0-9]{1,99})?([eE][-+]?[0-9]{1,3})?")
 
 
 class FileSolver(CommandSolver):
@@ -129,13 +126,11 @@ class FileSolver(CommandSolver):
             matches = re.finditer(forms["size"], self._output, re.MULTILINE)
             captured = (match[1 if match.re.groups else 0] or "" for match in matches)
             digits, *later = dict.fromkeys(captured) or [""]
-            if later := list(filter(_NUMBER.fullmatch, later)):
+            if later := [text for text in later if numbers.in_text(text) is not None]:
                 others = ", ".join(later[:5]) + (", ..." if len(later) > 5 else "")
                 self._doubt = (
                     f"--solver-size takes its first match, {digits}, but later in the output it "
                     f"also matches {others}"
                 )
-            if not _NUMBER.fullmatch(digits):
-                return None
-            return parse(digits) if digits.isdigit() else from_json_text(digits)
+            return numbers.in_text(digits)
         return None if bool(found["yes"]) == bool(found["no"]) else bool(found["yes"])

@@ -8,12 +8,11 @@ import sys
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
-from fractions import Fraction
 from functools import reduce
 from typing import Any, cast
 
+from treecheck.harness.solvers import numbers
 from treecheck.model import InputError, Instance, Unsupported
-from treecheck.model.decimals import amount, is_amount, is_number, millionths
 from treecheck.model.errors import brief
 
 Function = Callable[[Instance], object]
@@ -106,9 +105,8 @@ def _pairs(mapping: Any) -> object:
 
 
 def _scalar(value: Any) -> object:
-    """NumPy's scalars become Python's; what JSON cannot carry becomes a description."""
-    if getattr(value, "shape", None) == ():
-        value = value.item()
-    if isinstance(value, Decimal | Fraction) and is_number(value):
-        return amount(millionths(value)) if is_amount(value) else float(value)
-    return value if value is None or isinstance(value, int | float | str) else brief(value)
+    """The value for JSON, or a description of it if JSON cannot carry it."""
+    value = numbers.for_json(value)
+    return (
+        value if value is None or isinstance(value, str | int | float | Decimal) else brief(value)
+    )
