@@ -9,6 +9,7 @@ engines, this package imports only the model and searches for nothing.
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import Any
 
 from treecheck.checker.forms import DISTINCT, forms_differ
@@ -16,12 +17,13 @@ from treecheck.checker.mappings import MAPPINGS, check_mapping, check_witness, v
 from treecheck.checker.ordered import OrderedProof
 from treecheck.checker.proofs import Proof, too_large_for_every_top
 from treecheck.checker.rejection import Rejected, require, require_within
-from treecheck.model import DISTANCE, InputError, Instance, Question, Step
+from treecheck.model import DISTANCE, INCLUSION, InputError, Instance, Question, Step
 from treecheck.model.problems import Value
 
 __all__ = [
     "FORMATS",
     "MAPPINGS",
+    "SKIPPING",
     "OrderedProof",
     "Proof",
     "Rejected",
@@ -34,16 +36,24 @@ __all__ = [
 ]
 
 #: Every version is read. A certificate is written in the first that can hold it.
-FORMATS = tuple(f"treecheck-certificate/{version}" for version in (1, 2, 3, 4))
+FORMATS = tuple(f"treecheck-certificate/{version}" for version in (1, 2, 3, 4, 5))
+#: For each question whose mappings may skip nodes, the module with the rules that bound them. Its
+#: `check` raises Rejected unless the steps show that no mapping is better than the answer.
+SKIPPING = {
+    DISTANCE.but(needs=("ordered",)): "ordered_distance",
+    DISTANCE.but(features=("edge-labels", "costs")): "unordered_distance",
+    INCLUSION: "inclusion",
+}
 
 
-def format_for(instance: Instance, steps: list[Step]) -> str:
+def format_for(instance: Instance, answer: Value, steps: list[Step]) -> str:
+    if _rules_for(instance) and not (instance.asks.whole_pattern and answer):
+        return FORMATS[4]
     # Version 3 added the table step, so later instance formats are one version behind.
     if instance.version >= 3:
         return FORMATS[3]
-    return (
-        FORMATS[2] if any(step[0] == "table" for step in steps) else FORMATS[instance.version - 1]
-    )
+    has_table = any(step[0] == "table" for step in steps)
+    return FORMATS[2] if has_table else FORMATS[instance.version - 1]
 
 
 def why_unprovable(instance: Instance, answer: Value) -> str:
@@ -51,15 +61,11 @@ def why_unprovable(instance: Instance, answer: Value) -> str:
 
     An answer without a certificate is settled only when two engines agree on it.
     """
-    if DISTANCE.takes(instance):
-        return (
-            "a mapping and its cost are checked, but no certificate shows that it is the cheapest"
-        )
-    if instance.asks.counts and answer:
-        return "only a count of 0 has a certificate"
-    if "descendants" in instance.features and not answer:
-        return "with descendants, only a yes has a certificate"
-    return ""
+    return "only a count of 0 has a certificate" if instance.asks.counts and answer else ""
+
+
+def _rules_for(instance: Instance) -> str:
+    return next((module for scope, module in SKIPPING.items() if scope.takes(instance)), "")
 
 
 def check_certificate(instance: Instance, certificate: Any) -> None:
@@ -78,9 +84,13 @@ def check_certificate(instance: Instance, certificate: Any) -> None:
         raise Rejected(instance.answer_type)
     if reason := why_unprovable(instance, answer):
         raise Rejected(reason)
-    mapped = instance.mapping_size(answer)
-    check_mapping(instance, certificate.get("mapping") or [], mapped)
-    if mapped == len(instance.pattern) or instance.sizes_rule_out:
+    check_witness(instance, certificate.get("mapping") or [], answer)
+    if instance.is_perfect(answer) or instance.sizes_rule_out:
+        return
+    if rules := _rules_for(instance):
+        require(isinstance(steps, list), "the steps are not a list")
+        module = import_module(f"treecheck.checker.{rules}")
+        module.check(instance.in_units, steps, instance.costs.to_units(answer))
         return
     if steps == [["distinct"]]:
         require_within(DISTINCT, instance, "comparing canonical forms")

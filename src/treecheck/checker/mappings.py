@@ -19,7 +19,7 @@ MAPPINGS = EXTENDED
 _KEEPING_EDGES = EXTENDED.but(problem=UNORDERED.problem)
 
 
-def check_witness(instance: Instance, pairs: Any, answer: int) -> None:
+def check_witness(instance: Instance, pairs: Any, answer: Any) -> None:
     """Raise Rejected unless `pairs` is a mapping that achieves `answer`. A better one may exist."""
     if instance.asks.keeps_edges:
         check_mapping(instance, pairs, instance.mapping_size(answer))

@@ -14,6 +14,7 @@ from treecheck.formats.trees import names_hints
 from treecheck.model import Instance, Result
 from treecheck.model.integers import dumps
 from treecheck.model.keys import COLUMNS, NodeList
+from treecheck.model.result import UNPROVED
 from treecheck.model.words import count, printable, spell
 from treecheck.reports.edits import describe_edits
 from treecheck.reports.picture import Picture
@@ -182,7 +183,8 @@ def _lines(outcome: Outcome, style: Style) -> list[str]:
         notes.append("The SAT solver's DRAT proof was checked.")
     if result.status == "decided":
         proof = "certified by the checker" if result.certified else "not certified"
-        if reason := why_unprovable(outcome.instance, result.answer or 0):
+        unprovable = why_unprovable(outcome.instance, result.answer or 0)
+        if reason := unprovable or result.stats.get(UNPROVED):
             proof += f": {reason}"
         if result.verified:
             proof += " and verified by the kernel"

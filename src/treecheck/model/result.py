@@ -11,6 +11,8 @@ from treecheck.model.problems import Value
 Pairs = list[tuple[int, int]]
 #: One step of a certificate; docs/certificates.md defines the kinds.
 Step = list[Any]
+#: A key of `stats`: why an answer of a kind that has certificates has none, such as its size.
+UNPROVED = "unproved"
 
 
 @dataclass

@@ -12,6 +12,7 @@ from treecheck.checker import MAPPINGS, why_unprovable
 from treecheck.model import Instance, Options, Pairs, Result
 from treecheck.model.decimals import is_near, millionths
 from treecheck.model.problems import Problem, Value
+from treecheck.model.result import UNPROVED
 from treecheck.model.words import count, spell
 from treecheck.solving.engines import ENGINES, default_engine
 from treecheck.solving.isolation import run_stoppably
@@ -166,10 +167,10 @@ def judge(
     elif proof:
         truth = f"a checked certificate from {proof.engine} proves {spell(proof.answer)}"
         if not proofs:
-            verb, what = ("count", "a count") if instance.asks.counts else ("answer", "an answer")
+            word = "count" if instance.asks.counts else "answer"
             truth = (
-                f"{agreeing[0].engine} and {agreeing[1].engine}, which share no logic, both {verb} "
-                f"{spell(proof.answer)} (such {what} has no certificate)"
+                f"{agreeing[0].engine} and {agreeing[1].engine}, which share no logic, both {word} "
+                f"{spell(proof.answer)} (this {word} has no certificate)"
             )
         for result in (*decided, *expected):
             if result.answer != proof.answer:
@@ -294,7 +295,13 @@ def _agreeing_engines(instance: Instance, parties: list[Result]) -> list[Result]
     independent = list({_independent_name(result.engine): result for result in ours}.values())
     if len(independent) < 2 or len({result.answer for result in ours}) > 1:
         return []
-    return independent if why_unprovable(instance, ours[0].answer or 0) else []
+    return independent if has_no_proof(instance, ours) else []
+
+
+def has_no_proof(instance: Instance, results: list[Result]) -> bool:
+    """Whether the answer can have no certificate, or an engine found it too large to prove."""
+    decided = [result for result in results if result.status == "decided"]
+    return any(UNPROVED in r.stats or why_unprovable(instance, r.answer or 0) for r in decided)
 
 
 def _claims(results: list[Result]) -> str:

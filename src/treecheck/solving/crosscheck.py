@@ -7,10 +7,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from treecheck.checker import why_unprovable
 from treecheck.model import Instance, Options, Result
 from treecheck.model.words import spell
-from treecheck.solving.blame import WRONG, Ruling, judge
+from treecheck.solving.blame import WRONG, Ruling, has_no_proof, judge
 from treecheck.solving.engines import ENGINES, default_engine, with_best_so_far
 from treecheck.solving.sandbox import Sandbox
 
@@ -65,9 +64,8 @@ def settle(instance: Instance, results: list[Result], options: Options, box: San
     for name in (default_engine(instance), "reference") if needs_ruling else ():
         # If the answer can have no certificate, two parties that agree are the best evidence.
         agreed = ruling.confirmed and not ruling.findings
-        if name not in asked and not (
-            ruling.proof or (agreed and why_unprovable(instance, ruling.answer or 0))
-        ):
+        unprovable = agreed and has_no_proof(instance, [*results, *arbiters])
+        if name not in asked and not (ruling.proof or unprovable):
             arbiters.append(box.verified(instance, box.run(name, instance, generous), options))
             ruling = judge(instance, results, *arbiters)
     if not (ruling.proof or ruling.confirmed):

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from treecheck.checker import (
     MAPPINGS,
+    SKIPPING,
     Rejected,
     check_certificate,
     check_witness,
@@ -40,6 +41,7 @@ from treecheck.model import (
 from treecheck.model.collector import collector_paused
 from treecheck.model.declared import checked
 from treecheck.model.errors import TooLarge, require_choice
+from treecheck.model.result import UNPROVED
 from treecheck.model.scopes import lacked_by
 from treecheck.model.words import spell
 
@@ -323,26 +325,27 @@ def certify(
     """Turn an engine's or solver's Answer into a Result, checking whatever evidence it has.
 
     The result is `certified` if the evidence proves the whole answer, and an error if the checker
-    rejects it. With `certifying`, missing evidence is rejected too, unless the answer can have
-    none.
+    rejects it. With `certifying`, missing evidence is rejected too, unless the answer can have none
+    or the engine says why it has none.
     """
     value, mapping = answer.value, answer.mapping
-    size = len(instance.pattern)
-    mapped = instance.mapping_size(value)
     result = Result(name, "decided", value, mapping, seconds=seconds, stats=answer.stats)
     result.drat = answer.drat
     if not MAPPINGS.takes(instance):
         return replace(result, mapping=None)  # Only a checked mapping is passed on.
+    if answer.steps is None and any(scope.takes(instance) for scope in SKIPPING):
+        if certifying and not instance.is_perfect(value):  # TEMPORARY until the engines have steps
+            answer.stats.setdefault(UNPROVED, "no proof yet")
+    by_mapping_alone = mapping is not None and instance.is_perfect(value)
+    has_proof = by_mapping_alone or answer.steps is not None
+    owes_proof = certifying and UNPROVED not in answer.stats
     fault = "invalid mapping"
     try:
-        if why_unprovable(instance, value):
-            if certifying or mapping is not None:
-                check_witness(instance, [] if mapping is None else mapping, value)
-        elif certifying or (mapping is not None and mapped == size):
-            if mapped < size:
+        if (has_proof or owes_proof) and not why_unprovable(instance, value):
+            if not instance.is_perfect(value):
                 fault = "bad certificate"
             result.certificate = {
-                "format": format_for(instance, answer.steps or []),
+                "format": format_for(instance, value, answer.steps or []),
                 **instance.stated(),
                 "answer": value,
                 "mapping": mapping,
@@ -350,8 +353,8 @@ def certify(
             }
             check_certificate(instance, result.certificate)
             result.certified = True
-        elif mapping is not None:
-            check_witness(instance, mapping, value)
+        elif certifying or mapping is not None:
+            check_witness(instance, [] if mapping is None else mapping, value)
     except Rejected as reason:
         detail = f"it answered {spell(value)}, but {reason}"
         stats = {"claimed": mapping, "offending": reason.pair} if fault == "invalid mapping" else {}
