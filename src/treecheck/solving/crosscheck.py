@@ -52,7 +52,7 @@ def settle(instance: Instance, results: list[Result], options: Options, box: San
     """Judge these results, asking the default engine and `reference` too if that is needed."""
     if options.kernel:
         results = [box.verified(instance, result, options) for result in results]
-    ruling, arbiters = judge(instance, results), []
+    ruling, arbiters = judge(instance, results), list[Result]()
     if ruling.proof and not ruling.findings:
         return ruling
     # Arbiters get at least ARBITER_SECONDS, however short a limit was set for a solver. An engine
