@@ -23,7 +23,7 @@ FORMATS = tuple(f"treecheck/{version}" for version in range(NEWEST_VERSION, 0, -
 _KEYS = ("format", "name", *QUESTION_KEYS, "pattern", "host", "expect", "origin")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class _Trees:
     """A base class only so that the trees come before the question among Instance's arguments."""
 

@@ -11,18 +11,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from random import Random
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from treecheck.model.declared import Option, one_of, switch
 from treecheck.model.errors import InputError, brief
+
+if TYPE_CHECKING:
+    from random import Random
 
 Names = tuple[str, ...]
 #: The newest version of the instance format, as in "treecheck/4".
 NEWEST_VERSION = 4
 
 
-@dataclass(frozen=True)
+# Rows get no generated methods but __init__, since each would add to every command's start-up.
+@dataclass(eq=False, repr=False)
 class Choice:
     """A row of the table of questions: a problem, a mode, a label rule or a feature."""
 
@@ -34,7 +37,7 @@ class Choice:
     since: int = field(default=NEWEST_VERSION, kw_only=True)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Feature(Choice):
     #: The flag and keyword that set it, which have the key's name. None if only a file can.
     option: Option | None = None
@@ -44,7 +47,7 @@ class Feature(Choice):
     share: float = 0.5
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Column(Feature):
     """A value for each node of a tree. A Tree holds a tuple of them, or None without the key."""
 
@@ -98,7 +101,7 @@ class Column(Feature):
         return values
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class NodeList(Column):
     """A column of true or false. A Tree holds the sorted nodes for which it is true."""
 
@@ -130,7 +133,7 @@ class NodeList(Column):
         return [node for node, value in enumerate(values) if value]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, eq=False, repr=False)
 class Key(Feature):
     """A value that belongs to the whole question. Subclass it if the methods below do not suit."""
 

@@ -49,7 +49,7 @@ def _cost_of_edits(trees: Priced, pairs: _Pairs) -> Any:
     return trees.costs.from_units(units + sum([whole.rename_cost(u, v) for u, v in pairs]))
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Problem(Choice):
     #: bool, int, or float for an amount with up to six decimal places (decimals.py).
     answer_type: type
@@ -76,7 +76,7 @@ class Problem(Choice):
         return one < other if self.minimises else one > other
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Mode(Choice):
     #: Where the pattern goes, for a headline.
     where: str
@@ -84,7 +84,7 @@ class Mode(Choice):
     directed: bool = True
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class LabelRule(Choice):
     compares: bool = True
     empty_matches_any: bool = False

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from fractions import Fraction
+from decimal import Decimal
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -32,7 +32,6 @@ def key_field(key: Key) -> Any:
     return field(default=key.default, kw_only=True, metadata={"key": key})
 
 
-@dataclass(frozen=True, kw_only=True)
 class _Order(Key):
     def simpler(self, value: bool, nodes: int, labels: Sequence[str]) -> Iterable[bool]:
         return [False] if nodes <= MOST_UNORDERED_NODES else []
@@ -173,7 +172,7 @@ class Question:
     def is_answer(self, value: object) -> bool:
         """Whether a value has the type of this problem's answers. True is not 1 here."""
         if self.asks.answer_type is float:
-            return is_amount(value) and not isinstance(value, Fraction)
+            return is_amount(value) and isinstance(value, int | float | Decimal)
         return isinstance(value, int) and type(value) is self.asks.answer_type and value >= 0
 
 

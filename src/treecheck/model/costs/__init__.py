@@ -6,10 +6,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
-from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from zlib import crc32
 
 from treecheck.model.costs import varying
@@ -19,6 +17,9 @@ from treecheck.model.costs.varying import METRIC, PROPERTIES, SYMMETRIC
 from treecheck.model.declared import Option
 from treecheck.model.errors import InputError, brief
 from treecheck.model.keys import Key
+
+if TYPE_CHECKING:
+    from random import Random
 
 __all__ = ["COSTS", "FORBIDDEN", "UNIT_COSTS", "Costs", "CostsLike", "Functions", "as_costs"]
 
@@ -54,7 +55,6 @@ def _fixed(setting: str) -> Any:
     return read_costs(setting)
 
 
-@dataclass(frozen=True, kw_only=True)
 class _CostsKey(Key):
     def read(self, given: Any) -> Any:
         return read_costs(given)

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import permutations, product
 from math import ceil
-from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from treecheck.model.costs.table import (
     BY_LABEL,
@@ -17,6 +16,9 @@ from treecheck.model.costs.table import (
     Costs,
 )
 from treecheck.model.decimals import MILLION, Amount, amount, millionths
+
+if TYPE_CHECKING:
+    from random import Random
 
 #: What a run may demand of every case's costs. A metric is symmetric too.
 SYMMETRIC, METRIC = PROPERTIES = "symmetric", "metric"
