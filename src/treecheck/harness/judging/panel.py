@@ -17,7 +17,7 @@ from treecheck.harness.solvers.history import Call, history_of, length, with_his
 from treecheck.model import InputError, Instance, Options, Result
 from treecheck.solving.blame import FLAKY, HANG, Finding, Ruling
 from treecheck.solving.crosscheck import not_sent, settle, too_many_to_list
-from treecheck.solving.engines import ENGINES
+from treecheck.solving.engines import ENGINES, default_engine
 from treecheck.solving.sandbox import Sandbox
 
 # How often a failure is tried again. A solver that fails half the time passes for deterministic
@@ -96,8 +96,11 @@ class Panel:
 
     def _skipped(self, name: str, instance: Instance, results: list[Result]) -> Result | None:
         """A "not sent" result if this party need not be run, given the `results` so far."""
-        if name in self._in_reserve and results and results[0].certified:
-            return self._in_reserve[name]
+        if name in self._in_reserve and results:
+            # If the first engine lacks the question, `settle` asks the default engine for a proof.
+            first = results[0]
+            if first.certified or default_engine(instance) != first.engine:
+                return self._in_reserve[name]
         if name in self.plan.stood_in_for and not ENGINES[name].method(instance):
             return not_sent(name, "another engine answers this question")
         return None if self.plan.require_all else too_many_to_list(name, instance, results)
