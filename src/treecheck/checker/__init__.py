@@ -16,7 +16,7 @@ from treecheck.checker.forms import DISTINCT, forms_differ
 from treecheck.checker.mappings import MAPPINGS, check_mapping, check_witness, value_of
 from treecheck.checker.ordered import OrderedProof
 from treecheck.checker.proofs import Proof, too_large_for_every_top
-from treecheck.checker.rejection import Rejected, require, require_within
+from treecheck.checker.rejection import Rejected, Unchecked, require, require_within
 from treecheck.model import DISTANCE, INCLUSION, InputError, Instance, Question, Step
 from treecheck.model.problems import Value
 
@@ -27,6 +27,7 @@ __all__ = [
     "OrderedProof",
     "Proof",
     "Rejected",
+    "Unchecked",
     "check_certificate",
     "check_mapping",
     "check_witness",

@@ -17,6 +17,10 @@ class Rejected(Exception):
         self.pair = pair
 
 
+class Unchecked(Rejected):
+    """Checking the evidence would take too much time or memory. It may be right or wrong."""
+
+
 def require(condition: object, complaint: str) -> None:
     if not condition:
         raise Rejected(complaint)

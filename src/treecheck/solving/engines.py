@@ -16,6 +16,7 @@ from treecheck.checker import (
     MAPPINGS,
     SKIPPING,
     Rejected,
+    Unchecked,
     check_certificate,
     check_witness,
     format_for,
@@ -355,6 +356,8 @@ def certify(
             result.certified = True
         elif certifying or mapping is not None:
             check_witness(instance, [] if mapping is None else mapping, value)
+    except Unchecked as reason:  # The mapping was checked first.
+        result.certificate, result.stats[UNPROVED] = None, str(reason)
     except Rejected as reason:
         detail = f"it answered {spell(value)}, but {reason}"
         stats = {"claimed": mapping, "offending": reason.pair} if fault == "invalid mapping" else {}

@@ -16,7 +16,9 @@ from itertools import accumulate
 from math import comb, inf
 
 from treecheck.algorithms.reference.recursion import ANSWERS_PER_VARIABLE, Question, Recursion
-from treecheck.model import Answer, Clock, Instance, Options, Pairs, Tree, Unsupported
+from treecheck.model import Answer, Clock, Instance, Options, Pairs, Step, Tree, Unsupported
+
+_TINY_PAIRS = 400
 
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
@@ -53,7 +55,10 @@ class ZhangShasha:
         for i in self.ours.keyroots:
             for j in self.theirs.keyroots:
                 self._forests(i, j)
-        return Answer(self.between[-1][-1], self._mapping())
+        # A proof only names a table for the checker to fill. The first is quicker on tiny trees.
+        tiny = len(self.delete) * len(self.insert) <= _TINY_PAIRS
+        step: Step = ["forests"] if tiny else ["corridor", False, False]
+        return Answer(self.between[-1][-1], self._mapping(), [step])
 
     def _forests(self, top: int, host_top: int) -> list[list[int]]:
         """The distances between all postorder prefixes of two subtrees, indexed by their lengths.

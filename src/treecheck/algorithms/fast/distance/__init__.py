@@ -21,7 +21,8 @@ _SMALL_CELLS = 3_500
 
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     ours, theirs = Postorder(instance.pattern), Postorder(instance.host)
-    if (ours.work + len(ours.node)) * (theirs.work + len(theirs.node)) <= _SMALL_CELLS:
+    cells = (ours.work + len(ours.node)) * (theirs.work + len(theirs.node))
+    if cells <= _SMALL_CELLS and not options.table:
         clock.check()
         return small.solve(instance, ours, theirs)
     from treecheck.algorithms.fast.distance.search import Search

@@ -9,6 +9,7 @@ class Postorder:
     """A tree's nodes by their position in postorder, from right to left if `mirrored`."""
 
     def __init__(self, tree: Tree, mirrored: bool = False) -> None:
+        self.mirrored = mirrored
         children, waiting = tree.children, [tree.root]
         self.node: list[int] = []
         while waiting:

@@ -28,7 +28,9 @@ def solve(instance: Instance, ours: Postorder, theirs: Postorder) -> Answer:
                 if our_leaf < i - 1 and their_leaf < j - 1:
                     forests.append((our_leaf, i - 1, their_leaf, j - 1))
                 i, j = our_leaf, their_leaf
-    return Answer(sum(deletes) + sum(inserts) - tables[0, 0][-1][-1], sorted(mapping))
+    return Answer(
+        sum(deletes) + sum(inserts) - tables[0, 0][-1][-1], sorted(mapping), [["forests"]]
+    )
 
 
 def _filled(ours: Postorder, theirs: Postorder, own: Table) -> dict[tuple[int, int], Table]:

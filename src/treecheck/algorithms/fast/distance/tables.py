@@ -40,9 +40,9 @@ class Tables:
     def __init__(self, savings: Savings, clock: Clock) -> None:
         self._savings, self._clock = savings, clock
         ours, theirs = savings.ours, savings.theirs
-        self._swapped = _time_along(theirs, ours) < _time_along(ours, theirs)
-        self._ours, self._theirs = (theirs, ours) if self._swapped else (ours, theirs)
-        self._labels = (savings.their_labels if self._swapped else savings.our_labels).tolist()
+        self.swapped = _time_along(theirs, ours) < _time_along(ours, theirs)
+        self._ours, self._theirs = (theirs, ours) if self.swapped else (ours, theirs)
+        self._labels = (savings.their_labels if self.swapped else savings.our_labels).tolist()
         m, n = len(self._ours.node), len(self._theirs.node)
 
         #: Keyroots, with those below one never in a later group than it.
@@ -95,7 +95,7 @@ class Tables:
                     forests.append((below_i, below_j))
                 a, b = below_i.start - rows.start, below_j.start - columns.start
             del table  # So that there are never two.
-        return savings[0], sorted(pair[::-1] if self._swapped else pair for pair in mapping)
+        return savings[0], sorted(pair[::-1] if self.swapped else pair for pair in mapping)
 
     def _fill(self, keyroots: list[int]) -> None:
         """Compute the columns of `_paired` for the leftmost paths below these keyroots.
@@ -147,7 +147,7 @@ class Tables:
     def _saved(self, i: int, columns: Any) -> Any:
         """What mapping the node of row i to each of these nodes saves."""
         row = np.s_[i : i + 1]
-        saved = self._savings.of(columns, row) if self._swapped else self._savings.of(row, columns)
+        saved = self._savings.of(columns, row) if self.swapped else self._savings.of(row, columns)
         return saved.astype(self._dtype)
 
     def _table(self, rows: range, columns: range) -> Any:
