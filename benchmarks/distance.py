@@ -94,12 +94,12 @@ def similar() -> None:
     if not DISTANCES.is_dir():
         print(f"\nSkipping the similar pairs, since {DISTANCES} is absent.")
         return
-    columns = "pair", "nodes", "distance", "settled by", "treecheck", "peak memory"
+    columns = "pair", "nodes", "distance", "settled by", "solving", "with the check", "peak memory"
     header("Ordered, similar trees", *columns, "edist", "edist / ours")
     for line in (DISTANCES / "expected.tsv").read_text().splitlines()[1:]:
         name, nodes, expected, *_ = line.split("\t")
         with get_context("spawn").Pool(1) as pool:
-            ours, answer, method, megabytes = pool.apply(solved_alone, (name,))
+            solving, ours, answer, method, megabytes = pool.apply(solved_alone, (name,))
         answers, cells = {answer, int(expected)}, ["not run", ""]
         if int(nodes.split("/")[0]) <= MOST_NODES_FOR_EDIST:
             try:
@@ -111,21 +111,23 @@ def similar() -> None:
                 cells = [f"> {MINUTE} s", f"> {MINUTE / ours:.0f}"]
         if len(answers) > 1:
             raise SystemExit(f"{name}: the distances differ: {answers}")
-        row(name, nodes, answer, method, duration(ours), f"{megabytes} MB", *cells)
+        row(name, nodes, answer, method, *map(duration, (solving, ours)), f"{megabytes} MB", *cells)
 
 
 def real_ordered_pair(name: str) -> tc.Instance:
     return tc.Instance(*tc.read_all(DISTANCES / name), "distance", ordered=True)
 
 
-def solved_alone(name: str) -> tuple[float, int, str, int]:
-    """Seconds, the distance, the method that settled it, and the process's peak megabytes."""
+def solved_alone(name: str) -> tuple[float, float, int, str, int]:
+    """Seconds without and with the check, the distance, its method, and the peak megabytes."""
     tc.solve(pair(100, 0, True))  # No time includes an import.
     instance, start = real_ordered_pair(name), perf_counter()
     result = tc.solve(instance)
     seconds = perf_counter() - start
     peak = getrusage(RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
-    return seconds, result.answer, result.stats["method"], peak
+    if not result.certified:
+        raise RuntimeError(f"{name}: the distance is not certified")
+    return result.seconds, seconds, result.answer, result.stats["method"], peak
 
 
 def solved_by_edist(name: str) -> tuple[float, int]:

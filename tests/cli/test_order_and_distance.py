@@ -27,7 +27,7 @@ def test_a_distance_is_printed_as_its_edits_and_drawn(capsys, tmp_path):
     assert out.startswith("3: the edit distance from the pattern to the host, in order")
     assert "rename a#1 to z#1\ndelete x#2\ninsert d#4\n" in out
     assert "Engine fast" in out
-    assert "not certified" in out
+    assert "certified by the checker" in out
     words = {node.text for node in ElementTree.parse(picture).iter()}
     assert {"deleted", "inserted", "renamed"} <= words
 
