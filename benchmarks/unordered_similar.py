@@ -1,4 +1,7 @@
-"""Unordered edit distance on two versions of one tree: public pairs, and seeded edits."""
+"""Unordered edit distance on two versions of one tree: public pairs, and seeded edits.
+
+A time includes finding and checking the certificate.
+"""
 
 from __future__ import annotations
 
@@ -14,10 +17,11 @@ from benchmarks.timing import duration, header, row
 from benchmarks.workloads import recursive
 from treecheck.model import Options
 from treecheck.model.costs import Costs, as_costs
+from treecheck.model.result import UNPROVED
 from treecheck.solving.engines import run_engine
 
 PAIRS = Path(__file__).resolve().parents[2] / "shared" / "data" / "distances"
-LIMIT = 30
+LIMIT = 120
 SHAPES: dict[str, Callable[[int, Random], Sequence[int]]] = {
     "random": recursive,
     "deep": lambda nodes, rng: [-1, *(max(0, n - rng.randint(1, 3)) for n in range(1, nodes))],
@@ -35,7 +39,9 @@ def report(name: str, instance: tc.Instance, expected: str = "") -> None:
         found = f"{result.lower_bound} to {result.upper_bound} ({result.status})"
     elif expected and found != int(expected):
         raise SystemExit(f"{name}: the distance is {found}, and the table says {expected}")
-    row(name, f"{len(instance.pattern):,} / {len(instance.host):,}", found, duration(seconds))
+    nodes = f"{len(instance.pattern):,} / {len(instance.host):,}"
+    proof = "certified" if result.certified else result.stats.get(UNPROVED, "none")
+    row(name, nodes, found, duration(seconds), proof)
 
 
 def public_pairs() -> list[tuple[str, list[tc.Tree], str]]:
@@ -75,13 +81,13 @@ def edited(tree: tc.Tree, edits: int, rng: Random) -> tc.Tree:
 
 
 def public() -> None:
-    header("Unordered, public pairs", "pair", "nodes", "distance", "CPU time")
+    header("Unordered, public pairs", "pair", "nodes", "distance", "CPU time", "proof")
     for name, trees, expected in public_pairs():
         report(name, tc.Instance(*trees, "distance"), expected)
 
 
 def weighted() -> None:
-    header("Unordered, fractions by label", "pair", "nodes", "distance", "CPU time")
+    header("Unordered, fractions by label", "pair", "nodes", "distance", "CPU time", "proof")
     for name, trees, expected in public_pairs():
         if expected:
             costs = fractions_by_label(trees[0].labels, Random(1))
@@ -89,7 +95,7 @@ def weighted() -> None:
 
 
 def seeded() -> None:
-    header("Unordered, 10 seeded edits", "tree", "nodes", "distance", "CPU time")
+    header("Unordered, 10 seeded edits", "tree", "nodes", "distance", "CPU time", "proof")
     for shape, grow in SHAPES.items():
         for alphabet in (4, 1_000):
             rng = Random(1)

@@ -82,9 +82,8 @@ def test_every_engine_meets_the_definition(first):
             if engine.method(case):
                 result = run_engine(name, case, Options(prune=seed % 3 > 0))
                 assert (result.answer, result.fault) == (right, ""), (name, seed)
-                assert (
-                    result.certified != bool(why_unprovable(case, right)) or not engine.certifying
-                )
+                if engine.certifies(case):
+                    assert result.certified != bool(why_unprovable(case, right))
     assert len(answers) >= 9
 
 

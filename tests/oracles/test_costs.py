@@ -178,8 +178,8 @@ def test_the_cases_of_a_search_prove_its_optimum():
         search.run()
         points = [x for x in product(range(3), repeat=5) if all(r.slack(x) >= 0 for r in rows)]
         assert search.value == max(sum(map(mul, weights, x)) for x in points)
-        covered = []
-        for ranges, prices, empty in search.cases:
+        covered, cases = [], [case for case in search.tree if isinstance(case, exact.Case)]
+        for ranges, prices, empty in cases:
             assert min(prices) >= 0
             for x in product(
                 *(range(a, b + 1) for a, b in (ranges.get(i, (0, 2)) for i in range(5)))
@@ -189,7 +189,7 @@ def test_the_cases_of_a_search_prove_its_optimum():
                 worth = sum(map(mul, weights, x))
                 assert bound < 0 if empty else bound < (search.value + 1 - worth) * SCALE
         assert sorted(covered) == list(product(range(3), repeat=5))
-        branched += len(search.cases) > 1
+        branched += len(cases) > 1
     assert branched > 10
 
 

@@ -2,10 +2,10 @@
 
 import csv
 from collections import Counter
-from math import inf
 from random import Random
 
 import pytest
+from distance_cases import case_of, edited, grown
 from support import PUBLIC_DATA, needs_public_data
 
 import treecheck as tc
@@ -19,57 +19,6 @@ from treecheck.oracles.split.kinds import Kinds
 from treecheck.oracles.split.subproblems import Subproblems
 from treecheck.oracles.split.top_down import TopDown
 from treecheck.solving.engines import run_engine
-
-LABELS = ["a", "b", "", "a|b", "c", "d", "e"]
-AMOUNTS = [
-    lambda rng: rng.randrange(4),
-    lambda rng: rng.randrange(2, 4),
-    lambda rng: rng.randrange(3 * 10**6),
-    lambda rng: rng.randrange(1, 3) * 10**30 + rng.randrange(4),
-]
-
-
-def drawn_costs(rng):
-    """Unit costs, three numbers, or costs by label that are neither symmetric nor a metric."""
-    amount, style = rng.choice(AMOUNTS), rng.randrange(5)
-
-    def rename():
-        return inf if rng.random() < 0.2 else amount(rng)
-
-    def some():
-        return rng.sample(LABELS, rng.randrange(5))
-
-    costs = Costs(amount(rng), amount(rng), rename()) if style else Costs()
-    deletes, inserts = ({label: amount(rng) for label in some()} for _ in range(2))
-    renames = {x: {y: rename() for y in some() if y != x} for x in some()}
-    return costs.by_label(deletes, inserts, renames) if style > 1 else costs
-
-
-def grown(rng, size, labels):
-    reach = rng.choice((2, 4, size))
-    parents = [-1, *(rng.randrange(max(0, node - reach), node) for node in range(1, size))]
-    return tc.Tree(parents, rng.choices(labels, k=size))
-
-
-def edited(rng, tree, edits, labels):
-    """With some nodes renamed, and some moved along with their subtrees."""
-    parents, names = list(tree.parents), list(tree.labels)
-    for node in rng.choices(range(len(tree)), k=edits):
-        if node and rng.random() < 0.5:
-            parents[node] = rng.randrange(node)
-        else:
-            names[node] = rng.choice(labels)
-    return tc.Tree(parents, names)
-
-
-def case_of(seed, most):
-    rng = Random(seed)
-    labels = LABELS[: rng.randint(1, len(LABELS))]
-    pattern, host = (grown(rng, rng.randint(1, most), labels) for _ in range(2))
-    if rng.random() < 0.6:
-        host = edited(rng, pattern, rng.randint(1, 4), labels)
-    rule = rng.choice(["exact", "exact", "exact", "wildcard", "regex", "ignore"])
-    return tc.Instance(pattern, host, "distance", labels=rule, costs=drawn_costs(rng)).in_units
 
 
 def finished(case):
@@ -181,10 +130,11 @@ def hard_case():
 
 def test_a_time_out_has_true_bounds():
     case, clock, bounds = hard_case(), Clock(), []
-    right = split.solve(case, Options(), clock).value
+    forced = Options(table=True)
+    right = split.solve(case, forced, clock).value
     for polls in range(0, clock.ticks, clock.ticks // 8):
         try:
-            assert split.solve(case, Options(), Polls(polls)).value == right
+            assert split.solve(case, forced, Polls(polls)).value == right
         except OutOfTime as stop:
             bounds.append((stop.lower_bound, value_of(case, stop.mapping)))
     assert all(lower <= right <= upper and lower < upper for lower, upper in bounds)
@@ -211,3 +161,4 @@ def test_the_public_pairs():
         case = tc.Instance(*tc.read_all(folder / row["file"]), "distance")
         result = tc.solve(case)
         assert result.answer == value_of(case, result.mapping) == int(row["unordered"]), row["file"]
+        assert result.certified

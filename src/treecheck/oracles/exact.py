@@ -58,6 +58,17 @@ class Case(NamedTuple):
     empty: bool = False
 
 
+class Branch(NamedTuple):
+    """A variable is either above `at_most`, or not."""
+
+    variable: Any
+    at_most: int
+
+    @classmethod
+    def between(cls, lower: Ranges, upper: Ranges) -> Branch:
+        return next(cls(i, limits[1]) for i, limits in lower.items() if limits != upper[i])
+
+
 def run_request(request: Any, solver: int, parameters: str, clock: Clock) -> Any:
     clock.check()
     request.solver_type, request.solver_specific_parameters = solver, parameters
@@ -72,7 +83,7 @@ def run_request(request: Any, solver: int, parameters: str, clock: Clock) -> Any
 class Search:
     """Maximises the weighted sum of whole numbers, each from 0 to its `most`, under the rows.
 
-    After `run`, no solution is worth more than `value`, and `cases` proves it. `best` is a solution
+    After `run`, no solution is worth more than `value`, and `tree` proves it. `best` is a solution
     of that value, or None if none is worth more than `known`.
     """
 
@@ -82,8 +93,8 @@ class Search:
         self.weights, self.most, self.rows, self._clock = weights, most, rows, clock
         self.value = known
         self.best: list[int] | None = None
-        #: In depth-first order. Together they cover every solution.
-        self.cases: list[Case] = []
+        #: In preorder, the upper half of a branch first. The cases cover every solution.
+        self.tree: list[Branch | Case] = []
         self._scaled = [weight * SCALE for weight in weights]
         self._largest = max(self._scaled, default=0) or SCALE
         self._model = messages.MPModelProto(maximize=True)
@@ -103,9 +114,10 @@ class Search:
             ranges = waiting.pop()
             outcome = self._relax(ranges)
             if isinstance(outcome, Case):
-                self.cases.append(outcome)
+                self.tree.append(outcome)
             else:
                 waiting += self._halves(ranges, outcome)
+                self.tree.append(Branch.between(*waiting[-2:]))
 
     def _relax(self, ranges: Ranges) -> Case | list[float]:
         """The settled case, or else the relaxation's solution to branch on."""

@@ -44,7 +44,7 @@ def solve_distance(instance: Instance, options: Options, clock: Clock) -> Answer
     except OutOfTime:
         raise OutOfTime(linear.answer(search.best).mapping if search.best else None) from None
     answer = linear.answer(search.best or [0] * len(linear.pairs))
-    answer.stats["branched"] = int(len(search.cases) > 1)
+    answer.stats["branched"] = int(len(search.tree) > 1)
     return answer
 
 

@@ -58,6 +58,8 @@ class Engine(NamedTuple):
     native: bool = False
     #: Must back with a certificate every answer that can have one.
     certifying: bool = False
+    #: Questions that it answers without a certificate all the same.
+    unproved: Scope | None = None
     #: Counts by finding every mapping.
     lists: bool = False
     #: Another engine whose encoding it uses. Agreement between the two confirms nothing.
@@ -69,6 +71,9 @@ class Engine(NamedTuple):
             if instance.problem in scope.problem and scope.takes(instance):
                 return entry
         return None
+
+    def certifies(self, instance: Instance) -> bool:
+        return self.certifying and not (self.unproved and self.unproved.takes(instance))
 
     def reaches(self, instance: Instance) -> bool:
         """Whether the instance is small enough for `fuzz` to give it to this engine."""
@@ -107,6 +112,7 @@ ENGINES = {
         },
         _reach(40_000, 5_000, 40_000, (5_000, 200)),
         certifying=True,
+        unproved=_UNORDERED_DISTANCE,
     ),
     "brute": Engine(
         {DISTANCE: "algorithms.brute:distance", EXTENDED: "algorithms.brute:solve"},
@@ -315,7 +321,7 @@ def _run(
         else:
             seconds = perf_counter() - start
             answer.value = instance.costs.from_units(answer.value)
-            return certify(name, instance, answer, seconds, ENGINES[name].certifying)
+            return certify(name, instance, answer, seconds, ENGINES[name].certifies(instance))
         result.seconds = perf_counter() - start
         return result
 

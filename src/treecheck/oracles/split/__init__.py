@@ -7,6 +7,8 @@ bounds let most be skipped. Each program takes exponential time at worst.
 
 There are two methods. subproblems.py solves the programs bottom-up, which is best for unrelated
 trees. top_down.py solves only those that its bounds leave open, which is best for similar ones.
+proof.py turns the bounds of either into a certificate.
+
 The answer must stay exact: skip a program, or accept a solution from the LP relaxation, only when
 an upper bound proves that nothing is better.
 
@@ -17,10 +19,16 @@ trees using integer programming", COCOA 2017.
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
+from math import inf
+from time import monotonic
+from typing import Any
 
-from treecheck.model import Answer, Clock, Instance, Options, OutOfTime, Pairs
+from treecheck.model import Answer, Clock, Instance, Options, OutOfTime
+from treecheck.model.result import UNPROVED
 from treecheck.oracles.limits import ModelTooLarge
 from treecheck.oracles.savings import priced
+from treecheck.oracles.split.proof import Writer, justify
 from treecheck.oracles.split.shapes import equal_mapping
 from treecheck.oracles.split.subproblems import Subproblems, fits
 from treecheck.oracles.split.top_down import OverBudget, TopDown
@@ -35,14 +43,21 @@ _TRIAL = 0.02
 _SIMILAR = 3
 # To build, price and check the mapping of a time-out, in seconds for each node.
 _WINDING_UP = 1e-5
+# Finding a proof may take this long, or this many times as long as solving did.
+_PROVING_SECONDS, _PROVING_TIMES = 5.0, 4
+# The size of a proof, for each of --max-variables.
+_NUMBERS_PER_VARIABLE = 20
+# The checker may run this many seconds past the time limit.
+_GRACE = 0.2
 
 
 class _Earlier(Clock):
-    """Runs out some seconds before another clock, but leaves at least half of its time."""
+    """Runs out `seconds` before another clock, or at half of its time, or after `at_most`."""
 
-    def __init__(self, clock: Clock, seconds: float) -> None:
-        remaining = clock.remaining()
-        super().__init__(remaining and max(remaining - seconds, remaining / 2))
+    def __init__(self, clock: Clock, seconds: float, at_most: float | None = None) -> None:
+        if (remaining := clock.remaining()) is not None:
+            at_most = min(max(remaining - seconds, remaining / 2), at_most or inf)
+        super().__init__(at_most)
         self._outer = clock
 
     def check(self) -> None:
@@ -53,39 +68,72 @@ class _Earlier(Clock):
 def solve(instance: Instance, options: Options, clock: Clock) -> Answer:
     if options.prune and (mapping := equal_mapping(instance)):
         return Answer(*priced(instance, mapping), stats={"programs": 0, "branched": 0})
-    methods: list[TopDown | Subproblems] = []
-    lower_bound = 0
+    start, sizes = monotonic(), (len(instance.pattern), len(instance.host))
+    large = sizes[0] * sizes[1] > SMALL
+    top_down = bottom_up = None
     try:
-        sizes = len(instance.pattern), len(instance.host)
-        if sizes[0] * sizes[1] > SMALL:
+        if large:
             clock = _Earlier(clock, _WINDING_UP * sum(sizes))
-        if options.prune and (sizes[0] * sizes[1] > SMALL or not fits(*sizes, options)):
-            methods.append(top_down := TopDown(instance, options, clock))
-            try:
-                if _settles(top_down, instance, options):
-                    return Answer(*priced(instance, top_down.mapping()), stats=top_down.stats)
-            finally:
-                lower_bound = top_down.lower_bound
-        methods.append(bottom_up := Subproblems(instance, options, clock))
-        if clock.remaining() is not None and bottom_up.may_take_long:
-            bottom_up.fill(exactly=False)  # A quick, good mapping to report on a time-out.
-            if priced(instance, bottom_up.mapping())[0] == lower_bound:
-                return Answer(*priced(instance, bottom_up.mapping()), stats=bottom_up.stats)
-        bottom_up.fill(exactly=True)
+        if options.prune and (large or options.table or not fits(*sizes, options)):
+            top_down = TopDown(instance, options, clock)
+        if not (top_down and _settles(top_down, instance, options)):
+            bottom_up = Subproblems(instance, options, clock)
+            if clock.remaining() is not None and bottom_up.may_take_long:
+                bottom_up.fill(exactly=False)  # A quick, good mapping to report on a time-out.
+            if not (top_down and priced(instance, bottom_up.mapping())[0] == top_down.lower_bound):
+                bottom_up.fill(exactly=True)
     except (OutOfTime, ModelTooLarge) as stop:
-        found: list[tuple[int, Pairs]] = [priced(instance, each.mapping()) for each in methods]
-        cost, best = min(found, default=(None, []))
-        if cost == lower_bound:
-            return Answer(lower_bound, best, stats=methods[-1].stats)
-        stop.mapping, stop.lower_bound = best, lower_bound
-        raise
-    return Answer(*priced(instance, bottom_up.mapping()), stats=bottom_up.stats)
+        answer = _best_of(instance, top_down, bottom_up)
+        if not top_down or answer.value > top_down.lower_bound:
+            stop.mapping, stop.lower_bound = answer.mapping, top_down.lower_bound if top_down else 0
+            raise
+    answer = _best_of(instance, top_down, bottom_up)
+    if answer.value:
+        allowed = max(_PROVING_SECONDS, _PROVING_TIMES * (monotonic() - start))
+        try:
+            own = _Earlier(clock, 0, allowed)
+            proof = _proof(instance, options, own, answer.value, top_down, bottom_up)
+            if proof.size > _NUMBERS_PER_VARIABLE * options.max_variables + 1_000:
+                answer.stats[UNPROVED] = "its proof is too large; raise --max-variables"
+            elif proof.seconds > (clock.remaining() or inf) + _GRACE:
+                answer.stats[UNPROVED] = "its proof could not be checked within the time limit"
+            else:
+                answer.steps = proof.steps
+        except OutOfTime:
+            answer.stats[UNPROVED] = "its proof would take too long to find"
+    return answer
+
+
+def _proof(
+    instance: Instance,
+    options: Options,
+    clock: Clock,
+    distance: int,
+    top_down: TopDown | None,
+    bottom_up: Subproblems | None,
+) -> Writer:
+    """The proof of a distance, from the methods that found it."""
+    top_down = top_down or TopDown(instance, options, clock)
+    if distance > top_down.lower_bound:
+        if not (options.prune and bottom_up):  # A proof speaks of equal subtrees as one.
+            bottom_up = Subproblems(instance, replace(options, prune=True), clock)
+            bottom_up.fill(exactly=True)
+        justify(top_down, bottom_up, top_down.total - distance, clock)
+    return Writer(top_down, clock)
+
+
+def _best_of(instance: Instance, *methods: TopDown | Subproblems | None) -> Answer:
+    """The cheapest mapping that the methods have found, and the statistics of the last."""
+    used = [method for method in methods if method]
+    found = [priced(instance, method.mapping()) for method in used] or [priced(instance, [])]
+    stats: dict[str, Any] = dict(used[-1].stats) if used else {}
+    return Answer(*min(found), stats=stats)
 
 
 def _settles(top_down: TopDown, instance: Instance, options: Options) -> bool:
     """Run the top-down method for as long as it looks the better one."""
     shapes = len(top_down.ours), len(top_down.theirs)
-    if not fits(*shapes, options):
+    if options.table or not fits(*shapes, options):
         top_down.run()
         return True
     work = _WORK_PER_PAIR * shapes[0] * shapes[1]

@@ -29,17 +29,24 @@ class Tariff(NamedTuple):
     shared: Any
 
 
+def numbered(instance: Instance) -> tuple[list[int], list[int], dict[str | None, int]]:
+    """The kind of each node of the pattern and of the host, and the kind of each label.
+
+    If the rule ignores labels, all those that the costs do not name are one kind, that of None.
+    """
+    numbers: dict[str | None, int] = {}
+    named, compares = instance.costs.named, instance.rule.compares
+    ours, theirs = (
+        [numbers.setdefault(x if compares or x in named else None, len(numbers)) for x in labels]
+        for labels in (instance.pattern.labels, instance.host.labels)
+    )
+    return ours, theirs, numbers
+
+
 class Kinds:
     def __init__(self, instance: Instance, clock: Clock) -> None:
         self._instance, self._clock = instance, clock
-        numbers: dict[str | None, int] = {}
-        named, compares = instance.costs.named, instance.rule.compares
-        #: The kind of each node of the pattern, and of the host.
-        self.ours, self.theirs = (
-            [numbers.setdefault(x if compares or x in named else None, len(numbers)) for x in each]
-            for each in (instance.pattern.labels, instance.host.labels)
-        )
-        self._numbers = numbers
+        self.ours, self.theirs, self._numbers = numbered(instance)
         #: One node of each kind that the tree has.
         self._us = dict(zip(self.ours, count()))
         self._vs = dict(zip(self.theirs, count()))
@@ -53,7 +60,7 @@ class Kinds:
         )
         self._least = min(deletes.values()), min(inserts.values())
         self.deletes, self.inserts = (
-            np.array([costs.get(kind, self.largest) for kind in range(len(numbers))], self.number)
+            np.array([costs.get(kind, self.largest) for kind in range(len(self))], self.number)
             for costs in (deletes, inserts)
         )
         renames = {pair: self._rename(*pair) for pair in self._special_pairs()}

@@ -90,31 +90,57 @@ class Layout:
                     prices[row] += gain
         return gained + int(sum(map(mul, prices, self.supply)))
 
+    def rows(self, pairs: list[tuple[int, int]]) -> list[Row]:
+        """The constraints on these pairs of them, and then on each inner shape's opened copies."""
+        members: list[list[int]] = [[] for _ in self.supply]
+        for index, (first, second) in enumerate(pairs):
+            members[first].append(index)
+            members[second].append(index)
+        factors, index = [[1] * len(row) for row in members], len(pairs)
+        for row, opens in enumerate(self.opens):
+            if opens:
+                for other, factor in ((row, 1), *((child, -n) for child, n in opens.items())):
+                    members[other].append(index)
+                    factors[other].append(factor)
+                index += 1
+        return list(map(Row, members, factors, self.supply))
+
+    def search(
+        self, pairs: list[tuple[int, int]], weights: list[int], known: int, clock: Clock
+    ) -> Search:
+        """The finished exact search on these pairs of constraints, for a saving above `known`."""
+        copies = self.copies({}) or []
+        most = [min(copies[first], copies[second]) for first, second in pairs]
+        most += [copies[row] for row, opens in enumerate(self.opens) if opens]
+        weights = weights + [0] * (len(most) - len(pairs))
+        search = Search(weights, most, self.rows(pairs), known, clock)
+        search.run()
+        return search
+
 
 class Program:
     """`block` has the saving for pairing each of the layout's pattern shapes with each of its host
     shapes. A pair that saves 0 gets no variable.
-
-    `better_than` leaves its proof, all in integers. `prices` bound the whole program. If they
-    leave a gap, they rule out all but the pairs in `kept`, and `search.cases` settle those.
     """
 
     def __init__(self, block: Any, layout: Layout, clock: Clock) -> None:
         self._layout, self._clock = layout, clock
         #: For each constraint, in units of 1 / SCALE. The pattern's shapes come first, ascending.
         self.prices: list[int] = []
-        #: The pairs, by number, that are the first variables of `search`.
-        self.kept: Any = None
-        self.search: Search | None = None
+        self.branched = False
         rows, columns = block.nonzero()
         self._weights = block[rows, columns]
         #: Two arrays: for each pair, the constraint of its pattern shape, and of its host shape.
         self._ends = rows, columns + len(layout.inside[0])
         self._supply, self._opens = layout.supply, layout.opens
 
-    @property
-    def branched(self) -> bool:
-        return self.search is not None
+    def relaxed(self) -> int:
+        """The bound from the LP relaxation alone. Sets `prices`."""
+        every = np.arange(len(self._weights))
+        if not len(every):
+            self.prices = [0] * len(self._supply)
+            return 0
+        return self._dual_bound(self._relax(every)[1])[0] // SCALE
 
     def better_than(self, known: int) -> Solution | None:
         """(optimal saving, the pairs that give it), or None if that saving is at most `known`.
@@ -135,10 +161,11 @@ class Program:
         # Aim first at the LP bound, which rules out most pairs, and then at any improvement.
         aim = bound // SCALE
         while aim > known:
-            self.kept = np.flatnonzero(losses <= bound - aim * SCALE)
-            self.search = search = self._search(self.kept, known)
+            kept, self.branched = np.flatnonzero(losses <= bound - aim * SCALE), True
+            weights = self._weights[kept].tolist()
+            search = self._layout.search(self._ends_of(kept), weights, known, self._clock)
             if search.best:
-                found, known = self._rounded(self.kept, search.best), search.value
+                found, known = self._rounded(kept, search.best), search.value
             if known >= aim - 1:
                 break
             aim = known + 1
@@ -167,21 +194,6 @@ class Program:
             return None
         return Solution(sum(map(mul, self._weights[chosen].tolist(), copies)), choice)
 
-    def _rows(self, pairs: Any) -> list[Row]:
-        """The constraints on these pairs, and then on the opened copies of each inner shape."""
-        members: list[list[int]] = [[] for _ in self._supply]
-        for end in self._ends:
-            for index, row in enumerate(end[pairs].tolist()):
-                members[row].append(index)
-        factors, index = [[1] * len(row) for row in members], len(pairs)
-        for row, opens in enumerate(self._opens):
-            if opens:
-                for other, factor in ((row, 1), *((child, -n) for child, n in opens.items())):
-                    members[other].append(index)
-                    factors[other].append(factor)
-                index += 1
-        return list(map(Row, members, factors, self._supply))
-
     def _relax(self, pairs: Any) -> tuple[Any, Any]:
         """GLOP's suggestions from the LP relaxation: a solution, and prices. Zeros if it fails."""
         largest = int(self._weights.max())
@@ -191,7 +203,7 @@ class Program:
         add_variable, add_row = request.model.variable.add, request.model.constraint.add
         for weight in (self._weights >> shift).tolist() + [0] * sum(map(bool, self._opens)):
             add_variable(lower_bound=0, objective_coefficient=weight)
-        for members, factors, supply, _ in self._rows(pairs):
+        for members, factors, supply, _ in self._layout.rows(self._ends_of(pairs)):
             add_row(var_index=members, coefficient=factors, upper_bound=supply)
         response = run_request(request, request.GLOP_LINEAR_PROGRAMMING, SUGGESTING, self._clock)
         if response.status != messages.MPSOLVER_OPTIMAL:
@@ -201,13 +213,5 @@ class Program:
         prices = np.rint(duals * SCALE).astype(np.int64).astype(self._weights.dtype) << shift
         return response.variable_value, prices
 
-    def _search(self, pairs: Any, known: int) -> Search:
-        """The finished exact search among these pairs, for a saving above `known`."""
-        copies = self._layout.copies({}) or []
-        ends = zip(*(end[pairs].tolist() for end in self._ends), strict=True)
-        most = [min(copies[first], copies[second]) for first, second in ends]
-        most += [copies[row] for row, opens in enumerate(self._opens) if opens]
-        weights = self._weights[pairs].tolist() + [0] * (len(most) - len(pairs))
-        search = Search(weights, most, self._rows(pairs), known, self._clock)
-        search.run()
-        return search
+    def _ends_of(self, pairs: Any) -> list[tuple[int, int]]:
+        return list(zip(*(end[pairs].tolist() for end in self._ends), strict=True))

@@ -102,7 +102,7 @@ class Relaxation:
             return []
         _, row, middle = max(doubts)
         least, most = self._ranges.get(row) or (0, (self.layout.copies({}) or [])[row])
-        parts = (middle + 1, most), (least, middle)
+        parts = (least, middle), (middle + 1, most)
         return [self._ranges | {row: part} for part in parts] if least <= middle < most else []
 
     def suggest(self) -> list[tuple[int, int, float]]:
@@ -139,11 +139,6 @@ class Relaxation:
         for row in np.flatnonzero(short > 0).tolist():
             self.prices[row] += int(short[row])
         return self.layout.bound(self.prices, self._ranges), added
-
-    def within(self, loss: int) -> Any:
-        """The block, with 0 for each pair that takes more than `loss` off the bound."""
-        ours, theirs = self._price_arrays()
-        return np.where(ours[:, None] + theirs - self.block * SCALE <= loss, self.block, 0)
 
     def _price_arrays(self) -> tuple[Any, Any]:
         # No pair needs a higher price, and the limit prevents overflow.

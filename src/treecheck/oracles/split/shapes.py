@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import cache, cached_property
 from heapq import heappop, heappush
 
 from treecheck.model import Instance, Pairs, Tree
@@ -60,6 +60,11 @@ class Shapes:
         """The shapes of all the nodes of a forest, ascending."""
         preorder, spans = self._tree.preorder, (self.span(shape) for shape, _ in roots)
         return sorted({self._shape_of[n] for at in spans for n in preorder[at.start : at.stop]})
+
+    @cached_property
+    def above(self) -> dict[Roots, int]:
+        """For each forest that is all the children of a node: such a node."""
+        return dict(zip(self.below, self.example, strict=True))
 
     def span(self, shape: int) -> range:
         """The positions in preorder of one subtree of this shape."""

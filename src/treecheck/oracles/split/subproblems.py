@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from treecheck.model import Clock, Instance, Options, Pairs
 from treecheck.oracles.limits import ModelTooLarge
 from treecheck.oracles.savings import ENTRIES_PER_VARIABLE, Weights
+from treecheck.oracles.split.kinds import numbered
 from treecheck.oracles.split.program import Layout, Program, number_type
 from treecheck.oracles.split.shapes import Choice, Shapes, mapping_of
 
@@ -23,19 +27,16 @@ class Subproblems:
     """All values are savings, in `Weights`. p is a shape of the pattern, and h one of the host.
 
     The bounds and the pruning hold for any weights from 0 up. Shapes are equal only if their nodes
-    are of the same kinds, so labels that the rule ignores still count if their costs differ.
+    are of the same kinds, so labels that the rule ignores still count if the costs name them.
     """
 
     def __init__(self, instance: Instance, options: Options, clock: Clock) -> None:
         self._instance, self._clock, self._prune = instance, clock, options.prune
         pattern, host = instance.pattern, instance.host
         weights = self._weights = Weights(instance, options, clock)
-        ours = self._ours = Shapes(
-            pattern, weights.pattern_kinds if self._prune else range(len(pattern))
-        )
-        theirs = self._theirs = Shapes(
-            host, weights.host_kinds if self._prune else range(len(host))
-        )
+        kinds = numbered(instance)
+        ours = self._ours = Shapes(pattern, kinds[0] if self._prune else range(len(pattern)))
+        theirs = self._theirs = Shapes(host, kinds[1] if self._prune else range(len(host)))
         if not fits(len(ours), len(theirs), options):
             raise ModelTooLarge(options)
         self.may_take_long = len(ours) * len(theirs) > _QUICK_UP_TO
@@ -48,7 +49,7 @@ class Subproblems:
         self._tops: list[list[tuple[int, int] | None]] = [[None] * len(theirs) for _ in self._trees]
         #: [p, h]: the best saving with the two roots paired. With pruning it is 0 if pairs further
         #: down save as much, so that the programs leave this pair out.
-        self._worth = np.zeros(
+        self.worth = np.zeros(
             (len(ours), len(theirs)), number_type(weights.largest, instance.larger_size)
         )
 
@@ -71,7 +72,7 @@ class Subproblems:
                 lower += [(trees[p][b], p, b) for b in places]
                 best, a, b = max(lower, default=(0, p, h))
                 together = own + self._forests[p][h]
-                self._worth[p, h] = together if (own and together > best) or not self._prune else 0
+                self.worth[p, h] = together if (own and together > best) or not self._prune else 0
                 trees[p][h] = max(best, together)
                 self._tops[p][h] = (p, h) if together > best or not lower else self._tops[a][b]
 
@@ -82,10 +83,21 @@ class Subproblems:
             self._instance, self._ours, self._theirs, top, lambda *pair: self._choices.get(pair, [])
         )
 
+    def savings(self, own: Callable[[int, int], int]) -> Any:
+        """[p][h]: the best saving with the two roots paired, in the units of `own`, their saving.
+
+        It is 0 where the roots save nothing.
+        """
+        table = [[own(p, h) for h in range(len(self._theirs))] for p in range(len(self._ours))]
+        useless = [[not saved for saved in row] for row in table]
+        for (p, h), choice in sorted(self._choices.items()):
+            table[p][h] += sum([table[a][b] * copies for a, b, copies in choice])
+        return np.where(useless, 0, np.array(table, object))
+
     def program(self, p: int, h: int) -> Program:
         """The program for the forests below p and h. The smaller pairs must have been filled."""
         layout = Layout((self._ours, self._ours.below[p]), (self._theirs, self._theirs.below[h]))
-        return Program(self._worth[np.ix_(*layout.inside)], layout, self._clock)
+        return Program(self.worth[np.ix_(*layout.inside)], layout, self._clock)
 
     def _solve_forests(self, p: int, h: int, exactly: bool) -> None:
         """Improve the entry for the forests below p and h: greedily, then by a program."""

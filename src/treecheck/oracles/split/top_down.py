@@ -18,11 +18,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from treecheck.model import Clock, Instance, Options, Pairs
-from treecheck.oracles.exact import SCALE, Ranges
+from treecheck.oracles.exact import SCALE, Branch, Ranges
 from treecheck.oracles.limits import ModelTooLarge
 from treecheck.oracles.split.bags import Bags
+from treecheck.oracles.split.cases import Cases, searched
 from treecheck.oracles.split.kinds import Kinds
-from treecheck.oracles.split.program import Layout, Program, number_type
+from treecheck.oracles.split.program import Layout
 from treecheck.oracles.split.relaxation import Relaxation
 from treecheck.oracles.split.shapes import Choice, Roots, Shapes, mapping_of
 
@@ -55,6 +56,7 @@ class Forests:
     ours: Roots
     theirs: Roots
     upper: int
+    by_bags: int
     #: The step that gave `upper`, or None if the bags of labels did.
     reason: Cancelled | Split | Priced | None = None
     #: `choice` saves at least this, with the best choice known below each of its pairs.
@@ -85,28 +87,13 @@ class Split(NamedTuple):
     """The cases for a root of the pattern's forest and one of the host's."""
 
     roots: tuple[int, int]
-    #: The forests below the two roots, and those beside them.
-    paired: tuple[Forests, Forests]
-    #: With the one root left out, and with the other.
-    opened: tuple[Forests, Forests]
-
-
-class Case(NamedTuple):
-    """Ranges for how many copies of some shapes are opened, and prices for the forests' Layout.
-
-    There are no prices if the ranges contradict each other. If the prices leave a gap, `program`
-    has closed it on the pairs that they do not rule out.
-    """
-
-    ranges: Ranges
-    upper: int = 0
-    prices: list[int] | None = None
-    program: Program | None = None
+    #: Whose root is the largest: "pattern" or "host".
+    side: str
+    premises: list[Forests]
 
 
 class Priced(NamedTuple):
-    #: In depth-first order. Together they cover every mapping.
-    cases: list[Case]
+    cases: Cases
 
 
 class TopDown:
@@ -130,15 +117,15 @@ class TopDown:
         self._twins: dict[int, int] = {}
         self._twin_savings: dict[int, int] = {}
         self._cancels: set[int] = set()
-        self._find_twins(kinds.cancelling() if options.prune else [False] * len(kinds))
         self._forests: dict[tuple[Roots, Roots], Forests] = {}
         #: [p][h]: the forests below the two roots, if they have been looked at.
-        self._below: defaultdict[int, dict[int, Forests]] = defaultdict(dict)
+        self.below: defaultdict[int, dict[int, Forests]] = defaultdict(dict)
         self.stats = {"programs": 0, "branched": 0}
         # In about microseconds, but counted, so that a run can be repeated.
         self._work, self._budget = 0, inf
         #: The work at which the splits under way give up.
         self._patience = inf
+        self._few_nodes = 0 if options.table else _FEW_NODES
         self._stride = max(1, kinds.largest // 4)
         self._relaxations: dict[Forests, Relaxation] = {}
         self.top = self._of(((len(ours) - 1, 1),), ((len(theirs) - 1, 1),))
@@ -155,6 +142,8 @@ class TopDown:
         much further than the distance, and a time-out finds the upper bound improved.
         """
         top, self._budget, self._patience = self.top, inf, inf
+        if not top.guessed:
+            self._find_twins(self.kinds.cancelling())
         self._finish(self._guess(top))
         self._budget = budget
         while top.lower < top.upper:
@@ -168,8 +157,8 @@ class TopDown:
         return mapping_of(self._instance, self.ours, self.theirs, self.top.choice, self._chosen)
 
     def _chosen(self, p: int, h: int) -> Choice:
-        below = self._below[p].get(h)
-        found = self._own(p, h) + below.lower if below else 0
+        below = self.below[p].get(h)
+        found = self.own(p, h) + below.lower if below else 0
         if self._twins.get(p) == h and found <= self._twin_savings[p]:
             return [(a, self._twins[a], copies) for a, copies in self.ours.below[p]]
         return below.choice if below else []
@@ -187,6 +176,7 @@ class TopDown:
         self._clock.check()
         self._work += work
         if self._work > self._budget:
+            self._budget = inf
             raise OverBudget
 
     def _find_twins(self, cancelling: list[bool]) -> None:
@@ -201,24 +191,25 @@ class TopDown:
                 if cancelling[kind] and all(a in self._cancels for a, _ in below):
                     self._cancels.add(p)
 
-    def _own(self, p: int, h: int) -> int:
+    def own(self, p: int, h: int) -> int:
         return self._saving(self._our_kinds[p], self._their_kinds[h])
 
     def _of(self, ours: Roots, theirs: Roots) -> Forests:
         if (ours, theirs) not in self._forests:
             self._spend(50)
-            self._forests[ours, theirs] = Forests(ours, theirs, self.bags.of_forests(ours, theirs))
+            upper = self.bags.of_forests(ours, theirs)
+            self._forests[ours, theirs] = Forests(ours, theirs, upper, upper)
         return self._forests[ours, theirs]
 
-    def _under(self, p: int, h: int) -> Forests:
-        if h not in self._below[p]:
-            self._below[p][h] = self._of(self.ours.below[p], self.theirs.below[h])
-        return self._below[p][h]
+    def under(self, p: int, h: int) -> Forests:
+        if h not in self.below[p]:
+            self.below[p][h] = self._of(self.ours.below[p], self.theirs.below[h])
+        return self.below[p][h]
 
     def _found(self, p: int, h: int) -> int:
         """What the best known mapping with p at h saves."""
-        below = self._below[p].get(h)
-        found = self._own(p, h) + (below.lower if below else 0)
+        below = self.below[p].get(h)
+        found = self.own(p, h) + (below.lower if below else 0)
         return max(found, self._twin_savings[p]) if self._twins.get(p) == h else found
 
     def _worth(self, choice: Choice) -> int:
@@ -234,7 +225,7 @@ class TopDown:
                 theirs[h] -= both
         return equal, _roots(ours), _roots(theirs)
 
-    def _nodes(self, forests: Forests) -> int:
+    def nodes(self, forests: Forests) -> int:
         sides = (self.ours.sizes, forests.ours), (self.theirs.sizes, forests.theirs)
         return sum([sizes[shape] * copies for sizes, roots in sides for shape, copies in roots])
 
@@ -267,7 +258,7 @@ class TopDown:
                     left[p] -= copies
                     free[place] -= copies
                     choice.append((p, theirs[place], copies))
-                    yield self._guess(self._under(p, theirs[place]))
+                    yield self._guess(self.under(p, theirs[place]))
         forests.offer(self._worth(choice), choice)
 
     def _refine(self, forests: Forests, target: int) -> Task:
@@ -302,25 +293,27 @@ class TopDown:
         """
         ours, theirs = forests.ours, forests.theirs
         sizes = self.ours.sizes, self.theirs.sizes
-        nodes = self._nodes(forests)
-        if nodes < _FEW_NODES or forests.relaxed:
+        nodes = self.nodes(forests)
+        if nodes < self._few_nodes or forests.relaxed:
             return
         p = max((p for p, _ in ours), key=sizes[0].__getitem__)
         h = max((h for h, _ in theirs), key=sizes[1].__getitem__)
         self._spend(20 * (len(ours) + len(theirs)))
-        if sizes[0][p] >= sizes[1][h]:
+        side = "pattern" if sizes[0][p] >= sizes[1][h] else "host"
+        if side == "pattern":
             h, elsewhere = _best(theirs, lambda h: self.bags.of_forests(((p, 1),), ((h, 1),)))
-            elsewhere += self._of(_replaced(ours, p, ()), theirs).upper
+            others = self._of(_replaced(ours, p, ()), theirs)
         else:
             p, elsewhere = _best(ours, lambda p: self.bags.of_forests(((p, 1),), ((h, 1),)))
-            elsewhere += self._of(ours, _replaced(theirs, h, ())).upper
+            others = self._of(ours, _replaced(theirs, h, ()))
+        elsewhere += others.upper
         if elsewhere > max(target, forests.lower):
             return
         patience = self._patience
         if min(self._spines[0][p], self._spines[1][h]) < _LONG_SPINE:
             self._patience = min(patience, self._work + _WORK_PER_NODE * nodes)
         our_rest, their_rest = _replaced(ours, p, ()), _replaced(theirs, h, ())
-        own, below, rest = self._own(p, h), self._under(p, h), self._of(our_rest, their_rest)
+        own, below, rest = self.own(p, h), self.under(p, h), self._of(our_rest, their_rest)
         for part, other in ((rest, below), (below, rest)):
             yield self._refine(part, max(target, forests.lower) - own - other.upper)
         forests.offer(own + below.lower + rest.lower, [(p, h, 1), *rest.choice])
@@ -332,12 +325,12 @@ class TopDown:
             yield self._refine(case, max(target, forests.lower))
             forests.offer(case.lower, case.choice)
         most = max(elsewhere, own + below.upper + rest.upper, *(case.upper for case in opened))
-        forests.bound(most, Split((p, h), (below, rest), opened))
+        forests.bound(most, Split((p, h), side, [below, rest, others, *opened]))
         self._patience = patience
 
     def _relax(self, forests: Forests, target: int) -> Task:
         """Solve the program with bounds for weights, refine the pairs that it uses, and repeat."""
-        if self._work + 2 * _WORK_PER_NODE * self._nodes(forests) > self._patience:
+        if self._work + 2 * _WORK_PER_NODE * self.nodes(forests) > self._patience:
             self._patience = 0
             return
         yield self._guess(forests)
@@ -345,11 +338,12 @@ class TopDown:
             return
         relaxation = self._relaxations.pop(forests, None) or self._relaxation(forests)
         waiting: list[Ranges] = [{}]
-        cases: list[Case] = []
+        cases: Cases = []
+        upper = 0
         while waiting and self._goes_on(forests, target):
             ranges = waiting.pop()
             if ranges and relaxation.layout.copies(ranges) is None:
-                cases.append(Case(ranges))
+                cases.append([])
                 continue
             relaxation.narrow(ranges)
             used = relaxation.suggest()
@@ -360,59 +354,60 @@ class TopDown:
                 continue
             bound, incomplete = relaxation.price()
             self._spend(relaxation.block.size // 200)
-            case = Case(ranges, bound // SCALE, relaxation.prices.copy())
             if not ranges:
-                forests.bound(case.upper, Priced([case]))
-            if case.upper > max(target, forests.lower) and not incomplete:
-                if halves := relaxation.halves():
-                    self.stats["branched"] += not ranges
-                    waiting += halves
-                    continue
-                case = yield from self._close(forests, target, relaxation, case, bound)
-            if case.upper > max(target, forests.lower):
+                forests.bound(bound // SCALE, Priced([relaxation.prices.copy()]))
+            if bound // SCALE <= max(target, forests.lower):
+                upper = max(upper, bound // SCALE)
+                cases.append(relaxation.prices.copy())
+            elif incomplete:
                 waiting.append(ranges)
+            elif halves := relaxation.halves():
+                self.stats["branched"] += not ranges
+                cases.append(Branch.between(*halves))
+                waiting += halves
             else:
-                cases.append(case)
+                yield self._close(forests, target, relaxation)
+                waiting.append(ranges)
         if not waiting:
-            forests.bound(max(forests.lower, *(case.upper for case in cases)), Priced(cases))
+            forests.bound(upper, Priced(cases))
         if forests.lower < forests.upper:
             self._relaxations[forests] = relaxation
             if len(self._relaxations) > _KEPT:
                 del self._relaxations[next(iter(self._relaxations))]
 
-    def _close(
-        self, forests: Forests, target: int, relaxation: Relaxation, case: Case, bound: int
-    ) -> Generator[Task, None, Case]:
-        """Close a gap that is due to floats: search exactly the pairs that are not ruled out."""
-        known, layout = max(target, forests.lower), relaxation.layout
-        block = relaxation.within(bound - (known + 1) * SCALE)
-        self._spend(50 * int(np.count_nonzero(block)))
-        number = number_type(self.kinds.largest, self._instance.larger_size)
-        program = Program(block.astype(number, copy=False), layout, self._clock)
-        if better := program.better_than(known):
-            ours, theirs = layout.inside
-            used = [(ours.index(p), theirs.index(h), n) for p, h, n in better.choice]
-            yield from self._refine_used(forests, target, relaxation, used)
-        return case._replace(upper=better.saving if better else known, program=program)
+    def _close(self, forests: Forests, target: int, relaxation: Relaxation) -> Task:
+        """Close a gap that is due to floats, by the exact search."""
+        block, pairs, known = relaxation.block, list(relaxation.pairs), max(target, forests.lower)
+        self._spend(10 * block.size)
+        upper, used, cases = searched(block, relaxation.layout, pairs, known, self._clock)
+        forests.bound(upper, Priced(cases))
+        yield from self._refine_used(forests, target, relaxation, used)
+
+    def layout(self, forests: Forests) -> Layout:
+        return Layout((self.ours, forests.ours), (self.theirs, forests.theirs))
+
+    def centre(self, forests: Forests, layout: Layout) -> list[int]:
+        """Twice the price that the bags give each constraint."""
+        first, second = self.bags.prices(forests.ours, forests.theirs)
+        centre: list[int] = first[[self._our_kinds[p] for p in layout.inside[0]]].tolist()
+        centre += second[[self._their_kinds[h] for h in layout.inside[1]]].tolist()
+        for row, opens in enumerate(layout.opens):
+            centre[row] += sum([centre[child] * copies for child, copies in opens.items()])
+        return centre
 
     def _relaxation(self, forests: Forests) -> Relaxation:
         """With the best bounds known for weights, and each shape's likeliest pair to start from."""
         self.stats["programs"] += 1
         forests.relaxed = True
-        layout = Layout((self.ours, forests.ours), (self.theirs, forests.theirs))
+        layout = self.layout(forests)
         ours, theirs = layout.inside
         table = self._table(ours, theirs)
         column_of = {h: column for column, h in enumerate(theirs)}
         for row, p in enumerate(ours):
-            for h, below in self._below[p].items():
+            for h, below in self.below[p].items():
                 if h in column_of and table[row, column_of[h]]:
-                    table[row, column_of[h]] = self._own(p, h) + below.upper
-        first, second = self.bags.prices(forests.ours, forests.theirs)
-        centre = first[[self._our_kinds[p] for p in ours]].tolist()
-        centre += second[[self._their_kinds[h] for h in theirs]].tolist()
-        for row, opens in enumerate(layout.opens):
-            centre[row] += sum([centre[child] * copies for child, copies in opens.items()])
-        relaxation = Relaxation(table, layout, centre, self._clock)
+                    table[row, column_of[h]] = self.own(p, h) + below.upper
+        relaxation = Relaxation(table, layout, self.centre(forests, layout), self._clock)
         likeliest = (int(costs.argmin()) for costs in self._costs(table, ours, theirs))
         relaxation.add(enumerate(likeliest))
         return relaxation
@@ -434,7 +429,7 @@ class TopDown:
         for row, column, _ in sorted(used):
             p, h, weight = ours[row], theirs[column], int(block[row, column])
             if gap > 0 and weight > self._found(p, h):
-                own, below = self._own(p, h), self._under(p, h)
+                own, below = self.own(p, h), self.under(p, h)
                 yield self._refine(below, weight - own - gap)
                 if own + below.upper < weight:
                     relaxation.lower(row, column, own + below.upper)
