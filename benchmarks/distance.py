@@ -98,7 +98,8 @@ def similar() -> None:
     header("Ordered, similar trees", *columns, "edist", "edist / ours")
     for line in (DISTANCES / "expected.tsv").read_text().splitlines()[1:]:
         name, nodes, expected, *_ = line.split("\t")
-        with get_context("spawn").Pool(1) as pool:
+        # A spawned process would start with this one's peak.
+        with get_context("forkserver").Pool(1) as pool:
             solving, ours, answer, method, megabytes = pool.apply(solved_alone, (name,))
         answers, cells = {answer, int(expected)}, ["not run", ""]
         if int(nodes.split("/")[0]) <= MOST_NODES_FOR_EDIST:
