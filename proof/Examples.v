@@ -10,7 +10,7 @@ Definition cherry := Build_tree [None; Some 0; Some 0] [] [].
 Definition chain := Build_tree [None; Some 0; Some 1] [] [].
 Definition dot_labelled l := Build_tree [None] [l] [].
 Definition stick_along l := Build_tree [None; Some 0] [] [0; l].
-Definition ask p h m r := Build_question p h [] m r.
+Definition ask p h m r := Build_question p h [] m r false [].
 
 (** * Straight from the definition *)
 
@@ -26,6 +26,9 @@ Proof.
   - now intros u v [[= <- <-]|[]].
   - easy.
   - now intros p v c w _ [[= <- <-]|[]].
+  - easy.
+  - easy.
+  - easy.
   - exists 0. split; [now left|]. intros u [<-|[]]. apply Relation_Operators.rt_refl.
   - exists 0, 0. repeat split. now left.
 Qed.
@@ -73,7 +76,7 @@ Proof.
   intros [_ at_most]. destruct but_two_of_its_nodes_do as [(f & ?%at_most & two) _]. lia.
 Qed.
 
-Definition closed_dot m := Build_question dot (stick_along 0) [0] m Ignore.
+Definition closed_dot m := Build_question dot (stick_along 0) [0] m Ignore false [].
 
 Example a_closed_leaf_goes_to_a_leaf : embeds (closed_dot Anywhere).
 Proof. by_kernel (Embed true) [(0, 1)] no_bound. Qed.

@@ -2,8 +2,8 @@
     numbers are Coq's own. *)
 
 From Coq Require Extraction.
-From Treecheck Require Import Kernel.
+From Treecheck Require Import Counts Kernel.
 
 Check kernel_sound.
 Print Assumptions kernel_sound.
-Extraction "extracted.ml" kernel.
+Extraction "extracted.ml" kernel countable.

@@ -44,11 +44,12 @@ Proof.
 Qed.
 
 Theorem check_mapping_sound q f :
+  ordered q = false -> descendants q = [] ->
   acyclic (pattern q) -> acyclic (host q) -> check_mapping (load q) f = true -> is_mapping q f.
 Proof.
-  intros pattern_acyclic host_acyclic. unfold check_mapping.
+  intros unordered no_descendants pattern_acyclic host_acyclic. unfold check_mapping.
   destruct f as [|[top place] rest] eqn:spelt.
-  { constructor; cbn; try easy. split; constructor. }
+  { constructor; cbn; try easy; try congruence. split; constructor. }
   assert (In (top, place) f) as has_top by (subst; now left). rewrite <- spelt. clear spelt.
   rewrite !andb_true_iff, forallb_forall.
   intros [[[[us _]%all_new_NoDup [vs _]%all_new_NoDup] each] roots].
@@ -57,12 +58,12 @@ Proof.
     suits (by_rule q) (label (labels (pattern q)) u) (label (labels (host q)) v)) as nodes.
   { intros u v [suit _]%each%andb_prop. unfold nodes_suit in suit. split_tests.
     now rewrite <- !is_node_spec, <- label_suits_spec, <- !node_label_spec. }
-  constructor; auto.
+  constructor; auto; try congruence; try (now rewrite no_descendants).
   - intros u v [[_ degrees]%andb_prop _]%each%andb_prop shut%is_closed_spec.
     rewrite shut in degrees. apply N.eqb_eq in degrees. cbn [load PT HT the_mode] in degrees.
     exists (degree (in_mode q) (load_tree (pattern q)) u).
     split; [|rewrite degrees]; now apply degree_spec.
-  - intros p v c w upper%In_of_pairs [_ lower]%each%andb_prop above%parent_spec; [|easy].
+  - intros p v c w upper%In_of_pairs [_ lower]%each%andb_prop above%parent_spec _; [|easy].
     cbn [load PT] in lower. rewrite above, upper in lower. now apply edge_suits_sound.
   - intros _. exists top. split; [exact (in_map fst _ _ has_top)|].
     refine (acyclic_induction _ _ pattern_acyclic _). intros c IH is_mapped.

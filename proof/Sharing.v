@@ -127,6 +127,7 @@ Section OneMapping.
   Let Q := load q.
   Let side_at := side Q down up.
   Hypotheses (pattern_acyclic : acyclic (pattern q)) (host_acyclic : acyclic (host q)).
+  Hypothesis no_descendants : forall c, ~ In c (descendants q).
   Hypothesis mapping : is_mapping q f.
   Hypothesis pattern_checked :
     forall u, u < size (pattern q) -> check_pattern_node Q ps subtree u = true.
@@ -153,7 +154,7 @@ Section OneMapping.
     In (u, v) f -> incl (map snd (under (u, v))) (neighbours (in_mode q) (HT Q) v).
   Proof.
     intros upper w [[c w'] [<- [lower below]%In_under]]%in_map_iff. apply In_neighbours.
-    destruct (keeps_edges _ _ mapping _ _ _ _ upper lower below) as (l & ? & _). eauto.
+    destruct (keeps_edges _ _ mapping _ _ _ _ upper lower below) as (l & ? & _); eauto.
   Qed.
 
   (** A grandchild does not go back to where its grandparent is. *)
@@ -259,7 +260,8 @@ Section OneMapping.
       intros c [[c' w] [<- [_ below]%In_under]]%in_map_iff. now apply children_spec.
     - exact large.
     - intros [u v] [c w] upper [lower below]%In_under.
-      destruct (keeps_edges _ _ mapping _ _ _ _ upper lower below) as (l & joined & suit).
+      destruct (keeps_edges _ _ mapping _ _ _ _ upper lower below (no_descendants c))
+        as (l & joined & suit).
       destruct (stands_below _ _ _ _ _ upper lower below joined) as [(? & ? & marks) host_edge].
       repeat (split; [easy|]). apply andb_true_intro.
       split; [now apply (tops_agree_in_mapping c w)|].
@@ -343,13 +345,15 @@ Lemma top_is_listed shapes i :
 Proof. unfold get_or. destruct (get _ _) eqn:found; [now apply of_pairs_In in found | easy]. Qed.
 
 Theorem check_upper_bound_sound q b k f :
+  descendants q = [] ->
   acyclic (pattern q) -> acyclic (host q) -> check_upper_bound q (load q) b k = true ->
   is_mapping q f -> count f <= k.
 Proof.
-  intros ? ? [[pattern_nodes host_nodes]%andb_prop tops]%andb_prop mapping.
+  intros none ? ? [[pattern_nodes host_nodes]%andb_prop tops]%andb_prop mapping.
   destruct (apply_steps _ _ _ _ _) as [known|] eqn:applied; [|easy].
   rewrite forallb_forall in pattern_nodes, host_nodes, tops.
   eapply mapping_at_most; try eassumption.
+  - now rewrite none.
   - intros u [above found%In_numbered]%entry_below_count. exact (pattern_nodes _ found).
   - intros v [above found%In_numbered]%entry_below_count. exact (host_nodes _ found).
   - intros p h p_top h_top agree.

@@ -1,18 +1,36 @@
 (* Until its input ends, reads a line with a question and a claim, and a line with a proof. Prints
    "confirmed" and the claim if the kernel accepts them, and else "rejected".
 
-   A line is natural numbers. A list is its length and then its items, and an option is a list of
-   at most one. Records are their fields in order. *)
+   A line is natural numbers of any size, in hexadecimal. A list is its length and then its items,
+   and an option is a list of at most one. Records are their fields in order. *)
 
 module K = Extracted
 
-let rec positive n =
-  if n = 1 then K.XH else if n land 1 = 1 then K.XI (positive (n / 2)) else K.XO (positive (n / 2))
+let digits = "0123456789abcdef"
+let word line = Scanf.bscanf line " %[0-9a-f]" (function "" -> failwith "no number" | w -> w)
 
-let rec to_int = function K.XH -> 1 | K.XO p -> 2 * to_int p | K.XI p -> (2 * to_int p) + 1
+let with_bit n bit =
+  match n with
+  | K.N0 -> if bit then K.Npos K.XH else K.N0
+  | K.Npos p -> K.Npos (if bit then K.XI p else K.XO p)
 
-let int line = Scanf.bscanf line " %u" (fun n -> if n < 0 then failwith "too large" else n)
-let number line = match int line with 0 -> K.N0 | n -> K.Npos (positive n)
+let with_digit n digit =
+  let value = String.index digits digit in
+  List.fold_left (fun n mask -> with_bit n (value land mask > 0)) n [ 8; 4; 2; 1 ]
+
+let number line = Seq.fold_left with_digit K.N0 (String.to_seq (word line))
+
+(* [value] holds the bits of the current digit so far, and the next bit is worth [place]. *)
+let rec in_digits p value place lower =
+  if place = 16 then in_digits p 0 1 (digits.[value] :: lower)
+  else match p with
+    | K.XH -> String.of_seq (List.to_seq (digits.[value + place] :: lower))
+    | K.XO rest -> in_digits rest value (2 * place) lower
+    | K.XI rest -> in_digits rest (value + place) (2 * place) lower
+
+let show = function K.N0 -> "0" | K.Npos p -> in_digits p 0 1 []
+
+let int line = match int_of_string ("0x" ^ word line) with n when n >= 0 -> n | _ -> failwith "large"
 let bool line = match int line with 0 -> K.False | 1 -> K.True | _ -> failwith "not 0 or 1"
 
 let list item line =
@@ -24,7 +42,8 @@ let option item line = match bool line with K.False -> K.None | K.True -> K.Some
 let numbers = list number
 
 (* OCaml evaluates arguments in no fixed order, hence a `let` for each field. *)
-let pair line = let a = number line in let b = number line in K.Pair (a, b)
+let keyed item line = let a = number line in let b = item line in K.Pair (a, b)
+let pair = keyed number
 
 let tree line =
   let parents = list (option number) line in
@@ -41,20 +60,34 @@ let question line =
     match int line with
     | 3 -> K.Regex (list pair line)
     | rule -> List.nth [ K.Ignore; K.Exact; K.Wildcard ] rule in
-  { K.pattern; host; closed; in_mode; by_rule }
+  let ordered = bool line in
+  let descendants = numbers line in
+  { K.pattern; host; closed; in_mode; by_rule; ordered; descendants }
+
+let costs line =
+  let delete = number line in
+  let insert = number line in
+  let rename = option number line in
+  let deletes = list pair line in
+  let inserts = list pair line in
+  let renames = list (keyed (list (keyed (option number)))) line in
+  { K.delete; insert; rename; deletes; inserts; renames }
 
 let claim line =
   match int line with
   | 0 -> K.Embed (bool line)
   | 1 -> K.Isomorphic (bool line)
   | 2 -> K.Common (number line)
+  | 3 -> K.Count (number line)
+  | 4 -> let prices = costs line in K.Distance (prices, number line)
   | _ -> failwith "no such claim"
 
 let spell = function
   | K.Embed yes -> Printf.sprintf "embed %b" (yes = K.True)
   | K.Isomorphic yes -> Printf.sprintf "isomorphic %b" (yes = K.True)
-  | K.Common K.N0 -> "common 0"
-  | K.Common (K.Npos nodes) -> Printf.sprintf "common %d" (to_int nodes)
+  | K.Common nodes -> "common " ^ show nodes
+  | K.Count mappings -> "count " ^ show mappings
+  | K.Distance (_, cost) -> "distance " ^ show cost
 
 (* The theorem holds for any proof, so no mistake in reading one can confirm a false claim. *)
 
@@ -103,9 +136,9 @@ let whole_line read text =
 
 let verdict first second =
   let q, c = whole_line (fun line -> let q = question line in (q, claim line)) first in
-  match K.kernel q c (whole_line proof second) with
-  | K.True -> "confirmed " ^ spell c
-  | K.False -> "rejected"
+  match c with
+  | K.Count (K.Npos _) when K.countable q = K.False -> "too large"
+  | _ -> if K.kernel q c (whole_line proof second) = K.True then "confirmed " ^ spell c else "rejected"
 
 let () =
   try

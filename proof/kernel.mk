@@ -1,6 +1,8 @@
 # `make kernel` checks the proof and builds the program. It needs Debian's coq and ocaml-nox.
 # Each file needs only those before it.
-PROOF = Problem Tables Trees Mappings Bounds Sharing Kernel Examples Extract
+PROOF = Problem Tables Trees Mappings Bounds Sharing
+PROOF += Counts
+PROOF += Kernel Examples Extract
 
 .PHONY: kernel
 kernel: build/treecheck-kernel

@@ -68,7 +68,7 @@ def test_solve(engine):
 def test_a_count_above_zero_is_left_out(capsys):
     assert tc.solve("(,);", "();", problem="count", kernel=True).verified
     assert main(["solve", "();", "(,);", "--problem", "count", "--kernel"]) == 3
-    assert "does not cover a count above 0" in capsys.readouterr().out
+    assert "too large" in capsys.readouterr().out
     assert main(["exhaust", "--max-nodes=2", "--problem=count", "--mode=root", "--kernel"]) == 0
     assert "the kernel verified 1 case and left out 3" in capsys.readouterr().out
 

@@ -9,7 +9,7 @@ from treecheck.algorithms.fast import explicit_steps
 from treecheck.checker.shapes import Shapes
 from treecheck.kernel.statement import optional, pairs, sized
 from treecheck.kernel.steps import Steps
-from treecheck.model import Clock, Instance
+from treecheck.model import Clock, Instance, Unsupported
 from treecheck.model.pairing import Test
 
 # The seven lists of an upper bound, all empty: two tables of shapes, four arrays over the nodes,
@@ -30,6 +30,9 @@ def elaborate(
         yield tree.root
         yield from sized(tree.depths)
     yield from pairs(sorted(mapping, key=lambda pair: pattern.depths[pair[0]]))
+    counted = instance.asks.counts and certificate["answer"]
+    if not counted and (instance.ordered or pattern.descendants or instance.asks.minimises):
+        raise Unsupported("the kernel does not cover order, descendants or distance")
     mapped = instance.mapping_size(certificate["answer"])
     if mapped == len(pattern) or instance.sizes_rule_out:
         yield from _NO_UPPER_BOUND

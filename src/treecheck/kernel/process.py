@@ -68,8 +68,8 @@ class Kernel:
         """
         clock = Clock(limit)
         try:
-            statement = Statement(instance, certificate["answer"])
             try:
+                statement = Statement(instance, certificate["answer"])
                 proof = as_line(*elaborate(instance, certificate, statement.number, clock))
             except (LookupError, TypeError, ValueError):
                 return False  # The certificate is malformed, even if the checker accepted it.
