@@ -170,13 +170,21 @@ def test_the_checker_gives_up_on_too_much_work(monkeypatch):
         check(unrelated(), steps, answer)
 
 
-def test_the_answer_comes_without_a_proof_that_takes_too_long(monkeypatch):
+@pytest.mark.parametrize(
+    ("limits", "reason"),
+    [
+        ({"_PROVING_SECONDS": 1e-9, "_PROVING_TIMES": 0}, "too long to find"),
+        ({"_NUMBERS_PER_VARIABLE": -1}, "too large"),
+        ({"_GRACE": -1e9}, "could not be checked"),
+    ],
+)
+def test_the_answer_comes_without_a_proof_that_is_over_a_limit(monkeypatch, limits, reason):
     answer, _ = proved(unrelated())
-    monkeypatch.setattr(split, "_PROVING_SECONDS", 1e-9)
-    monkeypatch.setattr(split, "_PROVING_TIMES", 0)
-    result = run_engine("ilp", unrelated())
+    for name, value in limits.items():
+        monkeypatch.setattr(split, name, value)
+    result = run_engine("ilp", unrelated(), Options(timeout=1e6))
     assert (result.answer, result.certified) == (answer, False)
-    assert "too long" in result.stats[UNPROVED]
+    assert reason in result.stats[UNPROVED]
 
 
 def test_reference_borrows_the_proof():
