@@ -1,7 +1,7 @@
 (** The definition is neither empty nor always true: each part of it decides some small case. *)
 
 From Coq Require Import List NArith Lia.
-From Treecheck Require Import Problem Trees Bounds Sharing Kernel.
+From Treecheck Require Import Problem Trees Bounds Sharing Spans Independent Weights Kernel.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -43,11 +43,12 @@ Qed.
 
 (** * By the kernel's theorem. In all these trees a parent has a lower number than its child. *)
 
-Definition by_numbers := Build_tree_hint 0 [0; 1; 2].
+Definition by_numbers := Build_tree_hint 0 [0; 1; 2; 3].
 Definition no_bound := Build_upper_bound [] [] [] [] [] [] [].
+Definition no_spans := Build_span_hint [] [] [].
+Ltac by_proof answer proof := refine (proj2 (proj2 (kernel_sound _ answer proof _))); reflexivity.
 Ltac by_kernel answer pairs bound :=
-  refine (proj2 (proj2 (kernel_sound _ answer (Build_proof by_numbers by_numbers pairs bound) _)));
-  reflexivity.
+  by_proof answer (Build_proof by_numbers by_numbers pairs bound no_spans no_spans [] ByTable).
 
 Example a_wildcard_takes_any_label : embeds (ask dot (dot_labelled 2) Root Wildcard).
 Proof. by_kernel (Embed true) [(0, 0)] no_bound. Qed.
@@ -99,4 +100,79 @@ Proof.
     (Build_upper_bound [Build_shape None None (Some 1) 1 false [] None; shape_of 2 [0]]
        [Build_shape None None (Some 2) 1 false [] None; shape_of 2 [0]]
        [1; 0] [1; 0] [1; 0] [] [Build_step 1 1 [] []]).
+Qed.
+
+(** * Order, descendants, distance and counts. These trees are numbered in preorder. *)
+
+Definition spans_ending ends := Build_span_hint [0; 1; 2; 3] ends [0; 1; 2; 3].
+Definition cherry_spans := spans_ending [3; 2; 3].
+Definition chain_spans := spans_ending [3; 3; 3].
+Definition proof_by ours theirs pairs steps top :=
+  Build_proof by_numbers by_numbers pairs no_bound ours theirs steps top.
+Definition at_roots m := [Build_weighing 0 [0] m].
+
+Definition cherry_of a b := Build_tree [None; Some 0; Some 0] [0; a; b] [].
+Definition swapped in_order := Build_question (cherry_of 1 2) (cherry_of 2 1) [] Root Exact in_order [].
+Definition on_cherries := proof_by cherry_spans cherry_spans.
+Definition crossing := [(0, 0); (1, 2); (2, 1)].
+
+Example swapped_leaves_embed : embeds (swapped false).
+Proof. by_kernel (Embed true) crossing no_bound. Qed.
+
+Example but_not_in_order : ~ embeds (swapped true).
+Proof. by_proof (Embed false) (on_cherries [] (at_roots ByTable) ByTable). Qed.
+
+Example where_only_one_leaf_is_kept : largest_common (swapped true) 2.
+Proof. by_proof (Common 2) (on_cherries [(0, 0); (1, 2)] (at_roots ByTable) ByTable). Qed.
+
+Definition unit_costs := Build_costs 1 1 (Some 1) [] [] [].
+
+Example a_swap_is_free_without_order : least_cost (swapped false) unit_costs 0.
+Proof. by_proof (Distance unit_costs 0) (on_cherries crossing [] ByTable). Qed.
+
+Example and_costs_two_with_it : least_cost (swapped true) unit_costs 2.
+Proof. by_proof (Distance unit_costs 2) (on_cherries [(0, 0); (1, 2)] (at_roots ByTable) ByTable). Qed.
+
+Example and_so_is_not_free : ~ least_cost (swapped true) unit_costs 0.
+Proof.
+  intros [(f & valid & free) _]. now apply (proj2 and_costs_two_with_it f 0 valid) in free.
+Qed.
+
+Definition relabel := ask (dot_labelled 1) (dot_labelled 2) Root Exact.
+Definition on_dots pairs saved :=
+  proof_by (spans_ending [1]) (spans_ending [1]) pairs [] (ByCases (Potentials 1 [(0, saved)] [])).
+Definition by_label renaming := Build_costs 1 1 (Some 1) [(1, 5)] [(2, 7)] [(1, [(2, renaming)])].
+
+Example a_rename_has_the_cost_of_its_labels : least_cost relabel (by_label (Some 3)) 3.
+Proof. by_proof (Distance (by_label (Some 3)) 3) (on_dots [(0, 0)] 9). Qed.
+
+Example a_forbidden_one_is_a_delete_and_an_insert : least_cost relabel (by_label None) 12.
+Proof. by_proof (Distance (by_label None) 12) (on_dots [] 0). Qed.
+
+Definition broom := Build_tree [None; Some 0; Some 1; Some 1] [] [].
+Definition cherry_in h far := Build_question cherry h [] Root Ignore false far.
+
+Example descendants_skip_a_node : embeds (cherry_in broom [1; 2]).
+Proof.
+  by_proof (Embed true)
+    (proof_by cherry_spans (spans_ending [4; 4; 3; 4]) [(0, 0); (1, 2); (2, 3)] [] ByTable).
+Qed.
+
+(** Both leaves would lie on the path to the chain's one leaf. *)
+Example an_image_is_not_inside_its_siblings : ~ embeds (cherry_in chain [1; 2]).
+Proof.
+  by_proof (Embed false)
+    (proof_by cherry_spans chain_spans [] (at_roots (ByCases (Potentials 1 [] [(2, 1)]))) ByTable).
+Qed.
+
+Example so_there_is_nothing_to_count : has_count (cherry_in chain [1; 2]) 0.
+Proof.
+  by_proof (Count 0)
+    (proof_by cherry_spans chain_spans [] (at_roots (ByCases (Potentials 1 [] [(2, 1)]))) ByTable).
+Qed.
+
+Example but_a_dot_in_a_dot_counts : ~ has_count (ask dot dot Root Ignore) 0.
+Proof.
+  intros ([|] & _ & none & images); [|easy]. apply (images [0]). split; [easy|].
+  apply Mappings.check_mapping_sound; try easy; apply (check_tree_sound _ by_numbers); reflexivity.
 Qed.

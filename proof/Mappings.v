@@ -1,4 +1,5 @@
-(** The lower bound: a list of pairs is a mapping. Its first pair is its top. *)
+(** The lower bound: a list of pairs is a mapping. Its first pair is its top.
+    Ancestry and order, where the question asks for them, are left to Spans.v. *)
 
 From Coq Require Import List NArith Bool Relations.
 From Treecheck Require Import Problem Tables Trees.
@@ -10,16 +11,22 @@ Definition nodes_suit Q u v :=
   label_suits Q (node_label (PT Q) u) (node_label (HT Q) v) &&
   (negb (is_closed Q u) || (degree (the_mode Q) (PT Q) u =? degree (the_mode Q) (HT Q) v)).
 
+Definition edge_labels_suit Q c w :=
+  negb (compares_edges Q) || label_suits Q (edge_label (PT Q) c) (edge_label (HT Q) w).
+
 (** The edge above the pattern's node [c] may go to the host's edge from [v] to [w]. *)
 Definition edge_suits Q c v w :=
-  let above lower :=
-    negb (compares_edges Q) || label_suits Q (edge_label (PT Q) c) (edge_label (HT Q) lower) in
-  (is_child (HT Q) v w && above w) || (unrooted (the_mode Q) && is_child (HT Q) w v && above v).
+  (is_child (HT Q) v w && edge_labels_suit Q c w) ||
+  (unrooted (the_mode Q) && is_child (HT Q) w v && edge_labels_suit Q c v).
 
 Definition check_pair Q image top '(c, w) :=
   nodes_suit Q c w &&
   match parent (PT Q) c with
-  | Some p => match get image p with Some v => edge_suits Q c v w | None => c =? top end
+  | Some p =>
+      match get image p with
+      | Some v => if is_descendant Q c then edge_labels_suit Q c w else edge_suits Q c v w
+      | None => c =? top
+      end
   | None => c =? top
   end.
 
@@ -32,25 +39,33 @@ Definition check_mapping Q (f : list (N * N)) :=
       (negb (pins_roots (the_mode Q)) || is_top (PT Q) top && is_top (HT Q) place)
   end.
 
+Lemma edge_labels_suit_spec q c w :
+  edge_labels_suit (load q) c w = true <->
+  (edge_labels (pattern q) <> [] ->
+   suits (by_rule q) (label (edge_labels (pattern q)) c) (label (edge_labels (host q)) w)).
+Proof.
+  unfold edge_labels_suit. rewrite <- compares_edges_spec, <- label_suits_spec, <- !edge_label_spec.
+  destruct (compares_edges _); cbn [negb orb]; intuition congruence.
+Qed.
+
 Lemma edge_suits_sound q c v w :
   edge_suits (load q) c v w = true ->
   exists l, edge (in_mode q) (host q) v w l /\
     (edge_labels (pattern q) <> [] -> suits (by_rule q) (label (edge_labels (pattern q)) c) l).
 Proof.
-  unfold edge_suits, edge. rewrite !orb_true_iff, !andb_true_iff, !orb_true_iff, !negb_true_iff.
-  rewrite !label_suits_spec. setoid_rewrite <- compares_edges_spec. cbn [load PT HT the_mode].
-  rewrite !is_child_spec, !edge_label_spec, unrooted_spec.
-  intros [[]|[[]]]; eexists; (split; [eauto | intuition congruence]).
+  unfold edge_suits, edge. rewrite !orb_true_iff, !andb_true_iff, !edge_labels_suit_spec.
+  cbn [load HT the_mode]. rewrite !is_child_spec, unrooted_spec. intros [[]|[[]]]; eauto 6.
 Qed.
 
 Theorem check_mapping_sound q f :
-  ordered q = false -> descendants q = [] ->
+  (descendants q <> [] -> keeps_ancestry q f) -> (ordered q = true -> keeps_order q f) ->
   acyclic (pattern q) -> acyclic (host q) -> check_mapping (load q) f = true -> is_mapping q f.
 Proof.
-  intros unordered no_descendants pattern_acyclic host_acyclic. unfold check_mapping.
+  intros ancestry order pattern_acyclic host_acyclic. unfold check_mapping.
   destruct f as [|[top place] rest] eqn:spelt.
-  { constructor; cbn; try easy; try congruence. split; constructor. }
-  assert (In (top, place) f) as has_top by (subst; now left). rewrite <- spelt. clear spelt.
+  { constructor; cbn; try easy. split; constructor. }
+  assert (In (top, place) f) as has_top by (subst; now left).
+  rewrite <- spelt in ancestry, order |- *. clear spelt.
   rewrite !andb_true_iff, forallb_forall.
   intros [[[[us _]%all_new_NoDup [vs _]%all_new_NoDup] each] roots].
   assert (forall u v, In (u, v) f ->
@@ -58,13 +73,20 @@ Proof.
     suits (by_rule q) (label (labels (pattern q)) u) (label (labels (host q)) v)) as nodes.
   { intros u v [suit _]%each%andb_prop. unfold nodes_suit in suit. split_tests.
     now rewrite <- !is_node_spec, <- label_suits_spec, <- !node_label_spec. }
-  constructor; auto; try congruence; try (now rewrite no_descendants).
+  constructor; auto.
   - intros u v [[_ degrees]%andb_prop _]%each%andb_prop shut%is_closed_spec.
     rewrite shut in degrees. apply N.eqb_eq in degrees. cbn [load PT HT the_mode] in degrees.
     exists (degree (in_mode q) (load_tree (pattern q)) u).
     split; [|rewrite degrees]; now apply degree_spec.
-  - intros p v c w upper%In_of_pairs [_ lower]%each%andb_prop above%parent_spec _; [|easy].
-    cbn [load PT] in lower. rewrite above, upper in lower. now apply edge_suits_sound.
+  - intros p v c w upper%In_of_pairs [_ lower]%each%andb_prop above%parent_spec near; [|easy].
+    cbn [load PT] in lower. rewrite above, upper in lower.
+    destruct (is_descendant _ c) eqn:far; [now apply is_descendant_spec in far|].
+    now apply edge_suits_sound.
+  - intros p v c w upper lower below far. split.
+    + apply ancestry with p c; auto; [now destruct (descendants q) | now apply t_step].
+    + apply each, andb_prop in lower as [_ suit]. cbn [load PT] in suit.
+      rewrite (proj2 (parent_spec _ _ _) below), (In_of_pairs _ _ _ us upper) in suit.
+      rewrite (proj2 (is_descendant_spec _ _) far) in suit. now apply edge_labels_suit_spec.
   - intros _. exists top. split; [exact (in_map fst _ _ has_top)|].
     refine (acyclic_induction _ _ pattern_acyclic _). intros c IH is_mapped.
     destruct (proj1 (in_map_iff _ _ _) is_mapped) as ([c' w] & same & [_ joined]%each%andb_prop).

@@ -171,6 +171,7 @@ Record loaded := {
   the_mode : mode;
   the_rule : rule;
   closed_table : table unit;
+  descendant_table : table unit;
   matching_table : table (table unit);
   compares_edges : bool
 }.
@@ -181,6 +182,7 @@ Definition load q := {|
   the_mode := in_mode q;
   the_rule := by_rule q;
   closed_table := of_pairs (map (fun u => (u, tt)) (closed q));
+  descendant_table := of_pairs (map (fun u => (u, tt)) (descendants q));
   matching_table :=
     match by_rule q with
     | Regex matching => fold_right (fun '(a, b) t => set2 t a b tt) empty matching
@@ -190,6 +192,7 @@ Definition load q := {|
 |}.
 
 Definition is_closed Q u := has (closed_table Q) u.
+Definition is_descendant Q u := has (descendant_table Q) u.
 Definition label_suits Q wanted found :=
   match the_rule Q with
   | Ignore => true
@@ -200,6 +203,9 @@ Definition label_suits Q wanted found :=
 
 Lemma is_closed_spec q u : is_closed (load q) u = true <-> In u (closed q).
 Proof. unfold is_closed. cbn. now rewrite has_of_pairs, map_map, map_id. Qed.
+
+Lemma is_descendant_spec q u : is_descendant (load q) u = true <-> In u (descendants q).
+Proof. unfold is_descendant. cbn. now rewrite has_of_pairs, map_map, map_id. Qed.
 
 Lemma compares_edges_spec q : compares_edges (load q) = true <-> edge_labels (pattern q) <> [].
 Proof. cbn. now destruct (edge_labels _). Qed.

@@ -113,6 +113,32 @@ let step line =
   let columns = list pair line in
   { K.of_pattern; of_host; rows; columns }
 
+let span_hint line =
+  let starts = numbers line in
+  let ends = numbers line in
+  let preorder = numbers line in
+  { K.starts; ends; preorder }
+
+let rec cases line =
+  match int line with
+  | 0 ->
+      let scale = number line in
+      let rows = list pair line in
+      K.Potentials (scale, rows, list pair line)
+  | side ->
+      let span = pair line in
+      let used = cases line in
+      let unused = cases line in
+      if side = 1 then K.SplitRow (span, unused, used) else K.SplitColumn (span, unused, used)
+
+let way line = match int line with 0 -> K.ByTable | _ -> K.ByCases (cases line)
+
+let weighing line =
+  let upper_node = number line in
+  let upper_places = numbers line in
+  let by_method = way line in
+  { K.upper_node; upper_places; by_method }
+
 let proof line =
   let pattern_hint = hint line in
   let host_hint = hint line in
@@ -127,7 +153,11 @@ let proof line =
   let bound =
     { K.pattern_shapes; host_shapes; subtree_shapes; whole_shapes; down_shapes; up_shapes; steps }
   in
-  { K.pattern_hint; host_hint; mapping; bound }
+  let pattern_spans = span_hint line in
+  let host_spans = span_hint line in
+  let weighings = list weighing line in
+  let on_top = way line in
+  { K.pattern_hint; host_hint; mapping; bound; pattern_spans; host_spans; weighings; on_top }
 
 let whole_line read text =
   let line = Scanf.Scanning.from_string text in

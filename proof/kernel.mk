@@ -1,6 +1,6 @@
 # `make kernel` checks the proof and builds the program. It needs Debian's coq and ocaml-nox.
 # Each file needs only those before it.
-PROOF = Problem Tables Trees Mappings Bounds Sharing
+PROOF = Problem Tables Trees Mappings Bounds Sharing Spans Independent Weights Inclusion Distance
 PROOF += Counts
 PROOF += Kernel Examples Extract
 

@@ -106,7 +106,7 @@ def test_proofs_of_the_same_trees_under_another_question():
 )
 def test_the_host_must_be_a_tree(parents, verdict):
     statement = f"1 0 0 0 {parents} 0 0 0 0 0 0 0 0 1"
-    hints = ([0, 1, 0, 0, 3, *depths, 1, 0, 0, *[0] * 7] for depths in product(range(4), repeat=3))
+    hints = ([0, 1, 0, 0, 3, *depths, 1, 0, 0, *[0] * 15] for depths in product(range(4), repeat=3))
     assert min(verdicts((statement, proof) for proof in hints)) == verdict
 
 

@@ -14,10 +14,6 @@ from treecheck.kernel.process import Kernel
 pytestmark = needs_kernel
 
 
-def is_declined(case):
-    return case.ordered or bool(case.pattern.descendants) or case.problem == "distance"
-
-
 def test_the_corpus():
     report = tc.check(engines="fast,reference", kernel=True, jobs=1).to_json()
     stored = [case for file in PROJECT.glob("instances/**/*.json*") for case in tc.read_all(file)]
@@ -46,7 +42,7 @@ def test_every_variant_and_every_kind_of_step():
 def test_stored_certificates(proof):
     (case,) = tc.read_all(proof.with_suffix(".json"))
     verdict = tc.verify(case, json.loads(proof.read_text()), kernel=True)
-    assert (verdict.valid, verdict.verified) == (True, not is_declined(case))
+    assert (verdict.valid, verdict.verified) == (True, True)
 
 
 @pytest.mark.parametrize(

@@ -9,12 +9,14 @@ from treecheck.algorithms.fast import explicit_steps
 from treecheck.checker.shapes import Shapes
 from treecheck.kernel.statement import optional, pairs, sized
 from treecheck.kernel.steps import Steps
-from treecheck.model import Clock, Instance, Unsupported
+from treecheck.kernel.weighings import NO_WEIGHINGS, SizeBound, for_distance, require_small
+from treecheck.model import Clock, Instance
 from treecheck.model.pairing import Test
 
 # The seven lists of an upper bound, all empty: two tables of shapes, four arrays over the nodes,
 # and the steps.
 _NO_UPPER_BOUND = (0,) * 7
+_COMPARISONS_IN_A_CELL = 8
 
 
 def elaborate(
@@ -23,20 +25,45 @@ def elaborate(
     """The certificate as the integers of a kernel proof. `number` is `Statement.number`.
 
     The proof has each tree's root and depths, the mapping and, where the answer needs an upper
-    bound, the shapes and steps for that. The steps can grow with the product of the trees' sizes.
+    bound, the steps for that. They can grow with the product of the trees' sizes, and Unsupported
+    is raised if they would be too many.
     """
     pattern, mapping = instance.pattern, certificate.get("mapping") or []
     for tree in (pattern, instance.host):
         yield tree.root
         yield from sized(tree.depths)
     yield from pairs(sorted(mapping, key=lambda pair: pattern.depths[pair[0]]))
-    counted = instance.asks.counts and certificate["answer"]
-    if not counted and (instance.ordered or pattern.descendants or instance.asks.minimises):
-        raise Unsupported("the kernel does not cover order, descendants or distance")
-    mapped = instance.mapping_size(certificate["answer"])
-    if mapped == len(pattern) or instance.sizes_rule_out:
+    answer = certificate["answer"]
+    plain = not (instance.ordered or pattern.descendants or instance.asks.minimises)
+    if plain and _needs_bound(instance, answer):
+        yield from _bound_on_shapes(instance, certificate, number, clock)
+    else:
         yield from _NO_UPPER_BOUND
-        return
+    for tree in (pattern, instance.host):
+        spans, preorder = ((), ()) if plain else (tree.spans, tree.preorder)
+        yield from sized([span.start for span in spans])
+        yield from sized([span.stop for span in spans])
+        yield from sized(preorder)
+    # The kernel compares every two pairs of a mapping that has to keep ancestry or order.
+    require_small(instance, 0, 0 if plain else len(mapping) ** 2 // _COMPARISONS_IN_A_CELL)
+    if plain or not _needs_bound(instance, answer):
+        yield from NO_WEIGHINGS
+    elif instance.asks.minimises:
+        yield from for_distance(instance.in_units, clock)
+    else:
+        most = len(pattern) - 1 if instance.asks.whole_pattern else answer
+        yield from SizeBound(instance, most, clock).numbers()
+
+
+def _needs_bound(instance: Instance, answer: Any) -> bool:
+    return not (instance.is_perfect(answer) or instance.sizes_rule_out)
+
+
+def _bound_on_shapes(
+    instance: Instance, certificate: dict[str, Any], number: Mapping[Test, int], clock: Clock
+) -> Iterator[int]:
+    """The upper bound for mappings that keep edges and not order."""
+    pattern, mapped = instance.pattern, instance.mapping_size(certificate["answer"])
     given = certificate.get("steps") or []
     if any(step[0] not in ("hall", "bound") for step in given):
         # A step of another kind covers many pairs of nodes. Solving again gives explicit steps for
