@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -168,7 +169,7 @@ def _best_below(block: Any, spans: list[range]) -> Any:
 
 def _inner(spans: list[range]) -> list[range]:
     """Of spans in preorder, those that have another inside."""
-    return [span for span, later in zip(spans, spans[1:], strict=False) if later.start < span.stop]
+    return [span for span, later in pairwise(spans) if later.start < span.stop]
 
 
 def _leaves(spans: list[range]) -> list[int]:
