@@ -59,16 +59,6 @@ def test_a_distance_must_cost_what_it_claims():
             check_witness(asked, pairs, cost)
 
 
-def test_no_certificate_claims_a_least_distance_or_a_no_with_descendants():
-    for case, answer, pairs in [
-        (ask("a", "a", "distance"), 0, [[0, 0]]),
-        (descending(ask(CHERRY, "a")), False, None),
-    ]:
-        forged = {"format": "treecheck-certificate/4", "answer": answer, "mapping": pairs}
-        assert "certificate" in tc.verify(case, forged | case.stated()).reason
-        assert (tc.solve(case).answer, tc.solve(case).certified) == (answer, False)
-
-
 def test_ordered_and_unordered_proofs_do_not_stand_for_each_other():
     case = ask(CHERRY, "(b,a)r", "embed", "root", "exact", ordered=True)
     proof = tc.solve(case).certificate

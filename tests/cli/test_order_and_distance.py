@@ -96,11 +96,11 @@ def test_three_dots_in_a_query(text, descendants, edges):
     assert (query.descendants, query.edge_labels) == (descendants, edges)
 
 
-def test_search_certifies_order_and_refuses_to_for_descendants(capsys):
+def test_search_certifies_order_and_descendants(capsys):
     host = "((b,a)r,(a,b)r)r;"
     assert main(["search", "(r (a) (b))", host, "--ordered", "--certify", "--engine", "all"]) == 0
     assert capsys.readouterr().out.count("\n") == 1
-    assert main(["search", "(r ... (a))", host, "--certify"]) == 2
+    assert main(["search", "(r ... (a))", host, "--certify"]) == 0
     assert main(["search", "(r ... )", host]) == 2
     assert "expected a child after '...'" in capsys.readouterr().err
 

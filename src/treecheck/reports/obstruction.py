@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from treecheck.checker import OrderedProof, Proof
+from treecheck.checker.inclusion import InclusionProof
 from treecheck.model import Instance
 
 
@@ -66,6 +67,11 @@ def find_ordered_obstruction(instance: Instance, steps: Any) -> list[Obstruction
         return [Obstruction(u, v, [], [], [])]
     child, after = homeless
     return [Obstruction(u, v, [child], [], list(host.children[v]), after)]
+
+
+def find_homeless(instance: Instance, steps: Any) -> int:
+    """For a "no" with descendants: a pattern node whose subtree the proof leaves no place."""
+    return InclusionProof(instance, steps).homeless
 
 
 def _obstruction(proof: Proof, u: int, v: int, came_from: int) -> Obstruction:

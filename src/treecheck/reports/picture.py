@@ -11,7 +11,12 @@ from treecheck.model.integers import dumps
 from treecheck.model.pairing import demand, passes
 from treecheck.model.words import count, printable, spell
 from treecheck.reports.edits import Edit, edits_of
-from treecheck.reports.obstruction import Obstruction, find_obstructions, find_ordered_obstruction
+from treecheck.reports.obstruction import (
+    Obstruction,
+    find_homeless,
+    find_obstructions,
+    find_ordered_obstruction,
+)
 from treecheck.reports.words import node_name, node_names
 from treecheck.solving.isolation import run_stoppably
 
@@ -68,7 +73,11 @@ class Picture:
         instance, certificate = self.instance, self.result.certificate
         if self.result.answer or certificate is None:
             return []
-        if not instance.asks.whole_pattern or instance.sizes_rule_out:
+        if (
+            not instance.asks.whole_pattern
+            or instance.sizes_rule_out
+            or instance.pattern.descendants
+        ):
             return []
         if instance.ordered:
             return find_ordered_obstruction(instance, certificate["steps"])
@@ -79,12 +88,23 @@ class Picture:
             certificate = run_stoppably("fast", embed, Options(timeout=1)).certificate
         return find_obstructions(instance, certificate["steps"]) if certificate else []
 
+    @cached_property
+    def homeless(self) -> int | None:
+        """For a proved "no" with descendants: a pattern node whose subtree has no place."""
+        certificate = self.result.certificate
+        if self.result.answer or certificate is None or not self.instance.pattern.descendants:
+            return None
+        return find_homeless(self.instance, certificate["steps"])
+
     def explanation(self) -> list[str]:
         """Sentences that say why the answer is "no"; empty if there is no reason to show."""
         chain, instance = self.obstructions, self.instance
-        if instance.sizes_rule_out and self.result.answer is False:
+        too_large = self.homeless is not None and len(instance.pattern) > len(instance.host)
+        if too_large or (instance.sizes_rule_out and self.result.answer is False):
             sizes = count(len(instance.pattern), "node"), f"{len(instance.host):,}"
             return ["The pattern has {} and the host {}.".format(*sizes)]
+        if self.homeless is not None:
+            return self._no_place_for(self.homeless)
         lines = [f"With {self._cause(step)}." for step in chain[:1]]
         if chain and self.instance.mode != "root":
             lines.insert(0, "No host node can take the pattern's root. The likeliest fails so:")
@@ -109,6 +129,19 @@ class Picture:
             if v is not None:
                 host[v] = kind, -1 if u is None else u
         return pattern, host
+
+    def _no_place_for(self, u: int) -> list[str]:
+        pattern = self.instance.pattern
+        name, children = node_name(pattern, u), pattern.children[u]
+        if not children:
+            return [f"Pattern node {name} has no place to go."]
+        below = "its child" if len(children) == 1 else "all its children"
+        below += f" ({node_names(pattern, list(children))})"
+        lines = [f"Pattern node {name} has no place to go with room below it for {below}."]
+        if len(children) > 1:
+            order = "must keep their order, and " if self.instance.ordered else ""
+            lines.append(f"Siblings {order}may not lie inside one another's matches.")
+        return lines
 
     def _cause(self, step: Obstruction) -> str:
         pattern, host = self.instance.pattern, self.instance.host

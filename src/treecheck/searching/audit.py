@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from treecheck.model import Instance, Options, Result
 from treecheck.model.integers import digits
+from treecheck.model.result import UNPROVED
 from treecheck.searching.records import Note, SearchSettings
 from treecheck.solving.engines import ENGINES
 from treecheck.solving.places import list_places
@@ -30,6 +31,8 @@ class Audit:
             listing, proved = list_places(instance, Options())
             if proved is None:
                 yield _failure(listing)
+            elif UNPROVED in listing.stats:
+                yield Note("undecided", f"not certified: {listing.stats[UNPROVED]}")
             elif proved != places:
                 odd = min(set(proved) ^ set(places))
                 verdict = "is a place" if odd in proved else "is no place"

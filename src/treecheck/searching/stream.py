@@ -8,7 +8,6 @@ from contextlib import closing
 from itertools import count, groupby
 from typing import Any
 
-from treecheck.checker import why_unprovable
 from treecheck.formats.assembly.sourced import captures_of, implied_rule, warn_of_uncompared
 from treecheck.formats.collection import files, pieces
 from treecheck.formats.text.files import warn
@@ -77,7 +76,7 @@ class CollectionSearch:
         if reading.format is not None:
             require_choice("input format", reading.format, READABLE)
         # This refuses a bad mode, rule or expression before any file is read.
-        asked = [_checked_question(pattern, question, certify) for pattern in patterns]
+        asked = [_checked_question(pattern, question) for pattern in patterns]
         engines = cross_checkers(engine)
         self.patterns = patterns = [each.pattern for each in asked]
         self._reading, self._jobs, self._timeout = reading, jobs, timeout
@@ -201,14 +200,12 @@ class CollectionSearch:
                     yield Task(number, error=str(error))
 
 
-def _checked_question(pattern: Tree, given: Mapping[str, Any], certify: bool) -> Instance:
+def _checked_question(pattern: Tree, given: Mapping[str, Any]) -> Instance:
     """The question that a search asks of one pattern, with the pattern itself as the host."""
     defaults = {"mode": "anywhere", "labels": implied_rule(pattern) or "wildcard"}
     question = Instance.of(pattern, pattern, {**defaults, **given})
     if lacking := SEARCHED.lacks(question.variant, question.features):
         raise InputError(f"search does not take {lacking}")
-    if certify and (reason := why_unprovable(question, False)):
-        raise InputError(f"--certify: {reason}; cross-check with --engine reference instead")
     warn_of_uncompared(question.pattern, question.labels)
     return question
 

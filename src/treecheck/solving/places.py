@@ -1,21 +1,23 @@
 """Lists the places of a pattern: the host nodes to which its root can be mapped.
 
 The checker checks a mapping for each place, and a refutation for each other candidate node. With
-descendants there are no refutations, so only the places are checked. Beyond solving, this costs one
-mapping for each place, or for each distinct host shape if the question is unordered.
+descendants the refutations can be too large, and then `stats[UNPROVED]` says so. Beyond solving,
+this costs one mapping for each place, or for each distinct host shape if the question is unordered.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from time import perf_counter
+from time import monotonic, perf_counter
 
 from treecheck.algorithms.fast.embed import Embedding
 from treecheck.algorithms.fast.forest import Forest
 from treecheck.algorithms.fast.inclusion.placements import Placements
+from treecheck.algorithms.fast.inclusion.refutation import with_refutation
 from treecheck.algorithms.fast.ordered import OrderedEmbedding
-from treecheck.checker import OrderedProof, Proof, Rejected, check_mapping
+from treecheck.checker import OrderedProof, Proof, Rejected, Unchecked, check_mapping
+from treecheck.checker.inclusion import InclusionProof
 from treecheck.model import (
     EXTENDED,
     INCLUSION,
@@ -34,6 +36,7 @@ from treecheck.model import (
     method_for,
 )
 from treecheck.model.collector import collector_paused
+from treecheck.model.result import UNPROVED
 from treecheck.solving.engines import RUNAWAY, certify, within_limit
 
 PLACES = EXTENDED.but(problem=("embed",))
@@ -104,8 +107,23 @@ def _ordered(instance: Instance, clock: Clock) -> tuple[list[int], Answer]:
 
 
 def _descending(instance: Instance, clock: Clock) -> tuple[list[int], Answer]:
+    start = monotonic()
     placements = Placements(instance, clock)
-    return _each_checked(instance, clock, sorted(placements.tops), placements.mapping, None)
+    found, answer = _each_checked(
+        instance, clock, sorted(placements.tops), placements.mapping, None
+    )
+    answer = with_refutation(answer, placements, start)
+    if found and answer.steps is not None:  # The steps of a "no" are checked as its certificate.
+        steps, answer.steps = answer.steps, None
+        try:
+            if missed := set(InclusionProof(instance, steps).tops).difference(found):
+                raise Rejected(f"nothing refutes the pattern at host node {min(missed)}")
+        except Unchecked as reason:
+            answer.stats[UNPROVED] = str(reason)
+    if found and UNPROVED in answer.stats:
+        why = answer.stats[UNPROVED]
+        answer.stats[UNPROVED] = f"each place is checked, but not that none is missed, as {why}"
+    return found, answer
 
 
 def _each_checked(

@@ -39,6 +39,8 @@ class Placements:
         self.part_of, parts = distinct_parts(instance)
         #: For each part with children, the object that placed those children.
         self.placers: dict[Part, AnyOrder | InOrder] = {}
+        #: How many times a part was tried at a host node.
+        self.visits = 0
         for part in parts:
             clock.check()
             if part.children:
@@ -71,9 +73,9 @@ class Placements:
         if part.depth is None and len(self.instance.pattern) > 1:
             return self._suiting[part.want]
         among = self.instance.host.order if part.depth is None else self._levels[part.depth]
-        return (v for v in among if self._suits(part, v))
+        return (v for v in among if self.suits(part, v))
 
-    def _suits(self, part: Part, v: int) -> bool:
+    def suits(self, part: Part, v: int) -> bool:
         host, pairing = self.instance.host, self.instance.pairing
         at_depth = part.depth is None or part.depth == host.depths[v]
         return at_depth and pairing.suits(part.want, pairing.haves[v])
@@ -92,8 +94,9 @@ class Placements:
         waiting = sorted(-spans[v].start for v in seen if v >= 0)
         while waiting:
             self.clock.check()
+            self.visits += 1
             v = host.preorder[-heappop(waiting)]
-            if len(spans[v]) >= part.size and self._suits(part, v) and (ways := placer.ways(v)):
+            if len(spans[v]) >= part.size and self.suits(part, v) and (ways := placer.ways(v)):
                 part.ways[v] = ways
                 if part.descends and not self._every:
                     continue
