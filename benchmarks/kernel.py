@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from random import Random
 from time import perf_counter
+from typing import Any
 
 import treecheck as tc
 from benchmarks.engines import real_pairs
@@ -38,11 +39,55 @@ def growing() -> Iterator[tuple[str, tc.Instance]]:
             yield name, tc.Instance(*trees, "common", "unrooted")
 
 
+def skipping() -> Iterator[tuple[str, tc.Instance]]:
+    """Order, descendants and distance."""
+    for nodes in (10_000, 100_000):
+        for answer, build in (("yes", planted), ("no", near_miss)):
+            case = build("recursive", nodes, nodes // 10)
+            case = case if answer == "no" else replace(case, pattern=_top(case.host, nodes // 10))
+            yield f"embed, ordered, {answer}, {nodes:,}", replace(case, ordered=True, expect=None)
+    for nodes in (1_000, 3_000):
+        pair = _unrelated(recursive, nodes, nodes)
+        name = f"common, ordered, anywhere, {nodes:,}"
+        yield name, tc.Instance(*pair, "common", "anywhere", ordered=True)
+    for ordered, sizes in ((True, (1_000, 10_000)), (False, (1_000, 10_000))):
+        for nodes in sizes:
+            case = tc.Instance(
+                *_unrelated(recursive, nodes // 5, nodes), "embed", "root", "wildcard"
+            )
+            case = replace(case, pattern=case.pattern.but(labels=["", *case.pattern.labels[1:]]))
+            name = f"inclusion, {'ordered' if ordered else 'unordered'}, {nodes:,}"
+            yield name, case.asking(descendants=True, ordered=ordered)
+    for ordered, shape, sizes in (
+        (True, recursive, (300, 1_000, 2_000)),
+        (True, deep, (100, 200)),
+        (False, recursive, (100, 200, 400)),
+    ):
+        for nodes in sizes:
+            name = f"distance, {'ordered' if ordered else 'unordered'}, {shape.__name__}, {nodes:,}"
+            yield name, tc.Instance(*_unrelated(shape, nodes, nodes), "distance", ordered=ordered)
+
+
+def _top(tree: tc.Tree, nodes: int) -> tc.Tree:
+    """The first nodes in preorder, which embed in the tree in order."""
+    kept = tree.preorder[:nodes]
+    return tc.Tree([-1, *(tree.spans[tree.parents[node]].start for node in kept[1:])])
+
+
+def _unrelated(shape: Callable[..., Any], *sizes: int) -> list[tc.Tree]:
+    """Random trees with four labels."""
+    trees = []
+    for seed, nodes in enumerate(sizes):
+        rng = Random(seed)
+        trees.append(shuffled(shape(nodes, rng), rng).but(labels=rng.choices("abcd", k=nodes)))
+    return trees
+
+
 def main(only: str = "") -> None:
     warnings.simplefilter("ignore", tc.InputWarning)
     tc.solve("(,);", "();", problem="common", table=True)  # No time includes an import.
     with closing(Kernel()) as kernel:
-        for inputs in (real, growing):
+        for inputs in (real, growing, skipping):
             if only not in inputs.__name__:
                 continue
             header(inputs.__name__, "input", "solving", "kernel", "ratio")

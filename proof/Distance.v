@@ -11,17 +11,22 @@ Section Check.
 
   Definition deleting u := lookup (delete c) (deletes c) (node_label (PT Q) u).
   Definition inserting v := lookup (insert c) (inserts c) (node_label (HT Q) v).
-  Definition renaming u v :=
-    let a := node_label (PT Q) u in
-    let b := node_label (HT Q) v in
-    if label_suits Q a b then Some 0 else lookup (rename c) (lookup [] (renames c) a) b.
-  Definition saving u v :=
-    match renaming u v with Some k => deleting u + inserting v - k | None => 0 end.
+  Definition renaming_from a :=
+    let exceptions := lookup [] (renames c) a in
+    fun b => if label_suits Q a b then Some 0 else lookup (rename c) exceptions b.
+  Definition renaming u v := renaming_from (node_label (PT Q) u) (node_label (HT Q) v).
+
+  Definition saving u :=
+    let deleted := deleting u in
+    let renamed := renaming_from (node_label (PT Q) u) in
+    fun v =>
+      let b := node_label (HT Q) v in
+      match renamed b with Some k => deleted + lookup (insert c) (inserts c) b - k | None => 0 end.
 
   Definition everything := sum deleting (all_nodes (pattern q)) + sum inserting (all_nodes (host q)).
 
   Definition editing all := {|
-    weight a b := saving (node a) (node b);
+    weight a := let saved := saving (node a) in fun b => saved (node b);
     heaviest := all;
     rows_below := all_below LP;
     columns_below _ := all_below LH;
@@ -82,9 +87,13 @@ Section Soundness.
 
   Lemma renaming_spec x k : renaming Q c (fst x) (snd x) = Some k <-> pair_costs q c x k.
   Proof.
-    unfold renaming, pair_costs. cbn zeta. rewrite <- label_suits_spec. cbn [Q load PT HT].
+    unfold renaming, renaming_from, pair_costs. cbn zeta. rewrite <- label_suits_spec. cbn [Q load PT HT].
     rewrite !node_label_spec. fold Q. destruct (label_suits _ _ _); intuition congruence.
   Qed.
+
+  Lemma saving_spec u v : saving Q c u v =
+    match renaming Q c u v with Some k => deleting Q c u + inserting Q c v - k | None => 0 end.
+  Proof. reflexivity. Qed.
 
   Lemma costs_exactly_sound f k : costs_exactly q Q c f k = true -> edit_costs q c f k.
   Proof.
@@ -107,7 +116,7 @@ Section Soundness.
     enough (sum (deleting Q c) (map fst f) + sum (inserting Q c) (map snd f)
             <= add_up renamings + sum (fun x => saving Q c (fst x) (snd x)) f) by lia.
     clear - each. unfold add_up. induction each as [|x r f rest own%renaming_spec _ IH]; [easy|].
-    cbn [map sum fold_right]. unfold saving at 1. rewrite own. lia.
+    cbn [map sum fold_right]. rewrite saving_spec, own. lia.
   Qed.
 
   Lemma costs_at_least_sound steps on_top k f other :
@@ -129,7 +138,8 @@ Section Soundness.
     - intros y (u & v & -> & _ & has_u%In_all_nodes & has_v%In_all_nodes)%(In_placed q); [|easy].
       apply (term_within_sum (deleting Q c)) in has_u.
       apply (term_within_sum (inserting Q c)) in has_v.
-      cbn. unfold saving, everything. destruct (renaming _ _ _ _); lia.
+      cbn [K editing weight heaviest fst snd span_of node]. rewrite saving_spec.
+      unfold everything. destruct (renaming _ _ _ _); lia.
     - split; apply between_formed.
     - intros y z has_y [below _]%In_highest.
       destruct (below_within q f LP LH ours theirs valid z y has_y below).

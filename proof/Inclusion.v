@@ -215,8 +215,9 @@ Section OneMapping.
     destruct (pairs_nodes _ _ valid _ _ pair) as (has_top & has_place & _).
     destruct (N.le_gt_cases (count f) k) as [|large]; [easy|].
     pose proof (mapping_weighed [] _ _ pair on_top) as sizes.
-    unfold at_and_below, weigh_all, room in sizes. cbn [fold_left] in sizes.
-    rewrite get2_empty in sizes. cbn [K including weight heaviest] in sizes.
+    unfold at_and_below, weigh_all in sizes. cbn [fold_left] in sizes.
+    unfold get_or in sizes. rewrite !get_empty, room_spec in sizes.
+    cbn [K including weight heaviest] in sizes.
     destruct (span_proper _ _ ours _ has_top), (span_proper _ _ theirs _ has_place).
     assert (in_mode q = Root -> is_root P top /\ is_root (host q) place) as roots.
     { intros pinned. destruct (root_to_root _ _ valid pinned) as (u & v & first & root & ?).

@@ -95,7 +95,8 @@ Section Rules.
         let priced := map (fun b => (b, price on_columns b)) columns in
         let covered a :=
           let own := price on_rows a in
-          forallb (fun '(b, other) => scale * gain a b <=? own + other) priced in
+          let with_a := gain a in
+          forallb (fun '(b, other) => scale * with_a b <=? own + other) priced in
         if (0 <? scale) && forallb covered rows
         then (sum snd on_rows + sum snd on_columns) / scale
         else limit
@@ -107,19 +108,22 @@ Section Rules.
 
   Variables R C : forest.
 
-  (** The cell at two positions bounds the pairs that start there or later. *)
-  Definition cell (cells : table (table N)) i j :=
-    if (last R <=? i) || (last C <=? j) then 0
-    else match get2 cells i j with Some k => k | None => limit end.
+  (** The cell at two positions bounds the pairs that start there or later. Here and in [gain], a
+      [let] before a [fun] does the work for a row once, and not for each of its cells. *)
+  Definition in_row (row : table N) j := if last C <=? j then 0 else get_or limit row j.
+  Definition cell (cells : table (table N)) i :=
+    if last R <=? i then fun _ => 0 else in_row (get_or empty cells i).
 
-  Definition fill a cells b :=
-    set2 cells (lo a) (lo b)
-      (N.max (N.max (cell cells (next R a) (lo b)) (cell cells (lo a) (next C b)))
-             (gain a b + cell cells (hi a) (hi b))).
+  Definition fill cells a :=
+    let without_a := cell cells (next R a) in
+    let after_a := cell cells (hi a) in
+    let with_a := gain a in
+    let extend row b :=
+      set row (lo b) (N.max (N.max (without_a (lo b)) (in_row row (next C b)))
+                            (with_a b + after_a (hi b))) in
+    set cells (lo a) (fold_left extend (spans C) empty).
 
-  Definition by_table :=
-    cell (fold_left (fun cells a => fold_left (fill a) (spans C) cells) (spans R) empty)
-         (first R) (first C).
+  Definition by_table := cell (fold_left fill (spans R) empty) (first R) (first C).
 
   Definition best_gain m :=
     match m with
@@ -195,16 +199,36 @@ Section Rules.
     specialize (order kept). unfold precedes, before in order. lia.
   Qed.
 
-  Definition true_cells (cells : table (table N)) :=
-    forall i j k, get2 cells i j = Some k -> N.min limit (gains (onward i j)) <= k.
+  Definition true_row i (row : table N) := forall j, N.min limit (gains (onward i j)) <= get_or limit row j.
+  Definition true_cells (cells : table (table N)) := forall i, true_row i (get_or empty cells i).
 
-  Lemma cell_sound cells i j : true_cells cells -> N.min limit (gains (onward i j)) <= cell cells i j.
+  Lemma empty_row i : true_row i empty.
+  Proof. intros j. unfold get_or. rewrite get_empty. lia. Qed.
+
+  Lemma nothing_beyond i j : last R <= i \/ last C <= j -> N.min limit (gains (onward i j)) <= 0.
   Proof.
-    intros all_true. unfold cell. destruct (_ || _) eqn:beyond.
-    - rewrite N.le_min_r. apply (onward_within _ _ []).
-      intros x ([[? _]%R_formed [? _]%C_formed]%listed & ? & ?)%In_onward.
-      rewrite orb_true_iff, !N.leb_le in beyond. lia.
-    - destruct (get2 _ _ _) eqn:found; [auto | lia].
+    intros beyond. rewrite N.le_min_r. apply (onward_within _ _ []).
+    intros x ([[? _]%R_formed [? _]%C_formed]%listed & ? & ?)%In_onward. lia.
+  Qed.
+
+  Lemma in_row_sound i row j : true_row i row -> N.min limit (gains (onward i j)) <= in_row row j.
+  Proof. unfold in_row. destruct (N.leb_spec (last C) j); auto using nothing_beyond. Qed.
+
+  Lemma cell_sound cells i j :
+    true_cells cells -> N.min limit (gains (onward i j)) <= cell cells i j.
+  Proof. unfold cell. destruct (N.leb_spec (last R) i); auto using nothing_beyond, in_row_sound. Qed.
+
+  Lemma fill_sound cells a :
+    in_order = true -> In a (spans R) -> true_cells cells -> true_cells (fill cells a).
+  Proof.
+    intros kept has_a all_true i. unfold fill, get_or at 1. rewrite get_set.
+    destruct (N.eqb_spec (lo a) i) as [<-|]; [|apply all_true].
+    apply fold_left_keeps; [|apply empty_row]. intros row b has_b so_far j.
+    unfold get_or at 1. rewrite get_set. destruct (N.eqb_spec (lo b) j) as [<-|]; [|apply so_far].
+    pose proof (cell_sound cells (next R a) (lo b) all_true).
+    pose proof (in_row_sound _ _ (next C b) so_far).
+    pose proof (cell_sound cells (hi a) (hi b) all_true).
+    destruct (three_ways a b kept has_a has_b) as [|[|]]; lia.
   Qed.
 
   Lemma by_table_sound : in_order = true -> N.min limit (gains chosen) <= by_table.
@@ -212,14 +236,8 @@ Section Rules.
     intros kept. unfold by_table. rewrite <- cell_sound.
     - apply N.min_le_compat_l, sum_incl; [easy|]. intros x member. apply In_onward.
       now destruct (listed x member) as [[? _]%R_formed [? _]%C_formed].
-    - apply fold_left_keeps; [|intros i j k; now rewrite get2_empty].
-      intros earlier a has_a. apply fold_left_keeps. intros cells b has_b all_true i j k.
-      unfold fill. rewrite get2_set2. destruct (_ && _) eqn:is_new; [|apply all_true].
-      apply andb_prop in is_new as [<-%N.eqb_eq <-%N.eqb_eq]. intros [= <-].
-      pose proof (cell_sound cells (next R a) (lo b) all_true).
-      pose proof (cell_sound cells (lo a) (next C b) all_true).
-      pose proof (cell_sound cells (hi a) (hi b) all_true).
-      destruct (three_ways a b kept has_a has_b) as [|[|]]; lia.
+    - apply fold_left_keeps; [auto using fill_sound|].
+      intros i. unfold get_or. rewrite get_empty. apply empty_row.
   Qed.
 
   Theorem best_gain_sound m : N.min limit (gains chosen) <= best_gain m.

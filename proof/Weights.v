@@ -85,14 +85,21 @@ Section Steps.
   Variables (in_order : bool) (LP LH : layout) (K : kind).
 
   (** What the sizes of the two subtrees allow. It needs no step. *)
-  Definition room a b := heaviest K * N.min (hi a - N.succ (lo a)) (hi b - N.succ (lo b)).
+  Definition room a :=
+    let ours := hi a - N.succ (lo a) in
+    fun b => if ours =? 0 then 0 else heaviest K * N.min ours (hi b - N.succ (lo b)).
 
-  Definition at_and_below (known : table (table N)) a b :=
-    match get2 known (node a) (node b) with Some k => k | None => weight K a b + room a b end.
+  Definition at_and_below (known : table (table N)) a :=
+    let facts := get_or empty known (node a) in
+    let own := weight K a in
+    let below := room a in
+    fun b => match get facts (node b) with Some k => k | None => own b + below b end.
 
   Definition weigh m a known v :=
     let b := span_of LH v in
-    let gain c d := if may_follow K b c d then at_and_below known c d else 0 in
+    let gain c :=
+      let bound := at_and_below known c in
+      fun d => if may_follow K b c d then bound d else 0 in
     let limit := room a b in
     let best := best_gain in_order gain limit (rows_below K a) (columns_below K a b) m in
     set2 known (node a) v (weight K a b + N.min limit best).
@@ -101,6 +108,12 @@ Section Steps.
     fold_left (fun known s =>
                  fold_left (weigh (by_method s) (span_of LP (upper_node s))) (upper_places s) known)
               steps empty.
+
+  Lemma room_spec a b : room a b = heaviest K * N.min (hi a - N.succ (lo a)) (hi b - N.succ (lo b)).
+  Proof.
+    unfold room. destruct (N.eqb_spec (hi a - N.succ (lo a)) 0) as [->|]; [|easy].
+    now rewrite N.min_0_l, N.mul_0_r.
+  Qed.
 End Steps.
 
 (** * Soundness *)
@@ -237,7 +250,8 @@ Section OneMapping.
 
   Lemma within_room y : In y placed -> weights (pairs_below y) <= room K (fst y) (snd y).
   Proof.
-    intros ?. unfold room. rewrite <- N.mul_min_distr_l. apply N.min_glb; apply within_side; auto.
+    intros ?. rewrite room_spec, <- N.mul_min_distr_l.
+    apply N.min_glb; apply within_side; auto.
   Qed.
 
   Definition true_weights (known : table (table N)) := forall x k, In x placed ->
@@ -246,7 +260,7 @@ Section OneMapping.
   Lemma at_and_below_sound known x : true_weights known -> In x placed ->
     weights (x :: pairs_below x) <= at_and_below K known (fst x) (snd x).
   Proof.
-    intros all_true member. unfold at_and_below. destruct (get2 _ _ _) eqn:found; [auto|].
+    intros all_true member. unfold at_and_below. destruct (get _ _) eqn:found; [auto|].
     now apply N.add_le_mono_l, within_room.
   Qed.
 
