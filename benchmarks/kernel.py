@@ -17,7 +17,8 @@ from benchmarks.hard import deep
 from benchmarks.timing import duration, header, row
 from benchmarks.workloads import near_miss, planted, recursive, shuffled
 from treecheck.kernel.process import Kernel
-from treecheck.solving.verifier import verified
+from treecheck.model import Unsupported
+from treecheck.model.collector import collector_paused
 
 LIMIT = 60.0
 
@@ -61,7 +62,7 @@ def skipping() -> Iterator[tuple[str, tc.Instance]]:
     for ordered, shape, sizes in (
         (True, recursive, (300, 1_000, 2_000)),
         (True, deep, (100, 200)),
-        (False, recursive, (100, 200, 400)),
+        (False, recursive, (100, 200)),
     ):
         for nodes in sizes:
             name = f"distance, {'ordered' if ordered else 'unordered'}, {shape.__name__}, {nodes:,}"
@@ -94,11 +95,19 @@ def main(only: str = "") -> None:
             for name, instance in inputs():
                 kernel.start()
                 start = perf_counter()
-                result = tc.solve(instance)
+                result = tc.solve(instance, timeout=LIMIT)
                 solving = perf_counter() - start
-                result = verified(kernel, instance, result, LIMIT)
+                if result.status != "decided":
+                    row(name, result.status, "", "")
+                    continue
+                claim = result.certificate or {"answer": result.answer, "mapping": result.mapping}
+                try:
+                    with collector_paused():
+                        trouble = "" if kernel.confirms(instance, claim, LIMIT) else "rejected"
+                except Unsupported as reason:
+                    trouble = str(reason)
                 spent = perf_counter() - start - solving
-                ratio = f"{spent / solving:.1f}" if result.verified else result.stats["kernel"]
+                ratio = trouble or f"{spent / solving:.1f}"
                 row(name, duration(solving), duration(spent), ratio)
 
 

@@ -1,32 +1,18 @@
 """Whatever proof the built kernel is handed, it confirms no false claim."""
 
-import subprocess
 from dataclasses import replace
 from itertools import product
 from random import Random
 
 import pytest
+from kernel.exchanges import damaged, proof_of, verdicts
 from samples import ask, decorated, random_instances
-from support import KERNEL, needs_kernel
+from support import needs_kernel
 
 import treecheck as tc
-from treecheck.kernel.elaborator import elaborate
-from treecheck.kernel.statement import Statement, as_line
-from treecheck.model import Clock
+from treecheck.kernel.statement import Statement
 
 pytestmark = needs_kernel
-
-
-def verdicts(exchanges):
-    text = "".join(f"{statement}\n{as_line(*proof)}\n" for statement, proof in exchanges)
-    lines = subprocess.run([KERNEL], input=text, capture_output=True, text=True).stdout.splitlines()
-    assert len(lines) == text.count("\n") // 2
-    return lines
-
-
-def proof_of(case, certificate):
-    numbers = Statement(case, certificate["answer"]).number
-    return list(elaborate(case, certificate, numbers, Clock(None)))
 
 
 def solved(cases):
@@ -39,14 +25,6 @@ def solved(cases):
 
 def lies(answer):
     return [not answer] if isinstance(answer, bool) else {abs(answer - 1), answer + 1}
-
-
-def damaged(proof, rng):
-    yield proof
-    for place, change in product(range(len(proof)), (-1, 1)):
-        yield [*proof[:place], abs(proof[place] + change), *proof[place + 1 :]]
-    for _ in range(30):
-        yield [rng.randrange(3) if rng.random() < 0.03 else number for number in proof]
 
 
 @pytest.mark.slow

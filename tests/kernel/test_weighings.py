@@ -7,9 +7,9 @@ from itertools import product
 from random import Random
 
 import pytest
+from kernel.exchanges import damaged, proof_of, verdicts
 from samples import ask, path, random_tree, with_order_or_skips
 from support import PUBLIC_DATA, needs_kernel, needs_public_data
-from test_false_claims import damaged, proof_of, verdicts
 
 import treecheck as tc
 from treecheck.checker import value_of
@@ -18,7 +18,7 @@ from treecheck.kernel.process import Kernel
 from treecheck.kernel.statement import Statement
 from treecheck.model import Unsupported
 
-pytestmark = needs_kernel
+pytestmark = [needs_kernel, pytest.mark.filterwarnings("ignore:costs. by_label")]
 
 
 @pytest.fixture(scope="module")
@@ -86,7 +86,7 @@ def test_true_claims_are_confirmed_and_false_ones_rejected(kernel):
 @pytest.mark.slow
 def test_damaged_proofs():
     rng, exchanges = Random(0), []
-    for case, claim in solved(150, 6):
+    for case, claim in solved(400, 6):
         for lie in list(false_claims(case, claim))[:1]:
             statement = Statement(case, lie["answer"]).line
             exchanges += [(statement, each) for each in damaged(proof_of(case, lie), rng)]
