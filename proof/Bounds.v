@@ -1,4 +1,4 @@
-(** The upper bound, and the kernel's one rule: weak duality for an assignment of branches.
+(** The upper bound with no order and no descendants: weak duality for an assignment of branches.
 
     The rule speaks of shapes, each of which stands for many nodes. A pattern shape stands for
     subtrees. A host shape stands for sides: a host node with all that a mapping can reach from it,

@@ -23,7 +23,8 @@ Section Check.
       let b := node_label (HT Q) v in
       match renamed b with Some k => deleted + lookup (insert c) (inserts c) b - k | None => 0 end.
 
-  Definition everything := sum deleting (all_nodes (pattern q)) + sum inserting (all_nodes (host q)).
+  Definition everything :=
+    sum deleting (all_nodes (pattern q)) + sum inserting (all_nodes (host q)).
 
   Definition editing all := {|
     weight a := let saved := saving (node a) in fun b => saved (node b);
@@ -62,7 +63,8 @@ Proof.
   unfold size, count. intros ?. apply in_map_iff. exists (N.to_nat v). rewrite in_seq. lia.
 Qed.
 
-Lemma mapped_or_not (g : N -> N) t used : sum g (all_nodes t) <= sum g (unmapped t used) + sum g used.
+Lemma mapped_or_not (g : N -> N) t used :
+  sum g (all_nodes t) <= sum g (unmapped t used) + sum g used.
 Proof.
   rewrite <- sum_app. apply sum_incl.
   - apply NoDup_map_of; [apply seq_NoDup | lia].
@@ -87,7 +89,8 @@ Section Soundness.
 
   Lemma renaming_spec x k : renaming Q c (fst x) (snd x) = Some k <-> pair_costs q c x k.
   Proof.
-    unfold renaming, renaming_from, pair_costs. cbn zeta. rewrite <- label_suits_spec. cbn [Q load PT HT].
+    unfold renaming, renaming_from, pair_costs. cbn zeta. rewrite <- label_suits_spec.
+    cbn [Q load PT HT].
     rewrite !node_label_spec. fold Q. destruct (label_suits _ _ _); intuition congruence.
   Qed.
 

@@ -112,7 +112,8 @@ Definition proof_by ours theirs pairs steps top :=
 Definition at_roots m := [Build_weighing 0 [0] m].
 
 Definition cherry_of a b := Build_tree [None; Some 0; Some 0] [0; a; b] [].
-Definition swapped in_order := Build_question (cherry_of 1 2) (cherry_of 2 1) [] Root Exact in_order [].
+Definition swapped in_order :=
+  Build_question (cherry_of 1 2) (cherry_of 2 1) [] Root Exact in_order [].
 Definition on_cherries := proof_by cherry_spans cherry_spans.
 Definition crossing := [(0, 0); (1, 2); (2, 1)].
 
@@ -131,7 +132,9 @@ Example a_swap_is_free_without_order : least_cost (swapped false) unit_costs 0.
 Proof. by_proof (Distance unit_costs 0) (on_cherries crossing [] ByTable). Qed.
 
 Example and_costs_two_with_it : least_cost (swapped true) unit_costs 2.
-Proof. by_proof (Distance unit_costs 2) (on_cherries [(0, 0); (1, 2)] (at_roots ByTable) ByTable). Qed.
+Proof.
+  by_proof (Distance unit_costs 2) (on_cherries [(0, 0); (1, 2)] (at_roots ByTable) ByTable).
+Qed.
 
 Example and_so_is_not_free : ~ least_cost (swapped true) unit_costs 0.
 Proof.

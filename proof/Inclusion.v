@@ -86,11 +86,13 @@ Section OneMapping.
 
   Lemma kept_edge p v c w : In (p, v) f -> In (c, w) f -> is_parent P p c ->
     (In c (descendants q) \/ is_parent (host q) v w) /\ above (host q) v w /\
-    (edge_labels P <> [] -> suits (by_rule q) (label (edge_labels P) c) (label (edge_labels (host q)) w)).
+    (edge_labels P <> [] ->
+     suits (by_rule q) (label (edge_labels P) c) (label (edge_labels (host q)) w)).
   Proof.
     intros upper lower below. destruct (in_dec N.eq_dec c (descendants q)) as [far|near].
     - destruct (stretches_edges _ _ valid _ _ _ _ upper lower below far). auto.
-    - destruct (keeps_edges _ _ valid _ _ _ _ upper lower below near) as (l & [[? ->]|[]] & ?); [|easy].
+    - destruct (keeps_edges _ _ valid _ _ _ _ upper lower below near) as (l & [[? ->]|[]] & ?);
+        [|easy].
       repeat split; auto. now apply t_step.
   Qed.
 
@@ -153,7 +155,8 @@ Section OneMapping.
   Proof.
     intros (u & v & -> & upper & has_u & has_v)%(In_placed _ _ _ _ is_also_edit_mapping)
            [[member under]%In_pairs_below none_between]%In_highest.
-    apply (In_placed _ _ _ _ is_also_edit_mapping) in member as (c & w & -> & lower & has_c & has_w).
+    apply (In_placed _ _ _ _ is_also_edit_mapping) in member
+      as (c & w & -> & lower & has_c & has_w).
     cbn [fst snd] in *. apply (above_spec _ _ ours) in under; auto.
     assert (is_parent P u c) as below.
     { destruct (has_top _ upper) as (top & place & _ & each).
@@ -183,7 +186,8 @@ Section OneMapping.
                             (span_of LP top) (span_of LH place).
   Proof.
     intros pair on_top. pose proof is_also_edit_mapping as edit.
-    rewrite <- (weigh_all_sound q f LP LH K ours theirs edit) with (x := spans_of LP LH (top, place));
+    rewrite <- (weigh_all_sound q f LP LH K ours theirs edit)
+      with (x := spans_of LP LH (top, place));
       [|easy| |exact highest_are_children|now apply in_map].
     - transitivity (weights K (placed f LP LH)).
       { unfold count, weights, placed. cbn [K including weight]. clear.
@@ -194,7 +198,8 @@ Section OneMapping.
       + left. now rewrite (same_image _ _ _ pair lower).
       + right. apply In_pairs_below. split; [easy|]. apply (above_spec _ _ ours); auto.
         now apply (pairs_nodes _ _ valid) in pair.
-    - intros x (u & v & -> & _ & ? & ?)%(In_placed _ _ _ _ edit). split; [now apply children_formed|].
+    - intros x (u & v & -> & _ & ? & ?)%(In_placed _ _ _ _ edit).
+      split; [now apply children_formed|].
       cbn [K including columns_below].
       destruct (may_stretch _ _); [apply between_formed | now apply children_formed].
   Qed.

@@ -199,7 +199,8 @@ Section Rules.
     specialize (order kept). unfold precedes, before in order. lia.
   Qed.
 
-  Definition true_row i (row : table N) := forall j, N.min limit (gains (onward i j)) <= get_or limit row j.
+  Definition true_row i (row : table N) :=
+    forall j, N.min limit (gains (onward i j)) <= get_or limit row j.
   Definition true_cells (cells : table (table N)) := forall i, true_row i (get_or empty cells i).
 
   Lemma empty_row i : true_row i empty.
@@ -216,7 +217,9 @@ Section Rules.
 
   Lemma cell_sound cells i j :
     true_cells cells -> N.min limit (gains (onward i j)) <= cell cells i j.
-  Proof. unfold cell. destruct (N.leb_spec (last R) i); auto using nothing_beyond, in_row_sound. Qed.
+  Proof.
+    unfold cell. destruct (N.leb_spec (last R) i); auto using nothing_beyond, in_row_sound.
+  Qed.
 
   Lemma fill_sound cells a :
     in_order = true -> In a (spans R) -> true_cells cells -> true_cells (fill cells a).

@@ -103,13 +103,6 @@ Definition check_upper_bound q Q b k :=
 
 (** * Soundness *)
 
-Lemma NoDup_map_inj {A B} (h : A -> B) l x y :
-  NoDup (map h l) -> In x l -> In y l -> h x = h y -> x = y.
-Proof.
-  induction l as [|z l IH]; cbn; [easy|]. intros [fresh rest]%NoDup_cons_iff [->|inx] [->|iny] same;
-    auto; exfalso; apply fresh; [rewrite same | rewrite <- same]; now apply in_map.
-Qed.
-
 Lemma NoDup_map_filter {A B} (h : A -> B) test l : NoDup (map h l) -> NoDup (map h (filter test l)).
 Proof.
   induction l as [|z l IH]; cbn; [easy|]. intros [fresh rest]%NoDup_cons_iff.
@@ -163,7 +156,7 @@ Section OneMapping.
   Proof.
     intros upper below [[g v'] [same [lower further]%In_under]]%in_map_iff. cbn in same. subst v'.
     assert ((u, v) = (g, v)) as [= ->] by
-      (apply (NoDup_map_inj snd f); auto; apply (one_to_one _ _ mapping)).
+      (apply (same_pair snd f); auto; apply (one_to_one _ _ mapping)).
     exact (acyclic_one_way _ _ _ pattern_acyclic below further).
   Qed.
 
@@ -289,7 +282,7 @@ Section OneMapping.
   Proof.
     intros path%clos_rt_rt1n. induction path as [u | p c u (below & _ & lower) _ IH];
       intros place v upper pair.
-    - exists 1%nat. left. apply (NoDup_map_inj fst f); auto. apply (one_to_one _ _ mapping).
+    - exists 1%nat. left. apply (same_pair fst f); auto. apply (one_to_one _ _ mapping).
     - apply in_map_iff in lower as ([c' w] & same & lower). cbn in same. subst c'.
       destruct (IH w v lower pair) as [depth ?]. exists (S depth). right.
       apply in_flat_map. exists (c, w). now rewrite In_under.
@@ -317,7 +310,7 @@ Section OneMapping.
       { pose proof (clos_rt_rtn1 _ _ _ _ (above_all u (in_map fst _ _ roots))) as path.
         destruct path as [|p u [below _]]; [easy|]. unfold is_parent, is_root in *. congruence. }
       assert ((u, place) = (u, v)) as [= ->] by
-        (apply (NoDup_map_inj fst f); auto; apply (one_to_one _ _ mapping)).
+        (apply (same_pair fst f); auto; apply (one_to_one _ _ mapping)).
       destruct (pairs_nodes _ _ mapping _ _ roots) as (? & ? & _). split; now apply is_top_spec.
   Qed.
 

@@ -1,7 +1,7 @@
 (** Each node has a span of positions in preorder. The proof gives the spans, and the kernel checks
     them. Then [above] and [left_of] are comparisons of numbers. *)
 
-From Coq Require Import List NArith Bool Lia Relations.
+From Coq Require Import List NArith Bool Lia Relations Permutation Orders Mergesort.
 From Treecheck Require Import Problem Tables Trees.
 Import ListNotations.
 Local Open Scope N_scope.
@@ -66,7 +66,8 @@ Proof. unfold is_parent. congruence. Qed.
 
 Lemma at_or_above_cases t u v : at_or_above t u v -> u = v \/ above t u v.
 Proof.
-  induction 1 as [| |? ? ? _ [->|] _ [<-|]]; auto; right; [now apply t_step | eapply t_trans; eauto].
+  induction 1 as [| |? ? ? _ [->|] _ [<-|]]; auto; right;
+    [now apply t_step | eapply t_trans; eauto].
 Qed.
 
 Lemma above_or_at t u v : above t u v -> at_or_above t u v.
@@ -156,7 +157,8 @@ Proof.
   assert (forall u v, u < size t -> v < size t ->
     u = v \/ above t u v \/ above t v u \/ left_of t u v \/ left_of t v u) as cases.
   { destruct tree as (r & _ & reach). intros u v to_u%reach to_v%reach.
-    destruct (paths_part _ _ _ to_u _ to_v) as [[]%at_or_above_cases|[[]%at_or_above_cases|]]; auto. }
+    destruct (paths_part _ _ _ to_u _ to_v) as [[]%at_or_above_cases|[[]%at_or_above_cases|]];
+      auto. }
   constructor; fold S.
   - apply local.
   - intros v (_ & found & _)%local. unfold span_at in *. cbn [node] in found. now rewrite found.
@@ -175,31 +177,96 @@ Qed.
 
 Definition spans_of LP LH (pair : N * N) := (span_of LP (fst pair), span_of LH (snd pair)).
 
-(** It compares every two pairs. *)
-Definition check_edit_mapping Q in_order LP LH (f : list (N * N)) :=
+(** Without order, every two pairs are compared. *)
+Definition nest_alike (placed : list (span * span)) :=
+  forallb (fun x => forallb (fun y => eqb (is_inside (fst y) (fst x)) (is_inside (snd y) (snd x)))
+                            placed) placed.
+
+(** With order it is enough to sort: the spans must open and close in the same order in both trees.
+    At one position, spans close before another opens. *)
+Definition opening (x : span * span) := (2 * lo (fst x) + 1, 2 * lo (snd x) + 1).
+Definition closing (x : span * span) := (2 * hi (fst x), 2 * hi (snd x)).
+
+Module BySum <: TotalLeBool.
+  Definition t := (N * N)%type.
+  Definition leb (a b : t) := fst a + snd a <=? fst b + snd b.
+  Lemma leb_total a b : leb a b = true \/ leb b a = true.
+  Proof. unfold leb. rewrite !N.leb_le. lia. Qed.
+End BySum.
+Module Events := Sort BySum.
+
+Fixpoint rising (l : list (N * N)) :=
+  match l with
+  | a :: ((b :: _) as rest) => (fst a <=? fst b) && (snd a <=? snd b) && rising rest
+  | _ => true
+  end.
+Definition run_alike placed := rising (Events.sort (map opening placed ++ map closing placed)).
+
+Definition check_edit_mapping Q (in_order : bool) LP LH (f : list (N * N)) :=
   let placed := map (spans_of LP LH) f in
   all_new empty (map fst f) && all_new empty (map snd f) &&
   forallb (fun '(u, v) => is_node (PT Q) u && is_node (HT Q) v) f &&
-  forallb (fun '(a, b) =>
-             forallb (fun '(c, d) => eqb (is_inside c a) (is_inside d b) &&
-                                     (negb in_order || negb (is_before a c) || is_before b d))
-                     placed)
-          placed.
+  if in_order then run_alike placed else nest_alike placed.
+
+Lemma rising_first l : forall a b,
+  rising (a :: l) = true -> In b l -> fst a <= fst b /\ snd a <= snd b.
+Proof.
+  induction l as [|c l IH]; intros a b; [easy|].
+  intros [[?%N.leb_le ?%N.leb_le]%andb_prop rest]%andb_prop [<-|later]; [easy|].
+  specialize (IH c b rest later). lia.
+Qed.
+
+Lemma rising_sound l a b : rising l = true -> In a l -> In b l -> fst a < fst b -> snd a <= snd b.
+Proof.
+  induction l as [|c l IH]; [easy|]. intros row [<-|has_a] [<-|has_b] less.
+  - lia.
+  - now apply (rising_first l).
+  - destruct (rising_first _ _ _ row has_a). lia.
+  - apply IH; auto. destruct l; [easy|]. now apply andb_prop in row.
+Qed.
+
+Lemma run_alike_sound placed x y : run_alike placed = true -> In x placed -> In y placed ->
+  (lo (fst x) < lo (fst y) -> lo (snd x) <= lo (snd y)) /\
+  (before (fst x) (fst y) <-> before (snd x) (snd y)).
+Proof.
+  intros sorted has_x has_y.
+  assert (forall z, In z placed ->
+            let events := Events.sort (map opening placed ++ map closing placed) in
+            In (opening z) events /\ In (closing z) events) as listed.
+  { split; apply (Permutation_in _ (Events.Permuted_sort _)), in_app_iff; auto using in_map. }
+  destruct (listed x has_x) as [x_opens x_closes], (listed y has_y) as [y_opens _].
+  pose proof (rising_sound _ _ _ sorted x_opens y_opens).
+  pose proof (rising_sound _ _ _ sorted x_closes y_opens).
+  pose proof (rising_sound _ _ _ sorted y_opens x_closes).
+  unfold before. cbn [opening closing fst snd] in *. lia.
+Qed.
 
 Theorem check_edit_mapping_sound q LP LH f :
   laid_out (pattern q) LP -> laid_out (host q) LH ->
   check_edit_mapping (load q) (ordered q) LP LH f = true -> is_edit_mapping q f.
 Proof.
-  intros ours theirs. unfold check_edit_mapping. rewrite !andb_true_iff, !forallb_forall.
-  intros [[[[us _]%all_new_NoDup [vs _]%all_new_NoDup] known] each].
+  intros ours theirs. unfold check_edit_mapping. rewrite !andb_true_iff, forallb_forall.
+  intros [[[[us _]%all_new_NoDup [vs _]%all_new_NoDup] known] alike].
   assert (forall u v, In (u, v) f -> u < size (pattern q) /\ v < size (host q)) as nodes.
   { now intros u v [?%is_node_spec ?%is_node_spec]%known%andb_prop. }
   constructor; auto; [|intros in_order]; intros u v u' v' first second;
-    destruct (nodes _ _ first), (nodes _ _ second);
-    specialize (each _ (in_map _ _ _ first)); cbn [spans_of fst snd] in each;
-    rewrite forallb_forall in each; specialize (each _ (in_map _ _ _ second));
-    apply andb_prop in each as [same%eqb_prop kept]; cbn [fst snd] in same, kept.
-  - now rewrite (above_spec _ _ ours), (above_spec _ _ theirs), <- !is_inside_spec, same.
-  - rewrite (left_of_spec _ _ ours), (left_of_spec _ _ theirs), <- !is_before_spec by easy.
-    intros left. now rewrite in_order, left in kept.
+    destruct (nodes _ _ first) as [has_u has_v], (nodes _ _ second) as [has_u' has_v'];
+    pose proof (in_map (spans_of LP LH) _ _ first) as one;
+    pose proof (in_map (spans_of LP LH) _ _ second) as two.
+  - rewrite (above_spec _ _ ours), (above_spec _ _ theirs) by easy. destruct (ordered q).
+    + pose proof (run_alike_sound _ _ _ alike one two) as forwards.
+      pose proof (run_alike_sound _ _ _ alike two one) as backwards.
+      cbn [spans_of fst snd] in forwards, backwards.
+      destruct (span_proper _ _ ours u has_u), (span_proper _ _ ours u' has_u').
+      destruct (span_proper _ _ theirs v has_v), (span_proper _ _ theirs v' has_v').
+      destruct (spans_nest _ _ ours u u' has_u has_u') as [same|].
+      { injection (same_pair fst _ _ _ us first second same) as -> ->. unfold inside. lia. }
+      destruct (spans_nest _ _ theirs v v' has_v has_v') as [same|].
+      { injection (same_pair snd _ _ _ vs first second same) as -> ->. unfold inside. lia. }
+      unfold inside, before in *. lia.
+    + unfold nest_alike in alike. rewrite forallb_forall in alike. specialize (alike _ one).
+      rewrite forallb_forall in alike. apply alike, eqb_prop in two. cbn [spans_of fst snd] in two.
+      now rewrite <- !is_inside_spec, two.
+  - rewrite (left_of_spec _ _ ours), (left_of_spec _ _ theirs) by easy. rewrite in_order in alike.
+    apply (run_alike_sound _ _ _ alike one two).
 Qed.

@@ -134,6 +134,13 @@ Proof.
   split; [constructor; [intros []%apart|]; auto | intros x [<-|[]%apart]; auto].
 Qed.
 
+Lemma same_pair {A B} (h : A -> B) l x y :
+  NoDup (map h l) -> In x l -> In y l -> h x = h y -> x = y.
+Proof.
+  induction l as [|z l IH]; cbn; [easy|]. intros [fresh rest]%NoDup_cons_iff [->|inx] [->|iny] same;
+    auto; exfalso; apply fresh; [rewrite same | rewrite <- same]; now apply in_map.
+Qed.
+
 (** * Sums *)
 
 Fixpoint sum {A} (g : A -> N) l := match l with [] => 0 | x :: rest => g x + sum g rest end.

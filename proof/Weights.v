@@ -2,7 +2,7 @@
 
     A fact bounds the weight at and below one pair of nodes, in any mapping that has the pair. The
     highest pairs below it are independent, so a rule of Independent.v makes a new fact from earlier
-    ones. Distance.v and Inclusion.v say what a pair weighs, and where those highest pairs can be. *)
+    ones. Distance.v and Inclusion.v say what a pair weighs, and where those highest pairs are. *)
 
 From Coq Require Import List NArith Bool Lia.
 From Treecheck Require Import Problem Tables Spans Independent.
@@ -45,12 +45,15 @@ Qed.
 
 Lemma In_between t L v from to : laid_out t L -> v < size t ->
   from <= lo (span_of L v) < to -> In (span_of L v) (spans (between L from to)).
-Proof. intros laid ? ?. rewrite <- (span_found _ _ laid) by easy. now apply in_map, In_positions. Qed.
+Proof.
+  intros laid ? ?. rewrite <- (span_found _ _ laid) by easy. now apply in_map, In_positions.
+Qed.
 
 Lemma In_all_below t L v a : laid_out t L -> v < size t ->
   inside (span_of L v) a -> In (span_of L v) (spans (all_below L a)).
 Proof.
-  intros laid is_node []. apply (In_between t); auto. destruct (span_proper _ _ laid v is_node). lia.
+  intros laid is_node []. apply (In_between t); auto. destruct (span_proper _ _ laid v is_node).
+  lia.
 Qed.
 
 Lemma NoDup_map_of {A B} (h : A -> B) l :
@@ -58,12 +61,6 @@ Lemma NoDup_map_of {A B} (h : A -> B) l :
 Proof.
   induction 1 as [|x l fresh _ IH]; intros one_to_one; constructor; [|auto using in_cons].
   intros (y & same & later)%in_map_iff. apply one_to_one in same as ->; auto using in_eq, in_cons.
-Qed.
-
-Lemma same_pair {A B} (h : A -> B) l x y : NoDup (map h l) -> In x l -> In y l -> h x = h y -> x = y.
-Proof.
-  induction l as [|z l IH]; cbn; [easy|]. intros [fresh rest]%NoDup_cons_iff [->|inx] [->|iny] same;
-    auto; exfalso; apply fresh; [rewrite same | rewrite <- same]; now apply in_map.
 Qed.
 
 (** * Steps *)
@@ -134,7 +131,8 @@ Section OneMapping.
     exists u v, x = (span_of LP u, span_of LH v) /\ In (u, v) f /\
                 u < size (pattern q) /\ v < size (host q).
   Proof.
-    intros ([u v] & <- & pair)%in_map_iff. exists u, v. now destruct (edit_nodes _ _ valid _ _ pair).
+    intros ([u v] & <- & pair)%in_map_iff. exists u, v.
+    now destruct (edit_nodes _ _ valid _ _ pair).
   Qed.
 
   Lemma placed_distinct : NoDup placed.
@@ -151,7 +149,8 @@ Section OneMapping.
   Lemma placed_nest x y : In x placed -> In y placed ->
     x = y \/ within x y \/ within y x \/ apart (ordered q) x y.
   Proof.
-    intros (u & v & -> & one & has_u & has_v)%In_placed (u' & v' & -> & two & has_u' & has_v')%In_placed.
+    intros (u & v & -> & one & has_u & has_v)%In_placed
+           (u' & v' & -> & two & has_u' & has_v')%In_placed.
     destruct (edit_one_to_one _ _ valid) as [us vs].
     pose proof (edit_ancestry _ _ valid _ _ _ _ one two) as down.
     pose proof (edit_ancestry _ _ valid _ _ _ _ two one) as up.
@@ -213,7 +212,8 @@ Section OneMapping.
         destruct (under_a_highest l x member) as (y & ? & [|]); exists y; (split; [easy|]);
           [now left | right; apply In_pairs_below; auto].
       + unfold gains. rewrite <- (sum_le _ _ _ (fun x top => proj2 (proj2 (tops x top)))).
-        clear tops. induction (highest l) as [|y ys IH]; [easy|]. cbn [flat_map]. unfold weights in *.
+        clear tops. induction (highest l) as [|y ys IH]; [easy|]. cbn [flat_map].
+        unfold weights in *.
         rewrite sum_app. now apply N.add_le_mono_l.
     - now apply NoDup_filter.
     - intros x [? _]%In_highest. auto using placed_proper.

@@ -1,5 +1,5 @@
 (* Until its input ends, reads a line with a question and a claim, and a line with a proof. Prints
-   "confirmed" and the claim if the kernel accepts them, and else "rejected".
+   "confirmed" and the claim if the kernel accepts them, and else "rejected" or "too large".
 
    A line is natural numbers of any size, in hexadecimal. A list is its length and then its items,
    and an option is a list of at most one. Records are their fields in order. *)
@@ -30,7 +30,8 @@ let rec in_digits p value place lower =
 
 let show = function K.N0 -> "0" | K.Npos p -> in_digits p 0 1 []
 
-let int line = match int_of_string ("0x" ^ word line) with n when n >= 0 -> n | _ -> failwith "large"
+let int line =
+  match int_of_string ("0x" ^ word line) with n when n >= 0 -> n | _ -> failwith "large"
 let bool line = match int line with 0 -> K.False | 1 -> K.True | _ -> failwith "not 0 or 1"
 
 let list item line =
@@ -168,7 +169,8 @@ let verdict first second =
   let q, c = whole_line (fun line -> let q = question line in (q, claim line)) first in
   match c with
   | K.Count (K.Npos _) when K.countable q = K.False -> "too large"
-  | _ -> if K.kernel q c (whole_line proof second) = K.True then "confirmed " ^ spell c else "rejected"
+  | _ when K.kernel q c (whole_line proof second) = K.True -> "confirmed " ^ spell c
+  | _ -> "rejected"
 
 let () =
   try

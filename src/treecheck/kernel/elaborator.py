@@ -16,7 +16,7 @@ from treecheck.model.pairing import Test
 # The seven lists of an upper bound, all empty: two tables of shapes, four arrays over the nodes,
 # and the steps.
 _NO_UPPER_BOUND = (0,) * 7
-_COMPARISONS_IN_A_CELL = 8
+_COMPARISONS_IN_A_CELL = 2
 
 
 def elaborate(
@@ -44,8 +44,9 @@ def elaborate(
         yield from sized([span.start for span in spans])
         yield from sized([span.stop for span in spans])
         yield from sized(preorder)
-    # The kernel compares every two pairs of a mapping that has to keep ancestry or order.
-    require_small(instance, 0, 0 if plain else len(mapping) ** 2 // _COMPARISONS_IN_A_CELL)
+    if not (plain or instance.ordered):
+        # To check ancestry without order, the kernel compares every two pairs of the mapping.
+        require_small(instance, 0, len(mapping) ** 2 // _COMPARISONS_IN_A_CELL)
     if plain or not _needs_bound(instance, answer):
         yield from NO_WEIGHINGS
     elif instance.asks.minimises:

@@ -1,4 +1,4 @@
-"""Rewrites a certificate's steps in terms of the kernel's single rule.
+"""Rewrites a certificate's steps in terms of the one rule of proof/Bounds.v.
 
 A shape is a class of equal subtrees (checker/shapes.py), and its branches are the shapes of its
 children. The rule bounds how many nodes a pattern shape p and a host shape h can share, by weak
