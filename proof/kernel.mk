@@ -1,7 +1,7 @@
 # `make kernel` checks the proof and builds the program. It needs Debian's coq and ocaml-nox.
 # Each file needs only those before it.
 PROOF = Problem Tables Trees Mappings Bounds Sharing Spans Independent Weights Inclusion Distance
-PROOF += Counts
+PROOF += Choices Counts CountExamples
 PROOF += Kernel Examples Extract
 
 .PHONY: kernel
