@@ -60,7 +60,7 @@ def skipping() -> Iterator[tuple[str, tc.Instance]]:
             name = f"inclusion, {'ordered' if ordered else 'unordered'}, {nodes:,}"
             yield name, case.asking(descendants=True, ordered=ordered)
     for ordered, shape, sizes in (
-        (True, recursive, (300, 1_000, 2_000)),
+        (True, recursive, (300, 700, 1_000)),
         (True, deep, (100, 200)),
         (False, recursive, (100, 200)),
     ):

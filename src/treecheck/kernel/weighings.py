@@ -19,7 +19,7 @@ from treecheck.model import Clock, Instance, Tree, Unsupported
 #: The most pairs of nodes, over all steps, that the kernel is given to look at: about a minute.
 MOST_CELLS = 60_000_000
 #: The most steps, where order is kept and where each may need a linear program.
-MOST_TABLES, MOST_PROGRAMS = 1_200_000, 60_000
+MOST_TABLES, MOST_PROGRAMS = 2_000_000, 60_000
 BY_TABLE, BY_CASES = 0, 1
 #: An empty list of steps, and a method for the top of a distance that is not used.
 NO_WEIGHINGS = (0, BY_TABLE)
