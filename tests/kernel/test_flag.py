@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from samples import ask
+from samples import ask, path
 from support import PROJECT, needs_kernel, treecheck
 
 import treecheck as tc
@@ -65,12 +65,13 @@ def test_solve(engine):
 
 
 @needs_kernel
-def test_a_count_above_zero_is_left_out(capsys):
-    assert tc.solve("(,);", "();", problem="count", kernel=True).verified
-    assert main(["solve", "();", "(,);", "--problem", "count", "--kernel"]) == 3
-    assert "too large" in capsys.readouterr().out
-    assert main(["exhaust", "--max-nodes=2", "--problem=count", "--mode=root", "--kernel"]) == 0
-    assert "the kernel verified 1 case and left out 3" in capsys.readouterr().out
+def test_a_case_that_is_too_large_is_left_out(tmp_path, capsys):
+    case = tc.Instance(path(200), path(201), "distance", ordered=True)
+    (tmp_path / "deep.json").write_text(json.dumps(case.to_json()))
+    assert main(["solve", "deep.json", "--kernel"]) == 3
+    assert "too large for the kernel" in capsys.readouterr().out
+    assert main(["check", "deep.json", "--engines=fast", "--jobs=1", "--kernel"]) == 0
+    assert "the kernel verified 0 cases and left out 1" in capsys.readouterr().out
 
 
 @needs_kernel

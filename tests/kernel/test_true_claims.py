@@ -16,10 +16,8 @@ pytestmark = needs_kernel
 
 def test_the_corpus():
     report = tc.check(engines="fast,reference", kernel=True, jobs=1).to_json()
-    stored = [case for file in PROJECT.glob("instances/**/*.json*") for case in tc.read_all(file)]
-    left_out = sum(bool(c.problem == "count" and c.expect) for c in stored)
     assert report["findings"] == []
-    assert report["kernel"] == {"verified": report["cases"] - left_out, "left_out": left_out}
+    assert report["kernel"] == {"verified": report["cases"], "left_out": 0}
 
 
 def test_every_variant_and_every_kind_of_step():
