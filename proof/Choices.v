@@ -306,38 +306,46 @@ Section Choices.
   (** Estimates of the work, in calls of [agree]. *)
   Definition weight (s : choices) := sum (fun x => total (snd x)) s.
   Definition price_to_narrow s := let w := weight s in let n := total s in 3 * w + n * n.
-  Definition price_to_divide s := let w := weight s in w * w / 16.
+  Definition price_to_compare u places (rest : choices) :=
+    let w := total places + weight rest in
+    if forallb (fun x => loose u (fst x) && same_places places (snd x)) rest then w else w * w / 16.
+
+  Definition trying_each (solve : choices -> job) fuel u places rest : job :=
+    paying (total places * price_to_narrow rest) (fun _ =>
+      adding (fun v => solve (settle fuel (narrow (agree (u, v)) rest))) places 0).
 
   Fixpoint solve (fuel : nat) (s : choices) : job :=
     match fuel, s with
     | _, [] => done 1
     | O, _ => fun _ => None
     | S fuel, (u, places) :: rest =>
-        if stuck s then done 0 else remembering s (fun _ => paying (price_to_divide s) (fun _ =>
-          match divide [(u, places)] rest with
-          | (front, (_ :: _) as back) =>
-              bind (solve fuel front) (fun a =>
-                if a =? 0 then done 0 else bind (solve fuel back) (fun b => done (a * b)))
-          | (_, []) =>
-              if alike places s then done (falling (total places) (map fst s))
-              else paying (total places * price_to_narrow rest) (fun _ =>
-                adding (fun v => solve fuel (settle fuel (narrow (agree (u, v)) rest))) places 0)
-          end))
+        if stuck s then done 0 else remembering s (fun _ =>
+          if total places =? 1 then trying_each (solve fuel) fuel u places rest else
+          paying (price_to_compare u places rest) (fun _ =>
+            if alike places s then done (falling (total places) (map fst s)) else
+            match divide [(u, places)] rest with
+            | (_, []) => trying_each (solve fuel) fuel u places rest
+            | (front, back) =>
+                bind (solve fuel front) (fun a =>
+                  if a =? 0 then done 0 else bind (solve fuel back) (fun b => done (a * b)))
+            end))
     end.
 
   Lemma solve_yields fuel : forall s, yields (solve fuel s) (ways s).
   Proof.
     induction fuel as [|fuel IH]; intros [|[u places] rest]; try (now apply done_yields); [easy|].
+    assert (yields (trying_each (solve fuel) fuel u places rest) (ways ((u, places) :: rest))).
+    { apply paying_yields. rewrite ways_by_first. apply (adding_yields _ _ places) with (so_far := 0).
+      intros v. unfold ways. rewrite <- (solutions_settle fuel). apply IH. }
     cbn [solve]. destruct (stuck _) eqn:none.
     { apply done_yields. unfold ways. now rewrite stuck_spec. }
-    apply remembering_yields, paying_yields. destruct (divide _ _) as [front [|x back]] eqn:parts.
-    - destruct (alike _ _) eqn:equal; [now apply done_yields, eq_sym, ways_alike|].
-      apply paying_yields. rewrite ways_by_first. apply (adding_yields _ _ places) with (so_far := 0).
-      intros v. unfold ways. rewrite <- (solutions_settle fuel). apply IH.
-    - apply divide_spec in parts. cbn [rev app] in parts. rewrite parts.
-      eapply bind_yields; [apply IH|]. cbv beta.
-      destruct (N.eqb_spec (ways front) 0) as [->|]; [now apply done_yields|].
-      eapply bind_yields; [apply IH | now apply done_yields].
+    apply remembering_yields. destruct (_ =? 1); [assumption|]. apply paying_yields.
+    destruct (alike _ _) eqn:equal; [now apply done_yields, eq_sym, ways_alike|].
+    destruct (divide _ _) as [front [|x back]] eqn:parts; [assumption|].
+    apply divide_spec in parts. cbn [rev app] in parts. rewrite parts.
+    eapply bind_yields; [apply IH|]. cbv beta.
+    destruct (N.eqb_spec (ways front) 0) as [->|]; [now apply done_yields|].
+    eapply bind_yields; [apply IH | now apply done_yields].
   Qed.
 
   Definition count_ways allowed (s : choices) : option N :=

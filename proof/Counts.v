@@ -356,6 +356,12 @@ Definition most_pairs := 100000.
 Definition most_nodes := 2000.
 Definition most_work := 30000000.
 
+(** Ancestry and order are read off paths, so comparing two pairs costs more in deep trees. *)
+Definition height table nodes := fold_left (fun most v => N.max most (total (path table v))) nodes 0.
+Definition slowness X depth :=
+  1 + (if by_ancestry X then depth / 16 else 0) + (if by_order X then depth * depth / 512 else 0).
+Definition keeps_edge Q u c := is_child (PT Q) u c && negb (is_descendant Q c).
+
 (** [None] if the question is too large. *)
 Definition the_count q : option N :=
   let n := total (parents (pattern q)) in
@@ -366,9 +372,13 @@ Definition the_count q : option N :=
   let numbers := all_nodes (pattern q) in
   let places := all_nodes (host q) in
   let nodes := flat_map (downwards (length numbers) X) (firstn 1 (filter (is_top (PT Q)) numbers)) in
-  if check_paths (pattern q) (PT Q) (pattern_paths X) && check_paths (host q) (HT Q) (host_paths X) &&
+  let depth := N.max (height (pattern_paths X) numbers) (height (host_paths X) places) in
+  let work := most_work / slowness X depth in
+  if (16 * n * m <=? work) &&
+     check_paths (pattern q) (PT Q) (pattern_paths X) &&
+     check_paths (host q) (HT Q) (host_paths X) &&
      sorts_to nodes numbers
-  then count_ways (agree X) (is_child (PT Q)) (loose X) most_work
+  then count_ways (agree X) (keeps_edge Q) (loose X) work
          (map (fun u => (u, filter (allowed X u) places)) nodes)
   else None.
 
@@ -386,7 +396,7 @@ Proof.
   intros []%check_tree_sound []%check_tree_sound. unfold check_count.
   destruct (the_count q) as [found|] eqn:counted; [intros ->%N.eqb_eq | easy].
   unfold the_count in counted. cbv zeta in counted. destruct (_ || _); [easy|].
-  destruct (_ && _) eqn:tests; [|easy]. apply andb_prop in tests as [[]%andb_prop order].
+  destruct (_ && _) eqn:tests; [|easy]. apply andb_prop in tests as [[[_ ?]%andb_prop ?]%andb_prop order].
   apply count_ways_sound in counted as ->; [|apply loose_spec]. apply ways_count; auto.
   unfold sorts_to in order. destruct list_eq_dec as [sorted|]; [|easy].
   rewrite <- sorted at 3. apply Sorting.Permuted_sort.
