@@ -22,8 +22,9 @@ build/treecheck-kernel: $(PROOF:%=proof/%.v) proof/driver.ml
 .PHONY: kernel-fuzz bench-kernel
 WITH_KERNEL = TREECHECK_KERNEL=build/treecheck-kernel
 kernel-fuzz: build/treecheck-kernel $(VENV)/.product
-	$(WITH_KERNEL) $(BIN)/treecheck fuzz --kernel --seed 5 --cases 24000 --timeout 60 \
-		--engines fast,reference --out build/kernel-fuzz --report build/kernel-fuzz.report
+	$(WITH_KERNEL) $(BIN)/treecheck fuzz --kernel --seed 5 --cases 20000 --timeout 60 \
+		--problem all --features all --engines fast,reference,ilp \
+		--out build/kernel-fuzz --report build/kernel-fuzz.report
 
 bench-kernel: build/treecheck-kernel env
 	$(WITH_KERNEL) $(BIN)/python -m benchmarks.kernel

@@ -17,19 +17,17 @@ def test_it_opens_whole_and_its_certificate_holds(file):
     instance = tc.read(file)
     assert instance.to_json() == json.loads(file.read_text())
     proof = file.with_suffix(".proof")
-    found = tc.solve(instance) if instance.asks.minimises else tc.verify(instance, proof)
+    found = tc.verify(instance, proof) if proof.exists() else tc.solve(instance)
     assert found.answer == instance.expect is not None
 
 
 def test_every_kind_of_step_is_stored():
     proofs = [json.loads(file.read_text()) for file in STORED.glob("*/*.proof")]
     assert {step[0] for proof in proofs for step in proof["steps"]} == {
-        "hall",
-        "only",
-        "bound",
-        "distinct",
-        "table",
-        "order",
+        *("hall", "only", "bound", "distinct", "table", "order"),
+        *("room", "sweep"),
+        *("forests", "strings", "corridor"),
+        *("tariff", "cancel", "split", "prices"),
     }
 
 

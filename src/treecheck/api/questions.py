@@ -209,6 +209,7 @@ def places(
         >>> tc.places("(,);", "((b,c)d,e)f;")
         [0, 1]
     """
+    from treecheck.model.result import UNPROVED
     from treecheck.solving.places import list_places
 
     asked = {"mode": "anywhere"} | _only_question(question)
@@ -217,6 +218,8 @@ def places(
     if found is None:
         error = TimeoutError if result.status == "timeout" else RuntimeError
         raise error(result.detail)
+    if UNPROVED in result.stats:
+        warn(f"the list of places is not certified: {result.stats[UNPROVED]}")
     keys = node_keys(host, instance.host)
     return [keys[v] for v in found]
 

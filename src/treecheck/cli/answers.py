@@ -187,6 +187,7 @@ def _lines(outcome: Outcome, style: Style) -> list[str]:
         if reason := unprovable or result.stats.get(UNPROVED):
             proof += f": {reason}"
         if result.verified:
-            proof += " and verified by the kernel"
+            proof += " and" if result.certified else ", but it is"
+            proof += " verified by the kernel"
         notes.append(f"Engine {result.engine}, {result.seconds:.3f} s, {proof}.")
     return lines + [part for note in notes for part in style.wrap(note)]

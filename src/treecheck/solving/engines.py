@@ -14,7 +14,6 @@ from typing import Any, NamedTuple, TypeVar
 
 from treecheck.checker import (
     MAPPINGS,
-    SKIPPING,
     Rejected,
     Unchecked,
     check_certificate,
@@ -340,9 +339,6 @@ def certify(
     result.drat = answer.drat
     if not MAPPINGS.takes(instance):
         return replace(result, mapping=None)  # Only a checked mapping is passed on.
-    skipping = answer.steps is None and any(scope.takes(instance) for scope in SKIPPING)
-    if skipping and certifying and not instance.is_perfect(value):  # TEMPORARY
-        answer.stats.setdefault(UNPROVED, "no proof yet")
     by_mapping_alone = mapping is not None and instance.is_perfect(value)
     has_proof = by_mapping_alone or answer.steps is not None
     owes_proof = certifying and UNPROVED not in answer.stats
