@@ -23,7 +23,8 @@ build/treecheck-kernel: $(PROOF:%=proof/%.v) proof/driver.ml
 WITH_KERNEL = TREECHECK_KERNEL=build/treecheck-kernel
 kernel-fuzz: build/treecheck-kernel $(VENV)/.product
 	$(WITH_KERNEL) $(BIN)/treecheck fuzz --kernel --seed 5 --cases 20000 --timeout 60 \
-		--problem all --features all --engines fast,reference,ilp \
+		--problem embed,common,isomorphic,count,distance --costs by-label,fractions,forbidden \
+		--features edge-labels,closed,ordered,costs,descendants --engines fast,reference,ilp \
 		--out build/kernel-fuzz --report build/kernel-fuzz.report
 
 bench-kernel: build/treecheck-kernel env

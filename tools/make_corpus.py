@@ -20,6 +20,7 @@ import treecheck as tc
 from treecheck.checker import why_unprovable
 from treecheck.formats.instances import write_instances
 from treecheck.model import BASIC, UNORDERED
+from treecheck.solving.engines import ENGINES
 
 
 def star(branch: str, copies: int, *others: str) -> str:
@@ -242,7 +243,8 @@ def read(text: str, with_keys: bool) -> tc.Tree:
 
 
 def answered(instance: tc.Instance) -> tc.Instance:
-    proved = tc.solve(instance, engine="reference")
+    prover = "reference" if ENGINES["reference"].certifies(instance) else "ilp"
+    proved = tc.solve(instance, engine=prover)
     count = (proved.answer or 0) if instance.problem == "count" else 0
     second = tc.solve(instance, engine="fast" if count > MOST_LISTED else "sat")
     if (

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import compress
 
-from treecheck.checker import why_unprovable
 from treecheck.generators.bounds import Bounds, Wanted
 from treecheck.generators.cases import generate_case
 from treecheck.generators.editing import narrowed, relinked, spliced
@@ -180,9 +179,9 @@ def _within_degree(tree: Tree, bounds: Bounds) -> Tree:
 
 def _with_answer(instance: Instance) -> Instance:
     result = run_engine("reference", instance)
-    if result.answer is not None and why_unprovable(instance, result.answer):
-        if run_engine(second := default_engine(instance), instance).answer != result.answer:
-            raise RuntimeError(f"reference and {second} disagree on {instance}")
-    elif not result.certified:
-        raise RuntimeError(f"no certified answer for {instance}: {result.detail}")
+    if result.answer is None:
+        raise RuntimeError(f"no answer for {instance}: {result.detail}")
+    second = default_engine(instance)
+    if not result.certified and run_engine(second, instance).answer != result.answer:
+        raise RuntimeError(f"reference and {second} disagree on {instance}")
     return replace(instance, expect=result.answer)

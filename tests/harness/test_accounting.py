@@ -181,8 +181,10 @@ def test_one_engines_word_is_not_called_the_right_answer():
     def text(case):
         return "\n".join(finding_lines(wrong_on(case), Style()))
 
-    assert "Unconfirmed, the answer of fast is" in text(FAR)
-    assert "The right answer is" in text(replace(FAR, expect=tc.solve(FAR).answer))
+    counted = ask("(a)r", "(a,a)r", "count")
+    assert "Unconfirmed, the answer of fast is" in text(counted)
+    assert "The right answer is" in text(replace(counted, expect=2))
+    assert "The right answer is" in text(FAR)
     assert "The right answer is" in text(PLAIN)
 
 

@@ -13,6 +13,7 @@ from treecheck.generators.enumeration import ordered_trees
 from treecheck.generators.metamorphic import related_cases
 from treecheck.generators.numbering import scrambled
 from treecheck.model import EXTENDED, UNORDERED, Result
+from treecheck.model.result import UNPROVED
 from treecheck.solving.blame import judge
 
 FAR = ask("(a,b)r", "(b,c)r", "distance", ordered=True)
@@ -20,7 +21,7 @@ BEST, POOR = [(0, 0), (2, 1)], [(0, 0)]
 
 
 def said(engine, answer, mapping=None):
-    return Result(engine, "decided", answer, mapping)
+    return Result(engine, "decided", answer, mapping, stats={UNPROVED: "the proof is too large"})
 
 
 @pytest.mark.parametrize(
@@ -40,7 +41,7 @@ def said(engine, answer, mapping=None):
         ([said("fast", 4, POOR), said("sat", 2, BEST), said("brute", 2, BEST)], True, ["fast"]),
     ],
 )
-def test_a_mapping_convicts_alone_and_anything_else_takes_two(results, confirmed, culprits):
+def test_without_a_proof_a_mapping_convicts_and_all_else_takes_two(results, confirmed, culprits):
     ruling = judge(FAR, results)
     assert (ruling.confirmed, [found.culprit for found in ruling.findings]) == (confirmed, culprits)
 

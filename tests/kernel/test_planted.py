@@ -2,10 +2,8 @@
 
 import json
 
-import planted_inclusion
-import planted_ordered
-import planted_unordered
 import pytest
+from kernel import planted_inclusion, planted_ordered, planted_unordered
 from support import needs_kernel
 
 from treecheck.cli.main import main

@@ -122,7 +122,7 @@ def judge(
     The evidence, strongest first:
 
     1. A checked certificate.
-    2. For an answer that can have no certificate, two independent engines, if no engine dissents.
+    2. Where there is no proof, or it is too large: two independent engines, if no engine dissents.
     3. A checked mapping, which refutes any answer that is worse than it.
 
     A disagreement that none of these settles is a finding with the culprit UNKNOWN.
