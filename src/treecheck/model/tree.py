@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice, pairwise
 from operator import lt
-from typing import Any
+from typing import Any, TypeVar
 
 from treecheck.model.errors import InputError, brief, require_known_keys
 from treecheck.model.keys import COLUMNS, LABELS, NodeList, as_integers
 
 _FIELDS = ("parents", "labels", "names", "title", "root_assumed")
+_Built = TypeVar("_Built")
 
 
 class Tree:
@@ -39,6 +40,7 @@ class Tree:
         children: Each node's children, in the order of their numbers.
         order: Every node, parents before children.
         preorder, spans: The nodes in preorder, and the range of each node's subtree in it.
+        postorder: Each node after its children, and siblings left to right.
         depths: Each node's distance from the root.
         height, degree, leaves: The greatest depth, the most children, and the number of leaves.
 
@@ -149,6 +151,35 @@ class Tree:
             order.append(waiting.pop())
             waiting += reversed(children[order[-1]])
         return order
+
+    @cached_property
+    def postorder(self) -> Sequence[int]:
+        """Each node after its children, and siblings left to right."""
+        order, waiting, children = [], [self.root], self.children
+        while waiting:
+            order.append(waiting.pop())
+            waiting += children[order[-1]]
+        return order[::-1]
+
+    def build(self, make: Callable[[int, list[_Built]], _Built]) -> _Built:
+        """The tree as nested objects of your own, at any depth.
+
+        Args:
+            make: Called once for each node, in postorder, with its number and a list of what was
+                made for its children, left to right.
+
+        Returns:
+            What was made for the root.
+
+        Example:
+            >>> tree = Tree([-1, 0, 0, 1], ["r", "a", "b", "c"])
+            >>> tree.build(lambda node, children: (tree.labels[node], *children))
+            ('r', ('a', ('c',)), ('b',))
+        """
+        made: dict[int, _Built] = {}
+        for node in self.postorder:
+            made[node] = make(node, [made.pop(child) for child in self.children[node]])
+        return made[self.root]
 
     @cached_property
     def spans(self) -> Sequence[range]:
