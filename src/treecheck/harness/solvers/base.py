@@ -162,11 +162,21 @@ class Solver:
             raise Garbage(f"mappings is a list of mappings, not {brief(listed)}")
         if answer is None and listed is not None and instance.asks.whole_pattern:
             answer = len(listed) if instance.asks.counts else bool(listed)
-        is_inexact = not instance.asks.whole_pattern and numbers.is_inexact(answer)
+        alone = reply.get("mapping") if answer is None else None
+        if isinstance(alone, list) and not instance.asks.whole_pattern:
+            try:
+                answer = value_of(instance, alone)
+            except Rejected as reason:
+                shown = {"claimed": alone, "offending": reason.pair}
+                detail = f"it gave only a mapping, but {reason}"
+                return Result(
+                    self.name, "error", fault="invalid mapping", detail=detail, stats=shown
+                )
+        is_inexact = not instance.asks.whole_pattern and numbers.is_inexact(reply.get("answer"))
         if is_inexact:
             answer = numbers.as_meant(answer, *_value_if_valid(instance, reply.get("mapping")))
         if answer is None or not instance.is_answer(answer):
-            raise Garbage(f"{instance.answer_type}, not {brief(reply.get('answer'))}")
+            raise Garbage(f"{instance.answer_type}, not {brief(reply.get('answer', alone))}")
         stats: dict[str, Any] = {INEXACT: reply["answer"]} if is_inexact else {}
         sure = self.support.one_sided
         if sure and isinstance(answer, bool) and answer != (sure == "yes"):

@@ -77,9 +77,11 @@ def _as_reply(returned: Any) -> dict[str, Any]:
     if type(returned) in (bool, int):
         return {"answer": returned}
     keys = ("status", "answer", "mapping", "mappings")
-    if isinstance(returned, Mapping):
+    if _is_pairs(returned):
+        reply = {"mapping": returned}
+    elif isinstance(returned, Mapping):
         reply = {key: returned[key] for key in keys if key in returned}
-    elif hasattr(returned, "answer") or hasattr(returned, "mappings"):
+    elif any(hasattr(returned, key) for key in ("answer", "mapping", "mappings")):
         reply = {key: getattr(returned, key) for key in keys if hasattr(returned, key)}
     elif isinstance(returned, tuple) and len(returned) == 2:
         reply = {"answer": returned[0], "mapping": returned[1]}
@@ -93,6 +95,15 @@ def _as_reply(returned: Any) -> dict[str, Any]:
         iterable = isinstance(listed, Iterable) and not isinstance(listed, str | Mapping)
         reply["mappings"] = list(map(_pairs, listed)) if iterable else brief(listed)
     return reply
+
+
+def _is_pairs(returned: object) -> bool:
+    """Whether it is a mapping alone: a dict from node to node, or a collection of pairs."""
+    if isinstance(returned, Mapping):
+        return not any(isinstance(key, str) for key in returned)
+    if isinstance(returned, list | tuple | set | frozenset):
+        return all(isinstance(pair, list | tuple) for pair in returned)
+    return False
 
 
 def _pairs(mapping: Any) -> object:
