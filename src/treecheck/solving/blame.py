@@ -24,6 +24,8 @@ EXPECT, CHECKER, UNKNOWN = "expect", "checker", "unknown"
 BOUND = "bound"
 #: A key of `Result.stats`: the float that a solver replied with, which may have rounding errors.
 INEXACT = "inexact"
+#: A key of `Result.stats`: a solver's answer, and the different value of its valid mapping.
+MISMATCH = "mismatch"
 #: What a solver under test may not be called.
 OUR_NAMES = (*ENGINES, EXPECT, CHECKER, UNKNOWN)
 
@@ -159,7 +161,9 @@ def judge(
             blame(result, WRONG, f"it answered {spell(result.answer)}, but {truth}", side)
 
     for result in parties:
-        if result.fault:
+        if MISMATCH in result.stats and proof:
+            blame(result, *_which_part_is_wrong(result, proof))
+        elif result.fault:
             blame(result, result.fault, result.detail)
     if len({result.answer for result in proofs}) > 1:
         reason = f"it accepted proofs of {_claims(proofs)}"
@@ -197,6 +201,18 @@ def judge(
             }
             ruling.confirmed = len(witnesses) > 1 and any(name in OUR_NAMES for name in witnesses)
     return ruling
+
+
+def _which_part_is_wrong(result: Result, proof: Result) -> tuple[str, str, str]:
+    """The kind, reason and side of a finding whose answer is not the value of its mapping."""
+    answer, achieved = result.stats[MISMATCH]
+    said, right = spell(answer), spell(proof.answer)
+    if achieved == proof.answer:
+        reason = f"it answered {said}, but the right answer is {right}, as its own mapping achieves"
+        return WRONG, reason, "high" if answer > achieved else "low"
+    number = "right" if answer == proof.answer else f"wrong, as the right one is {right}"
+    reason = f"its answer {said} is {number}; its mapping achieves only {spell(achieved)}"
+    return result.fault or WRONG, reason, ""
 
 
 def _within_rounding(result: Result, parties: list[Result]) -> Result:

@@ -18,7 +18,7 @@ from treecheck.model.errors import brief
 from treecheck.model.integers import loads
 from treecheck.model.problems import Value
 from treecheck.processes.lines import Died, Hung, LineProcess
-from treecheck.solving.blame import BOUND, INEXACT, achieved_side, not_sure
+from treecheck.solving.blame import BOUND, INEXACT, MISMATCH, achieved_side, not_sure
 from treecheck.solving.crosscheck import not_sent
 from treecheck.solving.engines import certify
 
@@ -195,7 +195,11 @@ class Solver:
         side = achieved_side(instance.asks, sure == "yes")
         if sure and not isinstance(answer, bool):
             stats[BOUND] = side
-        return certify(self.name, instance, Answer(answer, mapping, stats=stats), seconds)
+        result = certify(self.name, instance, Answer(answer, mapping, stats=stats), seconds)
+        if result.fault and not sure and not instance.asks.whole_pattern:
+            for achieved in _value_if_valid(instance, mapping):
+                result.stats[MISMATCH] = answer, achieved
+        return result
 
     def _ask(self, instance: Instance, timeout: float) -> object:
         if instance is not self._asked:
