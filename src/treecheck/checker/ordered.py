@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from treecheck.checker.rejection import Rejected, node_of, require, require_within
-from treecheck.model import ORDERED, Instance, Tree
+from treecheck.checker.subtrees import numbered
+from treecheck.model import ORDERED, Instance
 from treecheck.model.errors import brief
-from treecheck.model.pairing import Mark
 
 
 class OrderedProof:
@@ -22,8 +22,8 @@ class OrderedProof:
         require_within(ORDERED, instance, "aligning children")
         require(isinstance(steps, list), "the steps are not a list")
         self._instance, self._pairing = instance, instance.pairing
-        self._ours = _shapes(instance.pattern, self._pairing.wants)
-        self._theirs = _shapes(instance.host, self._pairing.haves)
+        self._ours = numbered(instance.pattern, self._pairing.wants, ordered=True)
+        self._theirs = numbered(instance.host, self._pairing.haves, ordered=True)
         self._bounds: dict[tuple[int, int], int] = {}
         for number, step in enumerate(steps):
             if not isinstance(step, list) or len(step) != 3 or step[0] != "order":
@@ -93,11 +93,3 @@ class OrderedProof:
             for j, place in enumerate(places):
                 best.append(max(best[j], before[j + 1], before[j] + self.at_most(child, place)))
         return best[-1]
-
-
-def _shapes(tree: Tree, marks: Sequence[Mark]) -> list[int]:
-    shapes, numbers = [0] * len(tree), dict[object, int]()
-    for node in reversed(tree.order):
-        key = marks[node], *[shapes[child] for child in tree.children[node]]
-        shapes[node] = numbers.setdefault(key, len(numbers))
-    return shapes

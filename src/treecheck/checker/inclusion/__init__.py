@@ -15,8 +15,9 @@ from heapq import heapify, heappop, heappush
 from typing import Any
 
 from treecheck.checker.inclusion import rules
-from treecheck.checker.inclusion.openings import Budget, Openings, fixed_depths, numbered
+from treecheck.checker.inclusion.openings import Budget, Openings, fixed_depths
 from treecheck.checker.rejection import Rejected, node_of, require, require_within
+from treecheck.checker.subtrees import numbered
 from treecheck.model import INCLUSION, Instance, Step
 from treecheck.model.errors import brief
 

@@ -1,9 +1,8 @@
-"""What the rules for descendants work on: equal subtrees, and the host nodes left open to each."""
+"""What the rules for descendants work on: the host nodes left open to each pattern subtree."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
 from treecheck.checker.rejection import Unchecked
@@ -65,13 +64,3 @@ def fixed_depths(instance: Instance) -> dict[int, int]:
         if u in depths:
             depths.update((c, depths[u] + 1) for c in pattern.children[u] if c not in descendants)
     return depths
-
-
-def numbered(tree: Tree, marks: Sequence[Hashable], ordered: bool) -> list[int]:
-    """A number for each node. Two are equal only if their subtrees are, marks included."""
-    shapes, numbers = [0] * len(tree), dict[Hashable, int]()
-    for node in reversed(tree.order):
-        below = [shapes[child] for child in tree.children[node]]
-        key = marks[node], *(below if ordered else sorted(below))
-        shapes[node] = numbers.setdefault(key, len(numbers))
-    return shapes
