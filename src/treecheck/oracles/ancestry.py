@@ -199,9 +199,7 @@ class DistanceModel(_AncestryModel):
         """Keep preorder and postorder, which is the same as keeping ancestry and sibling order."""
         trees = self.instance.pattern, self.instance.host
         preorders = [tree.preorder for tree in trees]
-        postorders = [
-            sorted(t.order, key=lambda n: (t.spans[n].stop, -t.spans[n].start)) for t in trees
-        ]
+        postorders = [tree.postorder for tree in trees]
         for ours, theirs in (preorders, postorders):
             self._no_crossing([self._at[u] for u in ours], theirs, ONE)
 

@@ -34,7 +34,7 @@ class Postorder:
 
     def __init__(self, tree: Tree) -> None:
         spans = tree.spans
-        self.node = sorted(tree.order, key=lambda node: (spans[node].stop, -spans[node].start))
+        self.node = tree.postorder
         #: The subtree at position i is the positions from leftmost[i] to i.
         self.leftmost = [i + 1 - len(spans[node]) for i, node in enumerate(self.node)]
         #: For each leaf, the highest node that has it as its leftmost leaf.

@@ -24,9 +24,7 @@ class Side:
 
     def __init__(self, tree: Tree, cost_of_node: Callable[[int], int], mirrored: bool) -> None:
         spans = tree.spans
-        self.tree, self.nodes = tree, list(reversed(tree.preorder))
-        if not mirrored:
-            self.nodes.sort(key=lambda node: spans[node].stop)  # Stable, so descendants come first.
+        self.tree, self.nodes = tree, list(reversed(tree.preorder) if mirrored else tree.postorder)
         #: The subtree at position i is the positions from first[i], which is a leaf, to i.
         self.first = [end - len(spans[node]) for end, node in enumerate(self.nodes, 1)]
         #: The cost of leaving out each position.
