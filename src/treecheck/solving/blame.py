@@ -217,7 +217,9 @@ def _which_part_is_wrong(result: Result, proof: Result) -> tuple[str, str, str]:
 
 def _within_rounding(result: Result, parties: list[Result]) -> Result:
     """A solver's result, with an engine's answer if its float is that but for rounding errors."""
-    for other in parties if INEXACT in result.stats and result.mapping is None else ():
+    if INEXACT not in result.stats or result.mapping is not None:
+        return result
+    for other in parties:
         known = other.engine in ENGINES and other.answer is not None
         if known and is_near(result.stats[INEXACT], other.answer):
             return replace(result, answer=other.answer)
