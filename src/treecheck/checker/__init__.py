@@ -17,8 +17,9 @@ from treecheck.checker.mappings import MAPPINGS, check_mapping, check_witness, v
 from treecheck.checker.ordered import OrderedProof
 from treecheck.checker.proofs import Proof, too_large_for_every_top
 from treecheck.checker.rejection import Rejected, Unchecked, require, require_within
-from treecheck.model import DISTANCE, INCLUSION, InputError, Instance, Question, Step
+from treecheck.model import INCLUSION, InputError, Instance, Question, Step
 from treecheck.model.problems import Value
+from treecheck.model.scopes import ORDERED_DISTANCE, UNORDERED_DISTANCE
 
 __all__ = [
     "FORMATS",
@@ -41,8 +42,8 @@ FORMATS = tuple(f"treecheck-certificate/{version}" for version in (1, 2, 3, 4, 5
 #: For each question whose mappings may skip nodes, the module with the rules that bound them. Its
 #: `check` raises Rejected unless the steps show that no mapping is better than the answer.
 SKIPPING = {
-    DISTANCE.but(needs=("ordered",)): "ordered_distance",
-    DISTANCE.but(features=("edge-labels", "costs")): "unordered_distance",
+    ORDERED_DISTANCE: "ordered_distance",
+    UNORDERED_DISTANCE: "unordered_distance",
     INCLUSION: "inclusion",
 }
 

@@ -134,6 +134,9 @@ INCLUSION = UNORDERED.but(
 DISTANCE = UNORDERED.but(problem=("distance",), features=("edge-labels", "ordered", "costs"))
 #: The four scopes above together. Like them, it is never widened.
 EXTENDED = UNORDERED.plus(problem="distance").but(features=(*INCLUSION.features, "costs"))
+#: The two halves of DISTANCE, which take different methods and different proofs.
+ORDERED_DISTANCE = DISTANCE.but(needs=("ordered",))
+UNORDERED_DISTANCE = DISTANCE.but(features=("edge-labels", "costs"))
 #: For code that copies a question's keys without reading their meaning, such as the shrinker. It
 #: is the one scope that takes each newly declared key.
 CARRIED = EXTENDED.but(features=tuple(FEATURES))

@@ -42,7 +42,7 @@ from treecheck.model.collector import collector_paused
 from treecheck.model.declared import checked
 from treecheck.model.errors import TooLarge, require_choice
 from treecheck.model.result import UNPROVED
-from treecheck.model.scopes import lacked_by
+from treecheck.model.scopes import ORDERED_DISTANCE, UNORDERED_DISTANCE, lacked_by
 from treecheck.model.words import spell
 
 
@@ -76,7 +76,7 @@ class Engine(NamedTuple):
 
     def reaches(self, instance: Instance) -> bool:
         """Whether the instance is small enough for `fuzz` to give it to this engine."""
-        kind = "unordered distance" if _UNORDERED_DISTANCE.takes(instance) else instance.problem
+        kind = "unordered distance" if UNORDERED_DISTANCE.takes(instance) else instance.problem
         return len(instance.pattern) * len(instance.host) <= self.reach.get(kind, inf)
 
 
@@ -89,7 +89,6 @@ def _reach(
     return {**reach, "distance": ordered, "unordered distance": unordered}
 
 
-_UNORDERED_DISTANCE = DISTANCE.but(features=("edge-labels", "costs"))
 _UNCOUNTED = ("embed", "common", "isomorphic")
 _OF_THE_PAPER = UNORDERED.but(problem=("embed",), mode=("root",))
 ENGINES = {
@@ -98,7 +97,7 @@ ENGINES = {
             UNORDERED: "algorithms.fast:solve",
             ORDERED: "algorithms.fast.ordered:solve",
             INCLUSION: "algorithms.fast.inclusion:solve",
-            DISTANCE.but(needs=("ordered",)): "algorithms.fast.distance:solve",
+            ORDERED_DISTANCE: "algorithms.fast.distance:solve",
         },
         certifying=True,
     ),
@@ -111,7 +110,7 @@ ENGINES = {
         },
         _reach(40_000, 5_000, 40_000, (5_000, 200)),
         certifying=True,
-        unproved=_UNORDERED_DISTANCE,
+        unproved=UNORDERED_DISTANCE,
     ),
     "brute": Engine(
         {DISTANCE: "algorithms.brute:distance", EXTENDED: "algorithms.brute:solve"},
@@ -145,8 +144,8 @@ ENGINES = {
             UNORDERED.but(problem=_UNCOUNTED): "oracles.ilp:solve",
             ORDERED.but(problem=_UNCOUNTED): "oracles.ilp:solve_copy",
             INCLUSION.but(problem=("embed",)): "oracles.ilp:solve_copy",
-            DISTANCE.but(needs=("ordered",)): "oracles.ilp:solve_distance",
-            _UNORDERED_DISTANCE: "oracles.split:solve",
+            ORDERED_DISTANCE: "oracles.ilp:solve_distance",
+            UNORDERED_DISTANCE: "oracles.split:solve",
         },
         _reach(2_000, 200, 0, (100, 2_000)),
         native=True,

@@ -15,10 +15,11 @@ from typing import Any
 from treecheck.checker.ordered_distance import forests
 from treecheck.checker.ordered_distance.sides import Side
 from treecheck.checker.rejection import Rejected, require, require_within
-from treecheck.model import DISTANCE, Instance
+from treecheck.model import Instance
 from treecheck.model.errors import brief
+from treecheck.model.scopes import ORDERED_DISTANCE
 
-SCOPE = DISTANCE.but(needs=("ordered",))
+SCOPE = ORDERED_DISTANCE
 #: For each kind of step, how many switches follow its name: `mirrored`, and then `swapped`.
 _SWITCHES = {"forests": 0, "strings": 1, "corridor": 2}
 

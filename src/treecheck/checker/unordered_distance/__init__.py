@@ -16,10 +16,11 @@ from treecheck.checker.rejection import Rejected, require, require_within
 from treecheck.checker.unordered_distance.bounds import TURN, Bounds
 from treecheck.checker.unordered_distance.forests import Forest, swapped
 from treecheck.checker.unordered_distance.prices import by_prices
-from treecheck.model import DISTANCE, Instance
+from treecheck.model import Instance
 from treecheck.model.errors import brief
+from treecheck.model.scopes import UNORDERED_DISTANCE
 
-SCOPE = DISTANCE.but(features=("edge-labels", "costs"))
+SCOPE = UNORDERED_DISTANCE
 
 
 def check(instance: Instance, steps: list[Any], answer: int) -> None:
